@@ -1,0 +1,3 @@
+module github.com/sigtab/sigtab
+
+go 1.26

@@ -1,0 +1,157 @@
+package model
+
+import (
+	"slices"
+	"time"
+)
+
+// Role says what a machine is for.
+type Role uint8
+
+// The roles.
+const (
+	Product Role = iota
+	Environment
+	Observer
+)
+
+// Machine is a state machine or an observer. Every Index below is a position in the machine's list of such things.
+//
+// An instance's local state is one Value of length Size: the index of its state, then its parameters,
+// its variables, and 0 or 1 for each timer.
+type Machine struct {
+	Origin
+	Name       string
+	Role       Role
+	Parameters []*Variable
+	Variables  []*Variable
+	Timers     []*Timer
+	States     []*State // never empty; the first is the initial one
+	Ports      []*Port
+	Subjects   []*Subject // observers only
+	// Inputs lists each signal of each port in order, then the timers. An observer has the events that its rows name.
+	Inputs     []*Input
+	Conditions []*Condition // each after those that it uses
+	Procedures []*Procedure // each after those that it calls
+	Rows       []*Row
+	Size       int
+}
+
+// Lay sets Size and the offsets of parameters, variables and timers.
+func (m *Machine) Lay() {
+	m.Size = 1
+	for _, v := range slices.Concat(m.Parameters, m.Variables) {
+		v.Offset = m.Size
+		m.Size += v.Type.Size
+	}
+	for _, t := range m.Timers {
+		t.Offset = m.Size
+		m.Size++
+	}
+}
+
+// Variable is a variable or parameter, or an argument of a procedure or condition.
+type Variable struct {
+	Origin
+	Name    string
+	Type    *Type
+	Offset  int   // in the local state; for an argument, among the arguments laid end to end
+	Initial Value // variables only
+	// An observer reads a subject's parameter through a parameter of its own, named "subject.parameter".
+	Subject *Subject
+	Mirrors *Variable
+}
+
+// Of returns this variable's part of a local state.
+func (v *Variable) Of(local Value) Value { return local[v.Offset : v.Offset+v.Type.Size] }
+
+// Timer is a timer and its permitted durations.
+type Timer struct {
+	Origin
+	Name     string
+	Index    int
+	Offset   int
+	Min, Max time.Duration
+}
+
+// State is a named state.
+type State struct {
+	Origin
+	Name  string
+	Index int
+	Rest  bool // true for all of an observer's states
+}
+
+// Port is where signals enter and leave a machine.
+type Port struct {
+	Origin
+	Name     string
+	Index    int
+	Receives []*Signal
+	Sends    []*Signal
+}
+
+// Subject is an observer's name for an instance that it watches.
+type Subject struct {
+	Origin
+	Name    string
+	Index   int
+	Machine *Machine
+}
+
+// Input is a signal at a port, or a timer's expiry. An observer's inputs have a Subject, whose port or timer it is.
+type Input struct {
+	Index   int
+	Port    *Port
+	Signal  *Signal
+	Timer   *Timer
+	Subject *Subject
+	Sent    bool // the subject sends the signal rather than receives it
+}
+
+func (in *Input) String() string {
+	name, verb := "", " receives "
+	if in.Timer != nil {
+		name, verb = in.Timer.Name, " expires "
+	} else {
+		name = in.Port.Name + "." + in.Signal.Name
+	}
+	if in.Subject == nil {
+		return name
+	}
+	if in.Sent {
+		verb = " sends "
+	}
+	return in.Subject.Name + verb + name
+}
+
+// SignalInput returns the input for a signal arriving at one of m's ports, or nil.
+func (m *Machine) SignalInput(port *Port, signal *Signal) *Input {
+	for _, in := range m.Inputs {
+		if in.Port == port && in.Signal == signal {
+			return in
+		}
+	}
+	return nil
+}
+
+// TimerInput returns the input for the expiry of one of m's timers.
+func (m *Machine) TimerInput(timer *Timer) *Input {
+	return m.Inputs[len(m.Inputs)-len(m.Timers)+timer.Index]
+}
+
+// Condition is a named expression.
+type Condition struct {
+	Origin
+	Name      string
+	Arguments []*Variable
+	Body      *Expr
+}
+
+// Procedure is a named list of actions.
+type Procedure struct {
+	Origin
+	Name      string
+	Arguments []*Variable
+	Body      []*Action
+}
