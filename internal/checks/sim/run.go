@@ -1,0 +1,23 @@
+package sim
+
+// Run is a path through a system. Only its last step may be faulty.
+type Run struct {
+	Start *State
+	Steps []Step
+}
+
+// Before returns the state in which step i was taken; for i = len(Steps), the state reached, or nil after a fault.
+func (r *Run) Before(i int) *State {
+	if i == 0 {
+		return r.Start
+	}
+	return r.Steps[i-1].Next
+}
+
+// End returns the last state of the run.
+func (r *Run) End() *State {
+	if end := r.Before(len(r.Steps)); end != nil {
+		return end
+	}
+	return r.Before(len(r.Steps) - 1)
+}

@@ -1,0 +1,91 @@
+// Package cli is the sigtab command line: flags in, text and an exit status out.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+func commands() []*cobra.Command {
+	return []*cobra.Command{
+		newVersionCommand(),
+	}
+}
+
+// Main runs one command and returns the exit status.
+func Main(args []string, stdout, stderr io.Writer) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// The first interrupt asks for what is known so far; the second ends the process.
+	context.AfterFunc(ctx, stop)
+
+	root := newRootCommand()
+	results := &checkedWriter{Writer: stdout}
+	root.SetArgs(args)
+	root.SetOut(results)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err == nil && results.err != nil {
+		err = fmt.Errorf("cannot write the results: %w", results.err)
+	}
+	if err == nil {
+		return 0
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	fmt.Fprintln(stderr, "sigtab:", err)
+	if errors.Is(err, context.Canceled) {
+		return int(exitUnknown)
+	}
+	return int(exitBadInput)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "sigtab",
+		Short: "Prove signalling state tables by exhaustive search, and generate Go from them",
+		Long: `Prove signalling state tables by exhaustive search, and generate Go from them.
+
+A PATH is a Markdown file, a workbook, a folder of tables, or the name of an embedded spec.
+
+Exit status:
+  0  everything asked for passed, completely
+  1  a check failed
+  2  bad input or usage; nothing was written
+  3  nothing failed, but a limit or an interrupt left something unknown`,
+		Example:       "  sigtab check isn\n  sigtab init call.md && sigtab check call.md",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			fmt.Fprint(cmd.ErrOrStderr(), cmd.UsageString())
+			return exitBadInput
+		},
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	root.AddCommand(commands()...)
+	return root
+}
+
+// checkedWriter remembers a failed write, so that lost results never end in exit status 0.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	if w.err == nil {
+		w.err = err
+	}
+	return n, err
+}
