@@ -1,0 +1,88 @@
+package diagram
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/sigtab/sigtab/internal/gen/model"
+)
+
+// DOT gives a Graphviz graph with a cluster for each machine. Rest states have a double border.
+func DOT(spec *model.Spec) []byte {
+	var b bytes.Buffer
+	fmt.Fprintf(&b, "digraph %s {\n", dotString(spec.Name))
+	b.WriteString("  graph [fontname=Helvetica];\n  node [fontname=Helvetica, shape=box, style=rounded];\n")
+	b.WriteString("  edge [fontname=Helvetica, fontsize=10];\n")
+	for i, m := range Machines(spec) {
+		id := func(state int) string { return dotString(m.Name + "." + m.States[state].Name) }
+		fmt.Fprintf(&b, "\n  subgraph cluster_%d {\n    label=%s;\n", i, dotString(m.Name))
+		fmt.Fprintf(&b, "    %s [shape=point];\n", dotString(m.Name))
+		for s, state := range m.States {
+			border := ""
+			if state.Rest {
+				border = ", peripheries=2"
+			}
+			fmt.Fprintf(&b, "    %s [label=%s%s];\n", id(s), dotString(state.Name), border)
+		}
+		fmt.Fprintf(&b, "    %s -> %s;\n", dotString(m.Name), id(0))
+		for _, t := range transitions(m) {
+			fmt.Fprintf(&b, "    %s -> %s [label=%s];\n", id(t.from), id(t.to), dotString(strings.Join(t.labels(), "\n")))
+		}
+		b.WriteString("  }\n")
+	}
+	b.WriteString("}\n")
+	return b.Bytes()
+}
+
+func dotString(text string) string {
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&amp;").Replace(text) + `"`
+}
+
+// Mermaid gives a state diagram with a composite state for each machine. Rest states have a thick border.
+func Mermaid(spec *model.Spec) []byte {
+	var b bytes.Buffer
+	var resting []string
+	b.WriteString("stateDiagram-v2\n")
+	for i, m := range Machines(spec) {
+		// Names only ever appear as quoted text, since a state may be called "state" or "note".
+		id := func(state int) string { return fmt.Sprintf("m%ds%d", i, state) }
+		fmt.Fprintf(&b, "  state \"%s\" as m%d {\n", mermaidText(m.Name), i)
+		for s, state := range m.States {
+			fmt.Fprintf(&b, "    state \"%s\" as %s\n", mermaidText(state.Name), id(s))
+			if state.Rest {
+				resting = append(resting, id(s))
+			}
+		}
+		fmt.Fprintf(&b, "    [*] --> %s\n", id(0))
+		for _, t := range transitions(m) {
+			labels := t.labels()
+			for j, label := range labels {
+				labels[j] = mermaidText(label)
+			}
+			fmt.Fprintf(&b, "    %s --> %s: %s\n", id(t.from), id(t.to), strings.Join(labels, "<br>"))
+		}
+		b.WriteString("  }\n")
+	}
+	if len(resting) > 0 {
+		fmt.Fprintf(&b, "  classDef rest stroke-width:3px\n  class %s rest\n", strings.Join(resting, ","))
+	}
+	return b.Bytes()
+}
+
+// mermaidText writes as a character code whatever Mermaid, or the Markdown and HTML within it, might act on.
+// That includes the d of "direction", a keyword that Mermaid finds anywhere in a line.
+func mermaidText(text string) string {
+	var b strings.Builder
+	for i, r := range text {
+		plain := unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" .,()[]=/+-", r) ||
+			r == '_' && i > 0 && unicode.IsLetter(rune(text[i-1]))
+		if plain && !strings.HasPrefix(strings.ToLower(text[i:]), "direction ") {
+			b.WriteRune(r)
+		} else {
+			fmt.Fprintf(&b, "#%d;", r)
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,74 @@
+package svg
+
+import "strings"
+
+// LineHeight is the distance between lines of text.
+const LineHeight = 14
+
+const fontSize = 12
+
+// advances holds the widths of the printable ASCII characters, in thousandths of the font size.
+// Helvetica, Arial and Liberation Sans share them, and every desktop system has one of the three.
+var advances = [...]uint16{
+	278, 278, 355, 556, 556, 889, 667, 191, 333, 333, 389, 584, 278, 333, 278, 278,
+	556, 556, 556, 556, 556, 556, 556, 556, 556, 556, 278, 278, 584, 584, 584, 556,
+	1015, 667, 667, 722, 722, 667, 611, 778, 722, 278, 500, 667, 556, 833, 722, 778,
+	667, 778, 722, 667, 611, 722, 667, 944, 667, 667, 611, 278, 278, 278, 469, 556,
+	333, 556, 556, 500, 556, 556, 278, 556, 556, 222, 222, 500, 222, 833, 556, 556,
+	556, 556, 333, 500, 278, 556, 500, 722, 500, 500, 500, 334, 260, 334, 584,
+}
+
+// Width is the width in pixels of the longest line.
+func Width(lines ...string) int {
+	widest := 0
+	for _, line := range lines {
+		sum := 0
+		for _, r := range line {
+			switch {
+			case r >= ' ' && r <= '~':
+				sum += int(advances[r-' '])
+			case r < 0x2000: // alphabets
+				sum += 700
+			default:
+				sum += 1000
+			}
+		}
+		widest = max(widest, sum)
+	}
+	return (widest*fontSize + 999) / 1000
+}
+
+// BoldWidth is Width for the class "bold".
+func BoldWidth(lines ...string) int { return Width(lines...) * 11 / 10 }
+
+// Wrap breaks text into lines of about the given width: at line ends, at spaces and before an opening bracket.
+// A name is never split, so a line may come out wider.
+func Wrap(text string, width int) []string {
+	var lines []string
+	for paragraph := range strings.Lines(text) {
+		line := ""
+		for _, word := range words(strings.TrimSpace(paragraph)) {
+			if line != "" && Width(line+word) > width {
+				lines = append(lines, line)
+				line, word = "", strings.TrimPrefix(word, " ")
+			}
+			line += word
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// words splits text before each place where a line may start. An equals sign stays with its left side.
+func words(text string) []string {
+	var parts []string
+	start := 0
+	for i := 1; i < len(text); i++ {
+		space := text[i] == ' ' && !strings.HasPrefix(text[i:], " = ") && !strings.HasPrefix(text[i:], " := ")
+		if space || text[i] == '(' && text[i-1] != ' ' && text[i-1] != '(' {
+			parts = append(parts, text[start:i])
+			start = i
+		}
+	}
+	return append(parts, text[start:])
+}
