@@ -15,6 +15,11 @@ type Spec struct {
 	// Shipped is true if this spec and all that it imports are the embedded ones, or exact copies.
 	Shipped bool
 	Imports []*Spec
+	// Path is the file, folder or workbook that was read, as positions name it; "spec/NAME" if Embedded.
+	Path     string
+	Embedded bool
+	Folder   bool // of Markdown files
+	Sources  []Source
 
 	Types     []*Type // enumerations, named ranges, opaque types and records
 	Signals   []*Signal
@@ -24,6 +29,12 @@ type Spec struct {
 	Clauses   []*Clause
 	// Origins has an entry for every table row with a Clause or a Note, whatever its table.
 	Origins []Origin
+}
+
+// Source is one Markdown file of a spec, decoded, or the Markdown that its sheets stand for.
+type Source struct {
+	Name     string // the file's base name
+	Markdown string
 }
 
 // Closure returns all that s imports, each once and before its importers, and then s.

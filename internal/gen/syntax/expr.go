@@ -1,0 +1,198 @@
+package syntax
+
+import "slices"
+
+// Expr reads an expression.
+func (p *Parser) Expr() *Expr {
+	defer p.nest()()
+	left := p.chain(p.conjunction, "or")
+	if t := p.peek(0); p.accept("implies") {
+		return binary(t, left, p.Expr())
+	}
+	return left
+}
+
+func binary(operator token, left, right *Expr) *Expr {
+	return &Expr{Form: Binary, At: left.At, Name: Name{operator.at, operator.key}, Args: []*Expr{left, right}}
+}
+
+func (p *Parser) chain(operand func() *Expr, operators ...string) *Expr {
+	left := operand()
+	for slices.Contains(operators, p.peek(0).key) {
+		operator := p.take()
+		left = binary(operator, left, operand())
+	}
+	return left
+}
+
+func (p *Parser) prefixed(operator string, operand func() *Expr) *Expr {
+	t := p.peek(0)
+	if !p.accept(operator) {
+		return operand()
+	}
+	defer p.nest()()
+	return &Expr{Form: Unary, At: t.at, Name: Name{t.at, operator}, Args: []*Expr{p.prefixed(operator, operand)}}
+}
+
+func (p *Parser) conjunction() *Expr { return p.chain(p.negation, "and") }
+func (p *Parser) negation() *Expr    { return p.prefixed("not", p.comparison) }
+func (p *Parser) sum() *Expr         { return p.chain(p.product, "+", "-") }
+func (p *Parser) product() *Expr     { return p.chain(p.signed, "*", "mod") }
+func (p *Parser) signed() *Expr {
+	return p.prefixed("-", func() *Expr { return p.postfix(p.primary()) })
+}
+
+var comparisons = []string{"=", "/=", "<", "<=", ">", ">="}
+
+func (p *Parser) comparison() *Expr {
+	e := p.sum()
+	switch {
+	case p.accept("in"):
+		e = &Expr{Form: In, At: e.At, Args: append([]*Expr{e}, p.members()...)}
+	case slices.Contains(comparisons, p.peek(0).key):
+		operator := p.take()
+		e = binary(operator, e, p.sum())
+	}
+	if t := p.peek(0); slices.Contains(comparisons, t.key) {
+		p.fail(t.at, "comparisons do not chain; use brackets or \"and\"")
+	}
+	return e
+}
+
+// members reads what follows "in": a list in brackets, or one name.
+func (p *Parser) members() []*Expr {
+	if !p.accept("(") {
+		return []*Expr{p.ident()}
+	}
+	return p.exprs(")")
+}
+
+func (p *Parser) exprs(closer string) []*Expr {
+	list := []*Expr{p.Expr()}
+	for p.accept(",") {
+		list = append(list, p.Expr())
+	}
+	p.expect(closer)
+	return list
+}
+
+func (p *Parser) ident() *Expr {
+	name := p.Name()
+	return &Expr{Form: Ident, At: name.At, Name: name}
+}
+
+func (p *Parser) postfix(e *Expr) *Expr {
+	for {
+		switch {
+		case p.accept("."):
+			e = &Expr{Form: Select, At: e.At, Name: p.PortName(), Args: []*Expr{e}}
+		case p.accept("["):
+			e = &Expr{Form: Index, At: e.At, Args: []*Expr{e, p.Expr()}}
+			p.expect("]")
+		default:
+			return e
+		}
+	}
+}
+
+func (p *Parser) primary() *Expr {
+	t := p.peek(0)
+	e := &Expr{At: t.at}
+	switch {
+	case t.class == digits:
+		e.Value = p.Number()
+	case p.accept("true"):
+		e.Form, e.Value = Truth, 1
+	case p.accept("false"):
+		e.Form = Truth
+	case p.accept("#"):
+		e.Form, e.Value = Token, p.Number()
+	case p.accept("any"):
+		e.Form = Any
+		if p.accept("in") {
+			p.expect("(")
+			e.Args = p.exprs(")")
+		}
+	case p.accept("("):
+		e = p.Expr()
+		p.expect(")")
+	case p.accept("["):
+		p.array(e)
+	case p.conditional(e):
+	case t.class != word || slices.Contains(reserved, t.key):
+		p.expected("a value")
+	case p.peek(1).key == "(":
+		return p.application(p.isRecord(t.text))
+	default:
+		return p.ident()
+	}
+	return e
+}
+
+func (p *Parser) array(e *Expr) {
+	if next := p.peek(1).key; p.sees("all") && !slices.Contains(continuations, next) {
+		p.take()
+		e.Form, e.Args = Fill, []*Expr{p.Expr()}
+		p.expect("]")
+		return
+	}
+	e.Form, e.Args = List, p.exprs("]")
+}
+
+// continuations are the tokens that show the word before them to be a name.
+var continuations = append([]string{",", "]", ".", "+", "*", "mod", "in", "and", "or", "implies"}, comparisons...)
+
+// conditional reads "if c then a else b". Without the "then", "if" is a name.
+func (p *Parser) conditional(e *Expr) bool {
+	start := p.next
+	if !p.sees("if") || p.plainIf[start] {
+		return false
+	}
+	var condition *Expr
+	if !p.try(func() { p.take(); condition = p.Expr(); p.expect("then") }) {
+		if p.plainIf == nil {
+			p.plainIf = map[int]bool{}
+		}
+		p.plainIf[start] = true
+		return false
+	}
+	then := p.Expr()
+	p.expect("else")
+	e.Form, e.Args = If, []*Expr{condition, then, p.Expr()}
+	return true
+}
+
+// application reads a name and the brackets after it, if there are any.
+func (p *Parser) application(record bool) *Expr {
+	e := p.ident()
+	e.Form = Apply
+	if !p.accept("(") || p.accept(")") {
+		return e
+	}
+	if !record {
+		e.Args = p.exprs(")")
+		return e
+	}
+	if p.peek(1).key != "=" {
+		e.Args = []*Expr{p.Expr()}
+		if p.sees(",") {
+			p.fail(e.Args[0].At, "fields are given by name, as in field = value")
+		}
+	}
+	if e.Args == nil || p.accept("with") {
+		e.Fields = p.Bindings()
+	}
+	p.expect(")")
+	return e
+}
+
+// Bindings reads "name = value, ...".
+func (p *Parser) Bindings() []Binding {
+	var bindings []Binding
+	p.list(func() {
+		name := p.Name()
+		p.expect("=")
+		bindings = append(bindings, Binding{name, p.Expr()})
+	})
+	return bindings
+}

@@ -1,0 +1,108 @@
+// Package table holds a spec's text as headings, prose and tables, whatever format it came from,
+// and reads and writes it as Markdown.
+package table
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sigtab/sigtab/internal/gen/diag"
+)
+
+// Limits on what is read, in any format.
+const (
+	MaxFileSize = 32 << 20
+	MaxRows     = 500_000
+	MaxColumns  = 64
+	MaxCellSize = 32_000
+)
+
+// Document is one Markdown file, or the sheets that stand for one.
+type Document struct {
+	Name   string // the Markdown file's base name
+	Blocks []Block
+	// Unread holds text that was reported as an error. Names that occur in it may have been declared there.
+	Unread []string
+}
+
+// Block is a table, a heading, or else prose.
+type Block struct {
+	Pos   diag.Pos
+	Table *Table
+	Level int    // of a heading, from 1
+	Title string // of a heading
+	// Source is the block's Markdown, blank lines and final line break included. Tables from sheets have none.
+	Source string
+}
+
+// Table is a header and rows of the same width.
+type Table struct {
+	Header Row
+	Rows   []Row
+	Align  []Alignment // for each column, or nil
+}
+
+// Alignment is where a column's delimiter has its colons.
+type Alignment struct{ Left, Right bool }
+
+// Row is a line of a table.
+type Row struct {
+	Pos   diag.Pos
+	Cells []Cell
+}
+
+// Blank reports whether every cell is empty.
+func (r Row) Blank() bool {
+	return !slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.Text != "" })
+}
+
+// Text joins the cells' texts.
+func (r Row) Text() string {
+	texts := make([]string, len(r.Cells))
+	for i, c := range r.Cells {
+		texts[i] = c.Text
+	}
+	return strings.Join(texts, " | ")
+}
+
+// HasTables reports whether the document holds a table, readable or not.
+func (d *Document) HasTables() bool {
+	return len(d.Unread) > 0 || slices.ContainsFunc(d.Blocks, func(b Block) bool { return b.Table != nil })
+}
+
+// Section says what a heading opens.
+type Section uint8
+
+// The sections, as bits so that a kind of table can name several.
+const (
+	InMachine Section = 1 << iota
+	InObserver
+	InSystem
+)
+
+var sectionKeywords = map[string]Section{"machine": InMachine, "observer": InObserver, "system": InSystem}
+
+// Opens returns the section and name in a heading such as "Machine Caller", or zero for any other block.
+func (b Block) Opens() (Section, string) {
+	words := strings.Fields(b.Title)
+	if len(words) != 2 {
+		return 0, ""
+	}
+	return sectionKeywords[strings.ToLower(words[0])], words[1]
+}
+
+// Imports returns the texts of the document's Import cells.
+func (d *Document) Imports() []string {
+	var names []string
+	for _, b := range d.Blocks {
+		if b.Table == nil {
+			continue
+		}
+		if column := b.Table.Header.Column("Import"); column >= 0 {
+			for _, row := range b.Table.Rows {
+				names = append(names, row.Cells[column].Text)
+			}
+		}
+	}
+	return names
+}

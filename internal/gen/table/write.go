@@ -1,0 +1,94 @@
+package table
+
+import (
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+)
+
+// widestAligned is the width past which a cell no longer widens its column, so that one long cell
+// does not push every other row off the screen.
+const widestAligned = 100
+
+// Markdown returns the document's text: each block as it was written, or aligned if it is a table from a sheet.
+func (d *Document) Markdown() string {
+	var b strings.Builder
+	for _, block := range d.Blocks {
+		if block.Source == "" && block.Table != nil {
+			block.Table.write(&b, "")
+		}
+		b.WriteString(block.Source)
+	}
+	return b.String()
+}
+
+// Aligned returns the document's text with every table aligned, and all else as it was.
+func (d *Document) Aligned() string {
+	var b strings.Builder
+	for _, block := range d.Blocks {
+		if block.Table == nil {
+			b.WriteString(block.Source)
+		} else {
+			block.Table.write(&b, block.Source[:len(block.Source)-len(strings.TrimLeft(block.Source, " \t"))])
+		}
+	}
+	return b.String()
+}
+
+func (t *Table) write(b *strings.Builder, indent string) {
+	widths := make([]int, len(t.Header.Cells))
+	measure := func(row Row) {
+		for i, c := range row.Cells {
+			if w := Width(c.Raw); w <= widestAligned {
+				widths[i] = max(widths[i], w)
+			}
+			widths[i] = max(widths[i], len(":-:"))
+		}
+	}
+	measure(t.Header)
+	for _, row := range t.Rows {
+		measure(row)
+	}
+	line := func(text func(column int) string) {
+		b.WriteString(indent)
+		for i, w := range widths {
+			cell := text(i)
+			b.WriteString("| " + cell + strings.Repeat(" ", max(w-Width(cell), 0)+1))
+		}
+		b.WriteString("|\n")
+	}
+	line(func(i int) string { return t.Header.Cells[i].Raw })
+	line(func(i int) string { return t.delimiter(i, widths[i]) })
+	for _, row := range t.Rows {
+		line(func(i int) string { return row.Cells[i].Raw })
+	}
+}
+
+func (t *Table) delimiter(column, size int) string {
+	dashes := []byte(strings.Repeat("-", size))
+	if t.Align != nil && t.Align[column].Left {
+		dashes[0] = ':'
+	}
+	if t.Align != nil && t.Align[column].Right {
+		dashes[size-1] = ':'
+	}
+	return string(dashes)
+}
+
+// Width is the number of columns that text takes in a fixed-width font.
+func Width(text string) int {
+	total := 0
+	for _, r := range text {
+		switch {
+		case r <= unicode.MaxASCII:
+			total++
+		case unicode.In(r, unicode.Mn, unicode.Cf):
+		case width.LookupRune(r).Kind() == width.EastAsianWide || width.LookupRune(r).Kind() == width.EastAsianFullwidth:
+			total += 2
+		default:
+			total++
+		}
+	}
+	return total
+}
