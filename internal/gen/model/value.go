@@ -44,6 +44,33 @@ func (t *Type) AppendNth(v Value, n uint64) Value {
 	return v
 }
 
+// Rank is the n for which AppendNth gives v. It means nothing if there are too many values to Count.
+func (t *Type) Rank(v Value) uint64 {
+	rank, weight := uint64(0), uint64(1)
+	part := func(p *Type) {
+		rank += weight * p.Rank(v[:p.Size])
+		weight *= p.Count()
+		v = v[p.Size:]
+	}
+	switch t.Kind {
+	case Record:
+		for _, f := range t.Fields {
+			part(f.Type)
+		}
+	case Array:
+		for range t.Len() {
+			part(t.Elem)
+		}
+	case Optional:
+		if v[0] != 0 {
+			return 1 + t.Elem.Rank(v[1:])
+		}
+	default:
+		return uint64(v[0] - t.Lo)
+	}
+	return rank
+}
+
 // Format writes v as a table would, leaving out fields that have their default.
 func (t *Type) Format(v Value) string {
 	switch t.Kind {

@@ -1,0 +1,131 @@
+package explore
+
+import (
+	"runtime/debug"
+	"slices"
+
+	"github.com/sigtab/sigtab/internal/checks/result"
+	"github.com/sigtab/sigtab/internal/memory"
+)
+
+const (
+	maxMemoBytes = 64 << 20
+	firstSlots   = 4 * chunkStates
+	// A table smaller than this grows fourfold: its memory matters less than the time to refill it.
+	smallSlots = 1 << 22
+)
+
+// makeRoom removes whatever made the workers pause, or stops the search.
+func (s *search) makeRoom() {
+	s.pause.Store(false)
+	if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.outgrown }) {
+		s.widen()
+	}
+	if !s.stopped() && s.store.claimed.Load()+chunkStates > s.store.capacity {
+		s.grow()
+	}
+	if !s.stopped() && s.graph != nil {
+		s.graph.growEdges(s)
+	}
+}
+
+// afford reports whether that many more bytes are within the limit. If not, it stops the search.
+func (s *search) afford(bytes int) bool {
+	within := func() bool { return memory.Used()+uint64(bytes) <= s.options.MaxMemory }
+	if !within() {
+		if debug.FreeOSMemory(); !within() {
+			s.stop(result.MaxMemory)
+			return false
+		}
+	}
+	return true
+}
+
+// extend grows an array of items of that size, or stops the search.
+func extend[T uint8 | uint16 | uint32 | uint64](s *search, array *memory.Array[T], n, size int) bool {
+	if n > len(array.Items) && (!s.afford((n-len(array.Items))*size) || array.Grow(n) != nil) {
+		s.stop(result.MaxMemory)
+		return false
+	}
+	return true
+}
+
+// grow makes room for more states. The list grows in small steps, since that is cheap.
+func (s *search) grow() {
+	st := &s.store
+	slots, capacity := len(st.table.Items), int(st.capacity)
+	if capacity+chunkStates > room(slots) {
+		if slots *= 2; slots <= smallSlots/2 {
+			slots = max(2*slots, firstSlots)
+		}
+		if uint64(slots) > maxSlots {
+			s.stop(result.MaxStates)
+			return
+		}
+		if !s.rebuildTable(slots) {
+			return
+		}
+	}
+	capacity = min(capacity+max(capacity/8, 64*chunkStates), room(slots))
+	if extend(s, &st.list, capacity*st.words, 8) && s.graph.growNodes(s, capacity) {
+		st.capacity = uint32(capacity)
+	}
+}
+
+// rebuildTable makes a new table from the list, so the old one can go first.
+func (s *search) rebuildTable(slots int) bool {
+	s.store.table.Free()
+	if !extend(s, &s.store.table, slots, 4) {
+		return false
+	}
+	s.share(s.everything(), func(w *worker, states span) uint32 {
+		if s.stopped() {
+			return states.start
+		}
+		w.adder.reindex(states)
+		return states.end
+	})
+	return true
+}
+
+// everything returns all stored states.
+func (s *search) everything() []span {
+	all := slices.Clone(s.spans)
+	for _, w := range s.workers {
+		w.adder.seal()
+		all = append(all, w.adder.added...)
+	}
+	return all
+}
+
+// widen changes to a layout in which every number fits, and rewrites the states.
+func (s *search) widen() {
+	st, old, needs := &s.store, s.space.layout, s.space.needs()
+	if slices.Max(needs) > maxFieldBits {
+		s.stop(result.MaxStates)
+		return
+	}
+	wide := newLayout(needs, old.words)
+	if !extend(s, &st.list, int(st.capacity)*wide.words, 8) {
+		return
+	}
+	// Going backwards, a state that gets longer overwrites only what has been read.
+	rewrite := func(_ *worker, states span) uint32 {
+		state := make([]uint64, old.words)
+		for i := int(states.end) - 1; i >= int(states.start); i-- {
+			copy(state, st.list.Items[i*old.words:])
+			wide.convert(st.list.Items[i*wide.words:][:wide.words], old, state)
+		}
+		return states.end
+	}
+	if all := (span{0, st.claimed.Load()}); wide.words == old.words {
+		s.share([]span{all}, rewrite)
+	} else {
+		rewrite(nil, all)
+	}
+	s.space.layout, st.words = wide, wide.words
+	for _, w := range s.workers {
+		w.adoptLayout()
+	}
+	s.rebuildTable(len(st.table.Items))
+}

@@ -1,0 +1,78 @@
+package explore
+
+import (
+	"cmp"
+	"slices"
+)
+
+// maxFieldBits leaves the top bit of a number free for the markers in memo.go.
+const maxFieldBits = 31
+
+// field is where one component's number lies in a packed state.
+type field struct {
+	word  uint32
+	shift uint32
+	mask  uint32
+}
+
+func (f field) get(state []uint64) uint32 { return uint32(state[f.word]>>(f.shift&63)) & f.mask }
+
+// change replaces the number old by now.
+func (f field) change(state []uint64, old, now uint32) {
+	state[f.word] ^= uint64(old^now) << (f.shift & 63)
+}
+
+// layout packs a number for each component into as few words as will do.
+type layout struct {
+	words  int
+	fields []field
+}
+
+// newLayout gives each component the bits it needs and one more, in at least minWords words.
+// The bits left over are shared out too, because every later change of layout rewrites all states.
+func newLayout(needs []int, minWords int) layout {
+	widths, order := make([]int, len(needs)), make([]int, len(needs))
+	for i, need := range needs {
+		widths[i], order[i] = min(need+1, maxFieldBits), i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(widths[b], widths[a]) })
+
+	l := layout{words: max(minWords, 1), fields: make([]field, len(needs))}
+	members, free := distribute(order, widths, l.words)
+	for members == nil {
+		l.words++
+		members, free = distribute(order, widths, l.words)
+	}
+	for word, components := range members {
+		shift := 0
+		for i, c := range components {
+			left := len(components) - i
+			extra := min((free[word]+left-1)/left, maxFieldBits-widths[c])
+			free[word] -= extra
+			l.fields[c] = field{uint32(word), uint32(shift), 1<<(widths[c]+extra) - 1}
+			shift += widths[c] + extra
+		}
+	}
+	return l
+}
+
+// distribute puts each component in the emptiest word. It returns nil if one does not fit.
+func distribute(order, widths []int, words int) (members [][]int, free []int) {
+	members, free = make([][]int, words), slices.Repeat([]int{64}, words)
+	for _, c := range order {
+		word := slices.Index(free, slices.Max(free))
+		if free[word] -= widths[c]; free[word] < 0 {
+			return nil, nil
+		}
+		members[word] = append(members[word], c)
+	}
+	return members, free
+}
+
+// convert writes a state that has the layout old into packed, which must not overlap it.
+func (l layout) convert(packed []uint64, old layout, state []uint64) {
+	clear(packed)
+	for c, f := range l.fields {
+		f.change(packed, 0, old.fields[c].get(state))
+	}
+}

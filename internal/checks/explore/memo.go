@@ -1,0 +1,242 @@
+package explore
+
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+
+	"github.com/sigtab/sigtab/internal/checks/sim"
+	"github.com/sigtab/sigtab/internal/checks/step"
+	"github.com/sigtab/sigtab/internal/gen/model"
+)
+
+// Markers that stand where a component's number would.
+const (
+	marked    = 1 << maxFieldBits // plus a step.Result, for an observer's fault
+	queueFull = marked
+)
+
+// maxCacheEntries bounds the tables indexed by number. Past it, numbers share entries.
+const maxCacheEntries = 1 << 18
+
+// memo holds the lists that a worker's tables point into.
+type memo struct {
+	moves   []move
+	effects []effect
+	numbers []uint32 // queues' messages, and their contents after a loss
+	leaves  []uint64 // for each remembered local state, its part of each claim group's key
+	tables  int      // bytes in the tables themselves
+}
+
+func (m *memo) bytes() int {
+	return m.tables + cap(m.moves)*int(unsafe.Sizeof(move{})) + 8*cap(m.effects) + 4*cap(m.numbers) + 8*cap(m.leaves)
+}
+
+// move is what a trigger does to one local state.
+type move struct {
+	next uint32
+	// The move's sends are effects[sends:sightings], and what observers see is effects[sightings:end].
+	sends, sightings, end uint32
+	row                   int32 // in space.rows, or -1
+	duty                  uint16
+	result                step.Result
+	priority              bool
+}
+
+// effect is a message for a queue, or an event for an observer.
+type effect struct{ target, number uint32 }
+
+// localMemo describes one local state.
+type localMemo struct {
+	tag uint32 // its number plus one
+	// Its none rows are moves[spontaneous:expiries], and its running timers are moves[expiries:end].
+	spontaneous, expiries, end uint32
+	leaves                     uint32
+	restless                   bool
+}
+
+// contentsMemo describes one non-empty contents of a queue.
+type contentsMemo struct {
+	tag        uint32 // its number
+	head, tail uint32 // the oldest message, and the contents without it
+	// Its messages are numbers[messages:losses], and what a loss may leave is numbers[losses:end].
+	messages, losses, end uint32
+}
+
+// fit returns a table with an entry of its own for the number, unless that would be too big.
+func fit[T localMemo | contentsMemo](m *memo, table []T, id uint32) []T {
+	size := min(1<<bits.Len32(id), maxCacheEntries)
+	if size <= len(table) {
+		return table
+	}
+	m.tables += (size - len(table)) * int(unsafe.Sizeof(table[0]))
+	// While a table is growing no numbers share entries, so they all keep their places.
+	return append(table, make([]T, size-len(table))...)
+}
+
+// number numbers a value of a component.
+func (w *worker) number(component int, v model.Value) uint32 {
+	id := w.space.numbers[component].number(v)
+	if id > w.space.layout.fields[component].mask {
+		w.outgrown = true
+	}
+	return id
+}
+
+func (w *worker) learnLocal(in *instance, id uint32) localMemo {
+	inst, m := in.model, in.model.Machine
+	w.local = w.space.numbers[inst.Index].value(w.local[:0], id)
+	e := localMemo{tag: id + 1, spontaneous: uint32(len(w.moves)), leaves: uint32(len(w.leaves)), restless: !m.States[w.local[0]].Rest}
+	w.leaves = w.search.claims.appendLeaves(w.leaves, inst, w.local)
+	for _, row := range in.dispatch.Spontaneous(int(w.local[0])) {
+		for n := range row.Combinations() {
+			w.input = row.AppendCombination(w.input[:0], n)
+			w.learnMove(in, step.Trigger{Row: row, Args: w.input}, w.space.duties.Spontaneous(inst, w.local))
+		}
+	}
+	e.expiries = uint32(len(w.moves))
+	for _, t := range m.Timers {
+		if w.local[t.Offset] != 0 {
+			w.learnMove(in, step.Trigger{Input: m.TimerInput(t)}, w.space.duties.Timer(inst, t))
+		}
+	}
+	e.end = uint32(len(w.moves))
+	in.locals = fit(&w.memo, in.locals, id)
+	in.locals[id&uint32(len(in.locals)-1)] = e
+	return e
+}
+
+// learnMove offers the trigger to w.local, and appends what it does to w.moves unless it is disabled.
+func (w *worker) learnMove(in *instance, trigger step.Trigger, duty sim.Duty) {
+	sp, inst, out := w.space, in.model, &w.outcome
+	in.stepper.Step(w.local, trigger, out)
+	if out.Result == step.Disabled {
+		return
+	}
+	mv := move{row: -1, duty: uint16(duty), result: out.Result, sends: uint32(len(w.effects))}
+	if out.Row != nil {
+		mv.row, mv.priority = int32(sp.firstRow[inst.Index]+out.Row.Index), out.Row.Priority
+	}
+	if out.Result == step.Done {
+		mv.next = w.number(inst.Index, out.Next)
+		for _, send := range out.Sends {
+			if q, linked := sp.wiring.From[model.End{Instance: inst, Port: send.Port}]; linked {
+				to := sp.wiring.Queues[q].To
+				input := to.Instance.Machine.SignalInput(to.Port, send.Signal)
+				w.effects = append(w.effects, effect{uint32(q), numberInput(&sp.messages[q], input, send.Fields)})
+			}
+		}
+		mv.sightings = uint32(len(w.effects))
+		for _, seen := range sp.wiring.Sightings(inst, trigger.Input, trigger.Args, out.Sends) {
+			observer := seen.Observer.Index
+			w.effects = append(w.effects, effect{uint32(observer), numberInput(&sp.events[observer], seen.Input, seen.Fields)})
+		}
+		mv.end = uint32(len(w.effects))
+	}
+	w.moves = append(w.moves, mv)
+}
+
+func numberInput(n *numbering, input *model.Input, fields model.Value) uint32 {
+	var buffer [128]int64
+	return n.number(append(append(buffer[:0], int64(input.Index)), fields...))
+}
+
+// recall loads a local state into w.local, and returns a numbered message or event as a trigger for it.
+func (w *worker) recall(in *instance, local uint32, inputs *numbering, input uint32) step.Trigger {
+	w.local = w.space.numbers[in.model.Index].value(w.local[:0], local)
+	w.input = inputs.value(w.input[:0], input)
+	return step.Trigger{Input: in.model.Machine.Inputs[w.input[0]], Args: w.input[1:]}
+}
+
+// receive returns the move by which the queue's receiver would take a message now.
+func (w *worker) receive(q *queue, message uint32) uint32 {
+	in := &w.instances[q.receiver]
+	key := pair(in.id, message)
+	mv, known := q.receives.get(key)
+	if !known {
+		mv = uint64(len(w.moves))
+		w.learnMove(in, w.recall(in, in.id, &w.space.messages[q.Index], message), w.space.duties.Queue(q.Index))
+		w.tables += q.receives.put(key, mv)
+	}
+	return uint32(mv)
+}
+
+// see returns an observer's local state after an event, or a marked fault.
+func (w *worker) see(in *instance, local, event uint32) uint32 {
+	key := pair(local, event)
+	if next, known := in.sees.get(key); known {
+		return uint32(next)
+	}
+	i, out, next := in.model.Index, &w.outcome, local
+	trigger := w.recall(in, local, &w.space.events[i], event)
+	in.stepper.Step(w.local, trigger, out)
+	if out.Row != nil {
+		w.fired[w.space.firstRow[i]+out.Row.Index] = true
+	}
+	switch out.Result {
+	case step.Done:
+		next = w.number(i, out.Next)
+	case step.Ambiguous, step.OutOfRange:
+		next = marked + uint32(out.Result)
+	}
+	w.tables += in.sees.put(key, uint64(next))
+	return next
+}
+
+// push returns a queue's contents with a message added, or queueFull.
+func (w *worker) push(q *queue, contents, message uint32) uint32 {
+	key := pair(contents, message)
+	if next, known := q.pushes.get(key); known {
+		return uint32(next)
+	}
+	c, next := w.space.queueComponent(q.Index), uint32(queueFull)
+	if w.input = w.space.numbers[c].value(w.input[:0], contents); len(w.input) < q.Link.Capacity {
+		next = w.number(c, append(w.input, int64(message)))
+	}
+	w.tables += q.pushes.put(key, uint64(next))
+	return next
+}
+
+// remove returns a queue's contents without the message at a position.
+func (w *worker) remove(q *queue, contents uint32, position int) uint32 {
+	key := pair(contents, uint32(position))
+	next, known := q.removals.get(key)
+	if !known {
+		next = uint64(w.numberWithout(q, contents, position))
+		w.tables += q.removals.put(key, next)
+	}
+	return uint32(next)
+}
+
+func (w *worker) numberWithout(q *queue, contents uint32, position int) uint32 {
+	c := w.space.queueComponent(q.Index)
+	w.input = w.space.numbers[c].value(w.input[:0], contents)
+	return w.number(c, slices.Delete(w.input, position, position+1))
+}
+
+func (w *worker) learnContents(q *queue, id uint32) *contentsMemo {
+	messages := w.space.numbers[w.space.queueComponent(q.Index)].value(nil, id)
+	e := contentsMemo{tag: id, head: uint32(messages[0]), tail: w.numberWithout(q, id, 0), messages: uint32(len(w.numbers))}
+	for _, m := range messages {
+		w.numbers = append(w.numbers, uint32(m))
+	}
+	e.losses = uint32(len(w.numbers))
+	for position, m := range messages {
+		// Losing either of two equal neighbours comes to the same.
+		if q.lossy && (position == 0 || m != messages[position-1]) {
+			w.numbers = append(w.numbers, w.numberWithout(q, id, position))
+		}
+	}
+	e.end = uint32(len(w.numbers))
+	q.contents = fit(&w.memo, q.contents, id)
+	entry := &q.contents[id&uint32(len(q.contents)-1)]
+	*entry = e
+	return entry
+}
+
+func (w *worker) contentsOf(q *queue, id uint32) *contentsMemo {
+	if e := &q.contents[id&uint32(len(q.contents)-1)]; e.tag == id {
+		return e
+	}
+	return w.learnContents(q, id)
+}

@@ -1,0 +1,57 @@
+package explore
+
+import "math/bits"
+
+// pairMap is one worker's memo from a key, usually two numbers, to a result.
+// It is kept sparse, so that nearly every key is in the one slot that callers try inline.
+type pairMap struct {
+	slots []pairSlot
+	shift uint
+	count int
+}
+
+type pairSlot struct{ key, value uint64 }
+
+// inUse is set in every key, to tell it from an empty slot.
+const inUse = 1 << 63
+
+func pair(a, b uint32) uint64 { return inUse | uint64(a)<<32 | uint64(b) }
+
+func newPairMap(slots int) pairMap {
+	return pairMap{slots: make([]pairSlot, slots), shift: uint(bits.LeadingZeros64(uint64(slots - 1)))}
+}
+
+func (m *pairMap) position(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (m.shift & 63) }
+
+// home returns the slot where the key most likely is.
+func (m *pairMap) home(key uint64) pairSlot { return m.slots[m.position(key)] }
+
+func (m *pairMap) find(key uint64) *pairSlot {
+	for at := m.position(key); ; at++ {
+		if slot := &m.slots[at&uint64(len(m.slots)-1)]; slot.key == key || slot.key == 0 {
+			return slot
+		}
+	}
+}
+
+func (m *pairMap) get(key uint64) (uint64, bool) {
+	slot := m.find(key)
+	return slot.value, slot.key != 0
+}
+
+// put adds a key that is not there, and returns the bytes by which the map grew.
+func (m *pairMap) put(key, value uint64) (grown int) {
+	if m.count++; 3*m.count > len(m.slots) {
+		old, count := m.slots, m.count
+		*m = newPairMap(2 * len(old))
+		m.count = count
+		for _, slot := range old {
+			if slot.key != 0 {
+				*m.find(slot.key) = slot
+			}
+		}
+		grown = 16 * len(old)
+	}
+	*m.find(key) = pairSlot{key, value}
+	return grown
+}

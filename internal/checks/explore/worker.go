@@ -1,0 +1,145 @@
+package explore
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/sigtab/sigtab/internal/checks/step"
+	"github.com/sigtab/sigtab/internal/gen/model"
+)
+
+// worker expands states. It remembers what the machines and queues did, so that a successor usually
+// costs a few look-ups. Its memo is its own, which needs no locks, and is dropped whenever it grows too big.
+type worker struct {
+	search *search
+	space  *space
+	words  int
+
+	instances []instance // the machines, then the observers
+	machines  []instance
+	queues    []queue
+	groups    []groupMemo
+	memo
+
+	// outgrown is set when a number does not fit its field. Nothing more may be expanded until the layout changes.
+	outgrown bool
+
+	// The successors of the batch being expanded, and the duty that each fulfils.
+	successors []uint64
+	duties     []uint16
+	produced   int
+	sources    []source // only when a graph is kept
+
+	adder       adder
+	findings    findings
+	fired       []bool // by position in space.rows
+	heldBack    []bool // by queue
+	transitions uint64
+
+	outcome      step.Outcome
+	local, input model.Value
+	_            [64]byte // no other worker's writes may share a cache line with these
+}
+
+// instance is a worker's view of one instance.
+type instance struct {
+	field field
+	// id and current describe the instance in the state being expanded.
+	id      uint32
+	current localMemo
+	locals  []localMemo // by number, modulo the length
+	sees    pairMap     // observers: (local state, event) gives a local state or a fault
+
+	model    *model.Instance
+	stepper  step.Stepper
+	dispatch *model.Dispatch
+	incoming []int // its queues, if it has priority rows
+}
+
+// queue is a worker's view of one queue.
+type queue struct {
+	field    field
+	receiver int
+	ordinary bool // the receiver has no priority rows
+	lossy    bool
+	limited  bool
+	budget   field // if limited
+
+	contents []contentsMemo // by number, modulo the length
+	receives pairMap        // (the receiver's local state, message) gives a move
+	pushes   pairMap        // (contents, message) gives contents, or full
+	removals pairMap        // (contents, position) gives contents
+
+	model.Queue
+}
+
+func newWorker(s *search) *worker {
+	sp := s.space
+	w := &worker{
+		search: s, space: sp,
+		instances: padded[instance](len(sp.system.Instances)),
+		queues:    padded[queue](len(sp.wiring.Queues)),
+		groups:    padded[groupMemo](len(s.claims.groups)),
+		fired:     padded[bool](len(sp.rows)),
+		heldBack:  padded[bool](len(sp.wiring.Queues)),
+		adder:     adder{store: &s.store},
+		findings:  newFindings(s.claims),
+	}
+	for i, inst := range sp.system.Instances {
+		w.instances[i] = instance{model: inst, stepper: s.supplier(inst.Machine), dispatch: model.NewDispatch(inst.Machine)}
+		if inst.Machine.Role != model.Observer {
+			w.machines = w.instances[:i+1]
+		}
+	}
+	for i, q := range sp.wiring.Queues {
+		receiver := &w.instances[q.To.Instance.Index]
+		urgent := slices.ContainsFunc(receiver.model.Machine.Rows, func(r *model.Row) bool { return r.Priority })
+		if urgent {
+			receiver.incoming = append(receiver.incoming, i)
+		}
+		w.queues[i] = queue{Queue: q, receiver: receiver.model.Index, ordinary: !urgent, lossy: q.Link.Lossy}
+	}
+	w.forget()
+	w.adoptLayout()
+	return w
+}
+
+// padded makes a slice that shares no cache line with anything else.
+func padded[T any](n int) []T {
+	var item T
+	pad := 64/int(unsafe.Sizeof(item)) + 1
+	return make([]T, n+2*pad)[pad : pad+n : pad+n]
+}
+
+func (w *worker) adoptLayout() {
+	fields := w.space.layout.fields
+	w.words, w.outgrown = w.space.layout.words, false
+	w.successors = make([]uint64, len(w.duties)*w.words)
+	for i := range w.instances {
+		w.instances[i].field = fields[i]
+	}
+	for i := range w.queues {
+		q := &w.queues[i]
+		q.field = fields[w.space.queueComponent(i)]
+		if c := w.space.budgetComponent(q.Link); c >= 0 {
+			q.limited, q.budget = true, fields[c]
+		}
+	}
+}
+
+// forget empties the memo.
+func (w *worker) forget() {
+	const initial = 16
+	w.memo = memo{}
+	for i := range w.instances {
+		w.instances[i].locals, w.instances[i].sees = make([]localMemo, initial), newPairMap(initial)
+	}
+	for i := range w.queues {
+		q := &w.queues[i]
+		q.contents = make([]contentsMemo, initial)
+		q.receives, q.pushes, q.removals = newPairMap(initial), newPairMap(initial), newPairMap(initial)
+	}
+	for i := range w.groups {
+		w.groups[i].answers = newPairMap(initial)
+	}
+}

@@ -1,0 +1,62 @@
+// Package memory provides the explorer's big arrays, and says how much memory is used and allowed.
+package memory
+
+import (
+	"runtime/metrics"
+	"sync/atomic"
+	"unsafe"
+)
+
+// mapFrom is the size in bytes from which an array is worth its own mapping.
+const mapFrom = 1 << 20
+
+var mapped atomic.Int64
+
+// Array is a growable array of numbers. A large one lives outside the Go heap, where the system allows:
+// there it gets huge pages, grows without being copied, and is given back the moment it is freed.
+type Array[T ~uint8 | ~uint16 | ~uint32 | ~uint64] struct {
+	Items   []T
+	mapping []byte
+}
+
+// Grow lengthens the array to n items, if it is shorter. New items are zero, and the old ones may move.
+func (a *Array[T]) Grow(n int) error {
+	if n <= len(a.Items) {
+		return nil
+	}
+	var item T
+	size := n * int(unsafe.Sizeof(item))
+	if size < mapFrom || !canMap {
+		items := make([]T, n)
+		copy(items, a.Items)
+		a.Items = items
+		return nil
+	}
+	mapping, err := remap(a.mapping, size)
+	if err != nil {
+		return err
+	}
+	items := unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(mapping))), n)
+	if a.mapping == nil {
+		copy(items, a.Items)
+	}
+	mapped.Add(int64(len(mapping) - len(a.mapping)))
+	a.Items, a.mapping = items, mapping
+	return nil
+}
+
+// Free empties the array. No slice of its Items may be used afterwards.
+func (a *Array[T]) Free() {
+	if a.mapping != nil {
+		mapped.Add(-int64(len(a.mapping)))
+		unmap(a.mapping)
+	}
+	*a = Array[T]{}
+}
+
+// Used returns the bytes that the process holds in the Go runtime and in arrays.
+func Used() uint64 {
+	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	metrics.Read(samples)
+	return samples[0].Value.Uint64() - samples[1].Value.Uint64() + uint64(mapped.Load())
+}
