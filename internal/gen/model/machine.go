@@ -140,10 +140,11 @@ func (m *Machine) TimerInput(timer *Timer) *Input {
 	return m.Inputs[len(m.Inputs)-len(m.Timers)+timer.Index]
 }
 
-// Condition is a named expression.
+// Condition is a named expression: a row of a Condition table or of a Function table.
 type Condition struct {
 	Origin
 	Name      string
+	Type      *Type // of the result
 	Arguments []*Variable
 	Body      *Expr
 }

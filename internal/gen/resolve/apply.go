@@ -33,7 +33,7 @@ func (s *scope) application(x *syntax.Expr) *model.Expr {
 		return s.condition(s.conditions(), self, x)
 	default:
 		builtins := slices.Values([]string{"active", "present", "empty"})
-		s.unknown("unknown condition or record "+name, x.Name, concat(builtins, s.conditions().names(), s.r.all.types.names(), s.r.all.signals.names()))
+		s.unknown("unknown condition, function or record "+name, x.Name, concat(builtins, s.conditions().names(), s.r.all.types.names(), s.r.all.signals.names()))
 	}
 	return nil
 }
@@ -234,6 +234,7 @@ func (s *scope) choice(x *syntax.Expr, t *model.Type, name string) *model.Choice
 type routine struct {
 	lazy
 	declaresArguments bool
+	result            *model.Type
 	condition         *model.Condition
 	procedure         *model.Procedure
 }
@@ -252,7 +253,7 @@ func (s *scope) condition(conditions *space[routine], of *model.Instance, x *syn
 	if !ok {
 		return nil
 	}
-	e := &model.Expr{Op: model.OpCondition, Type: model.BoolType, Condition: c, Args: args}
+	e := &model.Expr{Op: model.OpCondition, Type: c.Type, Condition: c, Args: args}
 	if s.claims == nil {
 		return e
 	}

@@ -185,12 +185,7 @@ func (r *resolver) timers(m *machine) {
 }
 
 func (r *resolver) routines(m *machine) {
-	var finish []func()
-	for _, w := range m.section.tables[table.Conditions] {
-		if c := r.cell(w, "Condition"); !m.variables.taken(c, syntax.Name{Text: c.Text}) {
-			finish = append(finish, r.declareCondition(&m.conditions, w, scope{machine: m}))
-		}
-	}
+	finish := r.declareConditions(&m.conditions, m.section.tables, scope{machine: m})
 	for _, w := range m.section.tables[table.Procedures] {
 		finish = append(finish, r.declareProcedure(m, w))
 	}
@@ -200,8 +195,8 @@ func (r *resolver) routines(m *machine) {
 }
 
 // declareRoutine declares a name now, and resolves its body when it is first used, or else when finish is called.
-func (r *resolver) declareRoutine(in *space[routine], w row, c cell, s scope, body func(*routine, *scope)) (finish func()) {
-	entry := &routine{declaresArguments: !r.cell(w, "Arguments").blank()}
+func (r *resolver) declareRoutine(in *space[routine], w row, c cell, result *model.Type, s scope, body func(*routine, *scope)) (finish func()) {
+	entry := &routine{declaresArguments: !r.cell(w, "Arguments").blank(), result: result}
 	name, _ := in.declare(c, entry)
 	entry.resolve = func() {
 		s.cell = r.cell(w, "Arguments")
@@ -213,12 +208,25 @@ func (r *resolver) declareRoutine(in *space[routine], w row, c cell, s scope, bo
 	return func() { entry.force(c, syntax.Name{Text: name}) }
 }
 
-func (r *resolver) declareCondition(in *space[routine], w row, outer scope) (finish func()) {
-	c := r.cell(w, "Condition")
-	return r.declareRoutine(in, w, c, outer, func(entry *routine, s *scope) {
-		s.cell = r.cell(w, "Guard")
-		if body := s.guard(); body != nil {
-			entry.condition = &model.Condition{Origin: w.Origin, Name: c.Text, Arguments: s.arguments, Body: body}
+// declareConditions declares a section's conditions and functions, which differ only in their result.
+func (r *resolver) declareConditions(in *space[routine], t tables, outer scope) (finish []func()) {
+	for _, w := range t[table.Conditions] {
+		finish = append(finish, r.declareCondition(in, w, r.cell(w, "Condition"), r.cell(w, "Guard"), model.BoolType, outer))
+	}
+	for _, w := range t[table.Functions] {
+		finish = append(finish, r.declareCondition(in, w, r.cell(w, "Function"), r.cell(w, "Value"), r.typeIn(r.cell(w, "Type")), outer))
+	}
+	return finish
+}
+
+func (r *resolver) declareCondition(in *space[routine], w row, c, value cell, result *model.Type, outer scope) (finish func()) {
+	if outer.machine != nil && outer.machine.variables.taken(c, syntax.Name{Text: c.Text}) {
+		return func() {}
+	}
+	return r.declareRoutine(in, w, c, result, outer, func(entry *routine, s *scope) {
+		s.cell = value
+		if body := s.valueIn(result); body != nil {
+			entry.condition = &model.Condition{Origin: w.Origin, Name: c.Text, Type: result, Arguments: s.arguments, Body: body}
 			if s.machine != nil {
 				s.machine.Conditions = append(s.machine.Conditions, entry.condition)
 			}
@@ -228,7 +236,7 @@ func (r *resolver) declareCondition(in *space[routine], w row, outer scope) (fin
 
 func (r *resolver) declareProcedure(m *machine, w row) (finish func()) {
 	c := r.cell(w, "Procedure")
-	return r.declareRoutine(&m.procedures, w, c, scope{machine: m}, func(entry *routine, s *scope) {
+	return r.declareRoutine(&m.procedures, w, c, nil, scope{machine: m}, func(entry *routine, s *scope) {
 		s.cell = r.cell(w, "Actions")
 		if body := s.actionsIn(); s.weight <= maxWeight {
 			entry.procedure = &model.Procedure{Origin: w.Origin, Name: c.Text, Arguments: s.arguments, Body: body}
@@ -255,13 +263,13 @@ func (s *scope) declareArguments(w row) bool {
 	return ok
 }
 
-// guard resolves the cell as a truth.
-func (s *scope) guard() *model.Expr {
+// valueIn resolves the cell as a value of a type.
+func (s *scope) valueIn(t *model.Type) *model.Expr {
 	x, ok := parse(s.cell, (*syntax.Parser).Expr)
 	if !ok {
 		return nil
 	}
-	return s.bounded(s.truth(x))
+	return s.bounded(s.value(x, t))
 }
 
 func (c cell) is(keyword string) bool { return strings.EqualFold(c.Text, keyword) }

@@ -75,7 +75,7 @@ func (s *scope) localMeanings(name syntax.Name) []meaning {
 		}
 	}
 	if condition := s.conditions().entries[name.Text]; condition != nil {
-		found = append(found, meaning{what: "a condition", typ: model.BoolType, make: func() *model.Expr {
+		found = append(found, meaning{what: "a condition or function", typ: condition.result, make: func() *model.Expr {
 			_, self := s.owner()
 			return s.condition(s.conditions(), self, &syntax.Expr{Name: name})
 		}})

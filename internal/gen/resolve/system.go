@@ -37,12 +37,8 @@ func (r *resolver) system(s *section) {
 	claims := newClaimScope()
 	r.instances(sys, rows, &claims.instances)
 	r.links(sys, t[table.Links], &claims.instances)
-	var finish []func()
-	for _, w := range t[table.Conditions] {
-		finish = append(finish, r.declareCondition(&claims.conditions, w, scope{claims: claims}))
-	}
-	for _, f := range finish {
-		f()
+	for _, finish := range r.declareConditions(&claims.conditions, t, scope{claims: claims}) {
+		finish()
 	}
 	sys.Properties = r.properties(t[table.Properties], claims, sys.ExpectedFailures)
 	declared := slices.Clone(sys.Instances)

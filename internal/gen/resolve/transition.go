@@ -29,7 +29,7 @@ func (r *resolver) transition(m *machine, w row) {
 			guard.fail(0, "none rows do not compete, so else has no meaning in one")
 		}
 	} else if !guard.blank() {
-		t.Guard = s.guard()
+		t.Guard = s.valueIn(model.BoolType)
 	}
 	if !next.blank() {
 		t.Next = m.states.named(next)

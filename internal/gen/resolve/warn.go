@@ -53,7 +53,11 @@ func (r *resolver) warnUnusedIn(m *model.Machine) {
 		r.unused("variable", v.Name, v.Origin)
 	}
 	for _, c := range m.Conditions {
-		r.unused("condition", c.Name, c.Origin)
+		if c.Type == model.BoolType {
+			r.unused("condition", c.Name, c.Origin)
+		} else {
+			r.unused("function", c.Name, c.Origin)
+		}
 	}
 	started := map[*model.Timer]bool{}
 	note := func(a *model.Action) { started[a.Timer] = started[a.Timer] || a.Kind == model.Start }

@@ -32,6 +32,7 @@ var (
 	Timers      = kind("Timer Duration", "", InMachine)
 	States      = kind("State", "Rest", InMachine|InObserver)
 	Conditions  = kind("Condition Guard", "Arguments", InMachine|InObserver|InSystem)
+	Functions   = kind("Function Type Value", "Arguments", InMachine|InObserver|InSystem)
 	Procedures  = kind("Procedure Actions", "Arguments", InMachine|InObserver)
 	Settings    = kind("Setting Value", "", InMachine|InSystem)
 	Transitions = kind("State Input", "Guard Actions Next", InMachine|InObserver)
@@ -43,7 +44,7 @@ var (
 
 var kinds = []*Kind{
 	Imports, Types, Records, Signals, Constants, Clauses, Parameters, Ports, Variables, Timers,
-	States, Conditions, Procedures, Settings, Transitions, Subjects, Instances, Links, Properties,
+	States, Conditions, Functions, Procedures, Settings, Transitions, Subjects, Instances, Links, Properties,
 }
 
 func (k *Kind) String() string { return strings.Join(k.Required, ", ") }

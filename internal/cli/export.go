@@ -1,0 +1,80 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sigtab/sigtab/internal/atomicfile"
+	"github.com/sigtab/sigtab/internal/gen/diagram"
+	"github.com/sigtab/sigtab/internal/gen/load"
+	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/gen/spell"
+)
+
+// exportFormat is one value of export --to.
+type exportFormat struct {
+	name, about string
+	write       func(exportJob) error
+}
+
+// exportJob is a spec and where to write it.
+type exportJob struct {
+	cmd    *cobra.Command
+	spec   *model.Spec
+	out    string
+	system string // empty unless --system was given
+}
+
+func exportFormats() []exportFormat {
+	return []exportFormat{
+		{"dot", "state diagrams for Graphviz", exportText(diagram.DOT)},
+		{"mermaid", "state diagrams for Mermaid", exportText(diagram.Mermaid)},
+	}
+}
+
+// exportText makes a format of a function that renders a whole spec.
+func exportText(render func(*model.Spec) []byte) func(exportJob) error {
+	return func(job exportJob) error { return atomicfile.Write(job.out, render(job.spec)) }
+}
+
+func newExportCommand() *cobra.Command {
+	var to string
+	var job exportJob
+	formats := exportFormats()
+	var names []string
+	long := "Write a spec in another format:\n"
+	for _, f := range formats {
+		names = append(names, f.name)
+		long += fmt.Sprintf("\n  %-8s %s", f.name, f.about)
+	}
+	cmd := &cobra.Command{
+		Use:     "export --to FORMAT --out FILE PATH",
+		Short:   "Write a spec in another format",
+		Long:    long,
+		Example: "  sigtab export --to xlsx --out isn.xlsx isn\n  sigtab export --to dot --out call.dot call.md",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			i := slices.Index(names, strings.ToLower(to))
+			if i < 0 {
+				return fmt.Errorf("--to must be one of %s%s", strings.Join(names, ", "), spell.Hint(to, slices.Values(names)))
+			}
+			if job.out == "" {
+				return fmt.Errorf("--out is missing; see %s --help", cmd.CommandPath())
+			}
+			spec, diags := load.Path(args[0])
+			fmt.Fprint(cmd.ErrOrStderr(), diags)
+			if spec == nil {
+				return exitBadInput
+			}
+			job.cmd, job.spec = cmd, spec
+			return formats[i].write(job)
+		},
+	}
+	cmd.Flags().StringVar(&to, "to", "", "the `FORMAT`: "+strings.Join(names, ", "))
+	cmd.Flags().StringVar(&job.out, "out", "", "the `FILE` to write")
+	cmd.Flags().StringVar(&job.system, "system", "", "the system's `NAME`, for a format that holds one system")
+	return cmd
+}
