@@ -176,8 +176,7 @@ func (d *stateDiagram) note(groups []sharedCauses) []line {
 	return lines
 }
 
-func stateList(m *model.Machine, states []int) string {
-	var in, out []string
+func stateNames(m *model.Machine, states []int) (in, out []string) {
 	for s, state := range m.States {
 		if slices.Contains(states, s) {
 			in = append(in, state.Name)
@@ -185,6 +184,11 @@ func stateList(m *model.Machine, states []int) string {
 			out = append(out, state.Name)
 		}
 	}
+	return in, out
+}
+
+func stateList(m *model.Machine, states []int) string {
+	in, out := stateNames(m, states)
 	if len(out) < len(in) {
 		return "from all but " + strings.Join(out, ", ")
 	}
