@@ -45,11 +45,7 @@ func Process(m *model.Machine, link Linker) []Sheet {
 
 	var procedures []*block
 	for _, p := range m.Procedures {
-		var arguments []string
-		for _, a := range p.Arguments {
-			arguments = append(arguments, a.Name)
-		}
-		head := symbol(procedureShape, strings.TrimSuffix(p.Name+"("+strings.Join(arguments, ", ")+")", "()"), svg.Group{Tip: p.Note})
+		head := symbol(procedureShape, Heading(p.Name, p.Arguments), svg.Group{Tip: p.Note})
 		procedures = append(procedures, head.perform(p.Body, svg.Group{}).then(returnSymbol()).caption(p.Clause))
 	}
 	if len(procedures) > 0 {
@@ -221,7 +217,7 @@ func (b *block) perform(actions []*model.Action, g svg.Group) *block {
 			b.then(symbol(callShape, operand, g))
 		case model.If:
 			flush()
-			b.then(symbol(decisionShape, question(a), g))
+			b.then(symbol(decisionShape, a.Expr.String(), g))
 			b.join(b.branch([]*block{
 				symbol(answerShape, "(true)", g).perform(a.Then, g),
 				symbol(answerShape, "(false)", g).perform(a.Else, g),
@@ -232,22 +228,11 @@ func (b *block) perform(actions []*model.Action, g svg.Group) *block {
 	return b
 }
 
-// question cuts the condition out of an if action's text. Each if within it has a then of its own.
-func question(a *model.Action) string {
-	words := strings.Fields(strings.NewReplacer("(", "( ", ")", ") ").Replace(a.Text))
-	open := 0
-	for i, word := range words {
-		switch strings.TrimSuffix(strings.ToLower(word), "(") {
-		case "if":
-			open++
-		case "then":
-			if open--; open == 0 {
-				words = words[:i]
-			}
-		}
-		if open == 0 {
-			break
-		}
+// Heading gives a procedure's or condition's name, with the names of its arguments.
+func Heading(name string, arguments []*model.Variable) string {
+	var names []string
+	for _, a := range arguments {
+		names = append(names, a.Name)
 	}
-	return strings.TrimSpace(strings.NewReplacer("( ", "(").Replace(strings.Join(words, " "))[len("if"):])
+	return strings.TrimSuffix(name+"("+strings.Join(names, ", ")+")", "()")
 }
