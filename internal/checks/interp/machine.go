@@ -41,7 +41,7 @@ func (m *machine) Step(local model.Value, trigger step.Trigger, out *step.Outcom
 	row := trigger.Row
 	switch {
 	case row == nil:
-		if timer := trigger.Input.Timer; timer != nil {
+		if timer := trigger.Input.Timer; timer != nil && trigger.Input.Subject == nil { // an observer has no timers of its own
 			m.next[timer.Offset] = 0
 		}
 		if row = m.choose(trigger.Input, out); row == nil {
