@@ -34,6 +34,8 @@ type Progress struct {
 	States  uint64
 	Depth   int
 	Elapsed time.Duration
+	// Done is set in a last call, when the search has ended.
+	Done bool
 }
 
 const (
@@ -90,6 +92,9 @@ func (s *search) watch(ctx context.Context, done <-chan struct{}, start time.Tim
 	ticker := time.NewTicker(watchEvery)
 	defer ticker.Stop()
 	reported := start
+	if s.options.Progress != nil {
+		defer s.options.Progress(Progress{System: s.space.system.Name, Done: true})
+	}
 	for {
 		select {
 		case <-done:
@@ -101,7 +106,7 @@ func (s *search) watch(ctx context.Context, done <-chan struct{}, start time.Tim
 		}
 		if s.options.Progress != nil && time.Since(reported) >= progressEvery {
 			reported = time.Now()
-			s.options.Progress(Progress{s.space.system.Name, s.stored.Load(), int(s.depth.Load()), time.Since(start)})
+			s.options.Progress(Progress{System: s.space.system.Name, States: s.stored.Load(), Depth: int(s.depth.Load()), Elapsed: time.Since(start)})
 		}
 	}
 }

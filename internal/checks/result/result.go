@@ -76,6 +76,17 @@ const (
 	FirstFailure Limit = "first-failure"
 )
 
+// Explanation says in words why the search ended.
+func (l Limit) Explanation() string {
+	switch l {
+	case Interrupted:
+		return "the search was interrupted"
+	case FirstFailure:
+		return "the search ended at a failure"
+	}
+	return "the search reached the limit --" + string(l)
+}
+
 // Bound is a wait queue that filled.
 type Bound struct {
 	From     string `json:"from"`
