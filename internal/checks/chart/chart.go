@@ -157,9 +157,10 @@ func (c *chart) line(number string, drawing []rune, text string) {
 	}
 }
 
-func (c *chart) paragraph(text string) { indented(c.w, margin, text) }
+func (c *chart) paragraph(text string) { Paragraph(c.w, margin, text) }
 
-func indented(w io.Writer, indent int, text string) {
+// Paragraph writes text in lines of readable length.
+func Paragraph(w io.Writer, indent int, text string) {
 	for _, part := range wrap(text, lineWidth-indent) {
 		fmt.Fprintf(w, "%*s%s\n", indent, "", part)
 	}

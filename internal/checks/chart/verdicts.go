@@ -18,9 +18,9 @@ func System(w io.Writer, sys *result.System, show func(*result.Check) bool) {
 		title = sys.Spec + "/" + title
 	}
 	if sys.Complete {
-		indented(w, 0, fmt.Sprintf("%s: %s, %.2f s", title, Count(sys.States, "state"), sys.Seconds))
+		Paragraph(w, 0, fmt.Sprintf("%s: %s, %.2f s", title, Count(sys.States, "state"), sys.Seconds))
 	} else {
-		indented(w, 0, fmt.Sprintf("%s: at least %s, %.2f s", title, Count(sys.States, "state"), sys.Seconds))
+		Paragraph(w, 0, fmt.Sprintf("%s: at least %s, %.2f s", title, Count(sys.States, "state"), sys.Seconds))
 	}
 
 	var passed, unknown []string
@@ -64,9 +64,9 @@ func Check(w io.Writer, check *result.Check, withChart bool) {
 		label = "expected"
 		reason = "it fails, as the table expects: " + reason
 	}
-	labelled(w, label, text+source(check.Place, check.Clause))
+	labelled(w, label, text+Source(check.Place, check.Clause))
 	if reason != "" {
-		indented(w, verdictIndent, reason)
+		Paragraph(w, verdictIndent, reason)
 	}
 	if withChart && check.Trace != nil {
 		fmt.Fprintln(w)

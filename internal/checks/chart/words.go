@@ -31,11 +31,11 @@ func event(st result.TraceStep) string {
 	if st.File != "" {
 		st.File = filepath.Base(st.File)
 	}
-	return text + source(st.Place, st.Clause)
+	return text + Source(st.Place, st.Clause)
 }
 
-// source refers to a row and its clause.
-func source(place result.Place, clause string) string {
+// Source refers to a row and its clause.
+func Source(place result.Place, clause string) string {
 	switch {
 	case place.File == "":
 		return ""
