@@ -18,6 +18,9 @@ func commands() []*cobra.Command {
 		newCheckCommand(),
 		newClausesCommand(),
 		newExportCommand(),
+		newReplayCommand(),
+		newReportCommand(),
+		newServeCommand(),
 		newVersionCommand(),
 	}
 }

@@ -158,11 +158,12 @@ func compare(t require.TestingT, system *model.System, tally map[string]int) {
 	}
 }
 
-// rowsOf passes over observers, whose rows may run in a step that another observer then spoils.
+// rowsOf passes over observers, whose rows may run in a step that another observer then spoils,
+// and over saves, which a search for priority input may or may not come across.
 func rowsOf(fired map[*model.Row]bool) []string {
 	var rows []string
-	for row, did := range fired {
-		if did && (len(row.Inputs) == 0 || row.Inputs[0].Subject == nil) {
+	for row := range fired {
+		if !row.Save && (len(row.Inputs) == 0 || row.Inputs[0].Subject == nil) {
 			rows = append(rows, row.Pos.Row())
 		}
 	}

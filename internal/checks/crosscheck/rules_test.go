@@ -154,11 +154,7 @@ func (r *rules) receptions(inst *model.Instance, s *sim.State) []move {
 			}
 			oldest := slices.IndexFunc(s.Queues[q.Index], func(m sim.Message) bool {
 				out := r.offer(inst, s, trigger(q, m))
-				if out.Result == step.Saved {
-					r.fired[out.Row] = r.fired[out.Row] || !urgent
-					return false
-				}
-				return !urgent || out.Row != nil && out.Row.Priority
+				return out.Result != step.Saved && (!urgent || out.Row != nil && out.Row.Priority)
 			})
 			if oldest >= 0 {
 				all, found = append(all, r.run(inst, taking(s, q, oldest), trigger(q, s.Queues[q.Index][oldest]))...), true

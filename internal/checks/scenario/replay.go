@@ -175,6 +175,17 @@ type Breach struct {
 	Expected bool // the tables keep this failure on record
 }
 
+func (b Breach) String() string {
+	text := fmt.Sprintf("%s fails after step %d", b.Check, b.Step)
+	if b.Step == 0 {
+		text = b.Check + " fails at the start"
+	}
+	if b.Expected {
+		text += ", as expected"
+	}
+	return text + ": " + b.Reason
+}
+
 // Breaches judges what a single run can show to be wrong: the built-in checks, and always, never and ordering claims.
 func Breaches(simulator *sim.Sim, run *sim.Run) []Breach {
 	var breaches []Breach
