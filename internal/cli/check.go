@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -11,13 +13,22 @@ import (
 	"github.com/sigtab/sigtab/internal/checks/explore"
 	"github.com/sigtab/sigtab/internal/checks/interp"
 	"github.com/sigtab/sigtab/internal/checks/result"
+	"github.com/sigtab/sigtab/internal/checks/shard"
 	"github.com/sigtab/sigtab/internal/gen/model"
 )
 
 type checkCommand struct {
 	search  searchFlags
 	output  verdictOutput
+	shard   shardFlags
 	systems []string
+}
+
+// checkCommon is what each shard of a check carries besides its results.
+type checkCommon struct {
+	Warnings []result.Warning `json:"warnings"`
+	Runs     []string         `json:"runs"`
+	Strict   bool             `json:"strict"`
 }
 
 // checkJob is a system to check.
@@ -43,6 +54,7 @@ failures are drawn too if there are few; otherwise ask for them with --show.`,
 	}
 	c.search.add(cmd)
 	c.output.add(cmd)
+	c.shard.add(cmd)
 	cmd.Flags().StringSliceVar(&c.systems, "system", nil, "check only the systems with these `NAMES`")
 	return cmd
 }
@@ -53,6 +65,9 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	defer end()
+	if err := c.shard.validate(cmd, wholeReportFlags...); err != nil {
+		return err
+	}
 	specs, diagnostics, err := loadSpecs(cmd, paths)
 	if err != nil {
 		return err
@@ -61,28 +76,46 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if err := c.output.prepare(cmd, runsIn(jobs)); err != nil {
+	common := checkCommon{Runs: runsIn(jobs), Strict: c.output.strict}
+	if err := c.output.prepare(cmd, common.Runs); err != nil {
 		return err
 	}
-	var warnings []result.Warning
 	for _, d := range diagnostics {
-		warnings = append(warnings, result.NewWarning(d.Pos, d.Message))
+		common.Warnings = append(common.Warnings, result.NewWarning(d.Pos, d.Message))
 	}
+	parts, err := c.check(ctx, cmd, jobs, options)
+	if err != nil {
+		return err
+	}
+	if !c.shard.wanted() {
+		return c.output.finish(cmd, parts, common.Warnings)
+	}
+	run := shardRun(cmd, specs, len(jobs), "max-states", "system", "strict")
+	if err := writeShard(ctx, cmd, c.shard, run, shard.Results[checkCommon, result.Part]{Common: common, Results: parts}); err != nil {
+		return err
+	}
+	return exitFor(result.Join(parts).Outcome)
+}
 
+func (c *checkCommand) check(ctx context.Context, cmd *cobra.Command, jobs []checkJob, options explore.Options) ([]result.Part, error) {
 	var parts []result.Part
-	for _, job := range jobs {
+	for i, job := range jobs {
+		if !c.shard.id.Has(i) {
+			continue
+		}
 		checked, err := explore.System(ctx, job.system, interp.New, options)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		part := result.NewPart(job.spec, job.system, checked)
 		if len(c.systems) > 0 {
 			part.Idle = nil // the rows may fire in the other systems
 		}
-		parts = append(parts, part)
-		c.output.system(cmd, checked)
+		if parts = append(parts, part); !c.shard.wanted() {
+			c.output.system(cmd, checked)
+		}
 	}
-	return c.output.finish(cmd, parts, warnings)
+	return parts, nil
 }
 
 // jobs lists the systems to check. To find none is an error, since that must not look like a pass.
@@ -111,7 +144,7 @@ func (c *checkCommand) jobs(specs []*model.Spec) ([]checkJob, error) {
 func runsIn(jobs []checkJob) []string {
 	var names []string
 	for _, job := range jobs {
-		for builtin := range job.system.ExpectedFailures {
+		for _, builtin := range slices.Sorted(maps.Keys(job.system.ExpectedFailures)) {
 			names = append(names, string(builtin))
 		}
 		for _, p := range job.system.Properties {

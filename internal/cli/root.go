@@ -17,6 +17,8 @@ func commands() []*cobra.Command {
 	return []*cobra.Command{
 		newCheckCommand(),
 		newClausesCommand(),
+		newMutateCommand(),
+		newMergeCommand(),
 		newExportCommand(),
 		newReplayCommand(),
 		newReportCommand(),

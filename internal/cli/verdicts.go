@@ -2,21 +2,29 @@ package cli
 
 import (
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sigtab/sigtab/internal/atomicfile"
 	"github.com/sigtab/sigtab/internal/checks/chart"
+	"github.com/sigtab/sigtab/internal/checks/ciformat"
 	"github.com/sigtab/sigtab/internal/checks/result"
 )
 
 // fewRuns is how many witnesses and expected failures are drawn without being asked for.
 const fewRuns = 4
 
+// wholeReportFlags are of no use to a shard.
+var wholeReportFlags = []string{"junit", "sarif", "show"}
+
 // verdictOutput writes what check found, in the forms that its flags ask for.
 type verdictOutput struct {
 	json   bool
 	strict bool
+	junit  string
+	sarif  string
 	show   []string
 	hint   bool
 }
@@ -25,6 +33,8 @@ func (o *verdictOutput) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&o.json, "json", false, "print the results as JSON")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings")
+	flags.StringVar(&o.junit, "junit", "", "also write the results to this `FILE` as JUnit XML")
+	flags.StringVar(&o.sarif, "sarif", "", "also write the results to this `FILE` as SARIF")
 	flags.StringSliceVar(&o.show, "show", nil, "draw the witnesses and expected failures with these `NAMES`, or all, or none")
 }
 
@@ -40,7 +50,7 @@ func (o *verdictOutput) prepare(cmd *cobra.Command, runs []string) error {
 		o.show = runs
 	}
 	o.hint = unasked && len(runs) > fewRuns
-	return nil
+	return writable(o.junit, o.sarif)
 }
 
 // system writes one system's verdicts as soon as they are known. A witness would only distract from a failure.
@@ -63,6 +73,9 @@ func (o *verdictOutput) finish(cmd *cobra.Command, parts []result.Part, printed 
 	if o.strict && len(report.Warnings) > 0 {
 		report.Outcome = result.Fail
 	}
+	if err := o.writeFiles(report); err != nil {
+		return err
+	}
 	if o.json {
 		if err := writeJSON(cmd.OutOrStdout(), report); err != nil {
 			return err
@@ -74,4 +87,14 @@ func (o *verdictOutput) finish(cmd *cobra.Command, parts []result.Part, printed 
 	}
 	fmt.Fprintln(cmd.OutOrStdout(), chart.Summary(report))
 	return exitFor(report.Outcome)
+}
+
+func (o *verdictOutput) writeFiles(report *result.Report) (err error) {
+	if o.junit != "" {
+		err = atomicfile.Stream(o.junit, func(w io.Writer) error { return ciformat.JUnit(w, report, o.strict) })
+	}
+	if o.sarif != "" && err == nil {
+		err = atomicfile.Stream(o.sarif, func(w io.Writer) error { return ciformat.SARIF(w, report, o.strict, version()) })
+	}
+	return err
 }

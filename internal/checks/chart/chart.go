@@ -114,7 +114,7 @@ func (c *chart) step(number int, st result.TraceStep) {
 		mark = '✕'
 	}
 	drawing[c.columns[slices.Index(c.names, st.Instance)]] = mark
-	c.line(fmt.Sprint(number), drawing, event(st))
+	c.line(fmt.Sprint(number), drawing, Event(st))
 	for _, signal := range st.Sends {
 		c.line("", c.arrow(signal), "  sends "+signal.FromPort+"."+signal.String())
 	}

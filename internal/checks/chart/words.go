@@ -9,8 +9,8 @@ import (
 	"github.com/sigtab/sigtab/internal/checks/sim"
 )
 
-// event says who took a step, on what, and by which row.
-func event(st result.TraceStep) string {
+// Event says who took a step, on what, and by which row.
+func Event(st result.TraceStep) string {
 	var text string
 	switch st.Kind {
 	case sim.Lose:

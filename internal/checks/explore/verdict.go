@@ -19,7 +19,7 @@ func (s *search) failing() bool {
 func (s *search) conclude(complete bool) (*result.System, error) {
 	s.store.table.Free()
 	sys := s.space.system
-	out := &result.System{Name: sys.Name, States: s.stored.Load(), Depth: int(s.depth.Load()), Complete: complete, Fired: map[*model.Row]bool{}}
+	out := &result.System{Name: sys.Name, Place: result.PlaceOf(sys.Pos), States: s.stored.Load(), Depth: int(s.depth.Load()), Complete: complete, Fired: map[*model.Row]bool{}}
 	if sys.Spec != nil {
 		out.Spec = sys.Spec.Name
 	}

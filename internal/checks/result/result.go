@@ -48,6 +48,7 @@ type Warning struct {
 type System struct {
 	Name string `json:"name"`
 	Spec string `json:"spec"`
+	Place
 	// States is exact if the search is Complete. Otherwise Stopped names the limit that ended it.
 	States      uint64  `json:"states"`
 	Transitions uint64  `json:"transitions"`
