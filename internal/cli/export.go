@@ -30,6 +30,7 @@ type exportJob struct {
 
 func exportFormats() []exportFormat {
 	return []exportFormat{
+		{"promela", "the systems and their claims, for SPIN", exportPromela},
 		{"dot", "state diagrams for Graphviz", exportText(diagram.DOT)},
 		{"mermaid", "state diagrams for Mermaid", exportText(diagram.Mermaid)},
 	}

@@ -1,0 +1,51 @@
+package promela
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+// parts gives names to long terms of forecasts. Each action's terms are made of those of the actions before it,
+// so written out in full they could double with every one.
+type parts struct {
+	terms  []term
+	byText map[string]term
+}
+
+var partName = regexp.MustCompile(`\bpart\[(\d+)\]`)
+
+// shortened returns t, or a name for it.
+func (p *parts) shortened(t term) term {
+	const longest = 240
+	if len(t.text) <= longest {
+		return t
+	}
+	if _, ok := p.byText[t.text]; !ok {
+		p.byText[t.text] = variable(fmt.Sprintf("part[%d]", len(p.terms)))
+		p.terms = append(p.terms, t)
+	}
+	return p.byText[t.text]
+}
+
+// needed returns the statements that compute the parts that these lines use.
+func (p *parts) needed(lines ...string) code {
+	found := map[int]bool{}
+	for pending := slices.Clone(lines); len(pending) > 0; pending = pending[1:] {
+		for _, match := range partName.FindAllStringSubmatch(pending[0], -1) {
+			if i, err := strconv.Atoi(match[1]); err == nil && i < len(p.terms) && !found[i] {
+				found[i], pending = true, append(pending, p.terms[i].text)
+			}
+		}
+	}
+	var out code
+	for _, i := range slices.Sorted(maps.Keys(found)) {
+		out.add(assignment(p.byText[p.terms[i].text], p.terms[i]))
+	}
+	return out
+}
+
+// before puts in front of code, which has no comments, the parts that it uses.
+func (p *parts) before(c code) code { return append(p.needed(c...), c...) }
