@@ -23,6 +23,7 @@ func commands() []*cobra.Command {
 		newReplayCommand(),
 		newReportCommand(),
 		newServeCommand(),
+		newGenCommand(),
 		newVersionCommand(),
 	}
 }
