@@ -361,7 +361,7 @@ func (*CallReferenceEndRow27) SignalName() string { return "Row27" }
 
 // CallReferenceEndRow29 is the signal that runs the row at dss1/link.md:122.
 type CallReferenceEndRow29 struct {
-	Offered bool `sigtab:"Offered"`
+	Offered bool `sigtab:"offered"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -435,7 +435,7 @@ func (*CallReferenceEndRow40) SignalName() string { return "Row40" }
 
 // CallReferenceEndRow43 is the signal that runs the row at dss1/link.md:151.
 type CallReferenceEndRow43 struct {
-	Operation fsm.Optional[dss1.FacilityOperation] `sigtab:"Operation"`
+	Operation fsm.Optional[dss1.FacilityOperation] `sigtab:"operation"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -454,7 +454,7 @@ func (*CallReferenceEndRow43) SignalName() string { return "Row43" }
 
 // CallReferenceEndRow44 is the signal that runs the row at dss1/link.md:152.
 type CallReferenceEndRow44 struct {
-	Kind dss1.ComponentKind `sigtab:"Kind"`
+	Kind dss1.ComponentKind `sigtab:"kind"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.

@@ -69,9 +69,9 @@ const (
 
 // AnyEnquirersRow1 is the signal that runs the row at gvns/peers.md:295.
 type AnyEnquirersRow1 struct {
-	Group   fsm.Optional[gvns.GvnsGroup]   `sigtab:"Group"`
-	Dialled fsm.Optional[gvns.GvnsDialled] `sigtab:"Dialled"`
-	Code    fsm.Optional[gvns.GvnsCode]    `sigtab:"Code"`
+	Group   fsm.Optional[gvns.GvnsGroup]   `sigtab:"group"`
+	Dialled fsm.Optional[gvns.GvnsDialled] `sigtab:"dialled"`
+	Code    fsm.Optional[gvns.GvnsCode]    `sigtab:"code"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -96,10 +96,10 @@ func (*AnyEnquirersRow1) SignalName() string { return "Row1" }
 
 // AnyEnquirersRow2 is the signal that runs the row at gvns/peers.md:296.
 type AnyEnquirersRow2 struct {
-	Group       fsm.Optional[gvns.GvnsGroup]       `sigtab:"Group"`
-	Dialled     fsm.Optional[gvns.GvnsDialled]     `sigtab:"Dialled"`
-	Terminating fsm.Optional[gvns.GvnsTerminating] `sigtab:"Terminating"`
-	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"Alternative"`
+	Group       fsm.Optional[gvns.GvnsGroup]       `sigtab:"group"`
+	Dialled     fsm.Optional[gvns.GvnsDialled]     `sigtab:"dialled"`
+	Terminating fsm.Optional[gvns.GvnsTerminating] `sigtab:"terminating"`
+	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"alternative"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1115,7 +1115,7 @@ const (
 
 // AnyOriginRow1 is the signal that runs the row at gvns/peers.md:325.
 type AnyOriginRow1 struct {
-	Transit fsm.Optional[bool] `sigtab:"Transit"`
+	Transit fsm.Optional[bool] `sigtab:"transit"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1135,7 +1135,7 @@ func (*AnyOriginRow2) SignalName() string { return "Row2" }
 
 // AnyOriginRow3 is the signal that runs the row at gvns/peers.md:327.
 type AnyOriginRow3 struct {
-	Transit fsm.Optional[bool] `sigtab:"Transit"`
+	Transit fsm.Optional[bool] `sigtab:"transit"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1725,7 +1725,7 @@ const (
 
 // GvnsTransitDataRow2 is the signal that runs the row at gvns/peers.md:180.
 type GvnsTransitDataRow2 struct {
-	Group gvns.GvnsGroup `sigtab:"Group"`
+	Group gvns.GvnsGroup `sigtab:"group"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -2749,9 +2749,9 @@ const (
 
 // AnyFE1Row1 is the signal that runs the row at gvns/peers.md:206.
 type AnyFE1Row1 struct {
-	Line    fsm.Optional[gvns.GvnsLine]    `sigtab:"Line"`
-	Dialled fsm.Optional[gvns.GvnsDialled] `sigtab:"Dialled"`
-	Service fsm.Optional[gvns.GvnsService] `sigtab:"Service"`
+	Line    fsm.Optional[gvns.GvnsLine]    `sigtab:"line"`
+	Dialled fsm.Optional[gvns.GvnsDialled] `sigtab:"dialled"`
+	Service fsm.Optional[gvns.GvnsService] `sigtab:"service"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -2770,8 +2770,8 @@ func (*AnyFE1Row1) SignalName() string { return "Row1" }
 
 // AnyFE1Row3 is the signal that runs the row at gvns/peers.md:208.
 type AnyFE1Row3 struct {
-	Rejection fsm.Optional[gvns.GvnsReason] `sigtab:"Rejection"`
-	Code      fsm.Optional[gvns.GvnsCode]   `sigtab:"Code"`
+	Rejection fsm.Optional[gvns.GvnsReason] `sigtab:"rejection"`
+	Code      fsm.Optional[gvns.GvnsCode]   `sigtab:"code"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3021,7 +3021,7 @@ const (
 
 // GvnsOriginatingDataRow3 is the signal that runs the row at gvns/peers.md:122.
 type GvnsOriginatingDataRow3 struct {
-	Group gvns.GvnsGroup `sigtab:"Group"`
+	Group gvns.GvnsGroup `sigtab:"group"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3041,7 +3041,7 @@ func (*GvnsOriginatingDataRow4) SignalName() string { return "Row4" }
 
 // GvnsOriginatingDataRow6 is the signal that runs the row at gvns/peers.md:125.
 type GvnsOriginatingDataRow6 struct {
-	Transit bool `sigtab:"Transit"`
+	Transit bool `sigtab:"transit"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3485,11 +3485,11 @@ const (
 
 // AnyFE4Row2 is the signal that runs the row at gvns/peers.md:267.
 type AnyFE4Row2 struct {
-	Rejection   fsm.Optional[gvns.GvnsReason]      `sigtab:"Rejection"`
-	Routing     fsm.Optional[gvns.GvnsRouting]     `sigtab:"Routing"`
-	Terminating fsm.Optional[gvns.GvnsTerminating] `sigtab:"Terminating"`
-	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"Alternative"`
-	Location    fsm.Optional[gvns.GvnsLocation]    `sigtab:"Location"`
+	Rejection   fsm.Optional[gvns.GvnsReason]      `sigtab:"rejection"`
+	Routing     fsm.Optional[gvns.GvnsRouting]     `sigtab:"routing"`
+	Terminating fsm.Optional[gvns.GvnsTerminating] `sigtab:"terminating"`
+	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"alternative"`
+	Location    fsm.Optional[gvns.GvnsLocation]    `sigtab:"location"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3520,9 +3520,9 @@ func (*AnyFE4Row2) SignalName() string { return "Row2" }
 
 // AnyFE4Row4 is the signal that runs the row at gvns/peers.md:269.
 type AnyFE4Row4 struct {
-	Rejection   fsm.Optional[gvns.GvnsReason]      `sigtab:"Rejection"`
-	Terminating fsm.Optional[gvns.GvnsTerminating] `sigtab:"Terminating"`
-	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"Alternative"`
+	Rejection   fsm.Optional[gvns.GvnsReason]      `sigtab:"rejection"`
+	Terminating fsm.Optional[gvns.GvnsTerminating] `sigtab:"terminating"`
+	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"alternative"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4280,7 +4280,7 @@ const (
 
 // GvnsCalledRow2 is the signal that runs the row at gvns/peers.md:65.
 type GvnsCalledRow2 struct {
-	Access gvns.GvnsAccessType `sigtab:"Access"`
+	Access gvns.GvnsAccessType `sigtab:"access"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4299,8 +4299,8 @@ func (*GvnsCalledRow2) SignalName() string { return "Row2" }
 
 // GvnsCalledRow3 is the signal that runs the row at gvns/peers.md:66.
 type GvnsCalledRow3 struct {
-	Dedicated   bool                               `sigtab:"Dedicated"`
-	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"Alternative"`
+	Dedicated   bool                               `sigtab:"dedicated"`
+	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"alternative"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5177,7 +5177,7 @@ const (
 
 // GvnsCallerRow1 is the signal that runs the row at gvns/peers.md:33.
 type GvnsCallerRow1 struct {
-	Line fsm.Optional[gvns.GvnsLine] `sigtab:"Line"`
+	Line fsm.Optional[gvns.GvnsLine] `sigtab:"line"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5188,7 +5188,7 @@ func (*GvnsCallerRow1) SignalName() string { return "Row1" }
 
 // GvnsCallerRow3 is the signal that runs the row at gvns/peers.md:35.
 type GvnsCallerRow3 struct {
-	Code fsm.Optional[gvns.GvnsCode] `sigtab:"Code"`
+	Code fsm.Optional[gvns.GvnsCode] `sigtab:"code"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5587,7 +5587,7 @@ func (*GvnsSubscriptionsRow2) SignalName() string { return "Row2" }
 
 // GvnsSubscriptionsRow3 is the signal that runs the row at gvns/peers.md:97.
 type GvnsSubscriptionsRow3 struct {
-	Reason gvns.GvnsReason `sigtab:"Reason"`
+	Reason gvns.GvnsReason `sigtab:"reason"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.

@@ -129,7 +129,7 @@ func (*IepsFloodRow1) SignalName() string { return "Row1" }
 
 // IepsFloodRow5 is the signal that runs the row at ieps/pool-checks.md:121.
 type IepsFloodRow5 struct {
-	C uint8 `sigtab:"C"` // 1..64
+	C uint8 `sigtab:"c"` // 1..64
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -537,8 +537,8 @@ const (
 
 // IepsCrowdRow1 is the signal that runs the row at ieps/pool-checks.md:76.
 type IepsCrowdRow1 struct {
-	C      uint8 `sigtab:"C"` // 0..3
-	Marked bool  `sigtab:"Marked"`
+	C      uint8 `sigtab:"c"` // 0..3
+	Marked bool  `sigtab:"marked"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -557,7 +557,7 @@ func (*IepsCrowdRow1) SignalName() string { return "Row1" }
 
 // IepsCrowdRow2 is the signal that runs the row at ieps/pool-checks.md:77.
 type IepsCrowdRow2 struct {
-	C uint8 `sigtab:"C"` // 0..3
+	C uint8 `sigtab:"c"` // 0..3
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -2678,7 +2678,7 @@ func (*IepsPrecedingRow1) SignalName() string { return "Row1" }
 
 // IepsPrecedingRow2 is the signal that runs the row at ieps/peers.md:62.
 type IepsPrecedingRow2 struct {
-	Bat fsm.Optional[isup.Bat] `sigtab:"Bat"`
+	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -2742,7 +2742,7 @@ func (*IepsPrecedingRow12) SignalName() string { return "Row12" }
 
 // IepsPrecedingRow13 is the signal that runs the row at ieps/peers.md:73.
 type IepsPrecedingRow13 struct {
-	Bat fsm.Optional[isup.Bat] `sigtab:"Bat"`
+	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3935,7 +3935,7 @@ const (
 
 // IepsSucceedingRow3 is the signal that runs the row at ieps/peers.md:140.
 type IepsSucceedingRow3 struct {
-	Action isup.BatAction `sigtab:"Action"`
+	Action isup.BatAction `sigtab:"action"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3954,7 +3954,7 @@ func (*IepsSucceedingRow3) SignalName() string { return "Row3" }
 
 // IepsSucceedingRow4 is the signal that runs the row at ieps/peers.md:141.
 type IepsSucceedingRow4 struct {
-	Action isup.BatAction `sigtab:"Action"`
+	Action isup.BatAction `sigtab:"action"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3982,7 +3982,7 @@ func (*IepsSucceedingRow5) SignalName() string { return "Row5" }
 
 // IepsSucceedingRow6 is the signal that runs the row at ieps/peers.md:143.
 type IepsSucceedingRow6 struct {
-	Status isup.CalledStatus `sigtab:"Status"`
+	Status isup.CalledStatus `sigtab:"status"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4028,7 +4028,7 @@ func (*IepsSucceedingRow9) SignalName() string { return "Row9" }
 
 // IepsSucceedingRow10 is the signal that runs the row at ieps/peers.md:147.
 type IepsSucceedingRow10 struct {
-	Bat fsm.Optional[isup.Bat] `sigtab:"Bat"`
+	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5385,8 +5385,8 @@ const (
 
 // IepsRouterRow3 is the signal that runs the row at ieps/peers.md:188.
 type IepsRouterRow3 struct {
-	Restricted   bool `sigtab:"Restricted"`
-	NationalIeps bool `sigtab:"NationalIeps"`
+	Restricted   bool `sigtab:"restricted"`
+	NationalIeps bool `sigtab:"national_ieps"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6055,7 +6055,7 @@ func (*IepsBcfRow7) SignalName() string { return "Row7" }
 
 // IepsBcfRow8 is the signal that runs the row at ieps/peers.md:240.
 type IepsBcfRow8 struct {
-	Event isup.BearerEvent `sigtab:"Event"`
+	Event isup.BearerEvent `sigtab:"event"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.

@@ -50,8 +50,6 @@ func (r *CircuitEndOptions) Valid() bool { return r != nil }
 type CircuitEndVariables struct {
 	// The IAM announced a COT that has not come yet.
 	CotDue bool `sigtab:"cot_due"`
-	// While cot_due: the IAM was marked for IEPS.
-	IepsCall bool `sigtab:"ieps_call"`
 	// This end has sent SUS.
 	Suspended bool `sigtab:"suspended"`
 	// An IDR has not been answered.
@@ -158,10 +156,9 @@ const (
 	CircuitEndTimerT17
 )
 
-// CircuitEndRow1 is the signal that runs the row at isup/link.md:85.
+// CircuitEndRow1 is the signal that runs the row at isup/link.md:83.
 type CircuitEndRow1 struct {
-	Check isup.Continuity `sigtab:"Check"`
-	Who   isup.Category   `sigtab:"Who"`
+	Check isup.Continuity `sigtab:"check"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -172,19 +169,15 @@ func (r *CircuitEndRow1) Valid() bool {
 	if r.Check != isup.ContinuityNotRequired && r.Check != isup.ContinuityThisCircuit && r.Check != isup.ContinuityPreviousCircuit {
 		return false
 	}
-	if !r.Who.Valid() {
-		return false
-	}
 	return true
 }
 
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow1) SignalName() string { return "Row1" }
 
-// CircuitEndRow2 is the signal that runs the row at isup/link.md:86.
+// CircuitEndRow2 is the signal that runs the row at isup/link.md:84.
 type CircuitEndRow2 struct {
-	Check isup.Continuity `sigtab:"Check"`
-	Who   isup.Category   `sigtab:"Who"`
+	Check isup.Continuity `sigtab:"check"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -195,16 +188,13 @@ func (r *CircuitEndRow2) Valid() bool {
 	if r.Check != isup.ContinuityNotRequired && r.Check != isup.ContinuityPreviousCircuit {
 		return false
 	}
-	if !r.Who.Valid() {
-		return false
-	}
 	return true
 }
 
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow2) SignalName() string { return "Row2" }
 
-// CircuitEndRow3 is the signal that runs the row at isup/link.md:87.
+// CircuitEndRow3 is the signal that runs the row at isup/link.md:85.
 type CircuitEndRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -213,7 +203,7 @@ func (r *CircuitEndRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow3) SignalName() string { return "Row3" }
 
-// CircuitEndRow4 is the signal that runs the row at isup/link.md:88.
+// CircuitEndRow4 is the signal that runs the row at isup/link.md:86.
 type CircuitEndRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -222,7 +212,7 @@ func (r *CircuitEndRow4) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow4) SignalName() string { return "Row4" }
 
-// CircuitEndRow5 is the signal that runs the row at isup/link.md:89.
+// CircuitEndRow5 is the signal that runs the row at isup/link.md:87.
 type CircuitEndRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -231,26 +221,16 @@ func (r *CircuitEndRow5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow5) SignalName() string { return "Row5" }
 
-// CircuitEndRow18 is the signal that runs the row at isup/link.md:107.
-type CircuitEndRow18 struct {
-	Status isup.CalledStatus `sigtab:"Status"`
-}
+// CircuitEndRow18 is the signal that runs the row at isup/link.md:105.
+type CircuitEndRow18 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow18) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if !r.Status.Valid() {
-		return false
-	}
-	return true
-}
+func (r *CircuitEndRow18) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow18) SignalName() string { return "Row18" }
 
-// CircuitEndRow19 is the signal that runs the row at isup/link.md:108.
+// CircuitEndRow19 is the signal that runs the row at isup/link.md:106.
 type CircuitEndRow19 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -259,7 +239,7 @@ func (r *CircuitEndRow19) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow19) SignalName() string { return "Row19" }
 
-// CircuitEndRow20 is the signal that runs the row at isup/link.md:109.
+// CircuitEndRow20 is the signal that runs the row at isup/link.md:107.
 type CircuitEndRow20 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -268,7 +248,7 @@ func (r *CircuitEndRow20) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow20) SignalName() string { return "Row20" }
 
-// CircuitEndRow21 is the signal that runs the row at isup/link.md:110.
+// CircuitEndRow21 is the signal that runs the row at isup/link.md:113.
 type CircuitEndRow21 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -277,7 +257,7 @@ func (r *CircuitEndRow21) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow21) SignalName() string { return "Row21" }
 
-// CircuitEndRow22 is the signal that runs the row at isup/link.md:116.
+// CircuitEndRow22 is the signal that runs the row at isup/link.md:114.
 type CircuitEndRow22 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -286,16 +266,16 @@ func (r *CircuitEndRow22) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow22) SignalName() string { return "Row22" }
 
-// CircuitEndRow23 is the signal that runs the row at isup/link.md:117.
-type CircuitEndRow23 struct{}
+// CircuitEndRow24 is the signal that runs the row at isup/link.md:116.
+type CircuitEndRow24 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow23) Valid() bool { return r != nil }
+func (r *CircuitEndRow24) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow23) SignalName() string { return "Row23" }
+func (*CircuitEndRow24) SignalName() string { return "Row24" }
 
-// CircuitEndRow25 is the signal that runs the row at isup/link.md:119.
+// CircuitEndRow25 is the signal that runs the row at isup/link.md:117.
 type CircuitEndRow25 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -304,16 +284,16 @@ func (r *CircuitEndRow25) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow25) SignalName() string { return "Row25" }
 
-// CircuitEndRow26 is the signal that runs the row at isup/link.md:120.
-type CircuitEndRow26 struct{}
+// CircuitEndRow27 is the signal that runs the row at isup/link.md:119.
+type CircuitEndRow27 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow26) Valid() bool { return r != nil }
+func (r *CircuitEndRow27) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow26) SignalName() string { return "Row26" }
+func (*CircuitEndRow27) SignalName() string { return "Row27" }
 
-// CircuitEndRow28 is the signal that runs the row at isup/link.md:122.
+// CircuitEndRow28 is the signal that runs the row at isup/link.md:120.
 type CircuitEndRow28 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -322,7 +302,7 @@ func (r *CircuitEndRow28) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow28) SignalName() string { return "Row28" }
 
-// CircuitEndRow29 is the signal that runs the row at isup/link.md:123.
+// CircuitEndRow29 is the signal that runs the row at isup/link.md:121.
 type CircuitEndRow29 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -331,34 +311,34 @@ func (r *CircuitEndRow29) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow29) SignalName() string { return "Row29" }
 
-// CircuitEndRow30 is the signal that runs the row at isup/link.md:124.
-type CircuitEndRow30 struct{}
+// CircuitEndRow31 is the signal that runs the row at isup/link.md:123.
+type CircuitEndRow31 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow30) Valid() bool { return r != nil }
+func (r *CircuitEndRow31) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow30) SignalName() string { return "Row30" }
+func (*CircuitEndRow31) SignalName() string { return "Row31" }
 
-// CircuitEndRow32 is the signal that runs the row at isup/link.md:126.
-type CircuitEndRow32 struct{}
+// CircuitEndRow33 is the signal that runs the row at isup/link.md:125.
+type CircuitEndRow33 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow32) Valid() bool { return r != nil }
+func (r *CircuitEndRow33) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow32) SignalName() string { return "Row32" }
+func (*CircuitEndRow33) SignalName() string { return "Row33" }
 
-// CircuitEndRow34 is the signal that runs the row at isup/link.md:128.
-type CircuitEndRow34 struct{}
+// CircuitEndRow35 is the signal that runs the row at isup/link.md:127.
+type CircuitEndRow35 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow34) Valid() bool { return r != nil }
+func (r *CircuitEndRow35) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow34) SignalName() string { return "Row34" }
+func (*CircuitEndRow35) SignalName() string { return "Row35" }
 
-// CircuitEndRow36 is the signal that runs the row at isup/link.md:130.
+// CircuitEndRow36 is the signal that runs the row at isup/link.md:128.
 type CircuitEndRow36 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -367,16 +347,16 @@ func (r *CircuitEndRow36) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow36) SignalName() string { return "Row36" }
 
-// CircuitEndRow37 is the signal that runs the row at isup/link.md:131.
-type CircuitEndRow37 struct{}
+// CircuitEndRow39 is the signal that runs the row at isup/link.md:136.
+type CircuitEndRow39 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow37) Valid() bool { return r != nil }
+func (r *CircuitEndRow39) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow37) SignalName() string { return "Row37" }
+func (*CircuitEndRow39) SignalName() string { return "Row39" }
 
-// CircuitEndRow40 is the signal that runs the row at isup/link.md:139.
+// CircuitEndRow40 is the signal that runs the row at isup/link.md:137.
 type CircuitEndRow40 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -385,7 +365,7 @@ func (r *CircuitEndRow40) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow40) SignalName() string { return "Row40" }
 
-// CircuitEndRow41 is the signal that runs the row at isup/link.md:140.
+// CircuitEndRow41 is the signal that runs the row at isup/link.md:138.
 type CircuitEndRow41 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -394,25 +374,25 @@ func (r *CircuitEndRow41) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow41) SignalName() string { return "Row41" }
 
-// CircuitEndRow42 is the signal that runs the row at isup/link.md:141.
-type CircuitEndRow42 struct{}
+// CircuitEndRow43 is the signal that runs the row at isup/link.md:140.
+type CircuitEndRow43 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow42) Valid() bool { return r != nil }
+func (r *CircuitEndRow43) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow42) SignalName() string { return "Row42" }
+func (*CircuitEndRow43) SignalName() string { return "Row43" }
 
-// CircuitEndRow44 is the signal that runs the row at isup/link.md:143.
-type CircuitEndRow44 struct{}
+// CircuitEndRow48 is the signal that runs the row at isup/link.md:152.
+type CircuitEndRow48 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow44) Valid() bool { return r != nil }
+func (r *CircuitEndRow48) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow44) SignalName() string { return "Row44" }
+func (*CircuitEndRow48) SignalName() string { return "Row48" }
 
-// CircuitEndRow49 is the signal that runs the row at isup/link.md:155.
+// CircuitEndRow49 is the signal that runs the row at isup/link.md:153.
 type CircuitEndRow49 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -421,25 +401,25 @@ func (r *CircuitEndRow49) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow49) SignalName() string { return "Row49" }
 
-// CircuitEndRow50 is the signal that runs the row at isup/link.md:156.
-type CircuitEndRow50 struct{}
+// CircuitEndRow51 is the signal that runs the row at isup/link.md:155.
+type CircuitEndRow51 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow50) Valid() bool { return r != nil }
+func (r *CircuitEndRow51) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow50) SignalName() string { return "Row50" }
+func (*CircuitEndRow51) SignalName() string { return "Row51" }
 
-// CircuitEndRow52 is the signal that runs the row at isup/link.md:158.
-type CircuitEndRow52 struct{}
+// CircuitEndRow56 is the signal that runs the row at isup/link.md:160.
+type CircuitEndRow56 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow52) Valid() bool { return r != nil }
+func (r *CircuitEndRow56) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*CircuitEndRow52) SignalName() string { return "Row52" }
+func (*CircuitEndRow56) SignalName() string { return "Row56" }
 
-// CircuitEndRow57 is the signal that runs the row at isup/link.md:163.
+// CircuitEndRow57 is the signal that runs the row at isup/link.md:161.
 type CircuitEndRow57 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -448,7 +428,7 @@ func (r *CircuitEndRow57) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow57) SignalName() string { return "Row57" }
 
-// CircuitEndRow58 is the signal that runs the row at isup/link.md:164.
+// CircuitEndRow58 is the signal that runs the row at isup/link.md:162.
 type CircuitEndRow58 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -456,15 +436,6 @@ func (r *CircuitEndRow58) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*CircuitEndRow58) SignalName() string { return "Row58" }
-
-// CircuitEndRow59 is the signal that runs the row at isup/link.md:165.
-type CircuitEndRow59 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *CircuitEndRow59) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*CircuitEndRow59) SignalName() string { return "Row59" }
 
 // CircuitEndOutput receives what a step of CircuitEnd does. Its zero value is ready; use it for step after step, and do not copy it.
 type CircuitEndOutput struct {
@@ -692,46 +663,44 @@ func (m *CircuitEnd) Receive(port fsm.Port[CircuitEnd], signal fsm.Signal, out *
 			return m.actRow21(in, out)
 		case *CircuitEndRow22:
 			return m.actRow22(in, out)
-		case *CircuitEndRow23:
-			return m.actRow23(in, out)
+		case *CircuitEndRow24:
+			return m.actRow24(in, out)
 		case *CircuitEndRow25:
 			return m.actRow25(in, out)
-		case *CircuitEndRow26:
-			return m.actRow26(in, out)
+		case *CircuitEndRow27:
+			return m.actRow27(in, out)
 		case *CircuitEndRow28:
 			return m.actRow28(in, out)
 		case *CircuitEndRow29:
 			return m.actRow29(in, out)
-		case *CircuitEndRow30:
-			return m.actRow30(in, out)
-		case *CircuitEndRow32:
-			return m.actRow32(in, out)
-		case *CircuitEndRow34:
-			return m.actRow34(in, out)
+		case *CircuitEndRow31:
+			return m.actRow31(in, out)
+		case *CircuitEndRow33:
+			return m.actRow33(in, out)
+		case *CircuitEndRow35:
+			return m.actRow35(in, out)
 		case *CircuitEndRow36:
 			return m.actRow36(in, out)
-		case *CircuitEndRow37:
-			return m.actRow37(in, out)
+		case *CircuitEndRow39:
+			return m.actRow39(in, out)
 		case *CircuitEndRow40:
 			return m.actRow40(in, out)
 		case *CircuitEndRow41:
 			return m.actRow41(in, out)
-		case *CircuitEndRow42:
-			return m.actRow42(in, out)
-		case *CircuitEndRow44:
-			return m.actRow44(in, out)
+		case *CircuitEndRow43:
+			return m.actRow43(in, out)
+		case *CircuitEndRow48:
+			return m.actRow48(in, out)
 		case *CircuitEndRow49:
 			return m.actRow49(in, out)
-		case *CircuitEndRow50:
-			return m.actRow50(in, out)
-		case *CircuitEndRow52:
-			return m.actRow52(in, out)
+		case *CircuitEndRow51:
+			return m.actRow51(in, out)
+		case *CircuitEndRow56:
+			return m.actRow56(in, out)
 		case *CircuitEndRow57:
 			return m.actRow57(in, out)
 		case *CircuitEndRow58:
 			return m.actRow58(in, out)
-		case *CircuitEndRow59:
-			return m.actRow59(in, out)
 		}
 	}
 	return fsm.ErrInvalid
@@ -780,41 +749,41 @@ func (m *CircuitEnd) receiveLineIAM(in *isup.IAM, out *CircuitEndOutput) error {
 	}
 	switch m.state {
 	case CircuitEndStateIdle, CircuitEndStateRechecking:
-		// isup/link.md:101, clause Q.764 2.1.1, Q.1902.4 7.2. Assumption: a call takes a circuit from a recheck that it
+		// isup/link.md:99, clause Q.764 2.1.1, Q.1902.4 7.2. Assumption: a call takes a circuit from a recheck that it
 		// crosses.
 		out.row = 12
-		m.doAccept(out, in.Continuity, in.Category)
+		m.doAccept(out, in.Continuity)
 		m.state = CircuitEndStateIamReceived
 		return nil
 	case CircuitEndStateIamSent:
 		row10 := m.options.Controls
 		switch {
 		case row10:
-			// isup/link.md:94, clause Q.764 2.9.1.
+			// isup/link.md:92, clause Q.764 2.9.1.
 			out.row = 10
 			return nil
 		default:
-			// isup/link.md:95, clause Q.764 2.9.1. This end's own call is dropped without a REL.
+			// isup/link.md:93, clause Q.764 2.9.1. This end's own call is dropped without a REL.
 			out.row = 11
-			m.doAccept(out, in.Continuity, in.Category)
+			m.doAccept(out, in.Continuity)
 			m.state = CircuitEndStateIamReceived
 			return nil
 		}
 	case CircuitEndStateAcmReceived, CircuitEndStateIamReceived, CircuitEndStateAcmSent,
 		CircuitEndStateAnswered, CircuitEndStateResetting, CircuitEndStateClearing,
 		CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -830,22 +799,22 @@ func (m *CircuitEnd) receiveLineSAM(in *isup.SAM, out *CircuitEndOutput) error {
 	case CircuitEndStateIdle, CircuitEndStateIamSent, CircuitEndStateAcmReceived,
 		CircuitEndStateResetting, CircuitEndStateClearing, CircuitEndStateRechecking,
 		CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered:
-		// isup/link.md:102, clause Q.764 2.1.2, Q.1902.4 7.3.
+		// isup/link.md:100, clause Q.764 2.1.2, Q.1902.4 7.3.
 		out.row = 13
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -861,11 +830,11 @@ func (m *CircuitEnd) receiveLineCOT(in *isup.COT, out *CircuitEndOutput) error {
 	case CircuitEndStateIdle, CircuitEndStateIamSent, CircuitEndStateAcmReceived,
 		CircuitEndStateAnswered, CircuitEndStateResetting, CircuitEndStateClearing,
 		CircuitEndStateRechecking, CircuitEndStateRecheckDue:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -878,14 +847,13 @@ func (m *CircuitEnd) receiveLineCOT(in *isup.COT, out *CircuitEndOutput) error {
 		case several(row14, row15, row16):
 			return fsm.ErrAmbiguous
 		case row14:
-			// isup/link.md:103, clause Q.764 2.1.8, Q.1902.4 7.6.
+			// isup/link.md:101, clause Q.764 2.1.8, Q.1902.4 7.6.
 			out.row = 14
 			m.vars.CotDue = false
-			m.vars.IepsCall = false
 			m.stop(out, CircuitEndTimerT8)
 			return nil
 		case row15:
-			// isup/link.md:104, clause Q.764 2.1.8.
+			// isup/link.md:102, clause Q.764 2.1.8.
 			out.row = 15
 			m.doEndCall(out)
 			if m.options.Recovers {
@@ -894,27 +862,27 @@ func (m *CircuitEnd) receiveLineCOT(in *isup.COT, out *CircuitEndOutput) error {
 			m.state = CircuitEndStateRecheckDue
 			return nil
 		case row16:
-			// isup/link.md:105, clause Q.764 2.9.5.1.
+			// isup/link.md:103, clause Q.764 2.9.5.1.
 			out.row = 16
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	case CircuitEndStateLooped:
-		row45 := in.Passed
+		row44 := in.Passed
 		switch {
-		case row45:
-			// isup/link.md:144, clause Q.764 2.1.8.
-			out.row = 45
+		case row44:
+			// isup/link.md:141, clause Q.764 2.1.8.
+			out.row = 44
 			m.stop(out, CircuitEndTimerT36)
 			return nil
 		default:
-			// isup/link.md:145, clause Q.764 2.1.8.
-			out.row = 46
+			// isup/link.md:142, clause Q.764 2.1.8.
+			out.row = 45
 			m.stop(out, CircuitEndTimerT36)
 			m.start(out, CircuitEndTimerT27)
 			m.state = CircuitEndStateRecheckDue
@@ -935,20 +903,20 @@ func (m *CircuitEnd) receiveLineACM(in *isup.ACM, out *CircuitEndOutput) error {
 		CircuitEndStateAcmSent, CircuitEndStateAnswered, CircuitEndStateResetting,
 		CircuitEndStateClearing, CircuitEndStateRechecking, CircuitEndStateRecheckDue,
 		CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateIamSent:
-		row6 := m.options.Recovers || !m.vars.CotDue || (m.vars.IepsCall && in.Status == isup.CalledStatusNoIndication)
+		row6 := m.options.Recovers || !m.vars.CotDue
 		switch {
 		case row6:
-			// isup/link.md:90, clause Q.764 2.1.4, Q.1902.4 7.7.
+			// isup/link.md:88, clause Q.764 2.1.4, Q.1902.4 7.7.
 			out.row = 6
 			m.stop(out, CircuitEndTimerT7)
 			m.state = CircuitEndStateAcmReceived
@@ -957,8 +925,8 @@ func (m *CircuitEnd) receiveLineACM(in *isup.ACM, out *CircuitEndOutput) error {
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -974,22 +942,22 @@ func (m *CircuitEnd) receiveLineCPG(in *isup.CPG, out *CircuitEndOutput) error {
 	case CircuitEndStateIdle, CircuitEndStateIamSent, CircuitEndStateIamReceived,
 		CircuitEndStateResetting, CircuitEndStateClearing, CircuitEndStateRechecking,
 		CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateAcmReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered:
-		// isup/link.md:118, clause Q.764 2.1.5.
-		out.row = 24
+		// isup/link.md:115, clause Q.764 2.1.5.
+		out.row = 23
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1006,11 +974,11 @@ func (m *CircuitEnd) receiveLineCON(in *isup.CON, out *CircuitEndOutput) error {
 		CircuitEndStateAcmSent, CircuitEndStateAnswered, CircuitEndStateResetting,
 		CircuitEndStateClearing, CircuitEndStateRechecking, CircuitEndStateRecheckDue,
 		CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -1019,7 +987,7 @@ func (m *CircuitEnd) receiveLineCON(in *isup.CON, out *CircuitEndOutput) error {
 		row7 := m.options.Recovers || !m.vars.CotDue
 		switch {
 		case row7:
-			// isup/link.md:91, clause Q.764 2.1.4, Q.1902.4 7.7.
+			// isup/link.md:89, clause Q.764 2.1.4, Q.1902.4 7.7.
 			out.row = 7
 			m.doEndCall(out)
 			m.state = CircuitEndStateAnswered
@@ -1028,8 +996,8 @@ func (m *CircuitEnd) receiveLineCON(in *isup.CON, out *CircuitEndOutput) error {
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1046,11 +1014,11 @@ func (m *CircuitEnd) receiveLineANM(in *isup.ANM, out *CircuitEndOutput) error {
 		CircuitEndStateAcmSent, CircuitEndStateAnswered, CircuitEndStateResetting,
 		CircuitEndStateClearing, CircuitEndStateRechecking, CircuitEndStateRecheckDue,
 		CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -1059,7 +1027,7 @@ func (m *CircuitEnd) receiveLineANM(in *isup.ANM, out *CircuitEndOutput) error {
 		row8 := m.options.Recovers || !m.vars.CotDue
 		switch {
 		case row8:
-			// isup/link.md:92, clause Q.764 2.1.7, Q.1902.4 7.8.
+			// isup/link.md:90, clause Q.764 2.1.7, Q.1902.4 7.8.
 			out.row = 8
 			m.doEndCall(out)
 			m.state = CircuitEndStateAnswered
@@ -1068,8 +1036,8 @@ func (m *CircuitEnd) receiveLineANM(in *isup.ANM, out *CircuitEndOutput) error {
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1086,22 +1054,22 @@ func (m *CircuitEnd) receiveLineSUS(in *isup.SUS, out *CircuitEndOutput) error {
 		CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateResetting,
 		CircuitEndStateClearing, CircuitEndStateRechecking, CircuitEndStateRecheckDue,
 		CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateAnswered:
-		// isup/link.md:121, clause Q.764 2.4.
-		out.row = 27
+		// isup/link.md:118, clause Q.764 2.4.
+		out.row = 26
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1118,22 +1086,22 @@ func (m *CircuitEnd) receiveLineRES(in *isup.RES, out *CircuitEndOutput) error {
 		CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateResetting,
 		CircuitEndStateClearing, CircuitEndStateRechecking, CircuitEndStateRecheckDue,
 		CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateAnswered:
-		// isup/link.md:121, clause Q.764 2.4.
-		out.row = 27
+		// isup/link.md:118, clause Q.764 2.4.
+		out.row = 26
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1150,16 +1118,16 @@ func (m *CircuitEnd) receiveLineREL(in *isup.REL, out *CircuitEndOutput) error {
 		CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered,
 		CircuitEndStateClearing, CircuitEndStateCheckFailed, CircuitEndStateRechecking,
 		CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		// isup/link.md:157, clause Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6.
-		return m.runRow51(out)
+		// isup/link.md:154, clause Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6.
+		return m.runRow50(out)
 	case CircuitEndStateReleasing:
-		// isup/link.md:159, clause Q.764 2.3.1, Q.1902.4 11.7.
-		out.row = 53
+		// isup/link.md:156, clause Q.764 2.3.1, Q.1902.4 11.7.
+		out.row = 52
 		m.vars.RlcDue = true
 		return nil
 	case CircuitEndStateResetting:
-		// isup/link.md:161, clause Q.764 2.9.3.1.
-		out.row = 55
+		// isup/link.md:158, clause Q.764 2.9.3.1.
+		out.row = 54
 		m.vars.Superseded = m.vars.Superseded || !m.vars.RlcDue
 		m.vars.RlcDue = true
 		return nil
@@ -1178,34 +1146,34 @@ func (m *CircuitEnd) receiveLineRLC(in *isup.RLC, out *CircuitEndOutput) error {
 		CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered,
 		CircuitEndStateClearing, CircuitEndStateRechecking, CircuitEndStateRecheckDue,
 		CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateReleasing, CircuitEndStateResetting:
-		row60 := m.vars.RlcDue
+		row59 := m.vars.RlcDue
 		switch {
-		case row60:
-			// isup/link.md:166, clause Q.764 2.3.1. The circuit is free once an RLC has gone each way.
-			out.row = 60
+		case row59:
+			// isup/link.md:163, clause Q.764 2.3.1. The circuit is free once an RLC has gone each way.
+			out.row = 59
 			m.doEndCall(out)
 			m.state = CircuitEndStateClearing
 			return nil
 		default:
-			// isup/link.md:167, clause Q.764 2.3.
-			out.row = 61
+			// isup/link.md:164, clause Q.764 2.3.
+			out.row = 60
 			m.doEndCall(out)
 			m.state = CircuitEndStateIdle
 			return nil
 		}
 	case CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1220,23 +1188,23 @@ func (m *CircuitEnd) receiveLineAPM(in *isup.APM, out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateIdle, CircuitEndStateResetting, CircuitEndStateClearing,
 		CircuitEndStateRechecking, CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateIamReceived,
 		CircuitEndStateAcmSent, CircuitEndStateAnswered:
-		// isup/link.md:129, clause Q.764 2.1.6, Q.765.
-		out.row = 35
+		// isup/link.md:126, clause Q.764 2.1.6, Q.765.
+		out.row = 34
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1248,8 +1216,8 @@ func (m *CircuitEnd) receiveLineCFN(in *isup.CFN, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isup/link.md:132, clause Q.764 2.9.5.
-	out.row = 38
+	// isup/link.md:129, clause Q.764 2.9.5.
+	out.row = 37
 	return nil
 }
 
@@ -1261,23 +1229,23 @@ func (m *CircuitEnd) receiveLineINR(in *isup.INR, out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateIdle, CircuitEndStateResetting, CircuitEndStateClearing,
 		CircuitEndStateRechecking, CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateIamReceived,
 		CircuitEndStateAcmSent, CircuitEndStateAnswered:
-		// isup/link.md:129, clause Q.764 2.1.6, Q.765.
-		out.row = 35
+		// isup/link.md:126, clause Q.764 2.1.6, Q.765.
+		out.row = 34
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1292,23 +1260,23 @@ func (m *CircuitEnd) receiveLineINF(in *isup.INF, out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateIdle, CircuitEndStateResetting, CircuitEndStateClearing,
 		CircuitEndStateRechecking, CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateIamReceived,
 		CircuitEndStateAcmSent, CircuitEndStateAnswered:
-		// isup/link.md:129, clause Q.764 2.1.6, Q.765.
-		out.row = 35
+		// isup/link.md:126, clause Q.764 2.1.6, Q.765.
+		out.row = 34
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1324,23 +1292,23 @@ func (m *CircuitEnd) receiveLineIDR(in *isup.IDR, out *CircuitEndOutput) error {
 	case CircuitEndStateIdle, CircuitEndStateIamReceived, CircuitEndStateAcmSent,
 		CircuitEndStateResetting, CircuitEndStateClearing, CircuitEndStateRechecking,
 		CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateAnswered:
-		// isup/link.md:125, clause Q.731.7.
-		out.row = 31
+		// isup/link.md:122, clause Q.731.7.
+		out.row = 30
 		m.vars.IdrOpen = true
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1356,22 +1324,22 @@ func (m *CircuitEnd) receiveLineIRS(in *isup.IRS, out *CircuitEndOutput) error {
 	case CircuitEndStateIdle, CircuitEndStateIamSent, CircuitEndStateAcmReceived,
 		CircuitEndStateResetting, CircuitEndStateClearing, CircuitEndStateRechecking,
 		CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered:
-		// isup/link.md:127, clause Q.731.7.
-		out.row = 33
+		// isup/link.md:124, clause Q.731.7.
+		out.row = 32
 		return nil
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1383,8 +1351,8 @@ func (m *CircuitEnd) receiveLineOtherMessage(in *isup.OtherMessage, out *Circuit
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isup/link.md:132, clause Q.764 2.9.5.
-	out.row = 38
+	// isup/link.md:129, clause Q.764 2.9.5.
+	out.row = 37
 	return nil
 }
 
@@ -1398,17 +1366,17 @@ func (m *CircuitEnd) receiveLineRSC(in *isup.RSC, out *CircuitEndOutput) error {
 		CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered,
 		CircuitEndStateClearing, CircuitEndStateCheckFailed, CircuitEndStateRechecking,
 		CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		// isup/link.md:157, clause Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6.
-		return m.runRow51(out)
+		// isup/link.md:154, clause Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6.
+		return m.runRow50(out)
 	case CircuitEndStateReleasing:
-		// isup/link.md:160, clause Q.764 2.9.3.1.
-		out.row = 54
+		// isup/link.md:157, clause Q.764 2.9.3.1.
+		out.row = 53
 		m.vars.RlcDue = true
 		m.vars.Superseded = true
 		return nil
 	case CircuitEndStateResetting:
-		// isup/link.md:162, clause Q.764 2.9.3.1.
-		out.row = 56
+		// isup/link.md:159, clause Q.764 2.9.3.1.
+		out.row = 55
 		m.vars.RlcDue = true
 		m.vars.Superseded = false
 		return nil
@@ -1424,8 +1392,8 @@ func (m *CircuitEnd) receiveLineCCR(in *isup.CCR, out *CircuitEndOutput) error {
 	}
 	switch m.state {
 	case CircuitEndStateIdle, CircuitEndStateRecheckDue:
-		// isup/link.md:142, clause Q.764 2.1.8.
-		out.row = 43
+		// isup/link.md:139, clause Q.764 2.1.8.
+		out.row = 42
 		m.stop(out, CircuitEndTimerT27)
 		m.start(out, CircuitEndTimerT36)
 		m.state = CircuitEndStateLooped
@@ -1433,18 +1401,18 @@ func (m *CircuitEnd) receiveLineCCR(in *isup.CCR, out *CircuitEndOutput) error {
 	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateIamReceived,
 		CircuitEndStateAcmSent, CircuitEndStateAnswered, CircuitEndStateResetting,
 		CircuitEndStateClearing, CircuitEndStateRechecking, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1461,18 +1429,18 @@ func (m *CircuitEnd) receiveLineLPA(in *isup.LPA, out *CircuitEndOutput) error {
 		CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered,
 		CircuitEndStateResetting, CircuitEndStateClearing, CircuitEndStateRechecking,
 		CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		row67 := m.options.Recovers
+		row66 := m.options.Recovers
 		switch {
-		case row67:
-			// isup/link.md:178, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
-			out.row = 67
+		case row66:
+			// isup/link.md:175, clause Q.764 2.9.5.1. The release or reset that this may call for is among the rows above.
+			out.row = 66
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case CircuitEndStateReleasing, CircuitEndStateCheckFailed:
-		// isup/link.md:177, clause Q.764 2.9.5.1. It crossed this end's message.
-		out.row = 66
+		// isup/link.md:174, clause Q.764 2.9.5.1. It crossed this end's message.
+		out.row = 65
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -1489,9 +1457,9 @@ func (m *CircuitEnd) actRow1(in *CircuitEndRow1, out *CircuitEndOutput) error {
 		row1 := m.holdsMaySeize() && !m.options.Bicc
 		switch {
 		case row1:
-			// isup/link.md:85, clause Q.764 2.1.1.
+			// isup/link.md:83, clause Q.764 2.1.1.
 			out.row = 1
-			m.doSeize(out, in.Check, in.Who)
+			m.doSeize(out, in.Check)
 			m.state = CircuitEndStateIamSent
 			return nil
 		default:
@@ -1512,9 +1480,9 @@ func (m *CircuitEnd) actRow2(in *CircuitEndRow2, out *CircuitEndOutput) error {
 		row2 := m.holdsMaySeize() && m.options.Bicc
 		switch {
 		case row2:
-			// isup/link.md:86, clause Q.1902.4 7.2. BICC reserves the code of this_circuit.
+			// isup/link.md:84, clause Q.1902.4 7.2. BICC reserves the code of this_circuit.
 			out.row = 2
-			m.doSeize(out, in.Check, in.Who)
+			m.doSeize(out, in.Check)
 			m.state = CircuitEndStateIamSent
 			return nil
 		default:
@@ -1535,7 +1503,7 @@ func (m *CircuitEnd) actRow3(in *CircuitEndRow3, out *CircuitEndOutput) error {
 		row3 := m.options.Extras
 		switch {
 		case row3:
-			// isup/link.md:87, clause Q.764 2.1.2, Q.1902.4 7.3.
+			// isup/link.md:85, clause Q.764 2.1.2, Q.1902.4 7.3.
 			out.row = 3
 			out.sendSAM(CircuitEndPortLine, isup.SAM{})
 			if m.options.Recovers {
@@ -1560,11 +1528,10 @@ func (m *CircuitEnd) actRow4(in *CircuitEndRow4, out *CircuitEndOutput) error {
 		row4 := m.vars.CotDue
 		switch {
 		case row4:
-			// isup/link.md:88, clause Q.764 2.1.8, Q.1902.4 7.6.
+			// isup/link.md:86, clause Q.764 2.1.8, Q.1902.4 7.6.
 			out.row = 4
 			out.sendCOT(CircuitEndPortLine, isup.COT{Passed: true})
 			m.vars.CotDue = false
-			m.vars.IepsCall = false
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -1584,7 +1551,7 @@ func (m *CircuitEnd) actRow5(in *CircuitEndRow5, out *CircuitEndOutput) error {
 		row5 := m.vars.CotDue && !m.options.Bicc
 		switch {
 		case row5:
-			// isup/link.md:89, clause Q.764 2.1.8. Assumption: a failure may also be passed on from a previous circuit.
+			// isup/link.md:87, clause Q.764 2.1.8. Assumption: a failure may also be passed on from a previous circuit.
 			out.row = 5
 			m.doEndCall(out)
 			out.sendCOT(CircuitEndPortLine, isup.COT{})
@@ -1611,9 +1578,9 @@ func (m *CircuitEnd) actRow18(in *CircuitEndRow18, out *CircuitEndOutput) error 
 		row18 := !m.vars.CotDue
 		switch {
 		case row18:
-			// isup/link.md:107, clause Q.764 2.1.4, Q.764 2.1.8, Q.1902.4 7.7.
+			// isup/link.md:105, clause Q.764 2.1.4, Q.764 2.1.8, Q.1902.4 7.7.
 			out.row = 18
-			out.sendACM(CircuitEndPortLine, isup.ACM{Status: in.Status})
+			out.sendACM(CircuitEndPortLine, isup.ACM{Status: isup.CalledStatusSubscriberFree})
 			m.state = CircuitEndStateAcmSent
 			return nil
 		default:
@@ -1631,14 +1598,13 @@ func (m *CircuitEnd) actRow19(in *CircuitEndRow19, out *CircuitEndOutput) error 
 	}
 	switch m.state {
 	case CircuitEndStateIamReceived:
-		row19 := m.vars.IepsCall
+		row19 := !m.vars.CotDue
 		switch {
 		case row19:
-			// isup/link.md:108, clause Q.1902.4 7.7. Assumption: the early ACM of a queued IEPS call (Amendment 1) alerts
-			// nobody, so need not wait for the COT.
+			// isup/link.md:106, clause Q.764 2.1.4, Q.764 2.1.8, Q.1902.4 7.7.
 			out.row = 19
-			out.sendACM(CircuitEndPortLine, isup.ACM{Status: isup.CalledStatusNoIndication})
-			m.state = CircuitEndStateAcmSent
+			out.sendCON(CircuitEndPortLine, isup.CON{})
+			m.state = CircuitEndStateAnswered
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -1654,13 +1620,13 @@ func (m *CircuitEnd) actRow20(in *CircuitEndRow20, out *CircuitEndOutput) error 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case CircuitEndStateIamReceived:
+	case CircuitEndStateAcmSent:
 		row20 := !m.vars.CotDue
 		switch {
 		case row20:
-			// isup/link.md:109, clause Q.764 2.1.4, Q.764 2.1.8, Q.1902.4 7.7.
+			// isup/link.md:107, clause Q.764 2.1.7, Q.1902.4 7.8. An answer before any ACM is a CON.
 			out.row = 20
-			out.sendCON(CircuitEndPortLine, isup.CON{})
+			out.sendANM(CircuitEndPortLine, isup.ANM{})
 			m.state = CircuitEndStateAnswered
 			return nil
 		default:
@@ -1678,17 +1644,10 @@ func (m *CircuitEnd) actRow21(in *CircuitEndRow21, out *CircuitEndOutput) error 
 	}
 	switch m.state {
 	case CircuitEndStateAcmSent:
-		row21 := !m.vars.CotDue
-		switch {
-		case row21:
-			// isup/link.md:110, clause Q.764 2.1.7, Q.1902.4 7.8. An answer before any ACM is a CON.
-			out.row = 21
-			out.sendANM(CircuitEndPortLine, isup.ANM{})
-			m.state = CircuitEndStateAnswered
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+		// isup/link.md:113, clause Q.764 2.1.5.
+		out.row = 21
+		out.sendCPG(CircuitEndPortLine, isup.CPG{Event: isup.ProgressEventAlerting})
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1700,29 +1659,36 @@ func (m *CircuitEnd) actRow22(in *CircuitEndRow22, out *CircuitEndOutput) error 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case CircuitEndStateAcmSent:
-		// isup/link.md:116, clause Q.764 2.1.5.
-		out.row = 22
-		out.sendCPG(CircuitEndPortLine, isup.CPG{Event: isup.ProgressEventAlerting})
-		return nil
+	case CircuitEndStateAcmReceived, CircuitEndStateAnswered:
+		row22 := m.options.Extras
+		switch {
+		case row22:
+			// isup/link.md:114, clause Q.764 2.1.5. Supplementary services send it in both directions.
+			out.row = 22
+			out.sendCPG(CircuitEndPortLine, isup.CPG{Event: isup.ProgressEventAlerting})
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
 }
 
-// actRow23 runs a row whose input is none.
-func (m *CircuitEnd) actRow23(in *CircuitEndRow23, out *CircuitEndOutput) error {
+// actRow24 runs a row whose input is none.
+func (m *CircuitEnd) actRow24(in *CircuitEndRow24, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case CircuitEndStateAcmReceived, CircuitEndStateAnswered:
-		row23 := m.options.Extras
+	case CircuitEndStateAnswered:
+		row24 := m.options.Extras
 		switch {
-		case row23:
-			// isup/link.md:117, clause Q.764 2.1.5. Supplementary services send it in both directions.
-			out.row = 23
-			out.sendCPG(CircuitEndPortLine, isup.CPG{Event: isup.ProgressEventAlerting})
+		case row24:
+			// isup/link.md:116, clause Q.764 2.4.
+			out.row = 24
+			out.sendSUS(CircuitEndPortLine, isup.SUS{})
+			m.vars.Suspended = true
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -1739,13 +1705,13 @@ func (m *CircuitEnd) actRow25(in *CircuitEndRow25, out *CircuitEndOutput) error 
 	}
 	switch m.state {
 	case CircuitEndStateAnswered:
-		row25 := m.options.Extras
+		row25 := m.vars.Suspended
 		switch {
 		case row25:
-			// isup/link.md:119, clause Q.764 2.4.
+			// isup/link.md:117, clause Q.764 2.4.
 			out.row = 25
-			out.sendSUS(CircuitEndPortLine, isup.SUS{})
-			m.vars.Suspended = true
+			out.sendRES(CircuitEndPortLine, isup.RES{})
+			m.vars.Suspended = false
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -1755,20 +1721,20 @@ func (m *CircuitEnd) actRow25(in *CircuitEndRow25, out *CircuitEndOutput) error 
 	}
 }
 
-// actRow26 runs a row whose input is none.
-func (m *CircuitEnd) actRow26(in *CircuitEndRow26, out *CircuitEndOutput) error {
+// actRow27 runs a row whose input is none.
+func (m *CircuitEnd) actRow27(in *CircuitEndRow27, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case CircuitEndStateAnswered:
-		row26 := m.vars.Suspended
+	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateIamReceived,
+		CircuitEndStateAcmSent, CircuitEndStateAnswered:
+		row27 := m.options.Extras
 		switch {
-		case row26:
-			// isup/link.md:120, clause Q.764 2.4.
-			out.row = 26
-			out.sendRES(CircuitEndPortLine, isup.RES{})
-			m.vars.Suspended = false
+		case row27:
+			// isup/link.md:119, clause Q.764 2.1.6.
+			out.row = 27
+			out.sendINR(CircuitEndPortLine, isup.INR{CallingWanted: true})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -1789,9 +1755,9 @@ func (m *CircuitEnd) actRow28(in *CircuitEndRow28, out *CircuitEndOutput) error 
 		row28 := m.options.Extras
 		switch {
 		case row28:
-			// isup/link.md:122, clause Q.764 2.1.6.
+			// isup/link.md:120, clause Q.764 2.1.6. It may be unsolicited.
 			out.row = 28
-			out.sendINR(CircuitEndPortLine, isup.INR{CallingWanted: true})
+			out.sendINF(CircuitEndPortLine, isup.INF{})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -1807,35 +1773,12 @@ func (m *CircuitEnd) actRow29(in *CircuitEndRow29, out *CircuitEndOutput) error 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateIamReceived,
-		CircuitEndStateAcmSent, CircuitEndStateAnswered:
+	case CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered:
 		row29 := m.options.Extras
 		switch {
 		case row29:
-			// isup/link.md:123, clause Q.764 2.1.6. It may be unsolicited.
+			// isup/link.md:121, clause Q.731.7.
 			out.row = 29
-			out.sendINF(CircuitEndPortLine, isup.INF{})
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow30 runs a row whose input is none.
-func (m *CircuitEnd) actRow30(in *CircuitEndRow30, out *CircuitEndOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case CircuitEndStateIamReceived, CircuitEndStateAcmSent, CircuitEndStateAnswered:
-		row30 := m.options.Extras
-		switch {
-		case row30:
-			// isup/link.md:124, clause Q.731.7.
-			out.row = 30
 			out.sendIDR(CircuitEndPortLine, isup.IDR{McidWanted: true})
 			return nil
 		default:
@@ -1846,18 +1789,18 @@ func (m *CircuitEnd) actRow30(in *CircuitEndRow30, out *CircuitEndOutput) error 
 	}
 }
 
-// actRow32 runs a row whose input is none.
-func (m *CircuitEnd) actRow32(in *CircuitEndRow32, out *CircuitEndOutput) error {
+// actRow31 runs a row whose input is none.
+func (m *CircuitEnd) actRow31(in *CircuitEndRow31, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
 	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateAnswered:
-		row32 := m.vars.IdrOpen
+		row31 := m.vars.IdrOpen
 		switch {
-		case row32:
-			// isup/link.md:126, clause Q.731.7.
-			out.row = 32
+		case row31:
+			// isup/link.md:123, clause Q.731.7.
+			out.row = 31
 			out.sendIRS(CircuitEndPortLine, isup.IRS{})
 			m.vars.IdrOpen = false
 			return nil
@@ -1869,24 +1812,41 @@ func (m *CircuitEnd) actRow32(in *CircuitEndRow32, out *CircuitEndOutput) error 
 	}
 }
 
-// actRow34 runs a row whose input is none.
-func (m *CircuitEnd) actRow34(in *CircuitEndRow34, out *CircuitEndOutput) error {
+// actRow33 runs a row whose input is none.
+func (m *CircuitEnd) actRow33(in *CircuitEndRow33, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
 	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateIamReceived,
 		CircuitEndStateAcmSent, CircuitEndStateAnswered:
-		row34 := m.options.Extras
+		row33 := m.options.Extras
 		switch {
-		case row34:
-			// isup/link.md:128, clause Q.765. What it carries is the application's business.
-			out.row = 34
+		case row33:
+			// isup/link.md:125, clause Q.765. What it carries is the application's business.
+			out.row = 33
 			out.sendAPM(CircuitEndPortLine, isup.APM{})
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow35 runs a row whose input is none.
+func (m *CircuitEnd) actRow35(in *CircuitEndRow35, out *CircuitEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	row35 := m.options.Extras
+	switch {
+	case row35:
+		// isup/link.md:127, clause Q.764 2.9.5.
+		out.row = 35
+		out.sendCFN(CircuitEndPortLine, isup.CFN{Cause: 99, Location: 3})
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1900,27 +1860,33 @@ func (m *CircuitEnd) actRow36(in *CircuitEndRow36, out *CircuitEndOutput) error 
 	row36 := m.options.Extras
 	switch {
 	case row36:
-		// isup/link.md:130, clause Q.764 2.9.5.
+		// isup/link.md:128, clause Q.764 2.9.5.
 		out.row = 36
-		out.sendCFN(CircuitEndPortLine, isup.CFN{Cause: 99, Location: 3})
+		out.sendOtherMessage(CircuitEndPortLine, isup.OtherMessage{Instruction: isup.InstructionPassOn})
 		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
 }
 
-// actRow37 runs a row whose input is none.
-func (m *CircuitEnd) actRow37(in *CircuitEndRow37, out *CircuitEndOutput) error {
+// actRow39 runs a row whose input is none.
+func (m *CircuitEnd) actRow39(in *CircuitEndRow39, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row37 := m.options.Extras
-	switch {
-	case row37:
-		// isup/link.md:131, clause Q.764 2.9.5.
-		out.row = 37
-		out.sendOtherMessage(CircuitEndPortLine, isup.OtherMessage{Instruction: isup.InstructionPassOn})
-		return nil
+	switch m.state {
+	case CircuitEndStateIdle:
+		row39 := m.options.Seizes && m.options.Recovers && !m.options.Bicc
+		switch {
+		case row39:
+			// isup/link.md:136, clause Q.764 2.1.8. A test call.
+			out.row = 39
+			out.sendCCR(CircuitEndPortLine, isup.CCR{})
+			m.state = CircuitEndStateRechecking
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1932,18 +1898,13 @@ func (m *CircuitEnd) actRow40(in *CircuitEndRow40, out *CircuitEndOutput) error 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case CircuitEndStateIdle:
-		row40 := m.options.Seizes && m.options.Recovers && !m.options.Bicc
-		switch {
-		case row40:
-			// isup/link.md:139, clause Q.764 2.1.8. A test call.
-			out.row = 40
-			out.sendCCR(CircuitEndPortLine, isup.CCR{})
-			m.state = CircuitEndStateRechecking
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+	case CircuitEndStateRechecking:
+		// isup/link.md:137, clause Q.764 2.1.8.
+		out.row = 40
+		out.sendCOT(CircuitEndPortLine, isup.COT{})
+		m.start(out, CircuitEndTimerT26)
+		m.state = CircuitEndStateCheckFailed
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1956,29 +1917,11 @@ func (m *CircuitEnd) actRow41(in *CircuitEndRow41, out *CircuitEndOutput) error 
 	}
 	switch m.state {
 	case CircuitEndStateRechecking:
-		// isup/link.md:140, clause Q.764 2.1.8.
-		out.row = 41
-		out.sendCOT(CircuitEndPortLine, isup.COT{})
-		m.start(out, CircuitEndTimerT26)
-		m.state = CircuitEndStateCheckFailed
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow42 runs a row whose input is none.
-func (m *CircuitEnd) actRow42(in *CircuitEndRow42, out *CircuitEndOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case CircuitEndStateRechecking:
-		row42 := m.options.Extras
+		row41 := m.options.Extras
 		switch {
-		case row42:
-			// isup/link.md:141, clause Q.764 2.1.8. Assumption: the REL that ends a good recheck may follow a COT.
-			out.row = 42
+		case row41:
+			// isup/link.md:138, clause Q.764 2.1.8. Assumption: the REL that ends a good recheck may follow a COT.
+			out.row = 41
 			out.sendCOT(CircuitEndPortLine, isup.COT{Passed: true})
 			return nil
 		default:
@@ -1989,18 +1932,18 @@ func (m *CircuitEnd) actRow42(in *CircuitEndRow42, out *CircuitEndOutput) error 
 	}
 }
 
-// actRow44 runs a row whose input is none.
-func (m *CircuitEnd) actRow44(in *CircuitEndRow44, out *CircuitEndOutput) error {
+// actRow43 runs a row whose input is none.
+func (m *CircuitEnd) actRow43(in *CircuitEndRow43, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
 	case CircuitEndStateLooped:
-		row44 := m.options.Extras
+		row43 := m.options.Extras
 		switch {
-		case row44:
-			// isup/link.md:143, clause Q.764 2.1.8. A national option.
-			out.row = 44
+		case row43:
+			// isup/link.md:140, clause Q.764 2.1.8. A national option.
+			out.row = 43
 			out.sendLPA(CircuitEndPortLine, isup.LPA{})
 			return nil
 		default:
@@ -2011,8 +1954,8 @@ func (m *CircuitEnd) actRow44(in *CircuitEndRow44, out *CircuitEndOutput) error 
 	}
 }
 
-// actRow49 runs a row whose input is none.
-func (m *CircuitEnd) actRow49(in *CircuitEndRow49, out *CircuitEndOutput) error {
+// actRow48 runs a row whose input is none.
+func (m *CircuitEnd) actRow48(in *CircuitEndRow48, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
@@ -2020,8 +1963,8 @@ func (m *CircuitEnd) actRow49(in *CircuitEndRow49, out *CircuitEndOutput) error 
 	case CircuitEndStateIamSent, CircuitEndStateAcmReceived, CircuitEndStateIamReceived,
 		CircuitEndStateAcmSent, CircuitEndStateAnswered, CircuitEndStateCheckFailed,
 		CircuitEndStateRechecking, CircuitEndStateRecheckDue, CircuitEndStateLooped:
-		// isup/link.md:155, clause Q.764 2.3, Q.1902.4 11.5.
-		out.row = 49
+		// isup/link.md:152, clause Q.764 2.3, Q.1902.4 11.5.
+		out.row = 48
 		m.doRelease(out)
 		m.state = CircuitEndStateReleasing
 		return nil
@@ -2030,16 +1973,16 @@ func (m *CircuitEnd) actRow49(in *CircuitEndRow49, out *CircuitEndOutput) error 
 	}
 }
 
-// actRow50 runs a row whose input is none.
-func (m *CircuitEnd) actRow50(in *CircuitEndRow50, out *CircuitEndOutput) error {
+// actRow49 runs a row whose input is none.
+func (m *CircuitEnd) actRow49(in *CircuitEndRow49, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row50 := m.options.Recovers && !m.vars.RlcDue
+	row49 := m.options.Recovers && !m.vars.RlcDue
 	switch {
-	case row50:
-		// isup/link.md:156, clause Q.764 2.9.3.1.
-		out.row = 50
+	case row49:
+		// isup/link.md:153, clause Q.764 2.9.3.1.
+		out.row = 49
 		m.doReset(out)
 		m.state = CircuitEndStateResetting
 		return nil
@@ -2048,19 +1991,43 @@ func (m *CircuitEnd) actRow50(in *CircuitEndRow50, out *CircuitEndOutput) error 
 	}
 }
 
-// actRow52 runs a row whose input is none.
-func (m *CircuitEnd) actRow52(in *CircuitEndRow52, out *CircuitEndOutput) error {
+// actRow51 runs a row whose input is none.
+func (m *CircuitEnd) actRow51(in *CircuitEndRow51, out *CircuitEndOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
 	case CircuitEndStateClearing:
-		// isup/link.md:158, clause Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6.
-		out.row = 52
+		// isup/link.md:155, clause Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6.
+		out.row = 51
 		out.sendRLC(CircuitEndPortLine, isup.RLC{})
 		m.vars.RlcDue = false
 		m.state = CircuitEndStateIdle
 		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow56 runs a row whose input is none.
+func (m *CircuitEnd) actRow56(in *CircuitEndRow56, out *CircuitEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case CircuitEndStateReleasing, CircuitEndStateResetting:
+		row56 := m.vars.RlcDue
+		switch {
+		case row56:
+			// isup/link.md:160, clause Q.764 2.3.1, Q.1902.4 11.7.
+			out.row = 56
+			out.sendRLC(CircuitEndPortLine, isup.RLC{})
+			m.vars.RlcDue = false
+			m.vars.Superseded = false
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2072,15 +2039,15 @@ func (m *CircuitEnd) actRow57(in *CircuitEndRow57, out *CircuitEndOutput) error 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case CircuitEndStateReleasing, CircuitEndStateResetting:
-		row57 := m.vars.RlcDue
+	case CircuitEndStateReleasing:
+		row57 := m.vars.Superseded
 		switch {
 		case row57:
-			// isup/link.md:163, clause Q.764 2.3.1, Q.1902.4 11.7.
+			// isup/link.md:161, clause Q.764 2.9.3.1. Assumption: after a reset, an end need not wait for the answer to its
+			// REL.
 			out.row = 57
-			out.sendRLC(CircuitEndPortLine, isup.RLC{})
-			m.vars.RlcDue = false
-			m.vars.Superseded = false
+			m.doEndCall(out)
+			m.state = CircuitEndStateClearing
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -2096,36 +2063,12 @@ func (m *CircuitEnd) actRow58(in *CircuitEndRow58, out *CircuitEndOutput) error 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case CircuitEndStateReleasing:
+	case CircuitEndStateResetting:
 		row58 := m.vars.Superseded
 		switch {
 		case row58:
-			// isup/link.md:164, clause Q.764 2.9.3.1. Assumption: after a reset, an end need not wait for the answer to its
-			// REL.
+			// isup/link.md:162, clause Q.764 2.9.3.1. Assumption: nor need it answer a REL that crosses its RSC.
 			out.row = 58
-			m.doEndCall(out)
-			m.state = CircuitEndStateClearing
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow59 runs a row whose input is none.
-func (m *CircuitEnd) actRow59(in *CircuitEndRow59, out *CircuitEndOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case CircuitEndStateResetting:
-		row59 := m.vars.Superseded
-		switch {
-		case row59:
-			// isup/link.md:165, clause Q.764 2.9.3.1. Assumption: nor need it answer a REL that crosses its RSC.
-			out.row = 59
 			m.vars.RlcDue = false
 			m.vars.Superseded = false
 			return nil
@@ -2141,8 +2084,8 @@ func (m *CircuitEnd) actRow59(in *CircuitEndRow59, out *CircuitEndOutput) error 
 func (m *CircuitEnd) expireT1(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateReleasing:
-		// isup/link.md:168, clause Q.764 2.9.6.
-		out.row = 62
+		// isup/link.md:165, clause Q.764 2.9.6.
+		out.row = 61
 		out.sendREL(CircuitEndPortLine, isup.REL{Cause: 16, Location: 3})
 		m.start(out, CircuitEndTimerT1)
 		return nil
@@ -2155,8 +2098,8 @@ func (m *CircuitEnd) expireT1(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT5(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateReleasing:
-		// isup/link.md:169, clause Q.764 2.9.6.
-		out.row = 63
+		// isup/link.md:166, clause Q.764 2.9.6.
+		out.row = 62
 		m.doEndCall(out)
 		out.sendRSC(CircuitEndPortLine, isup.RSC{})
 		m.start(out, CircuitEndTimerT17)
@@ -2171,7 +2114,7 @@ func (m *CircuitEnd) expireT5(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT7(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateIamSent:
-		// isup/link.md:93, clause Q.764 Annex A.
+		// isup/link.md:91, clause Q.764 Annex A.
 		out.row = 9
 		m.doRelease(out)
 		m.state = CircuitEndStateReleasing
@@ -2185,7 +2128,7 @@ func (m *CircuitEnd) expireT7(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT8(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateIamReceived, CircuitEndStateAcmSent:
-		// isup/link.md:106, clause Q.764 Annex A.
+		// isup/link.md:104, clause Q.764 Annex A.
 		out.row = 17
 		m.doRelease(out)
 		m.state = CircuitEndStateReleasing
@@ -2199,8 +2142,8 @@ func (m *CircuitEnd) expireT8(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT25(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateCheckFailed:
-		// isup/link.md:138, clause Q.764 2.1.8.
-		return m.runRow39(out)
+		// isup/link.md:135, clause Q.764 2.1.8.
+		return m.runRow38(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2210,8 +2153,8 @@ func (m *CircuitEnd) expireT25(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT26(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateCheckFailed:
-		// isup/link.md:138, clause Q.764 2.1.8.
-		return m.runRow39(out)
+		// isup/link.md:135, clause Q.764 2.1.8.
+		return m.runRow38(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2221,8 +2164,8 @@ func (m *CircuitEnd) expireT26(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT27(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateRecheckDue:
-		// isup/link.md:146, clause Q.764 Annex A.
-		out.row = 47
+		// isup/link.md:143, clause Q.764 Annex A.
+		out.row = 46
 		m.doReset(out)
 		m.state = CircuitEndStateResetting
 		return nil
@@ -2235,8 +2178,8 @@ func (m *CircuitEnd) expireT27(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT36(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateLooped:
-		// isup/link.md:147, clause Q.764 Annex A.
-		out.row = 48
+		// isup/link.md:144, clause Q.764 Annex A.
+		out.row = 47
 		m.doReset(out)
 		m.state = CircuitEndStateResetting
 		return nil
@@ -2249,8 +2192,8 @@ func (m *CircuitEnd) expireT36(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT16(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateResetting:
-		// isup/link.md:170, clause Q.764 2.9.3.1.
-		out.row = 64
+		// isup/link.md:167, clause Q.764 2.9.3.1.
+		out.row = 63
 		out.sendRSC(CircuitEndPortLine, isup.RSC{})
 		m.start(out, CircuitEndTimerT16)
 		return nil
@@ -2263,8 +2206,8 @@ func (m *CircuitEnd) expireT16(out *CircuitEndOutput) error {
 func (m *CircuitEnd) expireT17(out *CircuitEndOutput) error {
 	switch m.state {
 	case CircuitEndStateResetting:
-		// isup/link.md:171, clause Q.764 2.9.3.1.
-		out.row = 65
+		// isup/link.md:168, clause Q.764 2.9.3.1.
+		out.row = 64
 		m.stop(out, CircuitEndTimerT16)
 		out.sendRSC(CircuitEndPortLine, isup.RSC{})
 		m.start(out, CircuitEndTimerT17)
@@ -2274,19 +2217,18 @@ func (m *CircuitEnd) expireT17(out *CircuitEndOutput) error {
 	}
 }
 
-// doAccept is the procedure at isup/link.md:73.
-func (m *CircuitEnd) doAccept(out *CircuitEndOutput, check isup.Continuity, who isup.Category) {
+// doAccept is the procedure at isup/link.md:71.
+func (m *CircuitEnd) doAccept(out *CircuitEndOutput, check isup.Continuity) {
 	m.doEndCall(out)
-	m.doAnnounce(check, who)
+	m.vars.CotDue = check != isup.ContinuityNotRequired
 	if m.vars.CotDue && m.options.Recovers {
 		m.start(out, CircuitEndTimerT8)
 	}
 }
 
-// doEndCall is the procedure at isup/link.md:70.
+// doEndCall is the procedure at isup/link.md:69.
 func (m *CircuitEnd) doEndCall(out *CircuitEndOutput) {
 	m.vars.CotDue = false
-	m.vars.IepsCall = false
 	m.vars.Suspended = false
 	m.vars.IdrOpen = false
 	m.vars.Superseded = false
@@ -2302,31 +2244,31 @@ func (m *CircuitEnd) doEndCall(out *CircuitEndOutput) {
 	m.stop(out, CircuitEndTimerT36)
 }
 
-// runRow51 is the row at isup/link.md:157, clause Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6.
-func (m *CircuitEnd) runRow51(out *CircuitEndOutput) error {
-	out.row = 51
+// runRow50 is the row at isup/link.md:154, clause Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6.
+func (m *CircuitEnd) runRow50(out *CircuitEndOutput) error {
+	out.row = 50
 	m.doEndCall(out)
 	m.vars.RlcDue = true
 	m.state = CircuitEndStateClearing
 	return nil
 }
 
-// holdsMaySeize is the condition at isup/link.md:79.
+// holdsMaySeize is the condition at isup/link.md:77.
 func (m *CircuitEnd) holdsMaySeize() bool {
 	return m.options.Seizes && !m.vars.Used
 }
 
-// doSeize is the procedure at isup/link.md:72.
-func (m *CircuitEnd) doSeize(out *CircuitEndOutput, check isup.Continuity, who isup.Category) {
-	out.sendIAM(CircuitEndPortLine, isup.IAM{Continuity: check, Category: who, Medium: isup.MediumSpeech})
-	m.doAnnounce(check, who)
+// doSeize is the procedure at isup/link.md:70.
+func (m *CircuitEnd) doSeize(out *CircuitEndOutput, check isup.Continuity) {
+	out.sendIAM(CircuitEndPortLine, isup.IAM{Continuity: check, Category: isup.CategoryOrdinary, Medium: isup.MediumSpeech})
+	m.vars.CotDue = check != isup.ContinuityNotRequired
 	m.vars.Used = !m.options.Recovers
 	if m.options.Recovers {
 		m.start(out, CircuitEndTimerT7)
 	}
 }
 
-// doRelease is the procedure at isup/link.md:74.
+// doRelease is the procedure at isup/link.md:72.
 func (m *CircuitEnd) doRelease(out *CircuitEndOutput) {
 	m.doEndCall(out)
 	out.sendREL(CircuitEndPortLine, isup.REL{Cause: 16, Location: 3})
@@ -2336,7 +2278,7 @@ func (m *CircuitEnd) doRelease(out *CircuitEndOutput) {
 	}
 }
 
-// doReset is the procedure at isup/link.md:75.
+// doReset is the procedure at isup/link.md:73.
 func (m *CircuitEnd) doReset(out *CircuitEndOutput) {
 	m.doEndCall(out)
 	out.sendRSC(CircuitEndPortLine, isup.RSC{})
@@ -2344,18 +2286,12 @@ func (m *CircuitEnd) doReset(out *CircuitEndOutput) {
 	m.start(out, CircuitEndTimerT17)
 }
 
-// runRow39 is the row at isup/link.md:138, clause Q.764 2.1.8.
-func (m *CircuitEnd) runRow39(out *CircuitEndOutput) error {
-	out.row = 39
+// runRow38 is the row at isup/link.md:135, clause Q.764 2.1.8.
+func (m *CircuitEnd) runRow38(out *CircuitEndOutput) error {
+	out.row = 38
 	out.sendCCR(CircuitEndPortLine, isup.CCR{})
 	m.state = CircuitEndStateRechecking
 	return nil
-}
-
-// doAnnounce is the procedure at isup/link.md:71.
-func (m *CircuitEnd) doAnnounce(check isup.Continuity, who isup.Category) {
-	m.vars.CotDue = check != isup.ContinuityNotRequired
-	m.vars.IepsCall = m.vars.CotDue && who == isup.CategoryIeps
 }
 
 func (m *CircuitEnd) start(out *CircuitEndOutput, timer fsm.Timer[CircuitEnd]) {
@@ -2425,26 +2361,25 @@ var circuitEndDefinition = fsm.Definition[CircuitEnd]{
 			(*CircuitEndRow20)(nil),
 			(*CircuitEndRow21)(nil),
 			(*CircuitEndRow22)(nil),
-			(*CircuitEndRow23)(nil),
+			(*CircuitEndRow24)(nil),
 			(*CircuitEndRow25)(nil),
-			(*CircuitEndRow26)(nil),
+			(*CircuitEndRow27)(nil),
 			(*CircuitEndRow28)(nil),
 			(*CircuitEndRow29)(nil),
-			(*CircuitEndRow30)(nil),
-			(*CircuitEndRow32)(nil),
-			(*CircuitEndRow34)(nil),
+			(*CircuitEndRow31)(nil),
+			(*CircuitEndRow33)(nil),
+			(*CircuitEndRow35)(nil),
 			(*CircuitEndRow36)(nil),
-			(*CircuitEndRow37)(nil),
+			(*CircuitEndRow39)(nil),
 			(*CircuitEndRow40)(nil),
 			(*CircuitEndRow41)(nil),
-			(*CircuitEndRow42)(nil),
-			(*CircuitEndRow44)(nil),
+			(*CircuitEndRow43)(nil),
+			(*CircuitEndRow48)(nil),
 			(*CircuitEndRow49)(nil),
-			(*CircuitEndRow50)(nil),
-			(*CircuitEndRow52)(nil),
+			(*CircuitEndRow51)(nil),
+			(*CircuitEndRow56)(nil),
 			(*CircuitEndRow57)(nil),
 			(*CircuitEndRow58)(nil),
-			(*CircuitEndRow59)(nil),
 		}},
 	},
 	Timers: []fsm.TimerDefinition{
@@ -2474,73 +2409,72 @@ var circuitEndDefinition = fsm.Definition[CircuitEnd]{
 
 var circuitEndRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "isup/link.md:85", Clause: "Q.764 2.1.1"},
-	{Number: 2, Source: "isup/link.md:86", Clause: "Q.1902.4 7.2"},
-	{Number: 3, Source: "isup/link.md:87", Clause: "Q.764 2.1.2, Q.1902.4 7.3"},
-	{Number: 4, Source: "isup/link.md:88", Clause: "Q.764 2.1.8, Q.1902.4 7.6"},
-	{Number: 5, Source: "isup/link.md:89", Clause: "Q.764 2.1.8"},
-	{Number: 6, Source: "isup/link.md:90", Clause: "Q.764 2.1.4, Q.1902.4 7.7"},
-	{Number: 7, Source: "isup/link.md:91", Clause: "Q.764 2.1.4, Q.1902.4 7.7"},
-	{Number: 8, Source: "isup/link.md:92", Clause: "Q.764 2.1.7, Q.1902.4 7.8"},
-	{Number: 9, Source: "isup/link.md:93", Clause: "Q.764 Annex A"},
-	{Number: 10, Source: "isup/link.md:94", Clause: "Q.764 2.9.1"},
-	{Number: 11, Source: "isup/link.md:95", Clause: "Q.764 2.9.1"},
-	{Number: 12, Source: "isup/link.md:101", Clause: "Q.764 2.1.1, Q.1902.4 7.2"},
-	{Number: 13, Source: "isup/link.md:102", Clause: "Q.764 2.1.2, Q.1902.4 7.3"},
-	{Number: 14, Source: "isup/link.md:103", Clause: "Q.764 2.1.8, Q.1902.4 7.6"},
-	{Number: 15, Source: "isup/link.md:104", Clause: "Q.764 2.1.8"},
-	{Number: 16, Source: "isup/link.md:105", Clause: "Q.764 2.9.5.1"},
-	{Number: 17, Source: "isup/link.md:106", Clause: "Q.764 Annex A"},
-	{Number: 18, Source: "isup/link.md:107", Clause: "Q.764 2.1.4, Q.764 2.1.8, Q.1902.4 7.7"},
-	{Number: 19, Source: "isup/link.md:108", Clause: "Q.1902.4 7.7"},
-	{Number: 20, Source: "isup/link.md:109", Clause: "Q.764 2.1.4, Q.764 2.1.8, Q.1902.4 7.7"},
-	{Number: 21, Source: "isup/link.md:110", Clause: "Q.764 2.1.7, Q.1902.4 7.8"},
-	{Number: 22, Source: "isup/link.md:116", Clause: "Q.764 2.1.5"},
-	{Number: 23, Source: "isup/link.md:117", Clause: "Q.764 2.1.5"},
-	{Number: 24, Source: "isup/link.md:118", Clause: "Q.764 2.1.5"},
-	{Number: 25, Source: "isup/link.md:119", Clause: "Q.764 2.4"},
-	{Number: 26, Source: "isup/link.md:120", Clause: "Q.764 2.4"},
-	{Number: 27, Source: "isup/link.md:121", Clause: "Q.764 2.4"},
-	{Number: 28, Source: "isup/link.md:122", Clause: "Q.764 2.1.6"},
-	{Number: 29, Source: "isup/link.md:123", Clause: "Q.764 2.1.6"},
-	{Number: 30, Source: "isup/link.md:124", Clause: "Q.731.7"},
-	{Number: 31, Source: "isup/link.md:125", Clause: "Q.731.7"},
-	{Number: 32, Source: "isup/link.md:126", Clause: "Q.731.7"},
-	{Number: 33, Source: "isup/link.md:127", Clause: "Q.731.7"},
-	{Number: 34, Source: "isup/link.md:128", Clause: "Q.765"},
-	{Number: 35, Source: "isup/link.md:129", Clause: "Q.764 2.1.6, Q.765"},
-	{Number: 36, Source: "isup/link.md:130", Clause: "Q.764 2.9.5"},
-	{Number: 37, Source: "isup/link.md:131", Clause: "Q.764 2.9.5"},
-	{Number: 38, Source: "isup/link.md:132", Clause: "Q.764 2.9.5"},
-	{Number: 39, Source: "isup/link.md:138", Clause: "Q.764 2.1.8"},
-	{Number: 40, Source: "isup/link.md:139", Clause: "Q.764 2.1.8"},
-	{Number: 41, Source: "isup/link.md:140", Clause: "Q.764 2.1.8"},
-	{Number: 42, Source: "isup/link.md:141", Clause: "Q.764 2.1.8"},
-	{Number: 43, Source: "isup/link.md:142", Clause: "Q.764 2.1.8"},
-	{Number: 44, Source: "isup/link.md:143", Clause: "Q.764 2.1.8"},
-	{Number: 45, Source: "isup/link.md:144", Clause: "Q.764 2.1.8"},
-	{Number: 46, Source: "isup/link.md:145", Clause: "Q.764 2.1.8"},
-	{Number: 47, Source: "isup/link.md:146", Clause: "Q.764 Annex A"},
-	{Number: 48, Source: "isup/link.md:147", Clause: "Q.764 Annex A"},
-	{Number: 49, Source: "isup/link.md:155", Clause: "Q.764 2.3, Q.1902.4 11.5"},
-	{Number: 50, Source: "isup/link.md:156", Clause: "Q.764 2.9.3.1"},
-	{Number: 51, Source: "isup/link.md:157", Clause: "Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6"},
-	{Number: 52, Source: "isup/link.md:158", Clause: "Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6"},
-	{Number: 53, Source: "isup/link.md:159", Clause: "Q.764 2.3.1, Q.1902.4 11.7"},
-	{Number: 54, Source: "isup/link.md:160", Clause: "Q.764 2.9.3.1"},
-	{Number: 55, Source: "isup/link.md:161", Clause: "Q.764 2.9.3.1"},
-	{Number: 56, Source: "isup/link.md:162", Clause: "Q.764 2.9.3.1"},
-	{Number: 57, Source: "isup/link.md:163", Clause: "Q.764 2.3.1, Q.1902.4 11.7"},
-	{Number: 58, Source: "isup/link.md:164", Clause: "Q.764 2.9.3.1"},
-	{Number: 59, Source: "isup/link.md:165", Clause: "Q.764 2.9.3.1"},
-	{Number: 60, Source: "isup/link.md:166", Clause: "Q.764 2.3.1"},
-	{Number: 61, Source: "isup/link.md:167", Clause: "Q.764 2.3"},
-	{Number: 62, Source: "isup/link.md:168", Clause: "Q.764 2.9.6"},
-	{Number: 63, Source: "isup/link.md:169", Clause: "Q.764 2.9.6"},
-	{Number: 64, Source: "isup/link.md:170", Clause: "Q.764 2.9.3.1"},
-	{Number: 65, Source: "isup/link.md:171", Clause: "Q.764 2.9.3.1"},
-	{Number: 66, Source: "isup/link.md:177", Clause: "Q.764 2.9.5.1"},
-	{Number: 67, Source: "isup/link.md:178", Clause: "Q.764 2.9.5.1"},
+	{Number: 1, Source: "isup/link.md:83", Clause: "Q.764 2.1.1"},
+	{Number: 2, Source: "isup/link.md:84", Clause: "Q.1902.4 7.2"},
+	{Number: 3, Source: "isup/link.md:85", Clause: "Q.764 2.1.2, Q.1902.4 7.3"},
+	{Number: 4, Source: "isup/link.md:86", Clause: "Q.764 2.1.8, Q.1902.4 7.6"},
+	{Number: 5, Source: "isup/link.md:87", Clause: "Q.764 2.1.8"},
+	{Number: 6, Source: "isup/link.md:88", Clause: "Q.764 2.1.4, Q.1902.4 7.7"},
+	{Number: 7, Source: "isup/link.md:89", Clause: "Q.764 2.1.4, Q.1902.4 7.7"},
+	{Number: 8, Source: "isup/link.md:90", Clause: "Q.764 2.1.7, Q.1902.4 7.8"},
+	{Number: 9, Source: "isup/link.md:91", Clause: "Q.764 Annex A"},
+	{Number: 10, Source: "isup/link.md:92", Clause: "Q.764 2.9.1"},
+	{Number: 11, Source: "isup/link.md:93", Clause: "Q.764 2.9.1"},
+	{Number: 12, Source: "isup/link.md:99", Clause: "Q.764 2.1.1, Q.1902.4 7.2"},
+	{Number: 13, Source: "isup/link.md:100", Clause: "Q.764 2.1.2, Q.1902.4 7.3"},
+	{Number: 14, Source: "isup/link.md:101", Clause: "Q.764 2.1.8, Q.1902.4 7.6"},
+	{Number: 15, Source: "isup/link.md:102", Clause: "Q.764 2.1.8"},
+	{Number: 16, Source: "isup/link.md:103", Clause: "Q.764 2.9.5.1"},
+	{Number: 17, Source: "isup/link.md:104", Clause: "Q.764 Annex A"},
+	{Number: 18, Source: "isup/link.md:105", Clause: "Q.764 2.1.4, Q.764 2.1.8, Q.1902.4 7.7"},
+	{Number: 19, Source: "isup/link.md:106", Clause: "Q.764 2.1.4, Q.764 2.1.8, Q.1902.4 7.7"},
+	{Number: 20, Source: "isup/link.md:107", Clause: "Q.764 2.1.7, Q.1902.4 7.8"},
+	{Number: 21, Source: "isup/link.md:113", Clause: "Q.764 2.1.5"},
+	{Number: 22, Source: "isup/link.md:114", Clause: "Q.764 2.1.5"},
+	{Number: 23, Source: "isup/link.md:115", Clause: "Q.764 2.1.5"},
+	{Number: 24, Source: "isup/link.md:116", Clause: "Q.764 2.4"},
+	{Number: 25, Source: "isup/link.md:117", Clause: "Q.764 2.4"},
+	{Number: 26, Source: "isup/link.md:118", Clause: "Q.764 2.4"},
+	{Number: 27, Source: "isup/link.md:119", Clause: "Q.764 2.1.6"},
+	{Number: 28, Source: "isup/link.md:120", Clause: "Q.764 2.1.6"},
+	{Number: 29, Source: "isup/link.md:121", Clause: "Q.731.7"},
+	{Number: 30, Source: "isup/link.md:122", Clause: "Q.731.7"},
+	{Number: 31, Source: "isup/link.md:123", Clause: "Q.731.7"},
+	{Number: 32, Source: "isup/link.md:124", Clause: "Q.731.7"},
+	{Number: 33, Source: "isup/link.md:125", Clause: "Q.765"},
+	{Number: 34, Source: "isup/link.md:126", Clause: "Q.764 2.1.6, Q.765"},
+	{Number: 35, Source: "isup/link.md:127", Clause: "Q.764 2.9.5"},
+	{Number: 36, Source: "isup/link.md:128", Clause: "Q.764 2.9.5"},
+	{Number: 37, Source: "isup/link.md:129", Clause: "Q.764 2.9.5"},
+	{Number: 38, Source: "isup/link.md:135", Clause: "Q.764 2.1.8"},
+	{Number: 39, Source: "isup/link.md:136", Clause: "Q.764 2.1.8"},
+	{Number: 40, Source: "isup/link.md:137", Clause: "Q.764 2.1.8"},
+	{Number: 41, Source: "isup/link.md:138", Clause: "Q.764 2.1.8"},
+	{Number: 42, Source: "isup/link.md:139", Clause: "Q.764 2.1.8"},
+	{Number: 43, Source: "isup/link.md:140", Clause: "Q.764 2.1.8"},
+	{Number: 44, Source: "isup/link.md:141", Clause: "Q.764 2.1.8"},
+	{Number: 45, Source: "isup/link.md:142", Clause: "Q.764 2.1.8"},
+	{Number: 46, Source: "isup/link.md:143", Clause: "Q.764 Annex A"},
+	{Number: 47, Source: "isup/link.md:144", Clause: "Q.764 Annex A"},
+	{Number: 48, Source: "isup/link.md:152", Clause: "Q.764 2.3, Q.1902.4 11.5"},
+	{Number: 49, Source: "isup/link.md:153", Clause: "Q.764 2.9.3.1"},
+	{Number: 50, Source: "isup/link.md:154", Clause: "Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6"},
+	{Number: 51, Source: "isup/link.md:155", Clause: "Q.764 2.3, Q.764 2.9.3.1, Q.1902.4 11.6"},
+	{Number: 52, Source: "isup/link.md:156", Clause: "Q.764 2.3.1, Q.1902.4 11.7"},
+	{Number: 53, Source: "isup/link.md:157", Clause: "Q.764 2.9.3.1"},
+	{Number: 54, Source: "isup/link.md:158", Clause: "Q.764 2.9.3.1"},
+	{Number: 55, Source: "isup/link.md:159", Clause: "Q.764 2.9.3.1"},
+	{Number: 56, Source: "isup/link.md:160", Clause: "Q.764 2.3.1, Q.1902.4 11.7"},
+	{Number: 57, Source: "isup/link.md:161", Clause: "Q.764 2.9.3.1"},
+	{Number: 58, Source: "isup/link.md:162", Clause: "Q.764 2.9.3.1"},
+	{Number: 59, Source: "isup/link.md:163", Clause: "Q.764 2.3.1"},
+	{Number: 60, Source: "isup/link.md:164", Clause: "Q.764 2.3"},
+	{Number: 61, Source: "isup/link.md:165", Clause: "Q.764 2.9.6"},
+	{Number: 62, Source: "isup/link.md:166", Clause: "Q.764 2.9.6"},
+	{Number: 63, Source: "isup/link.md:167", Clause: "Q.764 2.9.3.1"},
+	{Number: 64, Source: "isup/link.md:168", Clause: "Q.764 2.9.3.1"},
+	{Number: 65, Source: "isup/link.md:174", Clause: "Q.764 2.9.5.1"},
+	{Number: 66, Source: "isup/link.md:175", Clause: "Q.764 2.9.5.1"},
 }
 
 // several reports whether more than one guard holds.

@@ -262,7 +262,7 @@ const (
 
 // McidCallerRow1 is the signal that runs the row at mcid/environment.md:43.
 type McidCallerRow1 struct {
-	Identified bool `sigtab:"Identified"`
+	Identified bool `sigtab:"identified"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4428,7 +4428,7 @@ const (
 
 // ControlProberRow1 is the signal that runs the row at mcid/environment.md:177.
 type ControlProberRow1 struct {
-	Number fsm.Optional[mcid.McidDigits] `sigtab:"Number"`
+	Number fsm.Optional[mcid.McidDigits] `sigtab:"number"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4501,8 +4501,8 @@ func (*ControlProberRow7) SignalName() string { return "Row7" }
 
 // ControlProberRow8 is the signal that runs the row at mcid/environment.md:184.
 type ControlProberRow8 struct {
-	Reference mcid.McidReference            `sigtab:"Reference"`
-	Called    fsm.Optional[mcid.McidDigits] `sigtab:"Called"`
+	Reference mcid.McidReference            `sigtab:"reference"`
+	Called    fsm.Optional[mcid.McidDigits] `sigtab:"called"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4521,8 +4521,8 @@ func (*ControlProberRow8) SignalName() string { return "Row8" }
 
 // ControlProberRow9 is the signal that runs the row at mcid/environment.md:185.
 type ControlProberRow9 struct {
-	R      mcid.McidReference            `sigtab:"R"`
-	Number fsm.Optional[mcid.McidDigits] `sigtab:"Number"`
+	R      mcid.McidReference            `sigtab:"r"`
+	Number fsm.Optional[mcid.McidDigits] `sigtab:"number"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.

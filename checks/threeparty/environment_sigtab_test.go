@@ -348,8 +348,8 @@ const (
 
 // TerminalPersonRow1 is the signal that runs the row at threeparty/environment.md:40.
 type TerminalPersonRow1 struct {
-	K TerminalKey   `sigtab:"K"`
-	S dss1.CallSlot `sigtab:"S"`
+	K TerminalKey   `sigtab:"k"`
+	S dss1.CallSlot `sigtab:"s"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -605,7 +605,7 @@ const (
 
 // RemotePartiesRow1 is the signal that runs the row at threeparty/environment.md:77.
 type RemotePartiesRow1 struct {
-	Incoming bool `sigtab:"Incoming"`
+	Incoming bool `sigtab:"incoming"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -616,7 +616,7 @@ func (*RemotePartiesRow1) SignalName() string { return "Row1" }
 
 // RemotePartiesRow2 is the signal that runs the row at threeparty/environment.md:78.
 type RemotePartiesRow2 struct {
-	S dss1.CallSlot `sigtab:"S"`
+	S dss1.CallSlot `sigtab:"s"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -635,7 +635,7 @@ func (*RemotePartiesRow2) SignalName() string { return "Row2" }
 
 // RemotePartiesRow3 is the signal that runs the row at threeparty/environment.md:79.
 type RemotePartiesRow3 struct {
-	S dss1.CallSlot `sigtab:"S"`
+	S dss1.CallSlot `sigtab:"s"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3818,9 +3818,9 @@ const (
 
 // NetworkProberRow1 is the signal that runs the row at threeparty/probers.md:52.
 type NetworkProberRow1 struct {
-	S     dss1.CallSlot       `sigtab:"S"`
-	IsNew bool                `sigtab:"IsNew"`
-	K     threeparty.CallKind `sigtab:"K"`
+	S     dss1.CallSlot       `sigtab:"s"`
+	IsNew bool                `sigtab:"isNew"`
+	K     threeparty.CallKind `sigtab:"k"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3842,9 +3842,9 @@ func (*NetworkProberRow1) SignalName() string { return "Row1" }
 
 // NetworkProberRow2 is the signal that runs the row at threeparty/probers.md:53.
 type NetworkProberRow2 struct {
-	S     dss1.CallSlot                        `sigtab:"S"`
-	IsNew bool                                 `sigtab:"IsNew"`
-	G     fsm.Optional[threeparty.ClosedGroup] `sigtab:"G"`
+	S     dss1.CallSlot                        `sigtab:"s"`
+	IsNew bool                                 `sigtab:"isNew"`
+	G     fsm.Optional[threeparty.ClosedGroup] `sigtab:"g"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3863,9 +3863,9 @@ func (*NetworkProberRow2) SignalName() string { return "Row2" }
 
 // NetworkProberRow3 is the signal that runs the row at threeparty/probers.md:54.
 type NetworkProberRow3 struct {
-	S     dss1.CallSlot           `sigtab:"S"`
-	IsNew bool                    `sigtab:"IsNew"`
-	N     threeparty.PartyNetwork `sigtab:"N"`
+	S     dss1.CallSlot           `sigtab:"s"`
+	IsNew bool                    `sigtab:"isNew"`
+	N     threeparty.PartyNetwork `sigtab:"n"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3887,8 +3887,8 @@ func (*NetworkProberRow3) SignalName() string { return "Row3" }
 
 // NetworkProberRow4 is the signal that runs the row at threeparty/probers.md:55.
 type NetworkProberRow4 struct {
-	S  dss1.CallSlot          `sigtab:"S"`
-	Op dss1.FacilityOperation `sigtab:"Op"`
+	S  dss1.CallSlot          `sigtab:"s"`
+	Op dss1.FacilityOperation `sigtab:"op"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3910,7 +3910,7 @@ func (*NetworkProberRow4) SignalName() string { return "Row4" }
 
 // NetworkProberRow5 is the signal that runs the row at threeparty/probers.md:56.
 type NetworkProberRow5 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3929,7 +3929,7 @@ func (*NetworkProberRow5) SignalName() string { return "Row5" }
 
 // NetworkProberRow6 is the signal that runs the row at threeparty/probers.md:57.
 type NetworkProberRow6 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3948,7 +3948,7 @@ func (*NetworkProberRow6) SignalName() string { return "Row6" }
 
 // NetworkProberRow7 is the signal that runs the row at threeparty/probers.md:58.
 type NetworkProberRow7 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3967,7 +3967,7 @@ func (*NetworkProberRow7) SignalName() string { return "Row7" }
 
 // NetworkProberRow8 is the signal that runs the row at threeparty/probers.md:59.
 type NetworkProberRow8 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3986,8 +3986,8 @@ func (*NetworkProberRow8) SignalName() string { return "Row8" }
 
 // NetworkProberRow9 is the signal that runs the row at threeparty/probers.md:60.
 type NetworkProberRow9 struct {
-	S        dss1.CallSlot `sigtab:"S"`
-	Incoming bool          `sigtab:"Incoming"`
+	S        dss1.CallSlot `sigtab:"s"`
+	Incoming bool          `sigtab:"incoming"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4006,7 +4006,7 @@ func (*NetworkProberRow9) SignalName() string { return "Row9" }
 
 // NetworkProberRow10 is the signal that runs the row at threeparty/probers.md:61.
 type NetworkProberRow10 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4025,7 +4025,7 @@ func (*NetworkProberRow10) SignalName() string { return "Row10" }
 
 // NetworkProberRow11 is the signal that runs the row at threeparty/probers.md:62.
 type NetworkProberRow11 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4044,7 +4044,7 @@ func (*NetworkProberRow11) SignalName() string { return "Row11" }
 
 // NetworkProberRow12 is the signal that runs the row at threeparty/probers.md:63.
 type NetworkProberRow12 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4063,7 +4063,7 @@ func (*NetworkProberRow12) SignalName() string { return "Row12" }
 
 // NetworkProberRow13 is the signal that runs the row at threeparty/probers.md:64.
 type NetworkProberRow13 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4082,7 +4082,7 @@ func (*NetworkProberRow13) SignalName() string { return "Row13" }
 
 // NetworkProberRow14 is the signal that runs the row at threeparty/probers.md:65.
 type NetworkProberRow14 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4101,7 +4101,7 @@ func (*NetworkProberRow14) SignalName() string { return "Row14" }
 
 // NetworkProberRow15 is the signal that runs the row at threeparty/probers.md:66.
 type NetworkProberRow15 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4120,8 +4120,8 @@ func (*NetworkProberRow15) SignalName() string { return "Row15" }
 
 // NetworkProberRow16 is the signal that runs the row at threeparty/probers.md:67.
 type NetworkProberRow16 struct {
-	S  dss1.CallSlot          `sigtab:"S"`
-	Op dss1.FacilityOperation `sigtab:"Op"`
+	S  dss1.CallSlot          `sigtab:"s"`
+	Op dss1.FacilityOperation `sigtab:"op"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4143,8 +4143,8 @@ func (*NetworkProberRow16) SignalName() string { return "Row16" }
 
 // NetworkProberRow17 is the signal that runs the row at threeparty/probers.md:68.
 type NetworkProberRow17 struct {
-	S  dss1.CallSlot          `sigtab:"S"`
-	Op dss1.FacilityOperation `sigtab:"Op"`
+	S  dss1.CallSlot          `sigtab:"s"`
+	Op dss1.FacilityOperation `sigtab:"op"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4166,7 +4166,7 @@ func (*NetworkProberRow17) SignalName() string { return "Row17" }
 
 // NetworkProberRow18 is the signal that runs the row at threeparty/probers.md:69.
 type NetworkProberRow18 struct {
-	S dss1.CallSlot `sigtab:"S"`
+	S dss1.CallSlot `sigtab:"s"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4185,7 +4185,7 @@ func (*NetworkProberRow18) SignalName() string { return "Row18" }
 
 // NetworkProberRow19 is the signal that runs the row at threeparty/probers.md:70.
 type NetworkProberRow19 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4204,7 +4204,7 @@ func (*NetworkProberRow19) SignalName() string { return "Row19" }
 
 // NetworkProberRow20 is the signal that runs the row at threeparty/probers.md:71.
 type NetworkProberRow20 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4223,7 +4223,7 @@ func (*NetworkProberRow20) SignalName() string { return "Row20" }
 
 // NetworkProberRow21 is the signal that runs the row at threeparty/probers.md:72.
 type NetworkProberRow21 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4242,7 +4242,7 @@ func (*NetworkProberRow21) SignalName() string { return "Row21" }
 
 // NetworkProberRow22 is the signal that runs the row at threeparty/probers.md:73.
 type NetworkProberRow22 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4261,7 +4261,7 @@ func (*NetworkProberRow22) SignalName() string { return "Row22" }
 
 // NetworkProberRow23 is the signal that runs the row at threeparty/probers.md:74.
 type NetworkProberRow23 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7760,7 +7760,7 @@ const (
 
 // TerminalProberRow1 is the signal that runs the row at threeparty/probers.md:113.
 type TerminalProberRow1 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7779,7 +7779,7 @@ func (*TerminalProberRow1) SignalName() string { return "Row1" }
 
 // TerminalProberRow2 is the signal that runs the row at threeparty/probers.md:114.
 type TerminalProberRow2 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7798,7 +7798,7 @@ func (*TerminalProberRow2) SignalName() string { return "Row2" }
 
 // TerminalProberRow3 is the signal that runs the row at threeparty/probers.md:115.
 type TerminalProberRow3 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7817,7 +7817,7 @@ func (*TerminalProberRow3) SignalName() string { return "Row3" }
 
 // TerminalProberRow4 is the signal that runs the row at threeparty/probers.md:116.
 type TerminalProberRow4 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7836,7 +7836,7 @@ func (*TerminalProberRow4) SignalName() string { return "Row4" }
 
 // TerminalProberRow5 is the signal that runs the row at threeparty/probers.md:117.
 type TerminalProberRow5 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7864,7 +7864,7 @@ func (*TerminalProberRow6) SignalName() string { return "Row6" }
 
 // TerminalProberRow7 is the signal that runs the row at threeparty/probers.md:119.
 type TerminalProberRow7 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7892,7 +7892,7 @@ func (*TerminalProberRow8) SignalName() string { return "Row8" }
 
 // TerminalProberRow9 is the signal that runs the row at threeparty/probers.md:121.
 type TerminalProberRow9 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7920,7 +7920,7 @@ func (*TerminalProberRow10) SignalName() string { return "Row10" }
 
 // TerminalProberRow11 is the signal that runs the row at threeparty/probers.md:123.
 type TerminalProberRow11 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7939,7 +7939,7 @@ func (*TerminalProberRow11) SignalName() string { return "Row11" }
 
 // TerminalProberRow12 is the signal that runs the row at threeparty/probers.md:124.
 type TerminalProberRow12 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7958,7 +7958,7 @@ func (*TerminalProberRow12) SignalName() string { return "Row12" }
 
 // TerminalProberRow13 is the signal that runs the row at threeparty/probers.md:125.
 type TerminalProberRow13 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7977,7 +7977,7 @@ func (*TerminalProberRow13) SignalName() string { return "Row13" }
 
 // TerminalProberRow14 is the signal that runs the row at threeparty/probers.md:126.
 type TerminalProberRow14 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7996,7 +7996,7 @@ func (*TerminalProberRow14) SignalName() string { return "Row14" }
 
 // TerminalProberRow15 is the signal that runs the row at threeparty/probers.md:127.
 type TerminalProberRow15 struct {
-	S dss1.CallSlot `sigtab:"S"`
+	S dss1.CallSlot `sigtab:"s"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -8033,7 +8033,7 @@ func (*TerminalProberRow17) SignalName() string { return "Row17" }
 
 // TerminalProberRow18 is the signal that runs the row at threeparty/probers.md:130.
 type TerminalProberRow18 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -8070,7 +8070,7 @@ func (*TerminalProberRow20) SignalName() string { return "Row20" }
 
 // TerminalProberRow21 is the signal that runs the row at threeparty/probers.md:133.
 type TerminalProberRow21 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -8089,7 +8089,7 @@ func (*TerminalProberRow21) SignalName() string { return "Row21" }
 
 // TerminalProberRow22 is the signal that runs the row at threeparty/probers.md:134.
 type TerminalProberRow22 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -8108,7 +8108,7 @@ func (*TerminalProberRow22) SignalName() string { return "Row22" }
 
 // TerminalProberRow23 is the signal that runs the row at threeparty/probers.md:135.
 type TerminalProberRow23 struct {
-	Slot dss1.CallSlot `sigtab:"Slot"`
+	Slot dss1.CallSlot `sigtab:"slot"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.

@@ -91,9 +91,10 @@ func (m *machine) nameVariables(prefix string, variables []*model.Variable) []me
 func (m *machine) nameChoices(row *model.Row) []member {
 	var members []member
 	names := newScope("Valid", "SignalName")
-	for _, c := range row.Choices {
+	for i, tag := range row.ChoiceNames() {
+		c := row.Choices[i]
 		m.choices[c] = names.claim(exported(c.Name))
-		members = append(members, member{name: m.choices[c], tag: m.choices[c], typ: c.Type, only: c.Values})
+		members = append(members, member{name: m.choices[c], tag: tag, typ: c.Type, only: c.Values})
 	}
 	return members
 }

@@ -1,5 +1,10 @@
 package model
 
+import (
+	"slices"
+	"strconv"
+)
+
 // Row is a row of a transition table.
 type Row struct {
 	Origin
@@ -37,6 +42,18 @@ func (r *Row) Combinations() uint64 {
 		count = Times(count, c.Count())
 	}
 	return count
+}
+
+// ChoiceNames gives each choice a name of its own, by numbering the repeats. Traces use these names.
+func (r *Row) ChoiceNames() (names []string) {
+	for _, c := range r.Choices {
+		name := c.Name
+		for n := 2; slices.Contains(names, name); n++ {
+			name = c.Name + strconv.Itoa(n)
+		}
+		names = append(names, name)
+	}
+	return names
 }
 
 // AppendCombination appends the values of the nth combination to v.
