@@ -300,8 +300,6 @@ type TerminalPersonOptions struct {
 	Calls uint8 `sigtab:"calls"` // 2..3
 	// May clear calls.
 	Clears bool `sigtab:"clears"`
-	// May ask to talk privately.
-	Splits bool `sigtab:"splits"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -346,7 +344,7 @@ const (
 	TerminalPersonPortNone
 )
 
-// TerminalPersonRow1 is the signal that runs the row at threeparty/environment.md:40.
+// TerminalPersonRow1 is the signal that runs the row at threeparty/environment.md:35.
 type TerminalPersonRow1 struct {
 	K TerminalKey   `sigtab:"k"`
 	S dss1.CallSlot `sigtab:"s"`
@@ -460,25 +458,20 @@ func (m *TerminalPerson) actRow1(in *TerminalPersonRow1, out *TerminalPersonOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/environment.md:40.
+	// threeparty/environment.md:35.
 	out.row = 1
 	m.doAttempt(out, in.K, in.S)
 	return nil
 }
 
-// doAttempt is the procedure at threeparty/environment.md:35.
+// doAttempt is the procedure at threeparty/environment.md:30.
 func (m *TerminalPerson) doAttempt(out *TerminalPersonOutput, k TerminalKey, s dss1.CallSlot) {
-	if m.holdsUses(k) && s < m.options.Calls {
+	if s < m.options.Calls && (m.options.Clears || !(k == TerminalKeyClearKey || k == TerminalKeyFinishKey)) {
 		m.doPress(out, k, s)
 	}
 }
 
-// holdsUses is the condition at threeparty/environment.md:31.
-func (m *TerminalPerson) holdsUses(k TerminalKey) bool {
-	return (!(k == TerminalKeyClearKey || k == TerminalKeyFinishKey) || m.options.Clears) && (k != TerminalKeyPrivateKey || m.options.Splits)
-}
-
-// doPress is the procedure at threeparty/environment.md:36.
+// doPress is the procedure at threeparty/environment.md:31.
 func (m *TerminalPerson) doPress(out *TerminalPersonOutput, k TerminalKey, s dss1.CallSlot) {
 	if k == TerminalKeyHoldKey {
 		out.sendHoldCall(TerminalPersonPortKeys, threeparty.HoldCall{Slot: s})
@@ -521,10 +514,10 @@ var terminalPersonDefinition = fsm.Definition[TerminalPerson]{
 
 var terminalPersonRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/environment.md:40"},
+	{Number: 1, Source: "threeparty/environment.md:35"},
 }
 
-// RemoteParties is the environment machine at threeparty/environment.md:42. It is a plain value, which can be
+// RemoteParties is the environment machine at threeparty/environment.md:37. It is a plain value, which can be
 // copied and compared.
 type RemoteParties struct {
 	state   RemotePartiesState
@@ -603,7 +596,7 @@ const (
 	RemotePartiesPortNone
 )
 
-// RemotePartiesRow1 is the signal that runs the row at threeparty/environment.md:77.
+// RemotePartiesRow1 is the signal that runs the row at threeparty/environment.md:72.
 type RemotePartiesRow1 struct {
 	Incoming bool `sigtab:"incoming"`
 }
@@ -614,7 +607,7 @@ func (r *RemotePartiesRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*RemotePartiesRow1) SignalName() string { return "Row1" }
 
-// RemotePartiesRow2 is the signal that runs the row at threeparty/environment.md:78.
+// RemotePartiesRow2 is the signal that runs the row at threeparty/environment.md:73.
 type RemotePartiesRow2 struct {
 	S dss1.CallSlot `sigtab:"s"`
 }
@@ -633,7 +626,7 @@ func (r *RemotePartiesRow2) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*RemotePartiesRow2) SignalName() string { return "Row2" }
 
-// RemotePartiesRow3 is the signal that runs the row at threeparty/environment.md:79.
+// RemotePartiesRow3 is the signal that runs the row at threeparty/environment.md:74.
 type RemotePartiesRow3 struct {
 	S dss1.CallSlot `sigtab:"s"`
 }
@@ -736,7 +729,7 @@ func (m *RemoteParties) actRow1(in *RemotePartiesRow1, out *RemotePartiesOutput)
 	row1 := m.vars.Made < m.options.Calls
 	switch {
 	case row1:
-		// threeparty/environment.md:77.
+		// threeparty/environment.md:72.
 		out.row = 1
 		before := *m
 		m.doMake(out, in.Incoming)
@@ -754,7 +747,7 @@ func (m *RemoteParties) actRow2(in *RemotePartiesRow2, out *RemotePartiesOutput)
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/environment.md:78.
+	// threeparty/environment.md:73.
 	out.row = 2
 	m.doAnswer(out, in.S)
 	return nil
@@ -765,13 +758,13 @@ func (m *RemoteParties) actRow3(in *RemotePartiesRow3, out *RemotePartiesOutput)
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/environment.md:79.
+	// threeparty/environment.md:74.
 	out.row = 3
 	m.doClear(out, in.S)
 	return nil
 }
 
-// doMake is the procedure at threeparty/environment.md:71.
+// doMake is the procedure at threeparty/environment.md:66.
 func (m *RemoteParties) doMake(out *RemotePartiesOutput, incoming bool) {
 	out.sendNewCall(RemotePartiesPortControl, threeparty.NewCall{
 		Slot:     uint8(within(&out.failed, int64(m.vars.Made), 0, 2)),
@@ -780,14 +773,14 @@ func (m *RemoteParties) doMake(out *RemotePartiesOutput, incoming bool) {
 	m.vars.Made = uint8(within(&out.failed, int64(m.vars.Made)+1, 0, 3))
 }
 
-// doAnswer is the procedure at threeparty/environment.md:72.
+// doAnswer is the procedure at threeparty/environment.md:67.
 func (m *RemoteParties) doAnswer(out *RemotePartiesOutput, s dss1.CallSlot) {
 	if m.options.Dialled && s < m.vars.Made {
 		out.sendCallAnswered(RemotePartiesPortControl, threeparty.CallAnswered{Slot: s})
 	}
 }
 
-// doClear is the procedure at threeparty/environment.md:73.
+// doClear is the procedure at threeparty/environment.md:68.
 func (m *RemoteParties) doClear(out *RemotePartiesOutput, s dss1.CallSlot) {
 	if m.options.Leaving && s < m.vars.Made {
 		out.sendRemoteCleared(RemotePartiesPortControl, threeparty.RemoteCleared{Slot: s, Cause: 16})
@@ -820,12 +813,12 @@ var remotePartiesDefinition = fsm.Definition[RemoteParties]{
 
 var remotePartiesRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/environment.md:77"},
-	{Number: 2, Source: "threeparty/environment.md:78"},
-	{Number: 3, Source: "threeparty/environment.md:79"},
+	{Number: 1, Source: "threeparty/environment.md:72"},
+	{Number: 2, Source: "threeparty/environment.md:73"},
+	{Number: 3, Source: "threeparty/environment.md:74"},
 }
 
-// BridgePool is the environment machine at threeparty/environment.md:81. It is a plain value, which can be
+// BridgePool is the environment machine at threeparty/environment.md:76. It is a plain value, which can be
 // copied and compared.
 type BridgePool struct {
 	state   BridgePoolState
@@ -885,7 +878,7 @@ const (
 	BridgePoolPortNone
 )
 
-// BridgePoolRow2 is the signal that runs the row at threeparty/environment.md:102.
+// BridgePoolRow2 is the signal that runs the row at threeparty/environment.md:97.
 type BridgePoolRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -894,7 +887,7 @@ func (r *BridgePoolRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*BridgePoolRow2) SignalName() string { return "Row2" }
 
-// BridgePoolRow3 is the signal that runs the row at threeparty/environment.md:103.
+// BridgePoolRow3 is the signal that runs the row at threeparty/environment.md:98.
 type BridgePoolRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -979,7 +972,7 @@ func (m *BridgePool) receiveBridgeSeizeBridge(in *threeparty.SeizeBridge, out *B
 	}
 	switch m.state {
 	case BridgePoolStateFree:
-		// threeparty/environment.md:101.
+		// threeparty/environment.md:96.
 		out.row = 1
 		m.state = BridgePoolStateAsked
 		return nil
@@ -995,7 +988,7 @@ func (m *BridgePool) receiveBridgeReleaseBridge(in *threeparty.ReleaseBridge, ou
 	}
 	switch m.state {
 	case BridgePoolStateBusy:
-		// threeparty/environment.md:104.
+		// threeparty/environment.md:99.
 		out.row = 4
 		m.state = BridgePoolStateFree
 		return nil
@@ -1011,7 +1004,7 @@ func (m *BridgePool) actRow2(in *BridgePoolRow2, out *BridgePoolOutput) error {
 	}
 	switch m.state {
 	case BridgePoolStateAsked:
-		// threeparty/environment.md:102.
+		// threeparty/environment.md:97.
 		out.row = 2
 		out.sendBridgeSeized(BridgePoolPortBridge, threeparty.BridgeSeized{})
 		m.state = BridgePoolStateBusy
@@ -1028,7 +1021,7 @@ func (m *BridgePool) actRow3(in *BridgePoolRow3, out *BridgePoolOutput) error {
 	}
 	switch m.state {
 	case BridgePoolStateAsked:
-		// threeparty/environment.md:103.
+		// threeparty/environment.md:98.
 		out.row = 3
 		out.sendBridgeRefused(BridgePoolPortBridge, threeparty.BridgeRefused{})
 		m.state = BridgePoolStateFree
@@ -1064,10 +1057,10 @@ var bridgePoolDefinition = fsm.Definition[BridgePool]{
 
 var bridgePoolRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/environment.md:101"},
-	{Number: 2, Source: "threeparty/environment.md:102"},
-	{Number: 3, Source: "threeparty/environment.md:103"},
-	{Number: 4, Source: "threeparty/environment.md:104"},
+	{Number: 1, Source: "threeparty/environment.md:96"},
+	{Number: 2, Source: "threeparty/environment.md:97"},
+	{Number: 3, Source: "threeparty/environment.md:98"},
+	{Number: 4, Source: "threeparty/environment.md:99"},
 }
 
 // ConferenceDuties is the observer at threeparty/network-duties.md:5. It is a plain value, which can be copied
@@ -3362,7 +3355,7 @@ var remainingCallRows = [...]fsm.Row{
 	{Number: 4, Source: "threeparty/literal.md:22"},
 }
 
-// LiteralBelief is the observer at threeparty/literal.md:44. It is a plain value, which can be copied and
+// LiteralBelief is the observer at threeparty/literal.md:43. It is a plain value, which can be copied and
 // compared.
 type LiteralBelief struct {
 	state   LiteralBeliefState
@@ -3490,7 +3483,7 @@ func (m *LiteralBelief) receiveUserSendsDisplayConferenceBegun(in *threeparty.Co
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:59.
+	// threeparty/literal.md:58.
 	out.row = 1
 	m.vars.Conference = true
 	return nil
@@ -3501,7 +3494,7 @@ func (m *LiteralBelief) receiveUserSendsNetworkFACILITY(in *dss1.FACILITY, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:60.
+	// threeparty/literal.md:59.
 	out.row = 2
 	before := *m
 	m.vars.Ending = need(&out.failed, in.Component).Operation == fsm.Some(dss1.FacilityOperationEndTPY)
@@ -3519,7 +3512,7 @@ func (m *LiteralBelief) receiveUserReceivesNetworkFACILITY(in *dss1.FACILITY, ou
 	row3 := m.vars.Ending
 	switch {
 	case row3:
-		// threeparty/literal.md:61.
+		// threeparty/literal.md:60.
 		out.row = 3
 		before := *m
 		m.vars.Conference = need(&out.failed, in.Component).Kind != dss1.ComponentKindReturnResult
@@ -3538,7 +3531,7 @@ func (m *LiteralBelief) receiveUserReceivesNetworkDISCONNECT(in *dss1.DISCONNECT
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:62.
+	// threeparty/literal.md:61.
 	out.row = 4
 	m.vars.Conference = false
 	return nil
@@ -3572,13 +3565,13 @@ var literalBeliefDefinition = fsm.Definition[LiteralBelief]{
 
 var literalBeliefRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/literal.md:59"},
-	{Number: 2, Source: "threeparty/literal.md:60"},
-	{Number: 3, Source: "threeparty/literal.md:61"},
-	{Number: 4, Source: "threeparty/literal.md:62"},
+	{Number: 1, Source: "threeparty/literal.md:58"},
+	{Number: 2, Source: "threeparty/literal.md:59"},
+	{Number: 3, Source: "threeparty/literal.md:60"},
+	{Number: 4, Source: "threeparty/literal.md:61"},
 }
 
-// HoldNotices is the observer at threeparty/literal.md:80. It is a plain value, which can be copied and
+// HoldNotices is the observer at threeparty/literal.md:79. It is a plain value, which can be copied and
 // compared.
 type HoldNotices struct {
 	state   HoldNoticesState
@@ -3690,7 +3683,7 @@ func (m *HoldNotices) receiveNetworkSendsRemoteNOTIFY(in *dss1.NOTIFY, out *Hold
 	row1 := in.Notification == dss1.Q931NotificationRemoteHold || in.Notification == dss1.Q931NotificationRemoteRetrieval
 	switch {
 	case row1:
-		// threeparty/literal.md:92.
+		// threeparty/literal.md:91.
 		out.row = 1
 		before := *m
 		m.vars.ToldHeld[within(&out.failed, int64(in.Slot), 0, 2)] = in.Notification == dss1.Q931NotificationRemoteHold
@@ -3728,7 +3721,7 @@ var holdNoticesDefinition = fsm.Definition[HoldNotices]{
 
 var holdNoticesRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/literal.md:92"},
+	{Number: 1, Source: "threeparty/literal.md:91"},
 }
 
 // NetworkProber is the environment machine at threeparty/probers.md:5. It is a plain value, which can be copied
@@ -7395,7 +7388,7 @@ var networkCallDutiesRows = [...]fsm.Row{
 	{Number: 34, Source: "threeparty/network-duties.md:233"},
 }
 
-// LiteralErrors is the observer at threeparty/literal.md:139. It is a plain value, which can be copied and
+// LiteralErrors is the observer at threeparty/literal.md:138. It is a plain value, which can be copied and
 // compared.
 type LiteralErrors struct {
 	state   LiteralErrorsState
@@ -7555,12 +7548,12 @@ func (m *LiteralErrors) receiveNetworkReceivesUserFACILITY(in *dss1.FACILITY, ou
 	case row1 && row2:
 		return fsm.ErrAmbiguous
 	case row1:
-		// threeparty/literal.md:159, clause 2.5.2.1.2.2.
+		// threeparty/literal.md:158, clause 2.5.2.1.2.2.
 		out.row = 1
 		m.vars.Due = fsm.Some(dss1.FacilityErrorInvalidCallState)
 		return nil
 	case row2:
-		// threeparty/literal.md:160, clause 2.5.2.1.2.2.
+		// threeparty/literal.md:159, clause 2.5.2.1.2.2.
 		out.row = 2
 		m.vars.Due = fsm.Some(dss1.FacilityErrorInteractionNotAllowed)
 		return nil
@@ -7574,7 +7567,7 @@ func (m *LiteralErrors) receiveNetworkSendsUserFACILITY(in *dss1.FACILITY, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:161.
+	// threeparty/literal.md:160.
 	out.row = 3
 	m.vars.Due = fsm.Optional[dss1.FacilityError]{}
 	return nil
@@ -7585,7 +7578,7 @@ func (m *LiteralErrors) receiveNetworkSendsResourcesConnectChannel(in *threepart
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:162.
+	// threeparty/literal.md:161.
 	out.row = 4
 	m.vars.Talking = fsm.Some[dss1.CallSlot](in.Slot)
 	return nil
@@ -7596,7 +7589,7 @@ func (m *LiteralErrors) receiveNetworkSendsResourcesReserveChannel(in *threepart
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:163.
+	// threeparty/literal.md:162.
 	return m.runRow5(out)
 }
 
@@ -7605,7 +7598,7 @@ func (m *LiteralErrors) receiveNetworkSendsResourcesReleaseChannel(in *threepart
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:163.
+	// threeparty/literal.md:162.
 	return m.runRow5(out)
 }
 
@@ -7614,7 +7607,7 @@ func (m *LiteralErrors) receiveNetworkReceivesBridgeBridgeSeized(in *threeparty.
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:164.
+	// threeparty/literal.md:163.
 	out.row = 6
 	m.vars.Conference = true
 	return nil
@@ -7625,18 +7618,18 @@ func (m *LiteralErrors) receiveNetworkSendsBridgeReleaseBridge(in *threeparty.Re
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/literal.md:165.
+	// threeparty/literal.md:164.
 	out.row = 7
 	m.vars.Conference = false
 	return nil
 }
 
-// holdsBegins is the condition at threeparty/literal.md:155.
+// holdsBegins is the condition at threeparty/literal.md:154.
 func (m *LiteralErrors) holdsBegins(out *LiteralErrorsOutput, f dss1.FACILITY) bool {
 	return need(&out.failed, f.Component).Operation == fsm.Some(dss1.FacilityOperationBeginTPY)
 }
 
-// runRow5 is the row at threeparty/literal.md:163.
+// runRow5 is the row at threeparty/literal.md:162.
 func (m *LiteralErrors) runRow5(out *LiteralErrorsOutput) error {
 	out.row = 5
 	m.vars.Talking = fsm.Optional[dss1.CallSlot]{}
@@ -7674,13 +7667,13 @@ var literalErrorsDefinition = fsm.Definition[LiteralErrors]{
 
 var literalErrorsRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/literal.md:159", Clause: "2.5.2.1.2.2"},
-	{Number: 2, Source: "threeparty/literal.md:160", Clause: "2.5.2.1.2.2"},
-	{Number: 3, Source: "threeparty/literal.md:161"},
-	{Number: 4, Source: "threeparty/literal.md:162"},
-	{Number: 5, Source: "threeparty/literal.md:163"},
-	{Number: 6, Source: "threeparty/literal.md:164"},
-	{Number: 7, Source: "threeparty/literal.md:165"},
+	{Number: 1, Source: "threeparty/literal.md:158", Clause: "2.5.2.1.2.2"},
+	{Number: 2, Source: "threeparty/literal.md:159", Clause: "2.5.2.1.2.2"},
+	{Number: 3, Source: "threeparty/literal.md:160"},
+	{Number: 4, Source: "threeparty/literal.md:161"},
+	{Number: 5, Source: "threeparty/literal.md:162"},
+	{Number: 6, Source: "threeparty/literal.md:163"},
+	{Number: 7, Source: "threeparty/literal.md:164"},
 }
 
 // TerminalProber is the environment machine at threeparty/probers.md:81. It is a plain value, which can be

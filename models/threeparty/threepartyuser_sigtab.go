@@ -826,6 +826,7 @@ func (m *ThreePartyUser) receiveKeysClearCall(in *ClearCall, out *ThreePartyUser
 			return fsm.ErrAmbiguous
 		case row18:
 			// threeparty/user.md:106, clause 2.5.2.2.1.1. If that was the active call, pursue sends RETRIEVE for the other.
+			// A conference that A had put on hold stays held.
 			out.row = 18
 			before := *m
 			m.doDissolve(out, in.Slot, true)
