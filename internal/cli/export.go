@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,7 +10,6 @@ import (
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
 	"github.com/sigtab/sigtab/internal/gen/diagram"
-	"github.com/sigtab/sigtab/internal/gen/load"
 	"github.com/sigtab/sigtab/internal/gen/model"
 	"github.com/sigtab/sigtab/internal/gen/spell"
 )
@@ -24,12 +24,15 @@ type exportFormat struct {
 type exportJob struct {
 	cmd    *cobra.Command
 	spec   *model.Spec
+	path   string // as the user gave it
 	out    string
 	system string // empty unless --system was given
 }
 
 func exportFormats() []exportFormat {
 	return []exportFormat{
+		{"xlsx", "a workbook, which every command reads as it would the Markdown", exportWorkbook},
+		{"csv", "the same sheets as a folder of CSV files", exportCSV},
 		{"promela", "the systems and their claims, for SPIN", exportPromela},
 		{"dot", "state diagrams for Graphviz", exportText(diagram.DOT)},
 		{"mermaid", "state diagrams for Mermaid", exportText(diagram.Mermaid)},
@@ -65,17 +68,19 @@ func newExportCommand() *cobra.Command {
 			if job.out == "" {
 				return fmt.Errorf("--out is missing; see %s --help", cmd.CommandPath())
 			}
-			spec, diags := load.Path(args[0])
-			fmt.Fprint(cmd.ErrOrStderr(), diags)
-			if spec == nil {
-				return exitBadInput
+			if isSameFile(job.out, args[0]) {
+				return errors.New("--out names the spec itself")
 			}
-			job.cmd, job.spec = cmd, spec
+			specs, _, err := loadSpecs(cmd, args)
+			if err != nil {
+				return err
+			}
+			job.cmd, job.spec, job.path = cmd, specs[0], args[0]
 			return formats[i].write(job)
 		},
 	}
 	cmd.Flags().StringVar(&to, "to", "", "the `FORMAT`: "+strings.Join(names, ", "))
-	cmd.Flags().StringVar(&job.out, "out", "", "the `FILE` to write")
+	cmd.Flags().StringVar(&job.out, "out", "", "the `FILE` to write; for csv, the folder")
 	cmd.Flags().StringVar(&job.system, "system", "", "the system's `NAME`, for a format that holds one system")
 	return cmd
 }

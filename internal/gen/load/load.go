@@ -7,15 +7,25 @@ import (
 
 	"github.com/sigtab/sigtab/internal/gen/diag"
 	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/gen/sheet"
 	"github.com/sigtab/sigtab/internal/gen/source"
 )
 
 // Path loads a file, a folder or a workbook. If there are no tables at the path, it may name an embedded spec.
-func Path(path string) (*model.Spec, diag.List) { return source.Load(source.Disk, path, nil) }
+func Path(path string) (*model.Spec, diag.List) { return source.Load(source.Disk, path, sheet.Read) }
+
+// Text reads what Path would resolve, without judging more than its form.
+func Text(path string) (*source.Text, diag.List) {
+	text, diags := source.Find(source.Disk, path, sheet.Read)
+	if diags.HasErrors() {
+		text = nil
+	}
+	return text, diags.Sorted()
+}
 
 // FS is Path for a file system.
 func FS(fsys fs.FS, path string) (*model.Spec, diag.List) {
-	return source.Load(source.In(fsys), path, nil)
+	return source.Load(source.In(fsys), path, sheet.Read)
 }
 
 // Embedded loads a spec that ships with sigtab.

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/sigtab/sigtab/internal/gen/diag"
 	"github.com/sigtab/sigtab/internal/gen/model"
 	"github.com/sigtab/sigtab/internal/gen/spell"
 	"github.com/sigtab/sigtab/internal/gen/syntax"
@@ -39,8 +38,6 @@ type section struct {
 	tables  tables
 	damaged bool // one of its tables could not be read
 }
-
-var sectionNames = map[table.Section]string{table.InMachine: "Machine", table.InObserver: "Observer", table.InSystem: "System"}
 
 // gather sorts rows into those that may stand anywhere and those of each section.
 func (r *resolver) gather(docs []*table.Document) (tables, []*section) {
@@ -78,7 +75,7 @@ func (r *resolver) isProse(s *section) bool {
 		return false
 	}
 	if !unicode.IsLower([]rune(s.name)[0]) {
-		r.diags.Warn(s.origin.Pos, fmt.Sprintf("%s %s has no tables, so its heading is read as prose", sectionNames[s.kind], s.name))
+		r.diags.Warn(s.origin.Pos, fmt.Sprintf("%s %s has no tables, so its heading is read as prose", s.kind, s.name))
 	}
 	return true
 }
@@ -90,7 +87,7 @@ func (r *resolver) file(t *table.Table, top tables, s *section) {
 		r.diags.Add(p.Cell.Pos, p.Message)
 	}
 	if kind != nil && kind.Sections != 0 && kind.Sections&s.kind == 0 {
-		r.misplaced(t.Header.Pos, kind)
+		r.diags.Add(t.Header.Pos, fmt.Sprintf("a table of %s must stand under a heading %s", kind, kind.Sections.Headings()))
 		kind = nil
 	}
 	if kind == nil {
@@ -105,22 +102,29 @@ func (r *resolver) file(t *table.Table, top tables, s *section) {
 		into = s.tables
 	}
 	rows := into[kind]
+	var above table.Row
 	for _, cells := range t.Rows {
-		if !cells.Blank() {
-			rows = append(rows, r.row(kind, t.Header, cells))
+		if cells.Blank() {
+			continue
 		}
+		if kind == table.Transitions {
+			cells = r.repeatState(t.Header.Column("State"), above, cells)
+		}
+		rows, above = append(rows, r.row(kind, t.Header, cells)), cells
 	}
 	into[kind] = rows
 }
 
-func (r *resolver) misplaced(pos diag.Pos, kind *table.Kind) {
-	var headings []string
-	for _, s := range []table.Section{table.InMachine, table.InObserver, table.InSystem} {
-		if kind.Sections&s != 0 {
-			headings = append(headings, `"`+sectionNames[s]+` NAME"`)
-		}
+// repeatState fills an empty State cell from the row above: that is what merged cells become outside a workbook.
+func (r *resolver) repeatState(column int, above, w table.Row) table.Row {
+	c := w.Cells[column]
+	if c.Text != "" || above.Cells == nil || above.Cells[column].Text == "" {
+		return w
 	}
-	r.diags.Add(pos, fmt.Sprintf("a table of %s must stand under a heading %s", kind, strings.Join(headings, " or ")))
+	w.Cells = slices.Clone(w.Cells)
+	w.Cells[column] = above.Cells[column]
+	cell{c, "State", r}.warn(0, fmt.Sprintf("the state is missing, so this is read as merged with %.60q above", w.Cells[column].Line()))
+	return w
 }
 
 func (r *resolver) row(kind *table.Kind, header, cells table.Row) row {
@@ -150,7 +154,7 @@ func (r *resolver) declareSections(sections []*section) {
 		}
 		switch {
 		case err != nil:
-			r.diags.Add(s.origin.Pos, fmt.Sprintf("%q cannot name a %s: %s", s.name, strings.ToLower(sectionNames[s.kind]), err.Message))
+			r.diags.Add(s.origin.Pos, fmt.Sprintf("%q cannot name a %s: %s", s.name, strings.ToLower(s.kind.String()), err.Message))
 			r.excuse(s.name)
 		case taken:
 			r.diags.Add(s.origin.Pos, fmt.Sprintf("%s is already declared at %s", name.Text, pos.Row()))

@@ -107,15 +107,12 @@ func (c cell) describe(message string) string {
 func (c cell) fail(at int, message string) { c.r.diags.Add(c.At(at), c.describe(message)) }
 func (c cell) warn(at int, message string) { c.r.diags.Warn(c.At(at), c.describe(message)) }
 
-// maxHints stops the search for spellings, which takes time for each name declared, in a spec that is mostly wrong.
-const maxHints = 200
-
 // unknown reports a name that nothing declares, unless an earlier error may be to blame.
 func (c cell) unknown(message string, name syntax.Name, known iter.Seq[string]) {
 	if c.r.importsLost || c.r.excused[name.Text] {
 		return
 	}
-	if len(c.r.diags) < maxHints {
+	if len(c.r.diags) < spell.MaxHints {
 		message += spell.Hint(name.Text, known)
 	}
 	c.fail(name.At, message)

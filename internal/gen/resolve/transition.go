@@ -39,10 +39,6 @@ func (r *resolver) transition(m *machine, w row) {
 }
 
 func (m *machine) cover(t *model.Row, c cell) {
-	if c.Text == "" {
-		c.fail(0, "the state is missing; if this cell was merged with the one above, repeat the state here")
-		return
-	}
 	written, _ := parse(c, (*syntax.Parser).States)
 	var named []*model.State
 	for _, name := range withoutRepeats(c, written.Names) {

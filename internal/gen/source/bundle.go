@@ -16,24 +16,25 @@ func Bundle(spec *model.Spec) (files map[string]string, root string) {
 	if spec.Embedded {
 		return files, spec.Name
 	}
-	absolute := map[string]string{}
+	texts := map[string]string{}
 	top := ""
 	for _, s := range spec.Closure() {
 		if s.Embedded {
 			continue
 		}
-		root, _ = filepath.Abs(s.Path)
+		root = absolute(s.Path)
 		home := root
 		switch {
 		case !s.Folder && len(s.Sources) == 1:
 			home, root = filepath.Dir(root), filepath.Join(filepath.Dir(root), markdownName(s))
-			absolute[root] = s.Sources[0].Markdown
+			texts[root] = s.Sources[0].Markdown
 		case !s.Folder:
 			root = filepath.Join(filepath.Dir(root), s.Name)
+			home = root
 			fallthrough
 		default:
 			for _, source := range s.Sources {
-				absolute[filepath.Join(root, source.Name)] = source.Markdown
+				texts[filepath.Join(root, source.Name)] = source.Markdown
 			}
 		}
 		top = common(common(top, filepath.Dir(root)), highest(home, s))
@@ -42,7 +43,7 @@ func Bundle(spec *model.Spec) (files map[string]string, root string) {
 		path, _ = filepath.Rel(top, path)
 		return filepath.ToSlash(path)
 	}
-	for path, text := range absolute {
+	for path, text := range texts {
 		files[relative(path)] = text
 	}
 	return files, relative(root)

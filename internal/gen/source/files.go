@@ -42,6 +42,11 @@ func (f Files) exists(path string) bool {
 	return err == nil
 }
 
+func (f Files) isFolder(path string) bool {
+	info, err := f.stat(path)
+	return err == nil && info.IsDir()
+}
+
 // shown is a path as positions give it.
 func (f Files) shown(path string) string {
 	if f.embedded {
@@ -55,9 +60,7 @@ func (f Files) identity(path string) string {
 	if f.fsys != nil {
 		return fmt.Sprint(f.embedded, filepath.Clean(path))
 	}
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
+	path = absolute(path)
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		return resolved
 	}
@@ -77,12 +80,15 @@ func (f Files) List(folder string, extensions ...string) ([]string, error) {
 	var paths []string
 	for _, entry := range entries {
 		name := entry.Name()
-		if !entry.IsDir() && !strings.HasPrefix(name, ".") && !strings.HasPrefix(name, "~$") && HasExtension(name, extensions...) {
+		if !entry.IsDir() && !IsHidden(name) && HasExtension(name, extensions...) {
 			paths = append(paths, filepath.Join(folder, name))
 		}
 	}
 	return paths, cause(err)
 }
+
+// IsHidden reports whether a file of that name is no part of its folder's spec.
+func IsHidden(name string) bool { return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") }
 
 // HasExtension reports whether a path ends in one of the extensions, in any letter case.
 func HasExtension(path string, extensions ...string) bool {
@@ -116,12 +122,21 @@ func (f Files) Read(path string) ([]byte, error) {
 	if err != nil {
 		return nil, cause(err)
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // only read from
 	data, err := io.ReadAll(io.LimitReader(file, table.MaxFileSize+1))
 	if len(data) > table.MaxFileSize {
 		return nil, tooLarge
 	}
 	return data, cause(err)
+}
+
+// ReadText returns a file's decoded text.
+func (f Files) ReadText(path string) (string, error) {
+	data, err := f.Read(path)
+	if err != nil {
+		return "", err
+	}
+	return table.Decode(data)
 }
 
 // cause drops the operation and path from an error, since a diagnostic begins with its position.

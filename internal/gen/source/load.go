@@ -12,6 +12,7 @@ import (
 	"github.com/sigtab/sigtab/internal/gen/model"
 	"github.com/sigtab/sigtab/internal/gen/resolve"
 	"github.com/sigtab/sigtab/internal/gen/spell"
+	"github.com/sigtab/sigtab/internal/gen/table"
 )
 
 const maxImportDepth = 32
@@ -75,8 +76,8 @@ func (l *loader) resolve(text *Text, diags diag.List) *resolve.Unit {
 
 func (t *Text) name() string {
 	path := t.path
-	if absolute, err := filepath.Abs(path); err == nil && t.files.fsys == nil {
-		path = absolute
+	if t.files.fsys == nil {
+		path = absolute(path)
 	}
 	if t.folder {
 		return filepath.Base(path)
@@ -109,6 +110,9 @@ func (l *loader) importInto(importer *Text, name string) (*resolve.Unit, error) 
 	case !isPath(name):
 		return l.importByName(importer, name)
 	}
+	if importer.holds(name) {
+		return nil, nil
+	}
 	path := filepath.Join(importer.home(), filepath.FromSlash(name))
 	if !files.exists(path) {
 		return nil, fmt.Errorf("there is no file or folder %s", files.shown(path))
@@ -127,21 +131,33 @@ func isPath(name string) bool {
 	return strings.HasPrefix(name, ".") || strings.Contains(name, "/") || HasExtension(name, MarkdownExtensions...)
 }
 
+// standsForFolder is true of a folder of Markdown, and of sheets that hold several files.
+func (t *Text) standsForFolder() bool { return t.folder || len(t.Documents) > 1 }
+
 // home is the folder that a spec's relative imports start from.
 func (t *Text) home() string {
-	if t.folder {
+	if t.standsForFolder() {
 		return t.path
 	}
 	return filepath.Join(t.path, "..")
 }
 
+// holds reports whether an import names one of the spec's own files.
+func (t *Text) holds(name string) bool {
+	return t.standsForFolder() && slices.ContainsFunc(t.Documents, func(d *table.Document) bool { return d.Name == filepath.Clean(name) })
+}
+
+// beside returns what an import by name may lead to, other than an embedded spec.
+func (t *Text) beside(name string) []string {
+	path := filepath.Join(t.path, "..", name)
+	return slices.DeleteFunc([]string{path, path + ".md"}, func(path string) bool {
+		return !t.files.exists(path) || t.files.identity(path) == t.files.identity(t.path)
+	})
+}
+
 func (l *loader) importByName(importer *Text, name string) (*resolve.Unit, error) {
 	files := importer.files
-	beside := filepath.Join(importer.path, "..", name)
-	for _, path := range []string{beside, beside + ".md"} {
-		if !files.exists(path) || files.identity(path) == files.identity(importer.path) {
-			continue
-		}
+	for _, path := range importer.beside(name) {
 		if unit, err := l.importAt(files, path); !errors.Is(err, errNoTables) {
 			return unit, err
 		}

@@ -35,12 +35,12 @@ func Find(files Files, path string, sheets SheetReader) (*Text, diag.List) {
 	switch {
 	case text.hasTables():
 		return text, diags
-	case slices.Contains(EmbeddedNames(), path) && (len(diags) == 0 || !text.folder):
+	case slices.Contains(EmbeddedNames(), path) && (len(diags) == 0 || !files.isFolder(path)):
 		return read(shipped, path, nil)
-	case len(diags) == 0:
+	case !diags.HasErrors():
 		diags.Add(diag.Pos{File: path}, "there are no tables here")
 	}
-	return nil, diags
+	return nil, diags.Sorted()
 }
 
 func read(files Files, path string, sheets SheetReader) (*Text, diag.List) {
@@ -70,18 +70,20 @@ func read(files Files, path string, sheets SheetReader) (*Text, diag.List) {
 	}
 	if sheets != nil && text.folder && !text.hasTables() {
 		if docs, problems, ok := sheets(files, path); ok {
-			return &Text{Documents: docs, files: files, path: path}, problems
+			return &Text{Documents: docs, files: files, path: path}, append(diags, problems...)
+		}
+	}
+	if text.folder && text.hasTables() {
+		unread, _ := files.List(path, ".csv")
+		for _, file := range unread {
+			diags.Warn(diag.Pos{File: files.shown(file)}, "this file is not read, because its folder has tables in Markdown")
 		}
 	}
 	return text, diags
 }
 
 func readMarkdown(files Files, path string) (*table.Document, diag.List) {
-	var text string
-	data, err := files.Read(path)
-	if err == nil {
-		text, err = table.Decode(data)
-	}
+	text, err := files.ReadText(path)
 	if err != nil {
 		return &table.Document{}, diag.List{{Pos: diag.Pos{File: files.shown(path)}, Message: err.Error()}}
 	}

@@ -8,6 +8,9 @@ import (
 
 const longestName = 100
 
+// MaxHints is the number of errors after which to stop looking for spellings, since each search tries every name.
+const MaxHints = 200
+
 // Hint returns "; did you mean NAME?" for the nearest of the names, or "" if none is near.
 func Hint(word string, names iter.Seq[string]) string {
 	if len(word) > longestName {

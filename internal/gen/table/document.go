@@ -40,10 +40,16 @@ type Table struct {
 	Header Row
 	Rows   []Row
 	Align  []Alignment // for each column, or nil
+	Indent string
 }
 
 // Alignment is where a column's delimiter has its colons.
 type Alignment struct{ Left, Right bool }
+
+// AlignmentOf reads a delimiter such as ":--".
+func AlignmentOf(delimiter string) Alignment {
+	return Alignment{strings.HasPrefix(delimiter, ":"), strings.HasSuffix(delimiter, ":")}
+}
 
 // Row is a line of a table.
 type Row struct {
@@ -82,6 +88,38 @@ const (
 
 var sectionKeywords = map[string]Section{"machine": InMachine, "observer": InObserver, "system": InSystem}
 
+func (s Section) String() string {
+	return map[Section]string{InMachine: "Machine", InObserver: "Observer", InSystem: "System"}[s]
+}
+
+// Headings names the headings that open any of the sections.
+func (s Section) Headings() string {
+	var headings []string
+	for _, one := range []Section{InMachine, InObserver, InSystem} {
+		if s&one != 0 {
+			headings = append(headings, `"`+one.String()+` NAME"`)
+		}
+	}
+	return strings.Join(headings, " or ")
+}
+
+// Nesting follows which sections are open as a document's blocks go by.
+type Nesting []Block
+
+// Pass takes the next block, and returns the heading of the innermost section that holds it, or the zero Block.
+func (n *Nesting) Pass(b Block) Block {
+	if b.Level > 0 {
+		*n = slices.DeleteFunc(*n, func(open Block) bool { return open.Level >= b.Level })
+	}
+	if kind, _ := b.Opens(); kind != 0 {
+		*n = append(*n, b)
+	}
+	if len(*n) == 0 {
+		return Block{}
+	}
+	return (*n)[len(*n)-1]
+}
+
 // Opens returns the section and name in a heading such as "Machine Caller", or zero for any other block.
 func (b Block) Opens() (Section, string) {
 	words := strings.Fields(b.Title)
@@ -94,15 +132,24 @@ func (b Block) Opens() (Section, string) {
 // Imports returns the texts of the document's Import cells.
 func (d *Document) Imports() []string {
 	var names []string
-	for _, b := range d.Blocks {
-		if b.Table == nil {
+	d.ChangeImports(func(name string) string {
+		names = append(names, name)
+		return name
+	})
+	return names
+}
+
+// ChangeImports replaces the text of each Import cell.
+func (d *Document) ChangeImports(change func(name string) string) {
+	for i, b := range d.Blocks {
+		if b.Table == nil || b.Table.Header.Column("Import") < 0 {
 			continue
 		}
-		if column := b.Table.Header.Column("Import"); column >= 0 {
-			for _, row := range b.Table.Rows {
-				names = append(names, row.Cells[column].Text)
+		for _, row := range b.Table.Rows {
+			c := &row.Cells[b.Table.Header.Column("Import")]
+			if name := change(c.Text); name != c.Text {
+				*c, d.Blocks[i].Source = NewCell(name, c.Pos), ""
 			}
 		}
 	}
-	return names
 }

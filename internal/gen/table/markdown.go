@@ -123,6 +123,8 @@ func (r *reader) prose(i, widthAbove int) int {
 		problem = "this table is in an HTML comment; to keep it as commentary, put it in a block quote"
 	case l.role == plain && r.looksLikeRow(i, widthAbove):
 		problem = "this row belongs to no table: a table is a header, a line such as | - | - |, and rows, with no other line between"
+	case l.role == plain && isForeignTable(l.text):
+		problem = "this table is not a pipe table; put | between its cells and a line such as | - | - | under its header, or make it a block quote"
 	case l.role == plain && isHiddenHeading(l.text):
 		problem = "this is not read as a heading: it needs a blank line above, no indent, and a plain space after the #"
 	}
@@ -143,6 +145,24 @@ func isHiddenHeading(text string) bool {
 	return marked && section != 0
 }
 
+// isForeignTable finds a table in HTML, or a header pasted from a spreadsheet or drawn with other lines than |.
+func isForeignTable(text string) bool {
+	text = strings.TrimSpace(text)
+	if tag := "<table"; len(text) > len(tag) && strings.EqualFold(text[:len(tag)], tag) {
+		return true
+	}
+	pieces := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("\t│┃║｜¦∣", r) })
+	if len(pieces) < 2 || len(pieces) > MaxColumns {
+		return false
+	}
+	var row Row
+	for _, piece := range pieces {
+		row.Cells = append(row.Cells, NewCell(piece, diag.Pos{}))
+	}
+	_, matches := Nearest(row)
+	return matches > 1
+}
+
 func (r *reader) looksLikeRow(i, widthAbove int) bool {
 	text := r.lines[i].text
 	if !strings.Contains(text, "|") {
@@ -158,7 +178,8 @@ func (r *reader) looksLikeRow(i, widthAbove int) bool {
 
 // table reads the table whose header is on a line, and returns the index of the line after it.
 func (r *reader) table(first int) (*Table, int) {
-	t := &Table{Header: r.split(first)}
+	text := r.lines[first].text
+	t := &Table{Header: r.split(first), Indent: text[:len(text)-len(strings.TrimLeft(text, " \t"))]}
 	width := len(t.Header.Cells)
 	if width > MaxColumns {
 		r.refuse(first, fmt.Sprintf("a table may have %d columns at most", MaxColumns))
@@ -167,7 +188,7 @@ func (r *reader) table(first int) (*Table, int) {
 		r.refuse(first+1, fmt.Sprintf("the header has %d cells, but the line under it has %d", width, len(delimiters)))
 	} else {
 		for _, d := range delimiters {
-			t.Align = append(t.Align, Alignment{strings.HasPrefix(d.Text, ":"), strings.HasSuffix(d.Text, ":")})
+			t.Align = append(t.Align, AlignmentOf(d.Text))
 		}
 	}
 	i := first + 2

@@ -86,6 +86,9 @@ func (o outline) mark(node ast.Node, r role) int {
 
 // quote marks only the lines that carry the quote's sign, so a table that merely follows a quote still counts.
 func (o outline) quote(node ast.Node) {
+	if node.Type() == ast.TypeInline {
+		return
+	}
 	for i := range node.Lines().Len() {
 		start := node.Lines().At(i).Start
 		if l := &o[o.at(start)]; strings.Contains(l.text[:min(start-l.start, len(l.text))], ">") {

@@ -16,7 +16,7 @@ func (d *Document) Markdown() string {
 	var b strings.Builder
 	for _, block := range d.Blocks {
 		if block.Source == "" && block.Table != nil {
-			block.Table.write(&b, "")
+			block.Table.write(&b)
 		}
 		b.WriteString(block.Source)
 	}
@@ -30,13 +30,13 @@ func (d *Document) Aligned() string {
 		if block.Table == nil {
 			b.WriteString(block.Source)
 		} else {
-			block.Table.write(&b, block.Source[:len(block.Source)-len(strings.TrimLeft(block.Source, " \t"))])
+			block.Table.write(&b)
 		}
 	}
 	return b.String()
 }
 
-func (t *Table) write(b *strings.Builder, indent string) {
+func (t *Table) write(b *strings.Builder) {
 	widths := make([]int, len(t.Header.Cells))
 	measure := func(row Row) {
 		for i, c := range row.Cells {
@@ -51,7 +51,7 @@ func (t *Table) write(b *strings.Builder, indent string) {
 		measure(row)
 	}
 	line := func(text func(column int) string) {
-		b.WriteString(indent)
+		b.WriteString(t.Indent)
 		for i, w := range widths {
 			cell := text(i)
 			b.WriteString("| " + cell + strings.Repeat(" ", max(w-Width(cell), 0)+1))
@@ -59,13 +59,14 @@ func (t *Table) write(b *strings.Builder, indent string) {
 		b.WriteString("|\n")
 	}
 	line(func(i int) string { return t.Header.Cells[i].Raw })
-	line(func(i int) string { return t.delimiter(i, widths[i]) })
+	line(func(i int) string { return t.Delimiter(i, widths[i]) })
 	for _, row := range t.Rows {
 		line(func(i int) string { return row.Cells[i].Raw })
 	}
 }
 
-func (t *Table) delimiter(column, size int) string {
+// Delimiter returns the dashes and colons under a column's header.
+func (t *Table) Delimiter(column, size int) string {
 	dashes := []byte(strings.Repeat("-", size))
 	if t.Align != nil && t.Align[column].Left {
 		dashes[0] = ':'
