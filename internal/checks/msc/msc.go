@@ -3,6 +3,7 @@ package msc
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/sigtab/sigtab/internal/gen/svg"
 )
@@ -50,8 +51,9 @@ type Chart struct {
 }
 
 const (
-	labelWidth = 170
+	pageWidth  = 1100 // what the lanes share
 	boxWidth   = 130
+	labelLines = 3 // the rest of a longer label is left to its tip
 	padding    = 10
 )
 
@@ -68,6 +70,7 @@ type drawing struct {
 	free   []int // by lane: where its next event may start
 	gap    []int // by lane: the same for the space on its right
 	width  int
+	room   int // for a label
 	loop   *Event
 	loopAt int
 
@@ -78,6 +81,7 @@ type drawing struct {
 // Draw lays the chart out. Each lane keeps its own order, as in Z.120; unrelated events may stand side by side.
 func (c *Chart) Draw() svg.Picture {
 	d := &drawing{free: make([]int, len(c.Lanes)), gap: make([]int, len(c.Lanes))}
+	d.room = min(max(pageWidth/max(len(c.Lanes), 1)-70, 110), 240)
 	d.space(c)
 	const top = 2*padding + svg.LineHeight
 	for i, lane := range c.Lanes {
@@ -123,7 +127,7 @@ func (d *drawing) space(c *Chart) {
 			if direction(e) < 0 {
 				side = left
 			}
-			side[e.Lane] = max(side[e.Lane], svg.Width(svg.Wrap(e.Text, labelWidth)...)+36)
+			side[e.Lane] = max(side[e.Lane], svg.Width(d.label(e)...)+36)
 		case State, Action:
 			d.half[e.Lane] = max(d.half[e.Lane], svg.Width(svg.Wrap(e.Text, boxWidth)...)/2+12)
 		case Start, Stop, Expire:
@@ -201,8 +205,17 @@ func direction(e Event) int {
 	return 1
 }
 
+func (d *drawing) label(e Event) []string {
+	lines := svg.Wrap(e.Text, d.room)
+	if len(lines) > labelLines {
+		lines = append(lines[:labelLines-1], lines[labelLines-1]+" …")
+	}
+	return lines
+}
+
 func (d *drawing) send(e Event) {
-	f := flight{Event: e, label: svg.Wrap(e.Text, labelWidth)}
+	e.Tip = strings.TrimSpace(e.Text + "\n" + e.Tip)
+	f := flight{Event: e, label: d.label(e)}
 	height := len(f.label) * svg.LineHeight
 	first, last := e.Lane, e.Lane+1 // the gaps that it crosses
 	y := d.free[e.Lane] + height
@@ -245,7 +258,17 @@ func (d *drawing) land(f flight, e Event) {
 		d.free[f.Peer] = tip.Y + 9
 		d.mark(e, tip, side)
 	}
-	d.arrow(f, e, "line", tip)
+	if e.Kind == Lose || tip.Y == f.from.Y {
+		d.arrow(f, e, "line", tip)
+		return
+	}
+	// It slopes only where neither lane has boxes, and comes in level.
+	f.bend.X = f.from.X + side*max(side*(f.bend.X-f.from.X), d.half[f.Lane]+6)
+	knee := svg.Point{X: tip.X - side*(d.half[f.Peer]+8), Y: tip.Y}
+	if f.Peer == f.Lane {
+		knee.X = f.bend.X
+	}
+	d.arrow(f, e, "line", knee, tip)
 }
 
 func (d *drawing) finishFlights() {
@@ -254,19 +277,23 @@ func (d *drawing) finishFlights() {
 	}
 }
 
-func (d *drawing) arrow(f flight, end Event, class string, tip svg.Point) {
+func (d *drawing) arrow(f flight, end Event, class string, onward ...svg.Point) {
+	path := append([]svg.Point{f.from, f.bend}, onward...)
 	end.Bad = end.Bad || f.Bad
 	if end.Link == "" {
 		end.Link = f.Link
 	}
 	d.lines.In(group(end), func() {
-		d.lines.Line("target", f.from, f.bend, tip)
-		d.lines.Line(class, f.from, f.bend, tip)
-		d.lines.Head(f.bend, tip)
+		d.lines.Line("target", path...)
+		d.lines.Line(class, path...)
+		d.lines.Head(path[len(path)-2], path[len(path)-1])
 	})
 	f.Bad = end.Bad
 	d.boxes.In(group(f.Event), func() {
-		at := svg.Point{X: min(f.from.X, f.bend.X) + 6, Y: f.from.Y - len(f.label)*svg.LineHeight - 2}
+		at := svg.Point{X: f.from.X + 6, Y: f.from.Y - len(f.label)*svg.LineHeight - 2}
+		if direction(f.Event) < 0 {
+			at.X -= svg.Width(f.label...) + 12
+		}
 		d.boxes.Text("halo", at, f.label...)
 	})
 }

@@ -25,7 +25,7 @@ func FromTrace(title string, t *result.Trace, link func(result.Place) string) *C
 		events := c.stepEvents(st)
 		events[0].Step = strconv.Itoa(i + 1)
 		for _, e := range events {
-			e.Tip = "step " + events[0].Step
+			e.Tip += "step " + events[0].Step
 			if st.Line != 0 {
 				e.Link, e.Tip = link(st.Place), strings.TrimSpace(e.Tip+", "+st.Pos().Row()+"\n"+st.Clause)
 			}
@@ -39,6 +39,15 @@ func FromTrace(title string, t *result.Trace, link func(result.Place) string) *C
 		c.Events = append(c.Events, Event{Kind: Remark, Text: "Nothing more is owed, so the run may stay here for ever.", Bad: true})
 	}
 	return c
+}
+
+// abridged leaves out what is within a long record or array.
+func abridged(value string) string {
+	const longest = 32
+	if open := strings.IndexAny(value, "(["); open >= 0 && len(value) > longest {
+		return value[:open+1] + "…" + value[len(value)-1:]
+	}
+	return value
 }
 
 func (c *Chart) lane(instance string) int {
@@ -60,14 +69,15 @@ func (c *Chart) stepEvents(st result.TraceStep) []Event {
 	case sim.Expire:
 		add(Event{Kind: Expire, Text: st.Timer})
 	}
-	var assignments []string
+	var brief, full string
 	for _, change := range st.Changes {
 		if change.Instance == st.Instance {
-			assignments = append(assignments, change.Name+" := "+change.To)
+			brief += change.Name + " := " + abridged(change.To) + "\n"
+			full += change.Name + " := " + change.To + "\n"
 		}
 	}
-	if len(assignments) > 0 {
-		add(Event{Kind: Action, Text: strings.Join(assignments, "\n")})
+	if brief != "" {
+		add(Event{Kind: Action, Text: brief, Tip: full})
 	}
 	for _, s := range st.Sends {
 		e := Event{Kind: Send, Message: s.ID, Peer: Outside, Text: s.FromPort + "." + s.String()}

@@ -7,12 +7,13 @@ import (
 
 	"github.com/sigtab/sigtab/internal/checks/sim"
 	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/gen/svg"
 )
 
 const (
 	maxCells    = 100_000 // a machine with more states times inputs gets neither matrix nor process diagram
 	matrixWidth = 20      // how many states fit across a page
-	namedWidth  = 6       // up to this many states, there is room for their names in the cells
+	namedWidth  = 900     // pixels; if the states' names need more, the cells give their numbers
 )
 
 // matrix has a column for each of some states, and a line for each input.
@@ -42,9 +43,13 @@ func (m *machineView) matrices() []matrix {
 	var all []matrix
 	dispatch := model.NewDispatch(m.Machine)
 	reached := m.reachedHoles()
+	widest := 0
+	for _, s := range m.States {
+		widest = max(widest, svg.Width(s.Name)+8)
+	}
 	parts := (len(m.States) + matrixWidth - 1) / matrixWidth
 	for states := range slices.Chunk(m.States, (len(m.States)+parts-1)/parts) {
-		x := matrix{Numbered: len(m.States) > namedWidth}
+		x := matrix{Numbered: len(m.States)*widest > namedWidth}
 		spontaneous, acts := matrixLine{Input: "none", First: true}, false
 		for _, s := range states {
 			name := s.Name
@@ -53,7 +58,11 @@ func (m *machineView) matrices() []matrix {
 			}
 			rows := dispatch.Spontaneous(s.Index)
 			x.States, acts = append(x.States, name), acts || len(rows) > 0
-			spontaneous.Cells = append(spontaneous.Cells, x.cell(s, "none", rows))
+			c := x.cell(s, "none", rows)
+			if len(rows) > 0 {
+				c.Class = "acts"
+			}
+			spontaneous.Cells = append(spontaneous.Cells, c)
 		}
 		for i, in := range m.Inputs {
 			line := matrixLine{Input: in.String(), First: i == 0 || in.Port != m.Inputs[i-1].Port}
@@ -82,10 +91,10 @@ func cellClass(rows []*model.Row) string {
 		return "hole"
 	case !slices.ContainsFunc(rows, func(row *model.Row) bool { return row.Guard == nil }):
 		return "guarded"
-	case rows[0].AnySignal:
-		return "general"
+	case slices.ContainsFunc(rows, func(row *model.Row) bool { return row.Next != nil || len(row.Actions) > 0 }):
+		return "acts"
 	}
-	return "named"
+	return "passive"
 }
 
 func (x *matrix) cell(state *model.State, input string, rows []*model.Row) cell {
@@ -107,6 +116,8 @@ func (x *matrix) cell(state *model.State, input string, rows []*model.Row) cell 
 		}
 		c.Tip += "\n" + strings.Join(strings.Fields(short(row.Pos)+" "+row.Text.Guard+" → "+row.Text.Next), " ")
 	}
+	stays := func(m mark) int { return strings.Index(" •s–", m.Text) }
+	slices.SortStableFunc(c.Marks, func(a, b mark) int { return stays(a) - stays(b) })
 	return c
 }
 

@@ -111,7 +111,8 @@ func layOut(specs []*model.Spec, results *result.Report) *Report {
 		}
 		r.Specs, names = append(r.Specs, view), append(names, spec.Name)
 	}
-	if r.Title = strings.Join(names, ", "); len(specs) == 1 && specs[0].Title != "" {
+	// The first heading of a folder is only that of one of its files.
+	if r.Title = strings.Join(names, ", "); len(specs) == 1 && specs[0].Title != "" && len(specs[0].Sources) == 1 {
 		r.Title = specs[0].Title
 	}
 

@@ -163,6 +163,13 @@ func (l layers) place() (width, height int) {
 			straighten(l[min(i, 2*len(l)-1-i)], limit)
 		}
 	}
+	for range 8 {
+		for _, b := range slices.Concat(l...) {
+			if b.passing && !b.above[0].passing {
+				l.align(b, limit)
+			}
+		}
+	}
 	const margin = 12
 	left := math.MaxInt
 	for _, b := range slices.Concat(l...) {
@@ -209,13 +216,48 @@ func headroom(layer []*box) int {
 func packed(layer []*box) []int {
 	offsets := make([]int, len(layer))
 	for i := 1; i < len(layer); i++ {
-		gap := 26
-		if layer[i-1].passing || layer[i].passing {
-			gap = 14
-		}
-		offsets[i] = offsets[i-1] + (layer[i-1].width+layer[i].width)/2 + gap
+		offsets[i] = offsets[i-1] + apart(layer[i-1], layer[i])
 	}
 	return offsets
+}
+
+// apart is the least distance between the centres of two neighbours.
+func apart(a, b *box) int {
+	if a.passing || b.passing {
+		return (a.width+b.width)/2 + 14
+	}
+	return (a.width+b.width)/2 + 26
+}
+
+// align takes the wobble out of the arrow that passes b first: each stretch that has the room runs straight down.
+func (l layers) align(b *box, limit int) {
+	for b.passing {
+		var stretch []*box
+		lo, hi, sum := math.MinInt, math.MaxInt, 0
+		for ; b.passing; b = b.below[0] {
+			left, right := l.room(b, limit)
+			if left, right = max(lo, left+b.shaft()), min(hi, right+b.shaft()); left > right {
+				break
+			}
+			stretch, lo, hi, sum = append(stretch, b), left, right, sum+b.x+b.shaft()
+		}
+		for _, part := range stretch {
+			part.x = min(max(sum/len(stretch), lo), hi) - part.shaft()
+		}
+	}
+}
+
+// room is how far a box may move to each side. It may always stay where it is.
+func (l layers) room(b *box, limit int) (left, right int) {
+	layer := l[b.layer]
+	left, right = (b.width-limit)/2, (limit-b.width)/2
+	if b.order > 0 {
+		left = layer[b.order-1].x + apart(layer[b.order-1], b)
+	}
+	if b.order < len(layer)-1 {
+		right = layer[b.order+1].x - apart(b, layer[b.order+1])
+	}
+	return min(left, b.x), max(right, b.x)
 }
 
 // straighten moves a layer's boxes as near to their neighbours as their order and the width limit allow.

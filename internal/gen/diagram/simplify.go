@@ -10,8 +10,8 @@ import (
 )
 
 // splitStays turns the transitions that end where they start into a few lines for each state's box.
-func splitStays(m *model.Machine, all []transition) (moves []transition, stays [][]line) {
-	stays = make([][]line, len(m.States))
+func splitStays(m *model.Machine, all []transition) (moves []transition, stays [][]phrase) {
+	stays = make([][]phrase, len(m.States))
 	for _, t := range all {
 		if t.from != t.to {
 			moves = append(moves, t)
@@ -24,8 +24,8 @@ func splitStays(m *model.Machine, all []transition) (moves []transition, stays [
 		if len(inputs) > 3 && len(m.States) > 3 {
 			inputs = []string{fmt.Sprintf("%d inputs", len(inputs))}
 		}
-		for _, text := range svg.Wrap("stays: "+strings.Join(inputs, ", "), max(130, 400/len(m.States))) {
-			stays[t.from] = append(stays[t.from], line{text, svg.Group{Class: "faint", Tip: describe(t.causes)}})
+		for _, text := range svg.Wrap("stays: "+strings.Join(inputs, ", "), max(130, min(420, 900/len(m.States)-60))) {
+			stays[t.from] = below(stays[t.from], phrase{text: text, Group: svg.Group{Class: "faint", Tip: describe(t.causes)}})
 		}
 	}
 	return moves, stays
@@ -37,19 +37,27 @@ type sharedCauses struct {
 	causes []cause
 }
 
+// A diagram with more arrows than this is thinned. So is the way into a state that more states than hubSources lead to.
+const (
+	plainArrows = 16
+	hubSources  = 4
+)
+
 // splitCommon takes out what would bury a large diagram: inputs, such as a release, that lead to one state from many.
 // It returns them by target. A state that would be left floating keeps one arrow in.
 func splitCommon(m *model.Machine, moves []transition) (drawn []transition, common [][]sharedCauses) {
 	common = make([][]sharedCauses, len(m.States))
-	if len(moves) <= 16 {
+	if len(moves) <= plainArrows {
 		return moves, common
 	}
 	type way struct {
 		input string
 		to    int
 	}
-	sources := map[way][]int{}
+	sources, arrivals, departures := map[way][]int{}, map[int]int{}, map[int]int{}
 	for _, t := range moves {
+		arrivals[t.to]++
+		departures[t.from]++
 		for _, same := range byInput(t.causes) {
 			w := way{same[0].input, t.to}
 			sources[w] = append(sources[w], t.from)
@@ -59,8 +67,10 @@ func splitCommon(m *model.Machine, moves []transition) (drawn []transition, comm
 	var spare []transition
 	for _, t := range moves {
 		own := transition{from: t.from, to: t.to}
+		// Without its one way out, a state would look like a dead end.
+		intoHub := arrivals[t.to] > hubSources && (departures[t.from] > 1 || len(byInput(t.causes)) > labelLines)
 		for _, c := range t.causes {
-			if from := sources[way{c.input, t.to}]; len(from) >= 3 {
+			if from := sources[way{c.input, t.to}]; len(from) >= 3 || intoHub {
 				common[t.to] = share(common[t.to], from, c)
 			} else {
 				own.causes = append(own.causes, c)
@@ -76,6 +86,9 @@ func splitCommon(m *model.Machine, moves []transition) (drawn []transition, comm
 		if !entered[t.to] && t.from < t.to {
 			drawn, entered[t.to] = append(drawn, t), true
 		}
+	}
+	for _, groups := range common {
+		slices.SortStableFunc(groups, func(a, b sharedCauses) int { return len(b.from) - len(a.from) })
 	}
 	return drawn, common
 }

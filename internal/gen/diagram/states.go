@@ -18,18 +18,12 @@ const (
 	maxArrows = 400
 )
 
-// line is a line of a label.
-type line struct {
-	text string
-	svg.Group
-}
-
 // arrow runs along a path of boxes, listed from the top down.
 type arrow struct {
 	class  string
 	path   []*box
 	upward bool
-	label  []line
+	label  []phrase
 	holder *box   // the box of the path that holds the label
 	ends   [2]int // x where it meets the top and the bottom box
 }
@@ -107,7 +101,7 @@ func (d *stateDiagram) addArrows(drawn []transition) {
 	slices.SortStableFunc(drawn, func(a, b transition) int { return span(a) - span(b) })
 	for _, t := range drawn {
 		from, to := d.states[t.from], d.states[t.to]
-		a := &arrow{class: fmt.Sprintf("s%d s%d", t.from, t.to), upward: to.layer < from.layer, label: d.label(t.causes, 4)}
+		a := &arrow{class: fmt.Sprintf("s%d s%d", t.from, t.to), upward: to.layer < from.layer, label: d.label(t.causes)}
 		near, next := 1, 3
 		if a.upward {
 			from, to, near, next = to, from, span(t)-1, span(t)-3
@@ -123,78 +117,6 @@ func (d *stateDiagram) addArrows(drawn []transition) {
 	}
 }
 
-// label has a line for each input, up to a limit. A short guard is shown too.
-func (d *stateDiagram) label(causes []cause, limit int) []line {
-	var lines []line
-	for _, same := range byInput(causes) {
-		l := line{same[0].input, svg.Group{Link: d.link(same[0].row), Tip: describe(same)}}
-		if len(same) == 1 && svg.Width(same[0].String()) <= 130 {
-			l.text = same[0].String()
-		}
-		lines = append(lines, l)
-	}
-	if len(lines) <= limit {
-		return lines
-	}
-	var tips []string
-	for _, l := range lines[limit-1:] {
-		tips = append(tips, l.Tip)
-	}
-	more := line{fmt.Sprintf("and %d more", len(tips)), svg.Group{Class: "faint", Tip: strings.Join(tips, "\n")}}
-	return append(lines[:limit-1], more)
-}
-
-func byInput(causes []cause) [][]cause {
-	var groups [][]cause
-	for _, c := range causes {
-		if i := slices.IndexFunc(groups, func(g []cause) bool { return g[0].input == c.input }); i >= 0 {
-			groups[i] = append(groups[i], c)
-		} else {
-			groups = append(groups, []cause{c})
-		}
-	}
-	return groups
-}
-
-func describe(causes []cause) string {
-	var lines []string
-	for _, c := range causes {
-		lines = append(lines, strings.TrimSuffix(c.String()+" / "+c.row.Text.Actions, " / "))
-	}
-	return strings.Join(lines, "\n")
-}
-
-// note lists the ways into a state that many states share.
-func (d *stateDiagram) note(groups []sharedCauses) []line {
-	var lines []line
-	for _, g := range groups {
-		for _, text := range svg.Wrap(stateList(d.machine, g.from)+":", 190) {
-			lines = append(lines, line{text, svg.Group{Class: "faint"}})
-		}
-		lines = append(lines, d.label(g.causes, 4)...)
-	}
-	return lines
-}
-
-func stateNames(m *model.Machine, states []int) (in, out []string) {
-	for s, state := range m.States {
-		if slices.Contains(states, s) {
-			in = append(in, state.Name)
-		} else {
-			out = append(out, state.Name)
-		}
-	}
-	return in, out
-}
-
-func stateList(m *model.Machine, states []int) string {
-	in, out := stateNames(m, states)
-	if len(out) < len(in) {
-		return "from all but " + strings.Join(out, ", ")
-	}
-	return "from " + strings.Join(in, ", ")
-}
-
 func noteClass(to int, groups []sharedCauses) string {
 	states := []int{to}
 	for _, g := range groups {
@@ -208,21 +130,7 @@ func noteClass(to int, groups []sharedCauses) string {
 	return strings.Join(classes, " ")
 }
 
-func size(lines []line) (width, height int) {
-	for _, l := range lines {
-		width = max(width, svg.Width(l.text))
-	}
-	return width, len(lines) * svg.LineHeight
-}
-
-func (d *stateDiagram) write(lines []line, at svg.Point) {
-	for _, l := range lines {
-		d.canvas.In(l.Group, func() { d.canvas.Text("", at, l.text) })
-		at.Y += svg.LineHeight
-	}
-}
-
-func (d *stateDiagram) drawState(state *model.State, stays []line) {
+func (d *stateDiagram) drawState(state *model.State, stays []phrase) {
 	b := d.states[state.Index]
 	d.canvas.In(svg.Group{Class: fmt.Sprintf("node s%d", state.Index), Tip: state.Note}, func() {
 		d.canvas.Rect("shape state", b.corner(0, 0), b.width, b.height, 12)
@@ -230,7 +138,8 @@ func (d *stateDiagram) drawState(state *model.State, stays []line) {
 			d.canvas.Rect("line", b.corner(3, 3), b.width-6, b.height-6, 9)
 		}
 		d.canvas.Text("bold middle", b.corner(b.width/2, 9), state.Name)
-		d.write(stays, b.corner(14, 10+svg.LineHeight))
+		width, _ := size(stays)
+		d.write(stays, b.corner((b.width-width)/2, 10+svg.LineHeight))
 	})
 }
 

@@ -41,33 +41,45 @@ func Width(lines ...string) int {
 // BoldWidth is Width for the class "bold".
 func BoldWidth(lines ...string) int { return Width(lines...) * 11 / 10 }
 
-// Wrap breaks text into lines of about the given width: at line ends, at spaces and before an opening bracket.
+// Wrap breaks text into lines of about the given width: at line ends, at spaces and, if need be, before a bracket.
 // A name is never split, so a line may come out wider.
 func Wrap(text string, width int) []string {
 	var lines []string
 	for paragraph := range strings.Lines(text) {
 		line := ""
-		for _, word := range words(strings.TrimSpace(paragraph)) {
-			if line != "" && Width(line+word) > width {
-				lines = append(lines, line)
-				line, word = "", strings.TrimPrefix(word, " ")
+		for _, word := range split(strings.TrimSpace(paragraph), beforeSpace) {
+			parts := []string{word}
+			if Width(word) > width {
+				parts = split(word, beforeBracket)
 			}
-			line += word
+			for _, part := range parts {
+				if line != "" && Width(line+part) > width {
+					lines = append(lines, line)
+					line, part = "", strings.TrimPrefix(part, " ")
+				}
+				line += part
+			}
 		}
 		lines = append(lines, line)
 	}
 	return lines
 }
 
-// words splits text before each place where a line may start. An equals sign stays with its left side.
-func words(text string) []string {
+// beforeSpace keeps an equals sign with its left side.
+func beforeSpace(text string, i int) bool {
+	return text[i] == ' ' && !strings.HasPrefix(text[i:], " = ") && !strings.HasPrefix(text[i:], " := ")
+}
+
+func beforeBracket(text string, i int) bool {
+	return text[i] == '(' && text[i-1] != ' ' && text[i-1] != '('
+}
+
+func split(text string, at func(string, int) bool) []string {
 	var parts []string
 	start := 0
 	for i := 1; i < len(text); i++ {
-		space := text[i] == ' ' && !strings.HasPrefix(text[i:], " = ") && !strings.HasPrefix(text[i:], " := ")
-		if space || text[i] == '(' && text[i-1] != ' ' && text[i-1] != '(' {
-			parts = append(parts, text[start:i])
-			start = i
+		if at(text, i) {
+			parts, start = append(parts, text[start:i]), i
 		}
 	}
 	return append(parts, text[start:])
