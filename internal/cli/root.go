@@ -21,6 +21,7 @@ func commands() []*cobra.Command {
 		newMergeCommand(),
 		newInitCommand(),
 		newFmtCommand(),
+		newDiffCommand(),
 		newExportCommand(),
 		newImportCommand(),
 		newReplayCommand(),

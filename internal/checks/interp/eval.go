@@ -16,6 +16,8 @@ type evaluator struct {
 	arguments model.Value
 	world     World // claims only
 
+	inspect func(int64) // see NewInspected; usually nil
+
 	scratch model.Value
 	failure string
 }
@@ -24,6 +26,23 @@ func (ev *evaluator) fail(why string) {
 	if ev.failure == "" {
 		ev.failure = why
 	}
+}
+
+// look returns a value's first number, on which what happens next depends.
+func (ev *evaluator) look(v model.Value) int64 {
+	if ev.inspect != nil {
+		ev.inspect(v[0])
+	}
+	return v[0]
+}
+
+func (ev *evaluator) equal(a, b model.Value) bool {
+	for i := range a {
+		if a[i] != b[i] {
+			return ev.look(a[i:]) == ev.look(b[i:])
+		}
+	}
+	return true
 }
 
 // alloc returns n zeros that stay valid until scratch is reset.
@@ -66,7 +85,7 @@ func (ev *evaluator) value(e *model.Expr) model.Value {
 		return v
 	case model.OpUnwrap:
 		v := ev.value(e.Args[0])
-		if v[0] == 0 {
+		if ev.look(v) == 0 {
 			ev.fail(e.Args[0].String() + " is absent")
 		}
 		return v[1:]
@@ -122,7 +141,7 @@ func (ev *evaluator) scalar(e *model.Expr) int64 {
 	switch e.Op {
 	case model.OpConst, model.OpVariable, model.OpArgument, model.OpInput, model.OpChoice,
 		model.OpField, model.OpIndex, model.OpUnwrap, model.OpIf, model.OpCondition:
-		return ev.value(e)[0]
+		return ev.look(ev.value(e))
 	case model.OpNarrow:
 		n := ev.scalar(e.Args[0])
 		if n < e.Type.Lo || n > e.Type.Hi {
@@ -164,7 +183,7 @@ func (ev *evaluator) holds(e *model.Expr) bool {
 	case model.OpEmpty:
 		return ev.world.Empty(model.End{Instance: e.Instance, Port: e.Port})
 	case model.OpPresent:
-		return ev.value(e.Args[0])[0] != 0
+		return ev.look(ev.value(e.Args[0])) != 0
 	case model.OpNot:
 		return !ev.holds(e.Args[0])
 	case model.OpAnd:
@@ -174,9 +193,9 @@ func (ev *evaluator) holds(e *model.Expr) bool {
 	case model.OpImplies:
 		return !ev.holds(e.Args[0]) || ev.holds(e.Args[1])
 	case model.OpEqual:
-		return slices.Equal(ev.value(e.Args[0]), ev.value(e.Args[1]))
+		return ev.equal(ev.value(e.Args[0]), ev.value(e.Args[1]))
 	case model.OpNotEqual:
-		return !slices.Equal(ev.value(e.Args[0]), ev.value(e.Args[1]))
+		return !ev.equal(ev.value(e.Args[0]), ev.value(e.Args[1]))
 	case model.OpLess:
 		return ev.scalar(e.Args[0]) < ev.scalar(e.Args[1])
 	case model.OpLessEqual:
@@ -187,7 +206,7 @@ func (ev *evaluator) holds(e *model.Expr) bool {
 		return ev.scalar(e.Args[0]) >= ev.scalar(e.Args[1])
 	case model.OpIn:
 		v := ev.value(e.Args[0])
-		return slices.ContainsFunc(e.Args[1:], func(other *model.Expr) bool { return slices.Equal(v, ev.value(other)) })
+		return slices.ContainsFunc(e.Args[1:], func(other *model.Expr) bool { return ev.equal(v, ev.value(other)) })
 	}
-	return ev.value(e)[0] != 0
+	return ev.look(ev.value(e)) != 0
 }

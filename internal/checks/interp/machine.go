@@ -24,6 +24,11 @@ func New(m *model.Machine) step.Stepper {
 	return &machine{model: m, dispatch: model.NewDispatch(m)}
 }
 
+// NewInspected is New, but shows inspect each number that a step decides or computes by, rather than just copies.
+func NewInspected(m *model.Machine, inspect func(int64)) step.Stepper {
+	return &machine{evaluator: evaluator{inspect: inspect}, model: m, dispatch: model.NewDispatch(m)}
+}
+
 func (m *machine) Initial(parameters model.Value) model.Value {
 	local := make(model.Value, m.model.Size)
 	copy(local[1:], parameters)
@@ -36,7 +41,7 @@ func (m *machine) Initial(parameters model.Value) model.Value {
 func (m *machine) Step(local model.Value, trigger step.Trigger, out *step.Outcome) {
 	*out = step.Outcome{}
 	m.next = append(m.next[:0], local...)
-	m.evaluator = evaluator{local: m.next, input: trigger.Args, row: trigger.Row, scratch: m.scratch[:0]}
+	m.evaluator = evaluator{local: m.next, input: trigger.Args, row: trigger.Row, inspect: m.inspect, scratch: m.scratch[:0]}
 
 	row := trigger.Row
 	switch {
