@@ -23,14 +23,13 @@ import (
 	"github.com/sigtab/sigtab/internal/checks/specgen"
 	"github.com/sigtab/sigtab/internal/gen/load"
 	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/testenv"
 )
-
-var deep = os.Getenv("SIGTAB_DEEP") != ""
 
 // TestMain fixes the seed, except in a deep run. Rapid's flags on the command line still win.
 func TestMain(m *testing.M) {
-	defaults := map[string]string{"rapid.checks": "120", "rapid.seed": "1", "rapid.nofailfile": "true"}
-	if deep {
+	defaults := map[string]string{"rapid.checks": "300", "rapid.seed": "1", "rapid.nofailfile": "true"}
+	if testenv.Deep() {
 		defaults["rapid.checks"], defaults["rapid.seed"] = "5000", "0"
 	}
 	for name, value := range defaults {
@@ -42,7 +41,7 @@ func TestMain(m *testing.M) {
 }
 
 func stateLimit() int {
-	if deep {
+	if testenv.Deep() {
 		return 30000
 	}
 	return 3000

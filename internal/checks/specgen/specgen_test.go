@@ -1,7 +1,6 @@
 package specgen
 
 import (
-	"os"
 	"slices"
 	"testing"
 
@@ -10,11 +9,12 @@ import (
 
 	"github.com/sigtab/sigtab/internal/gen/load"
 	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/testenv"
 )
 
 func TestSpecsLoadAndUseTheWholeLanguage(t *testing.T) {
 	count := 80
-	if os.Getenv("SIGTAB_DEEP") != "" {
+	if testenv.Deep() {
 		count = 3000
 	}
 	dir := t.TempDir()
