@@ -4375,6 +4375,7 @@ func (r *ControlProberOptions) Valid() bool { return r != nil }
 
 // ControlProberVariables holds the variables of ControlProber.
 type ControlProberVariables struct {
+	Current fsm.Optional[mcid.McidReference] `sigtab:"current"`
 	// FE3 has let the call be offered.
 	Through bool `sigtab:"through"`
 	// The caller has cleared.
@@ -4426,8 +4427,10 @@ const (
 	ControlProberTimerSettle fsm.Timer[ControlProber] = iota
 )
 
-// ControlProberRow1 is the signal that runs the row at mcid/environment.md:177.
+// ControlProberRow1 is the signal that runs the row at mcid/environment.md:179.
 type ControlProberRow1 struct {
+	R      mcid.McidReference            `sigtab:"r"`
+	Called mcid.McidDigits               `sigtab:"called"`
 	Number fsm.Optional[mcid.McidDigits] `sigtab:"number"`
 }
 
@@ -4445,7 +4448,7 @@ func (r *ControlProberRow1) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*ControlProberRow1) SignalName() string { return "Row1" }
 
-// ControlProberRow2 is the signal that runs the row at mcid/environment.md:178.
+// ControlProberRow2 is the signal that runs the row at mcid/environment.md:180.
 type ControlProberRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4454,7 +4457,7 @@ func (r *ControlProberRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*ControlProberRow2) SignalName() string { return "Row2" }
 
-// ControlProberRow3 is the signal that runs the row at mcid/environment.md:179.
+// ControlProberRow3 is the signal that runs the row at mcid/environment.md:181.
 type ControlProberRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4463,7 +4466,7 @@ func (r *ControlProberRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*ControlProberRow3) SignalName() string { return "Row3" }
 
-// ControlProberRow4 is the signal that runs the row at mcid/environment.md:180.
+// ControlProberRow4 is the signal that runs the row at mcid/environment.md:182.
 type ControlProberRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4472,7 +4475,7 @@ func (r *ControlProberRow4) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*ControlProberRow4) SignalName() string { return "Row4" }
 
-// ControlProberRow5 is the signal that runs the row at mcid/environment.md:181.
+// ControlProberRow5 is the signal that runs the row at mcid/environment.md:183.
 type ControlProberRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4481,8 +4484,10 @@ func (r *ControlProberRow5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*ControlProberRow5) SignalName() string { return "Row5" }
 
-// ControlProberRow6 is the signal that runs the row at mcid/environment.md:182.
-type ControlProberRow6 struct{}
+// ControlProberRow6 is the signal that runs the row at mcid/environment.md:184.
+type ControlProberRow6 struct {
+	R mcid.McidReference `sigtab:"r"`
+}
 
 // Valid reports whether r is not nil and every field is within its type.
 func (r *ControlProberRow6) Valid() bool { return r != nil }
@@ -4490,23 +4495,14 @@ func (r *ControlProberRow6) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*ControlProberRow6) SignalName() string { return "Row6" }
 
-// ControlProberRow7 is the signal that runs the row at mcid/environment.md:183.
-type ControlProberRow7 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *ControlProberRow7) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*ControlProberRow7) SignalName() string { return "Row7" }
-
-// ControlProberRow8 is the signal that runs the row at mcid/environment.md:184.
-type ControlProberRow8 struct {
+// ControlProberRow7 is the signal that runs the row at mcid/environment.md:185.
+type ControlProberRow7 struct {
 	Reference mcid.McidReference            `sigtab:"reference"`
 	Called    fsm.Optional[mcid.McidDigits] `sigtab:"called"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *ControlProberRow8) Valid() bool {
+func (r *ControlProberRow7) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -4517,16 +4513,16 @@ func (r *ControlProberRow8) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*ControlProberRow8) SignalName() string { return "Row8" }
+func (*ControlProberRow7) SignalName() string { return "Row7" }
 
-// ControlProberRow9 is the signal that runs the row at mcid/environment.md:185.
-type ControlProberRow9 struct {
+// ControlProberRow8 is the signal that runs the row at mcid/environment.md:186.
+type ControlProberRow8 struct {
 	R      mcid.McidReference            `sigtab:"r"`
 	Number fsm.Optional[mcid.McidDigits] `sigtab:"number"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *ControlProberRow9) Valid() bool {
+func (r *ControlProberRow8) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -4537,7 +4533,7 @@ func (r *ControlProberRow9) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*ControlProberRow9) SignalName() string { return "Row9" }
+func (*ControlProberRow8) SignalName() string { return "Row8" }
 
 // ControlProberOutput receives what a step of ControlProber does. Its zero value is ready; use it for step after step, and do not copy it.
 type ControlProberOutput struct {
@@ -4655,8 +4651,6 @@ func (m *ControlProber) Receive(port fsm.Port[ControlProber], signal fsm.Signal,
 			return m.actRow7(in, out)
 		case *ControlProberRow8:
 			return m.actRow8(in, out)
-		case *ControlProberRow9:
-			return m.actRow9(in, out)
 		}
 	}
 	return fsm.ErrInvalid
@@ -4685,17 +4679,17 @@ func (m *ControlProber) receiveBasicMcidOrder(in *mcid.McidOrder, out *ControlPr
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row10 := in.Step == mcid.McidStepReleaseCall || in.Step == mcid.McidStepContinueClearing
+	row9 := in.Step == mcid.McidStepReleaseCall || in.Step == mcid.McidStepContinueClearing
 	switch {
-	case row10:
-		// mcid/environment.md:186.
-		out.row = 10
+	case row9:
+		// mcid/environment.md:187.
+		out.row = 9
 		m.doForget()
 		m.state = ControlProberStateIdle
 		return nil
 	default:
-		// mcid/environment.md:187.
-		out.row = 11
+		// mcid/environment.md:188.
+		out.row = 10
 		m.vars.Through = true
 		return nil
 	}
@@ -4706,8 +4700,8 @@ func (m *ControlProber) receiveRaInform3Request(in *mcid.Inform3Request, out *Co
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/environment.md:188.
-	out.row = 12
+	// mcid/environment.md:189.
+	out.row = 11
 	return nil
 }
 
@@ -4716,8 +4710,8 @@ func (m *ControlProber) receiveServedMcidResponse(in *mcid.McidResponse, out *Co
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/environment.md:188.
-	out.row = 12
+	// mcid/environment.md:189.
+	out.row = 11
 	return nil
 }
 
@@ -4726,8 +4720,8 @@ func (m *ControlProber) receiveServedMcidFailure(in *mcid.McidFailure, out *Cont
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/environment.md:188.
-	out.row = 12
+	// mcid/environment.md:189.
+	out.row = 11
 	return nil
 }
 
@@ -4741,10 +4735,10 @@ func (m *ControlProber) actRow1(in *ControlProberRow1, out *ControlProberOutput)
 		row1 := m.holdsReady()
 		switch {
 		case row1:
-			// mcid/environment.md:177.
+			// mcid/environment.md:179.
 			out.row = 1
 			before := *m
-			m.doDial(out, in.Number)
+			m.doDial(out, in.R, in.Called, in.Number)
 			m.start(out, ControlProberTimerSettle)
 			if out.failed {
 				return m.undo(&before, out)
@@ -4769,7 +4763,7 @@ func (m *ControlProber) actRow2(in *ControlProberRow2, out *ControlProberOutput)
 		row2 := m.holdsReady() && m.vars.Through && !m.vars.Gone
 		switch {
 		case row2:
-			// mcid/environment.md:178.
+			// mcid/environment.md:180.
 			out.row = 2
 			out.sendBasicAlerting(ControlProberPortBasic, mcid.BasicAlerting{})
 			m.start(out, ControlProberTimerSettle)
@@ -4793,7 +4787,7 @@ func (m *ControlProber) actRow3(in *ControlProberRow3, out *ControlProberOutput)
 		row3 := m.holdsReady() && m.vars.Through
 		switch {
 		case row3:
-			// mcid/environment.md:179.
+			// mcid/environment.md:181.
 			out.row = 3
 			out.sendBasicAnswer(ControlProberPortBasic, mcid.BasicAnswer{})
 			m.start(out, ControlProberTimerSettle)
@@ -4817,11 +4811,15 @@ func (m *ControlProber) actRow4(in *ControlProberRow4, out *ControlProberOutput)
 		row4 := m.holdsReady() && !m.vars.Gone
 		switch {
 		case row4:
-			// mcid/environment.md:180.
+			// mcid/environment.md:182.
 			out.row = 4
-			out.sendCallingPartyCleared(ControlProberPortBasic, mcid.CallingPartyCleared{Reference: mcid.McidReference("#1")})
+			before := *m
+			out.sendCallingPartyCleared(ControlProberPortBasic, mcid.CallingPartyCleared{Reference: need(&out.failed, m.vars.Current)})
 			m.vars.Gone = true
 			m.start(out, ControlProberTimerSettle)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4841,11 +4839,15 @@ func (m *ControlProber) actRow5(in *ControlProberRow5, out *ControlProberOutput)
 		row5 := m.holdsReady() && m.vars.Through
 		switch {
 		case row5:
-			// mcid/environment.md:181.
+			// mcid/environment.md:183.
 			out.row = 5
-			out.sendCalledPartyCleared(ControlProberPortBasic, mcid.CalledPartyCleared{Reference: mcid.McidReference("#1")})
+			before := *m
+			out.sendCalledPartyCleared(ControlProberPortBasic, mcid.CalledPartyCleared{Reference: need(&out.failed, m.vars.Current)})
 			m.doForget()
 			m.start(out, ControlProberTimerSettle)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = ControlProberStateIdle
 			return nil
 		default:
@@ -4861,12 +4863,12 @@ func (m *ControlProber) actRow6(in *ControlProberRow6, out *ControlProberOutput)
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row6 := m.holdsReady() && m.vars.Through
+	row6 := m.holdsReady()
 	switch {
 	case row6:
-		// mcid/environment.md:182.
+		// mcid/environment.md:184.
 		out.row = 6
-		out.sendCalledPartyCleared(ControlProberPortServed, mcid.CalledPartyCleared{Reference: mcid.McidReference("#1")})
+		m.doClear(out, in.R)
 		m.start(out, ControlProberTimerSettle)
 		return nil
 	default:
@@ -4882,9 +4884,9 @@ func (m *ControlProber) actRow7(in *ControlProberRow7, out *ControlProberOutput)
 	row7 := m.holdsReady()
 	switch {
 	case row7:
-		// mcid/environment.md:183.
+		// mcid/environment.md:185.
 		out.row = 7
-		out.sendCalledPartyCleared(ControlProberPortServed, mcid.CalledPartyCleared{Reference: mcid.McidReference("#2")})
+		out.sendMcidRequest(ControlProberPortServed, mcid.McidRequest{Reference: in.Reference, Called: in.Called})
 		m.start(out, ControlProberTimerSettle)
 		return nil
 	default:
@@ -4900,26 +4902,8 @@ func (m *ControlProber) actRow8(in *ControlProberRow8, out *ControlProberOutput)
 	row8 := m.holdsReady()
 	switch {
 	case row8:
-		// mcid/environment.md:184.
+		// mcid/environment.md:186.
 		out.row = 8
-		out.sendMcidRequest(ControlProberPortServed, mcid.McidRequest{Reference: in.Reference, Called: in.Called})
-		m.start(out, ControlProberTimerSettle)
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow9 runs a row whose input is none.
-func (m *ControlProber) actRow9(in *ControlProberRow9, out *ControlProberOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	row9 := m.holdsReady()
-	switch {
-	case row9:
-		// mcid/environment.md:185.
-		out.row = 9
 		before := *m
 		m.doInform(out, in.R, in.Number)
 		m.start(out, ControlProberTimerSettle)
@@ -4934,37 +4918,42 @@ func (m *ControlProber) actRow9(in *ControlProberRow9, out *ControlProberOutput)
 
 // expireSettle takes the expiry of Settle.
 func (m *ControlProber) expireSettle(out *ControlProberOutput) error {
-	// mcid/environment.md:188.
-	out.row = 12
+	// mcid/environment.md:189.
+	out.row = 11
 	return nil
 }
 
-// doForget is the procedure at mcid/environment.md:173.
+// doForget is the procedure at mcid/environment.md:175.
 func (m *ControlProber) doForget() {
+	m.vars.Current = fsm.Optional[mcid.McidReference]{}
 	m.vars.Through = false
 	m.vars.Gone = false
 }
 
-// holdsReady is the condition at mcid/environment.md:163.
+// holdsReady is the condition at mcid/environment.md:164.
 func (m *ControlProber) holdsReady() bool {
 	return !m.running[ControlProberTimerSettle]
 }
 
-// doDial is the procedure at mcid/environment.md:171.
-func (m *ControlProber) doDial(out *ControlProberOutput, number fsm.Optional[mcid.McidDigits]) {
-	out.sendBasicSetup(ControlProberPortBasic, mcid.BasicSetup{
-		Reference: mcid.McidReference("#1"),
-		Called:    mcid.McidDigits("#1"),
-		Calling:   m.computeIdentity(out, number),
-	})
+// doDial is the procedure at mcid/environment.md:172.
+func (m *ControlProber) doDial(out *ControlProberOutput, r mcid.McidReference, called mcid.McidDigits, number fsm.Optional[mcid.McidDigits]) {
+	m.vars.Current = fsm.Some(r)
+	out.sendBasicSetup(ControlProberPortBasic, mcid.BasicSetup{Reference: r, Called: called, Calling: m.computeIdentity(out, number)})
 }
 
-// doInform is the procedure at mcid/environment.md:172.
+// doClear is the procedure at mcid/environment.md:173.
+func (m *ControlProber) doClear(out *ControlProberOutput, r mcid.McidReference) {
+	if m.vars.Through || fsm.Some(r) != m.vars.Current {
+		out.sendCalledPartyCleared(ControlProberPortServed, mcid.CalledPartyCleared{Reference: r})
+	}
+}
+
+// doInform is the procedure at mcid/environment.md:174.
 func (m *ControlProber) doInform(out *ControlProberOutput, r mcid.McidReference, number fsm.Optional[mcid.McidDigits]) {
 	out.sendInform3Response(ControlProberPortRa, mcid.Inform3Response{Reference: r, Identity: m.computeIdentity(out, number)})
 }
 
-// computeIdentity is the condition at mcid/environment.md:167.
+// computeIdentity is the condition at mcid/environment.md:168.
 func (m *ControlProber) computeIdentity(out *ControlProberOutput, number fsm.Optional[mcid.McidDigits]) fsm.Optional[mcid.McidIdentity] {
 	return func() fsm.Optional[mcid.McidIdentity] {
 		if number.Present() {
@@ -4999,7 +4988,6 @@ var controlProberDefinition = fsm.Definition[ControlProber]{
 			(*ControlProberRow6)(nil),
 			(*ControlProberRow7)(nil),
 			(*ControlProberRow8)(nil),
-			(*ControlProberRow9)(nil),
 		}},
 	},
 	Timers:  []fsm.TimerDefinition{{Name: "Settle", Min: 1 * time.Second, Max: 1 * time.Second}},
@@ -5018,18 +5006,17 @@ var controlProberDefinition = fsm.Definition[ControlProber]{
 
 var controlProberRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "mcid/environment.md:177"},
-	{Number: 2, Source: "mcid/environment.md:178"},
-	{Number: 3, Source: "mcid/environment.md:179"},
-	{Number: 4, Source: "mcid/environment.md:180"},
-	{Number: 5, Source: "mcid/environment.md:181"},
-	{Number: 6, Source: "mcid/environment.md:182"},
-	{Number: 7, Source: "mcid/environment.md:183"},
-	{Number: 8, Source: "mcid/environment.md:184"},
-	{Number: 9, Source: "mcid/environment.md:185"},
-	{Number: 10, Source: "mcid/environment.md:186"},
-	{Number: 11, Source: "mcid/environment.md:187"},
-	{Number: 12, Source: "mcid/environment.md:188"},
+	{Number: 1, Source: "mcid/environment.md:179"},
+	{Number: 2, Source: "mcid/environment.md:180"},
+	{Number: 3, Source: "mcid/environment.md:181"},
+	{Number: 4, Source: "mcid/environment.md:182"},
+	{Number: 5, Source: "mcid/environment.md:183"},
+	{Number: 6, Source: "mcid/environment.md:184"},
+	{Number: 7, Source: "mcid/environment.md:185"},
+	{Number: 8, Source: "mcid/environment.md:186"},
+	{Number: 9, Source: "mcid/environment.md:187"},
+	{Number: 10, Source: "mcid/environment.md:188"},
+	{Number: 11, Source: "mcid/environment.md:189"},
 }
 
 // McidPublicNetwork is the environment machine at mcid/environment.md:94. It is a plain value, which can be

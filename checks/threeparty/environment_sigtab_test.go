@@ -538,6 +538,8 @@ func (m *RemoteParties) initial() RemoteParties {
 // RemotePartiesOptions holds the parameters of RemoteParties.
 type RemotePartiesOptions struct {
 	Calls uint8 `sigtab:"calls"` // 2..3
+	// With fewer slots than calls, the last call takes the first one's slot.
+	Slots uint8 `sigtab:"slots"` // 2..3
 	// A may also make the calls, which then begin unanswered.
 	Dialled bool `sigtab:"dialled"`
 	// The parties may clear.
@@ -550,6 +552,9 @@ func (r *RemotePartiesOptions) Valid() bool {
 		return false
 	}
 	if r.Calls < 2 || r.Calls > 3 {
+		return false
+	}
+	if r.Slots < 2 || r.Slots > 3 {
 		return false
 	}
 	return true
@@ -596,7 +601,7 @@ const (
 	RemotePartiesPortNone
 )
 
-// RemotePartiesRow1 is the signal that runs the row at threeparty/environment.md:72.
+// RemotePartiesRow1 is the signal that runs the row at threeparty/environment.md:77.
 type RemotePartiesRow1 struct {
 	Incoming bool `sigtab:"incoming"`
 }
@@ -607,7 +612,7 @@ func (r *RemotePartiesRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*RemotePartiesRow1) SignalName() string { return "Row1" }
 
-// RemotePartiesRow2 is the signal that runs the row at threeparty/environment.md:73.
+// RemotePartiesRow2 is the signal that runs the row at threeparty/environment.md:78.
 type RemotePartiesRow2 struct {
 	S dss1.CallSlot `sigtab:"s"`
 }
@@ -626,7 +631,7 @@ func (r *RemotePartiesRow2) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*RemotePartiesRow2) SignalName() string { return "Row2" }
 
-// RemotePartiesRow3 is the signal that runs the row at threeparty/environment.md:74.
+// RemotePartiesRow3 is the signal that runs the row at threeparty/environment.md:79.
 type RemotePartiesRow3 struct {
 	S dss1.CallSlot `sigtab:"s"`
 }
@@ -729,7 +734,7 @@ func (m *RemoteParties) actRow1(in *RemotePartiesRow1, out *RemotePartiesOutput)
 	row1 := m.vars.Made < m.options.Calls
 	switch {
 	case row1:
-		// threeparty/environment.md:72.
+		// threeparty/environment.md:77.
 		out.row = 1
 		before := *m
 		m.doMake(out, in.Incoming)
@@ -747,7 +752,7 @@ func (m *RemoteParties) actRow2(in *RemotePartiesRow2, out *RemotePartiesOutput)
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/environment.md:73.
+	// threeparty/environment.md:78.
 	out.row = 2
 	m.doAnswer(out, in.S)
 	return nil
@@ -758,33 +763,38 @@ func (m *RemoteParties) actRow3(in *RemotePartiesRow3, out *RemotePartiesOutput)
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/environment.md:74.
+	// threeparty/environment.md:79.
 	out.row = 3
 	m.doClear(out, in.S)
 	return nil
 }
 
-// doMake is the procedure at threeparty/environment.md:66.
+// doMake is the procedure at threeparty/environment.md:71.
 func (m *RemoteParties) doMake(out *RemotePartiesOutput, incoming bool) {
 	out.sendNewCall(RemotePartiesPortControl, threeparty.NewCall{
-		Slot:     uint8(within(&out.failed, int64(m.vars.Made), 0, 2)),
+		Slot:     uint8(modulo(&out.failed, int64(m.vars.Made), int64(m.options.Slots))),
 		Incoming: incoming || !m.options.Dialled,
 	})
 	m.vars.Made = uint8(within(&out.failed, int64(m.vars.Made)+1, 0, 3))
 }
 
-// doAnswer is the procedure at threeparty/environment.md:67.
+// doAnswer is the procedure at threeparty/environment.md:72.
 func (m *RemoteParties) doAnswer(out *RemotePartiesOutput, s dss1.CallSlot) {
-	if m.options.Dialled && s < m.vars.Made {
+	if m.options.Dialled && m.holdsBegun(s) {
 		out.sendCallAnswered(RemotePartiesPortControl, threeparty.CallAnswered{Slot: s})
 	}
 }
 
-// doClear is the procedure at threeparty/environment.md:68.
+// doClear is the procedure at threeparty/environment.md:73.
 func (m *RemoteParties) doClear(out *RemotePartiesOutput, s dss1.CallSlot) {
-	if m.options.Leaving && s < m.vars.Made {
+	if m.options.Leaving && m.holdsBegun(s) {
 		out.sendRemoteCleared(RemotePartiesPortControl, threeparty.RemoteCleared{Slot: s, Cause: 16})
 	}
+}
+
+// holdsBegun is the condition at threeparty/environment.md:67.
+func (m *RemoteParties) holdsBegun(s dss1.CallSlot) bool {
+	return s < m.vars.Made && s < m.options.Slots
 }
 
 // Definition describes the machine to an fsm.Host.
@@ -813,12 +823,12 @@ var remotePartiesDefinition = fsm.Definition[RemoteParties]{
 
 var remotePartiesRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/environment.md:72"},
-	{Number: 2, Source: "threeparty/environment.md:73"},
-	{Number: 3, Source: "threeparty/environment.md:74"},
+	{Number: 1, Source: "threeparty/environment.md:77"},
+	{Number: 2, Source: "threeparty/environment.md:78"},
+	{Number: 3, Source: "threeparty/environment.md:79"},
 }
 
-// BridgePool is the environment machine at threeparty/environment.md:76. It is a plain value, which can be
+// BridgePool is the environment machine at threeparty/environment.md:81. It is a plain value, which can be
 // copied and compared.
 type BridgePool struct {
 	state   BridgePoolState
@@ -878,7 +888,7 @@ const (
 	BridgePoolPortNone
 )
 
-// BridgePoolRow2 is the signal that runs the row at threeparty/environment.md:97.
+// BridgePoolRow2 is the signal that runs the row at threeparty/environment.md:102.
 type BridgePoolRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -887,7 +897,7 @@ func (r *BridgePoolRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*BridgePoolRow2) SignalName() string { return "Row2" }
 
-// BridgePoolRow3 is the signal that runs the row at threeparty/environment.md:98.
+// BridgePoolRow3 is the signal that runs the row at threeparty/environment.md:103.
 type BridgePoolRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -972,7 +982,7 @@ func (m *BridgePool) receiveBridgeSeizeBridge(in *threeparty.SeizeBridge, out *B
 	}
 	switch m.state {
 	case BridgePoolStateFree:
-		// threeparty/environment.md:96.
+		// threeparty/environment.md:101.
 		out.row = 1
 		m.state = BridgePoolStateAsked
 		return nil
@@ -988,7 +998,7 @@ func (m *BridgePool) receiveBridgeReleaseBridge(in *threeparty.ReleaseBridge, ou
 	}
 	switch m.state {
 	case BridgePoolStateBusy:
-		// threeparty/environment.md:99.
+		// threeparty/environment.md:104.
 		out.row = 4
 		m.state = BridgePoolStateFree
 		return nil
@@ -1004,7 +1014,7 @@ func (m *BridgePool) actRow2(in *BridgePoolRow2, out *BridgePoolOutput) error {
 	}
 	switch m.state {
 	case BridgePoolStateAsked:
-		// threeparty/environment.md:97.
+		// threeparty/environment.md:102.
 		out.row = 2
 		out.sendBridgeSeized(BridgePoolPortBridge, threeparty.BridgeSeized{})
 		m.state = BridgePoolStateBusy
@@ -1021,7 +1031,7 @@ func (m *BridgePool) actRow3(in *BridgePoolRow3, out *BridgePoolOutput) error {
 	}
 	switch m.state {
 	case BridgePoolStateAsked:
-		// threeparty/environment.md:98.
+		// threeparty/environment.md:103.
 		out.row = 3
 		out.sendBridgeRefused(BridgePoolPortBridge, threeparty.BridgeRefused{})
 		m.state = BridgePoolStateFree
@@ -1057,10 +1067,10 @@ var bridgePoolDefinition = fsm.Definition[BridgePool]{
 
 var bridgePoolRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/environment.md:96"},
-	{Number: 2, Source: "threeparty/environment.md:97"},
-	{Number: 3, Source: "threeparty/environment.md:98"},
-	{Number: 4, Source: "threeparty/environment.md:99"},
+	{Number: 1, Source: "threeparty/environment.md:101"},
+	{Number: 2, Source: "threeparty/environment.md:102"},
+	{Number: 3, Source: "threeparty/environment.md:103"},
+	{Number: 4, Source: "threeparty/environment.md:104"},
 }
 
 // ConferenceDuties is the observer at threeparty/network-duties.md:5. It is a plain value, which can be copied
@@ -9768,6 +9778,15 @@ func either[T comparable](condition bool, a, b T) T {
 		return a
 	}
 	return b
+}
+
+// modulo returns a remainder that is never negative, and fails if the divisor is under 1.
+func modulo(failed *bool, n, divisor int64) int64 {
+	if divisor < 1 {
+		*failed = true
+		return 0
+	}
+	return (n%divisor + divisor) % divisor
 }
 
 // need returns an optional's value, and fails if there is none.

@@ -149,7 +149,7 @@ const (
 
 // The timers of McidControl.
 const (
-	// McidControlTimerTmcid1: 30s. Clause 7.9.3. As T305 or T306 of Q.931.
+	// McidControlTimerTmcid1: 30s. Clause 7.9.3. Assumption: as in FE2; the text gives FE3 no value of its own.
 	McidControlTimerTmcid1 fsm.Timer[McidControl] = iota
 	// McidControlTimerTmcid2: 4s to 15s. Clause 7.7.1.2. The text says T33 (12 to 15 s); the range also takes in
 	// ISUP's T39.
@@ -547,7 +547,7 @@ func (m *McidControl) receiveRaInform3Response(in *Inform3Response, out *McidCon
 			m.state = McidControlStateIdle
 			return nil
 		case row10:
-			// mcid/fe3.md:81, clause 7.7.1.2. Assumption: as above.
+			// mcid/fe3.md:81, clause 7.7.1.2. Assumption: the text has no negative response; it counts as none at all.
 			out.row = 10
 			before := *m
 			m.stop(out, McidControlTimerTmcid2)
@@ -583,7 +583,7 @@ func (m *McidControl) receiveRaInform3Response(in *Inform3Response, out *McidCon
 		row12 := m.holdsInforms(*in)
 		switch {
 		case row12:
-			// mcid/fe3.md:83, clause 7.8.3, 7.9.3. Assumption: as above; Figure 7-16 is lost.
+			// mcid/fe3.md:83, clause 7.8.3, 7.9.3. Assumption: a late identity is still used; Figure 7-16 is lost.
 			out.row = 12
 			m.doStore(out, *in)
 			m.state = McidControlStateAlerting
@@ -596,7 +596,7 @@ func (m *McidControl) receiveRaInform3Response(in *Inform3Response, out *McidCon
 		row13 := m.holdsInforms(*in)
 		switch {
 		case row13:
-			// mcid/fe3.md:84, clause 7.8.3, 7.9.3. Assumption: as above; Figure 7-17 is lost.
+			// mcid/fe3.md:84, clause 7.8.3, 7.9.3. Assumption: a late identity is still used; Figure 7-17 is lost.
 			out.row = 13
 			m.doStore(out, *in)
 			m.state = McidControlStateAnswered

@@ -348,7 +348,8 @@ func (m *McidPrivateExchange) receiveNetworkBasicDisconnect(in *BasicDisconnect,
 	}
 	switch m.state {
 	case McidPrivateExchangeStateOffered:
-		// mcid/fe2.md:60, clause 7.8.2. Assumption: as above.
+		// mcid/fe2.md:60, clause 7.8.2. Assumption: an unanswered call is not delayed, since Figure 7-11 starts from the
+		// active state.
 		out.row = 12
 		out.sendBasicRelease(McidPrivateExchangePortNetwork, BasicRelease{})
 		m.doClearExtension(out)
@@ -360,7 +361,7 @@ func (m *McidPrivateExchange) receiveNetworkBasicDisconnect(in *BasicDisconnect,
 		m.doDelay(out)
 		m.state = McidPrivateExchangeStateDelayingRelease
 		return nil
-	case McidPrivateExchangeStateClearingBoth, McidPrivateExchangeStateClearingAccess:
+	case McidPrivateExchangeStateClearingAccess:
 		// mcid/fe2.md:70, clause 7.6.3. It crossed the release.
 		out.row = 17
 		return nil

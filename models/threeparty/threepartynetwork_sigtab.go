@@ -800,7 +800,8 @@ func (m *ThreePartyNetwork) receiveUserRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 		case row17 && row49:
 			return fsm.ErrAmbiguous
 		case row17:
-			// threeparty/network.md:110, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: as for RELEASE.
+			// threeparty/network.md:110, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference
+			// ends as it does on DISCONNECT.
 			out.row = 17
 			before := *m
 			m.doDissolve(out, in.Slot)
@@ -1116,7 +1117,8 @@ func (m *ThreePartyNetwork) receiveControlCallWithdrawn(in *CallWithdrawn, out *
 		case row18 && row51:
 			return fsm.ErrAmbiguous
 		case row18:
-			// threeparty/network.md:111, clause 2.5.2.2.1.1. Assumption: as for RELEASE.
+			// threeparty/network.md:111, clause 2.5.2.2.1.1. Assumption: however a call ends, the conference ends as it does
+			// on DISCONNECT.
 			out.row = 18
 			before := *m
 			m.doDissolve(out, in.Slot)

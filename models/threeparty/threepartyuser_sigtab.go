@@ -708,7 +708,8 @@ func (m *ThreePartyUser) receiveNetworkRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 		row23 := m.holdsMember(in.Slot)
 		switch {
 		case row23:
-			// threeparty/user.md:111, clause 2.5.2.3, Q.931 5.8.4. Assumption: as for RELEASE.
+			// threeparty/user.md:111, clause 2.5.2.3, Q.931 5.8.4. Assumption: however a call ends, the conference ends as
+			// it does on DISCONNECT.
 			out.row = 23
 			before := *m
 			m.doDissolve(out, in.Slot, m.options.AutoRetrieve)
@@ -929,7 +930,8 @@ func (m *ThreePartyUser) receiveKeysCallWithdrawn(in *CallWithdrawn, out *ThreeP
 		row24 := m.holdsMember(in.Slot)
 		switch {
 		case row24:
-			// threeparty/user.md:112, clause 2.5.2.3. Assumption: as for RELEASE.
+			// threeparty/user.md:112, clause 2.5.2.3. Assumption: however a call ends, the conference ends as it does on
+			// DISCONNECT.
 			out.row = 24
 			before := *m
 			m.doDissolve(out, in.Slot, m.options.AutoRetrieve)

@@ -43,8 +43,8 @@ func (v CallPhase) String() string {
 // Valid reports whether v is one of the declared values.
 func (v CallPhase) Valid() bool { return v <= CallPhaseReleasing }
 
-// CallKind is an enumeration. Clause 2.2.3, 2.6.8. A meet-me call that the network cannot recognise is a
-// voiceCall.
+// CallKind is an enumeration. Clause 2.2.3, 2.6.8.1, 2.6.8.2. A meet-me call that the network cannot recognise
+// is a voiceCall.
 type CallKind uint8
 
 // The values of CallKind.
@@ -73,7 +73,7 @@ func (v CallKind) String() string {
 // Valid reports whether v is one of the declared values.
 func (v CallKind) Valid() bool { return v <= CallKindMeetMeConference }
 
-// PartyNetwork is an enumeration. Clause 2.7. Where the remote party is.
+// PartyNetwork is an enumeration. Clause 2.7.1, 2.7.2. Where the remote party is.
 type PartyNetwork uint8
 
 // The values of PartyNetwork.
