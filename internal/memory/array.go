@@ -12,9 +12,9 @@ const mapFrom = 1 << 20
 
 var mapped atomic.Int64
 
-// Array is a growable array of numbers. A large one lives outside the Go heap, where the system allows:
-// there it gets huge pages, grows without being copied, and is given back the moment it is freed.
-type Array[T ~uint8 | ~uint16 | ~uint32 | ~uint64] struct {
+// Array is a growable array of items that hold no pointers. A large one lives outside the Go heap, where the system
+// allows: there it gets huge pages, grows without being copied, and is given back the moment it is freed.
+type Array[T comparable] struct {
 	Items   []T
 	mapping []byte
 }

@@ -1,7 +1,9 @@
 package explore
 
 import (
+	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"github.com/sigtab/sigtab/internal/checks/sim"
 	"github.com/sigtab/sigtab/internal/checks/step"
@@ -11,12 +13,22 @@ import (
 // This file is the packed counterpart of package sim. Wherever the memo has learnt something,
 // the code looks at w.outgrown before it writes a number into a state.
 
-// expansion is what is known of the state being expanded.
+// expansion is the state being expanded.
 type expansion struct {
-	state    []uint64
-	index    uint32
-	possible bool // some step other than a loss is
+	state []uint64
+	index uint32
+	facts facts
 }
+
+// facts say what has been seen of a state. The low bits are the built-in checks that fail there.
+type facts uint16
+
+const (
+	known    facts = 1 << (8 + iota) // keeps remembered facts from being empty
+	possible                         // some step other than a loss is
+	received                         // one that takes a signal is
+	busy                             // a signal is queued, or an instance is not at rest
+)
 
 // taking is a message leaving a queue.
 type taking struct {
@@ -27,63 +39,92 @@ type taking struct {
 // expand appends the successors of a state to the batch, and notes the built-in checks that fail there.
 // If it sets w.outgrown, they are incomplete.
 func (w *worker) expand(x *expansion) {
-	state, busy := x.state, false
 	for i := range w.instances {
 		in := &w.instances[i]
-		in.id = in.field.get(state)
-		if in.current = in.locals[in.id&uint32(len(in.locals)-1)]; in.current.tag != in.id+1 {
+		in.id = in.field.get(x.state)
+		if in.current = &in.locals[in.id&uint32(len(in.locals)-1)]; in.current.tag != in.id+1 {
 			in.current = w.learnLocal(in, in.id)
 		}
-		busy = busy || in.current.restless
 	}
-
-	for i := range w.queues {
-		q := &w.queues[i]
-		id := q.field.get(state)
-		if id == 0 {
-			continue
-		}
-		busy = true
-		contents := &q.contents[id&uint32(len(q.contents)-1)]
-		if contents.tag != id {
-			contents = w.learnContents(q, id)
-		}
-		if q.lossy {
-			w.lose(state, q, contents)
-		}
-		if !q.ordinary {
-			continue
-		}
-		in := &w.instances[q.receiver]
-		key := pair(in.id, contents.head)
-		slot := q.receives.home(key)
-		if slot.key != key {
-			slot.value = uint64(w.receive(q, contents.head))
-		}
-		if mv := &w.moves[slot.value]; mv.result != step.Saved {
-			w.apply(x, in, mv, taking{q.field, id, contents.tail})
-		} else {
-			w.receiveFrom(x, q, false)
-		}
-	}
-	if w.search.hasPriority {
-		w.receiveByPriority(x)
-	}
-
-	timersRun := !x.possible || !w.search.quietTimers
 	for i := range w.machines {
-		in := &w.machines[i]
-		end := in.current.expiries
-		if timersRun {
-			end = in.current.end
-		}
-		for m := in.current.spontaneous; m < end; m++ {
-			w.apply(x, in, &w.moves[m], taking{})
+		if in := &w.machines[i]; in.near != nil {
+			w.recallSteps(x, in)
+		} else {
+			w.steps(x, in)
 		}
 	}
-	if !x.possible && busy && !w.outgrown {
-		w.noteFault(model.Deadlock, x.index)
+	if w.search.quietTimers && x.facts&received == 0 {
+		for i := range w.machines {
+			in := &w.machines[i]
+			w.applyAll(x, in, in.current.expiries, in.current.end)
+		}
 	}
+	if x.facts&(possible|busy) == busy {
+		x.facts |= 1 << builtinFinding(model.Deadlock)
+	}
+	for faults := uint8(x.facts); faults != 0 && !w.outgrown; faults &= faults - 1 {
+		if finding := bits.TrailingZeros8(faults); w.search.found[finding] == nowhere {
+			w.note(finding, x.index)
+		}
+	}
+}
+
+// steps makes an instance's steps, and the losses from its queues. It leaves out the expiries of quiet timers.
+func (w *worker) steps(x *expansion, in *instance) {
+	earlier := x.facts
+	x.facts = 0
+	for _, q := range in.incoming {
+		if id := q.field.get(x.state); id != 0 {
+			x.facts |= busy
+			if q.lossy {
+				w.lose(x.state, q, id)
+			}
+			if !in.hasPriority {
+				w.receiveOldest(x, in, q, id)
+			}
+		}
+	}
+	if in.hasPriority {
+		w.receiveByPriority(x, in)
+	}
+	if x.facts&possible != 0 {
+		x.facts |= received
+	}
+	if in.current.restless {
+		x.facts |= busy
+	}
+	end := in.current.end
+	if w.search.quietTimers {
+		end = in.current.expiries
+	}
+	w.applyAll(x, in, in.current.spontaneous, end)
+	x.facts |= earlier
+}
+
+func (w *worker) applyAll(x *expansion, in *instance, start, end uint32) {
+	for m := start; m < end; m++ {
+		w.apply(x, in, &w.moves[m], taking{})
+	}
+}
+
+// receiveOldest is a short cut for receiveFrom where the oldest message is not saved.
+func (w *worker) receiveOldest(x *expansion, in *instance, q *queue, id uint32) {
+	contents := &q.contents.nodes.Items[id]
+	key := pair(in.id, contents.head)
+	slot := q.receives.home(key)
+	if slot.key != key {
+		slot.value = uint64(w.receive(q, contents.head))
+	}
+	mv := &w.moves[slot.value]
+	if mv.result == step.Saved {
+		w.receiveFrom(x, q, false)
+		return
+	}
+	tail := atomic.LoadUint32(&contents.tail) - 1
+	if tail > q.field.mask {
+		tail = w.fitting(q, q.contents.tail(id))
+	}
+	w.apply(x, in, mv, taking{q.field, id, tail})
 }
 
 // receiveFrom takes the oldest message that is not saved or, if urgent, the oldest that has priority.
@@ -93,63 +134,77 @@ func (w *worker) receiveFrom(x *expansion, q *queue, urgent bool) bool {
 	if id == 0 {
 		return false
 	}
-	contents := w.contentsOf(q, id)
-	for position, message := range w.numbers[contents.messages:contents.losses] {
+	w.messages = q.contents.messages(w.messages, id)
+	for position, message := range w.messages {
 		m := w.receive(q, message)
 		switch mv := &w.moves[m]; {
 		case mv.result == step.Saved:
 			w.fired[mv.row] = true
 		case mv.priority || !urgent:
-			w.apply(x, &w.instances[q.receiver], mv, taking{q.field, id, w.remove(q, id, position)})
+			w.apply(x, &w.instances[q.receiver], mv, taking{q.field, id, w.fitting(q, q.contents.without(id, uint32(position)))})
 			return true
 		}
 	}
 	return false
 }
 
-func (w *worker) receiveByPriority(x *expansion) {
-	for i := range w.machines {
-		incoming, found := w.machines[i].incoming, false
-		for _, q := range incoming {
-			found = w.receiveFrom(x, &w.queues[q], true) || found
-		}
-		if found {
-			continue
-		}
-		for _, q := range incoming {
-			w.receiveFrom(x, &w.queues[q], false)
+func (w *worker) receiveByPriority(x *expansion, in *instance) {
+	found := false
+	for _, q := range in.incoming {
+		found = w.receiveFrom(x, q, true) || found
+	}
+	for _, q := range in.incoming {
+		if !found {
+			w.receiveFrom(x, q, false)
 		}
 	}
 }
 
-func (w *worker) lose(state []uint64, q *queue, contents *contentsMemo) {
+func (w *worker) lose(state []uint64, q *queue, id uint32) {
 	left := q.budget.get(state)
 	if q.limited && left == 0 {
 		return
 	}
-	for _, after := range w.numbers[contents.losses:contents.end] {
-		next := w.draft(state)
-		q.field.change(next, contents.tag, after)
+	remains := q.contents.afterLoss(id)
+	for w.produced+len(remains) > len(w.duties) {
+		w.growBatch()
+	}
+	f, words, highest := q.field, len(state), uint32(0)
+	successors, duties := w.successors[w.produced*words:], w.duties[w.produced:][:len(remains)]
+	for i, after := range remains {
+		next := successors[i*words:][:words]
+		copyState(next, state)
+		f.change(next, id, after)
 		if q.limited {
 			q.budget.change(next, left, left-1)
 		}
-		w.duties[w.produced] = uint16(sim.NoDuty)
-		w.produced++
+		duties[i], highest = uint16(sim.NoDuty), max(highest, after)
 	}
+	w.produced += len(remains)
+	w.outgrown = w.outgrown || remains == nil || highest > f.mask
 }
 
-// draft copies a state to the end of the batch, where it stays if w.produced is increased.
-func (w *worker) draft(state []uint64) []uint64 {
-	if w.produced == len(w.duties) {
-		w.growBatch()
+// touchContents brings into the cache what some states will need of the queues that have many contents.
+func (w *worker) touchContents(states span) {
+	const many = 1 << 14
+	for i := range w.queues {
+		q, sum := &w.queues[i], uint32(0)
+		nodes, losses := q.contents.nodes.Items, q.contents.losses.Items
+		if len(nodes) < many {
+			continue
+		}
+		for index := states.start; index < states.end; index++ {
+			sum += nodes[q.field.get(w.search.store.state(index))].head
+		}
+		for index := states.start; index < states.end && q.lossy; index++ {
+			sum += losses[atomic.LoadUint32(&nodes[q.field.get(w.search.store.state(index))].losses)]
+		}
+		w.touched += sum
 	}
-	next := w.successors[w.produced*len(state):][:len(state)]
-	copyState(next, state)
-	return next
 }
 
 func (w *worker) growBatch() {
-	n := max(1024, 2*w.produced)
+	n := max(1024, 2*len(w.duties))
 	w.duties = slices.Grow(w.duties, n)[:n]
 	w.successors = slices.Grow(w.successors, n*w.words)[:n*w.words]
 }
@@ -196,7 +251,7 @@ func (w *worker) apply(x *expansion, in *instance, mv *move, taken taking) {
 	case overflows:
 		w.fault(x, mv, model.Overflow)
 	case mv.sightings == mv.end || w.observe(x, mv, next):
-		x.possible, w.fired[mv.row] = true, true
+		x.facts, w.fired[mv.row] = x.facts|possible, true
 		w.duties[w.produced] = mv.duty
 		w.produced++
 	}
@@ -224,9 +279,8 @@ func (w *worker) observe(x *expansion, mv *move, next []uint64) bool {
 }
 
 func (w *worker) fault(x *expansion, mv *move, check model.Builtin) {
-	x.possible = true
+	x.facts |= possible | 1<<builtinFinding(check)
 	if mv.row >= 0 {
 		w.fired[mv.row] = true
 	}
-	w.noteFault(check, x.index)
 }

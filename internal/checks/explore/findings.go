@@ -34,12 +34,6 @@ func (c *claims) unwatch(finding int) {
 	}
 }
 
-func (w *worker) noteFault(check model.Builtin, index uint32) {
-	if finding := builtinFinding(check); w.search.found[finding] == nowhere {
-		w.note(finding, index)
-	}
-}
-
 func (w *worker) note(finding int, index uint32) {
 	w.findings[finding] = w.search.least(w.findings[finding], index)
 }

@@ -42,13 +42,13 @@ func (g *graph) free() {
 }
 
 func (g *graph) growNodes(s *search, states int) bool {
-	return g == nil || extend(s, &g.marks, states*g.markBytes, 1) && extend(s, &g.nodes, states, 8)
+	return g == nil || extend(s, &g.marks, states*g.markBytes) && extend(s, &g.nodes, states)
 }
 
 func (g *graph) growEdges(s *search) {
 	if edges := int(g.edges.Load()); edges > len(g.targets.Items) {
 		edges += max(edges/8, min(edges, 1<<20), 4096)
-		_ = extend(s, &g.targets, edges, 4) && extend(s, &g.duties, edges, 2) // a failure stops the search
+		_ = extend(s, &g.targets, edges) && extend(s, &g.duties, edges) // a failure stops the search
 	}
 }
 

@@ -3,6 +3,7 @@ package explore
 import (
 	"runtime/debug"
 	"slices"
+	"unsafe"
 
 	"github.com/sigtab/sigtab/internal/checks/result"
 	"github.com/sigtab/sigtab/internal/memory"
@@ -11,6 +12,10 @@ import (
 const (
 	maxMemoBytes = 64 << 20
 	firstSlots   = 4 * chunkStates
+	// maxLosses keeps a place in a queue's lists of losses within 32 bits, also after they have grown.
+	maxLosses = 1 << 31
+	// Up to this many states, changing the layout is cheap enough to pack it tightly.
+	fewStates = 1 << 20
 	// A table smaller than this grows fourfold: its memory matters less than the time to refill it.
 	smallSlots = 1 << 22
 )
@@ -19,7 +24,9 @@ const (
 func (s *search) makeRoom() {
 	s.pause.Store(false)
 	if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.outgrown }) {
-		s.widen()
+		if s.growContents(); !s.stopped() {
+			s.widen()
+		}
 	}
 	if !s.stopped() && s.store.claimed.Load()+chunkStates > s.store.capacity {
 		s.grow()
@@ -41,9 +48,10 @@ func (s *search) afford(bytes int) bool {
 	return true
 }
 
-// extend grows an array of items of that size, or stops the search.
-func extend[T uint8 | uint16 | uint32 | uint64](s *search, array *memory.Array[T], n, size int) bool {
-	if n > len(array.Items) && (!s.afford((n-len(array.Items))*size) || array.Grow(n) != nil) {
+// extend grows an array to n items, or stops the search.
+func extend[T comparable](s *search, array *memory.Array[T], n int) bool {
+	var item T
+	if n > len(array.Items) && (!s.afford((n-len(array.Items))*int(unsafe.Sizeof(item))) || array.Grow(n) != nil) {
 		s.stop(result.MaxMemory)
 		return false
 	}
@@ -67,7 +75,7 @@ func (s *search) grow() {
 		}
 	}
 	capacity = min(capacity+max(capacity/8, 64*chunkStates), room(slots))
-	if extend(s, &st.list, capacity*st.words, 8) && s.graph.growNodes(s, capacity) {
+	if extend(s, &st.list, capacity*st.words) && s.graph.growNodes(s, capacity) {
 		st.capacity = uint32(capacity)
 	}
 }
@@ -75,7 +83,7 @@ func (s *search) grow() {
 // rebuildTable makes a new table from the list, so the old one can go first.
 func (s *search) rebuildTable(slots int) bool {
 	s.store.table.Free()
-	if !extend(s, &s.store.table, slots, 4) {
+	if !extend(s, &s.store.table, slots) {
 		return false
 	}
 	s.share(s.everything(), func(w *worker, states span) uint32 {
@@ -88,6 +96,18 @@ func (s *search) rebuildTable(slots int) bool {
 	return true
 }
 
+func (s *search) growContents() {
+	for q := range s.space.contents {
+		c := &s.space.contents[q]
+		if c.lossesEnd.Load() > maxLosses {
+			s.stop(result.MaxStates)
+		}
+		if s.stopped() || !c.grow(s) {
+			return
+		}
+	}
+}
+
 // everything returns all stored states.
 func (s *search) everything() []span {
 	all := slices.Clone(s.spans)
@@ -98,15 +118,21 @@ func (s *search) everything() []span {
 	return all
 }
 
-// widen changes to a layout in which every number fits, and rewrites the states.
+// widen changes to a layout in which every number fits, if they do not yet, and rewrites the states.
 func (s *search) widen() {
 	st, old, needs := &s.store, s.space.layout, s.space.needs()
 	if slices.Max(needs) > maxFieldBits {
 		s.stop(result.MaxStates)
 		return
 	}
-	wide := newLayout(needs, old.words)
-	if !extend(s, &st.list, int(st.capacity)*wide.words, 8) {
+	if old.fits(needs) {
+		for _, w := range s.workers {
+			w.outgrown = false
+		}
+		return
+	}
+	wide := newLayout(needs, old.words, s.stored.Load() < fewStates)
+	if !extend(s, &st.list, int(st.capacity)*wide.words) {
 		return
 	}
 	// Going backwards, a state that gets longer overwrites only what has been read.

@@ -2,6 +2,7 @@ package explore
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 )
 
@@ -28,12 +29,15 @@ type layout struct {
 	fields []field
 }
 
-// newLayout gives each component the bits it needs and one more, in at least minWords words.
+// newLayout gives each component the bits it needs and, unless tight, one more, in at least minWords words.
 // The bits left over are shared out too, because every later change of layout rewrites all states.
-func newLayout(needs []int, minWords int) layout {
+func newLayout(needs []int, minWords int, tight bool) layout {
 	widths, order := make([]int, len(needs)), make([]int, len(needs))
 	for i, need := range needs {
-		widths[i], order[i] = min(need+1, maxFieldBits), i
+		if !tight {
+			need = min(need+1, maxFieldBits)
+		}
+		widths[i], order[i] = need, i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(widths[b], widths[a]) })
 
@@ -54,6 +58,10 @@ func newLayout(needs []int, minWords int) layout {
 		}
 	}
 	return l
+}
+
+func (l layout) fits(needs []int) bool {
+	return slices.EqualFunc(l.fields, needs, func(f field, need int) bool { return bits.Len32(f.mask) >= need })
 }
 
 // distribute puts each component in the emptiest word. It returns nil if one does not fit.

@@ -46,7 +46,7 @@ type frame struct {
 func (s *search) newComponents(n int) *components {
 	kind := s.space.system.Properties[s.claims.live[n]].Kind
 	c := &components{search: s, graph: s.graph, fairness: kind == model.LeadsTo}
-	if !extend(s, &c.labels, int(s.store.claimed.Load()), 4) {
+	if !extend(s, &c.labels, int(s.store.claimed.Load())) {
 		return nil
 	}
 	atGoal := uint32(canReach)

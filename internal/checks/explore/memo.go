@@ -2,7 +2,6 @@ package explore
 
 import (
 	"math/bits"
-	"slices"
 	"unsafe"
 
 	"github.com/sigtab/sigtab/internal/checks/sim"
@@ -10,11 +9,8 @@ import (
 	"github.com/sigtab/sigtab/internal/gen/model"
 )
 
-// Markers that stand where a component's number would.
-const (
-	marked    = 1 << maxFieldBits // plus a step.Result, for an observer's fault
-	queueFull = marked
-)
+// marked and what is above it stand where a component's number would. An observer's fault is marked plus a step.Result.
+const marked = 1 << maxFieldBits
 
 // maxCacheEntries bounds the tables indexed by number. Past it, numbers share entries.
 const maxCacheEntries = 1 << 18
@@ -23,13 +19,12 @@ const maxCacheEntries = 1 << 18
 type memo struct {
 	moves   []move
 	effects []effect
-	numbers []uint32 // queues' messages, and their contents after a loss
 	leaves  []uint64 // for each remembered local state, its part of each claim group's key
 	tables  int      // bytes in the tables themselves
 }
 
 func (m *memo) bytes() int {
-	return m.tables + cap(m.moves)*int(unsafe.Sizeof(move{})) + 8*cap(m.effects) + 4*cap(m.numbers) + 8*cap(m.leaves)
+	return m.tables + cap(m.moves)*int(unsafe.Sizeof(move{})) + 8*cap(m.effects) + 8*cap(m.leaves)
 }
 
 // move is what a trigger does to one local state.
@@ -55,26 +50,18 @@ type localMemo struct {
 	restless                   bool
 }
 
-// contentsMemo describes one non-empty contents of a queue.
-type contentsMemo struct {
-	tag        uint32 // its number
-	head, tail uint32 // the oldest message, and the contents without it
-	// Its messages are numbers[messages:losses], and what a loss may leave is numbers[losses:end].
-	messages, losses, end uint32
-}
-
 // fit returns a table with an entry of its own for the number, unless that would be too big.
-func fit[T localMemo | contentsMemo](m *memo, table []T, id uint32) []T {
+func fit(m *memo, table []localMemo, id uint32) []localMemo {
 	size := min(1<<bits.Len32(id), maxCacheEntries)
 	if size <= len(table) {
 		return table
 	}
 	m.tables += (size - len(table)) * int(unsafe.Sizeof(table[0]))
 	// While a table is growing no numbers share entries, so they all keep their places.
-	return append(table, make([]T, size-len(table))...)
+	return append(table, make([]localMemo, size-len(table))...)
 }
 
-// number numbers a value of a component.
+// number numbers a local state.
 func (w *worker) number(component int, v model.Value) uint32 {
 	id := w.space.numbers[component].number(v)
 	if id > w.space.layout.fields[component].mask {
@@ -83,7 +70,7 @@ func (w *worker) number(component int, v model.Value) uint32 {
 	return id
 }
 
-func (w *worker) learnLocal(in *instance, id uint32) localMemo {
+func (w *worker) learnLocal(in *instance, id uint32) *localMemo {
 	inst, m := in.model, in.model.Machine
 	w.local = w.space.numbers[inst.Index].value(w.local[:0], id)
 	e := localMemo{tag: id + 1, spontaneous: uint32(len(w.moves)), leaves: uint32(len(w.leaves)), restless: !m.States[w.local[0]].Rest}
@@ -102,8 +89,9 @@ func (w *worker) learnLocal(in *instance, id uint32) localMemo {
 	}
 	e.end = uint32(len(w.moves))
 	in.locals = fit(&w.memo, in.locals, id)
-	in.locals[id&uint32(len(in.locals)-1)] = e
-	return e
+	entry := &in.locals[id&uint32(len(in.locals)-1)]
+	*entry = e
+	return entry
 }
 
 // learnMove offers the trigger to w.local, and appends what it does to w.moves unless it is disabled.
@@ -183,60 +171,19 @@ func (w *worker) see(in *instance, local, event uint32) uint32 {
 	return next
 }
 
+// fitting passes on a number of contents, or a full queue, and notes if it cannot be used yet.
+func (w *worker) fitting(q *queue, id uint32) uint32 {
+	if id > q.field.mask && id != queueFull {
+		w.outgrown = true
+	}
+	return id
+}
+
 // push returns a queue's contents with a message added, or queueFull.
 func (w *worker) push(q *queue, contents, message uint32) uint32 {
-	key := pair(contents, message)
-	if next, known := q.pushes.get(key); known {
-		return uint32(next)
+	next := w.fitting(q, q.contents.send(contents, message))
+	if !w.outgrown {
+		w.tables += q.pushes.cache(pair(contents, message), uint64(next))
 	}
-	c, next := w.space.queueComponent(q.Index), uint32(queueFull)
-	if w.input = w.space.numbers[c].value(w.input[:0], contents); len(w.input) < q.Link.Capacity {
-		next = w.number(c, append(w.input, int64(message)))
-	}
-	w.tables += q.pushes.put(key, uint64(next))
 	return next
-}
-
-// remove returns a queue's contents without the message at a position.
-func (w *worker) remove(q *queue, contents uint32, position int) uint32 {
-	key := pair(contents, uint32(position))
-	next, known := q.removals.get(key)
-	if !known {
-		next = uint64(w.numberWithout(q, contents, position))
-		w.tables += q.removals.put(key, next)
-	}
-	return uint32(next)
-}
-
-func (w *worker) numberWithout(q *queue, contents uint32, position int) uint32 {
-	c := w.space.queueComponent(q.Index)
-	w.input = w.space.numbers[c].value(w.input[:0], contents)
-	return w.number(c, slices.Delete(w.input, position, position+1))
-}
-
-func (w *worker) learnContents(q *queue, id uint32) *contentsMemo {
-	messages := w.space.numbers[w.space.queueComponent(q.Index)].value(nil, id)
-	e := contentsMemo{tag: id, head: uint32(messages[0]), tail: w.numberWithout(q, id, 0), messages: uint32(len(w.numbers))}
-	for _, m := range messages {
-		w.numbers = append(w.numbers, uint32(m))
-	}
-	e.losses = uint32(len(w.numbers))
-	for position, m := range messages {
-		// Losing either of two equal neighbours comes to the same.
-		if q.lossy && (position == 0 || m != messages[position-1]) {
-			w.numbers = append(w.numbers, w.numberWithout(q, id, position))
-		}
-	}
-	e.end = uint32(len(w.numbers))
-	q.contents = fit(&w.memo, q.contents, id)
-	entry := &q.contents[id&uint32(len(q.contents)-1)]
-	*entry = e
-	return entry
-}
-
-func (w *worker) contentsOf(q *queue, id uint32) *contentsMemo {
-	if e := &q.contents[id&uint32(len(q.contents)-1)]; e.tag == id {
-		return e
-	}
-	return w.learnContents(q, id)
 }

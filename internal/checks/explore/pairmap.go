@@ -55,3 +55,15 @@ func (m *pairMap) put(key, value uint64) (grown int) {
 	*m.find(key) = pairSlot{key, value}
 	return grown
 }
+
+// cache puts a key in its home slot whatever is there, and returns the bytes by which the map grew.
+// It suits a map that is read with home alone, and that should stay within the processor's cache.
+func (m *pairMap) cache(key, value uint64) (grown int) {
+	const maxSlots = 1 << 12
+	if m.slots[m.position(key)].key != 0 && len(m.slots) < maxSlots {
+		grown = 16 * len(m.slots)
+		*m = newPairMap(2 * len(m.slots))
+	}
+	m.slots[m.position(key)] = pairSlot{key, value}
+	return grown
+}

@@ -16,6 +16,8 @@ const (
 	taskStates = 512
 	// batchSuccessors is roughly how many successors are looked up in the store together.
 	batchSuccessors = 512
+	// Below manyStates, the caches of recent states and of neighbourhoods do not pay.
+	manyStates = 1 << 16
 	// A hasty search goes on until it is this many times as big as when something first failed.
 	hastyFactor = 4
 )
@@ -27,7 +29,6 @@ type search struct {
 	space       *space
 	claims      *claims
 	quietTimers bool
-	hasPriority bool
 	memoBytes   int
 
 	workers []*worker
@@ -52,7 +53,6 @@ type search struct {
 
 func newSearch(sys *model.System, supplier step.Supplier, options Options) *search {
 	s := &search{options: options, supplier: supplier, space: newSpace(sys), quietTimers: sys.QuietTimers, levels: []int{0}}
-	s.hasPriority = slices.ContainsFunc(s.space.rows, func(r *model.Row) bool { return r.Priority })
 	s.memoBytes = int(min(maxMemoBytes, options.MaxMemory/16/uint64(options.Workers)))
 	s.claims = newClaims(s.space)
 	s.found = newFindings(s.claims)
@@ -69,6 +69,9 @@ func (s *search) free() {
 	s.store.list.Free()
 	s.store.table.Free()
 	s.graph.free()
+	for q := range s.space.contents {
+		s.space.contents[q].free()
+	}
 }
 
 // stop ends the search. The first reason given stands.
@@ -115,6 +118,7 @@ func (s *search) run() (complete bool) {
 func (s *search) seed() (truncated bool) {
 	w := s.workers[0]
 	s.grow()
+	s.growContents()
 	for state := range sim.New(s.space.system, s.supplier).Initial() {
 		if s.stored.Load() == s.options.MaxStates {
 			return true
@@ -163,20 +167,28 @@ func (s *search) share(states []span, work func(*worker, span) uint32) (left []s
 		s.workers = append(s.workers, newWorker(s))
 	}
 
-	var next atomic.Int64
-	run := func(w *worker) {
-		for i := next.Add(1) - 1; i < int64(len(tasks)); i = next.Add(1) - 1 {
-			task := &tasks[i]
-			if task.start = work(w, *task); task.start < task.end {
-				return
+	// Each worker begins with a run of tasks of its own, since neighbouring states have successors in common.
+	next := make([]struct {
+		atomic.Int64
+		_ [56]byte
+	}, crew)
+	run := func(n int) {
+		for turn := range crew {
+			owner := (n + turn) % crew
+			own := tasks[owner*len(tasks)/crew : (owner+1)*len(tasks)/crew]
+			for i := next[owner].Add(1) - 1; i < int64(len(own)); i = next[owner].Add(1) - 1 {
+				task := &own[i]
+				if task.start = work(s.workers[n], *task); task.start < task.end {
+					return
+				}
 			}
 		}
 	}
 	var helpers sync.WaitGroup
-	for _, w := range s.workers[1:max(crew, 1)] {
-		helpers.Go(func() { run(w) })
+	for n := 1; n < crew; n++ {
+		helpers.Go(func() { run(n) })
 	}
-	run(s.workers[0])
+	run(0)
 	helpers.Wait()
 	return slices.DeleteFunc(tasks, func(t span) bool { return t.start == t.end })
 }
@@ -185,6 +197,12 @@ func (s *search) share(states []span, work func(*worker, span) uint32) (left []s
 // A batch that cannot be finished is done again later, which does no harm.
 func (w *worker) explore(states span) uint32 {
 	s := w.search
+	w.touchContents(states)
+	for i := range w.machines {
+		if in := &w.machines[i]; in.near == nil && !in.crowded && s.seen >= manyStates {
+			in.near = w.newNeighbourhoods(in)
+		}
+	}
 	for states.start < states.end && !s.pause.Load() && !s.stopped() {
 		w.beginBatch()
 		index := states.start
@@ -196,7 +214,7 @@ func (w *worker) explore(states span) uint32 {
 				w.mark(index)
 			}
 		}
-		done := !w.outgrown && (s.full() || w.adder.add(w.successors[:w.produced*w.words]) && s.graph.record(w))
+		done := !w.outgrown && (s.full() || w.keep())
 		if w.report(); !done {
 			s.pause.Store(true)
 			break
@@ -205,6 +223,26 @@ func (w *worker) explore(states span) uint32 {
 		states.start = index
 	}
 	return states.start
+}
+
+// keep stores the batch, and reports whether there was room.
+func (w *worker) keep() bool {
+	s, batch := w.search, w.successors[:w.produced*w.words]
+	if s.graph != nil {
+		return w.adder.add(batch) && s.graph.record(w)
+	}
+	if s.seen < manyStates {
+		return w.adder.add(batch)
+	}
+	if w.recent.states == nil {
+		w.recent.reset(s.store.state(0))
+	}
+	batch = w.recent.filter(batch, w.words)
+	if !w.adder.add(batch) {
+		w.recent = recent{}
+		return false
+	}
+	return true
 }
 
 func (w *worker) beginBatch() {

@@ -19,7 +19,8 @@ type space struct {
 	duties sim.Duties
 	layout layout
 
-	numbers  []numbering // by component; a queue's contents are a list of numbers from messages
+	numbers  []numbering // by instance: its local states
+	contents []contents  // by queue: lists of numbers from messages
 	messages []numbering // by queue: the index of the receiver's input, then the signal's fields
 	events   []numbering // by instance: an observer's inputs, in the same form
 	budgets  []*model.Link
@@ -29,11 +30,12 @@ type space struct {
 
 func newSpace(sys *model.System) *space {
 	sp := &space{system: sys, wiring: sim.NewWiring(sys), duties: sim.NewDuties(sys)}
-	sp.numbers = make([]numbering, len(sys.Instances)+len(sp.wiring.Queues))
+	sp.numbers = make([]numbering, len(sys.Instances))
+	sp.contents = make([]contents, len(sp.wiring.Queues))
 	sp.messages = make([]numbering, len(sp.wiring.Queues))
 	sp.events = make([]numbering, len(sys.Instances))
-	for q := range sp.wiring.Queues {
-		sp.numbers[sp.queueComponent(q)].number(nil) // so that 0 is the empty queue
+	for _, q := range sp.wiring.Queues {
+		sp.contents[q.Index].capacity = uint32(q.Link.Capacity)
 	}
 	for _, link := range sys.Links {
 		if link.Lossy && link.Losses > 0 {
@@ -44,7 +46,7 @@ func newSpace(sys *model.System) *space {
 		sp.firstRow = append(sp.firstRow, len(sp.rows))
 		sp.rows = append(sp.rows, inst.Machine.Rows...)
 	}
-	sp.layout = newLayout(sp.needs(), 1)
+	sp.layout = newLayout(sp.needs(), 1, true)
 	return sp
 }
 
@@ -53,7 +55,7 @@ func (sp *space) queueComponent(queue int) int { return len(sp.system.Instances)
 // budgetComponent returns the component that counts a link's losses, or -1.
 func (sp *space) budgetComponent(link *model.Link) int {
 	if i := slices.Index(sp.budgets, link); i >= 0 {
-		return len(sp.numbers) + i
+		return len(sp.numbers) + len(sp.contents) + i
 	}
 	return -1
 }
@@ -63,6 +65,9 @@ func (sp *space) needs() []int {
 	var needs []int
 	for c := range sp.numbers {
 		needs = append(needs, bits.Len(uint(max(sp.numbers[c].count()-1, 0))))
+	}
+	for q := range sp.contents {
+		needs = append(needs, bits.Len32(max(sp.contents[q].count, 1)-1))
 	}
 	for _, link := range sp.budgets {
 		needs = append(needs, bits.Len(uint(link.Losses)))
@@ -89,11 +94,11 @@ func (sp *space) packInitial(state *sim.State) []uint64 {
 func (sp *space) unpack(packed []uint64) *sim.State {
 	state := &sim.State{Queues: make([][]sim.Message, len(sp.wiring.Queues)), Losses: make([]int, len(sp.system.Links))}
 	for c := range sp.system.Instances {
-		state.Locals = append(state.Locals, sp.component(packed, c))
+		state.Locals = append(state.Locals, sp.local(packed, c))
 	}
 	for q, queue := range sp.wiring.Queues {
-		for _, id := range sp.component(packed, sp.queueComponent(q)) {
-			message := sp.messages[q].value(nil, uint32(id))
+		for _, id := range sp.queued(packed, q) {
+			message := sp.messages[q].value(nil, id)
 			input := queue.To.Instance.Machine.Inputs[message[0]]
 			state.Queues[q] = append(state.Queues[q], sim.Message{Signal: input.Signal, Fields: message[1:]})
 		}
@@ -104,7 +109,11 @@ func (sp *space) unpack(packed []uint64) *sim.State {
 	return state
 }
 
-func (sp *space) component(packed []uint64, c int) model.Value {
+func (sp *space) queued(packed []uint64, queue int) []uint32 {
+	return sp.contents[queue].messages(nil, sp.layout.fields[sp.queueComponent(queue)].get(packed))
+}
+
+func (sp *space) local(packed []uint64, c int) model.Value {
 	return sp.numbers[c].value(nil, sp.layout.fields[c].get(packed))
 }
 
@@ -118,10 +127,8 @@ func (sp *space) compare(a, b []uint64) int {
 		case queue < 0:
 			return sp.numbers[c].compare(x, y)
 		case queue < len(sp.messages):
-			first, second := sp.component(a, c), sp.component(b, c)
-			return cmp.Or(cmp.Compare(len(first), len(second)), slices.CompareFunc(first, second, func(m, n int64) int {
-				return sp.messages[queue].compare(uint32(m), uint32(n))
-			}))
+			first, second := sp.queued(a, queue), sp.queued(b, queue)
+			return cmp.Or(cmp.Compare(len(first), len(second)), slices.CompareFunc(first, second, sp.messages[queue].compare))
 		default:
 			return cmp.Compare(y, x)
 		}
@@ -136,7 +143,7 @@ type packedWorld struct {
 }
 
 func (w packedWorld) Local(inst *model.Instance) model.Value {
-	return w.space.component(w.state, inst.Index)
+	return w.space.local(w.state, inst.Index)
 }
 
 func (w packedWorld) Empty(end model.End) bool {

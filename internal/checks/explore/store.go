@@ -11,6 +11,8 @@ import (
 const (
 	// chunkStates is how many places for states a worker claims at a time.
 	chunkStates = 1024
+	// A search of the table starts at a multiple of bucketSlots.
+	bucketSlots = 4
 	// maxSlots keeps an index, plus one, within a slot.
 	maxSlots = 1 << 32
 )
@@ -40,7 +42,7 @@ func (s *store) state(index uint32) []uint64 {
 }
 
 // room is how many states a table of that many slots may find before probing gets slow.
-func room(slots int) int { return slots / 8 * 5 }
+func room(slots int) int { return slots / 32 * 25 }
 
 func hashState(state []uint64) uint64 {
 	hash := hashWords(state[0], state[len(state)-1])
@@ -67,7 +69,7 @@ func (s *store) probe() probe {
 	return probe{s.table.Items, uint(bits.LeadingZeros64(uint64(slots - 1))), uint32(slots - 1)}
 }
 
-func (p *probe) home(hash uint64) uint32 { return uint32(hash >> (p.shift & 63)) }
+func (p *probe) home(hash uint64) uint32 { return uint32(hash>>(p.shift&63)) &^ (bucketSlots - 1) }
 func (p *probe) tag(hash uint64) uint32  { return uint32(hash) &^ p.indexMask }
 
 // adder adds one worker's states to the store.
@@ -80,6 +82,7 @@ type adder struct {
 
 	hashes  []uint64
 	indexes []uint32 // of the last batch
+	wrong   []uint32
 }
 
 // add finds or adds each of a batch of states, and leaves their indexes in a.indexes.
@@ -87,16 +90,12 @@ type adder struct {
 func (a *adder) add(batch []uint64) bool {
 	p, words, list := a.store.probe(), a.store.words, a.store.list.Items
 	n := len(batch) / words
-	a.hashes, a.indexes = slices.Grow(a.hashes[:0], n)[:n], slices.Grow(a.indexes[:0], n)[:n]
+	a.prepare(batch, n)
 	hashes, indexes := a.hashes, a.indexes
-	hashBatch(hashes, batch, words)
-	// These loads do not depend on each other, so their cache misses overlap.
-	for i, hash := range hashes {
-		indexes[i] = atomic.LoadUint32(&p.table[p.home(hash)])
-	}
-
-	for i, hash := range hashes {
-		state, tag := batch[i*words:][:words], p.tag(hash)
+	p.guess(indexes, hashes)
+	for _, i := range a.wrongGuesses(batch) {
+		hash := hashes[i]
+		state, tag := batch[int(i)*words:][:words], p.tag(hash)
 		for at := p.home(hash); ; at = (at + 1) & p.indexMask {
 			slot := atomic.LoadUint32(&p.table[at])
 			if slot == 0 {
@@ -122,6 +121,53 @@ func (a *adder) add(batch []uint64) bool {
 	return true
 }
 
+// The next three functions settle most states of a batch. They have no branch that depends on what they load,
+// so the processor runs ahead and the cache misses overlap.
+
+// prepare hashes n states and loads their buckets.
+func (a *adder) prepare(batch []uint64, n int) {
+	a.hashes, a.indexes = slices.Grow(a.hashes[:0], n)[:n], slices.Grow(a.indexes[:0], n)[:n]
+	hashBatch(a.hashes, batch, a.store.words)
+	table, shift, indexes := a.store.table.Items, a.store.probe().shift, a.indexes
+	for i, hash := range a.hashes[:len(indexes)] {
+		indexes[i] = atomic.LoadUint32(&table[hash>>(shift&63)])
+	}
+}
+
+// guess gives each state the index in its bucket that has its tag, or else 0.
+func (p *probe) guess(indexes []uint32, hashes []uint64) {
+	local := *p
+	for i, hash := range hashes[:len(indexes)] {
+		bucket, tag := (*[bucketSlots]uint32)(local.table[local.home(hash):]), local.tag(hash)
+		// With the tag taken out, a slot that has it is an index plus one, and less than any other; an empty one wraps round.
+		least := min(atomic.LoadUint32(&bucket[0])^tag-1, atomic.LoadUint32(&bucket[1])^tag-1,
+			atomic.LoadUint32(&bucket[2])^tag-1, atomic.LoadUint32(&bucket[3])^tag-1)
+		if least >= local.indexMask {
+			least = 0
+		}
+		indexes[i] = least
+	}
+}
+
+// wrongGuesses returns the positions in the batch of the states that are not at a.indexes.
+func (a *adder) wrongGuesses(batch []uint64) []uint32 {
+	words, list, indexes := a.store.words, a.store.list.Items, a.indexes
+	a.wrong = slices.Grow(a.wrong[:0], len(indexes))[:len(indexes)]
+	wrong, n := a.wrong, 0
+	if a.store.claimed.Load() == 0 {
+		return append(wrong[:0], 0) // the first state comes alone, and place 0 is not a state yet
+	}
+	for i, index := range indexes {
+		wrong[i] = uint32(list[int(index)*words])
+	}
+	for i, index := range indexes {
+		wrong[n] = uint32(i)
+		d := difference(list[int(index)*words:][:words], batch[i*words:][:words])
+		n += int((d | -d) >> 63)
+	}
+	return wrong[:n]
+}
+
 func hashBatch(hashes, batch []uint64, words int) {
 	if words > 2 {
 		for i := range hashes {
@@ -134,7 +180,7 @@ func hashBatch(hashes, batch []uint64, words int) {
 	}
 }
 
-// copyState and sameState do without a loop or a call for the usual one or two words.
+// copyState and difference do without a loop or a call for the usual one or two words.
 func copyState(to, from []uint64) {
 	last := len(from) - 1
 	to[0], to[last] = from[0], from[last]
@@ -143,13 +189,15 @@ func copyState(to, from []uint64) {
 	}
 }
 
-func sameState(a, b []uint64) bool {
+func sameState(a, b []uint64) bool { return difference(a, b) == 0 }
+
+func difference(a, b []uint64) uint64 {
 	last := len(b) - 1
-	difference := (a[0] ^ b[0]) | (a[last] ^ b[last])
+	d := (a[0] ^ b[0]) | (a[last] ^ b[last])
 	for i := 1; i < last; i++ {
-		difference |= a[i] ^ b[i]
+		d |= a[i] ^ b[i]
 	}
-	return difference == 0
+	return d
 }
 
 func (a *adder) claim() bool {
@@ -176,12 +224,8 @@ func (a *adder) seal() {
 
 // reindex enters states, which are all different, into a table that does not have them.
 func (a *adder) reindex(states span) {
-	p, words, n := a.store.probe(), a.store.words, states.size()
-	a.hashes, a.indexes = slices.Grow(a.hashes[:0], n)[:n], slices.Grow(a.indexes[:0], n)[:n]
-	hashBatch(a.hashes, a.store.list.Items[int(states.start)*words:], words)
-	for i, hash := range a.hashes {
-		a.indexes[i] = atomic.LoadUint32(&p.table[p.home(hash)])
-	}
+	p := a.store.probe()
+	a.prepare(a.store.list.Items[int(states.start)*a.store.words:], states.size())
 	for i, hash := range a.hashes {
 		at, slot := p.home(hash), p.tag(hash)|(states.start+uint32(i)+1)
 		for atomic.LoadUint32(&p.table[at]) != 0 || !atomic.CompareAndSwapUint32(&p.table[at], 0, slot) {

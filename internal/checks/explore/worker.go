@@ -21,7 +21,7 @@ type worker struct {
 	groups    []groupMemo
 	memo
 
-	// outgrown is set when a number does not fit its field. Nothing more may be expanded until the layout changes.
+	// outgrown is set when a number does not fit its field or its table. Nothing more may be expanded until there is room.
 	outgrown bool
 
 	// The successors of the batch being expanded, and the duty that each fulfils.
@@ -30,6 +30,7 @@ type worker struct {
 	produced   int
 	sources    []source // only when a graph is kept
 
+	recent      recent
 	adder       adder
 	findings    findings
 	fired       []bool // by position in space.rows
@@ -38,6 +39,8 @@ type worker struct {
 
 	outcome      step.Outcome
 	local, input model.Value
+	messages     []uint32
+	touched      uint32   // keeps the compiler from dropping loads that only fill the cache
 	_            [64]byte // no other worker's writes may share a cache line with these
 }
 
@@ -46,29 +49,31 @@ type instance struct {
 	field field
 	// id and current describe the instance in the state being expanded.
 	id      uint32
-	current localMemo
+	current *localMemo
 	locals  []localMemo // by number, modulo the length
 	sees    pairMap     // observers: (local state, event) gives a local state or a fault
 
-	model    *model.Instance
-	stepper  step.Stepper
-	dispatch *model.Dispatch
-	incoming []int // its queues, if it has priority rows
+	model       *model.Instance
+	stepper     step.Stepper
+	dispatch    *model.Dispatch
+	incoming    []*queue
+	hasPriority bool
+
+	near    *neighbourhoods // nil while the search is small, and if there are too many
+	crowded bool
 }
 
 // queue is a worker's view of one queue.
 type queue struct {
 	field    field
 	receiver int
-	ordinary bool // the receiver has no priority rows
 	lossy    bool
 	limited  bool
 	budget   field // if limited
 
-	contents []contentsMemo // by number, modulo the length
-	receives pairMap        // (the receiver's local state, message) gives a move
-	pushes   pairMap        // (contents, message) gives contents, or full
-	removals pairMap        // (contents, position) gives contents
+	contents *contents
+	receives pairMap // (the receiver's local state, message) gives a move
+	pushes   pairMap // (contents, message) gives contents, or full
 
 	model.Queue
 }
@@ -87,17 +92,15 @@ func newWorker(s *search) *worker {
 	}
 	for i, inst := range sp.system.Instances {
 		w.instances[i] = instance{model: inst, stepper: s.supplier(inst.Machine), dispatch: model.NewDispatch(inst.Machine)}
+		w.instances[i].hasPriority = slices.ContainsFunc(inst.Machine.Rows, func(r *model.Row) bool { return r.Priority })
 		if inst.Machine.Role != model.Observer {
 			w.machines = w.instances[:i+1]
 		}
 	}
 	for i, q := range sp.wiring.Queues {
 		receiver := &w.instances[q.To.Instance.Index]
-		urgent := slices.ContainsFunc(receiver.model.Machine.Rows, func(r *model.Row) bool { return r.Priority })
-		if urgent {
-			receiver.incoming = append(receiver.incoming, i)
-		}
-		w.queues[i] = queue{Queue: q, receiver: receiver.model.Index, ordinary: !urgent, lossy: q.Link.Lossy}
+		receiver.incoming = append(receiver.incoming, &w.queues[i])
+		w.queues[i] = queue{Queue: q, contents: &sp.contents[i], receiver: receiver.model.Index, lossy: q.Link.Lossy}
 	}
 	w.forget()
 	w.adoptLayout()
@@ -114,9 +117,10 @@ func padded[T any](n int) []T {
 func (w *worker) adoptLayout() {
 	fields := w.space.layout.fields
 	w.words, w.outgrown = w.space.layout.words, false
+	w.recent = recent{}
 	w.successors = make([]uint64, len(w.duties)*w.words)
 	for i := range w.instances {
-		w.instances[i].field = fields[i]
+		w.instances[i].field, w.instances[i].near = fields[i], nil
 	}
 	for i := range w.queues {
 		q := &w.queues[i]
@@ -136,8 +140,7 @@ func (w *worker) forget() {
 	}
 	for i := range w.queues {
 		q := &w.queues[i]
-		q.contents = make([]contentsMemo, initial)
-		q.receives, q.pushes, q.removals = newPairMap(initial), newPairMap(initial), newPairMap(initial)
+		q.receives, q.pushes = newPairMap(initial), newPairMap(initial)
 	}
 	for i := range w.groups {
 		w.groups[i].answers = newPairMap(initial)
