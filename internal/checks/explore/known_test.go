@@ -64,7 +64,9 @@ func TestKnownAnswers(t *testing.T) {
 			require.NoError(t, json.Unmarshal(known, &want))
 			require.NoError(t, json.Unmarshal([]byte(alone), &got))
 			require.JSONEq(t, asJSON(t, want), asJSON(t, got))
-			require.JSONEq(t, alone, asJSON(t, check(t, spec, explore.Options{Workers: 5})), "the number of workers shows")
+			explore.Eagerly(func() {
+				require.JSONEq(t, alone, asJSON(t, check(t, spec, explore.Options{Workers: 5})), "the workers or their caches show")
+			})
 		})
 	}
 }

@@ -16,11 +16,12 @@ const (
 	taskStates = 512
 	// batchSuccessors is roughly how many successors are looked up in the store together.
 	batchSuccessors = 512
-	// Below manyStates, the caches of recent states and of neighbourhoods do not pay.
-	manyStates = 1 << 16
 	// A hasty search goes on until it is this many times as big as when something first failed.
 	hastyFactor = 4
 )
+
+// Below manyStates, the caches of recent states and of neighbourhoods do not pay. Tests lower it.
+var manyStates uint64 = 1 << 16
 
 // search goes through a system breadth first, one level at a time, so that whatever it finds first is nearest.
 type search struct {

@@ -28,8 +28,13 @@ func Mutants(spec *model.Spec) []Mutant {
 		}
 		g.machine = m
 		for _, c := range m.Conditions {
-			g.origin, g.where = c.Origin, "condition "+c.Name
-			g.test(c.Body, "")
+			if g.origin = c.Origin; c.Type.Kind == model.Bool {
+				g.where = "condition " + c.Name
+				g.test(c.Body, "")
+			} else {
+				g.where = "function " + c.Name
+				g.value(c.Body.String(), "the result", c.Body, c.Type)
+			}
 		}
 		for _, p := range m.Procedures {
 			g.origin, g.where = p.Origin, "procedure "+p.Name
@@ -121,37 +126,41 @@ func (g *generator) actions(actions []*model.Action) {
 		g.add(fmt.Sprintf("drop `%s`", a.Text), edit{action: swap[model.Action]{old: a}})
 		switch a.Kind {
 		case model.Assign:
-			g.value(a, a.Target.String(), a.Expr, a.Target.Type)
+			g.value(a.Text, a.Target.String(), a.Expr, a.Target.Type)
 		case model.Send:
-			g.fields(a, a.Signal.Name, a.Expr)
+			g.fields(a.Text, a.Signal.Name, a.Expr)
 		case model.Call:
 			for i, argument := range a.Procedure.Arguments {
-				g.value(a, a.Procedure.Name+"'s "+argument.Name, a.Args[i], argument.Type)
+				g.value(a.Text, a.Procedure.Name+"'s "+argument.Name, a.Args[i], argument.Type)
 			}
 		}
 	})
 }
 
-// fields changes each field of a record that the action names. Those copied or left to their defaults are not in the row.
-func (g *generator) fields(a *model.Action, name string, record *model.Expr) {
+// fields changes each field of a record that the text names. Those copied or left to their defaults are not in the row.
+func (g *generator) fields(text, name string, record *model.Expr) {
 	if record.Op != model.OpRecord {
 		return
 	}
 	for i, f := range record.Type.Fields {
-		if regexp.MustCompile(`[(, ]` + regexp.QuoteMeta(f.Name) + ` ?=`).MatchString(a.Text) {
-			g.value(a, name+"."+f.Name, record.Args[i], f.Type)
+		if regexp.MustCompile(`[(, ]` + regexp.QuoteMeta(f.Name) + ` ?=`).MatchString(text) {
+			g.value(text, name+"."+f.Name, record.Args[i], f.Type)
 		}
 	}
 }
 
 // value puts a wrong value of type t in the place of e.
-func (g *generator) value(a *model.Action, name string, e *model.Expr, t *model.Type) {
+func (g *generator) value(text, name string, e *model.Expr, t *model.Type) {
 	var wrong *model.Expr
 	switch {
 	case e.Op == model.OpWrap:
-		g.value(a, name, e.Args[0], t.Elem)
+		g.value(text, name, e.Args[0], t.Elem)
+	case e.Op == model.OpIf && e.Args[0].Op != model.OpPresent:
+		g.replace(fmt.Sprintf("negate `if %s`", e.Args[0]), e.Args[0], negation(e.Args[0]))
+		g.value(text, name, e.Args[1], t)
+		g.value(text, name, e.Args[2], t)
 	case e.Op == model.OpRecord:
-		g.fields(a, name, e)
+		g.fields(text, name, e)
 	case t.Kind == model.Bool:
 		wrong = negation(e)
 	case t.Count() > 1:
