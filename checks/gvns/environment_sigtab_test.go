@@ -9,7 +9,7 @@ import (
 	"github.com/sigtab/sigtab/models/gvns"
 )
 
-// AnyEnquirers is the environment machine at gvns/peers.md:271. It is a plain value, which can be copied and
+// AnyEnquirers is the environment machine at gvns/peers.md:272. It is a plain value, which can be copied and
 // compared.
 type AnyEnquirers struct {
 	state   AnyEnquirersState
@@ -67,7 +67,7 @@ const (
 	AnyEnquirersPortNone
 )
 
-// AnyEnquirersRow1 is the signal that runs the row at gvns/peers.md:295.
+// AnyEnquirersRow1 is the signal that runs the row at gvns/peers.md:296.
 type AnyEnquirersRow1 struct {
 	Group   fsm.Optional[gvns.GvnsGroup]   `sigtab:"group"`
 	Dialled fsm.Optional[gvns.GvnsDialled] `sigtab:"dialled"`
@@ -94,7 +94,7 @@ func (r *AnyEnquirersRow1) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*AnyEnquirersRow1) SignalName() string { return "Row1" }
 
-// AnyEnquirersRow2 is the signal that runs the row at gvns/peers.md:296.
+// AnyEnquirersRow2 is the signal that runs the row at gvns/peers.md:297.
 type AnyEnquirersRow2 struct {
 	Group       fsm.Optional[gvns.GvnsGroup]       `sigtab:"group"`
 	Dialled     fsm.Optional[gvns.GvnsDialled]     `sigtab:"dialled"`
@@ -205,7 +205,7 @@ func (m *AnyEnquirers) receiveRbEnquiry2Response(in *gvns.Enquiry2Response, out 
 	row3 := m.vars.Fe2Waits
 	switch {
 	case row3:
-		// gvns/peers.md:297.
+		// gvns/peers.md:298.
 		out.row = 3
 		m.vars.Fe2Waits = false
 		return nil
@@ -222,7 +222,7 @@ func (m *AnyEnquirers) receiveRdEnquiry3Response(in *gvns.Enquiry3Response, out 
 	row4 := m.vars.Fe3Waits
 	switch {
 	case row4:
-		// gvns/peers.md:298.
+		// gvns/peers.md:299.
 		out.row = 4
 		m.vars.Fe3Waits = false
 		return nil
@@ -239,7 +239,7 @@ func (m *AnyEnquirers) actRow1(in *AnyEnquirersRow1, out *AnyEnquirersOutput) er
 	row1 := !m.vars.Fe2Waits
 	switch {
 	case row1:
-		// gvns/peers.md:295.
+		// gvns/peers.md:296.
 		out.row = 1
 		m.vars.Fe2Waits = true
 		out.sendEnquiry2(AnyEnquirersPortRb, gvns.Enquiry2{Group: in.Group, Dialled: in.Dialled, Code: in.Code})
@@ -257,7 +257,7 @@ func (m *AnyEnquirers) actRow2(in *AnyEnquirersRow2, out *AnyEnquirersOutput) er
 	row2 := !m.vars.Fe3Waits
 	switch {
 	case row2:
-		// gvns/peers.md:296.
+		// gvns/peers.md:297.
 		out.row = 2
 		m.vars.Fe3Waits = true
 		out.sendEnquiry3(AnyEnquirersPortRd, gvns.Enquiry3{
@@ -300,13 +300,13 @@ var anyEnquirersDefinition = fsm.Definition[AnyEnquirers]{
 
 var anyEnquirersRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:295"},
-	{Number: 2, Source: "gvns/peers.md:296"},
-	{Number: 3, Source: "gvns/peers.md:297"},
-	{Number: 4, Source: "gvns/peers.md:298"},
+	{Number: 1, Source: "gvns/peers.md:296"},
+	{Number: 2, Source: "gvns/peers.md:297"},
+	{Number: 3, Source: "gvns/peers.md:298"},
+	{Number: 4, Source: "gvns/peers.md:299"},
 }
 
-// GvnsTerminatingData is the environment machine at gvns/peers.md:132. It is a plain value, which can be copied
+// GvnsTerminatingData is the environment machine at gvns/peers.md:133. It is a plain value, which can be copied
 // and compared.
 type GvnsTerminatingData struct {
 	state   GvnsTerminatingDataState
@@ -367,7 +367,7 @@ const (
 	GvnsTerminatingDataPortNone
 )
 
-// GvnsTerminatingDataRow2 is the signal that runs the row at gvns/peers.md:153.
+// GvnsTerminatingDataRow2 is the signal that runs the row at gvns/peers.md:154.
 type GvnsTerminatingDataRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -376,7 +376,7 @@ func (r *GvnsTerminatingDataRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsTerminatingDataRow2) SignalName() string { return "Row2" }
 
-// GvnsTerminatingDataRow3 is the signal that runs the row at gvns/peers.md:154.
+// GvnsTerminatingDataRow3 is the signal that runs the row at gvns/peers.md:155.
 type GvnsTerminatingDataRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -385,7 +385,7 @@ func (r *GvnsTerminatingDataRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsTerminatingDataRow3) SignalName() string { return "Row3" }
 
-// GvnsTerminatingDataRow5 is the signal that runs the row at gvns/peers.md:156.
+// GvnsTerminatingDataRow5 is the signal that runs the row at gvns/peers.md:157.
 type GvnsTerminatingDataRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -394,7 +394,7 @@ func (r *GvnsTerminatingDataRow5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsTerminatingDataRow5) SignalName() string { return "Row5" }
 
-// GvnsTerminatingDataRow6 is the signal that runs the row at gvns/peers.md:157.
+// GvnsTerminatingDataRow6 is the signal that runs the row at gvns/peers.md:158.
 type GvnsTerminatingDataRow6 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -403,7 +403,7 @@ func (r *GvnsTerminatingDataRow6) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsTerminatingDataRow6) SignalName() string { return "Row6" }
 
-// GvnsTerminatingDataRow7 is the signal that runs the row at gvns/peers.md:158.
+// GvnsTerminatingDataRow7 is the signal that runs the row at gvns/peers.md:159.
 type GvnsTerminatingDataRow7 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -504,7 +504,7 @@ func (m *GvnsTerminatingData) receiveFeScreenIncoming(in *gvns.ScreenIncoming, o
 	}
 	switch m.state {
 	case GvnsTerminatingDataStateIdle:
-		// gvns/peers.md:152.
+		// gvns/peers.md:153.
 		out.row = 1
 		m.state = GvnsTerminatingDataStateScreening
 		return nil
@@ -520,7 +520,7 @@ func (m *GvnsTerminatingData) receiveFeTranslate(in *gvns.Translate, out *GvnsTe
 	}
 	switch m.state {
 	case GvnsTerminatingDataStateIdle:
-		// gvns/peers.md:155.
+		// gvns/peers.md:156.
 		out.row = 4
 		m.state = GvnsTerminatingDataStateTranslating
 		return nil
@@ -536,7 +536,7 @@ func (m *GvnsTerminatingData) actRow2(in *GvnsTerminatingDataRow2, out *GvnsTerm
 	}
 	switch m.state {
 	case GvnsTerminatingDataStateScreening:
-		// gvns/peers.md:153.
+		// gvns/peers.md:154.
 		out.row = 2
 		out.sendIncomingAllowed(GvnsTerminatingDataPortFe, gvns.IncomingAllowed{})
 		m.state = GvnsTerminatingDataStateIdle
@@ -553,7 +553,7 @@ func (m *GvnsTerminatingData) actRow3(in *GvnsTerminatingDataRow3, out *GvnsTerm
 	}
 	switch m.state {
 	case GvnsTerminatingDataStateScreening:
-		// gvns/peers.md:154.
+		// gvns/peers.md:155.
 		out.row = 3
 		out.sendDataRefused(GvnsTerminatingDataPortFe, gvns.DataRefused{Reason: gvns.GvnsReasonBarred})
 		m.state = GvnsTerminatingDataStateIdle
@@ -570,7 +570,7 @@ func (m *GvnsTerminatingData) actRow5(in *GvnsTerminatingDataRow5, out *GvnsTerm
 	}
 	switch m.state {
 	case GvnsTerminatingDataStateTranslating:
-		// gvns/peers.md:156.
+		// gvns/peers.md:157.
 		out.row = 5
 		out.sendTranslated(GvnsTerminatingDataPortFe, gvns.Translated{
 			Routing:     gvns.GvnsRouting("#1"),
@@ -592,7 +592,7 @@ func (m *GvnsTerminatingData) actRow6(in *GvnsTerminatingDataRow6, out *GvnsTerm
 	}
 	switch m.state {
 	case GvnsTerminatingDataStateTranslating:
-		// gvns/peers.md:157.
+		// gvns/peers.md:158.
 		out.row = 6
 		out.sendTranslated(GvnsTerminatingDataPortFe, gvns.Translated{
 			Routing:     gvns.GvnsRouting("#2"),
@@ -613,7 +613,7 @@ func (m *GvnsTerminatingData) actRow7(in *GvnsTerminatingDataRow7, out *GvnsTerm
 	}
 	switch m.state {
 	case GvnsTerminatingDataStateTranslating:
-		// gvns/peers.md:158.
+		// gvns/peers.md:159.
 		out.row = 7
 		out.sendDataRefused(GvnsTerminatingDataPortFe, gvns.DataRefused{Reason: gvns.GvnsReasonNoRoute})
 		m.state = GvnsTerminatingDataStateIdle
@@ -657,13 +657,13 @@ var gvnsTerminatingDataDefinition = fsm.Definition[GvnsTerminatingData]{
 
 var gvnsTerminatingDataRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:152"},
-	{Number: 2, Source: "gvns/peers.md:153"},
-	{Number: 3, Source: "gvns/peers.md:154"},
-	{Number: 4, Source: "gvns/peers.md:155"},
-	{Number: 5, Source: "gvns/peers.md:156"},
-	{Number: 6, Source: "gvns/peers.md:157"},
-	{Number: 7, Source: "gvns/peers.md:158"},
+	{Number: 1, Source: "gvns/peers.md:153"},
+	{Number: 2, Source: "gvns/peers.md:154"},
+	{Number: 3, Source: "gvns/peers.md:155"},
+	{Number: 4, Source: "gvns/peers.md:156"},
+	{Number: 5, Source: "gvns/peers.md:157"},
+	{Number: 6, Source: "gvns/peers.md:158"},
+	{Number: 7, Source: "gvns/peers.md:159"},
 }
 
 // FE4Decides is the observer at gvns/observers.md:218. It is a plain value, which can be copied and compared.
@@ -1036,7 +1036,7 @@ var fe4decidesRows = [...]fsm.Row{
 	{Number: 8, Source: "gvns/observers.md:251"},
 }
 
-// AnyOrigin is the environment machine at gvns/peers.md:300. It is a plain value, which can be copied and
+// AnyOrigin is the environment machine at gvns/peers.md:301. It is a plain value, which can be copied and
 // compared.
 type AnyOrigin struct {
 	state   AnyOriginState
@@ -1113,7 +1113,7 @@ const (
 	AnyOriginPortNone
 )
 
-// AnyOriginRow1 is the signal that runs the row at gvns/peers.md:325.
+// AnyOriginRow1 is the signal that runs the row at gvns/peers.md:326.
 type AnyOriginRow1 struct {
 	Transit fsm.Optional[bool] `sigtab:"transit"`
 }
@@ -1124,7 +1124,7 @@ func (r *AnyOriginRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow1) SignalName() string { return "Row1" }
 
-// AnyOriginRow2 is the signal that runs the row at gvns/peers.md:326.
+// AnyOriginRow2 is the signal that runs the row at gvns/peers.md:327.
 type AnyOriginRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1133,7 +1133,7 @@ func (r *AnyOriginRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow2) SignalName() string { return "Row2" }
 
-// AnyOriginRow3 is the signal that runs the row at gvns/peers.md:327.
+// AnyOriginRow3 is the signal that runs the row at gvns/peers.md:328.
 type AnyOriginRow3 struct {
 	Transit fsm.Optional[bool] `sigtab:"transit"`
 }
@@ -1152,7 +1152,7 @@ func (r *AnyOriginRow3) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow3) SignalName() string { return "Row3" }
 
-// AnyOriginRow4 is the signal that runs the row at gvns/peers.md:328.
+// AnyOriginRow4 is the signal that runs the row at gvns/peers.md:329.
 type AnyOriginRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1161,7 +1161,7 @@ func (r *AnyOriginRow4) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow4) SignalName() string { return "Row4" }
 
-// AnyOriginRow5 is the signal that runs the row at gvns/peers.md:329.
+// AnyOriginRow5 is the signal that runs the row at gvns/peers.md:330.
 type AnyOriginRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1170,7 +1170,7 @@ func (r *AnyOriginRow5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow5) SignalName() string { return "Row5" }
 
-// AnyOriginRow6 is the signal that runs the row at gvns/peers.md:330.
+// AnyOriginRow6 is the signal that runs the row at gvns/peers.md:331.
 type AnyOriginRow6 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1179,7 +1179,7 @@ func (r *AnyOriginRow6) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow6) SignalName() string { return "Row6" }
 
-// AnyOriginRow7 is the signal that runs the row at gvns/peers.md:331.
+// AnyOriginRow7 is the signal that runs the row at gvns/peers.md:332.
 type AnyOriginRow7 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1188,7 +1188,7 @@ func (r *AnyOriginRow7) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow7) SignalName() string { return "Row7" }
 
-// AnyOriginRow8 is the signal that runs the row at gvns/peers.md:332.
+// AnyOriginRow8 is the signal that runs the row at gvns/peers.md:333.
 type AnyOriginRow8 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1197,7 +1197,7 @@ func (r *AnyOriginRow8) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow8) SignalName() string { return "Row8" }
 
-// AnyOriginRow10 is the signal that runs the row at gvns/peers.md:334.
+// AnyOriginRow10 is the signal that runs the row at gvns/peers.md:335.
 type AnyOriginRow10 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1206,7 +1206,7 @@ func (r *AnyOriginRow10) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyOriginRow10) SignalName() string { return "Row10" }
 
-// AnyOriginRow11 is the signal that runs the row at gvns/peers.md:335.
+// AnyOriginRow11 is the signal that runs the row at gvns/peers.md:336.
 type AnyOriginRow11 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1315,12 +1315,12 @@ func (m *AnyOrigin) receiveRaGvnsInform1Response(in *gvns.GvnsInform1Response, o
 	}
 	switch m.state {
 	case AnyOriginStateCalling:
-		// gvns/peers.md:333.
+		// gvns/peers.md:334.
 		out.row = 9
 		m.state = AnyOriginStateTalking
 		return nil
 	case AnyOriginStateReleasing:
-		// gvns/peers.md:337.
+		// gvns/peers.md:338.
 		out.row = 13
 		return nil
 	default:
@@ -1335,13 +1335,13 @@ func (m *AnyOrigin) receiveRaGvnsRelease(in *gvns.GvnsRelease, out *AnyOriginOut
 	}
 	switch m.state {
 	case AnyOriginStateCalling, AnyOriginStateTalking:
-		// gvns/peers.md:336.
+		// gvns/peers.md:337.
 		out.row = 12
 		out.sendGvnsReleased(AnyOriginPortRa, gvns.GvnsReleased{})
 		m.state = AnyOriginStateIdle
 		return nil
 	case AnyOriginStateReleasing:
-		// gvns/peers.md:338.
+		// gvns/peers.md:339.
 		out.row = 14
 		m.state = AnyOriginStateIdle
 		return nil
@@ -1357,7 +1357,7 @@ func (m *AnyOrigin) receiveRaGvnsReleased(in *gvns.GvnsReleased, out *AnyOriginO
 	}
 	switch m.state {
 	case AnyOriginStateReleasing:
-		// gvns/peers.md:338.
+		// gvns/peers.md:339.
 		out.row = 14
 		m.state = AnyOriginStateIdle
 		return nil
@@ -1373,7 +1373,7 @@ func (m *AnyOrigin) actRow1(in *AnyOriginRow1, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateIdle:
-		// gvns/peers.md:325.
+		// gvns/peers.md:326.
 		out.row = 1
 		out.sendGvnsInform1(AnyOriginPortRa, gvns.GvnsInform1{
 			Service:             m.vars.Full.Service,
@@ -1400,7 +1400,7 @@ func (m *AnyOrigin) actRow2(in *AnyOriginRow2, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateIdle:
-		// gvns/peers.md:326.
+		// gvns/peers.md:327.
 		out.row = 2
 		out.sendGvnsInform1(AnyOriginPortRa, gvns.GvnsInform1{
 			Service:             m.vars.Full.Service,
@@ -1425,7 +1425,7 @@ func (m *AnyOrigin) actRow3(in *AnyOriginRow3, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateIdle:
-		// gvns/peers.md:327.
+		// gvns/peers.md:328.
 		out.row = 3
 		out.sendGvnsInform1(AnyOriginPortRa, gvns.GvnsInform1{
 			Routing:             m.vars.Full.Routing,
@@ -1451,7 +1451,7 @@ func (m *AnyOrigin) actRow4(in *AnyOriginRow4, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateIdle:
-		// gvns/peers.md:328.
+		// gvns/peers.md:329.
 		out.row = 4
 		out.sendGvnsInform1(AnyOriginPortRa, gvns.GvnsInform1{
 			Service:             m.vars.Full.Service,
@@ -1477,7 +1477,7 @@ func (m *AnyOrigin) actRow5(in *AnyOriginRow5, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateIdle:
-		// gvns/peers.md:329.
+		// gvns/peers.md:330.
 		out.row = 5
 		out.sendGvnsInform1(AnyOriginPortRa, gvns.GvnsInform1{
 			Service:             m.vars.Full.Service,
@@ -1503,7 +1503,7 @@ func (m *AnyOrigin) actRow6(in *AnyOriginRow6, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateIdle:
-		// gvns/peers.md:330.
+		// gvns/peers.md:331.
 		out.row = 6
 		out.sendGvnsInform1(AnyOriginPortRa, gvns.GvnsInform1{
 			Service:             m.vars.Full.Service,
@@ -1529,7 +1529,7 @@ func (m *AnyOrigin) actRow7(in *AnyOriginRow7, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateIdle:
-		// gvns/peers.md:331.
+		// gvns/peers.md:332.
 		out.row = 7
 		out.sendGvnsInform1(AnyOriginPortRa, gvns.GvnsInform1{
 			Service:             m.vars.Full.Service,
@@ -1555,7 +1555,7 @@ func (m *AnyOrigin) actRow8(in *AnyOriginRow8, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateIdle:
-		// gvns/peers.md:332.
+		// gvns/peers.md:333.
 		out.row = 8
 		out.sendGvnsInform1(AnyOriginPortRa, gvns.GvnsInform1{
 			Service:             m.vars.Full.Service,
@@ -1581,7 +1581,7 @@ func (m *AnyOrigin) actRow10(in *AnyOriginRow10, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateCalling:
-		// gvns/peers.md:334.
+		// gvns/peers.md:335.
 		out.row = 10
 		out.sendGvnsRelease(AnyOriginPortRa, gvns.GvnsRelease{Reason: gvns.GvnsReasonAbandoned})
 		m.state = AnyOriginStateReleasing
@@ -1598,7 +1598,7 @@ func (m *AnyOrigin) actRow11(in *AnyOriginRow11, out *AnyOriginOutput) error {
 	}
 	switch m.state {
 	case AnyOriginStateTalking:
-		// gvns/peers.md:335.
+		// gvns/peers.md:336.
 		out.row = 11
 		out.sendGvnsRelease(AnyOriginPortRa, gvns.GvnsRelease{Reason: gvns.GvnsReasonNormalClearing})
 		m.state = AnyOriginStateReleasing
@@ -1649,23 +1649,23 @@ var anyOriginDefinition = fsm.Definition[AnyOrigin]{
 
 var anyOriginRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:325"},
-	{Number: 2, Source: "gvns/peers.md:326"},
-	{Number: 3, Source: "gvns/peers.md:327"},
-	{Number: 4, Source: "gvns/peers.md:328"},
-	{Number: 5, Source: "gvns/peers.md:329"},
-	{Number: 6, Source: "gvns/peers.md:330"},
-	{Number: 7, Source: "gvns/peers.md:331"},
-	{Number: 8, Source: "gvns/peers.md:332"},
-	{Number: 9, Source: "gvns/peers.md:333"},
-	{Number: 10, Source: "gvns/peers.md:334"},
-	{Number: 11, Source: "gvns/peers.md:335"},
-	{Number: 12, Source: "gvns/peers.md:336"},
-	{Number: 13, Source: "gvns/peers.md:337"},
-	{Number: 14, Source: "gvns/peers.md:338"},
+	{Number: 1, Source: "gvns/peers.md:326"},
+	{Number: 2, Source: "gvns/peers.md:327"},
+	{Number: 3, Source: "gvns/peers.md:328"},
+	{Number: 4, Source: "gvns/peers.md:329"},
+	{Number: 5, Source: "gvns/peers.md:330"},
+	{Number: 6, Source: "gvns/peers.md:331"},
+	{Number: 7, Source: "gvns/peers.md:332"},
+	{Number: 8, Source: "gvns/peers.md:333"},
+	{Number: 9, Source: "gvns/peers.md:334"},
+	{Number: 10, Source: "gvns/peers.md:335"},
+	{Number: 11, Source: "gvns/peers.md:336"},
+	{Number: 12, Source: "gvns/peers.md:337"},
+	{Number: 13, Source: "gvns/peers.md:338"},
+	{Number: 14, Source: "gvns/peers.md:339"},
 }
 
-// GvnsTransitData is the environment machine at gvns/peers.md:160. It is a plain value, which can be copied and
+// GvnsTransitData is the environment machine at gvns/peers.md:161. It is a plain value, which can be copied and
 // compared.
 type GvnsTransitData struct {
 	state   GvnsTransitDataState
@@ -1723,7 +1723,7 @@ const (
 	GvnsTransitDataPortNone
 )
 
-// GvnsTransitDataRow2 is the signal that runs the row at gvns/peers.md:180.
+// GvnsTransitDataRow2 is the signal that runs the row at gvns/peers.md:181.
 type GvnsTransitDataRow2 struct {
 	Group gvns.GvnsGroup `sigtab:"group"`
 }
@@ -1734,7 +1734,7 @@ func (r *GvnsTransitDataRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsTransitDataRow2) SignalName() string { return "Row2" }
 
-// GvnsTransitDataRow3 is the signal that runs the row at gvns/peers.md:181.
+// GvnsTransitDataRow3 is the signal that runs the row at gvns/peers.md:182.
 type GvnsTransitDataRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1819,7 +1819,7 @@ func (m *GvnsTransitData) receiveFeFindTransit(in *gvns.FindTransit, out *GvnsTr
 	}
 	switch m.state {
 	case GvnsTransitDataStateIdle:
-		// gvns/peers.md:179.
+		// gvns/peers.md:180.
 		out.row = 1
 		m.state = GvnsTransitDataStateAsked
 		return nil
@@ -1835,7 +1835,7 @@ func (m *GvnsTransitData) actRow2(in *GvnsTransitDataRow2, out *GvnsTransitDataO
 	}
 	switch m.state {
 	case GvnsTransitDataStateAsked:
-		// gvns/peers.md:180.
+		// gvns/peers.md:181.
 		out.row = 2
 		out.sendTransitFound(GvnsTransitDataPortFe, gvns.TransitFound{Group: in.Group})
 		m.state = GvnsTransitDataStateIdle
@@ -1852,7 +1852,7 @@ func (m *GvnsTransitData) actRow3(in *GvnsTransitDataRow3, out *GvnsTransitDataO
 	}
 	switch m.state {
 	case GvnsTransitDataStateAsked:
-		// gvns/peers.md:181.
+		// gvns/peers.md:182.
 		out.row = 3
 		out.sendDataRefused(GvnsTransitDataPortFe, gvns.DataRefused{Reason: gvns.GvnsReasonNoRoute})
 		m.state = GvnsTransitDataStateIdle
@@ -1890,12 +1890,12 @@ var gvnsTransitDataDefinition = fsm.Definition[GvnsTransitData]{
 
 var gvnsTransitDataRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:179"},
-	{Number: 2, Source: "gvns/peers.md:180"},
-	{Number: 3, Source: "gvns/peers.md:181"},
+	{Number: 1, Source: "gvns/peers.md:180"},
+	{Number: 2, Source: "gvns/peers.md:181"},
+	{Number: 3, Source: "gvns/peers.md:182"},
 }
 
-// AnyDestination is the environment machine at gvns/peers.md:340. It is a plain value, which can be copied and
+// AnyDestination is the environment machine at gvns/peers.md:341. It is a plain value, which can be copied and
 // compared.
 type AnyDestination struct {
 	state   AnyDestinationState
@@ -1959,7 +1959,7 @@ const (
 	AnyDestinationPortNone
 )
 
-// AnyDestinationRow2 is the signal that runs the row at gvns/peers.md:362.
+// AnyDestinationRow2 is the signal that runs the row at gvns/peers.md:363.
 type AnyDestinationRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1968,7 +1968,7 @@ func (r *AnyDestinationRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyDestinationRow2) SignalName() string { return "Row2" }
 
-// AnyDestinationRow3 is the signal that runs the row at gvns/peers.md:363.
+// AnyDestinationRow3 is the signal that runs the row at gvns/peers.md:364.
 type AnyDestinationRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1977,7 +1977,7 @@ func (r *AnyDestinationRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyDestinationRow3) SignalName() string { return "Row3" }
 
-// AnyDestinationRow4 is the signal that runs the row at gvns/peers.md:364.
+// AnyDestinationRow4 is the signal that runs the row at gvns/peers.md:365.
 type AnyDestinationRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1986,7 +1986,7 @@ func (r *AnyDestinationRow4) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyDestinationRow4) SignalName() string { return "Row4" }
 
-// AnyDestinationRow5 is the signal that runs the row at gvns/peers.md:365.
+// AnyDestinationRow5 is the signal that runs the row at gvns/peers.md:366.
 type AnyDestinationRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -2085,7 +2085,7 @@ func (m *AnyDestination) receiveRaGvnsInform1(in *gvns.GvnsInform1, out *AnyDest
 	}
 	switch m.state {
 	case AnyDestinationStateIdle:
-		// gvns/peers.md:361.
+		// gvns/peers.md:362.
 		out.row = 1
 		m.state = AnyDestinationStateOffered
 		return nil
@@ -2101,13 +2101,13 @@ func (m *AnyDestination) receiveRaGvnsRelease(in *gvns.GvnsRelease, out *AnyDest
 	}
 	switch m.state {
 	case AnyDestinationStateOffered, AnyDestinationStateTalking:
-		// gvns/peers.md:366.
+		// gvns/peers.md:367.
 		out.row = 6
 		out.sendGvnsReleased(AnyDestinationPortRa, gvns.GvnsReleased{})
 		m.state = AnyDestinationStateIdle
 		return nil
 	case AnyDestinationStateReleasing:
-		// gvns/peers.md:367.
+		// gvns/peers.md:368.
 		out.row = 7
 		m.state = AnyDestinationStateIdle
 		return nil
@@ -2123,7 +2123,7 @@ func (m *AnyDestination) receiveRaGvnsReleased(in *gvns.GvnsReleased, out *AnyDe
 	}
 	switch m.state {
 	case AnyDestinationStateReleasing:
-		// gvns/peers.md:367.
+		// gvns/peers.md:368.
 		out.row = 7
 		m.state = AnyDestinationStateIdle
 		return nil
@@ -2139,7 +2139,7 @@ func (m *AnyDestination) actRow2(in *AnyDestinationRow2, out *AnyDestinationOutp
 	}
 	switch m.state {
 	case AnyDestinationStateOffered:
-		// gvns/peers.md:362.
+		// gvns/peers.md:363.
 		out.row = 2
 		out.sendGvnsInform1Response(AnyDestinationPortRa, gvns.GvnsInform1Response{
 			Routing:     fsm.Some(gvns.GvnsRouting("#1")),
@@ -2160,7 +2160,7 @@ func (m *AnyDestination) actRow3(in *AnyDestinationRow3, out *AnyDestinationOutp
 	}
 	switch m.state {
 	case AnyDestinationStateOffered:
-		// gvns/peers.md:363.
+		// gvns/peers.md:364.
 		out.row = 3
 		out.sendGvnsInform1Response(AnyDestinationPortRa, gvns.GvnsInform1Response{Routing: fsm.Some(gvns.GvnsRouting("#2"))})
 		m.state = AnyDestinationStateTalking
@@ -2177,7 +2177,7 @@ func (m *AnyDestination) actRow4(in *AnyDestinationRow4, out *AnyDestinationOutp
 	}
 	switch m.state {
 	case AnyDestinationStateOffered:
-		// gvns/peers.md:364.
+		// gvns/peers.md:365.
 		out.row = 4
 		out.sendGvnsRelease(AnyDestinationPortRa, gvns.GvnsRelease{Reason: gvns.GvnsReasonAccessBusy})
 		m.state = AnyDestinationStateReleasing
@@ -2194,7 +2194,7 @@ func (m *AnyDestination) actRow5(in *AnyDestinationRow5, out *AnyDestinationOutp
 	}
 	switch m.state {
 	case AnyDestinationStateTalking:
-		// gvns/peers.md:365.
+		// gvns/peers.md:366.
 		out.row = 5
 		out.sendGvnsRelease(AnyDestinationPortRa, gvns.GvnsRelease{Reason: gvns.GvnsReasonNormalClearing})
 		m.state = AnyDestinationStateReleasing
@@ -2235,13 +2235,13 @@ var anyDestinationDefinition = fsm.Definition[AnyDestination]{
 
 var anyDestinationRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:361"},
-	{Number: 2, Source: "gvns/peers.md:362"},
-	{Number: 3, Source: "gvns/peers.md:363"},
-	{Number: 4, Source: "gvns/peers.md:364"},
-	{Number: 5, Source: "gvns/peers.md:365"},
-	{Number: 6, Source: "gvns/peers.md:366"},
-	{Number: 7, Source: "gvns/peers.md:367"},
+	{Number: 1, Source: "gvns/peers.md:362"},
+	{Number: 2, Source: "gvns/peers.md:363"},
+	{Number: 3, Source: "gvns/peers.md:364"},
+	{Number: 4, Source: "gvns/peers.md:365"},
+	{Number: 5, Source: "gvns/peers.md:366"},
+	{Number: 6, Source: "gvns/peers.md:367"},
+	{Number: 7, Source: "gvns/peers.md:368"},
 }
 
 // FE5Relays is the observer at gvns/observers.md:262. It is a plain value, which can be copied and compared.
@@ -2688,7 +2688,7 @@ var fe5relaysRows = [...]fsm.Row{
 	{Number: 10, Source: "gvns/observers.md:299"},
 }
 
-// AnyFE1 is the environment machine at gvns/peers.md:188. It is a plain value, which can be copied and compared.
+// AnyFE1 is the environment machine at gvns/peers.md:189. It is a plain value, which can be copied and compared.
 type AnyFE1 struct {
 	state   AnyFE1State
 	running [0]bool
@@ -2747,7 +2747,7 @@ const (
 	AnyFE1PortNone
 )
 
-// AnyFE1Row1 is the signal that runs the row at gvns/peers.md:206.
+// AnyFE1Row1 is the signal that runs the row at gvns/peers.md:207.
 type AnyFE1Row1 struct {
 	Line    fsm.Optional[gvns.GvnsLine]    `sigtab:"line"`
 	Dialled fsm.Optional[gvns.GvnsDialled] `sigtab:"dialled"`
@@ -2768,7 +2768,7 @@ func (r *AnyFE1Row1) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*AnyFE1Row1) SignalName() string { return "Row1" }
 
-// AnyFE1Row3 is the signal that runs the row at gvns/peers.md:208.
+// AnyFE1Row3 is the signal that runs the row at gvns/peers.md:209.
 type AnyFE1Row3 struct {
 	Rejection fsm.Optional[gvns.GvnsReason] `sigtab:"rejection"`
 	Code      fsm.Optional[gvns.GvnsCode]   `sigtab:"code"`
@@ -2864,7 +2864,7 @@ func (m *AnyFE1) receiveRcEnquiry1Response(in *gvns.Enquiry1Response, out *AnyFE
 	}
 	switch m.state {
 	case AnyFE1StateWaiting:
-		// gvns/peers.md:209.
+		// gvns/peers.md:210.
 		out.row = 4
 		m.state = AnyFE1StateIdle
 		return nil
@@ -2880,7 +2880,7 @@ func (m *AnyFE1) receiveRcRequestInformation(in *gvns.RequestInformation, out *A
 	}
 	switch m.state {
 	case AnyFE1StateWaiting:
-		// gvns/peers.md:207.
+		// gvns/peers.md:208.
 		out.row = 2
 		m.state = AnyFE1StateAsked
 		return nil
@@ -2896,7 +2896,7 @@ func (m *AnyFE1) actRow1(in *AnyFE1Row1, out *AnyFE1Output) error {
 	}
 	switch m.state {
 	case AnyFE1StateIdle:
-		// gvns/peers.md:206.
+		// gvns/peers.md:207.
 		out.row = 1
 		out.sendEnquiry1(AnyFE1PortRc, gvns.Enquiry1{Line: in.Line, Dialled: in.Dialled, Service: in.Service})
 		m.state = AnyFE1StateWaiting
@@ -2913,7 +2913,7 @@ func (m *AnyFE1) actRow3(in *AnyFE1Row3, out *AnyFE1Output) error {
 	}
 	switch m.state {
 	case AnyFE1StateAsked:
-		// gvns/peers.md:208.
+		// gvns/peers.md:209.
 		out.row = 3
 		out.sendRequestInformationResponse(AnyFE1PortRc, gvns.RequestInformationResponse{Rejection: in.Rejection, Code: in.Code})
 		m.state = AnyFE1StateWaiting
@@ -2949,13 +2949,13 @@ var anyFE1Definition = fsm.Definition[AnyFE1]{
 
 var anyFE1Rows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:206"},
-	{Number: 2, Source: "gvns/peers.md:207"},
-	{Number: 3, Source: "gvns/peers.md:208"},
-	{Number: 4, Source: "gvns/peers.md:209"},
+	{Number: 1, Source: "gvns/peers.md:207"},
+	{Number: 2, Source: "gvns/peers.md:208"},
+	{Number: 3, Source: "gvns/peers.md:209"},
+	{Number: 4, Source: "gvns/peers.md:210"},
 }
 
-// GvnsOriginatingData is the environment machine at gvns/peers.md:99. It is a plain value, which can be copied
+// GvnsOriginatingData is the environment machine at gvns/peers.md:100. It is a plain value, which can be copied
 // and compared.
 type GvnsOriginatingData struct {
 	state   GvnsOriginatingDataState
@@ -3019,7 +3019,7 @@ const (
 	GvnsOriginatingDataPortNone
 )
 
-// GvnsOriginatingDataRow3 is the signal that runs the row at gvns/peers.md:122.
+// GvnsOriginatingDataRow3 is the signal that runs the row at gvns/peers.md:123.
 type GvnsOriginatingDataRow3 struct {
 	Group gvns.GvnsGroup `sigtab:"group"`
 }
@@ -3030,7 +3030,7 @@ func (r *GvnsOriginatingDataRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsOriginatingDataRow3) SignalName() string { return "Row3" }
 
-// GvnsOriginatingDataRow4 is the signal that runs the row at gvns/peers.md:123.
+// GvnsOriginatingDataRow4 is the signal that runs the row at gvns/peers.md:124.
 type GvnsOriginatingDataRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3039,7 +3039,7 @@ func (r *GvnsOriginatingDataRow4) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsOriginatingDataRow4) SignalName() string { return "Row4" }
 
-// GvnsOriginatingDataRow6 is the signal that runs the row at gvns/peers.md:125.
+// GvnsOriginatingDataRow6 is the signal that runs the row at gvns/peers.md:126.
 type GvnsOriginatingDataRow6 struct {
 	Transit bool `sigtab:"transit"`
 }
@@ -3050,7 +3050,7 @@ func (r *GvnsOriginatingDataRow6) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsOriginatingDataRow6) SignalName() string { return "Row6" }
 
-// GvnsOriginatingDataRow7 is the signal that runs the row at gvns/peers.md:126.
+// GvnsOriginatingDataRow7 is the signal that runs the row at gvns/peers.md:127.
 type GvnsOriginatingDataRow7 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3059,7 +3059,7 @@ func (r *GvnsOriginatingDataRow7) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsOriginatingDataRow7) SignalName() string { return "Row7" }
 
-// GvnsOriginatingDataRow9 is the signal that runs the row at gvns/peers.md:128.
+// GvnsOriginatingDataRow9 is the signal that runs the row at gvns/peers.md:129.
 type GvnsOriginatingDataRow9 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3068,7 +3068,7 @@ func (r *GvnsOriginatingDataRow9) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsOriginatingDataRow9) SignalName() string { return "Row9" }
 
-// GvnsOriginatingDataRow10 is the signal that runs the row at gvns/peers.md:129.
+// GvnsOriginatingDataRow10 is the signal that runs the row at gvns/peers.md:130.
 type GvnsOriginatingDataRow10 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3077,7 +3077,7 @@ func (r *GvnsOriginatingDataRow10) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsOriginatingDataRow10) SignalName() string { return "Row10" }
 
-// GvnsOriginatingDataRow11 is the signal that runs the row at gvns/peers.md:130.
+// GvnsOriginatingDataRow11 is the signal that runs the row at gvns/peers.md:131.
 type GvnsOriginatingDataRow11 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3199,12 +3199,12 @@ func (m *GvnsOriginatingData) receiveFeAdmit(in *gvns.Admit, out *GvnsOriginatin
 		row1 := in.Line == gvns.GvnsLine("#1") || in.Code == fsm.Some(gvns.GvnsCode("#1"))
 		switch {
 		case row1:
-			// gvns/peers.md:120.
+			// gvns/peers.md:121.
 			out.row = 1
 			m.state = GvnsOriginatingDataStateAdmitting
 			return nil
 		default:
-			// gvns/peers.md:121.
+			// gvns/peers.md:122.
 			out.row = 2
 			out.sendCodeNeeded(GvnsOriginatingDataPortFe, gvns.CodeNeeded{})
 			return nil
@@ -3221,7 +3221,7 @@ func (m *GvnsOriginatingData) receiveFeScreenOutgoing(in *gvns.ScreenOutgoing, o
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateIdle:
-		// gvns/peers.md:124.
+		// gvns/peers.md:125.
 		out.row = 5
 		m.state = GvnsOriginatingDataStateScreening
 		return nil
@@ -3237,7 +3237,7 @@ func (m *GvnsOriginatingData) receiveFeTranslate(in *gvns.Translate, out *GvnsOr
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateIdle:
-		// gvns/peers.md:127.
+		// gvns/peers.md:128.
 		out.row = 8
 		m.state = GvnsOriginatingDataStateTranslating
 		return nil
@@ -3253,7 +3253,7 @@ func (m *GvnsOriginatingData) actRow3(in *GvnsOriginatingDataRow3, out *GvnsOrig
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateAdmitting:
-		// gvns/peers.md:122.
+		// gvns/peers.md:123.
 		out.row = 3
 		out.sendAdmitted(GvnsOriginatingDataPortFe, gvns.Admitted{Group: in.Group})
 		m.state = GvnsOriginatingDataStateIdle
@@ -3270,7 +3270,7 @@ func (m *GvnsOriginatingData) actRow4(in *GvnsOriginatingDataRow4, out *GvnsOrig
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateAdmitting:
-		// gvns/peers.md:123.
+		// gvns/peers.md:124.
 		out.row = 4
 		out.sendDataRefused(GvnsOriginatingDataPortFe, gvns.DataRefused{Reason: gvns.GvnsReasonNotSubscribed})
 		m.state = GvnsOriginatingDataStateIdle
@@ -3287,7 +3287,7 @@ func (m *GvnsOriginatingData) actRow6(in *GvnsOriginatingDataRow6, out *GvnsOrig
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateScreening:
-		// gvns/peers.md:125.
+		// gvns/peers.md:126.
 		out.row = 6
 		out.sendOutgoingAllowed(GvnsOriginatingDataPortFe, gvns.OutgoingAllowed{TerminatingProvider: gvns.GvnsProvider("#2"), Transit: in.Transit})
 		m.state = GvnsOriginatingDataStateIdle
@@ -3304,7 +3304,7 @@ func (m *GvnsOriginatingData) actRow7(in *GvnsOriginatingDataRow7, out *GvnsOrig
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateScreening:
-		// gvns/peers.md:126.
+		// gvns/peers.md:127.
 		out.row = 7
 		out.sendDataRefused(GvnsOriginatingDataPortFe, gvns.DataRefused{Reason: gvns.GvnsReasonBarred})
 		m.state = GvnsOriginatingDataStateIdle
@@ -3321,7 +3321,7 @@ func (m *GvnsOriginatingData) actRow9(in *GvnsOriginatingDataRow9, out *GvnsOrig
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateTranslating:
-		// gvns/peers.md:128.
+		// gvns/peers.md:129.
 		out.row = 9
 		out.sendTranslated(GvnsOriginatingDataPortFe, gvns.Translated{
 			Routing:     gvns.GvnsRouting("#1"),
@@ -3343,7 +3343,7 @@ func (m *GvnsOriginatingData) actRow10(in *GvnsOriginatingDataRow10, out *GvnsOr
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateTranslating:
-		// gvns/peers.md:129.
+		// gvns/peers.md:130.
 		out.row = 10
 		out.sendTranslated(GvnsOriginatingDataPortFe, gvns.Translated{
 			Routing:     gvns.GvnsRouting("#2"),
@@ -3364,7 +3364,7 @@ func (m *GvnsOriginatingData) actRow11(in *GvnsOriginatingDataRow11, out *GvnsOr
 	}
 	switch m.state {
 	case GvnsOriginatingDataStateTranslating:
-		// gvns/peers.md:130.
+		// gvns/peers.md:131.
 		out.row = 11
 		out.sendDataRefused(GvnsOriginatingDataPortFe, gvns.DataRefused{Reason: gvns.GvnsReasonNoRoute})
 		m.state = GvnsOriginatingDataStateIdle
@@ -3410,20 +3410,20 @@ var gvnsOriginatingDataDefinition = fsm.Definition[GvnsOriginatingData]{
 
 var gvnsOriginatingDataRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:120"},
-	{Number: 2, Source: "gvns/peers.md:121"},
-	{Number: 3, Source: "gvns/peers.md:122"},
-	{Number: 4, Source: "gvns/peers.md:123"},
-	{Number: 5, Source: "gvns/peers.md:124"},
-	{Number: 6, Source: "gvns/peers.md:125"},
-	{Number: 7, Source: "gvns/peers.md:126"},
-	{Number: 8, Source: "gvns/peers.md:127"},
-	{Number: 9, Source: "gvns/peers.md:128"},
-	{Number: 10, Source: "gvns/peers.md:129"},
-	{Number: 11, Source: "gvns/peers.md:130"},
+	{Number: 1, Source: "gvns/peers.md:121"},
+	{Number: 2, Source: "gvns/peers.md:122"},
+	{Number: 3, Source: "gvns/peers.md:123"},
+	{Number: 4, Source: "gvns/peers.md:124"},
+	{Number: 5, Source: "gvns/peers.md:125"},
+	{Number: 6, Source: "gvns/peers.md:126"},
+	{Number: 7, Source: "gvns/peers.md:127"},
+	{Number: 8, Source: "gvns/peers.md:128"},
+	{Number: 9, Source: "gvns/peers.md:129"},
+	{Number: 10, Source: "gvns/peers.md:130"},
+	{Number: 11, Source: "gvns/peers.md:131"},
 }
 
-// AnyFE4 is the environment machine at gvns/peers.md:247. It is a plain value, which can be copied and compared.
+// AnyFE4 is the environment machine at gvns/peers.md:248. It is a plain value, which can be copied and compared.
 type AnyFE4 struct {
 	state   AnyFE4State
 	running [0]bool
@@ -3483,7 +3483,7 @@ const (
 	AnyFE4PortNone
 )
 
-// AnyFE4Row2 is the signal that runs the row at gvns/peers.md:267.
+// AnyFE4Row2 is the signal that runs the row at gvns/peers.md:268.
 type AnyFE4Row2 struct {
 	Rejection   fsm.Optional[gvns.GvnsReason]      `sigtab:"rejection"`
 	Routing     fsm.Optional[gvns.GvnsRouting]     `sigtab:"routing"`
@@ -3518,7 +3518,7 @@ func (r *AnyFE4Row2) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*AnyFE4Row2) SignalName() string { return "Row2" }
 
-// AnyFE4Row4 is the signal that runs the row at gvns/peers.md:269.
+// AnyFE4Row4 is the signal that runs the row at gvns/peers.md:270.
 type AnyFE4Row4 struct {
 	Rejection   fsm.Optional[gvns.GvnsReason]      `sigtab:"rejection"`
 	Terminating fsm.Optional[gvns.GvnsTerminating] `sigtab:"terminating"`
@@ -3618,7 +3618,7 @@ func (m *AnyFE4) receiveRbEnquiry2(in *gvns.Enquiry2, out *AnyFE4Output) error {
 	}
 	switch m.state {
 	case AnyFE4StateIdle:
-		// gvns/peers.md:266.
+		// gvns/peers.md:267.
 		out.row = 1
 		m.state = AnyFE4StateAskedByFE2
 		return nil
@@ -3634,7 +3634,7 @@ func (m *AnyFE4) receiveRdEnquiry3(in *gvns.Enquiry3, out *AnyFE4Output) error {
 	}
 	switch m.state {
 	case AnyFE4StateIdle:
-		// gvns/peers.md:268.
+		// gvns/peers.md:269.
 		out.row = 3
 		m.state = AnyFE4StateAskedByFE3
 		return nil
@@ -3650,7 +3650,7 @@ func (m *AnyFE4) actRow2(in *AnyFE4Row2, out *AnyFE4Output) error {
 	}
 	switch m.state {
 	case AnyFE4StateAskedByFE2:
-		// gvns/peers.md:267.
+		// gvns/peers.md:268.
 		out.row = 2
 		out.sendEnquiry2Response(AnyFE4PortRb, gvns.Enquiry2Response{
 			Rejection:   in.Rejection,
@@ -3673,7 +3673,7 @@ func (m *AnyFE4) actRow4(in *AnyFE4Row4, out *AnyFE4Output) error {
 	}
 	switch m.state {
 	case AnyFE4StateAskedByFE3:
-		// gvns/peers.md:269.
+		// gvns/peers.md:270.
 		out.row = 4
 		out.sendEnquiry3Response(AnyFE4PortRd, gvns.Enquiry3Response{
 			Rejection:   in.Rejection,
@@ -3714,10 +3714,10 @@ var anyFE4Definition = fsm.Definition[AnyFE4]{
 
 var anyFE4Rows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:266"},
-	{Number: 2, Source: "gvns/peers.md:267"},
-	{Number: 3, Source: "gvns/peers.md:268"},
-	{Number: 4, Source: "gvns/peers.md:269"},
+	{Number: 1, Source: "gvns/peers.md:267"},
+	{Number: 2, Source: "gvns/peers.md:268"},
+	{Number: 3, Source: "gvns/peers.md:269"},
+	{Number: 4, Source: "gvns/peers.md:270"},
 }
 
 // FE2Decides is the observer at gvns/observers.md:106. It is a plain value, which can be copied and compared.
@@ -4215,7 +4215,7 @@ var fe2decidesRows = [...]fsm.Row{
 	{Number: 14, Source: "gvns/observers.md:147"},
 }
 
-// GvnsCalled is the environment machine at gvns/peers.md:43. It is a plain value, which can be copied and
+// GvnsCalled is the environment machine at gvns/peers.md:44. It is a plain value, which can be copied and
 // compared.
 type GvnsCalled struct {
 	state   GvnsCalledState
@@ -4278,7 +4278,7 @@ const (
 	GvnsCalledPortNone
 )
 
-// GvnsCalledRow2 is the signal that runs the row at gvns/peers.md:65.
+// GvnsCalledRow2 is the signal that runs the row at gvns/peers.md:66.
 type GvnsCalledRow2 struct {
 	Access gvns.GvnsAccessType `sigtab:"access"`
 }
@@ -4297,7 +4297,7 @@ func (r *GvnsCalledRow2) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*GvnsCalledRow2) SignalName() string { return "Row2" }
 
-// GvnsCalledRow3 is the signal that runs the row at gvns/peers.md:66.
+// GvnsCalledRow3 is the signal that runs the row at gvns/peers.md:67.
 type GvnsCalledRow3 struct {
 	Dedicated   bool                               `sigtab:"dedicated"`
 	Alternative fsm.Optional[gvns.GvnsTerminating] `sigtab:"alternative"`
@@ -4309,7 +4309,7 @@ func (r *GvnsCalledRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsCalledRow3) SignalName() string { return "Row3" }
 
-// GvnsCalledRow4 is the signal that runs the row at gvns/peers.md:67.
+// GvnsCalledRow4 is the signal that runs the row at gvns/peers.md:68.
 type GvnsCalledRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4318,7 +4318,7 @@ func (r *GvnsCalledRow4) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsCalledRow4) SignalName() string { return "Row4" }
 
-// GvnsCalledRow5 is the signal that runs the row at gvns/peers.md:68.
+// GvnsCalledRow5 is the signal that runs the row at gvns/peers.md:69.
 type GvnsCalledRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4421,7 +4421,7 @@ func (m *GvnsCalled) receiveNetOfferCall(in *gvns.OfferCall, out *GvnsCalledOutp
 	}
 	switch m.state {
 	case GvnsCalledStateIdle:
-		// gvns/peers.md:64.
+		// gvns/peers.md:65.
 		out.row = 1
 		m.state = GvnsCalledStateOffered
 		return nil
@@ -4437,13 +4437,13 @@ func (m *GvnsCalled) receiveNetGvnsRelease(in *gvns.GvnsRelease, out *GvnsCalled
 	}
 	switch m.state {
 	case GvnsCalledStateIdle, GvnsCalledStateOffered, GvnsCalledStateTalking:
-		// gvns/peers.md:69.
+		// gvns/peers.md:70.
 		out.row = 6
 		out.sendGvnsReleased(GvnsCalledPortNet, gvns.GvnsReleased{})
 		m.state = GvnsCalledStateIdle
 		return nil
 	case GvnsCalledStateReleasing:
-		// gvns/peers.md:70.
+		// gvns/peers.md:71.
 		out.row = 7
 		m.state = GvnsCalledStateIdle
 		return nil
@@ -4459,7 +4459,7 @@ func (m *GvnsCalled) receiveNetGvnsReleased(in *gvns.GvnsReleased, out *GvnsCall
 	}
 	switch m.state {
 	case GvnsCalledStateReleasing:
-		// gvns/peers.md:70.
+		// gvns/peers.md:71.
 		out.row = 7
 		m.state = GvnsCalledStateIdle
 		return nil
@@ -4475,7 +4475,7 @@ func (m *GvnsCalled) actRow2(in *GvnsCalledRow2, out *GvnsCalledOutput) error {
 	}
 	switch m.state {
 	case GvnsCalledStateOffered:
-		// gvns/peers.md:65.
+		// gvns/peers.md:66.
 		out.row = 2
 		out.sendOfferAnswered(GvnsCalledPortNet, gvns.OfferAnswered{Access: in.Access})
 		m.state = GvnsCalledStateTalking
@@ -4492,7 +4492,7 @@ func (m *GvnsCalled) actRow3(in *GvnsCalledRow3, out *GvnsCalledOutput) error {
 	}
 	switch m.state {
 	case GvnsCalledStateOffered:
-		// gvns/peers.md:66.
+		// gvns/peers.md:67.
 		out.row = 3
 		out.sendOfferBusy(GvnsCalledPortNet, gvns.OfferBusy{Dedicated: in.Dedicated, Alternative: in.Alternative})
 		m.state = GvnsCalledStateIdle
@@ -4509,7 +4509,7 @@ func (m *GvnsCalled) actRow4(in *GvnsCalledRow4, out *GvnsCalledOutput) error {
 	}
 	switch m.state {
 	case GvnsCalledStateOffered:
-		// gvns/peers.md:67.
+		// gvns/peers.md:68.
 		out.row = 4
 		out.sendGvnsRelease(GvnsCalledPortNet, gvns.GvnsRelease{Reason: gvns.GvnsReasonNoRoute})
 		m.state = GvnsCalledStateReleasing
@@ -4526,7 +4526,7 @@ func (m *GvnsCalled) actRow5(in *GvnsCalledRow5, out *GvnsCalledOutput) error {
 	}
 	switch m.state {
 	case GvnsCalledStateTalking:
-		// gvns/peers.md:68.
+		// gvns/peers.md:69.
 		out.row = 5
 		out.sendGvnsRelease(GvnsCalledPortNet, gvns.GvnsRelease{Reason: gvns.GvnsReasonNormalClearing})
 		m.state = GvnsCalledStateReleasing
@@ -4567,13 +4567,13 @@ var gvnsCalledDefinition = fsm.Definition[GvnsCalled]{
 
 var gvnsCalledRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:64"},
-	{Number: 2, Source: "gvns/peers.md:65"},
-	{Number: 3, Source: "gvns/peers.md:66"},
-	{Number: 4, Source: "gvns/peers.md:67"},
-	{Number: 5, Source: "gvns/peers.md:68"},
-	{Number: 6, Source: "gvns/peers.md:69"},
-	{Number: 7, Source: "gvns/peers.md:70"},
+	{Number: 1, Source: "gvns/peers.md:65"},
+	{Number: 2, Source: "gvns/peers.md:66"},
+	{Number: 3, Source: "gvns/peers.md:67"},
+	{Number: 4, Source: "gvns/peers.md:68"},
+	{Number: 5, Source: "gvns/peers.md:69"},
+	{Number: 6, Source: "gvns/peers.md:70"},
+	{Number: 7, Source: "gvns/peers.md:71"},
 }
 
 // FE3Completes is the observer at gvns/observers.md:161. It is a plain value, which can be copied and compared.
@@ -5124,6 +5124,8 @@ func (m *GvnsCaller) initial() GvnsCaller {
 
 // GvnsCallerOptions holds the parameters of GvnsCaller.
 type GvnsCallerOptions struct {
+	// What the first call dials. A further call dials the other number.
+	Digits gvns.GvnsDigits `sigtab:"digits"`
 	// Makes any number of calls instead of one.
 	Repeats bool `sigtab:"repeats"`
 }
@@ -5175,7 +5177,7 @@ const (
 	GvnsCallerPortNone
 )
 
-// GvnsCallerRow1 is the signal that runs the row at gvns/peers.md:33.
+// GvnsCallerRow1 is the signal that runs the row at gvns/peers.md:34.
 type GvnsCallerRow1 struct {
 	Line fsm.Optional[gvns.GvnsLine] `sigtab:"line"`
 }
@@ -5186,7 +5188,7 @@ func (r *GvnsCallerRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsCallerRow1) SignalName() string { return "Row1" }
 
-// GvnsCallerRow3 is the signal that runs the row at gvns/peers.md:35.
+// GvnsCallerRow3 is the signal that runs the row at gvns/peers.md:36.
 type GvnsCallerRow3 struct {
 	Code fsm.Optional[gvns.GvnsCode] `sigtab:"code"`
 }
@@ -5197,7 +5199,7 @@ func (r *GvnsCallerRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsCallerRow3) SignalName() string { return "Row3" }
 
-// GvnsCallerRow5 is the signal that runs the row at gvns/peers.md:37.
+// GvnsCallerRow5 is the signal that runs the row at gvns/peers.md:38.
 type GvnsCallerRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5206,7 +5208,7 @@ func (r *GvnsCallerRow5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsCallerRow5) SignalName() string { return "Row5" }
 
-// GvnsCallerRow6 is the signal that runs the row at gvns/peers.md:38.
+// GvnsCallerRow6 is the signal that runs the row at gvns/peers.md:39.
 type GvnsCallerRow6 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5317,12 +5319,12 @@ func (m *GvnsCaller) receiveNetPromptForCode(in *gvns.PromptForCode, out *GvnsCa
 	}
 	switch m.state {
 	case GvnsCallerStateCalling:
-		// gvns/peers.md:34.
+		// gvns/peers.md:35.
 		out.row = 2
 		m.state = GvnsCallerStatePrompted
 		return nil
 	case GvnsCallerStateReleasing:
-		// gvns/peers.md:40.
+		// gvns/peers.md:41.
 		out.row = 8
 		return nil
 	default:
@@ -5337,12 +5339,12 @@ func (m *GvnsCaller) receiveNetGvnsConnect(in *gvns.GvnsConnect, out *GvnsCaller
 	}
 	switch m.state {
 	case GvnsCallerStateCalling:
-		// gvns/peers.md:36.
+		// gvns/peers.md:37.
 		out.row = 4
 		m.state = GvnsCallerStateTalking
 		return nil
 	case GvnsCallerStateReleasing:
-		// gvns/peers.md:40.
+		// gvns/peers.md:41.
 		out.row = 8
 		return nil
 	default:
@@ -5357,13 +5359,13 @@ func (m *GvnsCaller) receiveNetGvnsRelease(in *gvns.GvnsRelease, out *GvnsCaller
 	}
 	switch m.state {
 	case GvnsCallerStateCalling, GvnsCallerStateTalking:
-		// gvns/peers.md:39.
+		// gvns/peers.md:40.
 		out.row = 7
 		out.sendGvnsReleased(GvnsCallerPortNet, gvns.GvnsReleased{})
 		m.state = GvnsCallerStateIdle
 		return nil
 	case GvnsCallerStateReleasing:
-		// gvns/peers.md:41.
+		// gvns/peers.md:42.
 		out.row = 9
 		m.state = GvnsCallerStateIdle
 		return nil
@@ -5379,7 +5381,7 @@ func (m *GvnsCaller) receiveNetGvnsReleased(in *gvns.GvnsReleased, out *GvnsCall
 	}
 	switch m.state {
 	case GvnsCallerStateReleasing:
-		// gvns/peers.md:41.
+		// gvns/peers.md:42.
 		out.row = 9
 		m.state = GvnsCallerStateIdle
 		return nil
@@ -5398,10 +5400,10 @@ func (m *GvnsCaller) actRow1(in *GvnsCallerRow1, out *GvnsCallerOutput) error {
 		row1 := !m.vars.Done
 		switch {
 		case row1:
-			// gvns/peers.md:33.
+			// gvns/peers.md:34.
 			out.row = 1
 			m.vars.Done = !m.options.Repeats
-			out.sendGvnsSetup(GvnsCallerPortNet, gvns.GvnsSetup{Line: in.Line, Digits: gvns.GvnsDigits("#1")})
+			out.sendGvnsSetup(GvnsCallerPortNet, gvns.GvnsSetup{Line: in.Line, Digits: m.options.Digits})
 			m.state = GvnsCallerStateCalling
 			return nil
 		default:
@@ -5419,7 +5421,7 @@ func (m *GvnsCaller) actRow3(in *GvnsCallerRow3, out *GvnsCallerOutput) error {
 	}
 	switch m.state {
 	case GvnsCallerStatePrompted:
-		// gvns/peers.md:35.
+		// gvns/peers.md:36.
 		out.row = 3
 		out.sendCodeEntered(GvnsCallerPortNet, gvns.CodeEntered{Code: in.Code})
 		m.state = GvnsCallerStateCalling
@@ -5439,9 +5441,11 @@ func (m *GvnsCaller) actRow5(in *GvnsCallerRow5, out *GvnsCallerOutput) error {
 		row5 := m.options.Repeats
 		switch {
 		case row5:
-			// gvns/peers.md:37.
+			// gvns/peers.md:38.
 			out.row = 5
-			out.sendNextCall(GvnsCallerPortNet, gvns.NextCall{Digits: gvns.GvnsDigits("#2")})
+			out.sendNextCall(GvnsCallerPortNet, gvns.NextCall{
+				Digits: either(m.options.Digits == gvns.GvnsDigits("#1"), gvns.GvnsDigits("#2"), gvns.GvnsDigits("#1")),
+			})
 			m.state = GvnsCallerStateCalling
 			return nil
 		default:
@@ -5459,7 +5463,7 @@ func (m *GvnsCaller) actRow6(in *GvnsCallerRow6, out *GvnsCallerOutput) error {
 	}
 	switch m.state {
 	case GvnsCallerStateCalling, GvnsCallerStatePrompted, GvnsCallerStateTalking:
-		// gvns/peers.md:38.
+		// gvns/peers.md:39.
 		out.row = 6
 		out.sendGvnsRelease(GvnsCallerPortNet, gvns.GvnsRelease{Reason: gvns.GvnsReasonNormalClearing})
 		m.state = GvnsCallerStateReleasing
@@ -5505,18 +5509,18 @@ var gvnsCallerDefinition = fsm.Definition[GvnsCaller]{
 
 var gvnsCallerRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:33"},
-	{Number: 2, Source: "gvns/peers.md:34"},
-	{Number: 3, Source: "gvns/peers.md:35"},
-	{Number: 4, Source: "gvns/peers.md:36"},
-	{Number: 5, Source: "gvns/peers.md:37"},
-	{Number: 6, Source: "gvns/peers.md:38"},
-	{Number: 7, Source: "gvns/peers.md:39"},
-	{Number: 8, Source: "gvns/peers.md:40"},
-	{Number: 9, Source: "gvns/peers.md:41"},
+	{Number: 1, Source: "gvns/peers.md:34"},
+	{Number: 2, Source: "gvns/peers.md:35"},
+	{Number: 3, Source: "gvns/peers.md:36"},
+	{Number: 4, Source: "gvns/peers.md:37"},
+	{Number: 5, Source: "gvns/peers.md:38"},
+	{Number: 6, Source: "gvns/peers.md:39"},
+	{Number: 7, Source: "gvns/peers.md:40"},
+	{Number: 8, Source: "gvns/peers.md:41"},
+	{Number: 9, Source: "gvns/peers.md:42"},
 }
 
-// GvnsSubscriptions is the environment machine at gvns/peers.md:72. It is a plain value, which can be copied and
+// GvnsSubscriptions is the environment machine at gvns/peers.md:73. It is a plain value, which can be copied and
 // compared.
 type GvnsSubscriptions struct {
 	state   GvnsSubscriptionsState
@@ -5576,7 +5580,7 @@ const (
 	GvnsSubscriptionsPortNone
 )
 
-// GvnsSubscriptionsRow2 is the signal that runs the row at gvns/peers.md:96.
+// GvnsSubscriptionsRow2 is the signal that runs the row at gvns/peers.md:97.
 type GvnsSubscriptionsRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5585,7 +5589,7 @@ func (r *GvnsSubscriptionsRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*GvnsSubscriptionsRow2) SignalName() string { return "Row2" }
 
-// GvnsSubscriptionsRow3 is the signal that runs the row at gvns/peers.md:97.
+// GvnsSubscriptionsRow3 is the signal that runs the row at gvns/peers.md:98.
 type GvnsSubscriptionsRow3 struct {
 	Reason gvns.GvnsReason `sigtab:"reason"`
 }
@@ -5686,7 +5690,7 @@ func (m *GvnsSubscriptions) receiveFeRecognise(in *gvns.Recognise, out *GvnsSubs
 	}
 	switch m.state {
 	case GvnsSubscriptionsStateIdle:
-		// gvns/peers.md:95.
+		// gvns/peers.md:96.
 		out.row = 1
 		m.vars.Dialled = either(in.Digits == gvns.GvnsDigits("#1"), fsm.Some(gvns.GvnsDialled("#1")), fsm.Some(gvns.GvnsDialled("#2")))
 		m.state = GvnsSubscriptionsStateAsked
@@ -5703,7 +5707,7 @@ func (m *GvnsSubscriptions) actRow2(in *GvnsSubscriptionsRow2, out *GvnsSubscrip
 	}
 	switch m.state {
 	case GvnsSubscriptionsStateAsked:
-		// gvns/peers.md:96.
+		// gvns/peers.md:97.
 		out.row = 2
 		before := *m
 		out.sendRecognised(GvnsSubscriptionsPortFe, gvns.Recognised{Dialled: need(&out.failed, m.vars.Dialled)})
@@ -5725,7 +5729,7 @@ func (m *GvnsSubscriptions) actRow3(in *GvnsSubscriptionsRow3, out *GvnsSubscrip
 	}
 	switch m.state {
 	case GvnsSubscriptionsStateAsked:
-		// gvns/peers.md:97.
+		// gvns/peers.md:98.
 		out.row = 3
 		out.sendDataRefused(GvnsSubscriptionsPortFe, gvns.DataRefused{Reason: in.Reason})
 		m.vars.Dialled = fsm.Optional[gvns.GvnsDialled]{}
@@ -5764,12 +5768,12 @@ var gvnsSubscriptionsDefinition = fsm.Definition[GvnsSubscriptions]{
 
 var gvnsSubscriptionsRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:95"},
-	{Number: 2, Source: "gvns/peers.md:96"},
-	{Number: 3, Source: "gvns/peers.md:97"},
+	{Number: 1, Source: "gvns/peers.md:96"},
+	{Number: 2, Source: "gvns/peers.md:97"},
+	{Number: 3, Source: "gvns/peers.md:98"},
 }
 
-// AnyFE2 is the environment machine at gvns/peers.md:211. It is a plain value, which can be copied and compared.
+// AnyFE2 is the environment machine at gvns/peers.md:212. It is a plain value, which can be copied and compared.
 type AnyFE2 struct {
 	state   AnyFE2State
 	running [0]bool
@@ -5849,7 +5853,7 @@ const (
 	AnyFE2PortNone
 )
 
-// AnyFE2Row2 is the signal that runs the row at gvns/peers.md:234.
+// AnyFE2Row2 is the signal that runs the row at gvns/peers.md:235.
 type AnyFE2Row2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5858,7 +5862,7 @@ func (r *AnyFE2Row2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row2) SignalName() string { return "Row2" }
 
-// AnyFE2Row5 is the signal that runs the row at gvns/peers.md:237.
+// AnyFE2Row5 is the signal that runs the row at gvns/peers.md:238.
 type AnyFE2Row5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5867,7 +5871,7 @@ func (r *AnyFE2Row5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row5) SignalName() string { return "Row5" }
 
-// AnyFE2Row6 is the signal that runs the row at gvns/peers.md:238.
+// AnyFE2Row6 is the signal that runs the row at gvns/peers.md:239.
 type AnyFE2Row6 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5876,7 +5880,7 @@ func (r *AnyFE2Row6) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row6) SignalName() string { return "Row6" }
 
-// AnyFE2Row7 is the signal that runs the row at gvns/peers.md:239.
+// AnyFE2Row7 is the signal that runs the row at gvns/peers.md:240.
 type AnyFE2Row7 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5885,7 +5889,7 @@ func (r *AnyFE2Row7) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row7) SignalName() string { return "Row7" }
 
-// AnyFE2Row8 is the signal that runs the row at gvns/peers.md:240.
+// AnyFE2Row8 is the signal that runs the row at gvns/peers.md:241.
 type AnyFE2Row8 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5894,7 +5898,7 @@ func (r *AnyFE2Row8) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row8) SignalName() string { return "Row8" }
 
-// AnyFE2Row9 is the signal that runs the row at gvns/peers.md:241.
+// AnyFE2Row9 is the signal that runs the row at gvns/peers.md:242.
 type AnyFE2Row9 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5903,7 +5907,7 @@ func (r *AnyFE2Row9) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row9) SignalName() string { return "Row9" }
 
-// AnyFE2Row10 is the signal that runs the row at gvns/peers.md:242.
+// AnyFE2Row10 is the signal that runs the row at gvns/peers.md:243.
 type AnyFE2Row10 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5912,7 +5916,7 @@ func (r *AnyFE2Row10) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row10) SignalName() string { return "Row10" }
 
-// AnyFE2Row11 is the signal that runs the row at gvns/peers.md:243.
+// AnyFE2Row11 is the signal that runs the row at gvns/peers.md:244.
 type AnyFE2Row11 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5921,7 +5925,7 @@ func (r *AnyFE2Row11) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row11) SignalName() string { return "Row11" }
 
-// AnyFE2Row12 is the signal that runs the row at gvns/peers.md:244.
+// AnyFE2Row12 is the signal that runs the row at gvns/peers.md:245.
 type AnyFE2Row12 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5930,7 +5934,7 @@ func (r *AnyFE2Row12) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*AnyFE2Row12) SignalName() string { return "Row12" }
 
-// AnyFE2Row13 is the signal that runs the row at gvns/peers.md:245.
+// AnyFE2Row13 is the signal that runs the row at gvns/peers.md:246.
 type AnyFE2Row13 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6031,7 +6035,7 @@ func (m *AnyFE2) receiveRcEnquiry1(in *gvns.Enquiry1, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateIdle:
-		// gvns/peers.md:233.
+		// gvns/peers.md:234.
 		out.row = 1
 		m.state = AnyFE2StateAsked
 		return nil
@@ -6050,13 +6054,13 @@ func (m *AnyFE2) receiveRcRequestInformationResponse(in *gvns.RequestInformation
 		row3 := in.Rejection.Present()
 		switch {
 		case row3:
-			// gvns/peers.md:235.
+			// gvns/peers.md:236.
 			out.row = 3
 			out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{Rejection: in.Rejection})
 			m.state = AnyFE2StateIdle
 			return nil
 		default:
-			// gvns/peers.md:236.
+			// gvns/peers.md:237.
 			out.row = 4
 			m.state = AnyFE2StateAsked
 			return nil
@@ -6073,7 +6077,7 @@ func (m *AnyFE2) actRow2(in *AnyFE2Row2, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:234.
+		// gvns/peers.md:235.
 		out.row = 2
 		out.sendRequestInformation(AnyFE2PortRc, gvns.RequestInformation{CodeWanted: true})
 		m.state = AnyFE2StateWaiting
@@ -6090,7 +6094,7 @@ func (m *AnyFE2) actRow5(in *AnyFE2Row5, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:237.
+		// gvns/peers.md:238.
 		out.row = 5
 		out.sendEnquiry1Response(AnyFE2PortRc, m.vars.Full)
 		m.state = AnyFE2StateIdle
@@ -6107,7 +6111,7 @@ func (m *AnyFE2) actRow6(in *AnyFE2Row6, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:238.
+		// gvns/peers.md:239.
 		out.row = 6
 		out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{
 			Group:               fsm.Some(gvns.GvnsGroup("#2")),
@@ -6131,7 +6135,7 @@ func (m *AnyFE2) actRow7(in *AnyFE2Row7, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:239.
+		// gvns/peers.md:240.
 		out.row = 7
 		out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{
 			Rejection:           fsm.Some(gvns.GvnsReasonBarred),
@@ -6158,7 +6162,7 @@ func (m *AnyFE2) actRow8(in *AnyFE2Row8, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:240.
+		// gvns/peers.md:241.
 		out.row = 8
 		out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{
 			Rejection:           m.vars.Full.Rejection,
@@ -6184,7 +6188,7 @@ func (m *AnyFE2) actRow9(in *AnyFE2Row9, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:241.
+		// gvns/peers.md:242.
 		out.row = 9
 		out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{
 			Rejection:           m.vars.Full.Rejection,
@@ -6210,7 +6214,7 @@ func (m *AnyFE2) actRow10(in *AnyFE2Row10, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:242.
+		// gvns/peers.md:243.
 		out.row = 10
 		out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{
 			Rejection:           m.vars.Full.Rejection,
@@ -6236,7 +6240,7 @@ func (m *AnyFE2) actRow11(in *AnyFE2Row11, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:243.
+		// gvns/peers.md:244.
 		out.row = 11
 		out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{
 			Rejection:   m.vars.Full.Rejection,
@@ -6262,7 +6266,7 @@ func (m *AnyFE2) actRow12(in *AnyFE2Row12, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:244.
+		// gvns/peers.md:245.
 		out.row = 12
 		out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{
 			Rejection:           m.vars.Full.Rejection,
@@ -6288,7 +6292,7 @@ func (m *AnyFE2) actRow13(in *AnyFE2Row13, out *AnyFE2Output) error {
 	}
 	switch m.state {
 	case AnyFE2StateAsked:
-		// gvns/peers.md:245.
+		// gvns/peers.md:246.
 		out.row = 13
 		out.sendEnquiry1Response(AnyFE2PortRc, gvns.Enquiry1Response{
 			Rejection:           m.vars.Full.Rejection,
@@ -6344,19 +6348,19 @@ var anyFE2Definition = fsm.Definition[AnyFE2]{
 
 var anyFE2Rows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/peers.md:233"},
-	{Number: 2, Source: "gvns/peers.md:234"},
-	{Number: 3, Source: "gvns/peers.md:235"},
-	{Number: 4, Source: "gvns/peers.md:236"},
-	{Number: 5, Source: "gvns/peers.md:237"},
-	{Number: 6, Source: "gvns/peers.md:238"},
-	{Number: 7, Source: "gvns/peers.md:239"},
-	{Number: 8, Source: "gvns/peers.md:240"},
-	{Number: 9, Source: "gvns/peers.md:241"},
-	{Number: 10, Source: "gvns/peers.md:242"},
-	{Number: 11, Source: "gvns/peers.md:243"},
-	{Number: 12, Source: "gvns/peers.md:244"},
-	{Number: 13, Source: "gvns/peers.md:245"},
+	{Number: 1, Source: "gvns/peers.md:234"},
+	{Number: 2, Source: "gvns/peers.md:235"},
+	{Number: 3, Source: "gvns/peers.md:236"},
+	{Number: 4, Source: "gvns/peers.md:237"},
+	{Number: 5, Source: "gvns/peers.md:238"},
+	{Number: 6, Source: "gvns/peers.md:239"},
+	{Number: 7, Source: "gvns/peers.md:240"},
+	{Number: 8, Source: "gvns/peers.md:241"},
+	{Number: 9, Source: "gvns/peers.md:242"},
+	{Number: 10, Source: "gvns/peers.md:243"},
+	{Number: 11, Source: "gvns/peers.md:244"},
+	{Number: 12, Source: "gvns/peers.md:245"},
+	{Number: 13, Source: "gvns/peers.md:246"},
 }
 
 // FE1Routes is the observer at gvns/observers.md:6. It is a plain value, which can be copied and compared.

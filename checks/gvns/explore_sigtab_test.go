@@ -49,6 +49,14 @@ func TestWalkFE1Alone(t *testing.T) {
 	tables.Walk(t, "FE1Alone")
 }
 
+func TestExploreFE1Identities(t *testing.T) {
+	tables.Explore(t, "FE1Identities")
+}
+
+func TestWalkFE1Identities(t *testing.T) {
+	tables.Walk(t, "FE1Identities")
+}
+
 func TestExploreWithoutTransit(t *testing.T) {
 	tables.Explore(t, "WithoutTransit")
 }

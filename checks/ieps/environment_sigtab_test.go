@@ -2163,7 +2163,7 @@ var iepsPromptLocalsRows = [...]fsm.Row{
 	{Number: 9, Source: "ieps/systems-of-nodes.md:44"},
 }
 
-// IepsSwitchboard is the environment machine at ieps/peers.md:282. It is a plain value, which can be copied and
+// IepsSwitchboard is the environment machine at ieps/peers.md:286. It is a plain value, which can be copied and
 // compared.
 type IepsSwitchboard struct {
 	state   IepsSwitchboardState
@@ -2349,7 +2349,7 @@ func (m *IepsSwitchboard) receivePoolCicGranted(in *ieps.CicGranted, out *IepsSw
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:306.
+	// ieps/peers.md:310.
 	out.row = 4
 	if in.ID == 0 {
 		out.sendCicGranted(IepsSwitchboardPortCall0, *in)
@@ -2366,7 +2366,7 @@ func (m *IepsSwitchboard) receivePoolCicQueued(in *ieps.CicQueued, out *IepsSwit
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:307.
+	// ieps/peers.md:311.
 	out.row = 5
 	if in.ID == 0 {
 		out.sendCicQueued(IepsSwitchboardPortCall0, *in)
@@ -2383,7 +2383,7 @@ func (m *IepsSwitchboard) receivePoolCicRefused(in *ieps.CicRefused, out *IepsSw
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:308.
+	// ieps/peers.md:312.
 	out.row = 6
 	if in.ID == 0 {
 		out.sendCicRefused(IepsSwitchboardPortCall0, *in)
@@ -2400,7 +2400,7 @@ func (m *IepsSwitchboard) receivePoolCicWithdrawn(in *ieps.CicWithdrawn, out *Ie
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:309.
+	// ieps/peers.md:313.
 	out.row = 7
 	if in.ID == 0 {
 		out.sendCicWithdrawn(IepsSwitchboardPortCall0, *in)
@@ -2417,7 +2417,7 @@ func (m *IepsSwitchboard) receiveCall0SeizeCic(in *ieps.SeizeCic, out *IepsSwitc
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:303.
+	// ieps/peers.md:307.
 	return m.runRow1(in, out)
 }
 
@@ -2426,7 +2426,7 @@ func (m *IepsSwitchboard) receiveCall0WithdrawCic(in *ieps.WithdrawCic, out *Iep
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:304.
+	// ieps/peers.md:308.
 	return m.runRow2(in, out)
 }
 
@@ -2435,7 +2435,7 @@ func (m *IepsSwitchboard) receiveCall0FreeCic(in *ieps.FreeCic, out *IepsSwitchb
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:305.
+	// ieps/peers.md:309.
 	return m.runRow3(in, out)
 }
 
@@ -2444,7 +2444,7 @@ func (m *IepsSwitchboard) receiveCall1SeizeCic(in *ieps.SeizeCic, out *IepsSwitc
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:303.
+	// ieps/peers.md:307.
 	return m.runRow1(in, out)
 }
 
@@ -2453,7 +2453,7 @@ func (m *IepsSwitchboard) receiveCall1WithdrawCic(in *ieps.WithdrawCic, out *Iep
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:304.
+	// ieps/peers.md:308.
 	return m.runRow2(in, out)
 }
 
@@ -2462,7 +2462,7 @@ func (m *IepsSwitchboard) receiveCall1FreeCic(in *ieps.FreeCic, out *IepsSwitchb
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:305.
+	// ieps/peers.md:309.
 	return m.runRow3(in, out)
 }
 
@@ -2471,7 +2471,7 @@ func (m *IepsSwitchboard) receiveCall2SeizeCic(in *ieps.SeizeCic, out *IepsSwitc
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:303.
+	// ieps/peers.md:307.
 	return m.runRow1(in, out)
 }
 
@@ -2480,7 +2480,7 @@ func (m *IepsSwitchboard) receiveCall2WithdrawCic(in *ieps.WithdrawCic, out *Iep
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:304.
+	// ieps/peers.md:308.
 	return m.runRow2(in, out)
 }
 
@@ -2489,25 +2489,25 @@ func (m *IepsSwitchboard) receiveCall2FreeCic(in *ieps.FreeCic, out *IepsSwitchb
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:305.
+	// ieps/peers.md:309.
 	return m.runRow3(in, out)
 }
 
-// runRow1 is the row at ieps/peers.md:303.
+// runRow1 is the row at ieps/peers.md:307.
 func (m *IepsSwitchboard) runRow1(in *ieps.SeizeCic, out *IepsSwitchboardOutput) error {
 	out.row = 1
 	out.sendSeizeCic(IepsSwitchboardPortPool, *in)
 	return nil
 }
 
-// runRow2 is the row at ieps/peers.md:304.
+// runRow2 is the row at ieps/peers.md:308.
 func (m *IepsSwitchboard) runRow2(in *ieps.WithdrawCic, out *IepsSwitchboardOutput) error {
 	out.row = 2
 	out.sendWithdrawCic(IepsSwitchboardPortPool, *in)
 	return nil
 }
 
-// runRow3 is the row at ieps/peers.md:305.
+// runRow3 is the row at ieps/peers.md:309.
 func (m *IepsSwitchboard) runRow3(in *ieps.FreeCic, out *IepsSwitchboardOutput) error {
 	out.row = 3
 	out.sendFreeCic(IepsSwitchboardPortPool, *in)
@@ -2549,13 +2549,13 @@ var iepsSwitchboardDefinition = fsm.Definition[IepsSwitchboard]{
 
 var iepsSwitchboardRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:303"},
-	{Number: 2, Source: "ieps/peers.md:304"},
-	{Number: 3, Source: "ieps/peers.md:305"},
-	{Number: 4, Source: "ieps/peers.md:306"},
-	{Number: 5, Source: "ieps/peers.md:307"},
-	{Number: 6, Source: "ieps/peers.md:308"},
-	{Number: 7, Source: "ieps/peers.md:309"},
+	{Number: 1, Source: "ieps/peers.md:307"},
+	{Number: 2, Source: "ieps/peers.md:308"},
+	{Number: 3, Source: "ieps/peers.md:309"},
+	{Number: 4, Source: "ieps/peers.md:310"},
+	{Number: 5, Source: "ieps/peers.md:311"},
+	{Number: 6, Source: "ieps/peers.md:312"},
+	{Number: 7, Source: "ieps/peers.md:313"},
 }
 
 // IepsPreceding is the environment machine at ieps/peers.md:10. It is a plain value, which can be copied and
@@ -2713,23 +2713,23 @@ func (r *IepsPrecedingRow4) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsPrecedingRow4) SignalName() string { return "Row4" }
 
-// IepsPrecedingRow6 is the signal that runs the row at ieps/peers.md:66.
-type IepsPrecedingRow6 struct{}
+// IepsPrecedingRow5 is the signal that runs the row at ieps/peers.md:65.
+type IepsPrecedingRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsPrecedingRow6) Valid() bool { return r != nil }
+func (r *IepsPrecedingRow5) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*IepsPrecedingRow6) SignalName() string { return "Row6" }
+func (*IepsPrecedingRow5) SignalName() string { return "Row5" }
 
-// IepsPrecedingRow11 is the signal that runs the row at ieps/peers.md:71.
-type IepsPrecedingRow11 struct{}
+// IepsPrecedingRow7 is the signal that runs the row at ieps/peers.md:67.
+type IepsPrecedingRow7 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsPrecedingRow11) Valid() bool { return r != nil }
+func (r *IepsPrecedingRow7) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*IepsPrecedingRow11) SignalName() string { return "Row11" }
+func (*IepsPrecedingRow7) SignalName() string { return "Row7" }
 
 // IepsPrecedingRow12 is the signal that runs the row at ieps/peers.md:72.
 type IepsPrecedingRow12 struct{}
@@ -2741,29 +2741,29 @@ func (r *IepsPrecedingRow12) Valid() bool { return r != nil }
 func (*IepsPrecedingRow12) SignalName() string { return "Row12" }
 
 // IepsPrecedingRow13 is the signal that runs the row at ieps/peers.md:73.
-type IepsPrecedingRow13 struct {
-	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
-}
+type IepsPrecedingRow13 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsPrecedingRow13) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if r.Bat != (fsm.Optional[isup.Bat]{}) && r.Bat != fsm.Some(isup.Bat{Tunnel: fsm.Some(isup.Octets("#2"))}) {
-		return false
-	}
-	return true
-}
+func (r *IepsPrecedingRow13) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*IepsPrecedingRow13) SignalName() string { return "Row13" }
 
 // IepsPrecedingRow14 is the signal that runs the row at ieps/peers.md:74.
-type IepsPrecedingRow14 struct{}
+type IepsPrecedingRow14 struct {
+	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
+}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsPrecedingRow14) Valid() bool { return r != nil }
+func (r *IepsPrecedingRow14) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Bat != (fsm.Optional[isup.Bat]{}) && r.Bat != fsm.Some(isup.Bat{Tunnel: fsm.Some(isup.Octets("#2"))}) && r.Bat != fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnected)}) {
+		return false
+	}
+	return true
+}
 
 // SignalName implements fsm.Signal.
 func (*IepsPrecedingRow14) SignalName() string { return "Row14" }
@@ -2786,14 +2786,14 @@ func (r *IepsPrecedingRow16) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsPrecedingRow16) SignalName() string { return "Row16" }
 
-// IepsPrecedingRow20 is the signal that runs the row at ieps/peers.md:80.
-type IepsPrecedingRow20 struct{}
+// IepsPrecedingRow17 is the signal that runs the row at ieps/peers.md:77.
+type IepsPrecedingRow17 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsPrecedingRow20) Valid() bool { return r != nil }
+func (r *IepsPrecedingRow17) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*IepsPrecedingRow20) SignalName() string { return "Row20" }
+func (*IepsPrecedingRow17) SignalName() string { return "Row17" }
 
 // IepsPrecedingRow21 is the signal that runs the row at ieps/peers.md:81.
 type IepsPrecedingRow21 struct{}
@@ -2821,6 +2821,15 @@ func (r *IepsPrecedingRow23) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*IepsPrecedingRow23) SignalName() string { return "Row23" }
+
+// IepsPrecedingRow24 is the signal that runs the row at ieps/peers.md:84.
+type IepsPrecedingRow24 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsPrecedingRow24) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsPrecedingRow24) SignalName() string { return "Row24" }
 
 // IepsPrecedingOutput receives what a step of IepsPreceding does. Its zero value is ready; use it for step after step, and do not copy it.
 type IepsPrecedingOutput struct {
@@ -2986,10 +2995,10 @@ func (m *IepsPreceding) Receive(port fsm.Port[IepsPreceding], signal fsm.Signal,
 			return m.actRow3(in, out)
 		case *IepsPrecedingRow4:
 			return m.actRow4(in, out)
-		case *IepsPrecedingRow6:
-			return m.actRow6(in, out)
-		case *IepsPrecedingRow11:
-			return m.actRow11(in, out)
+		case *IepsPrecedingRow5:
+			return m.actRow5(in, out)
+		case *IepsPrecedingRow7:
+			return m.actRow7(in, out)
 		case *IepsPrecedingRow12:
 			return m.actRow12(in, out)
 		case *IepsPrecedingRow13:
@@ -3000,14 +3009,16 @@ func (m *IepsPreceding) Receive(port fsm.Port[IepsPreceding], signal fsm.Signal,
 			return m.actRow15(in, out)
 		case *IepsPrecedingRow16:
 			return m.actRow16(in, out)
-		case *IepsPrecedingRow20:
-			return m.actRow20(in, out)
+		case *IepsPrecedingRow17:
+			return m.actRow17(in, out)
 		case *IepsPrecedingRow21:
 			return m.actRow21(in, out)
 		case *IepsPrecedingRow22:
 			return m.actRow22(in, out)
 		case *IepsPrecedingRow23:
 			return m.actRow23(in, out)
+		case *IepsPrecedingRow24:
+			return m.actRow24(in, out)
 		}
 	}
 	return fsm.ErrInvalid
@@ -3026,19 +3037,19 @@ func (m *IepsPreceding) receiveNetACM(in *isup.ACM, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling:
-		row7 := !m.vars.CotOwed
+		row8 := !m.vars.CotOwed
 		switch {
-		case row7:
-			// ieps/peers.md:67.
-			out.row = 7
+		case row8:
+			// ieps/peers.md:68.
+			out.row = 8
 			m.state = IepsPrecedingStateProceeding
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3052,12 +3063,12 @@ func (m *IepsPreceding) receiveNetCPG(in *isup.CPG, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:69.
-		out.row = 9
+		// ieps/peers.md:70.
+		out.row = 10
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3071,19 +3082,19 @@ func (m *IepsPreceding) receiveNetCON(in *isup.CON, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling:
-		row8 := !m.vars.CotOwed
+		row9 := !m.vars.CotOwed
 		switch {
-		case row8:
-			// ieps/peers.md:68.
-			out.row = 8
+		case row9:
+			// ieps/peers.md:69.
+			out.row = 9
 			m.state = IepsPrecedingStateTalking
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3097,13 +3108,13 @@ func (m *IepsPreceding) receiveNetANM(in *isup.ANM, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateProceeding:
-		// ieps/peers.md:70.
-		out.row = 10
+		// ieps/peers.md:71.
+		out.row = 11
 		m.state = IepsPrecedingStateTalking
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3117,8 +3128,8 @@ func (m *IepsPreceding) receiveNetAPM(in *isup.APM, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:65.
-		out.row = 5
+		// ieps/peers.md:66.
+		out.row = 6
 		before := *m
 		if in.Bat.Present() && (need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionForwardNotification) || need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionForwardNotificationCodec)) {
 			m.vars.ConnectedOwed = true
@@ -3128,8 +3139,8 @@ func (m *IepsPreceding) receiveNetAPM(in *isup.APM, out *IepsPrecedingOutput) er
 		}
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3143,12 +3154,12 @@ func (m *IepsPreceding) receiveNetSUS(in *isup.SUS, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:79.
-		out.row = 19
+		// ieps/peers.md:80.
+		out.row = 20
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3162,12 +3173,12 @@ func (m *IepsPreceding) receiveNetRES(in *isup.RES, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:79.
-		out.row = 19
+		// ieps/peers.md:80.
+		out.row = 20
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3181,13 +3192,13 @@ func (m *IepsPreceding) receiveNetINR(in *isup.INR, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:77.
-		out.row = 17
+		// ieps/peers.md:78.
+		out.row = 18
 		out.sendINF(IepsPrecedingPortNet, isup.INF{})
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3201,13 +3212,13 @@ func (m *IepsPreceding) receiveNetIDR(in *isup.IDR, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:78.
-		out.row = 18
+		// ieps/peers.md:79.
+		out.row = 19
 		out.sendIRS(IepsPrecedingPortNet, isup.IRS{})
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3221,12 +3232,12 @@ func (m *IepsPreceding) receiveNetCFN(in *isup.CFN, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:79.
-		out.row = 19
+		// ieps/peers.md:80.
+		out.row = 20
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3240,12 +3251,12 @@ func (m *IepsPreceding) receiveNetOtherMessage(in *isup.OtherMessage, out *IepsP
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:79.
-		out.row = 19
+		// ieps/peers.md:80.
+		out.row = 20
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3260,21 +3271,21 @@ func (m *IepsPreceding) receiveNetREL(in *isup.REL, out *IepsPrecedingOutput) er
 	switch m.state {
 	case IepsPrecedingStateIdle, IepsPrecedingStateCalling, IepsPrecedingStateProceeding,
 		IepsPrecedingStateTalking:
-		// ieps/peers.md:84.
-		return m.runRow24(out)
+		// ieps/peers.md:85.
+		return m.runRow25(out)
 	case IepsPrecedingStateMissing:
-		row25 := m.vars.Missed > 0
+		row26 := m.vars.Missed > 0
 		switch {
-		case row25:
-			// ieps/peers.md:85.
-			return m.runRow25(out)
-		default:
+		case row26:
 			// ieps/peers.md:86.
 			return m.runRow26(out)
+		default:
+			// ieps/peers.md:87.
+			return m.runRow27(out)
 		}
 	case IepsPrecedingStateClearing:
-		// ieps/peers.md:87.
-		return m.runRow27(out)
+		// ieps/peers.md:88.
+		return m.runRow28(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -3287,12 +3298,12 @@ func (m *IepsPreceding) receiveNetRLC(in *isup.RLC, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateMissing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
 		return nil
 	case IepsPrecedingStateClearing:
-		// ieps/peers.md:88.
-		out.row = 28
+		// ieps/peers.md:89.
+		out.row = 29
 		m.state = IepsPrecedingStateIdle
 		return nil
 	default:
@@ -3308,21 +3319,21 @@ func (m *IepsPreceding) receiveNetRSC(in *isup.RSC, out *IepsPrecedingOutput) er
 	switch m.state {
 	case IepsPrecedingStateIdle, IepsPrecedingStateCalling, IepsPrecedingStateProceeding,
 		IepsPrecedingStateTalking:
-		// ieps/peers.md:84.
-		return m.runRow24(out)
+		// ieps/peers.md:85.
+		return m.runRow25(out)
 	case IepsPrecedingStateMissing:
-		row25 := m.vars.Missed > 0
+		row26 := m.vars.Missed > 0
 		switch {
-		case row25:
-			// ieps/peers.md:85.
-			return m.runRow25(out)
-		default:
+		case row26:
 			// ieps/peers.md:86.
 			return m.runRow26(out)
+		default:
+			// ieps/peers.md:87.
+			return m.runRow27(out)
 		}
 	case IepsPrecedingStateClearing:
-		// ieps/peers.md:87.
-		return m.runRow27(out)
+		// ieps/peers.md:88.
+		return m.runRow28(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -3436,20 +3447,20 @@ func (m *IepsPreceding) actRow4(in *IepsPrecedingRow4, out *IepsPrecedingOutput)
 	}
 }
 
-// actRow6 runs a row whose input is none.
-func (m *IepsPreceding) actRow6(in *IepsPrecedingRow6, out *IepsPrecedingOutput) error {
+// actRow5 runs a row whose input is none.
+func (m *IepsPreceding) actRow5(in *IepsPrecedingRow5, out *IepsPrecedingOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding:
-		row6 := m.vars.ConnectedOwed
+	case IepsPrecedingStateCalling:
+		row5 := m.holdsMayErr() && !m.vars.CotOwed
 		switch {
-		case row6:
-			// ieps/peers.md:66.
-			out.row = 6
-			m.vars.ConnectedOwed = false
-			out.sendAPM(IepsPrecedingPortNet, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnected)})})
+		case row5:
+			// ieps/peers.md:65.
+			out.row = 5
+			m.vars.Spoken = true
+			out.sendCOT(IepsPrecedingPortNet, isup.COT{Passed: true})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -3459,20 +3470,20 @@ func (m *IepsPreceding) actRow6(in *IepsPrecedingRow6, out *IepsPrecedingOutput)
 	}
 }
 
-// actRow11 runs a row whose input is none.
-func (m *IepsPreceding) actRow11(in *IepsPrecedingRow11, out *IepsPrecedingOutput) error {
+// actRow7 runs a row whose input is none.
+func (m *IepsPreceding) actRow7(in *IepsPrecedingRow7, out *IepsPrecedingOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsPrecedingStateCalling:
-		row11 := m.holdsMayChat()
+	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding:
+		row7 := m.vars.ConnectedOwed
 		switch {
-		case row11:
-			// ieps/peers.md:71.
-			out.row = 11
-			m.vars.Spoken = true
-			out.sendSAM(IepsPrecedingPortNet, isup.SAM{})
+		case row7:
+			// ieps/peers.md:67.
+			out.row = 7
+			m.vars.ConnectedOwed = false
+			out.sendAPM(IepsPrecedingPortNet, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnected)})})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -3488,14 +3499,14 @@ func (m *IepsPreceding) actRow12(in *IepsPrecedingRow12, out *IepsPrecedingOutpu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
+	case IepsPrecedingStateCalling:
 		row12 := m.holdsMayChat()
 		switch {
 		case row12:
 			// ieps/peers.md:72.
 			out.row = 12
 			m.vars.Spoken = true
-			out.sendCPG(IepsPrecedingPortNet, isup.CPG{Event: isup.ProgressEventProgress})
+			out.sendSAM(IepsPrecedingPortNet, isup.SAM{})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -3511,14 +3522,14 @@ func (m *IepsPreceding) actRow13(in *IepsPrecedingRow13, out *IepsPrecedingOutpu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsPrecedingStateCalling, IepsPrecedingStateTalking:
+	case IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
 		row13 := m.holdsMayChat()
 		switch {
 		case row13:
 			// ieps/peers.md:73.
 			out.row = 13
 			m.vars.Spoken = true
-			out.sendAPM(IepsPrecedingPortNet, isup.APM{Bat: in.Bat})
+			out.sendCPG(IepsPrecedingPortNet, isup.CPG{Event: isup.ProgressEventProgress})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -3541,7 +3552,7 @@ func (m *IepsPreceding) actRow14(in *IepsPrecedingRow14, out *IepsPrecedingOutpu
 			// ieps/peers.md:74.
 			out.row = 14
 			m.vars.Spoken = true
-			out.sendOtherMessage(IepsPrecedingPortNet, isup.OtherMessage{Instruction: isup.InstructionPassOn})
+			out.sendAPM(IepsPrecedingPortNet, isup.APM{Bat: in.Bat})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -3564,7 +3575,7 @@ func (m *IepsPreceding) actRow15(in *IepsPrecedingRow15, out *IepsPrecedingOutpu
 			// ieps/peers.md:75.
 			out.row = 15
 			m.vars.Spoken = true
-			out.sendCFN(IepsPrecedingPortNet, isup.CFN{Cause: 99, Location: 3})
+			out.sendOtherMessage(IepsPrecedingPortNet, isup.OtherMessage{Instruction: isup.InstructionPassOn})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -3580,12 +3591,35 @@ func (m *IepsPreceding) actRow16(in *IepsPrecedingRow16, out *IepsPrecedingOutpu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsPrecedingStateTalking:
+	case IepsPrecedingStateCalling, IepsPrecedingStateTalking:
 		row16 := m.holdsMayChat()
 		switch {
 		case row16:
 			// ieps/peers.md:76.
 			out.row = 16
+			m.vars.Spoken = true
+			out.sendCFN(IepsPrecedingPortNet, isup.CFN{Cause: 99, Location: 3})
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow17 runs a row whose input is none.
+func (m *IepsPreceding) actRow17(in *IepsPrecedingRow17, out *IepsPrecedingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsPrecedingStateTalking:
+		row17 := m.holdsMayChat()
+		switch {
+		case row17:
+			// ieps/peers.md:77.
+			out.row = 17
 			m.vars.Spoken = true
 			out.sendSUS(IepsPrecedingPortNet, isup.SUS{})
 			out.sendRES(IepsPrecedingPortNet, isup.RES{})
@@ -3598,24 +3632,6 @@ func (m *IepsPreceding) actRow16(in *IepsPrecedingRow16, out *IepsPrecedingOutpu
 	}
 }
 
-// actRow20 runs a row whose input is none.
-func (m *IepsPreceding) actRow20(in *IepsPrecedingRow20, out *IepsPrecedingOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		// ieps/peers.md:80.
-		out.row = 20
-		m.doForget()
-		out.sendREL(IepsPrecedingPortNet, isup.REL{Cause: 16, Location: 3})
-		m.state = IepsPrecedingStateClearing
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
 // actRow21 runs a row whose input is none.
 func (m *IepsPreceding) actRow21(in *IepsPrecedingRow21, out *IepsPrecedingOutput) error {
 	if m.state == 0 || !in.Valid() {
@@ -3623,18 +3639,12 @@ func (m *IepsPreceding) actRow21(in *IepsPrecedingRow21, out *IepsPrecedingOutpu
 	}
 	switch m.state {
 	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
-		row21 := m.holdsMayErr()
-		switch {
-		case row21:
-			// ieps/peers.md:81.
-			out.row = 21
-			m.doForget()
-			out.sendRSC(IepsPrecedingPortNet, isup.RSC{})
-			m.state = IepsPrecedingStateClearing
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+		// ieps/peers.md:81.
+		out.row = 21
+		m.doForget()
+		out.sendREL(IepsPrecedingPortNet, isup.REL{Cause: 16, Location: 3})
+		m.state = IepsPrecedingStateClearing
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -3646,15 +3656,15 @@ func (m *IepsPreceding) actRow22(in *IepsPrecedingRow22, out *IepsPrecedingOutpu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsPrecedingStateCalling, IepsPrecedingStateTalking:
+	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
 		row22 := m.holdsMayErr()
 		switch {
 		case row22:
 			// ieps/peers.md:82.
 			out.row = 22
 			m.doForget()
-			out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
-			m.state = IepsPrecedingStateMissing
+			out.sendRSC(IepsPrecedingPortNet, isup.RSC{})
+			m.state = IepsPrecedingStateClearing
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -3677,6 +3687,30 @@ func (m *IepsPreceding) actRow23(in *IepsPrecedingRow23, out *IepsPrecedingOutpu
 			// ieps/peers.md:83.
 			out.row = 23
 			m.doForget()
+			out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
+			m.state = IepsPrecedingStateMissing
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow24 runs a row whose input is none.
+func (m *IepsPreceding) actRow24(in *IepsPrecedingRow24, out *IepsPrecedingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsPrecedingStateCalling, IepsPrecedingStateTalking:
+		row24 := m.holdsMayErr()
+		switch {
+		case row24:
+			// ieps/peers.md:84.
+			out.row = 24
+			m.doForget()
 			m.vars.Missed = 2
 			m.state = IepsPrecedingStateMissing
 			return nil
@@ -3696,18 +3730,18 @@ func (m *IepsPreceding) doForget() {
 	m.vars.Missed = 0
 }
 
-// runRow24 is the row at ieps/peers.md:84.
-func (m *IepsPreceding) runRow24(out *IepsPrecedingOutput) error {
-	out.row = 24
+// runRow25 is the row at ieps/peers.md:85.
+func (m *IepsPreceding) runRow25(out *IepsPrecedingOutput) error {
+	out.row = 25
 	m.doForget()
 	out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
 	m.state = IepsPrecedingStateIdle
 	return nil
 }
 
-// runRow25 is the row at ieps/peers.md:85.
-func (m *IepsPreceding) runRow25(out *IepsPrecedingOutput) error {
-	out.row = 25
+// runRow26 is the row at ieps/peers.md:86.
+func (m *IepsPreceding) runRow26(out *IepsPrecedingOutput) error {
+	out.row = 26
 	before := *m
 	m.vars.Missed = uint8(within(&out.failed, int64(m.vars.Missed)-1, 0, 2))
 	if out.failed {
@@ -3716,17 +3750,17 @@ func (m *IepsPreceding) runRow25(out *IepsPrecedingOutput) error {
 	return nil
 }
 
-// runRow26 is the row at ieps/peers.md:86.
-func (m *IepsPreceding) runRow26(out *IepsPrecedingOutput) error {
-	out.row = 26
+// runRow27 is the row at ieps/peers.md:87.
+func (m *IepsPreceding) runRow27(out *IepsPrecedingOutput) error {
+	out.row = 27
 	out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
 	m.state = IepsPrecedingStateIdle
 	return nil
 }
 
-// runRow27 is the row at ieps/peers.md:87.
-func (m *IepsPreceding) runRow27(out *IepsPrecedingOutput) error {
-	out.row = 27
+// runRow28 is the row at ieps/peers.md:88.
+func (m *IepsPreceding) runRow28(out *IepsPrecedingOutput) error {
+	out.row = 28
 	out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
 	return nil
 }
@@ -3779,17 +3813,18 @@ var iepsPrecedingDefinition = fsm.Definition[IepsPreceding]{
 			(*IepsPrecedingRow2)(nil),
 			(*IepsPrecedingRow3)(nil),
 			(*IepsPrecedingRow4)(nil),
-			(*IepsPrecedingRow6)(nil),
-			(*IepsPrecedingRow11)(nil),
+			(*IepsPrecedingRow5)(nil),
+			(*IepsPrecedingRow7)(nil),
 			(*IepsPrecedingRow12)(nil),
 			(*IepsPrecedingRow13)(nil),
 			(*IepsPrecedingRow14)(nil),
 			(*IepsPrecedingRow15)(nil),
 			(*IepsPrecedingRow16)(nil),
-			(*IepsPrecedingRow20)(nil),
+			(*IepsPrecedingRow17)(nil),
 			(*IepsPrecedingRow21)(nil),
 			(*IepsPrecedingRow22)(nil),
 			(*IepsPrecedingRow23)(nil),
+			(*IepsPrecedingRow24)(nil),
 		}},
 	},
 	Timers:  []fsm.TimerDefinition{},
@@ -3837,9 +3872,10 @@ var iepsPrecedingRows = [...]fsm.Row{
 	{Number: 27, Source: "ieps/peers.md:87"},
 	{Number: 28, Source: "ieps/peers.md:88"},
 	{Number: 29, Source: "ieps/peers.md:89"},
+	{Number: 30, Source: "ieps/peers.md:90"},
 }
 
-// IepsSucceeding is the environment machine at ieps/peers.md:91. It is a plain value, which can be copied and
+// IepsSucceeding is the environment machine at ieps/peers.md:92. It is a plain value, which can be copied and
 // compared.
 type IepsSucceeding struct {
 	state   IepsSucceedingState
@@ -3933,7 +3969,7 @@ const (
 	IepsSucceedingPortNone
 )
 
-// IepsSucceedingRow3 is the signal that runs the row at ieps/peers.md:140.
+// IepsSucceedingRow3 is the signal that runs the row at ieps/peers.md:141.
 type IepsSucceedingRow3 struct {
 	Action isup.BatAction `sigtab:"action"`
 }
@@ -3952,7 +3988,7 @@ func (r *IepsSucceedingRow3) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow3) SignalName() string { return "Row3" }
 
-// IepsSucceedingRow4 is the signal that runs the row at ieps/peers.md:141.
+// IepsSucceedingRow4 is the signal that runs the row at ieps/peers.md:142.
 type IepsSucceedingRow4 struct {
 	Action isup.BatAction `sigtab:"action"`
 }
@@ -3971,7 +4007,7 @@ func (r *IepsSucceedingRow4) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow4) SignalName() string { return "Row4" }
 
-// IepsSucceedingRow5 is the signal that runs the row at ieps/peers.md:142.
+// IepsSucceedingRow5 is the signal that runs the row at ieps/peers.md:143.
 type IepsSucceedingRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3980,7 +4016,7 @@ func (r *IepsSucceedingRow5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow5) SignalName() string { return "Row5" }
 
-// IepsSucceedingRow6 is the signal that runs the row at ieps/peers.md:143.
+// IepsSucceedingRow6 is the signal that runs the row at ieps/peers.md:144.
 type IepsSucceedingRow6 struct {
 	Status isup.CalledStatus `sigtab:"status"`
 }
@@ -3999,7 +4035,7 @@ func (r *IepsSucceedingRow6) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow6) SignalName() string { return "Row6" }
 
-// IepsSucceedingRow7 is the signal that runs the row at ieps/peers.md:144.
+// IepsSucceedingRow7 is the signal that runs the row at ieps/peers.md:145.
 type IepsSucceedingRow7 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4008,7 +4044,7 @@ func (r *IepsSucceedingRow7) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow7) SignalName() string { return "Row7" }
 
-// IepsSucceedingRow8 is the signal that runs the row at ieps/peers.md:145.
+// IepsSucceedingRow8 is the signal that runs the row at ieps/peers.md:146.
 type IepsSucceedingRow8 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4017,7 +4053,7 @@ func (r *IepsSucceedingRow8) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow8) SignalName() string { return "Row8" }
 
-// IepsSucceedingRow9 is the signal that runs the row at ieps/peers.md:146.
+// IepsSucceedingRow9 is the signal that runs the row at ieps/peers.md:147.
 type IepsSucceedingRow9 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4026,7 +4062,7 @@ func (r *IepsSucceedingRow9) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow9) SignalName() string { return "Row9" }
 
-// IepsSucceedingRow10 is the signal that runs the row at ieps/peers.md:147.
+// IepsSucceedingRow10 is the signal that runs the row at ieps/peers.md:148.
 type IepsSucceedingRow10 struct {
 	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
 }
@@ -4045,7 +4081,7 @@ func (r *IepsSucceedingRow10) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow10) SignalName() string { return "Row10" }
 
-// IepsSucceedingRow11 is the signal that runs the row at ieps/peers.md:148.
+// IepsSucceedingRow11 is the signal that runs the row at ieps/peers.md:149.
 type IepsSucceedingRow11 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4054,7 +4090,7 @@ func (r *IepsSucceedingRow11) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow11) SignalName() string { return "Row11" }
 
-// IepsSucceedingRow12 is the signal that runs the row at ieps/peers.md:149.
+// IepsSucceedingRow12 is the signal that runs the row at ieps/peers.md:150.
 type IepsSucceedingRow12 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4063,7 +4099,7 @@ func (r *IepsSucceedingRow12) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow12) SignalName() string { return "Row12" }
 
-// IepsSucceedingRow13 is the signal that runs the row at ieps/peers.md:150.
+// IepsSucceedingRow13 is the signal that runs the row at ieps/peers.md:151.
 type IepsSucceedingRow13 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4072,16 +4108,16 @@ func (r *IepsSucceedingRow13) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow13) SignalName() string { return "Row13" }
 
-// IepsSucceedingRow16 is the signal that runs the row at ieps/peers.md:153.
-type IepsSucceedingRow16 struct{}
+// IepsSucceedingRow14 is the signal that runs the row at ieps/peers.md:152.
+type IepsSucceedingRow14 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow16) Valid() bool { return r != nil }
+func (r *IepsSucceedingRow14) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*IepsSucceedingRow16) SignalName() string { return "Row16" }
+func (*IepsSucceedingRow14) SignalName() string { return "Row14" }
 
-// IepsSucceedingRow17 is the signal that runs the row at ieps/peers.md:154.
+// IepsSucceedingRow17 is the signal that runs the row at ieps/peers.md:155.
 type IepsSucceedingRow17 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4090,7 +4126,7 @@ func (r *IepsSucceedingRow17) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow17) SignalName() string { return "Row17" }
 
-// IepsSucceedingRow18 is the signal that runs the row at ieps/peers.md:155.
+// IepsSucceedingRow18 is the signal that runs the row at ieps/peers.md:156.
 type IepsSucceedingRow18 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4099,7 +4135,7 @@ func (r *IepsSucceedingRow18) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow18) SignalName() string { return "Row18" }
 
-// IepsSucceedingRow19 is the signal that runs the row at ieps/peers.md:156.
+// IepsSucceedingRow19 is the signal that runs the row at ieps/peers.md:157.
 type IepsSucceedingRow19 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4107,6 +4143,33 @@ func (r *IepsSucceedingRow19) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow19) SignalName() string { return "Row19" }
+
+// IepsSucceedingRow20 is the signal that runs the row at ieps/peers.md:158.
+type IepsSucceedingRow20 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsSucceedingRow20) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsSucceedingRow20) SignalName() string { return "Row20" }
+
+// IepsSucceedingRow21 is the signal that runs the row at ieps/peers.md:159.
+type IepsSucceedingRow21 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsSucceedingRow21) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsSucceedingRow21) SignalName() string { return "Row21" }
+
+// IepsSucceedingRow22 is the signal that runs the row at ieps/peers.md:160.
+type IepsSucceedingRow22 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsSucceedingRow22) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsSucceedingRow22) SignalName() string { return "Row22" }
 
 // IepsSucceedingOutput receives what a step of IepsSucceeding does. Its zero value is ready; use it for step after step, and do not copy it.
 type IepsSucceedingOutput struct {
@@ -4288,14 +4351,20 @@ func (m *IepsSucceeding) Receive(port fsm.Port[IepsSucceeding], signal fsm.Signa
 			return m.actRow12(in, out)
 		case *IepsSucceedingRow13:
 			return m.actRow13(in, out)
-		case *IepsSucceedingRow16:
-			return m.actRow16(in, out)
+		case *IepsSucceedingRow14:
+			return m.actRow14(in, out)
 		case *IepsSucceedingRow17:
 			return m.actRow17(in, out)
 		case *IepsSucceedingRow18:
 			return m.actRow18(in, out)
 		case *IepsSucceedingRow19:
 			return m.actRow19(in, out)
+		case *IepsSucceedingRow20:
+			return m.actRow20(in, out)
+		case *IepsSucceedingRow21:
+			return m.actRow21(in, out)
+		case *IepsSucceedingRow22:
+			return m.actRow22(in, out)
 		}
 	}
 	return fsm.ErrInvalid
@@ -4317,7 +4386,7 @@ func (m *IepsSucceeding) receiveNetIAM(in *isup.IAM, out *IepsSucceedingOutput) 
 		row1 := in.Continuity == isup.ContinuityNotRequired || in.Continuity == isup.ContinuityPreviousCircuit
 		switch {
 		case row1:
-			// ieps/peers.md:138.
+			// ieps/peers.md:139.
 			out.row = 1
 			before := *m
 			m.vars.CotAwaited = in.Continuity == isup.ContinuityPreviousCircuit
@@ -4332,8 +4401,8 @@ func (m *IepsSucceeding) receiveNetIAM(in *isup.IAM, out *IepsSucceedingOutput) 
 			return fsm.ErrUnexpected
 		}
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4347,12 +4416,12 @@ func (m *IepsSucceeding) receiveNetSAM(in *isup.SAM, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:151.
-		out.row = 14
+		// ieps/peers.md:153.
+		out.row = 15
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4369,7 +4438,7 @@ func (m *IepsSucceeding) receiveNetCOT(in *isup.COT, out *IepsSucceedingOutput) 
 		row2 := m.vars.CotAwaited && in.Passed
 		switch {
 		case row2:
-			// ieps/peers.md:139.
+			// ieps/peers.md:140.
 			out.row = 2
 			m.vars.CotAwaited = false
 			return nil
@@ -4377,8 +4446,8 @@ func (m *IepsSucceeding) receiveNetCOT(in *isup.COT, out *IepsSucceedingOutput) 
 			return fsm.ErrUnexpected
 		}
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4392,12 +4461,12 @@ func (m *IepsSucceeding) receiveNetCPG(in *isup.CPG, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:152.
-		out.row = 15
+		// ieps/peers.md:154.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4411,12 +4480,12 @@ func (m *IepsSucceeding) receiveNetAPM(in *isup.APM, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:151.
-		out.row = 14
+		// ieps/peers.md:153.
+		out.row = 15
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4430,12 +4499,12 @@ func (m *IepsSucceeding) receiveNetSUS(in *isup.SUS, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:151.
-		out.row = 14
+		// ieps/peers.md:153.
+		out.row = 15
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4449,12 +4518,12 @@ func (m *IepsSucceeding) receiveNetRES(in *isup.RES, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:151.
-		out.row = 14
+		// ieps/peers.md:153.
+		out.row = 15
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4468,12 +4537,12 @@ func (m *IepsSucceeding) receiveNetINF(in *isup.INF, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:151.
-		out.row = 14
+		// ieps/peers.md:153.
+		out.row = 15
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4487,12 +4556,12 @@ func (m *IepsSucceeding) receiveNetIRS(in *isup.IRS, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:151.
-		out.row = 14
+		// ieps/peers.md:153.
+		out.row = 15
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4506,12 +4575,12 @@ func (m *IepsSucceeding) receiveNetCFN(in *isup.CFN, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:151.
-		out.row = 14
+		// ieps/peers.md:153.
+		out.row = 15
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4525,12 +4594,12 @@ func (m *IepsSucceeding) receiveNetOtherMessage(in *isup.OtherMessage, out *Ieps
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:151.
-		out.row = 14
+		// ieps/peers.md:153.
+		out.row = 15
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4545,21 +4614,21 @@ func (m *IepsSucceeding) receiveNetREL(in *isup.REL, out *IepsSucceedingOutput) 
 	switch m.state {
 	case IepsSucceedingStateIdle, IepsSucceedingStateOffered, IepsSucceedingStateProceeding,
 		IepsSucceedingStateTalking:
-		// ieps/peers.md:157.
-		return m.runRow20(out)
+		// ieps/peers.md:161.
+		return m.runRow23(out)
 	case IepsSucceedingStateMissing:
-		row21 := m.vars.Missed > 0
+		row24 := m.vars.Missed > 0
 		switch {
-		case row21:
-			// ieps/peers.md:158.
-			return m.runRow21(out)
+		case row24:
+			// ieps/peers.md:162.
+			return m.runRow24(out)
 		default:
-			// ieps/peers.md:159.
-			return m.runRow22(out)
+			// ieps/peers.md:163.
+			return m.runRow25(out)
 		}
 	case IepsSucceedingStateClearing:
-		// ieps/peers.md:160.
-		return m.runRow23(out)
+		// ieps/peers.md:164.
+		return m.runRow26(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -4572,12 +4641,12 @@ func (m *IepsSucceeding) receiveNetRLC(in *isup.RLC, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateMissing:
-		// ieps/peers.md:162.
-		out.row = 25
+		// ieps/peers.md:166.
+		out.row = 28
 		return nil
 	case IepsSucceedingStateClearing:
-		// ieps/peers.md:161.
-		out.row = 24
+		// ieps/peers.md:165.
+		out.row = 27
 		m.state = IepsSucceedingStateIdle
 		return nil
 	default:
@@ -4593,21 +4662,21 @@ func (m *IepsSucceeding) receiveNetRSC(in *isup.RSC, out *IepsSucceedingOutput) 
 	switch m.state {
 	case IepsSucceedingStateIdle, IepsSucceedingStateOffered, IepsSucceedingStateProceeding,
 		IepsSucceedingStateTalking:
-		// ieps/peers.md:157.
-		return m.runRow20(out)
+		// ieps/peers.md:161.
+		return m.runRow23(out)
 	case IepsSucceedingStateMissing:
-		row21 := m.vars.Missed > 0
+		row24 := m.vars.Missed > 0
 		switch {
-		case row21:
-			// ieps/peers.md:158.
-			return m.runRow21(out)
+		case row24:
+			// ieps/peers.md:162.
+			return m.runRow24(out)
 		default:
-			// ieps/peers.md:159.
-			return m.runRow22(out)
+			// ieps/peers.md:163.
+			return m.runRow25(out)
 		}
 	case IepsSucceedingStateClearing:
-		// ieps/peers.md:160.
-		return m.runRow23(out)
+		// ieps/peers.md:164.
+		return m.runRow26(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -4623,7 +4692,7 @@ func (m *IepsSucceeding) actRow3(in *IepsSucceedingRow3, out *IepsSucceedingOutp
 		row3 := m.vars.ReplyOwed
 		switch {
 		case row3:
-			// ieps/peers.md:140.
+			// ieps/peers.md:141.
 			out.row = 3
 			m.doReply(out, in.Action, fsm.Optional[isup.Octets]{})
 			return nil
@@ -4645,7 +4714,7 @@ func (m *IepsSucceeding) actRow4(in *IepsSucceedingRow4, out *IepsSucceedingOutp
 		row4 := m.vars.ReplyOwed && m.vars.CodecWanted
 		switch {
 		case row4:
-			// ieps/peers.md:141.
+			// ieps/peers.md:142.
 			out.row = 4
 			m.doReply(out, in.Action, fsm.Some(isup.Octets("#1")))
 			return nil
@@ -4667,7 +4736,7 @@ func (m *IepsSucceeding) actRow5(in *IepsSucceedingRow5, out *IepsSucceedingOutp
 		row5 := !m.vars.ReplyOwed && m.vars.CodecWanted
 		switch {
 		case row5:
-			// ieps/peers.md:142.
+			// ieps/peers.md:143.
 			out.row = 5
 			m.doReply(out, isup.BatActionSelectedCodec, fsm.Some(isup.Octets("#1")))
 			return nil
@@ -4689,7 +4758,7 @@ func (m *IepsSucceeding) actRow6(in *IepsSucceedingRow6, out *IepsSucceedingOutp
 		row6 := m.holdsReady()
 		switch {
 		case row6:
-			// ieps/peers.md:143.
+			// ieps/peers.md:144.
 			out.row = 6
 			m.vars.CodecWanted = false
 			out.sendACM(IepsSucceedingPortNet, isup.ACM{Status: in.Status})
@@ -4713,7 +4782,7 @@ func (m *IepsSucceeding) actRow7(in *IepsSucceedingRow7, out *IepsSucceedingOutp
 		row7 := m.holdsReady()
 		switch {
 		case row7:
-			// ieps/peers.md:144.
+			// ieps/peers.md:145.
 			out.row = 7
 			m.vars.CodecWanted = false
 			out.sendCON(IepsSucceedingPortNet, isup.CON{})
@@ -4734,7 +4803,7 @@ func (m *IepsSucceeding) actRow8(in *IepsSucceedingRow8, out *IepsSucceedingOutp
 	}
 	switch m.state {
 	case IepsSucceedingStateProceeding:
-		// ieps/peers.md:145.
+		// ieps/peers.md:146.
 		out.row = 8
 		out.sendANM(IepsSucceedingPortNet, isup.ANM{})
 		m.state = IepsSucceedingStateTalking
@@ -4754,7 +4823,7 @@ func (m *IepsSucceeding) actRow9(in *IepsSucceedingRow9, out *IepsSucceedingOutp
 		row9 := m.holdsMayChat()
 		switch {
 		case row9:
-			// ieps/peers.md:146.
+			// ieps/peers.md:147.
 			out.row = 9
 			m.vars.Spoken = true
 			out.sendCPG(IepsSucceedingPortNet, isup.CPG{Event: isup.ProgressEventInBand})
@@ -4777,7 +4846,7 @@ func (m *IepsSucceeding) actRow10(in *IepsSucceedingRow10, out *IepsSucceedingOu
 		row10 := m.holdsMayChat()
 		switch {
 		case row10:
-			// ieps/peers.md:147.
+			// ieps/peers.md:148.
 			out.row = 10
 			m.vars.Spoken = true
 			out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: in.Bat})
@@ -4796,15 +4865,14 @@ func (m *IepsSucceeding) actRow11(in *IepsSucceedingRow11, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
+	case IepsSucceedingStateTalking:
 		row11 := m.holdsMayChat()
 		switch {
 		case row11:
-			// ieps/peers.md:148.
+			// ieps/peers.md:149.
 			out.row = 11
 			m.vars.Spoken = true
-			out.sendINR(IepsSucceedingPortNet, isup.INR{CallingWanted: true})
-			out.sendIDR(IepsSucceedingPortNet, isup.IDR{McidWanted: true})
+			out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionForwardNotification)})})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4824,11 +4892,11 @@ func (m *IepsSucceeding) actRow12(in *IepsSucceedingRow12, out *IepsSucceedingOu
 		row12 := m.holdsMayChat()
 		switch {
 		case row12:
-			// ieps/peers.md:149.
+			// ieps/peers.md:150.
 			out.row = 12
 			m.vars.Spoken = true
-			out.sendOtherMessage(IepsSucceedingPortNet, isup.OtherMessage{Instruction: isup.InstructionPassOn})
-			out.sendCFN(IepsSucceedingPortNet, isup.CFN{Cause: 99, Location: 3})
+			out.sendINR(IepsSucceedingPortNet, isup.INR{CallingWanted: true})
+			out.sendIDR(IepsSucceedingPortNet, isup.IDR{McidWanted: true})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4844,12 +4912,36 @@ func (m *IepsSucceeding) actRow13(in *IepsSucceedingRow13, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateTalking:
+	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
 		row13 := m.holdsMayChat()
 		switch {
 		case row13:
-			// ieps/peers.md:150.
+			// ieps/peers.md:151.
 			out.row = 13
+			m.vars.Spoken = true
+			out.sendOtherMessage(IepsSucceedingPortNet, isup.OtherMessage{Instruction: isup.InstructionPassOn})
+			out.sendCFN(IepsSucceedingPortNet, isup.CFN{Cause: 99, Location: 3})
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow14 runs a row whose input is none.
+func (m *IepsSucceeding) actRow14(in *IepsSucceedingRow14, out *IepsSucceedingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsSucceedingStateTalking:
+		row14 := m.holdsMayChat()
+		switch {
+		case row14:
+			// ieps/peers.md:152.
+			out.row = 14
 			m.vars.Spoken = true
 			out.sendSUS(IepsSucceedingPortNet, isup.SUS{})
 			out.sendRES(IepsSucceedingPortNet, isup.RES{})
@@ -4862,24 +4954,6 @@ func (m *IepsSucceeding) actRow13(in *IepsSucceedingRow13, out *IepsSucceedingOu
 	}
 }
 
-// actRow16 runs a row whose input is none.
-func (m *IepsSucceeding) actRow16(in *IepsSucceedingRow16, out *IepsSucceedingOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 16
-		m.doForget()
-		out.sendREL(IepsSucceedingPortNet, isup.REL{Cause: 17, Location: 3})
-		m.state = IepsSucceedingStateClearing
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
 // actRow17 runs a row whose input is none.
 func (m *IepsSucceeding) actRow17(in *IepsSucceedingRow17, out *IepsSucceedingOutput) error {
 	if m.state == 0 || !in.Valid() {
@@ -4887,18 +4961,12 @@ func (m *IepsSucceeding) actRow17(in *IepsSucceedingRow17, out *IepsSucceedingOu
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		row17 := m.holdsMayErr()
-		switch {
-		case row17:
-			// ieps/peers.md:154.
-			out.row = 17
-			m.doForget()
-			out.sendRSC(IepsSucceedingPortNet, isup.RSC{})
-			m.state = IepsSucceedingStateClearing
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+		// ieps/peers.md:155.
+		out.row = 17
+		m.doForget()
+		out.sendREL(IepsSucceedingPortNet, isup.REL{Cause: 17, Location: 3})
+		m.state = IepsSucceedingStateClearing
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -4910,15 +4978,15 @@ func (m *IepsSucceeding) actRow18(in *IepsSucceedingRow18, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
+	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
 		row18 := m.holdsMayErr()
 		switch {
 		case row18:
-			// ieps/peers.md:155.
+			// ieps/peers.md:156.
 			out.row = 18
 			m.doForget()
-			out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
-			m.state = IepsSucceedingStateMissing
+			out.sendRSC(IepsSucceedingPortNet, isup.RSC{})
+			m.state = IepsSucceedingStateClearing
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4934,12 +5002,84 @@ func (m *IepsSucceeding) actRow19(in *IepsSucceedingRow19, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
-		row19 := m.holdsMayErr()
+	case IepsSucceedingStateOffered:
+		row19 := m.holdsMayErr() && m.vars.CotAwaited
 		switch {
 		case row19:
-			// ieps/peers.md:156.
+			// ieps/peers.md:157.
 			out.row = 19
+			m.doForget()
+			out.sendACM(IepsSucceedingPortNet, isup.ACM{Status: isup.CalledStatusSubscriberFree})
+			m.state = IepsSucceedingStateMissing
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow20 runs a row whose input is none.
+func (m *IepsSucceeding) actRow20(in *IepsSucceedingRow20, out *IepsSucceedingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsSucceedingStateOffered:
+		row20 := m.holdsMayErr() && m.vars.CotAwaited
+		switch {
+		case row20:
+			// ieps/peers.md:158.
+			out.row = 20
+			m.doForget()
+			out.sendCON(IepsSucceedingPortNet, isup.CON{})
+			m.state = IepsSucceedingStateMissing
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow21 runs a row whose input is none.
+func (m *IepsSucceeding) actRow21(in *IepsSucceedingRow21, out *IepsSucceedingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
+		row21 := m.holdsMayErr()
+		switch {
+		case row21:
+			// ieps/peers.md:159.
+			out.row = 21
+			m.doForget()
+			out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
+			m.state = IepsSucceedingStateMissing
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow22 runs a row whose input is none.
+func (m *IepsSucceeding) actRow22(in *IepsSucceedingRow22, out *IepsSucceedingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
+		row22 := m.holdsMayErr()
+		switch {
+		case row22:
+			// ieps/peers.md:160.
+			out.row = 22
 			m.doForget()
 			m.vars.Missed = 2
 			m.state = IepsSucceedingStateMissing
@@ -4952,7 +5092,7 @@ func (m *IepsSucceeding) actRow19(in *IepsSucceedingRow19, out *IepsSucceedingOu
 	}
 }
 
-// doForget is the procedure at ieps/peers.md:130.
+// doForget is the procedure at ieps/peers.md:131.
 func (m *IepsSucceeding) doForget() {
 	m.vars.CotAwaited = false
 	m.vars.ReplyOwed = false
@@ -4961,18 +5101,18 @@ func (m *IepsSucceeding) doForget() {
 	m.vars.Missed = 0
 }
 
-// runRow20 is the row at ieps/peers.md:157.
-func (m *IepsSucceeding) runRow20(out *IepsSucceedingOutput) error {
-	out.row = 20
+// runRow23 is the row at ieps/peers.md:161.
+func (m *IepsSucceeding) runRow23(out *IepsSucceedingOutput) error {
+	out.row = 23
 	m.doForget()
 	out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
 	m.state = IepsSucceedingStateIdle
 	return nil
 }
 
-// runRow21 is the row at ieps/peers.md:158.
-func (m *IepsSucceeding) runRow21(out *IepsSucceedingOutput) error {
-	out.row = 21
+// runRow24 is the row at ieps/peers.md:162.
+func (m *IepsSucceeding) runRow24(out *IepsSucceedingOutput) error {
+	out.row = 24
 	before := *m
 	m.vars.Missed = uint8(within(&out.failed, int64(m.vars.Missed)-1, 0, 2))
 	if out.failed {
@@ -4981,39 +5121,39 @@ func (m *IepsSucceeding) runRow21(out *IepsSucceedingOutput) error {
 	return nil
 }
 
-// runRow22 is the row at ieps/peers.md:159.
-func (m *IepsSucceeding) runRow22(out *IepsSucceedingOutput) error {
-	out.row = 22
+// runRow25 is the row at ieps/peers.md:163.
+func (m *IepsSucceeding) runRow25(out *IepsSucceedingOutput) error {
+	out.row = 25
 	out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
 	m.state = IepsSucceedingStateIdle
 	return nil
 }
 
-// runRow23 is the row at ieps/peers.md:160.
-func (m *IepsSucceeding) runRow23(out *IepsSucceedingOutput) error {
-	out.row = 23
+// runRow26 is the row at ieps/peers.md:164.
+func (m *IepsSucceeding) runRow26(out *IepsSucceedingOutput) error {
+	out.row = 26
 	out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
 	return nil
 }
 
-// doReply is the procedure at ieps/peers.md:134.
+// doReply is the procedure at ieps/peers.md:135.
 func (m *IepsSucceeding) doReply(out *IepsSucceedingOutput, action isup.BatAction, codec fsm.Optional[isup.Octets]) {
 	m.vars.ReplyOwed = false
 	m.vars.CodecWanted = false
 	out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(action), Codec: codec})})
 }
 
-// holdsReady is the condition at ieps/peers.md:124.
+// holdsReady is the condition at ieps/peers.md:125.
 func (m *IepsSucceeding) holdsReady() bool {
 	return !m.vars.CotAwaited && !m.vars.ReplyOwed
 }
 
-// holdsMayChat is the condition at ieps/peers.md:125.
+// holdsMayChat is the condition at ieps/peers.md:126.
 func (m *IepsSucceeding) holdsMayChat() bool {
 	return m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 }
 
-// holdsMayErr is the condition at ieps/peers.md:126.
+// holdsMayErr is the condition at ieps/peers.md:127.
 func (m *IepsSucceeding) holdsMayErr() bool {
 	return m.options.Manner == IepsMannerFaulty && !m.vars.Spoken
 }
@@ -5053,10 +5193,13 @@ var iepsSucceedingDefinition = fsm.Definition[IepsSucceeding]{
 			(*IepsSucceedingRow11)(nil),
 			(*IepsSucceedingRow12)(nil),
 			(*IepsSucceedingRow13)(nil),
-			(*IepsSucceedingRow16)(nil),
+			(*IepsSucceedingRow14)(nil),
 			(*IepsSucceedingRow17)(nil),
 			(*IepsSucceedingRow18)(nil),
 			(*IepsSucceedingRow19)(nil),
+			(*IepsSucceedingRow20)(nil),
+			(*IepsSucceedingRow21)(nil),
+			(*IepsSucceedingRow22)(nil),
 		}},
 	},
 	Timers:  []fsm.TimerDefinition{},
@@ -5075,31 +5218,34 @@ var iepsSucceedingDefinition = fsm.Definition[IepsSucceeding]{
 
 var iepsSucceedingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:138"},
-	{Number: 2, Source: "ieps/peers.md:139"},
-	{Number: 3, Source: "ieps/peers.md:140"},
-	{Number: 4, Source: "ieps/peers.md:141"},
-	{Number: 5, Source: "ieps/peers.md:142"},
-	{Number: 6, Source: "ieps/peers.md:143"},
-	{Number: 7, Source: "ieps/peers.md:144"},
-	{Number: 8, Source: "ieps/peers.md:145"},
-	{Number: 9, Source: "ieps/peers.md:146"},
-	{Number: 10, Source: "ieps/peers.md:147"},
-	{Number: 11, Source: "ieps/peers.md:148"},
-	{Number: 12, Source: "ieps/peers.md:149"},
-	{Number: 13, Source: "ieps/peers.md:150"},
-	{Number: 14, Source: "ieps/peers.md:151"},
-	{Number: 15, Source: "ieps/peers.md:152"},
-	{Number: 16, Source: "ieps/peers.md:153"},
-	{Number: 17, Source: "ieps/peers.md:154"},
-	{Number: 18, Source: "ieps/peers.md:155"},
-	{Number: 19, Source: "ieps/peers.md:156"},
-	{Number: 20, Source: "ieps/peers.md:157"},
-	{Number: 21, Source: "ieps/peers.md:158"},
-	{Number: 22, Source: "ieps/peers.md:159"},
-	{Number: 23, Source: "ieps/peers.md:160"},
-	{Number: 24, Source: "ieps/peers.md:161"},
-	{Number: 25, Source: "ieps/peers.md:162"},
+	{Number: 1, Source: "ieps/peers.md:139"},
+	{Number: 2, Source: "ieps/peers.md:140"},
+	{Number: 3, Source: "ieps/peers.md:141"},
+	{Number: 4, Source: "ieps/peers.md:142"},
+	{Number: 5, Source: "ieps/peers.md:143"},
+	{Number: 6, Source: "ieps/peers.md:144"},
+	{Number: 7, Source: "ieps/peers.md:145"},
+	{Number: 8, Source: "ieps/peers.md:146"},
+	{Number: 9, Source: "ieps/peers.md:147"},
+	{Number: 10, Source: "ieps/peers.md:148"},
+	{Number: 11, Source: "ieps/peers.md:149"},
+	{Number: 12, Source: "ieps/peers.md:150"},
+	{Number: 13, Source: "ieps/peers.md:151"},
+	{Number: 14, Source: "ieps/peers.md:152"},
+	{Number: 15, Source: "ieps/peers.md:153"},
+	{Number: 16, Source: "ieps/peers.md:154"},
+	{Number: 17, Source: "ieps/peers.md:155"},
+	{Number: 18, Source: "ieps/peers.md:156"},
+	{Number: 19, Source: "ieps/peers.md:157"},
+	{Number: 20, Source: "ieps/peers.md:158"},
+	{Number: 21, Source: "ieps/peers.md:159"},
+	{Number: 22, Source: "ieps/peers.md:160"},
+	{Number: 23, Source: "ieps/peers.md:161"},
+	{Number: 24, Source: "ieps/peers.md:162"},
+	{Number: 25, Source: "ieps/peers.md:163"},
+	{Number: 26, Source: "ieps/peers.md:164"},
+	{Number: 27, Source: "ieps/peers.md:165"},
+	{Number: 28, Source: "ieps/peers.md:166"},
 }
 
 // IepsAcrossBorders is the observer at ieps/systems-of-nodes.md:192. It is a plain value, which can be copied
@@ -5314,7 +5460,7 @@ var iepsAcrossBordersRows = [...]fsm.Row{
 	{Number: 3, Source: "ieps/systems-of-nodes.md:209"},
 }
 
-// IepsRouter is the environment machine at ieps/peers.md:164. It is a plain value, which can be copied and
+// IepsRouter is the environment machine at ieps/peers.md:168. It is a plain value, which can be copied and
 // compared.
 type IepsRouter struct {
 	state   IepsRouterState
@@ -5383,7 +5529,7 @@ const (
 	IepsRouterPortNone
 )
 
-// IepsRouterRow3 is the signal that runs the row at ieps/peers.md:188.
+// IepsRouterRow3 is the signal that runs the row at ieps/peers.md:192.
 type IepsRouterRow3 struct {
 	Restricted   bool `sigtab:"restricted"`
 	NationalIeps bool `sigtab:"national_ieps"`
@@ -5395,7 +5541,7 @@ func (r *IepsRouterRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsRouterRow3) SignalName() string { return "Row3" }
 
-// IepsRouterRow4 is the signal that runs the row at ieps/peers.md:189.
+// IepsRouterRow4 is the signal that runs the row at ieps/peers.md:193.
 type IepsRouterRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5484,12 +5630,12 @@ func (m *IepsRouter) receiveCallIepsRouteRequest(in *ieps.IepsRouteRequest, out 
 		case row1 && row2:
 			return fsm.ErrAmbiguous
 		case row1:
-			// ieps/peers.md:186.
+			// ieps/peers.md:190.
 			out.row = 1
 			out.sendIepsRoute(IepsRouterPortCall, ieps.IepsRoute{Setup: m.options.Setup})
 			return nil
 		case row2:
-			// ieps/peers.md:187.
+			// ieps/peers.md:191.
 			out.row = 2
 			m.state = IepsRouterStateAsked
 			return nil
@@ -5508,7 +5654,7 @@ func (m *IepsRouter) actRow3(in *IepsRouterRow3, out *IepsRouterOutput) error {
 	}
 	switch m.state {
 	case IepsRouterStateAsked:
-		// ieps/peers.md:188.
+		// ieps/peers.md:192.
 		out.row = 3
 		out.sendIepsRoute(IepsRouterPortCall, ieps.IepsRoute{Restricted: in.Restricted, NationalIeps: in.NationalIeps, Setup: m.options.Setup})
 		m.state = IepsRouterStateIdle
@@ -5525,7 +5671,7 @@ func (m *IepsRouter) actRow4(in *IepsRouterRow4, out *IepsRouterOutput) error {
 	}
 	switch m.state {
 	case IepsRouterStateAsked:
-		// ieps/peers.md:189.
+		// ieps/peers.md:193.
 		out.row = 4
 		out.sendNoRoute(IepsRouterPortCall, isup.NoRoute{Cause: 3})
 		m.state = IepsRouterStateIdle
@@ -5561,13 +5707,13 @@ var iepsRouterDefinition = fsm.Definition[IepsRouter]{
 
 var iepsRouterRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:186"},
-	{Number: 2, Source: "ieps/peers.md:187"},
-	{Number: 3, Source: "ieps/peers.md:188"},
-	{Number: 4, Source: "ieps/peers.md:189"},
+	{Number: 1, Source: "ieps/peers.md:190"},
+	{Number: 2, Source: "ieps/peers.md:191"},
+	{Number: 3, Source: "ieps/peers.md:192"},
+	{Number: 4, Source: "ieps/peers.md:193"},
 }
 
-// IepsAnyPool is the environment machine at ieps/peers.md:245. It is a plain value, which can be copied and
+// IepsAnyPool is the environment machine at ieps/peers.md:249. It is a plain value, which can be copied and
 // compared.
 type IepsAnyPool struct {
 	state   IepsAnyPoolState
@@ -5634,7 +5780,7 @@ const (
 	IepsAnyPoolPortNone
 )
 
-// IepsAnyPoolRow2 is the signal that runs the row at ieps/peers.md:275.
+// IepsAnyPoolRow2 is the signal that runs the row at ieps/peers.md:279.
 type IepsAnyPoolRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5643,7 +5789,7 @@ func (r *IepsAnyPoolRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsAnyPoolRow2) SignalName() string { return "Row2" }
 
-// IepsAnyPoolRow3 is the signal that runs the row at ieps/peers.md:276.
+// IepsAnyPoolRow3 is the signal that runs the row at ieps/peers.md:280.
 type IepsAnyPoolRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5652,7 +5798,7 @@ func (r *IepsAnyPoolRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsAnyPoolRow3) SignalName() string { return "Row3" }
 
-// IepsAnyPoolRow4 is the signal that runs the row at ieps/peers.md:277.
+// IepsAnyPoolRow4 is the signal that runs the row at ieps/peers.md:281.
 type IepsAnyPoolRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5756,7 +5902,7 @@ func (m *IepsAnyPool) receiveCallsSeizeCic(in *ieps.SeizeCic, out *IepsAnyPoolOu
 		row1 := in.ID == m.options.ID
 		switch {
 		case row1:
-			// ieps/peers.md:274.
+			// ieps/peers.md:278.
 			out.row = 1
 			m.vars.Marked = in.Ieps
 			m.state = IepsAnyPoolStateAsked
@@ -5779,7 +5925,7 @@ func (m *IepsAnyPool) receiveCallsWithdrawCic(in *ieps.WithdrawCic, out *IepsAny
 		row5 := in.ID == m.options.ID
 		switch {
 		case row5:
-			// ieps/peers.md:278.
+			// ieps/peers.md:282.
 			out.row = 5
 			out.sendCicWithdrawn(IepsAnyPoolPortCalls, ieps.CicWithdrawn{ID: m.options.ID})
 			m.state = IepsAnyPoolStateIdle
@@ -5788,7 +5934,7 @@ func (m *IepsAnyPool) receiveCallsWithdrawCic(in *ieps.WithdrawCic, out *IepsAny
 			return fsm.ErrUnexpected
 		}
 	case IepsAnyPoolStateHeld:
-		// ieps/peers.md:279.
+		// ieps/peers.md:283.
 		out.row = 6
 		return nil
 	default:
@@ -5806,7 +5952,7 @@ func (m *IepsAnyPool) receiveCallsFreeCic(in *ieps.FreeCic, out *IepsAnyPoolOutp
 		row7 := in.ID == m.options.ID
 		switch {
 		case row7:
-			// ieps/peers.md:280.
+			// ieps/peers.md:284.
 			out.row = 7
 			m.state = IepsAnyPoolStateIdle
 			return nil
@@ -5825,7 +5971,7 @@ func (m *IepsAnyPool) actRow2(in *IepsAnyPoolRow2, out *IepsAnyPoolOutput) error
 	}
 	switch m.state {
 	case IepsAnyPoolStateAsked, IepsAnyPoolStateWaiting:
-		// ieps/peers.md:275.
+		// ieps/peers.md:279.
 		out.row = 2
 		m.vars.Marked = false
 		out.sendCicGranted(IepsAnyPoolPortCalls, ieps.CicGranted{ID: m.options.ID})
@@ -5843,7 +5989,7 @@ func (m *IepsAnyPool) actRow3(in *IepsAnyPoolRow3, out *IepsAnyPoolOutput) error
 	}
 	switch m.state {
 	case IepsAnyPoolStateAsked:
-		// ieps/peers.md:276.
+		// ieps/peers.md:280.
 		out.row = 3
 		m.vars.Marked = false
 		out.sendCicRefused(IepsAnyPoolPortCalls, ieps.CicRefused{ID: m.options.ID})
@@ -5864,7 +6010,7 @@ func (m *IepsAnyPool) actRow4(in *IepsAnyPoolRow4, out *IepsAnyPoolOutput) error
 		row4 := m.vars.Marked
 		switch {
 		case row4:
-			// ieps/peers.md:277.
+			// ieps/peers.md:281.
 			out.row = 4
 			m.vars.Marked = false
 			out.sendCicQueued(IepsAnyPoolPortCalls, ieps.CicQueued{ID: m.options.ID})
@@ -5904,16 +6050,16 @@ var iepsAnyPoolDefinition = fsm.Definition[IepsAnyPool]{
 
 var iepsAnyPoolRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:274"},
-	{Number: 2, Source: "ieps/peers.md:275"},
-	{Number: 3, Source: "ieps/peers.md:276"},
-	{Number: 4, Source: "ieps/peers.md:277"},
-	{Number: 5, Source: "ieps/peers.md:278"},
-	{Number: 6, Source: "ieps/peers.md:279"},
-	{Number: 7, Source: "ieps/peers.md:280"},
+	{Number: 1, Source: "ieps/peers.md:278"},
+	{Number: 2, Source: "ieps/peers.md:279"},
+	{Number: 3, Source: "ieps/peers.md:280"},
+	{Number: 4, Source: "ieps/peers.md:281"},
+	{Number: 5, Source: "ieps/peers.md:282"},
+	{Number: 6, Source: "ieps/peers.md:283"},
+	{Number: 7, Source: "ieps/peers.md:284"},
 }
 
-// IepsBcf is the environment machine at ieps/peers.md:191. It is a plain value, which can be copied and
+// IepsBcf is the environment machine at ieps/peers.md:195. It is a plain value, which can be copied and
 // compared.
 type IepsBcf struct {
 	state   IepsBcfState
@@ -6008,7 +6154,7 @@ const (
 	IepsBcfPortNone
 )
 
-// IepsBcfRow2 is the signal that runs the row at ieps/peers.md:234.
+// IepsBcfRow2 is the signal that runs the row at ieps/peers.md:238.
 type IepsBcfRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6017,7 +6163,7 @@ func (r *IepsBcfRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow2) SignalName() string { return "Row2" }
 
-// IepsBcfRow3 is the signal that runs the row at ieps/peers.md:235.
+// IepsBcfRow3 is the signal that runs the row at ieps/peers.md:239.
 type IepsBcfRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6026,7 +6172,7 @@ func (r *IepsBcfRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow3) SignalName() string { return "Row3" }
 
-// IepsBcfRow5 is the signal that runs the row at ieps/peers.md:237.
+// IepsBcfRow5 is the signal that runs the row at ieps/peers.md:241.
 type IepsBcfRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6035,7 +6181,7 @@ func (r *IepsBcfRow5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow5) SignalName() string { return "Row5" }
 
-// IepsBcfRow6 is the signal that runs the row at ieps/peers.md:238.
+// IepsBcfRow6 is the signal that runs the row at ieps/peers.md:242.
 type IepsBcfRow6 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6044,7 +6190,7 @@ func (r *IepsBcfRow6) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow6) SignalName() string { return "Row6" }
 
-// IepsBcfRow7 is the signal that runs the row at ieps/peers.md:239.
+// IepsBcfRow7 is the signal that runs the row at ieps/peers.md:243.
 type IepsBcfRow7 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6053,7 +6199,7 @@ func (r *IepsBcfRow7) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow7) SignalName() string { return "Row7" }
 
-// IepsBcfRow8 is the signal that runs the row at ieps/peers.md:240.
+// IepsBcfRow8 is the signal that runs the row at ieps/peers.md:244.
 type IepsBcfRow8 struct {
 	Event isup.BearerEvent `sigtab:"event"`
 }
@@ -6072,7 +6218,7 @@ func (r *IepsBcfRow8) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow8) SignalName() string { return "Row8" }
 
-// IepsBcfRow9 is the signal that runs the row at ieps/peers.md:241.
+// IepsBcfRow9 is the signal that runs the row at ieps/peers.md:245.
 type IepsBcfRow9 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6195,7 +6341,7 @@ func (m *IepsBcf) receiveCallReserveBearer(in *isup.ReserveBearer, out *IepsBcfO
 	}
 	switch m.state {
 	case IepsBcfStateIdle:
-		// ieps/peers.md:233.
+		// ieps/peers.md:237.
 		out.row = 1
 		before := *m
 		m.vars.Answer = func() fsm.Optional[isup.Bat] {
@@ -6227,7 +6373,7 @@ func (m *IepsBcf) receiveCallSetUpBearer(in *isup.SetUpBearer, out *IepsBcfOutpu
 	}
 	switch m.state {
 	case IepsBcfStateIdle, IepsBcfStateReserved:
-		// ieps/peers.md:236.
+		// ieps/peers.md:240.
 		out.row = 4
 		before := *m
 		m.vars.Event = either(m.holdsTunnelled(in.Setup), fsm.Some(isup.BearerEventBncSuccess), fsm.Some(isup.BearerEventConnectIndication))
@@ -6254,7 +6400,7 @@ func (m *IepsBcf) receiveCallBearerData(in *isup.BearerData, out *IepsBcfOutput)
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:242.
+	// ieps/peers.md:246.
 	out.row = 10
 	return nil
 }
@@ -6264,7 +6410,7 @@ func (m *IepsBcf) receiveCallReleaseBearer(in *isup.ReleaseBearer, out *IepsBcfO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:243.
+	// ieps/peers.md:247.
 	out.row = 11
 	m.vars.Event = fsm.Optional[isup.BearerEvent]{}
 	m.vars.Answer = fsm.Optional[isup.Bat]{}
@@ -6284,7 +6430,7 @@ func (m *IepsBcf) actRow2(in *IepsBcfRow2, out *IepsBcfOutput) error {
 		row2 := m.vars.Event.Present()
 		switch {
 		case row2:
-			// ieps/peers.md:234.
+			// ieps/peers.md:238.
 			out.row = 2
 			before := *m
 			out.sendBearerReserved(IepsBcfPortCall, isup.BearerReserved{Bat: need(&out.failed, m.vars.Answer)})
@@ -6312,7 +6458,7 @@ func (m *IepsBcf) actRow3(in *IepsBcfRow3, out *IepsBcfOutput) error {
 		row3 := !m.vars.Event.Present()
 		switch {
 		case row3:
-			// ieps/peers.md:235.
+			// ieps/peers.md:239.
 			out.row = 3
 			before := *m
 			out.sendBearerReserved(IepsBcfPortCall, isup.BearerReserved{Bat: need(&out.failed, m.vars.Answer)})
@@ -6337,7 +6483,7 @@ func (m *IepsBcf) actRow5(in *IepsBcfRow5, out *IepsBcfOutput) error {
 	}
 	switch m.state {
 	case IepsBcfStateConnecting:
-		// ieps/peers.md:237.
+		// ieps/peers.md:241.
 		out.row = 5
 		before := *m
 		out.sendBearerUp(IepsBcfPortCall, isup.BearerUp{Event: need(&out.failed, m.vars.Event)})
@@ -6362,7 +6508,7 @@ func (m *IepsBcf) actRow6(in *IepsBcfRow6, out *IepsBcfOutput) error {
 		row6 := m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 		switch {
 		case row6:
-			// ieps/peers.md:238.
+			// ieps/peers.md:242.
 			out.row = 6
 			m.vars.Spoken = true
 			out.sendBearerUp(IepsBcfPortCall, isup.BearerUp{
@@ -6387,7 +6533,7 @@ func (m *IepsBcf) actRow7(in *IepsBcfRow7, out *IepsBcfOutput) error {
 		row7 := m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 		switch {
 		case row7:
-			// ieps/peers.md:239.
+			// ieps/peers.md:243.
 			out.row = 7
 			m.vars.Spoken = true
 			out.sendBearerData(IepsBcfPortCall, isup.BearerData{Bat: isup.Bat{Tunnel: fsm.Some(isup.Octets("#2"))}})
@@ -6410,7 +6556,7 @@ func (m *IepsBcf) actRow8(in *IepsBcfRow8, out *IepsBcfOutput) error {
 		row8 := m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 		switch {
 		case row8:
-			// ieps/peers.md:240.
+			// ieps/peers.md:244.
 			out.row = 8
 			m.vars.Spoken = true
 			out.sendBearerUp(IepsBcfPortCall, isup.BearerUp{Event: in.Event})
@@ -6433,7 +6579,7 @@ func (m *IepsBcf) actRow9(in *IepsBcfRow9, out *IepsBcfOutput) error {
 		row9 := m.options.Manner == IepsMannerFaulty
 		switch {
 		case row9:
-			// ieps/peers.md:241.
+			// ieps/peers.md:245.
 			out.row = 9
 			m.vars.Event = fsm.Optional[isup.BearerEvent]{}
 			m.vars.Answer = fsm.Optional[isup.Bat]{}
@@ -6448,12 +6594,12 @@ func (m *IepsBcf) actRow9(in *IepsBcfRow9, out *IepsBcfOutput) error {
 	}
 }
 
-// computeChoice is the condition at ieps/peers.md:229.
+// computeChoice is the condition at ieps/peers.md:233.
 func (m *IepsBcf) computeChoice(peer isup.Bat) fsm.Optional[isup.Octets] {
 	return either(peer.Codec.Present(), peer.Codec, either(peer.Codecs.Present(), fsm.Some(isup.Octets("#2")), fsm.Optional[isup.Octets]{}))
 }
 
-// holdsTunnelled is the condition at ieps/peers.md:225.
+// holdsTunnelled is the condition at ieps/peers.md:229.
 func (m *IepsBcf) holdsTunnelled(s isup.BearerSetup) bool {
 	return !(s == isup.BearerSetupForward || s == isup.BearerSetupBackward)
 }
@@ -6497,17 +6643,17 @@ var iepsBcfDefinition = fsm.Definition[IepsBcf]{
 
 var iepsBcfRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:233"},
-	{Number: 2, Source: "ieps/peers.md:234"},
-	{Number: 3, Source: "ieps/peers.md:235"},
-	{Number: 4, Source: "ieps/peers.md:236"},
-	{Number: 5, Source: "ieps/peers.md:237"},
-	{Number: 6, Source: "ieps/peers.md:238"},
-	{Number: 7, Source: "ieps/peers.md:239"},
-	{Number: 8, Source: "ieps/peers.md:240"},
-	{Number: 9, Source: "ieps/peers.md:241"},
-	{Number: 10, Source: "ieps/peers.md:242"},
-	{Number: 11, Source: "ieps/peers.md:243"},
+	{Number: 1, Source: "ieps/peers.md:237"},
+	{Number: 2, Source: "ieps/peers.md:238"},
+	{Number: 3, Source: "ieps/peers.md:239"},
+	{Number: 4, Source: "ieps/peers.md:240"},
+	{Number: 5, Source: "ieps/peers.md:241"},
+	{Number: 6, Source: "ieps/peers.md:242"},
+	{Number: 7, Source: "ieps/peers.md:243"},
+	{Number: 8, Source: "ieps/peers.md:244"},
+	{Number: 9, Source: "ieps/peers.md:245"},
+	{Number: 10, Source: "ieps/peers.md:246"},
+	{Number: 11, Source: "ieps/peers.md:247"},
 }
 
 // IepsMarking is the observer at ieps/observers.md:6. It is a plain value, which can be copied and compared.
@@ -7421,6 +7567,7 @@ func (m *IepsWaiting) doTakeCot() {
 func (m *IepsWaiting) runRow11(out *IepsWaitingOutput) error {
 	out.row = 11
 	m.vars.CotAwaited = false
+	m.vars.Real = fsm.Optional[isup.CalledStatus]{}
 	m.state = IepsWaitingStateFree
 	return nil
 }
@@ -7531,12 +7678,17 @@ type IepsBasicCallVariables struct {
 	// The incoming bearer waits for the succeeding node's choice.
 	TransitCodec bool `sigtab:"transit_codec"`
 	// That choice, until the BCF has it.
-	Codec       fsm.Optional[isup.Octets] `sigtab:"codec"`
-	RelayOwed   bool                      `sigtab:"relay_owed"`
-	StartOwed   bool                      `sigtab:"start_owed"`
-	WrongRelay  bool                      `sigtab:"wrong_relay"`
-	WrongCot    bool                      `sigtab:"wrong_cot"`
-	WrongBearer bool                      `sigtab:"wrong_bearer"`
+	Codec  fsm.Optional[isup.Octets] `sigtab:"codec"`
+	Medium fsm.Optional[isup.Medium] `sigtab:"medium"`
+	// Bearer information that is to be passed on.
+	Data fsm.Optional[isup.Bat] `sigtab:"data"`
+	// The outgoing bearer is to be requested.
+	RequestOwed bool `sigtab:"request_owed"`
+	RelayOwed   bool `sigtab:"relay_owed"`
+	StartOwed   bool `sigtab:"start_owed"`
+	WrongRelay  bool `sigtab:"wrong_relay"`
+	WrongCot    bool `sigtab:"wrong_cot"`
+	WrongBearer bool `sigtab:"wrong_bearer"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -7548,6 +7700,12 @@ func (r *IepsBasicCallVariables) Valid() bool {
 		return false
 	}
 	if !r.OutBearer.Valid() {
+		return false
+	}
+	if v, ok := r.Medium.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.Data.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true
@@ -7595,7 +7753,10 @@ const (
 	IepsBasicCallPortCallSendsBcfOutReserveBearer
 	IepsBasicCallPortCallReceivesDownAPM
 	IepsBasicCallPortCallSendsBcfOutSetUpBearer
+	IepsBasicCallPortCallSendsBcfInBearerData
 	IepsBasicCallPortCallSendsBcfOutBearerData
+	IepsBasicCallPortCallReceivesBcfInBearerData
+	IepsBasicCallPortCallReceivesBcfOutBearerData
 	IepsBasicCallPortCallReceivesBcfOutBearerUp
 	IepsBasicCallPortCallSendsDownAPM
 	IepsBasicCallPortCallSendsMediaConnectPath
@@ -7617,8 +7778,6 @@ const (
 	IepsBasicCallPortCallReceivesUpIRS
 	IepsBasicCallPortCallReceivesUpCFN
 	IepsBasicCallPortCallReceivesUpOtherMessage
-	IepsBasicCallPortCallReceivesBcfInBearerData
-	IepsBasicCallPortCallReceivesBcfOutBearerData
 	IepsBasicCallPortCallSendsUpACM
 	IepsBasicCallPortCallSendsUpCPG
 	IepsBasicCallPortCallSendsUpCON
@@ -7637,7 +7796,6 @@ const (
 	IepsBasicCallPortCallSendsDownIRS
 	IepsBasicCallPortCallSendsDownCFN
 	IepsBasicCallPortCallSendsDownOtherMessage
-	IepsBasicCallPortCallSendsBcfInBearerData
 	IepsBasicCallPortCallSendsUpREL
 	IepsBasicCallPortCallReceivesUpREL
 	IepsBasicCallPortCallReceivesUpRSC
@@ -7757,10 +7915,25 @@ func (m *IepsBasicCall) Receive(port fsm.Port[IepsBasicCall], signal fsm.Signal,
 		case *isup.SetUpBearer:
 			return m.receiveCallSendsBcfOutSetUpBearer(in, out)
 		}
+	case IepsBasicCallPortCallSendsBcfInBearerData:
+		switch in := signal.(type) {
+		case *isup.BearerData:
+			return m.receiveCallSendsBcfInBearerData(in, out)
+		}
 	case IepsBasicCallPortCallSendsBcfOutBearerData:
 		switch in := signal.(type) {
 		case *isup.BearerData:
 			return m.receiveCallSendsBcfOutBearerData(in, out)
+		}
+	case IepsBasicCallPortCallReceivesBcfInBearerData:
+		switch in := signal.(type) {
+		case *isup.BearerData:
+			return m.receiveCallReceivesBcfInBearerData(in, out)
+		}
+	case IepsBasicCallPortCallReceivesBcfOutBearerData:
+		switch in := signal.(type) {
+		case *isup.BearerData:
+			return m.receiveCallReceivesBcfOutBearerData(in, out)
 		}
 	case IepsBasicCallPortCallReceivesBcfOutBearerUp:
 		switch in := signal.(type) {
@@ -7867,16 +8040,6 @@ func (m *IepsBasicCall) Receive(port fsm.Port[IepsBasicCall], signal fsm.Signal,
 		case *isup.OtherMessage:
 			return m.receiveCallReceivesUpOtherMessage(in, out)
 		}
-	case IepsBasicCallPortCallReceivesBcfInBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
-			return m.receiveCallReceivesBcfInBearerData(in, out)
-		}
-	case IepsBasicCallPortCallReceivesBcfOutBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
-			return m.receiveCallReceivesBcfOutBearerData(in, out)
-		}
 	case IepsBasicCallPortCallSendsUpACM:
 		switch in := signal.(type) {
 		case *isup.ACM:
@@ -7967,11 +8130,6 @@ func (m *IepsBasicCall) Receive(port fsm.Port[IepsBasicCall], signal fsm.Signal,
 		case *isup.OtherMessage:
 			return m.receiveCallSendsDownOtherMessage(in, out)
 		}
-	case IepsBasicCallPortCallSendsBcfInBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
-			return m.receiveCallSendsBcfInBearerData(in, out)
-		}
 	case IepsBasicCallPortCallSendsUpREL:
 		switch in := signal.(type) {
 		case *isup.REL:
@@ -8004,10 +8162,11 @@ func (m *IepsBasicCall) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateFree:
-		// ieps/observers.md:179.
+		// ieps/observers.md:183.
 		out.row = 1
 		before := *m
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
+		m.vars.Medium = fsm.Some(in.Medium)
 		m.vars.TransitCodec = m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && need(&out.failed, in.Bat).Codecs.Present()
 		if out.failed {
 			return m.undo(&before, out)
@@ -8029,7 +8188,7 @@ func (m *IepsBasicCall) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Iep
 		row2 := in.Ieps
 		switch {
 		case row2:
-			// ieps/observers.md:180.
+			// ieps/observers.md:184.
 			out.row = 2
 			m.vars.TransitCodec = false
 			return nil
@@ -8048,7 +8207,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, o
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:181.
+		// ieps/observers.md:185.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8062,7 +8221,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:181.
+		// ieps/observers.md:185.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8079,7 +8238,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCOT(in *isup.COT, out *IepsBasicCal
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:182.
+			// ieps/observers.md:186.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -8096,7 +8255,7 @@ func (m *IepsBasicCall) receiveCallSendsDownIAM(in *isup.IAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:183.
+	// ieps/observers.md:187.
 	out.row = 5
 	before := *m
 	m.vars.CotPromised = !m.holdsReady()
@@ -8117,7 +8276,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCOT(in *isup.COT, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:184.
+	// ieps/observers.md:188.
 	out.row = 6
 	m.vars.WrongCot = !(m.vars.CotPromised && m.holdsReady())
 	m.vars.CotPromised = false
@@ -8129,10 +8288,10 @@ func (m *IepsBasicCall) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:185.
+	// ieps/observers.md:189.
 	out.row = 7
 	before := *m
-	m.doStarted(in.Setup, true, need(&out.failed, in.Peer))
+	m.doStarted(in.Setup, fsm.Some(in.Medium), true, need(&out.failed, in.Peer))
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -8144,10 +8303,10 @@ func (m *IepsBasicCall) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:186.
+	// ieps/observers.md:190.
 	out.row = 8
 	before := *m
-	m.doStarted(in.Setup, false, need(&out.failed, in.Peer))
+	m.doStarted(in.Setup, in.Medium, false, need(&out.failed, in.Peer))
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -8161,7 +8320,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerReserved(in *isup.BearerRe
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:187.
+		// ieps/observers.md:191.
 		out.row = 9
 		m.vars.InBearer = isup.BearerStagePending
 		m.vars.RelayOwed = true
@@ -8181,7 +8340,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerUp(in *isup.BearerUp, out 
 		row10 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeInEvent()
 		switch {
 		case row10:
-			// ieps/observers.md:188.
+			// ieps/observers.md:192.
 			out.row = 10
 			m.vars.InBearer = isup.BearerStageUp
 			return nil
@@ -8200,13 +8359,14 @@ func (m *IepsBasicCall) receiveCallReceivesUpAPM(in *isup.APM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:189.
+		// ieps/observers.md:193.
 		out.row = 11
 		before := *m
 		if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionConnected) && m.holdsByConnected() && m.vars.InBearer == isup.BearerStagePending {
 			m.vars.InBearer = isup.BearerStageUp
 		} else {
 			m.vars.RelayOwed = true
+			m.vars.Data = in.Bat
 		}
 		if out.failed {
 			return m.undo(&before, out)
@@ -8222,10 +8382,10 @@ func (m *IepsBasicCall) receiveCallSendsUpAPM(in *isup.APM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:190.
+	// ieps/observers.md:194.
 	out.row = 12
 	before := *m
-	m.doRelayed()
+	m.doCarried(in.Bat)
 	if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && m.holdsReplies(need(&out.failed, in.Bat).Action) {
 		m.vars.WrongBearer = !m.holdsSoundReply(need(&out.failed, in.Bat))
 	}
@@ -8240,9 +8400,9 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBear
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:191.
+	// ieps/observers.md:195.
 	out.row = 13
-	m.vars.WrongBearer = m.options.CallNode == ieps.IepsNodeCmn || in.Setup != m.options.OutSetup
+	m.vars.WrongBearer = m.options.CallNode == ieps.IepsNodeCmn || in.Setup != m.options.OutSetup || fsm.Some(in.Medium) != m.vars.Medium
 	return nil
 }
 
@@ -8253,13 +8413,15 @@ func (m *IepsBasicCall) receiveCallReceivesDownAPM(in *isup.APM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:192.
+		// ieps/observers.md:196.
 		out.row = 14
 		before := *m
 		m.vars.RelayOwed = true
+		m.vars.Data = in.Bat
 		if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() {
-			if m.holdsReplies(need(&out.failed, in.Bat).Action) {
+			if m.holdsReplies(need(&out.failed, in.Bat).Action) && m.vars.OutBearer == isup.BearerStagePreparing {
 				m.vars.OutBearer = isup.BearerStagePending
+				m.vars.RequestOwed = m.options.OutSetup != isup.BearerSetupFastForward
 				m.vars.Notify = m.holdsNotifies(need(&out.failed, in.Bat).Action)
 			}
 			if need(&out.failed, in.Bat).Action.Present() {
@@ -8280,15 +8442,21 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:193.
+	// ieps/observers.md:197.
 	out.row = 15
-	before := *m
-	m.doRelayed()
-	m.vars.WrongBearer = in.Setup != m.options.OutSetup || !(m.options.OutSetup == isup.BearerSetupForward || m.options.OutSetup == isup.BearerSetupDelayedForward) || !m.holdsReplies(need(&out.failed, in.Peer).Action)
-	if out.failed {
-		return m.undo(&before, out)
-	}
+	m.doCarried(in.Peer)
+	m.vars.WrongBearer = !m.vars.RequestOwed || in.Setup != m.options.OutSetup
+	m.vars.RequestOwed = false
 	return nil
+}
+
+// receiveCallSendsBcfInBearerData takes call sends bcf_in.BearerData.
+func (m *IepsBasicCall) receiveCallSendsBcfInBearerData(in *isup.BearerData, out *IepsBasicCallOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// ieps/observers.md:198.
+	return m.runRow16(in, out)
 }
 
 // receiveCallSendsBcfOutBearerData takes call sends bcf_out.BearerData.
@@ -8296,11 +8464,36 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutBearerData(in *isup.BearerData, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:194.
-	out.row = 16
-	m.doRelayed()
-	m.vars.WrongBearer = m.holdsReplies(in.Bat.Action) && m.options.OutSetup != isup.BearerSetupFastForward
-	return nil
+	// ieps/observers.md:198.
+	return m.runRow16(in, out)
+}
+
+// receiveCallReceivesBcfInBearerData takes call receives bcf_in.BearerData.
+func (m *IepsBasicCall) receiveCallReceivesBcfInBearerData(in *isup.BearerData, out *IepsBasicCallOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
+		// ieps/observers.md:199.
+		return m.runRow17(in, out)
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveCallReceivesBcfOutBearerData takes call receives bcf_out.BearerData.
+func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerData(in *isup.BearerData, out *IepsBasicCallOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
+		// ieps/observers.md:199.
+		return m.runRow17(in, out)
+	default:
+		return fsm.ErrUnexpected
+	}
 }
 
 // receiveCallReceivesBcfOutBearerUp takes call receives bcf_out.BearerUp.
@@ -8310,11 +8503,11 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerUp(in *isup.BearerUp, out
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		row17 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeOutEvent()
+		row18 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeOutEvent()
 		switch {
-		case row17:
-			// ieps/observers.md:195.
-			out.row = 17
+		case row18:
+			// ieps/observers.md:200.
+			out.row = 18
 			m.vars.OutBearer = isup.BearerStageUp
 			m.vars.RelayOwed = m.vars.Notify
 			m.doChosen(fsm.Optional[isup.Octets]{})
@@ -8332,10 +8525,10 @@ func (m *IepsBasicCall) receiveCallSendsDownAPM(in *isup.APM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:196.
-	out.row = 18
+	// ieps/observers.md:201.
+	out.row = 19
 	before := *m
-	m.doRelayed()
+	m.doCarried(in.Bat)
 	if m.vars.Notify && m.vars.OutBearer == isup.BearerStageUp {
 		m.vars.WrongBearer = need(&out.failed, in.Bat).Action != fsm.Some(isup.BatActionConnected)
 		m.vars.Notify = false
@@ -8351,8 +8544,8 @@ func (m *IepsBasicCall) receiveCallSendsMediaConnectPath(in *isup.ConnectPath, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:197.
-	out.row = 19
+	// ieps/observers.md:202.
+	out.row = 20
 	m.vars.WrongBearer = m.vars.WrongBearer || m.vars.Through
 	m.vars.Through = true
 	return nil
@@ -8365,8 +8558,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpSAM(in *isup.SAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:198.
-		out.row = 20
+		// ieps/observers.md:203.
+		out.row = 21
 		m.vars.RelayOwed = true
 		return nil
 	default:
@@ -8381,8 +8574,14 @@ func (m *IepsBasicCall) receiveCallReceivesDownACM(in *isup.ACM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:199.
-		return m.runRow21(out)
+		row22 := !m.vars.CotPromised
+		switch {
+		case row22:
+			// ieps/observers.md:204.
+			return m.runRow22(out)
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8395,8 +8594,14 @@ func (m *IepsBasicCall) receiveCallReceivesDownCON(in *isup.CON, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:199.
-		return m.runRow21(out)
+		row22 := !m.vars.CotPromised
+		switch {
+		case row22:
+			// ieps/observers.md:204.
+			return m.runRow22(out)
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8409,8 +8614,8 @@ func (m *IepsBasicCall) receiveCallReceivesDownCPG(in *isup.CPG, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:200.
-		return m.runRow22(out)
+		// ieps/observers.md:205.
+		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8423,8 +8628,8 @@ func (m *IepsBasicCall) receiveCallReceivesDownANM(in *isup.ANM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:200.
-		return m.runRow22(out)
+		// ieps/observers.md:205.
+		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8437,8 +8642,8 @@ func (m *IepsBasicCall) receiveCallReceivesDownSUS(in *isup.SUS, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:200.
-		return m.runRow22(out)
+		// ieps/observers.md:205.
+		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8451,8 +8656,8 @@ func (m *IepsBasicCall) receiveCallReceivesDownRES(in *isup.RES, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:200.
-		return m.runRow22(out)
+		// ieps/observers.md:205.
+		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8465,8 +8670,8 @@ func (m *IepsBasicCall) receiveCallReceivesDownINR(in *isup.INR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:200.
-		return m.runRow22(out)
+		// ieps/observers.md:205.
+		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8479,8 +8684,8 @@ func (m *IepsBasicCall) receiveCallReceivesDownIDR(in *isup.IDR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:200.
-		return m.runRow22(out)
+		// ieps/observers.md:205.
+		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8493,8 +8698,8 @@ func (m *IepsBasicCall) receiveCallReceivesDownCFN(in *isup.CFN, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:200.
-		return m.runRow22(out)
+		// ieps/observers.md:205.
+		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8507,8 +8712,8 @@ func (m *IepsBasicCall) receiveCallReceivesDownOtherMessage(in *isup.OtherMessag
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:200.
-		return m.runRow22(out)
+		// ieps/observers.md:205.
+		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8521,8 +8726,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpCPG(in *isup.CPG, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
+		// ieps/observers.md:206.
+		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8535,8 +8740,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpSUS(in *isup.SUS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
+		// ieps/observers.md:206.
+		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8549,8 +8754,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpRES(in *isup.RES, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
+		// ieps/observers.md:206.
+		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8563,8 +8768,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpINF(in *isup.INF, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
+		// ieps/observers.md:206.
+		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8577,8 +8782,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpIRS(in *isup.IRS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
+		// ieps/observers.md:206.
+		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8591,8 +8796,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpCFN(in *isup.CFN, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
+		// ieps/observers.md:206.
+		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8605,36 +8810,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpOtherMessage(in *isup.OtherMessage,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// receiveCallReceivesBcfInBearerData takes call receives bcf_in.BearerData.
-func (m *IepsBasicCall) receiveCallReceivesBcfInBearerData(in *isup.BearerData, out *IepsBasicCallOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// receiveCallReceivesBcfOutBearerData takes call receives bcf_out.BearerData.
-func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerData(in *isup.BearerData, out *IepsBasicCallOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:201.
-		return m.runRow23(out)
+		// ieps/observers.md:206.
+		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -8647,8 +8824,8 @@ func (m *IepsBasicCall) receiveCallSendsUpACM(in *isup.ACM, out *IepsBasicCallOu
 	}
 	switch m.state {
 	case IepsBasicCallStateComplete:
-		// ieps/observers.md:202.
-		out.row = 24
+		// ieps/observers.md:207.
+		out.row = 25
 		m.doRelayed()
 		return nil
 	default:
@@ -8661,8 +8838,8 @@ func (m *IepsBasicCall) receiveCallSendsUpCPG(in *isup.CPG, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsUpCON takes call sends up.CON.
@@ -8670,8 +8847,8 @@ func (m *IepsBasicCall) receiveCallSendsUpCON(in *isup.CON, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsUpANM takes call sends up.ANM.
@@ -8679,8 +8856,8 @@ func (m *IepsBasicCall) receiveCallSendsUpANM(in *isup.ANM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsUpSUS takes call sends up.SUS.
@@ -8688,8 +8865,8 @@ func (m *IepsBasicCall) receiveCallSendsUpSUS(in *isup.SUS, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsUpRES takes call sends up.RES.
@@ -8697,8 +8874,8 @@ func (m *IepsBasicCall) receiveCallSendsUpRES(in *isup.RES, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsUpINR takes call sends up.INR.
@@ -8706,8 +8883,8 @@ func (m *IepsBasicCall) receiveCallSendsUpINR(in *isup.INR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsUpIDR takes call sends up.IDR.
@@ -8715,8 +8892,8 @@ func (m *IepsBasicCall) receiveCallSendsUpIDR(in *isup.IDR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsUpCFN takes call sends up.CFN.
@@ -8724,8 +8901,8 @@ func (m *IepsBasicCall) receiveCallSendsUpCFN(in *isup.CFN, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsUpOtherMessage takes call sends up.OtherMessage.
@@ -8733,8 +8910,8 @@ func (m *IepsBasicCall) receiveCallSendsUpOtherMessage(in *isup.OtherMessage, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:203.
-	return m.runRow25(out)
+	// ieps/observers.md:208.
+	return m.runRow26(out)
 }
 
 // receiveCallSendsDownSAM takes call sends down.SAM.
@@ -8742,8 +8919,8 @@ func (m *IepsBasicCall) receiveCallSendsDownSAM(in *isup.SAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
+	// ieps/observers.md:209.
+	return m.runRow27(out)
 }
 
 // receiveCallSendsDownCPG takes call sends down.CPG.
@@ -8751,8 +8928,8 @@ func (m *IepsBasicCall) receiveCallSendsDownCPG(in *isup.CPG, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
+	// ieps/observers.md:209.
+	return m.runRow27(out)
 }
 
 // receiveCallSendsDownSUS takes call sends down.SUS.
@@ -8760,8 +8937,8 @@ func (m *IepsBasicCall) receiveCallSendsDownSUS(in *isup.SUS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
+	// ieps/observers.md:209.
+	return m.runRow27(out)
 }
 
 // receiveCallSendsDownRES takes call sends down.RES.
@@ -8769,8 +8946,8 @@ func (m *IepsBasicCall) receiveCallSendsDownRES(in *isup.RES, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
+	// ieps/observers.md:209.
+	return m.runRow27(out)
 }
 
 // receiveCallSendsDownINF takes call sends down.INF.
@@ -8778,8 +8955,8 @@ func (m *IepsBasicCall) receiveCallSendsDownINF(in *isup.INF, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
+	// ieps/observers.md:209.
+	return m.runRow27(out)
 }
 
 // receiveCallSendsDownIRS takes call sends down.IRS.
@@ -8787,8 +8964,8 @@ func (m *IepsBasicCall) receiveCallSendsDownIRS(in *isup.IRS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
+	// ieps/observers.md:209.
+	return m.runRow27(out)
 }
 
 // receiveCallSendsDownCFN takes call sends down.CFN.
@@ -8796,8 +8973,8 @@ func (m *IepsBasicCall) receiveCallSendsDownCFN(in *isup.CFN, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
+	// ieps/observers.md:209.
+	return m.runRow27(out)
 }
 
 // receiveCallSendsDownOtherMessage takes call sends down.OtherMessage.
@@ -8805,17 +8982,8 @@ func (m *IepsBasicCall) receiveCallSendsDownOtherMessage(in *isup.OtherMessage, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
-}
-
-// receiveCallSendsBcfInBearerData takes call sends bcf_in.BearerData.
-func (m *IepsBasicCall) receiveCallSendsBcfInBearerData(in *isup.BearerData, out *IepsBasicCallOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// ieps/observers.md:204.
-	return m.runRow26(out)
+	// ieps/observers.md:209.
+	return m.runRow27(out)
 }
 
 // receiveCallSendsUpREL takes call sends up.REL.
@@ -8823,8 +8991,8 @@ func (m *IepsBasicCall) receiveCallSendsUpREL(in *isup.REL, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:205.
-	return m.runRow27(out)
+	// ieps/observers.md:210.
+	return m.runRow28(out)
 }
 
 // receiveCallReceivesUpREL takes call receives up.REL.
@@ -8832,8 +9000,8 @@ func (m *IepsBasicCall) receiveCallReceivesUpREL(in *isup.REL, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:205.
-	return m.runRow27(out)
+	// ieps/observers.md:210.
+	return m.runRow28(out)
 }
 
 // receiveCallReceivesUpRSC takes call receives up.RSC.
@@ -8841,72 +9009,75 @@ func (m *IepsBasicCall) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:205.
-	return m.runRow27(out)
+	// ieps/observers.md:210.
+	return m.runRow28(out)
 }
 
-// runRow3 is the row at ieps/observers.md:181.
+// runRow3 is the row at ieps/observers.md:185.
 func (m *IepsBasicCall) runRow3(out *IepsBasicCallOutput) error {
 	out.row = 3
 	m.vars.StartOwed = m.options.CallNode == ieps.IepsNodeSn && m.vars.InBearer == isup.BearerStageIdle && !m.vars.TransitCodec
 	return nil
 }
 
-// holdsReady is the condition at ieps/observers.md:159.
+// holdsReady is the condition at ieps/observers.md:162.
 func (m *IepsBasicCall) holdsReady() bool {
 	return !m.vars.CotAwaited && (m.options.CallNode == ieps.IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
-// holdsSoundRequest is the condition at ieps/observers.md:164.
+// holdsSoundRequest is the condition at ieps/observers.md:167.
 func (m *IepsBasicCall) holdsSoundRequest(b isup.Bat) bool {
 	return b.Action == fsm.Some(either(m.holdsForwards(m.options.OutSetup), isup.BatActionConnectForward, isup.BatActionConnectBackward)) && b.Tunnelling == m.holdsTunnelled(m.options.OutSetup)
 }
 
-// holdsForwards is the condition at ieps/observers.md:157.
+// holdsForwards is the condition at ieps/observers.md:160.
 func (m *IepsBasicCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
 
-// doStarted is the procedure at ieps/observers.md:175.
-func (m *IepsBasicCall) doStarted(s isup.BearerSetup, reserving bool, peer isup.Bat) {
-	m.vars.WrongBearer = !m.vars.StartOwed || s != m.options.InSetup || reserving != m.holdsForwards(s) || peer.Codec != m.vars.Codec
+// doStarted is the procedure at ieps/observers.md:179.
+func (m *IepsBasicCall) doStarted(s isup.BearerSetup, m2 fsm.Optional[isup.Medium], reserving bool, peer isup.Bat) {
+	m.vars.WrongBearer = !m.vars.StartOwed || m2 != m.vars.Medium || s != m.options.InSetup || reserving != m.holdsForwards(s) || peer.Codec != m.vars.Codec
 	m.vars.StartOwed = false
 	m.vars.Codec = fsm.Optional[isup.Octets]{}
 	m.vars.InBearer = either(reserving, isup.BearerStagePreparing, isup.BearerStagePending)
 }
 
-// holdsByConnected is the condition at ieps/observers.md:160.
+// holdsByConnected is the condition at ieps/observers.md:163.
 func (m *IepsBasicCall) holdsByConnected() bool {
 	return m.options.InSetup == isup.BearerSetupFastBackward || (m.holdsForwards(m.options.InSetup) && m.options.CallAskNotification)
 }
 
-// computeInEvent is the condition at ieps/observers.md:168.
+// computeInEvent is the condition at ieps/observers.md:171.
 func (m *IepsBasicCall) computeInEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.InSetup), isup.BearerEventBncSuccess, either(m.options.InSetup == isup.BearerSetupForward, isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
 
-// doRelayed is the procedure at ieps/observers.md:173.
-func (m *IepsBasicCall) doRelayed() {
-	m.vars.WrongRelay = !m.vars.RelayOwed
-	m.vars.RelayOwed = false
+// doCarried is the procedure at ieps/observers.md:177.
+func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
+	m.doRelayed()
+	if m.vars.Data.Present() && b != m.vars.Data {
+		m.vars.WrongRelay = true
+	}
+	m.vars.Data = fsm.Optional[isup.Bat]{}
 }
 
-// holdsReplies is the condition at ieps/observers.md:162.
+// holdsReplies is the condition at ieps/observers.md:165.
 func (m *IepsBasicCall) holdsReplies(a fsm.Optional[isup.BatAction]) bool {
 	return m.holdsNotifies(a) || a == fsm.Some(isup.BatActionForwardNoNotification) || a == fsm.Some(isup.BatActionForwardNoNotificationCodec)
 }
 
-// holdsSoundReply is the condition at ieps/observers.md:163.
+// holdsSoundReply is the condition at ieps/observers.md:166.
 func (m *IepsBasicCall) holdsSoundReply(b isup.Bat) bool {
 	return m.holdsNotifies(b.Action) == m.options.CallAskNotification && (b.Action == fsm.Some(isup.BatActionForwardNotificationCodec) || b.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec)) == b.Codec.Present() && b.Tunnelling == m.holdsTunnelled(m.options.InSetup)
 }
 
-// holdsNotifies is the condition at ieps/observers.md:161.
+// holdsNotifies is the condition at ieps/observers.md:164.
 func (m *IepsBasicCall) holdsNotifies(a fsm.Optional[isup.BatAction]) bool {
 	return a == fsm.Some(isup.BatActionForwardNotification) || a == fsm.Some(isup.BatActionForwardNotificationCodec)
 }
 
-// doChosen is the procedure at ieps/observers.md:174.
+// doChosen is the procedure at ieps/observers.md:178.
 func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	if m.vars.TransitCodec {
 		m.vars.TransitCodec = false
@@ -8915,50 +9086,71 @@ func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	}
 }
 
-// computeOutEvent is the condition at ieps/observers.md:169.
+// runRow16 is the row at ieps/observers.md:198.
+func (m *IepsBasicCall) runRow16(in *isup.BearerData, out *IepsBasicCallOutput) error {
+	out.row = 16
+	m.doCarried(fsm.Some(in.Bat))
+	return nil
+}
+
+// runRow17 is the row at ieps/observers.md:199.
+func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) error {
+	out.row = 17
+	m.vars.RelayOwed = true
+	m.vars.Data = fsm.Some(in.Bat)
+	return nil
+}
+
+// computeOutEvent is the condition at ieps/observers.md:172.
 func (m *IepsBasicCall) computeOutEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.OutSetup), isup.BearerEventBncSuccess, either(m.options.OutSetup == isup.BearerSetupForward, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// runRow21 is the row at ieps/observers.md:199.
-func (m *IepsBasicCall) runRow21(out *IepsBasicCallOutput) error {
-	out.row = 21
+// runRow22 is the row at ieps/observers.md:204.
+func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
+	out.row = 22
 	m.vars.RelayOwed = true
 	m.state = IepsBasicCallStateComplete
 	return nil
 }
 
-// runRow22 is the row at ieps/observers.md:200.
-func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
-	out.row = 22
-	m.vars.RelayOwed = true
-	return nil
-}
-
-// runRow23 is the row at ieps/observers.md:201.
+// runRow23 is the row at ieps/observers.md:205.
 func (m *IepsBasicCall) runRow23(out *IepsBasicCallOutput) error {
 	out.row = 23
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// runRow25 is the row at ieps/observers.md:203.
-func (m *IepsBasicCall) runRow25(out *IepsBasicCallOutput) error {
-	out.row = 25
-	m.doRelayed()
+// runRow24 is the row at ieps/observers.md:206.
+func (m *IepsBasicCall) runRow24(out *IepsBasicCallOutput) error {
+	out.row = 24
+	m.vars.RelayOwed = true
 	return nil
 }
 
-// runRow26 is the row at ieps/observers.md:204.
+// doRelayed is the procedure at ieps/observers.md:176.
+func (m *IepsBasicCall) doRelayed() {
+	m.vars.WrongRelay = !m.vars.RelayOwed
+	m.vars.RelayOwed = false
+}
+
+// runRow26 is the row at ieps/observers.md:208.
 func (m *IepsBasicCall) runRow26(out *IepsBasicCallOutput) error {
 	out.row = 26
 	m.doRelayed()
 	return nil
 }
 
-// runRow27 is the row at ieps/observers.md:205.
+// runRow27 is the row at ieps/observers.md:209.
 func (m *IepsBasicCall) runRow27(out *IepsBasicCallOutput) error {
 	out.row = 27
+	m.doRelayed()
+	return nil
+}
+
+// runRow28 is the row at ieps/observers.md:210.
+func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
+	out.row = 28
 	m.vars.CotAwaited = false
 	m.vars.CotPromised = false
 	m.vars.InBearer = isup.BearerStageIdle
@@ -8966,11 +9158,12 @@ func (m *IepsBasicCall) runRow27(out *IepsBasicCallOutput) error {
 	m.vars.Notify = false
 	m.vars.Through = false
 	m.vars.TransitCodec = false
+	m.vars.Medium = fsm.Optional[isup.Medium]{}
 	m.state = IepsBasicCallStateFree
 	return nil
 }
 
-// holdsTunnelled is the condition at ieps/observers.md:158.
+// holdsTunnelled is the condition at ieps/observers.md:161.
 func (m *IepsBasicCall) holdsTunnelled(s isup.BearerSetup) bool {
 	return !(s == isup.BearerSetupForward || s == isup.BearerSetupBackward)
 }
@@ -8998,7 +9191,10 @@ var iepsBasicCallDefinition = fsm.Definition[IepsBasicCall]{
 		{Name: "call sends bcf_out.ReserveBearer", Receives: []fsm.Signal{(*isup.ReserveBearer)(nil)}},
 		{Name: "call receives down.APM", Receives: []fsm.Signal{(*isup.APM)(nil)}},
 		{Name: "call sends bcf_out.SetUpBearer", Receives: []fsm.Signal{(*isup.SetUpBearer)(nil)}},
+		{Name: "call sends bcf_in.BearerData", Receives: []fsm.Signal{(*isup.BearerData)(nil)}},
 		{Name: "call sends bcf_out.BearerData", Receives: []fsm.Signal{(*isup.BearerData)(nil)}},
+		{Name: "call receives bcf_in.BearerData", Receives: []fsm.Signal{(*isup.BearerData)(nil)}},
+		{Name: "call receives bcf_out.BearerData", Receives: []fsm.Signal{(*isup.BearerData)(nil)}},
 		{Name: "call receives bcf_out.BearerUp", Receives: []fsm.Signal{(*isup.BearerUp)(nil)}},
 		{Name: "call sends down.APM", Receives: []fsm.Signal{(*isup.APM)(nil)}},
 		{Name: "call sends media.ConnectPath", Receives: []fsm.Signal{(*isup.ConnectPath)(nil)}},
@@ -9020,8 +9216,6 @@ var iepsBasicCallDefinition = fsm.Definition[IepsBasicCall]{
 		{Name: "call receives up.IRS", Receives: []fsm.Signal{(*isup.IRS)(nil)}},
 		{Name: "call receives up.CFN", Receives: []fsm.Signal{(*isup.CFN)(nil)}},
 		{Name: "call receives up.OtherMessage", Receives: []fsm.Signal{(*isup.OtherMessage)(nil)}},
-		{Name: "call receives bcf_in.BearerData", Receives: []fsm.Signal{(*isup.BearerData)(nil)}},
-		{Name: "call receives bcf_out.BearerData", Receives: []fsm.Signal{(*isup.BearerData)(nil)}},
 		{Name: "call sends up.ACM", Receives: []fsm.Signal{(*isup.ACM)(nil)}},
 		{Name: "call sends up.CPG", Receives: []fsm.Signal{(*isup.CPG)(nil)}},
 		{Name: "call sends up.CON", Receives: []fsm.Signal{(*isup.CON)(nil)}},
@@ -9040,7 +9234,6 @@ var iepsBasicCallDefinition = fsm.Definition[IepsBasicCall]{
 		{Name: "call sends down.IRS", Receives: []fsm.Signal{(*isup.IRS)(nil)}},
 		{Name: "call sends down.CFN", Receives: []fsm.Signal{(*isup.CFN)(nil)}},
 		{Name: "call sends down.OtherMessage", Receives: []fsm.Signal{(*isup.OtherMessage)(nil)}},
-		{Name: "call sends bcf_in.BearerData", Receives: []fsm.Signal{(*isup.BearerData)(nil)}},
 		{Name: "call sends up.REL", Receives: []fsm.Signal{(*isup.REL)(nil)}},
 		{Name: "call receives up.REL", Receives: []fsm.Signal{(*isup.REL)(nil)}},
 		{Name: "call receives up.RSC", Receives: []fsm.Signal{(*isup.RSC)(nil)}},
@@ -9061,36 +9254,37 @@ var iepsBasicCallDefinition = fsm.Definition[IepsBasicCall]{
 
 var iepsBasicCallRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:179"},
-	{Number: 2, Source: "ieps/observers.md:180"},
-	{Number: 3, Source: "ieps/observers.md:181"},
-	{Number: 4, Source: "ieps/observers.md:182"},
-	{Number: 5, Source: "ieps/observers.md:183"},
-	{Number: 6, Source: "ieps/observers.md:184"},
-	{Number: 7, Source: "ieps/observers.md:185"},
-	{Number: 8, Source: "ieps/observers.md:186"},
-	{Number: 9, Source: "ieps/observers.md:187"},
-	{Number: 10, Source: "ieps/observers.md:188"},
-	{Number: 11, Source: "ieps/observers.md:189"},
-	{Number: 12, Source: "ieps/observers.md:190"},
-	{Number: 13, Source: "ieps/observers.md:191"},
-	{Number: 14, Source: "ieps/observers.md:192"},
-	{Number: 15, Source: "ieps/observers.md:193"},
-	{Number: 16, Source: "ieps/observers.md:194"},
-	{Number: 17, Source: "ieps/observers.md:195"},
-	{Number: 18, Source: "ieps/observers.md:196"},
-	{Number: 19, Source: "ieps/observers.md:197"},
-	{Number: 20, Source: "ieps/observers.md:198"},
-	{Number: 21, Source: "ieps/observers.md:199"},
-	{Number: 22, Source: "ieps/observers.md:200"},
-	{Number: 23, Source: "ieps/observers.md:201"},
-	{Number: 24, Source: "ieps/observers.md:202"},
-	{Number: 25, Source: "ieps/observers.md:203"},
-	{Number: 26, Source: "ieps/observers.md:204"},
-	{Number: 27, Source: "ieps/observers.md:205"},
+	{Number: 1, Source: "ieps/observers.md:183"},
+	{Number: 2, Source: "ieps/observers.md:184"},
+	{Number: 3, Source: "ieps/observers.md:185"},
+	{Number: 4, Source: "ieps/observers.md:186"},
+	{Number: 5, Source: "ieps/observers.md:187"},
+	{Number: 6, Source: "ieps/observers.md:188"},
+	{Number: 7, Source: "ieps/observers.md:189"},
+	{Number: 8, Source: "ieps/observers.md:190"},
+	{Number: 9, Source: "ieps/observers.md:191"},
+	{Number: 10, Source: "ieps/observers.md:192"},
+	{Number: 11, Source: "ieps/observers.md:193"},
+	{Number: 12, Source: "ieps/observers.md:194"},
+	{Number: 13, Source: "ieps/observers.md:195"},
+	{Number: 14, Source: "ieps/observers.md:196"},
+	{Number: 15, Source: "ieps/observers.md:197"},
+	{Number: 16, Source: "ieps/observers.md:198"},
+	{Number: 17, Source: "ieps/observers.md:199"},
+	{Number: 18, Source: "ieps/observers.md:200"},
+	{Number: 19, Source: "ieps/observers.md:201"},
+	{Number: 20, Source: "ieps/observers.md:202"},
+	{Number: 21, Source: "ieps/observers.md:203"},
+	{Number: 22, Source: "ieps/observers.md:204"},
+	{Number: 23, Source: "ieps/observers.md:205"},
+	{Number: 24, Source: "ieps/observers.md:206"},
+	{Number: 25, Source: "ieps/observers.md:207"},
+	{Number: 26, Source: "ieps/observers.md:208"},
+	{Number: 27, Source: "ieps/observers.md:209"},
+	{Number: 28, Source: "ieps/observers.md:210"},
 }
 
-// IepsClearing is the observer at ieps/observers.md:214. It is a plain value, which can be copied and compared.
+// IepsClearing is the observer at ieps/observers.md:219. It is a plain value, which can be copied and compared.
 type IepsClearing struct {
 	state   IepsClearingState
 	running [0]bool
@@ -9125,8 +9319,9 @@ func (r *IepsClearingOptions) Valid() bool {
 
 // IepsClearingVariables holds the variables of IepsClearing.
 type IepsClearingVariables struct {
-	UpLive   bool `sigtab:"up_live"`
-	DownLive bool `sigtab:"down_live"`
+	UpLive      bool `sigtab:"up_live"`
+	DownLive    bool `sigtab:"down_live"`
+	CotPromised bool `sigtab:"cot_promised"`
 	// The call holds a CIC, or a place in the queue.
 	Cic bool `sigtab:"cic"`
 	// The BCF has been asked for it, and has not confirmed its release.
@@ -9191,6 +9386,9 @@ const (
 	IepsClearingPortCallReceivesPoolCicWithdrawn
 	IepsClearingPortCallSendsPoolFreeCic
 	IepsClearingPortCallSendsDownIAM
+	IepsClearingPortCallSendsDownCOT
+	IepsClearingPortCallReceivesDownACM
+	IepsClearingPortCallReceivesDownCON
 	IepsClearingPortCallSendsBcfInReserveBearer
 	IepsClearingPortCallSendsBcfInSetUpBearer
 	IepsClearingPortCallSendsBcfOutReserveBearer
@@ -9386,6 +9584,21 @@ func (m *IepsClearing) Receive(port fsm.Port[IepsClearing], signal fsm.Signal, o
 		case *isup.IAM:
 			return m.receiveCallSendsDownIAM(in, out)
 		}
+	case IepsClearingPortCallSendsDownCOT:
+		switch in := signal.(type) {
+		case *isup.COT:
+			return m.receiveCallSendsDownCOT(in, out)
+		}
+	case IepsClearingPortCallReceivesDownACM:
+		switch in := signal.(type) {
+		case *isup.ACM:
+			return m.receiveCallReceivesDownACM(in, out)
+		}
+	case IepsClearingPortCallReceivesDownCON:
+		switch in := signal.(type) {
+		case *isup.CON:
+			return m.receiveCallReceivesDownCON(in, out)
+		}
 	case IepsClearingPortCallSendsBcfInReserveBearer:
 		switch in := signal.(type) {
 		case *isup.ReserveBearer:
@@ -9536,7 +9749,7 @@ func (m *IepsClearing) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:251.
+	// ieps/observers.md:257.
 	out.row = 1
 	before := *m
 	m.vars.UpLive = true
@@ -9555,7 +9768,7 @@ func (m *IepsClearing) receiveCallSendsRoutingIepsRouteRequest(in *ieps.IepsRout
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:252.
+	// ieps/observers.md:258.
 	out.row = 2
 	m.vars.RouteOwed = false
 	return nil
@@ -9566,7 +9779,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:253.
+	// ieps/observers.md:259.
 	out.row = 3
 	m.doEnds(isup.CauseCongestion)
 	return nil
@@ -9577,7 +9790,7 @@ func (m *IepsClearing) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Ieps
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:254.
+	// ieps/observers.md:260.
 	out.row = 4
 	m.vars.UpLive = true
 	m.vars.UpCause = fsm.Optional[isup.IsupCause]{}
@@ -9590,7 +9803,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingNoRoute(in *isup.NoRoute, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:255.
+	// ieps/observers.md:261.
 	out.row = 5
 	m.doEnds(in.Cause)
 	return nil
@@ -9601,7 +9814,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicRefused(in *ieps.CicRefused, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:256.
+	// ieps/observers.md:262.
 	return m.runRow6(out)
 }
 
@@ -9610,7 +9823,7 @@ func (m *IepsClearing) receiveCallExpiresTQueue(in *IepsClearingCallExpiresTQueu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:256.
+	// ieps/observers.md:262.
 	return m.runRow6(out)
 }
 
@@ -9619,7 +9832,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:257.
+	// ieps/observers.md:263.
 	return m.runRow7(out)
 }
 
@@ -9628,7 +9841,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:257.
+	// ieps/observers.md:263.
 	return m.runRow7(out)
 }
 
@@ -9637,7 +9850,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicWithdrawn(in *ieps.CicWithdrawn
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:258.
+	// ieps/observers.md:264.
 	out.row = 8
 	m.vars.Cic = false
 	return nil
@@ -9648,7 +9861,7 @@ func (m *IepsClearing) receiveCallSendsPoolFreeCic(in *ieps.FreeCic, out *IepsCl
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:259.
+	// ieps/observers.md:265.
 	out.row = 9
 	m.vars.FreedEarly = m.vars.DownLive || m.vars.DownCause.Present() || m.vars.OutBearer
 	m.vars.Cic = false
@@ -9660,10 +9873,40 @@ func (m *IepsClearing) receiveCallSendsDownIAM(in *isup.IAM, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:260.
+	// ieps/observers.md:266.
 	out.row = 10
 	m.vars.DownLive = true
+	m.vars.CotPromised = in.Continuity != isup.ContinuityNotRequired
 	return nil
+}
+
+// receiveCallSendsDownCOT takes call sends down.COT.
+func (m *IepsClearing) receiveCallSendsDownCOT(in *isup.COT, out *IepsClearingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// ieps/observers.md:267.
+	out.row = 11
+	m.vars.CotPromised = false
+	return nil
+}
+
+// receiveCallReceivesDownACM takes call receives down.ACM.
+func (m *IepsClearing) receiveCallReceivesDownACM(in *isup.ACM, out *IepsClearingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// ieps/observers.md:268.
+	return m.runRow12(out)
+}
+
+// receiveCallReceivesDownCON takes call receives down.CON.
+func (m *IepsClearing) receiveCallReceivesDownCON(in *isup.CON, out *IepsClearingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// ieps/observers.md:268.
+	return m.runRow12(out)
 }
 
 // receiveCallSendsBcfInReserveBearer takes call sends bcf_in.ReserveBearer.
@@ -9671,8 +9914,8 @@ func (m *IepsClearing) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:261.
-	return m.runRow11(out)
+	// ieps/observers.md:269.
+	return m.runRow13(out)
 }
 
 // receiveCallSendsBcfInSetUpBearer takes call sends bcf_in.SetUpBearer.
@@ -9680,8 +9923,8 @@ func (m *IepsClearing) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:261.
-	return m.runRow11(out)
+	// ieps/observers.md:269.
+	return m.runRow13(out)
 }
 
 // receiveCallSendsBcfOutReserveBearer takes call sends bcf_out.ReserveBearer.
@@ -9689,8 +9932,8 @@ func (m *IepsClearing) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:262.
-	out.row = 12
+	// ieps/observers.md:270.
+	out.row = 14
 	m.vars.OutBearer = true
 	return nil
 }
@@ -9700,8 +9943,8 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerReleased(in *isup.BearerRel
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:263.
-	out.row = 13
+	// ieps/observers.md:271.
+	out.row = 15
 	m.vars.InBearer = false
 	return nil
 }
@@ -9711,8 +9954,8 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerReleased(in *isup.BearerRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:264.
-	out.row = 14
+	// ieps/observers.md:272.
+	out.row = 16
 	m.vars.OutBearer = false
 	return nil
 }
@@ -9722,8 +9965,8 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerFailed(in *isup.BearerFaile
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:265.
-	return m.runRow15(out)
+	// ieps/observers.md:273.
+	return m.runRow17(out)
 }
 
 // receiveCallReceivesBcfOutBearerFailed takes call receives bcf_out.BearerFailed.
@@ -9731,8 +9974,8 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerFailed(in *isup.BearerFail
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:265.
-	return m.runRow15(out)
+	// ieps/observers.md:273.
+	return m.runRow17(out)
 }
 
 // receiveCallExpiresT7 takes call expires T7.
@@ -9740,8 +9983,8 @@ func (m *IepsClearing) receiveCallExpiresT7(in *IepsClearingCallExpiresT7, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:266.
-	out.row = 16
+	// ieps/observers.md:274.
+	out.row = 18
 	m.doEnds(isup.CauseNormalUnspecified)
 	return nil
 }
@@ -9751,8 +9994,8 @@ func (m *IepsClearing) receiveCallExpiresT9(in *IepsClearingCallExpiresT9, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:267.
-	out.row = 17
+	// ieps/observers.md:275.
+	out.row = 19
 	m.doEnds(isup.CauseNoAnswer)
 	return nil
 }
@@ -9762,8 +10005,8 @@ func (m *IepsClearing) receiveCallExpiresT8(in *IepsClearingCallExpiresT8, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:268.
-	out.row = 18
+	// ieps/observers.md:276.
+	out.row = 20
 	m.doEnds(isup.CauseTemporaryFailure)
 	return nil
 }
@@ -9773,8 +10016,8 @@ func (m *IepsClearing) receiveCallReceivesUpREL(in *isup.REL, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:269.
-	out.row = 19
+	// ieps/observers.md:277.
+	out.row = 21
 	m.doByUp(in.Cause)
 	return nil
 }
@@ -9784,8 +10027,8 @@ func (m *IepsClearing) receiveCallReceivesDownREL(in *isup.REL, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:270.
-	out.row = 20
+	// ieps/observers.md:278.
+	out.row = 22
 	m.doByDown(in.Cause)
 	return nil
 }
@@ -9795,8 +10038,8 @@ func (m *IepsClearing) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:271.
-	out.row = 21
+	// ieps/observers.md:279.
+	out.row = 23
 	m.doByUp(isup.CauseTemporaryFailure)
 	return nil
 }
@@ -9806,8 +10049,8 @@ func (m *IepsClearing) receiveCallReceivesDownRSC(in *isup.RSC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:272.
-	out.row = 22
+	// ieps/observers.md:280.
+	out.row = 24
 	m.doByDown(isup.CauseTemporaryFailure)
 	return nil
 }
@@ -9817,8 +10060,8 @@ func (m *IepsClearing) receiveCallSendsUpREL(in *isup.REL, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:273.
-	out.row = 23
+	// ieps/observers.md:281.
+	out.row = 25
 	m.vars.WrongRelease = !m.vars.UpOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.UpCause
 	m.vars.UpOwed = false
 	return nil
@@ -9829,8 +10072,8 @@ func (m *IepsClearing) receiveCallSendsDownREL(in *isup.REL, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:274.
-	out.row = 24
+	// ieps/observers.md:282.
+	out.row = 26
 	m.vars.WrongRelease = m.vars.WrongRelease || !m.vars.DownOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.DownCause
 	m.vars.DownOwed = false
 	return nil
@@ -9841,8 +10084,8 @@ func (m *IepsClearing) receiveCallSendsUpRLC(in *isup.RLC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:275.
-	out.row = 25
+	// ieps/observers.md:283.
+	out.row = 27
 	m.vars.FreedEarly = m.vars.InBearer && !m.vars.UpCause.Present()
 	return nil
 }
@@ -9852,8 +10095,8 @@ func (m *IepsClearing) receiveCallSendsDownRLC(in *isup.RLC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:276.
-	out.row = 26
+	// ieps/observers.md:284.
+	out.row = 28
 	m.vars.FreedEarly = m.vars.OutBearer && !m.vars.DownCause.Present()
 	return nil
 }
@@ -9863,8 +10106,8 @@ func (m *IepsClearing) receiveCallReceivesUpRLC(in *isup.RLC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:277.
-	out.row = 27
+	// ieps/observers.md:285.
+	out.row = 29
 	if m.vars.UpLive {
 		m.doEnds(isup.CauseProtocolError)
 	} else {
@@ -9879,8 +10122,8 @@ func (m *IepsClearing) receiveCallReceivesDownRLC(in *isup.RLC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:278.
-	out.row = 28
+	// ieps/observers.md:286.
+	out.row = 30
 	if m.vars.DownLive {
 		m.doEnds(isup.CauseProtocolError)
 	} else {
@@ -9895,8 +10138,8 @@ func (m *IepsClearing) receiveCallExpiresT1Up(in *IepsClearingCallExpiresT1Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:279.
-	out.row = 29
+	// ieps/observers.md:287.
+	out.row = 31
 	m.vars.UpOwed = true
 	return nil
 }
@@ -9906,8 +10149,8 @@ func (m *IepsClearing) receiveCallExpiresT1Down(in *IepsClearingCallExpiresT1Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:280.
-	out.row = 30
+	// ieps/observers.md:288.
+	out.row = 32
 	m.vars.DownOwed = true
 	return nil
 }
@@ -9917,8 +10160,8 @@ func (m *IepsClearing) receiveCallExpiresT5Up(in *IepsClearingCallExpiresT5Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:281.
-	out.row = 31
+	// ieps/observers.md:289.
+	out.row = 33
 	m.vars.UpOwed = true
 	m.vars.UpReset = true
 	m.vars.Alert = fsm.Some(false)
@@ -9930,8 +10173,8 @@ func (m *IepsClearing) receiveCallExpiresT5Down(in *IepsClearingCallExpiresT5Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:282.
-	out.row = 32
+	// ieps/observers.md:290.
+	out.row = 34
 	m.vars.DownOwed = true
 	m.vars.DownReset = true
 	m.vars.Alert = fsm.Some(true)
@@ -9943,8 +10186,8 @@ func (m *IepsClearing) receiveCallSendsUpRSC(in *isup.RSC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:283.
-	out.row = 33
+	// ieps/observers.md:291.
+	out.row = 35
 	m.vars.UpOwed = !m.vars.UpReset
 	return nil
 }
@@ -9954,8 +10197,8 @@ func (m *IepsClearing) receiveCallSendsDownRSC(in *isup.RSC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:284.
-	out.row = 34
+	// ieps/observers.md:292.
+	out.row = 36
 	m.vars.DownOwed = !m.vars.DownReset
 	return nil
 }
@@ -9965,20 +10208,20 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:285.
-	out.row = 35
+	// ieps/observers.md:293.
+	out.row = 37
 	if fsm.Some(in.Outgoing) == m.vars.Alert {
 		m.vars.Alert = fsm.Optional[bool]{}
 	}
 	return nil
 }
 
-// holdsServable is the condition at ieps/observers.md:240.
+// holdsServable is the condition at ieps/observers.md:246.
 func (m *IepsClearing) holdsServable(out *IepsClearingOutput, m2 isup.IAM) bool {
 	return !m.vars.Cic && (m.options.CallNode == ieps.IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward))))
 }
 
-// doEnds is the procedure at ieps/observers.md:245.
+// doEnds is the procedure at ieps/observers.md:251.
 func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpCause = fsm.Some[isup.IsupCause](cause)
@@ -9990,37 +10233,47 @@ func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	}
 	m.vars.UpLive = false
 	m.vars.DownLive = false
+	m.vars.CotPromised = false
 }
 
-// runRow6 is the row at ieps/observers.md:256.
+// runRow6 is the row at ieps/observers.md:262.
 func (m *IepsClearing) runRow6(out *IepsClearingOutput) error {
 	out.row = 6
 	m.doEnds(isup.CauseNoCircuit)
 	return nil
 }
 
-// runRow7 is the row at ieps/observers.md:257.
+// runRow7 is the row at ieps/observers.md:263.
 func (m *IepsClearing) runRow7(out *IepsClearingOutput) error {
 	out.row = 7
 	m.vars.Cic = true
 	return nil
 }
 
-// runRow11 is the row at ieps/observers.md:261.
-func (m *IepsClearing) runRow11(out *IepsClearingOutput) error {
-	out.row = 11
+// runRow12 is the row at ieps/observers.md:268.
+func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
+	out.row = 12
+	if m.vars.CotPromised {
+		m.doEnds(isup.CauseProtocolError)
+	}
+	return nil
+}
+
+// runRow13 is the row at ieps/observers.md:269.
+func (m *IepsClearing) runRow13(out *IepsClearingOutput) error {
+	out.row = 13
 	m.vars.InBearer = true
 	return nil
 }
 
-// runRow15 is the row at ieps/observers.md:265.
-func (m *IepsClearing) runRow15(out *IepsClearingOutput) error {
-	out.row = 15
+// runRow17 is the row at ieps/observers.md:273.
+func (m *IepsClearing) runRow17(out *IepsClearingOutput) error {
+	out.row = 17
 	m.doEnds(isup.CauseNoResource)
 	return nil
 }
 
-// doByUp is the procedure at ieps/observers.md:246.
+// doByUp is the procedure at ieps/observers.md:252.
 func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpLive = false
@@ -10028,7 +10281,7 @@ func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	}
 }
 
-// doByDown is the procedure at ieps/observers.md:247.
+// doByDown is the procedure at ieps/observers.md:253.
 func (m *IepsClearing) doByDown(cause isup.IsupCause) {
 	if m.vars.DownLive {
 		m.vars.DownLive = false
@@ -10055,6 +10308,9 @@ var iepsClearingDefinition = fsm.Definition[IepsClearing]{
 		{Name: "call receives pool.CicWithdrawn", Receives: []fsm.Signal{(*ieps.CicWithdrawn)(nil)}},
 		{Name: "call sends pool.FreeCic", Receives: []fsm.Signal{(*ieps.FreeCic)(nil)}},
 		{Name: "call sends down.IAM", Receives: []fsm.Signal{(*isup.IAM)(nil)}},
+		{Name: "call sends down.COT", Receives: []fsm.Signal{(*isup.COT)(nil)}},
+		{Name: "call receives down.ACM", Receives: []fsm.Signal{(*isup.ACM)(nil)}},
+		{Name: "call receives down.CON", Receives: []fsm.Signal{(*isup.CON)(nil)}},
 		{Name: "call sends bcf_in.ReserveBearer", Receives: []fsm.Signal{(*isup.ReserveBearer)(nil)}},
 		{Name: "call sends bcf_in.SetUpBearer", Receives: []fsm.Signal{(*isup.SetUpBearer)(nil)}},
 		{Name: "call sends bcf_out.ReserveBearer", Receives: []fsm.Signal{(*isup.ReserveBearer)(nil)}},
@@ -10099,41 +10355,613 @@ var iepsClearingDefinition = fsm.Definition[IepsClearing]{
 
 var iepsClearingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:251"},
-	{Number: 2, Source: "ieps/observers.md:252"},
-	{Number: 3, Source: "ieps/observers.md:253"},
-	{Number: 4, Source: "ieps/observers.md:254"},
-	{Number: 5, Source: "ieps/observers.md:255"},
-	{Number: 6, Source: "ieps/observers.md:256"},
-	{Number: 7, Source: "ieps/observers.md:257"},
-	{Number: 8, Source: "ieps/observers.md:258"},
-	{Number: 9, Source: "ieps/observers.md:259"},
-	{Number: 10, Source: "ieps/observers.md:260"},
-	{Number: 11, Source: "ieps/observers.md:261"},
-	{Number: 12, Source: "ieps/observers.md:262"},
-	{Number: 13, Source: "ieps/observers.md:263"},
-	{Number: 14, Source: "ieps/observers.md:264"},
-	{Number: 15, Source: "ieps/observers.md:265"},
-	{Number: 16, Source: "ieps/observers.md:266"},
-	{Number: 17, Source: "ieps/observers.md:267"},
-	{Number: 18, Source: "ieps/observers.md:268"},
-	{Number: 19, Source: "ieps/observers.md:269"},
-	{Number: 20, Source: "ieps/observers.md:270"},
-	{Number: 21, Source: "ieps/observers.md:271"},
-	{Number: 22, Source: "ieps/observers.md:272"},
-	{Number: 23, Source: "ieps/observers.md:273"},
-	{Number: 24, Source: "ieps/observers.md:274"},
-	{Number: 25, Source: "ieps/observers.md:275"},
-	{Number: 26, Source: "ieps/observers.md:276"},
-	{Number: 27, Source: "ieps/observers.md:277"},
-	{Number: 28, Source: "ieps/observers.md:278"},
-	{Number: 29, Source: "ieps/observers.md:279"},
-	{Number: 30, Source: "ieps/observers.md:280"},
-	{Number: 31, Source: "ieps/observers.md:281"},
-	{Number: 32, Source: "ieps/observers.md:282"},
-	{Number: 33, Source: "ieps/observers.md:283"},
-	{Number: 34, Source: "ieps/observers.md:284"},
-	{Number: 35, Source: "ieps/observers.md:285"},
+	{Number: 1, Source: "ieps/observers.md:257"},
+	{Number: 2, Source: "ieps/observers.md:258"},
+	{Number: 3, Source: "ieps/observers.md:259"},
+	{Number: 4, Source: "ieps/observers.md:260"},
+	{Number: 5, Source: "ieps/observers.md:261"},
+	{Number: 6, Source: "ieps/observers.md:262"},
+	{Number: 7, Source: "ieps/observers.md:263"},
+	{Number: 8, Source: "ieps/observers.md:264"},
+	{Number: 9, Source: "ieps/observers.md:265"},
+	{Number: 10, Source: "ieps/observers.md:266"},
+	{Number: 11, Source: "ieps/observers.md:267"},
+	{Number: 12, Source: "ieps/observers.md:268"},
+	{Number: 13, Source: "ieps/observers.md:269"},
+	{Number: 14, Source: "ieps/observers.md:270"},
+	{Number: 15, Source: "ieps/observers.md:271"},
+	{Number: 16, Source: "ieps/observers.md:272"},
+	{Number: 17, Source: "ieps/observers.md:273"},
+	{Number: 18, Source: "ieps/observers.md:274"},
+	{Number: 19, Source: "ieps/observers.md:275"},
+	{Number: 20, Source: "ieps/observers.md:276"},
+	{Number: 21, Source: "ieps/observers.md:277"},
+	{Number: 22, Source: "ieps/observers.md:278"},
+	{Number: 23, Source: "ieps/observers.md:279"},
+	{Number: 24, Source: "ieps/observers.md:280"},
+	{Number: 25, Source: "ieps/observers.md:281"},
+	{Number: 26, Source: "ieps/observers.md:282"},
+	{Number: 27, Source: "ieps/observers.md:283"},
+	{Number: 28, Source: "ieps/observers.md:284"},
+	{Number: 29, Source: "ieps/observers.md:285"},
+	{Number: 30, Source: "ieps/observers.md:286"},
+	{Number: 31, Source: "ieps/observers.md:287"},
+	{Number: 32, Source: "ieps/observers.md:288"},
+	{Number: 33, Source: "ieps/observers.md:289"},
+	{Number: 34, Source: "ieps/observers.md:290"},
+	{Number: 35, Source: "ieps/observers.md:291"},
+	{Number: 36, Source: "ieps/observers.md:292"},
+	{Number: 37, Source: "ieps/observers.md:293"},
+}
+
+// IepsHastyCaller is the environment machine at ieps/systems.md:134. It is a plain value, which can be copied
+// and compared.
+type IepsHastyCaller struct {
+	state   IepsHastyCallerState
+	running [0]bool
+	options IepsHastyCallerOptions
+	vars    IepsHastyCallerVariables
+}
+
+// initial returns a machine with m's options that has taken no step.
+func (m *IepsHastyCaller) initial() IepsHastyCaller {
+	return IepsHastyCaller{
+		state:   IepsHastyCallerStateIdle,
+		options: m.options,
+		vars:    IepsHastyCallerVariables{},
+	}
+}
+
+// IepsHastyCallerOptions holds the parameters of IepsHastyCaller.
+type IepsHastyCallerOptions struct {
+	// What the later IAMs ask for.
+	Action isup.BatAction `sigtab:"action"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsHastyCallerOptions) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if !r.Action.Valid() {
+		return false
+	}
+	return true
+}
+
+// IepsHastyCallerVariables holds the variables of IepsHastyCaller.
+type IepsHastyCallerVariables struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsHastyCallerVariables) Valid() bool { return r != nil }
+
+// IepsHastyCallerState is a state of IepsHastyCaller. Only the zero IepsHastyCaller is in state 0, and it takes
+// no input.
+type IepsHastyCallerState uint16
+
+// The values of IepsHastyCallerState.
+const (
+	IepsHastyCallerStateIdle IepsHastyCallerState = iota + 1
+	IepsHastyCallerStateCalling
+	IepsHastyCallerStateAgain
+)
+
+// String is the value's name in the tables.
+func (v IepsHastyCallerState) String() string {
+	switch v {
+	case IepsHastyCallerStateIdle:
+		return "Idle"
+	case IepsHastyCallerStateCalling:
+		return "Calling"
+	case IepsHastyCallerStateAgain:
+		return "Again"
+	}
+	return "IepsHastyCallerState(" + strconv.Itoa(int(v)) + ")"
+}
+
+// The ports of IepsHastyCaller.
+const (
+	IepsHastyCallerPortNet fsm.Port[IepsHastyCaller] = iota
+	// IepsHastyCallerPortNone: Takes the signals that run the rows whose input is none.
+	IepsHastyCallerPortNone
+)
+
+// IepsHastyCallerRow1 is the signal that runs the row at ieps/systems.md:162.
+type IepsHastyCallerRow1 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsHastyCallerRow1) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsHastyCallerRow1) SignalName() string { return "Row1" }
+
+// IepsHastyCallerOutput receives what a step of IepsHastyCaller does. Its zero value is ready; use it for step after step, and do not copy it.
+type IepsHastyCallerOutput struct {
+	iepsHastyCallerTally
+	messages [3]fsm.Message[IepsHastyCaller]
+	changes  [0]fsm.TimerChange[IepsHastyCaller]
+	lastIAM  [2]isup.IAM
+	lastRLC  isup.RLC
+}
+
+// iepsHastyCallerTally is the part of an output that each step clears.
+type iepsHastyCallerTally struct {
+	row           uint8
+	sent, changed uint8
+	failed        bool
+	countIAM      uint8
+}
+
+// Sent returns the signals sent, in order. The next step overwrites them.
+func (o *IepsHastyCallerOutput) Sent() []fsm.Message[IepsHastyCaller] { return o.messages[:o.sent] }
+
+// Timers returns the starts and stops of timers, in order. The next step overwrites them.
+func (o *IepsHastyCallerOutput) Timers() []fsm.TimerChange[IepsHastyCaller] {
+	return o.changes[:o.changed]
+}
+
+// Row returns the row that was chosen, if one was.
+func (o *IepsHastyCallerOutput) Row() fsm.Row { return iepsHastyCallerRows[o.row] }
+
+func (o *IepsHastyCallerOutput) add(port fsm.Port[IepsHastyCaller], signal fsm.Signal) {
+	o.messages[o.sent] = fsm.Message[IepsHastyCaller]{Port: port, Signal: signal}
+	o.sent++
+}
+
+func (o *IepsHastyCallerOutput) sendIAM(port fsm.Port[IepsHastyCaller], signal isup.IAM) {
+	o.lastIAM[o.countIAM] = signal
+	o.add(port, &o.lastIAM[o.countIAM])
+	o.countIAM++
+}
+
+func (o *IepsHastyCallerOutput) sendRLC(port fsm.Port[IepsHastyCaller], signal isup.RLC) {
+	o.lastRLC = signal
+	o.add(port, &o.lastRLC)
+}
+
+// Receive runs the row for a signal at a port, and overwrites out, which must not be where the signal is kept.
+// If it returns one of fsm's errors, nothing has changed and nothing is sent.
+func (m *IepsHastyCaller) Receive(port fsm.Port[IepsHastyCaller], signal fsm.Signal, out *IepsHastyCallerOutput) error {
+	out.iepsHastyCallerTally = iepsHastyCallerTally{}
+	switch port {
+	case IepsHastyCallerPortNet:
+		switch in := signal.(type) {
+		case *isup.ACM:
+			return m.receiveNetACM(in, out)
+		case *isup.CPG:
+			return m.receiveNetCPG(in, out)
+		case *isup.CON:
+			return m.receiveNetCON(in, out)
+		case *isup.ANM:
+			return m.receiveNetANM(in, out)
+		case *isup.APM:
+			return m.receiveNetAPM(in, out)
+		case *isup.SUS:
+			return m.receiveNetSUS(in, out)
+		case *isup.RES:
+			return m.receiveNetRES(in, out)
+		case *isup.INR:
+			return m.receiveNetINR(in, out)
+		case *isup.IDR:
+			return m.receiveNetIDR(in, out)
+		case *isup.CFN:
+			return m.receiveNetCFN(in, out)
+		case *isup.OtherMessage:
+			return m.receiveNetOtherMessage(in, out)
+		case *isup.REL:
+			return m.receiveNetREL(in, out)
+		case *isup.RLC:
+			return m.receiveNetRLC(in, out)
+		case *isup.RSC:
+			return m.receiveNetRSC(in, out)
+		}
+	case IepsHastyCallerPortNone:
+		switch in := signal.(type) {
+		case *IepsHastyCallerRow1:
+			return m.actRow1(in, out)
+		}
+	}
+	return fsm.ErrInvalid
+}
+
+// Expire returns fsm.ErrInvalid, since the machine has no timers.
+func (m *IepsHastyCaller) Expire(_ fsm.Timer[IepsHastyCaller], out *IepsHastyCallerOutput) error {
+	out.iepsHastyCallerTally = iepsHastyCallerTally{}
+	return fsm.ErrInvalid
+}
+
+// receiveNetACM takes net.ACM.
+func (m *IepsHastyCaller) receiveNetACM(in *isup.ACM, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetCPG takes net.CPG.
+func (m *IepsHastyCaller) receiveNetCPG(in *isup.CPG, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetCON takes net.CON.
+func (m *IepsHastyCaller) receiveNetCON(in *isup.CON, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetANM takes net.ANM.
+func (m *IepsHastyCaller) receiveNetANM(in *isup.ANM, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetAPM takes net.APM.
+func (m *IepsHastyCaller) receiveNetAPM(in *isup.APM, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetSUS takes net.SUS.
+func (m *IepsHastyCaller) receiveNetSUS(in *isup.SUS, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetRES takes net.RES.
+func (m *IepsHastyCaller) receiveNetRES(in *isup.RES, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetINR takes net.INR.
+func (m *IepsHastyCaller) receiveNetINR(in *isup.INR, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetIDR takes net.IDR.
+func (m *IepsHastyCaller) receiveNetIDR(in *isup.IDR, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetCFN takes net.CFN.
+func (m *IepsHastyCaller) receiveNetCFN(in *isup.CFN, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetOtherMessage takes net.OtherMessage.
+func (m *IepsHastyCaller) receiveNetOtherMessage(in *isup.OtherMessage, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetREL takes net.REL.
+func (m *IepsHastyCaller) receiveNetREL(in *isup.REL, out *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsHastyCallerStateCalling:
+		// ieps/systems.md:163.
+		out.row = 2
+		m.doSeize(out, m.options.Action)
+		out.sendRLC(IepsHastyCallerPortNet, isup.RLC{})
+		m.doSeize(out, m.options.Action)
+		m.state = IepsHastyCallerStateAgain
+		return nil
+	case IepsHastyCallerStateAgain:
+		// ieps/systems.md:164.
+		out.row = 3
+		out.sendRLC(IepsHastyCallerPortNet, isup.RLC{})
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveNetRLC takes net.RLC.
+func (m *IepsHastyCaller) receiveNetRLC(in *isup.RLC, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// receiveNetRSC takes net.RSC.
+func (m *IepsHastyCaller) receiveNetRSC(in *isup.RSC, _ *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// actRow1 runs a row whose input is none.
+func (m *IepsHastyCaller) actRow1(in *IepsHastyCallerRow1, out *IepsHastyCallerOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsHastyCallerStateIdle:
+		// ieps/systems.md:162.
+		out.row = 1
+		m.doSeize(out, isup.BatActionConnectBackward)
+		m.state = IepsHastyCallerStateCalling
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// doSeize is the procedure at ieps/systems.md:158.
+func (m *IepsHastyCaller) doSeize(out *IepsHastyCallerOutput, a isup.BatAction) {
+	out.sendIAM(IepsHastyCallerPortNet, isup.IAM{
+		Continuity: isup.ContinuityNotRequired,
+		Category:   isup.CategoryIeps,
+		Medium:     isup.MediumSpeech,
+		Bat:        fsm.Some(isup.Bat{Action: fsm.Some(a)}),
+	})
+}
+
+// Definition describes the machine to an fsm.Host.
+func (IepsHastyCaller) Definition() *fsm.Definition[IepsHastyCaller] {
+	return &iepsHastyCallerDefinition
+}
+
+var iepsHastyCallerDefinition = fsm.Definition[IepsHastyCaller]{
+	Name:   "IepsHastyCaller",
+	States: []string{"Idle", "Calling", "Again"},
+	Ports: []fsm.PortDefinition{
+		{Name: "net", Receives: []fsm.Signal{
+			(*isup.ACM)(nil),
+			(*isup.CPG)(nil),
+			(*isup.CON)(nil),
+			(*isup.ANM)(nil),
+			(*isup.APM)(nil),
+			(*isup.SUS)(nil),
+			(*isup.RES)(nil),
+			(*isup.INR)(nil),
+			(*isup.IDR)(nil),
+			(*isup.CFN)(nil),
+			(*isup.OtherMessage)(nil),
+			(*isup.REL)(nil),
+			(*isup.RLC)(nil),
+			(*isup.RSC)(nil),
+		}},
+		{Name: "none", Spontaneous: true, Receives: []fsm.Signal{(*IepsHastyCallerRow1)(nil)}},
+	},
+	Timers:  []fsm.TimerDefinition{},
+	Initial: (*IepsHastyCaller).initial,
+	Parts: func(m *IepsHastyCaller) fsm.Parts {
+		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}
+	},
+	NewOutput: func() fsm.Output[IepsHastyCaller] { return new(IepsHastyCallerOutput) },
+	Receive: func(m *IepsHastyCaller, port fsm.Port[IepsHastyCaller], signal fsm.Signal, out fsm.Output[IepsHastyCaller]) error {
+		return m.Receive(port, signal, out.(*IepsHastyCallerOutput))
+	},
+	Expire: func(m *IepsHastyCaller, timer fsm.Timer[IepsHastyCaller], out fsm.Output[IepsHastyCaller]) error {
+		return m.Expire(timer, out.(*IepsHastyCallerOutput))
+	},
+}
+
+var iepsHastyCallerRows = [...]fsm.Row{
+	{},
+	{Number: 1, Source: "ieps/systems.md:162"},
+	{Number: 2, Source: "ieps/systems.md:163"},
+	{Number: 3, Source: "ieps/systems.md:164"},
+}
+
+// IepsFullRoute is the environment machine at ieps/text-as-written.md:34. It is a plain value, which can be
+// copied and compared.
+type IepsFullRoute struct {
+	state   IepsFullRouteState
+	running [0]bool
+	options IepsFullRouteOptions
+	vars    IepsFullRouteVariables
+}
+
+// initial returns a machine with m's options that has taken no step.
+func (m *IepsFullRoute) initial() IepsFullRoute {
+	return IepsFullRoute{
+		state:   IepsFullRouteStateFull,
+		options: m.options,
+		vars:    IepsFullRouteVariables{},
+	}
+}
+
+// IepsFullRouteOptions holds the parameters of IepsFullRoute.
+type IepsFullRouteOptions struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsFullRouteOptions) Valid() bool { return r != nil }
+
+// IepsFullRouteVariables holds the variables of IepsFullRoute.
+type IepsFullRouteVariables struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsFullRouteVariables) Valid() bool { return r != nil }
+
+// IepsFullRouteState is a state of IepsFullRoute. Only the zero IepsFullRoute is in state 0, and it takes no
+// input.
+type IepsFullRouteState uint16
+
+// The values of IepsFullRouteState.
+const (
+	IepsFullRouteStateFull IepsFullRouteState = iota + 1
+	IepsFullRouteStateWaiting
+)
+
+// String is the value's name in the tables.
+func (v IepsFullRouteState) String() string {
+	switch v {
+	case IepsFullRouteStateFull:
+		return "Full"
+	case IepsFullRouteStateWaiting:
+		return "Waiting"
+	}
+	return "IepsFullRouteState(" + strconv.Itoa(int(v)) + ")"
+}
+
+// The ports of IepsFullRoute.
+const (
+	IepsFullRoutePortCalls fsm.Port[IepsFullRoute] = iota
+)
+
+// IepsFullRouteOutput receives what a step of IepsFullRoute does. Its zero value is ready; use it for step after step, and do not copy it.
+type IepsFullRouteOutput struct {
+	iepsFullRouteTally
+	messages         [1]fsm.Message[IepsFullRoute]
+	changes          [0]fsm.TimerChange[IepsFullRoute]
+	lastCicQueued    ieps.CicQueued
+	lastCicWithdrawn ieps.CicWithdrawn
+}
+
+// iepsFullRouteTally is the part of an output that each step clears.
+type iepsFullRouteTally struct {
+	row           uint8
+	sent, changed uint8
+	failed        bool
+}
+
+// Sent returns the signals sent, in order. The next step overwrites them.
+func (o *IepsFullRouteOutput) Sent() []fsm.Message[IepsFullRoute] { return o.messages[:o.sent] }
+
+// Timers returns the starts and stops of timers, in order. The next step overwrites them.
+func (o *IepsFullRouteOutput) Timers() []fsm.TimerChange[IepsFullRoute] { return o.changes[:o.changed] }
+
+// Row returns the row that was chosen, if one was.
+func (o *IepsFullRouteOutput) Row() fsm.Row { return iepsFullRouteRows[o.row] }
+
+func (o *IepsFullRouteOutput) add(port fsm.Port[IepsFullRoute], signal fsm.Signal) {
+	o.messages[o.sent] = fsm.Message[IepsFullRoute]{Port: port, Signal: signal}
+	o.sent++
+}
+
+func (o *IepsFullRouteOutput) sendCicQueued(port fsm.Port[IepsFullRoute], signal ieps.CicQueued) {
+	o.lastCicQueued = signal
+	o.add(port, &o.lastCicQueued)
+}
+
+func (o *IepsFullRouteOutput) sendCicWithdrawn(port fsm.Port[IepsFullRoute], signal ieps.CicWithdrawn) {
+	o.lastCicWithdrawn = signal
+	o.add(port, &o.lastCicWithdrawn)
+}
+
+// Receive runs the row for a signal at a port, and overwrites out, which must not be where the signal is kept.
+// If it returns one of fsm's errors, nothing has changed and nothing is sent.
+func (m *IepsFullRoute) Receive(port fsm.Port[IepsFullRoute], signal fsm.Signal, out *IepsFullRouteOutput) error {
+	out.iepsFullRouteTally = iepsFullRouteTally{}
+	switch port {
+	case IepsFullRoutePortCalls:
+		switch in := signal.(type) {
+		case *ieps.SeizeCic:
+			return m.receiveCallsSeizeCic(in, out)
+		case *ieps.WithdrawCic:
+			return m.receiveCallsWithdrawCic(in, out)
+		case *ieps.FreeCic:
+			return m.receiveCallsFreeCic(in, out)
+		}
+	}
+	return fsm.ErrInvalid
+}
+
+// Expire returns fsm.ErrInvalid, since the machine has no timers.
+func (m *IepsFullRoute) Expire(_ fsm.Timer[IepsFullRoute], out *IepsFullRouteOutput) error {
+	out.iepsFullRouteTally = iepsFullRouteTally{}
+	return fsm.ErrInvalid
+}
+
+// receiveCallsSeizeCic takes calls.SeizeCic.
+func (m *IepsFullRoute) receiveCallsSeizeCic(in *ieps.SeizeCic, out *IepsFullRouteOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsFullRouteStateFull:
+		// ieps/text-as-written.md:53.
+		out.row = 1
+		out.sendCicQueued(IepsFullRoutePortCalls, ieps.CicQueued{ID: in.ID})
+		m.state = IepsFullRouteStateWaiting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveCallsWithdrawCic takes calls.WithdrawCic.
+func (m *IepsFullRoute) receiveCallsWithdrawCic(in *ieps.WithdrawCic, out *IepsFullRouteOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsFullRouteStateWaiting:
+		// ieps/text-as-written.md:54.
+		out.row = 2
+		out.sendCicWithdrawn(IepsFullRoutePortCalls, ieps.CicWithdrawn{ID: in.ID})
+		m.state = IepsFullRouteStateFull
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveCallsFreeCic takes calls.FreeCic.
+func (m *IepsFullRoute) receiveCallsFreeCic(in *ieps.FreeCic, _ *IepsFullRouteOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	return fsm.ErrUnexpected
+}
+
+// Definition describes the machine to an fsm.Host.
+func (IepsFullRoute) Definition() *fsm.Definition[IepsFullRoute] { return &iepsFullRouteDefinition }
+
+var iepsFullRouteDefinition = fsm.Definition[IepsFullRoute]{
+	Name:   "IepsFullRoute",
+	States: []string{"Full", "Waiting"},
+	Ports: []fsm.PortDefinition{
+		{Name: "calls", Receives: []fsm.Signal{(*ieps.SeizeCic)(nil), (*ieps.WithdrawCic)(nil), (*ieps.FreeCic)(nil)}},
+	},
+	Timers:  []fsm.TimerDefinition{},
+	Initial: (*IepsFullRoute).initial,
+	Parts: func(m *IepsFullRoute) fsm.Parts {
+		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}
+	},
+	NewOutput: func() fsm.Output[IepsFullRoute] { return new(IepsFullRouteOutput) },
+	Receive: func(m *IepsFullRoute, port fsm.Port[IepsFullRoute], signal fsm.Signal, out fsm.Output[IepsFullRoute]) error {
+		return m.Receive(port, signal, out.(*IepsFullRouteOutput))
+	},
+	Expire: func(m *IepsFullRoute, timer fsm.Timer[IepsFullRoute], out fsm.Output[IepsFullRoute]) error {
+		return m.Expire(timer, out.(*IepsFullRouteOutput))
+	},
+}
+
+var iepsFullRouteRows = [...]fsm.Row{
+	{},
+	{Number: 1, Source: "ieps/text-as-written.md:53"},
+	{Number: 2, Source: "ieps/text-as-written.md:54"},
 }
 
 // IepsTimedCaller is the environment machine at ieps/text-as-written.md:5. It is a plain value, which can be
@@ -10551,197 +11379,6 @@ var iepsTimedCallerRows = [...]fsm.Row{
 	{Number: 3, Source: "ieps/text-as-written.md:30"},
 	{Number: 4, Source: "ieps/text-as-written.md:31"},
 	{Number: 5, Source: "ieps/text-as-written.md:32"},
-}
-
-// IepsFullRoute is the environment machine at ieps/text-as-written.md:34. It is a plain value, which can be
-// copied and compared.
-type IepsFullRoute struct {
-	state   IepsFullRouteState
-	running [0]bool
-	options IepsFullRouteOptions
-	vars    IepsFullRouteVariables
-}
-
-// initial returns a machine with m's options that has taken no step.
-func (m *IepsFullRoute) initial() IepsFullRoute {
-	return IepsFullRoute{
-		state:   IepsFullRouteStateFull,
-		options: m.options,
-		vars:    IepsFullRouteVariables{},
-	}
-}
-
-// IepsFullRouteOptions holds the parameters of IepsFullRoute.
-type IepsFullRouteOptions struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *IepsFullRouteOptions) Valid() bool { return r != nil }
-
-// IepsFullRouteVariables holds the variables of IepsFullRoute.
-type IepsFullRouteVariables struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *IepsFullRouteVariables) Valid() bool { return r != nil }
-
-// IepsFullRouteState is a state of IepsFullRoute. Only the zero IepsFullRoute is in state 0, and it takes no
-// input.
-type IepsFullRouteState uint16
-
-// The values of IepsFullRouteState.
-const (
-	IepsFullRouteStateFull IepsFullRouteState = iota + 1
-	IepsFullRouteStateWaiting
-)
-
-// String is the value's name in the tables.
-func (v IepsFullRouteState) String() string {
-	switch v {
-	case IepsFullRouteStateFull:
-		return "Full"
-	case IepsFullRouteStateWaiting:
-		return "Waiting"
-	}
-	return "IepsFullRouteState(" + strconv.Itoa(int(v)) + ")"
-}
-
-// The ports of IepsFullRoute.
-const (
-	IepsFullRoutePortCalls fsm.Port[IepsFullRoute] = iota
-)
-
-// IepsFullRouteOutput receives what a step of IepsFullRoute does. Its zero value is ready; use it for step after step, and do not copy it.
-type IepsFullRouteOutput struct {
-	iepsFullRouteTally
-	messages         [1]fsm.Message[IepsFullRoute]
-	changes          [0]fsm.TimerChange[IepsFullRoute]
-	lastCicQueued    ieps.CicQueued
-	lastCicWithdrawn ieps.CicWithdrawn
-}
-
-// iepsFullRouteTally is the part of an output that each step clears.
-type iepsFullRouteTally struct {
-	row           uint8
-	sent, changed uint8
-	failed        bool
-}
-
-// Sent returns the signals sent, in order. The next step overwrites them.
-func (o *IepsFullRouteOutput) Sent() []fsm.Message[IepsFullRoute] { return o.messages[:o.sent] }
-
-// Timers returns the starts and stops of timers, in order. The next step overwrites them.
-func (o *IepsFullRouteOutput) Timers() []fsm.TimerChange[IepsFullRoute] { return o.changes[:o.changed] }
-
-// Row returns the row that was chosen, if one was.
-func (o *IepsFullRouteOutput) Row() fsm.Row { return iepsFullRouteRows[o.row] }
-
-func (o *IepsFullRouteOutput) add(port fsm.Port[IepsFullRoute], signal fsm.Signal) {
-	o.messages[o.sent] = fsm.Message[IepsFullRoute]{Port: port, Signal: signal}
-	o.sent++
-}
-
-func (o *IepsFullRouteOutput) sendCicQueued(port fsm.Port[IepsFullRoute], signal ieps.CicQueued) {
-	o.lastCicQueued = signal
-	o.add(port, &o.lastCicQueued)
-}
-
-func (o *IepsFullRouteOutput) sendCicWithdrawn(port fsm.Port[IepsFullRoute], signal ieps.CicWithdrawn) {
-	o.lastCicWithdrawn = signal
-	o.add(port, &o.lastCicWithdrawn)
-}
-
-// Receive runs the row for a signal at a port, and overwrites out, which must not be where the signal is kept.
-// If it returns one of fsm's errors, nothing has changed and nothing is sent.
-func (m *IepsFullRoute) Receive(port fsm.Port[IepsFullRoute], signal fsm.Signal, out *IepsFullRouteOutput) error {
-	out.iepsFullRouteTally = iepsFullRouteTally{}
-	switch port {
-	case IepsFullRoutePortCalls:
-		switch in := signal.(type) {
-		case *ieps.SeizeCic:
-			return m.receiveCallsSeizeCic(in, out)
-		case *ieps.WithdrawCic:
-			return m.receiveCallsWithdrawCic(in, out)
-		case *ieps.FreeCic:
-			return m.receiveCallsFreeCic(in, out)
-		}
-	}
-	return fsm.ErrInvalid
-}
-
-// Expire returns fsm.ErrInvalid, since the machine has no timers.
-func (m *IepsFullRoute) Expire(_ fsm.Timer[IepsFullRoute], out *IepsFullRouteOutput) error {
-	out.iepsFullRouteTally = iepsFullRouteTally{}
-	return fsm.ErrInvalid
-}
-
-// receiveCallsSeizeCic takes calls.SeizeCic.
-func (m *IepsFullRoute) receiveCallsSeizeCic(in *ieps.SeizeCic, out *IepsFullRouteOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case IepsFullRouteStateFull:
-		// ieps/text-as-written.md:53.
-		out.row = 1
-		out.sendCicQueued(IepsFullRoutePortCalls, ieps.CicQueued{ID: in.ID})
-		m.state = IepsFullRouteStateWaiting
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// receiveCallsWithdrawCic takes calls.WithdrawCic.
-func (m *IepsFullRoute) receiveCallsWithdrawCic(in *ieps.WithdrawCic, out *IepsFullRouteOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case IepsFullRouteStateWaiting:
-		// ieps/text-as-written.md:54.
-		out.row = 2
-		out.sendCicWithdrawn(IepsFullRoutePortCalls, ieps.CicWithdrawn{ID: in.ID})
-		m.state = IepsFullRouteStateFull
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// receiveCallsFreeCic takes calls.FreeCic.
-func (m *IepsFullRoute) receiveCallsFreeCic(in *ieps.FreeCic, _ *IepsFullRouteOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	return fsm.ErrUnexpected
-}
-
-// Definition describes the machine to an fsm.Host.
-func (IepsFullRoute) Definition() *fsm.Definition[IepsFullRoute] { return &iepsFullRouteDefinition }
-
-var iepsFullRouteDefinition = fsm.Definition[IepsFullRoute]{
-	Name:   "IepsFullRoute",
-	States: []string{"Full", "Waiting"},
-	Ports: []fsm.PortDefinition{
-		{Name: "calls", Receives: []fsm.Signal{(*ieps.SeizeCic)(nil), (*ieps.WithdrawCic)(nil), (*ieps.FreeCic)(nil)}},
-	},
-	Timers:  []fsm.TimerDefinition{},
-	Initial: (*IepsFullRoute).initial,
-	Parts: func(m *IepsFullRoute) fsm.Parts {
-		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}
-	},
-	NewOutput: func() fsm.Output[IepsFullRoute] { return new(IepsFullRouteOutput) },
-	Receive: func(m *IepsFullRoute, port fsm.Port[IepsFullRoute], signal fsm.Signal, out fsm.Output[IepsFullRoute]) error {
-		return m.Receive(port, signal, out.(*IepsFullRouteOutput))
-	},
-	Expire: func(m *IepsFullRoute, timer fsm.Timer[IepsFullRoute], out fsm.Output[IepsFullRoute]) error {
-		return m.Expire(timer, out.(*IepsFullRouteOutput))
-	},
-}
-
-var iepsFullRouteRows = [...]fsm.Row{
-	{},
-	{Number: 1, Source: "ieps/text-as-written.md:53"},
-	{Number: 2, Source: "ieps/text-as-written.md:54"},
 }
 
 // either returns a if the condition holds, and b if not.

@@ -121,6 +121,14 @@ func TestWalkCallAfterCall(t *testing.T) {
 	tables.Walk(t, "CallAfterCall")
 }
 
+func TestExploreSeizedTooSoon(t *testing.T) {
+	tables.Explore(t, "SeizedTooSoon")
+}
+
+func TestWalkSeizedTooSoon(t *testing.T) {
+	tables.Walk(t, "SeizedTooSoon")
+}
+
 func TestExploreWaitEndedByT7(t *testing.T) {
 	tables.Explore(t, "WaitEndedByT7")
 }
@@ -166,7 +174,8 @@ var tables = checks.Spec{
 		checks.Generated[IepsWaiting](),
 		checks.Generated[IepsBasicCall](),
 		checks.Generated[IepsClearing](),
-		checks.Generated[IepsTimedCaller](),
+		checks.Generated[IepsHastyCaller](),
 		checks.Generated[IepsFullRoute](),
+		checks.Generated[IepsTimedCaller](),
 	},
 }

@@ -92,13 +92,13 @@ func (r *IepsCallOptions) Valid() bool {
 
 // IepsCallVariables holds the variables of IepsCall.
 type IepsCallVariables struct {
-	// Until it has gone on and the incoming bearer has been started.
+	// The IAM as it came.
 	Held fsm.Optional[isup.IAM] `sigtab:"held"`
 	// This is an IEPS call.
 	Marked      bool `sigtab:"marked"`
 	CotExpected bool `sigtab:"cot_expected"`
 	CotOwed     bool `sigtab:"cot_owed"`
-	// An early ACM has gone, and the succeeding node's has not come.
+	// An early ACM has gone.
 	AcmSent   bool             `sigtab:"acm_sent"`
 	InSetup   isup.BearerSetup `sigtab:"in_setup"`
 	InBearer  isup.BearerStage `sigtab:"in_bearer"`
@@ -630,8 +630,8 @@ func (m *IepsCall) receiveUpIAM(in *isup.IAM, out *IepsCallOutput) error {
 			m.doRefuse(out, isup.CauseTemporaryFailure)
 			return nil
 		default:
-			// ieps/call.md:294, clause Q.764 2.9.5.1.
-			out.row = 86
+			// ieps/call.md:296, clause Q.764 2.9.5.1.
+			out.row = 88
 			return nil
 		}
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
@@ -651,8 +651,8 @@ func (m *IepsCall) receiveUpSAM(in *isup.SAM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -664,14 +664,14 @@ func (m *IepsCall) receiveUpSAM(in *isup.SAM, out *IepsCallOutput) error {
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
-		// ieps/call.md:228, clause Q.1902.4 7.3.
-		out.row = 44
+		// ieps/call.md:230, clause Q.1902.4 7.3.
+		out.row = 46
 		out.sendSAM(IepsCallPortDown, *in)
 		m.start(out, IepsCallTimerT7)
 		return nil
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:229, clause Q.1902.4 7.3. The address is complete.
-		out.row = 45
+		// ieps/call.md:231, clause Q.1902.4 7.3. The address is complete.
+		out.row = 47
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -685,8 +685,8 @@ func (m *IepsCall) receiveUpCOT(in *isup.COT, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -725,6 +725,10 @@ func (m *IepsCall) receiveUpCOT(in *isup.COT, out *IepsCallOutput) error {
 			out.row = 19
 			return nil
 		}
+	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
+		// ieps/call.md:146, clause Q.764 2.9.5.1.
+		out.row = 20
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -737,8 +741,8 @@ func (m *IepsCall) receiveUpCPG(in *isup.CPG, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -746,13 +750,13 @@ func (m *IepsCall) receiveUpCPG(in *isup.CPG, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
-		// ieps/call.md:231, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: an early ACM lets
+		// ieps/call.md:233, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: an early ACM lets
 		// the preceding node send CPG, which the succeeding node cannot take before its own ACM.
-		out.row = 47
+		out.row = 49
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:230, clause Q.1902.4 7.7.
-		out.row = 46
+		// ieps/call.md:232, clause Q.1902.4 7.7.
+		out.row = 48
 		out.sendCPG(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -767,8 +771,8 @@ func (m *IepsCall) receiveUpAPM(in *isup.APM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -777,42 +781,42 @@ func (m *IepsCall) receiveUpAPM(in *isup.APM, out *IepsCallOutput) error {
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
 		row17 := !m.holdsForBcf(*in)
-		row25 := m.holdsConfirms(out, *in)
+		row26 := m.holdsConfirms(out, *in)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row17 && row25:
+		case row17 && row26:
 			return fsm.ErrAmbiguous
 		case row17:
 			// ieps/call.md:130, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 			out.row = 17
 			return fsm.ErrSaved
-		case row25:
-			// ieps/call.md:195, clause Q.1902.4 7.5.
-			return m.runRow25(out)
-		default:
+		case row26:
 			// ieps/call.md:196, clause Q.1902.4 7.5.
-			return m.runRow26(in, out)
+			return m.runRow26(out)
+		default:
+			// ieps/call.md:197, clause Q.1902.4 7.5.
+			return m.runRow27(in, out)
 		}
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row25 := m.holdsConfirms(out, *in)
-		row48 := !m.holdsForBcf(*in)
+		row26 := m.holdsConfirms(out, *in)
+		row50 := !m.holdsForBcf(*in)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row25 && row48:
+		case row26 && row50:
 			return fsm.ErrAmbiguous
-		case row25:
-			// ieps/call.md:195, clause Q.1902.4 7.5.
-			return m.runRow25(out)
-		case row48:
-			// ieps/call.md:232, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. A CMN leaves bearer set-up and codec negotiation alone.
-			out.row = 48
+		case row26:
+			// ieps/call.md:196, clause Q.1902.4 7.5.
+			return m.runRow26(out)
+		case row50:
+			// ieps/call.md:234, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. A CMN leaves bearer set-up and codec negotiation alone.
+			out.row = 50
 			out.sendAPM(IepsCallPortDown, *in)
 			return nil
 		default:
-			// ieps/call.md:196, clause Q.1902.4 7.5.
-			return m.runRow26(in, out)
+			// ieps/call.md:197, clause Q.1902.4 7.5.
+			return m.runRow27(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -826,8 +830,8 @@ func (m *IepsCall) receiveUpSUS(in *isup.SUS, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -835,8 +839,8 @@ func (m *IepsCall) receiveUpSUS(in *isup.SUS, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:242, clause Q.1902.4 7.8.
-		out.row = 58
+		// ieps/call.md:244, clause Q.1902.4 7.8.
+		out.row = 60
 		out.sendSUS(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -851,8 +855,8 @@ func (m *IepsCall) receiveUpRES(in *isup.RES, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -860,8 +864,8 @@ func (m *IepsCall) receiveUpRES(in *isup.RES, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:244, clause Q.1902.4 7.8.
-		out.row = 60
+		// ieps/call.md:246, clause Q.1902.4 7.8.
+		out.row = 62
 		out.sendRES(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -876,8 +880,8 @@ func (m *IepsCall) receiveUpINF(in *isup.INF, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -885,8 +889,8 @@ func (m *IepsCall) receiveUpINF(in *isup.INF, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:235, clause Q.1902.4 7.2.
-		out.row = 51
+		// ieps/call.md:237, clause Q.1902.4 7.2.
+		out.row = 53
 		out.sendINF(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -901,8 +905,8 @@ func (m *IepsCall) receiveUpIRS(in *isup.IRS, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -910,8 +914,8 @@ func (m *IepsCall) receiveUpIRS(in *isup.IRS, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:237, clause Q.1902.4 7.2.
-		out.row = 53
+		// ieps/call.md:239, clause Q.1902.4 7.2.
+		out.row = 55
 		out.sendIRS(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -926,8 +930,8 @@ func (m *IepsCall) receiveUpCFN(in *isup.CFN, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -939,8 +943,8 @@ func (m *IepsCall) receiveUpCFN(in *isup.CFN, out *IepsCallOutput) error {
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:238, clause Q.1902.4 7.2.
-		out.row = 54
+		// ieps/call.md:240, clause Q.1902.4 7.2.
+		out.row = 56
 		out.sendCFN(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -955,8 +959,8 @@ func (m *IepsCall) receiveUpOtherMessage(in *isup.OtherMessage, out *IepsCallOut
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:295, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 87
+		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -968,8 +972,8 @@ func (m *IepsCall) receiveUpOtherMessage(in *isup.OtherMessage, out *IepsCallOut
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:240, clause Q.1902.4 7.2.
-		out.row = 56
+		// ieps/call.md:242, clause Q.1902.4 7.2.
+		out.row = 58
 		out.sendOtherMessage(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -984,8 +988,8 @@ func (m *IepsCall) receiveUpREL(in *isup.REL, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:286, clause Q.1902.4 11.7.
-		return m.runRow78(out)
+		// ieps/call.md:288, clause Q.1902.4 11.7.
+		return m.runRow80(out)
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
 		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
@@ -993,21 +997,21 @@ func (m *IepsCall) receiveUpREL(in *isup.REL, out *IepsCallOutput) error {
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		row62 := m.options.Node == IepsNodeSn
-		row63 := m.options.Node == IepsNodeCmn
+		row64 := m.options.Node == IepsNodeSn
+		row65 := m.options.Node == IepsNodeCmn
 		switch {
-		case row62 && row63:
+		case row64 && row65:
 			return fsm.ErrAmbiguous
-		case row62:
-			// ieps/call.md:270, clause Q.1902.4 11.6. Assumption: bearer release and RLC are ordered as 3GPP applies 11.5
+		case row64:
+			// ieps/call.md:272, clause Q.1902.4 11.6. Assumption: bearer release and RLC are ordered as 3GPP applies 11.5
 			// and 11.6.
-			out.row = 62
+			out.row = 64
 			m.doReleasedByUp(out, *in)
 			m.state = IepsCallStateFreeingIn
 			return nil
-		case row63:
-			// ieps/call.md:271, clause Q.1902.4 11.6.
-			out.row = 63
+		case row65:
+			// ieps/call.md:273, clause Q.1902.4 11.6.
+			out.row = 65
 			m.doReleasedByUp(out, *in)
 			m.state = IepsCallStateNoCall
 			return nil
@@ -1026,25 +1030,25 @@ func (m *IepsCall) receiveUpRLC(in *isup.RLC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		row74 := m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeSn
-		row75 := m.vars.UpLeg == IepsLegRefusing || (m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeCmn)
+		row76 := m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeSn
+		row77 := m.vars.UpLeg == IepsLegRefusing || (m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeCmn)
 		switch {
-		case row74 && row75:
+		case row76 && row77:
 			return fsm.ErrAmbiguous
-		case row74:
-			// ieps/call.md:282, clause Q.1902.4 11.5.
-			out.row = 74
+		case row76:
+			// ieps/call.md:284, clause Q.1902.4 11.5.
+			out.row = 76
 			m.doUpCleared(out)
 			m.state = IepsCallStateFreeingIn
 			return nil
-		case row75:
-			// ieps/call.md:283, clause Q.1902.4 11.5.
-			out.row = 75
+		case row77:
+			// ieps/call.md:285, clause Q.1902.4 11.5.
+			out.row = 77
 			m.doUpCleared(out)
 			return nil
 		default:
-			// ieps/call.md:294, clause Q.764 2.9.5.1.
-			out.row = 86
+			// ieps/call.md:296, clause Q.764 2.9.5.1.
+			out.row = 88
 			return nil
 		}
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
@@ -1054,8 +1058,8 @@ func (m *IepsCall) receiveUpRLC(in *isup.RLC, out *IepsCallOutput) error {
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		// ieps/call.md:278, clause Q.764 2.9.5.1.
-		out.row = 70
+		// ieps/call.md:280, clause Q.764 2.9.5.1.
+		out.row = 72
 		m.doAbandon(out, isup.CauseProtocolError)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -1071,8 +1075,8 @@ func (m *IepsCall) receiveUpRSC(in *isup.RSC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:286, clause Q.1902.4 11.7.
-		return m.runRow78(out)
+		// ieps/call.md:288, clause Q.1902.4 11.7.
+		return m.runRow80(out)
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
 		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
@@ -1080,21 +1084,21 @@ func (m *IepsCall) receiveUpRSC(in *isup.RSC, out *IepsCallOutput) error {
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		row64 := m.options.Node == IepsNodeSn
-		row65 := m.options.Node == IepsNodeCmn
+		row66 := m.options.Node == IepsNodeSn
+		row67 := m.options.Node == IepsNodeCmn
 		switch {
-		case row64 && row65:
+		case row66 && row67:
 			return fsm.ErrAmbiguous
-		case row64:
-			// ieps/call.md:272, clause Q.764 2.9.3.1. Assumption: BICC treats reset as ISUP does, and no repeat attempt is
+		case row66:
+			// ieps/call.md:274, clause Q.764 2.9.3.1. Assumption: BICC treats reset as ISUP does, and no repeat attempt is
 			// made.
-			out.row = 64
+			out.row = 66
 			m.doReleasedByUp(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateFreeingIn
 			return nil
-		case row65:
-			// ieps/call.md:273, clause Q.764 2.9.3.1.
-			out.row = 65
+		case row67:
+			// ieps/call.md:275, clause Q.764 2.9.3.1.
+			out.row = 67
 			m.doReleasedByUp(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateNoCall
 			return nil
@@ -1113,8 +1117,8 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1122,24 +1126,23 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
-		row36 := !m.vars.CotOwed && !m.vars.AcmSent
-		row37 := !m.vars.CotOwed && m.vars.AcmSent
+		row37 := !m.vars.CotOwed && !m.vars.AcmSent
+		row38 := !m.vars.CotOwed && m.vars.AcmSent
 		switch {
-		case row36 && row37:
+		case row37 && row38:
 			return fsm.ErrAmbiguous
-		case row36:
-			// ieps/call.md:215, clause Q.1902.4 7.7.
-			out.row = 36
+		case row37:
+			// ieps/call.md:216, clause Q.1902.4 7.7.
+			out.row = 37
 			m.doAwaitAnswer(out)
 			out.sendACM(IepsCallPortUp, *in)
 			m.state = IepsCallStateAwaitingAnswer
 			return nil
-		case row37:
-			// ieps/call.md:216, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a call has one ACM,
+		case row38:
+			// ieps/call.md:217, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a call has one ACM,
 			// so after the early one the real one goes back as CPG.
-			out.row = 37
+			out.row = 38
 			m.doAwaitAnswer(out)
-			m.vars.AcmSent = false
 			out.sendCPG(IepsCallPortUp, isup.CPG{
 				Event:        either(in.Status == isup.CalledStatusSubscriberFree, isup.ProgressEventAlerting, isup.ProgressEventProgress),
 				Used:         in.Used,
@@ -1150,7 +1153,8 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 			m.state = IepsCallStateAwaitingAnswer
 			return nil
 		default:
-			return fsm.ErrUnexpected
+			// ieps/call.md:220, clause Q.764 2.9.5.1.
+			return m.runRow41(out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -1164,8 +1168,8 @@ func (m *IepsCall) receiveDownCPG(in *isup.CPG, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1173,8 +1177,8 @@ func (m *IepsCall) receiveDownCPG(in *isup.CPG, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:220, clause Q.1902.4 7.7.
-		out.row = 41
+		// ieps/call.md:222, clause Q.1902.4 7.7.
+		out.row = 43
 		out.sendCPG(IepsCallPortUp, *in)
 		return nil
 	default:
@@ -1189,8 +1193,8 @@ func (m *IepsCall) receiveDownCON(in *isup.CON, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1198,29 +1202,29 @@ func (m *IepsCall) receiveDownCON(in *isup.CON, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
-		row38 := !m.vars.CotOwed && !m.vars.AcmSent
-		row39 := !m.vars.CotOwed && m.vars.AcmSent
+		row39 := !m.vars.CotOwed && !m.vars.AcmSent
+		row40 := !m.vars.CotOwed && m.vars.AcmSent
 		switch {
-		case row38 && row39:
+		case row39 && row40:
 			return fsm.ErrAmbiguous
-		case row38:
-			// ieps/call.md:217, clause Q.1902.4 7.7.
-			out.row = 38
+		case row39:
+			// ieps/call.md:218, clause Q.1902.4 7.7.
+			out.row = 39
 			m.stop(out, IepsCallTimerT7)
 			out.sendCON(IepsCallPortUp, *in)
 			m.state = IepsCallStateAnswered
 			return nil
-		case row39:
-			// ieps/call.md:218, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: CON cannot follow
+		case row40:
+			// ieps/call.md:219, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: CON cannot follow
 			// an ACM, so it goes back as ANM.
-			out.row = 39
+			out.row = 40
 			m.stop(out, IepsCallTimerT7)
-			m.vars.AcmSent = false
 			out.sendANM(IepsCallPortUp, isup.ANM{Used: in.Used, Gvns: in.Gvns, Unknown: in.Unknown, Rest: in.Rest})
 			m.state = IepsCallStateAnswered
 			return nil
 		default:
-			return fsm.ErrUnexpected
+			// ieps/call.md:220, clause Q.764 2.9.5.1.
+			return m.runRow41(out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -1234,8 +1238,8 @@ func (m *IepsCall) receiveDownANM(in *isup.ANM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1243,8 +1247,8 @@ func (m *IepsCall) receiveDownANM(in *isup.ANM, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingAnswer:
-		// ieps/call.md:221, clause Q.1902.4 7.8.
-		out.row = 42
+		// ieps/call.md:223, clause Q.1902.4 7.8.
+		out.row = 44
 		m.stop(out, IepsCallTimerT9)
 		out.sendANM(IepsCallPortUp, *in)
 		m.state = IepsCallStateAnswered
@@ -1261,8 +1265,8 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1270,17 +1274,17 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row28 := m.holdsIsReply(out, *in)
-		row49 := !m.holdsForBcf(*in)
+		row29 := m.holdsIsReply(out, *in)
+		row51 := !m.holdsForBcf(*in)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row28 && row49:
+		case row29 && row51:
 			return fsm.ErrAmbiguous
-		case row28:
-			// ieps/call.md:198, clause 7.4. Assumption: "and/or" leaves a choice, so both primitives carry the emergency
+		case row29:
+			// ieps/call.md:199, clause 7.4. Assumption: "and/or" leaves a choice, so both primitives carry the emergency
 			// indicator.
-			out.row = 28
+			out.row = 29
 			before := *m
 			m.vars.OutBearer = isup.BearerStagePending
 			m.vars.Notify = need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionForwardNotification) || need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionForwardNotificationCodec)
@@ -1294,14 +1298,14 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 				return m.undo(&before, out)
 			}
 			return nil
-		case row49:
-			// ieps/call.md:233, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
-			out.row = 49
+		case row51:
+			// ieps/call.md:235, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
+			out.row = 51
 			out.sendAPM(IepsCallPortUp, *in)
 			return nil
 		default:
-			// ieps/call.md:199, clause Q.1902.4 7.4.
-			out.row = 29
+			// ieps/call.md:200, clause Q.1902.4 7.4.
+			out.row = 30
 			before := *m
 			out.sendBearerData(IepsCallPortBcfOut, isup.BearerData{Bat: need(&out.failed, in.Bat)})
 			if need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionSelectedCodec) {
@@ -1324,8 +1328,8 @@ func (m *IepsCall) receiveDownSUS(in *isup.SUS, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1333,8 +1337,8 @@ func (m *IepsCall) receiveDownSUS(in *isup.SUS, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:243, clause Q.1902.4 7.8.
-		out.row = 59
+		// ieps/call.md:245, clause Q.1902.4 7.8.
+		out.row = 61
 		out.sendSUS(IepsCallPortUp, *in)
 		return nil
 	default:
@@ -1349,8 +1353,8 @@ func (m *IepsCall) receiveDownRES(in *isup.RES, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1358,8 +1362,8 @@ func (m *IepsCall) receiveDownRES(in *isup.RES, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:245, clause Q.1902.4 7.8.
-		out.row = 61
+		// ieps/call.md:247, clause Q.1902.4 7.8.
+		out.row = 63
 		out.sendRES(IepsCallPortUp, *in)
 		return nil
 	default:
@@ -1374,8 +1378,8 @@ func (m *IepsCall) receiveDownINR(in *isup.INR, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1383,8 +1387,8 @@ func (m *IepsCall) receiveDownINR(in *isup.INR, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:234, clause Q.1902.4 7.2.
-		out.row = 50
+		// ieps/call.md:236, clause Q.1902.4 7.2.
+		out.row = 52
 		out.sendINR(IepsCallPortUp, *in)
 		return nil
 	default:
@@ -1399,8 +1403,8 @@ func (m *IepsCall) receiveDownIDR(in *isup.IDR, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1408,8 +1412,8 @@ func (m *IepsCall) receiveDownIDR(in *isup.IDR, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:236, clause Q.1902.4 7.2.
-		out.row = 52
+		// ieps/call.md:238, clause Q.1902.4 7.2.
+		out.row = 54
 		out.sendIDR(IepsCallPortUp, *in)
 		return nil
 	default:
@@ -1424,8 +1428,8 @@ func (m *IepsCall) receiveDownCFN(in *isup.CFN, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1433,8 +1437,8 @@ func (m *IepsCall) receiveDownCFN(in *isup.CFN, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:239, clause Q.1902.4 7.2.
-		out.row = 55
+		// ieps/call.md:241, clause Q.1902.4 7.2.
+		out.row = 57
 		out.sendCFN(IepsCallPortUp, *in)
 		return nil
 	default:
@@ -1449,8 +1453,8 @@ func (m *IepsCall) receiveDownOtherMessage(in *isup.OtherMessage, out *IepsCallO
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:296, clause Q.1902.4 11.5.
-		out.row = 88
+		// ieps/call.md:298, clause Q.1902.4 11.5.
+		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
@@ -1458,8 +1462,8 @@ func (m *IepsCall) receiveDownOtherMessage(in *isup.OtherMessage, out *IepsCallO
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:241, clause Q.1902.4 7.2.
-		out.row = 57
+		// ieps/call.md:243, clause Q.1902.4 7.2.
+		out.row = 59
 		out.sendOtherMessage(IepsCallPortUp, *in)
 		return nil
 	default:
@@ -1474,28 +1478,28 @@ func (m *IepsCall) receiveDownREL(in *isup.REL, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:287, clause Q.1902.4 11.7.
-		return m.runRow79(out)
+		// ieps/call.md:289, clause Q.1902.4 11.7.
+		return m.runRow81(out)
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
 		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row66 := m.options.Node == IepsNodeSn
-		row67 := m.options.Node == IepsNodeCmn
+		row68 := m.options.Node == IepsNodeSn
+		row69 := m.options.Node == IepsNodeCmn
 		switch {
-		case row66 && row67:
+		case row68 && row69:
 			return fsm.ErrAmbiguous
-		case row66:
-			// ieps/call.md:274, clause Q.1902.4 11.6.
-			out.row = 66
+		case row68:
+			// ieps/call.md:276, clause Q.1902.4 11.6.
+			out.row = 68
 			m.doReleasedByDown(out, *in)
 			m.state = IepsCallStateFreeingOut
 			return nil
-		case row67:
-			// ieps/call.md:275, clause Q.1902.4 11.6.
-			out.row = 67
+		case row69:
+			// ieps/call.md:277, clause Q.1902.4 11.6.
+			out.row = 69
 			m.doReleasedByDown(out, *in)
 			m.state = IepsCallStateNoCall
 			return nil
@@ -1514,25 +1518,25 @@ func (m *IepsCall) receiveDownRLC(in *isup.RLC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		row76 := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeSn
-		row77 := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeCmn
+		row78 := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeSn
+		row79 := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeCmn
 		switch {
-		case row76 && row77:
+		case row78 && row79:
 			return fsm.ErrAmbiguous
-		case row76:
-			// ieps/call.md:284, clause Q.1902.4 11.5.
-			out.row = 76
+		case row78:
+			// ieps/call.md:286, clause Q.1902.4 11.5.
+			out.row = 78
 			m.doDownCleared(out)
 			m.state = IepsCallStateFreeingOut
 			return nil
-		case row77:
-			// ieps/call.md:285, clause Q.1902.4 11.5.
-			out.row = 77
+		case row79:
+			// ieps/call.md:287, clause Q.1902.4 11.5.
+			out.row = 79
 			m.doDownCleared(out)
 			return nil
 		default:
-			// ieps/call.md:294, clause Q.764 2.9.5.1.
-			out.row = 86
+			// ieps/call.md:296, clause Q.764 2.9.5.1.
+			out.row = 88
 			return nil
 		}
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
@@ -1541,8 +1545,8 @@ func (m *IepsCall) receiveDownRLC(in *isup.RLC, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:279, clause Q.764 2.9.5.1.
-		out.row = 71
+		// ieps/call.md:281, clause Q.764 2.9.5.1.
+		out.row = 73
 		m.doAbandon(out, isup.CauseProtocolError)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -1558,28 +1562,28 @@ func (m *IepsCall) receiveDownRSC(in *isup.RSC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:287, clause Q.1902.4 11.7.
-		return m.runRow79(out)
+		// ieps/call.md:289, clause Q.1902.4 11.7.
+		return m.runRow81(out)
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
 		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row68 := m.options.Node == IepsNodeSn
-		row69 := m.options.Node == IepsNodeCmn
+		row70 := m.options.Node == IepsNodeSn
+		row71 := m.options.Node == IepsNodeCmn
 		switch {
-		case row68 && row69:
+		case row70 && row71:
 			return fsm.ErrAmbiguous
-		case row68:
-			// ieps/call.md:276, clause Q.764 2.9.3.1.
-			out.row = 68
+		case row70:
+			// ieps/call.md:278, clause Q.764 2.9.3.1.
+			out.row = 70
 			m.doReleasedByDown(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateFreeingOut
 			return nil
-		case row69:
-			// ieps/call.md:277, clause Q.764 2.9.3.1.
-			out.row = 69
+		case row71:
+			// ieps/call.md:279, clause Q.764 2.9.3.1.
+			out.row = 71
 			m.doReleasedByDown(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateNoCall
 			return nil
@@ -1608,9 +1612,7 @@ func (m *IepsCall) receiveRoutingIepsRoute(in *IepsRoute, out *IepsCallOutput) e
 			out.row = 4
 			before := *m
 			m.vars.Marked = m.holdsIsIeps(out, *in)
-			if m.options.Node == IepsNodeSn {
-				m.vars.OutSetup = in.Setup
-			}
+			m.vars.OutSetup = in.Setup
 			out.sendSeizeCic(IepsCallPortPool, SeizeCic{ID: m.options.ID, Ieps: m.vars.Marked})
 			if out.failed {
 				return m.undo(&before, out)
@@ -1664,9 +1666,9 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:289, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. The grant crossed the
+		// ieps/call.md:291, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. The grant crossed the
 		// withdrawal, and the CIC goes to the next call.
-		out.row = 81
+		out.row = 83
 		m.doFinishDown(out)
 		return nil
 	case IepsCallStateRouting, IepsCallStatePreparing, IepsCallStateFreeingIn,
@@ -1803,8 +1805,8 @@ func (m *IepsCall) receivePoolCicWithdrawn(in *CicWithdrawn, out *IepsCallOutput
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:288, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
-		out.row = 80
+		// ieps/call.md:290, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+		out.row = 82
 		m.vars.DownLeg = IepsLegUnused
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
@@ -1824,8 +1826,8 @@ func (m *IepsCall) receiveBcfInBearerReserved(in *isup.BearerReserved, out *Ieps
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
-		// ieps/call.md:297, clause Q.1902.4 11.5.
-		out.row = 89
+		// ieps/call.md:299, clause Q.1902.4 11.5.
+		out.row = 91
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
@@ -1833,9 +1835,9 @@ func (m *IepsCall) receiveBcfInBearerReserved(in *isup.BearerReserved, out *Ieps
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
-		// ieps/call.md:192, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5. Assumption: the incoming bearer is set up while the
+		// ieps/call.md:193, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5. Assumption: the incoming bearer is set up while the
 		// call is queued.
-		out.row = 22
+		out.row = 23
 		m.vars.InBearer = isup.BearerStagePending
 		out.sendAPM(IepsCallPortUp, isup.APM{
 			Bat: fsm.Some(isup.Bat{
@@ -1862,8 +1864,8 @@ func (m *IepsCall) receiveBcfInBearerData(in *isup.BearerData, out *IepsCallOutp
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
-		// ieps/call.md:297, clause Q.1902.4 11.5.
-		out.row = 89
+		// ieps/call.md:299, clause Q.1902.4 11.5.
+		out.row = 91
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
@@ -1872,8 +1874,8 @@ func (m *IepsCall) receiveBcfInBearerData(in *isup.BearerData, out *IepsCallOutp
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		// ieps/call.md:193, clause Q.1902.4 7.5. Tunnel or codec data.
-		out.row = 23
+		// ieps/call.md:194, clause Q.1902.4 7.5. Tunnel or codec data.
+		out.row = 24
 		out.sendAPM(IepsCallPortUp, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
 	default:
@@ -1888,8 +1890,8 @@ func (m *IepsCall) receiveBcfInBearerUp(in *isup.BearerUp, out *IepsCallOutput) 
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
-		// ieps/call.md:297, clause Q.1902.4 11.5.
-		out.row = 89
+		// ieps/call.md:299, clause Q.1902.4 11.5.
+		out.row = 91
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
@@ -1898,16 +1900,16 @@ func (m *IepsCall) receiveBcfInBearerUp(in *isup.BearerUp, out *IepsCallOutput) 
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		row24 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeCompletion(m.vars.InSetup, !m.holdsForwards(m.vars.InSetup))
+		row25 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeCompletion(m.vars.InSetup, !m.holdsForwards(m.vars.InSetup))
 		switch {
-		case row24:
-			// ieps/call.md:194, clause Q.1902.4 7.5.
-			out.row = 24
+		case row25:
+			// ieps/call.md:195, clause Q.1902.4 7.5.
+			out.row = 25
 			m.doIncomingUp(out)
 			return nil
 		default:
-			// ieps/call.md:203, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
-			out.row = 33
+			// ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
+			out.row = 34
 			return nil
 		}
 	default:
@@ -1922,8 +1924,8 @@ func (m *IepsCall) receiveBcfInBearerFailed(in *isup.BearerFailed, out *IepsCall
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
-		// ieps/call.md:297, clause Q.1902.4 11.5.
-		out.row = 89
+		// ieps/call.md:299, clause Q.1902.4 11.5.
+		out.row = 91
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
@@ -1932,8 +1934,8 @@ func (m *IepsCall) receiveBcfInBearerFailed(in *isup.BearerFailed, out *IepsCall
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		// ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5.
-		return m.runRow34(out)
+		// ieps/call.md:205, clause Q.1902.4 7.4, Q.1902.4 7.5.
+		return m.runRow35(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1951,8 +1953,8 @@ func (m *IepsCall) receiveBcfInBearerReleased(in *isup.BearerReleased, out *Ieps
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateFreeingIn:
-		// ieps/call.md:280, clause Q.1902.4 11.6.
-		out.row = 72
+		// ieps/call.md:282, clause Q.1902.4 11.6.
+		out.row = 74
 		m.doFinishUp(out)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -1968,16 +1970,16 @@ func (m *IepsCall) receiveBcfOutBearerReserved(in *isup.BearerReserved, out *Iep
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingOut:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
-		out.row = 90
+		// ieps/call.md:300, clause Q.1902.4 11.5.
+		out.row = 92
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStateFreeingIn:
 		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStatePreparing:
-		// ieps/call.md:197, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
-		out.row = 27
+		// ieps/call.md:198, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
+		out.row = 28
 		before := *m
 		m.doSendIam(out, fsm.Some(isup.Bat{
 			Action:     either(m.holdsForwards(m.vars.OutSetup), fsm.Some(isup.BatActionConnectForward), fsm.Some(isup.BatActionConnectBackward)),
@@ -2008,8 +2010,8 @@ func (m *IepsCall) receiveBcfOutBearerData(in *isup.BearerData, out *IepsCallOut
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingOut:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
-		out.row = 90
+		// ieps/call.md:300, clause Q.1902.4 11.5.
+		out.row = 92
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn:
@@ -2017,8 +2019,8 @@ func (m *IepsCall) receiveBcfOutBearerData(in *isup.BearerData, out *IepsCallOut
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:200, clause Q.1902.4 7.4.
-		out.row = 30
+		// ieps/call.md:201, clause Q.1902.4 7.4.
+		out.row = 31
 		out.sendAPM(IepsCallPortDown, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
 	default:
@@ -2033,8 +2035,8 @@ func (m *IepsCall) receiveBcfOutBearerUp(in *isup.BearerUp, out *IepsCallOutput)
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingOut:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
-		out.row = 90
+		// ieps/call.md:300, clause Q.1902.4 11.5.
+		out.row = 92
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn:
@@ -2042,38 +2044,36 @@ func (m *IepsCall) receiveBcfOutBearerUp(in *isup.BearerUp, out *IepsCallOutput)
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		// ieps/call.md:203, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
-		out.row = 33
+		// ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
+		out.row = 34
 		return nil
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row31 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeCompletion(m.vars.OutSetup, m.holdsForwards(m.vars.OutSetup))
-		row32 := m.vars.OutBearer == isup.BearerStagePreparing
+		row32 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeCompletion(m.vars.OutSetup, m.holdsForwards(m.vars.OutSetup))
+		row33 := m.vars.OutBearer == isup.BearerStagePreparing
 		switch {
-		case row31 && row32:
+		case row32 && row33:
 			return fsm.ErrAmbiguous
-		case row31:
-			// ieps/call.md:201, clause Q.1902.4 7.4.
-			out.row = 31
+		case row32:
+			// ieps/call.md:202, clause Q.1902.4 7.4.
+			out.row = 32
 			before := *m
 			if m.vars.Notify {
 				out.sendAPM(IepsCallPortDown, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnected)})})
 			}
 			m.vars.OutBearer = isup.BearerStageUp
-			m.vars.OutSetup = isup.BearerSetupForward
-			m.vars.Notify = false
 			m.doEndNegotiation(out, fsm.Optional[isup.Octets]{})
 			m.doConnectIfDue(out)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			return nil
-		case row32:
-			// ieps/call.md:202, clause Q.1902.4 7.4. It overtook the reply, which says whether to notify.
-			out.row = 32
+		case row33:
+			// ieps/call.md:203, clause Q.1902.4 7.4. It overtook the reply, which says whether to notify.
+			out.row = 33
 			return fsm.ErrSaved
 		default:
-			// ieps/call.md:203, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
-			out.row = 33
+			// ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
+			out.row = 34
 			return nil
 		}
 	default:
@@ -2088,8 +2088,8 @@ func (m *IepsCall) receiveBcfOutBearerFailed(in *isup.BearerFailed, out *IepsCal
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingOut:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
-		out.row = 90
+		// ieps/call.md:300, clause Q.1902.4 11.5.
+		out.row = 92
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStateFreeingIn:
 		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
@@ -2097,11 +2097,11 @@ func (m *IepsCall) receiveBcfOutBearerFailed(in *isup.BearerFailed, out *IepsCal
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		// ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5.
-		return m.runRow34(out)
+		// ieps/call.md:205, clause Q.1902.4 7.4, Q.1902.4 7.5.
+		return m.runRow35(out)
 	case IepsCallStatePreparing:
-		// ieps/call.md:205, clause Q.1902.4 7.4.
-		out.row = 35
+		// ieps/call.md:206, clause Q.1902.4 7.4.
+		out.row = 36
 		m.doAbandon(out, isup.CauseNoResource)
 		m.state = IepsCallStateFreeingOut
 		return nil
@@ -2122,8 +2122,8 @@ func (m *IepsCall) receiveBcfOutBearerReleased(in *isup.BearerReleased, out *Iep
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateFreeingOut:
-		// ieps/call.md:281, clause Q.1902.4 11.6.
-		out.row = 73
+		// ieps/call.md:283, clause Q.1902.4 11.6.
+		out.row = 75
 		m.doFinishDown(out)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -2151,8 +2151,8 @@ func (m *IepsCall) expireTQueue(out *IepsCallOutput) error {
 func (m *IepsCall) expireT7(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateAwaitingACM:
-		// ieps/call.md:219, clause Q.1902.4 7.7.
-		out.row = 40
+		// ieps/call.md:221, clause Q.1902.4 7.7.
+		out.row = 42
 		m.doAbandon(out, isup.CauseNormalUnspecified)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -2165,14 +2165,14 @@ func (m *IepsCall) expireT7(out *IepsCallOutput) error {
 func (m *IepsCall) expireT8(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
-		// ieps/call.md:146, clause Q.1902.4 7.6.
-		out.row = 20
+		// ieps/call.md:147, clause Q.1902.4 7.6.
+		out.row = 21
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = IepsCallStateNoCall
 		return nil
 	case IepsCallStatePreparing:
-		// ieps/call.md:147, clause Q.1902.4 7.6.
-		out.row = 21
+		// ieps/call.md:148, clause Q.1902.4 7.6.
+		out.row = 22
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = IepsCallStateFreeingOut
 		return nil
@@ -2185,9 +2185,9 @@ func (m *IepsCall) expireT8(out *IepsCallOutput) error {
 func (m *IepsCall) expireT9(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateAwaitingAnswer:
-		// ieps/call.md:222, clause Q.1902.4 7.8. Assumption: BICC runs T9 where ISUP does, at the outgoing international
+		// ieps/call.md:224, clause Q.1902.4 7.8. Assumption: BICC runs T9 where ISUP does, at the outgoing international
 		// exchange.
-		out.row = 43
+		out.row = 45
 		m.doAbandon(out, isup.CauseNoAnswer)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -2198,8 +2198,8 @@ func (m *IepsCall) expireT9(out *IepsCallOutput) error {
 
 // expireT1Up takes the expiry of T1_up.
 func (m *IepsCall) expireT1Up(out *IepsCallOutput) error {
-	// ieps/call.md:290, clause Q.764 2.9.6.
-	out.row = 82
+	// ieps/call.md:292, clause Q.764 2.9.6.
+	out.row = 84
 	out.sendREL(IepsCallPortUp, isup.REL{Cause: m.vars.UpCause, Location: 3})
 	m.start(out, IepsCallTimerT1Up)
 	return nil
@@ -2207,8 +2207,8 @@ func (m *IepsCall) expireT1Up(out *IepsCallOutput) error {
 
 // expireT5Up takes the expiry of T5_up.
 func (m *IepsCall) expireT5Up(out *IepsCallOutput) error {
-	// ieps/call.md:291, clause Q.764 2.9.6.
-	out.row = 83
+	// ieps/call.md:293, clause Q.764 2.9.6.
+	out.row = 85
 	m.stop(out, IepsCallTimerT1Up)
 	out.sendRSC(IepsCallPortUp, isup.RSC{})
 	m.start(out, IepsCallTimerT5Up)
@@ -2218,8 +2218,8 @@ func (m *IepsCall) expireT5Up(out *IepsCallOutput) error {
 
 // expireT1Down takes the expiry of T1_down.
 func (m *IepsCall) expireT1Down(out *IepsCallOutput) error {
-	// ieps/call.md:292, clause Q.764 2.9.6.
-	out.row = 84
+	// ieps/call.md:294, clause Q.764 2.9.6.
+	out.row = 86
 	out.sendREL(IepsCallPortDown, isup.REL{Cause: m.vars.DownCause, Location: 3})
 	m.start(out, IepsCallTimerT1Down)
 	return nil
@@ -2227,8 +2227,8 @@ func (m *IepsCall) expireT1Down(out *IepsCallOutput) error {
 
 // expireT5Down takes the expiry of T5_down.
 func (m *IepsCall) expireT5Down(out *IepsCallOutput) error {
-	// ieps/call.md:293, clause Q.764 2.9.6.
-	out.row = 85
+	// ieps/call.md:295, clause Q.764 2.9.6.
+	out.row = 87
 	m.stop(out, IepsCallTimerT1Down)
 	out.sendRSC(IepsCallPortDown, isup.RSC{})
 	m.start(out, IepsCallTimerT5Down)
@@ -2241,7 +2241,7 @@ func (m *IepsCall) holdsAcceptable(out *IepsCallOutput, m2 isup.IAM) bool {
 	return m.options.Node == IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward)))
 }
 
-// doRefuse is the procedure at ieps/call.md:257. Clause Q.1902.4 11.5.
+// doRefuse is the procedure at ieps/call.md:259. Clause Q.1902.4 11.5.
 func (m *IepsCall) doRefuse(out *IepsCallOutput, cause isup.IsupCause) {
 	m.doReleaseUp(out, isup.REL{Cause: cause, Location: 3})
 	m.vars.UpLeg = IepsLegRefusing
@@ -2266,34 +2266,33 @@ func (m *IepsCall) doCotIfDue(out *IepsCallOutput) {
 	}
 }
 
-// holdsForBcf is the condition at ieps/call.md:172. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsForBcf is the condition at ieps/call.md:173. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsForBcf(m2 isup.APM) bool {
 	return m.options.Node == IepsNodeSn && m2.Bat.Present()
 }
 
-// holdsConfirms is the condition at ieps/call.md:174. Clause Q.1902.4 7.5.
+// holdsConfirms is the condition at ieps/call.md:175. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsConfirms(out *IepsCallOutput, m2 isup.APM) bool {
 	return m.holdsForBcf(m2) && need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnected) && m.vars.InBearer == isup.BearerStagePending && m.holdsByConnected()
 }
 
-// doIncomingUp is the procedure at ieps/call.md:188. Clause Q.1902.4 7.5.
+// doIncomingUp is the procedure at ieps/call.md:189. Clause Q.1902.4 7.5.
 func (m *IepsCall) doIncomingUp(out *IepsCallOutput) {
 	m.vars.InBearer = isup.BearerStageUp
-	m.vars.InSetup = isup.BearerSetupForward
 	m.doConnectIfDue(out)
 	m.doCotIfDue(out)
 }
 
-// runRow25 is the row at ieps/call.md:195, clause Q.1902.4 7.5.
-func (m *IepsCall) runRow25(out *IepsCallOutput) error {
-	out.row = 25
+// runRow26 is the row at ieps/call.md:196, clause Q.1902.4 7.5.
+func (m *IepsCall) runRow26(out *IepsCallOutput) error {
+	out.row = 26
 	m.doIncomingUp(out)
 	return nil
 }
 
-// runRow26 is the row at ieps/call.md:196, clause Q.1902.4 7.5.
-func (m *IepsCall) runRow26(in *isup.APM, out *IepsCallOutput) error {
-	out.row = 26
+// runRow27 is the row at ieps/call.md:197, clause Q.1902.4 7.5.
+func (m *IepsCall) runRow27(in *isup.APM, out *IepsCallOutput) error {
+	out.row = 27
 	before := *m
 	out.sendBearerData(IepsCallPortBcfIn, isup.BearerData{Bat: need(&out.failed, in.Bat)})
 	if out.failed {
@@ -2302,15 +2301,15 @@ func (m *IepsCall) runRow26(in *isup.APM, out *IepsCallOutput) error {
 	return nil
 }
 
-// runRow78 is the row at ieps/call.md:286, clause Q.1902.4 11.7. Assumption: a collision ends as in ISUP, once
+// runRow80 is the row at ieps/call.md:288, clause Q.1902.4 11.7. Assumption: a collision ends as in ISUP, once
 // an RLC has gone each way.
-func (m *IepsCall) runRow78(out *IepsCallOutput) error {
-	out.row = 78
+func (m *IepsCall) runRow80(out *IepsCallOutput) error {
+	out.row = 80
 	out.sendRLC(IepsCallPortUp, isup.RLC{})
 	return nil
 }
 
-// doReleasedByUp is the procedure at ieps/call.md:263. Clause Q.1902.4 11.6.
+// doReleasedByUp is the procedure at ieps/call.md:265. Clause Q.1902.4 11.6.
 func (m *IepsCall) doReleasedByUp(out *IepsCallOutput, m2 isup.REL) {
 	m.doEndCall(out)
 	m.doReleaseDown(out, m2)
@@ -2318,7 +2317,7 @@ func (m *IepsCall) doReleasedByUp(out *IepsCallOutput, m2 isup.REL) {
 	m.doFreeUp(out)
 }
 
-// doUpCleared is the procedure at ieps/call.md:265. Clause Q.1902.4 11.5.
+// doUpCleared is the procedure at ieps/call.md:267. Clause Q.1902.4 11.5.
 func (m *IepsCall) doUpCleared(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerT1Up)
 	m.stop(out, IepsCallTimerT5Up)
@@ -2326,14 +2325,14 @@ func (m *IepsCall) doUpCleared(out *IepsCallOutput) {
 	m.doFreeUp(out)
 }
 
-// doAbandon is the procedure at ieps/call.md:258. Clause Q.1902.4 11.5.
+// doAbandon is the procedure at ieps/call.md:260. Clause Q.1902.4 11.5.
 func (m *IepsCall) doAbandon(out *IepsCallOutput, cause isup.IsupCause) {
 	m.doEndCall(out)
 	m.doReleaseUp(out, isup.REL{Cause: cause, Location: 3})
 	m.doReleaseDown(out, isup.REL{Cause: cause, Location: 3})
 }
 
-// doAwaitAnswer is the procedure at ieps/call.md:211. Clause Q.1902.4 7.7.
+// doAwaitAnswer is the procedure at ieps/call.md:212. Clause Q.1902.4 7.7.
 func (m *IepsCall) doAwaitAnswer(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerT7)
 	if m.options.Position == IepsPositionOutgoingGateway {
@@ -2341,27 +2340,35 @@ func (m *IepsCall) doAwaitAnswer(out *IepsCallOutput) {
 	}
 }
 
-// holdsIsReply is the condition at ieps/call.md:175. Clause Q.1902.4 7.4.
+// runRow41 is the row at ieps/call.md:220, clause Q.764 2.9.5.1. Assumption: the succeeding node has gone on
+// without the COT that it was promised, so the call is released.
+func (m *IepsCall) runRow41(out *IepsCallOutput) error {
+	out.row = 41
+	m.doAbandon(out, isup.CauseProtocolError)
+	m.state = IepsCallStateNoCall
+	return nil
+}
+
+// holdsIsReply is the condition at ieps/call.md:176. Clause Q.1902.4 7.4.
 func (m *IepsCall) holdsIsReply(out *IepsCallOutput, m2 isup.APM) bool {
 	return m.holdsForBcf(m2) && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNoNotification) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNotification) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNoNotificationCodec) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNotificationCodec)) && m.vars.OutBearer == isup.BearerStagePreparing
 }
 
-// doEndNegotiation is the procedure at ieps/call.md:164. Clause Q.1902.4 8.3.
+// doEndNegotiation is the procedure at ieps/call.md:165. Clause Q.1902.4 8.3.
 func (m *IepsCall) doEndNegotiation(out *IepsCallOutput, codec fsm.Optional[isup.Octets]) {
 	if m.vars.InBearer == isup.BearerStageIdle {
 		m.doStartIncoming(out, codec)
-		m.vars.Held = fsm.Optional[isup.IAM]{}
 	}
 }
 
-// runRow79 is the row at ieps/call.md:287, clause Q.1902.4 11.7.
-func (m *IepsCall) runRow79(out *IepsCallOutput) error {
-	out.row = 79
+// runRow81 is the row at ieps/call.md:289, clause Q.1902.4 11.7.
+func (m *IepsCall) runRow81(out *IepsCallOutput) error {
+	out.row = 81
 	out.sendRLC(IepsCallPortDown, isup.RLC{})
 	return nil
 }
 
-// doReleasedByDown is the procedure at ieps/call.md:264. Clause Q.1902.4 11.6.
+// doReleasedByDown is the procedure at ieps/call.md:266. Clause Q.1902.4 11.6.
 func (m *IepsCall) doReleasedByDown(out *IepsCallOutput, m2 isup.REL) {
 	m.doEndCall(out)
 	m.doReleaseUp(out, m2)
@@ -2369,7 +2376,7 @@ func (m *IepsCall) doReleasedByDown(out *IepsCallOutput, m2 isup.REL) {
 	m.doFreeDown(out)
 }
 
-// doDownCleared is the procedure at ieps/call.md:266. Clause Q.1902.4 11.5.
+// doDownCleared is the procedure at ieps/call.md:268. Clause Q.1902.4 11.5.
 func (m *IepsCall) doDownCleared(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerT1Down)
 	m.stop(out, IepsCallTimerT5Down)
@@ -2382,7 +2389,7 @@ func (m *IepsCall) holdsIsIeps(out *IepsCallOutput, route IepsRoute) bool {
 	return need(&out.failed, m.vars.Held).Category == isup.CategoryIeps || (m.options.Position == IepsPositionOutgoingGateway && route.NationalIeps)
 }
 
-// doFinishDown is the procedure at ieps/call.md:260. Clause Q.1902.4 11.6.
+// doFinishDown is the procedure at ieps/call.md:262. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFinishDown(out *IepsCallOutput) {
 	if m.vars.RlcOwed {
 		out.sendRLC(IepsCallPortDown, isup.RLC{})
@@ -2421,9 +2428,6 @@ func (m *IepsCall) doSendIam(out *IepsCallOutput, bat fsm.Optional[isup.Bat]) {
 	})
 	m.vars.DownLeg = IepsLegEngaged
 	m.start(out, IepsCallTimerT7)
-	if !m.holdsNegotiating(out) {
-		m.vars.Held = fsm.Optional[isup.IAM]{}
-	}
 }
 
 // doPrepare is the procedure at ieps/call.md:117. Clause 7.4.
@@ -2436,41 +2440,41 @@ func (m *IepsCall) doPrepare(out *IepsCallOutput) {
 	})
 }
 
-// computeReply is the condition at ieps/call.md:181. Clause Q.1902.4 7.5.
+// computeReply is the condition at ieps/call.md:182. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeReply(bat isup.Bat) isup.BatAction {
 	return either(bat.Codec.Present(), either(m.options.AskNotification, isup.BatActionForwardNotificationCodec, isup.BatActionForwardNoNotificationCodec), either(m.options.AskNotification, isup.BatActionForwardNotification, isup.BatActionForwardNoNotification))
 }
 
-// holdsTunnelled is the condition at ieps/call.md:171. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsTunnelled is the condition at ieps/call.md:172. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsTunnelled(s isup.BearerSetup) bool {
 	return !(s == isup.BearerSetupForward || s == isup.BearerSetupBackward)
 }
 
-// holdsByConnected is the condition at ieps/call.md:173. Clause Q.1902.4 7.5.
+// holdsByConnected is the condition at ieps/call.md:174. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsByConnected() bool {
 	return (m.holdsForwards(m.vars.InSetup) && m.options.AskNotification) || m.vars.InSetup == isup.BearerSetupFastBackward
 }
 
-// computeCompletion is the condition at ieps/call.md:182. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// computeCompletion is the condition at ieps/call.md:183. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) computeCompletion(s isup.BearerSetup, requestedHere bool) isup.BearerEvent {
 	return either(m.holdsTunnelled(s), isup.BearerEventBncSuccess, either(requestedHere, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// holdsForwards is the condition at ieps/call.md:170. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsForwards is the condition at ieps/call.md:171. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
 
-// runRow34 is the row at ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5. Assumption: a failed bearer gives
+// runRow35 is the row at ieps/call.md:205, clause Q.1902.4 7.4, Q.1902.4 7.5. Assumption: a failed bearer gives
 // cause 47.
-func (m *IepsCall) runRow34(out *IepsCallOutput) error {
-	out.row = 34
+func (m *IepsCall) runRow35(out *IepsCallOutput) error {
+	out.row = 35
 	m.doAbandon(out, isup.CauseNoResource)
 	m.state = IepsCallStateNoCall
 	return nil
 }
 
-// doFinishUp is the procedure at ieps/call.md:259. Clause Q.1902.4 11.6.
+// doFinishUp is the procedure at ieps/call.md:261. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFinishUp(out *IepsCallOutput) {
 	if m.vars.RlcOwed {
 		out.sendRLC(IepsCallPortUp, isup.RLC{})
@@ -2479,7 +2483,7 @@ func (m *IepsCall) doFinishUp(out *IepsCallOutput) {
 	m.vars.UpLeg = IepsLegUnused
 }
 
-// computeOnwardCodecs is the condition at ieps/call.md:160. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
+// computeOnwardCodecs is the condition at ieps/call.md:161. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
 func (m *IepsCall) computeOnwardCodecs(out *IepsCallOutput, own fsm.Optional[isup.Octets]) fsm.Optional[isup.Octets] {
 	return func() fsm.Optional[isup.Octets] {
 		if m.vars.Marked {
@@ -2494,14 +2498,14 @@ func (m *IepsCall) computeOnwardCodecs(out *IepsCallOutput, own fsm.Optional[isu
 	}()
 }
 
-// doConnectIfDue is the procedure at ieps/call.md:187. Clause Q.1902.4 7.2.
+// doConnectIfDue is the procedure at ieps/call.md:188. Clause Q.1902.4 7.2.
 func (m *IepsCall) doConnectIfDue(out *IepsCallOutput) {
 	if m.vars.InBearer == isup.BearerStageUp && m.vars.OutBearer == isup.BearerStageUp {
 		out.sendConnectPath(IepsCallPortMedia, isup.ConnectPath{})
 	}
 }
 
-// doReleaseUp is the procedure at ieps/call.md:255. Clause Q.1902.4 11.5.
+// doReleaseUp is the procedure at ieps/call.md:257. Clause Q.1902.4 11.5.
 func (m *IepsCall) doReleaseUp(out *IepsCallOutput, m2 isup.REL) {
 	out.sendREL(IepsCallPortUp, m2)
 	m.vars.UpLeg = IepsLegClearing
@@ -2515,7 +2519,7 @@ func (m *IepsCall) holdsIncomingReady() bool {
 	return !m.vars.CotExpected && (m.options.Node == IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
-// doEndCall is the procedure at ieps/call.md:254. Clause Q.1902.4 11.5.
+// doEndCall is the procedure at ieps/call.md:256. Clause Q.1902.4 11.5.
 func (m *IepsCall) doEndCall(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerTQueue)
 	m.stop(out, IepsCallTimerT7)
@@ -2533,7 +2537,7 @@ func (m *IepsCall) doEndCall(out *IepsCallOutput) {
 	m.vars.Notify = false
 }
 
-// doReleaseDown is the procedure at ieps/call.md:256. Clause Q.1902.4 11.5.
+// doReleaseDown is the procedure at ieps/call.md:258. Clause Q.1902.4 11.5.
 func (m *IepsCall) doReleaseDown(out *IepsCallOutput, m2 isup.REL) {
 	if m.vars.DownLeg == IepsLegEngaged {
 		out.sendREL(IepsCallPortDown, m2)
@@ -2549,7 +2553,7 @@ func (m *IepsCall) doReleaseDown(out *IepsCallOutput, m2 isup.REL) {
 	}
 }
 
-// doFreeUp is the procedure at ieps/call.md:261. Clause Q.1902.4 11.6.
+// doFreeUp is the procedure at ieps/call.md:263. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFreeUp(out *IepsCallOutput) {
 	if m.options.Node == IepsNodeSn && m.vars.UpLeg != IepsLegRefusing {
 		out.sendReleaseBearer(IepsCallPortBcfIn, isup.ReleaseBearer{})
@@ -2558,7 +2562,7 @@ func (m *IepsCall) doFreeUp(out *IepsCallOutput) {
 	}
 }
 
-// doStartIncoming is the procedure at ieps/call.md:186. Clause 7.5.
+// doStartIncoming is the procedure at ieps/call.md:187. Clause 7.5.
 func (m *IepsCall) doStartIncoming(out *IepsCallOutput, codec fsm.Optional[isup.Octets]) {
 	if need(&out.failed, need(&out.failed, m.vars.Held).Bat).Action == fsm.Some(isup.BatActionConnectForward) {
 		m.vars.InSetup = m.computeForwardSetup(need(&out.failed, need(&out.failed, m.vars.Held).Bat))
@@ -2599,7 +2603,7 @@ func (m *IepsCall) doStartIncoming(out *IepsCallOutput, codec fsm.Optional[isup.
 	}
 }
 
-// doFreeDown is the procedure at ieps/call.md:262. Clause Q.1902.4 11.6.
+// doFreeDown is the procedure at ieps/call.md:264. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFreeDown(out *IepsCallOutput) {
 	if m.options.Node == IepsNodeSn {
 		out.sendReleaseBearer(IepsCallPortBcfOut, isup.ReleaseBearer{})
@@ -2608,9 +2612,9 @@ func (m *IepsCall) doFreeDown(out *IepsCallOutput) {
 	}
 }
 
-// holdsNegotiating is the condition at ieps/call.md:156. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
+// holdsNegotiating is the condition at ieps/call.md:157. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
 func (m *IepsCall) holdsNegotiating(out *IepsCallOutput) bool {
-	return m.options.Node == IepsNodeSn && !m.vars.Marked && m.vars.InBearer == isup.BearerStageIdle && need(&out.failed, need(&out.failed, m.vars.Held).Bat).Codecs.Present()
+	return !m.vars.Marked && need(&out.failed, need(&out.failed, m.vars.Held).Bat).Codecs.Present()
 }
 
 // computeOnwardCategory is the condition at ieps/call.md:95. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3,
@@ -2624,12 +2628,12 @@ func (m *IepsCall) computeOnwardCategory(out *IepsCallOutput) isup.Category {
 	}()
 }
 
-// computeForwardSetup is the condition at ieps/call.md:179. Clause Q.1902.4 7.5.
+// computeForwardSetup is the condition at ieps/call.md:180. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeForwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastForward, either(bat.Tunnelling, isup.BearerSetupDelayedForward, isup.BearerSetupForward))
 }
 
-// computeBackwardSetup is the condition at ieps/call.md:180. Clause Q.1902.4 7.5.
+// computeBackwardSetup is the condition at ieps/call.md:181. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeBackwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastBackward, either(bat.Tunnelling, isup.BearerSetupDelayedBackward, isup.BearerSetupBackward))
 }
@@ -2759,75 +2763,77 @@ var iepsCallRows = [...]fsm.Row{
 	{Number: 17, Source: "ieps/call.md:130", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
 	{Number: 18, Source: "ieps/call.md:144", Clause: "Q.1902.4 7.6"},
 	{Number: 19, Source: "ieps/call.md:145", Clause: "Q.1902.4 7.6"},
-	{Number: 20, Source: "ieps/call.md:146", Clause: "Q.1902.4 7.6"},
+	{Number: 20, Source: "ieps/call.md:146", Clause: "Q.764 2.9.5.1"},
 	{Number: 21, Source: "ieps/call.md:147", Clause: "Q.1902.4 7.6"},
-	{Number: 22, Source: "ieps/call.md:192", Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5"},
-	{Number: 23, Source: "ieps/call.md:193", Clause: "Q.1902.4 7.5"},
+	{Number: 22, Source: "ieps/call.md:148", Clause: "Q.1902.4 7.6"},
+	{Number: 23, Source: "ieps/call.md:193", Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5"},
 	{Number: 24, Source: "ieps/call.md:194", Clause: "Q.1902.4 7.5"},
 	{Number: 25, Source: "ieps/call.md:195", Clause: "Q.1902.4 7.5"},
 	{Number: 26, Source: "ieps/call.md:196", Clause: "Q.1902.4 7.5"},
-	{Number: 27, Source: "ieps/call.md:197", Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
-	{Number: 28, Source: "ieps/call.md:198", Clause: "7.4"},
-	{Number: 29, Source: "ieps/call.md:199", Clause: "Q.1902.4 7.4"},
+	{Number: 27, Source: "ieps/call.md:197", Clause: "Q.1902.4 7.5"},
+	{Number: 28, Source: "ieps/call.md:198", Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
+	{Number: 29, Source: "ieps/call.md:199", Clause: "7.4"},
 	{Number: 30, Source: "ieps/call.md:200", Clause: "Q.1902.4 7.4"},
 	{Number: 31, Source: "ieps/call.md:201", Clause: "Q.1902.4 7.4"},
 	{Number: 32, Source: "ieps/call.md:202", Clause: "Q.1902.4 7.4"},
-	{Number: 33, Source: "ieps/call.md:203", Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
+	{Number: 33, Source: "ieps/call.md:203", Clause: "Q.1902.4 7.4"},
 	{Number: 34, Source: "ieps/call.md:204", Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
-	{Number: 35, Source: "ieps/call.md:205", Clause: "Q.1902.4 7.4"},
-	{Number: 36, Source: "ieps/call.md:215", Clause: "Q.1902.4 7.7"},
-	{Number: 37, Source: "ieps/call.md:216", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 38, Source: "ieps/call.md:217", Clause: "Q.1902.4 7.7"},
-	{Number: 39, Source: "ieps/call.md:218", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 40, Source: "ieps/call.md:219", Clause: "Q.1902.4 7.7"},
-	{Number: 41, Source: "ieps/call.md:220", Clause: "Q.1902.4 7.7"},
-	{Number: 42, Source: "ieps/call.md:221", Clause: "Q.1902.4 7.8"},
-	{Number: 43, Source: "ieps/call.md:222", Clause: "Q.1902.4 7.8"},
-	{Number: 44, Source: "ieps/call.md:228", Clause: "Q.1902.4 7.3"},
-	{Number: 45, Source: "ieps/call.md:229", Clause: "Q.1902.4 7.3"},
-	{Number: 46, Source: "ieps/call.md:230", Clause: "Q.1902.4 7.7"},
-	{Number: 47, Source: "ieps/call.md:231", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 48, Source: "ieps/call.md:232", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 49, Source: "ieps/call.md:233", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 50, Source: "ieps/call.md:234", Clause: "Q.1902.4 7.2"},
-	{Number: 51, Source: "ieps/call.md:235", Clause: "Q.1902.4 7.2"},
+	{Number: 35, Source: "ieps/call.md:205", Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
+	{Number: 36, Source: "ieps/call.md:206", Clause: "Q.1902.4 7.4"},
+	{Number: 37, Source: "ieps/call.md:216", Clause: "Q.1902.4 7.7"},
+	{Number: 38, Source: "ieps/call.md:217", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 39, Source: "ieps/call.md:218", Clause: "Q.1902.4 7.7"},
+	{Number: 40, Source: "ieps/call.md:219", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 41, Source: "ieps/call.md:220", Clause: "Q.764 2.9.5.1"},
+	{Number: 42, Source: "ieps/call.md:221", Clause: "Q.1902.4 7.7"},
+	{Number: 43, Source: "ieps/call.md:222", Clause: "Q.1902.4 7.7"},
+	{Number: 44, Source: "ieps/call.md:223", Clause: "Q.1902.4 7.8"},
+	{Number: 45, Source: "ieps/call.md:224", Clause: "Q.1902.4 7.8"},
+	{Number: 46, Source: "ieps/call.md:230", Clause: "Q.1902.4 7.3"},
+	{Number: 47, Source: "ieps/call.md:231", Clause: "Q.1902.4 7.3"},
+	{Number: 48, Source: "ieps/call.md:232", Clause: "Q.1902.4 7.7"},
+	{Number: 49, Source: "ieps/call.md:233", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 50, Source: "ieps/call.md:234", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 51, Source: "ieps/call.md:235", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
 	{Number: 52, Source: "ieps/call.md:236", Clause: "Q.1902.4 7.2"},
 	{Number: 53, Source: "ieps/call.md:237", Clause: "Q.1902.4 7.2"},
 	{Number: 54, Source: "ieps/call.md:238", Clause: "Q.1902.4 7.2"},
 	{Number: 55, Source: "ieps/call.md:239", Clause: "Q.1902.4 7.2"},
 	{Number: 56, Source: "ieps/call.md:240", Clause: "Q.1902.4 7.2"},
 	{Number: 57, Source: "ieps/call.md:241", Clause: "Q.1902.4 7.2"},
-	{Number: 58, Source: "ieps/call.md:242", Clause: "Q.1902.4 7.8"},
-	{Number: 59, Source: "ieps/call.md:243", Clause: "Q.1902.4 7.8"},
+	{Number: 58, Source: "ieps/call.md:242", Clause: "Q.1902.4 7.2"},
+	{Number: 59, Source: "ieps/call.md:243", Clause: "Q.1902.4 7.2"},
 	{Number: 60, Source: "ieps/call.md:244", Clause: "Q.1902.4 7.8"},
 	{Number: 61, Source: "ieps/call.md:245", Clause: "Q.1902.4 7.8"},
-	{Number: 62, Source: "ieps/call.md:270", Clause: "Q.1902.4 11.6"},
-	{Number: 63, Source: "ieps/call.md:271", Clause: "Q.1902.4 11.6"},
-	{Number: 64, Source: "ieps/call.md:272", Clause: "Q.764 2.9.3.1"},
-	{Number: 65, Source: "ieps/call.md:273", Clause: "Q.764 2.9.3.1"},
-	{Number: 66, Source: "ieps/call.md:274", Clause: "Q.1902.4 11.6"},
-	{Number: 67, Source: "ieps/call.md:275", Clause: "Q.1902.4 11.6"},
-	{Number: 68, Source: "ieps/call.md:276", Clause: "Q.764 2.9.3.1"},
-	{Number: 69, Source: "ieps/call.md:277", Clause: "Q.764 2.9.3.1"},
-	{Number: 70, Source: "ieps/call.md:278", Clause: "Q.764 2.9.5.1"},
-	{Number: 71, Source: "ieps/call.md:279", Clause: "Q.764 2.9.5.1"},
-	{Number: 72, Source: "ieps/call.md:280", Clause: "Q.1902.4 11.6"},
-	{Number: 73, Source: "ieps/call.md:281", Clause: "Q.1902.4 11.6"},
-	{Number: 74, Source: "ieps/call.md:282", Clause: "Q.1902.4 11.5"},
-	{Number: 75, Source: "ieps/call.md:283", Clause: "Q.1902.4 11.5"},
+	{Number: 62, Source: "ieps/call.md:246", Clause: "Q.1902.4 7.8"},
+	{Number: 63, Source: "ieps/call.md:247", Clause: "Q.1902.4 7.8"},
+	{Number: 64, Source: "ieps/call.md:272", Clause: "Q.1902.4 11.6"},
+	{Number: 65, Source: "ieps/call.md:273", Clause: "Q.1902.4 11.6"},
+	{Number: 66, Source: "ieps/call.md:274", Clause: "Q.764 2.9.3.1"},
+	{Number: 67, Source: "ieps/call.md:275", Clause: "Q.764 2.9.3.1"},
+	{Number: 68, Source: "ieps/call.md:276", Clause: "Q.1902.4 11.6"},
+	{Number: 69, Source: "ieps/call.md:277", Clause: "Q.1902.4 11.6"},
+	{Number: 70, Source: "ieps/call.md:278", Clause: "Q.764 2.9.3.1"},
+	{Number: 71, Source: "ieps/call.md:279", Clause: "Q.764 2.9.3.1"},
+	{Number: 72, Source: "ieps/call.md:280", Clause: "Q.764 2.9.5.1"},
+	{Number: 73, Source: "ieps/call.md:281", Clause: "Q.764 2.9.5.1"},
+	{Number: 74, Source: "ieps/call.md:282", Clause: "Q.1902.4 11.6"},
+	{Number: 75, Source: "ieps/call.md:283", Clause: "Q.1902.4 11.6"},
 	{Number: 76, Source: "ieps/call.md:284", Clause: "Q.1902.4 11.5"},
 	{Number: 77, Source: "ieps/call.md:285", Clause: "Q.1902.4 11.5"},
-	{Number: 78, Source: "ieps/call.md:286", Clause: "Q.1902.4 11.7"},
-	{Number: 79, Source: "ieps/call.md:287", Clause: "Q.1902.4 11.7"},
-	{Number: 80, Source: "ieps/call.md:288", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 81, Source: "ieps/call.md:289", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 82, Source: "ieps/call.md:290", Clause: "Q.764 2.9.6"},
-	{Number: 83, Source: "ieps/call.md:291", Clause: "Q.764 2.9.6"},
+	{Number: 78, Source: "ieps/call.md:286", Clause: "Q.1902.4 11.5"},
+	{Number: 79, Source: "ieps/call.md:287", Clause: "Q.1902.4 11.5"},
+	{Number: 80, Source: "ieps/call.md:288", Clause: "Q.1902.4 11.7"},
+	{Number: 81, Source: "ieps/call.md:289", Clause: "Q.1902.4 11.7"},
+	{Number: 82, Source: "ieps/call.md:290", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 83, Source: "ieps/call.md:291", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
 	{Number: 84, Source: "ieps/call.md:292", Clause: "Q.764 2.9.6"},
 	{Number: 85, Source: "ieps/call.md:293", Clause: "Q.764 2.9.6"},
-	{Number: 86, Source: "ieps/call.md:294", Clause: "Q.764 2.9.5.1"},
-	{Number: 87, Source: "ieps/call.md:295", Clause: "Q.1902.4 11.5"},
-	{Number: 88, Source: "ieps/call.md:296", Clause: "Q.1902.4 11.5"},
+	{Number: 86, Source: "ieps/call.md:294", Clause: "Q.764 2.9.6"},
+	{Number: 87, Source: "ieps/call.md:295", Clause: "Q.764 2.9.6"},
+	{Number: 88, Source: "ieps/call.md:296", Clause: "Q.764 2.9.5.1"},
 	{Number: 89, Source: "ieps/call.md:297", Clause: "Q.1902.4 11.5"},
 	{Number: 90, Source: "ieps/call.md:298", Clause: "Q.1902.4 11.5"},
+	{Number: 91, Source: "ieps/call.md:299", Clause: "Q.1902.4 11.5"},
+	{Number: 92, Source: "ieps/call.md:300", Clause: "Q.1902.4 11.5"},
 }

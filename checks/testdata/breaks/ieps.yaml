@@ -117,8 +117,8 @@
 - system: IncomingBearers
   claim: NegotiationEndsHere
   file: call.md
-  replace: "node = sn and not marked and in_bearer = idle"
-  with: "node = sn and in_bearer = idle"
+  replace: "not marked and present(held.bat.codecs)"
+  with: "present(held.bat.codecs)"
 - system: Roles
   claim: OutgoingBcfIsTold
   file: call.md
@@ -195,7 +195,7 @@
   replace: "if in_bearer = up and out_bearer = up then"
   with: "if out_bearer = up then"
 - system: Roles
-  claim: MessagesArePassedOn
+  claim: NodePassesMessagesOn
   file: call.md
   replace: "stop T9; send up.ANM(ANM)"
   with: "stop T9"
@@ -220,7 +220,7 @@
   replace: "stop T1_down; stop T5_down"
   with: "stop T1_down"
 - system: Roles
-  claim: ReleaseFreesEverything
+  claim: ReleaseFreesTheNode
   file: call.md
   replace: "send pool.WithdrawCic(id = id); down_leg := withdrawing"
   with: "down_leg := withdrawing"
@@ -234,3 +234,8 @@
   file: call.md
   replace: "if limits_wait then start T_queue end; "
   with: ""
+- system: SeizedTooSoon
+  claim: ClearingCicTakesNoCall
+  file: call.md
+  replace: "up_leg = unused and down_leg = unused and acceptable(IAM)"
+  with: "down_leg = unused and acceptable(IAM)"
