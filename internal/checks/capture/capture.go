@@ -17,9 +17,11 @@ const (
 	ISUP Protocol = iota
 	BICC
 	Q931
+	// Text is only written: it stands for a signal that has no encoding, and its Data is a line for people to read.
+	Text
 )
 
-func (p Protocol) String() string { return [...]string{"ISUP", "BICC", "Q.931"}[p] }
+func (p Protocol) String() string { return [...]string{"ISUP", "BICC", "Q.931", "text"}[p] }
 
 // The two sides of a Q.931 link, as a Message's From and To.
 const (
@@ -91,6 +93,7 @@ const (
 	linkIPv4       = 228
 	linkIPv6       = 229
 	linkSCTP       = 248
+	linkUpperPDU   = 252 // only written
 	linkCooked2    = 276
 )
 

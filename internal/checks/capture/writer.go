@@ -10,6 +10,9 @@ import (
 
 const snapLength = 1 << 18
 
+// syslogHeader has the tags that make Wireshark show a frame's text in its packet list: a dissector's name, and the end.
+const syslogHeader = "\x00\x0c\x00\x08syslog\x00\x00" + "\x00\x00\x00\x00"
+
 // Writer writes a capture that Wireshark opens with its default settings: ISUP and BICC over MTP3, Q.931 over LAPD.
 type Writer struct {
 	out    *bufio.Writer
@@ -19,7 +22,7 @@ type Writer struct {
 	record []byte
 }
 
-// NewWriter starts a capture of the given protocols. It is a pcap file, or pcapng if it needs both carriers.
+// NewWriter starts a capture of the given protocols. It is a pcap file, or pcapng if it needs several carriers.
 // Errors in writing show in Write or Flush.
 func NewWriter(w io.Writer, first Protocol, more ...Protocol) *Writer {
 	writer := &Writer{out: bufio.NewWriter(w), links: []uint16{carrier(first)}, sent: map[[2]uint8]uint8{}}
@@ -42,8 +45,11 @@ func NewWriter(w io.Writer, first Protocol, more ...Protocol) *Writer {
 }
 
 func carrier(p Protocol) uint16 {
-	if p == Q931 {
+	switch p {
+	case Q931:
 		return linkLinuxLAPD
+	case Text:
+		return linkUpperPDU
 	}
 	return linkMTP3
 }
@@ -58,6 +64,8 @@ func (w *Writer) Write(m Message) error {
 		return fmt.Errorf("point code %d is above %d", max(m.From, m.To), maxPointCode)
 	case m.Protocol == Q931:
 		w.frame = w.appendLAPD(w.frame[:0], m)
+	case m.Protocol == Text:
+		w.frame = append(append(w.frame[:0], syslogHeader...), m.Data...)
 	default:
 		w.frame = appendMTP3(w.frame[:0], m)
 	}
