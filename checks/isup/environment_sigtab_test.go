@@ -2040,7 +2040,7 @@ func (m *CircuitEnd) actRow57(in *CircuitEndRow57, out *CircuitEndOutput) error 
 	}
 	switch m.state {
 	case CircuitEndStateReleasing:
-		row57 := m.vars.Superseded
+		row57 := m.vars.Superseded && m.options.Recovers
 		switch {
 		case row57:
 			// isup/link.md:161, clause Q.764 2.9.3.1. Assumption: after a reset, an end need not wait for the answer to its
@@ -2260,7 +2260,12 @@ func (m *CircuitEnd) holdsMaySeize() bool {
 
 // doSeize is the procedure at isup/link.md:70.
 func (m *CircuitEnd) doSeize(out *CircuitEndOutput, check isup.Continuity) {
-	out.sendIAM(CircuitEndPortLine, isup.IAM{Continuity: check, Category: isup.CategoryOrdinary, Medium: isup.MediumSpeech})
+	out.sendIAM(CircuitEndPortLine, isup.IAM{
+		Continuity: check,
+		Category:   isup.CategoryOrdinary,
+		Medium:     isup.MediumSpeech,
+		Bat:        either(m.options.Bicc, fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnectBackward)}), fsm.Optional[isup.Bat]{}),
+	})
 	m.vars.CotDue = check != isup.ContinuityNotRequired
 	m.vars.Used = !m.options.Recovers
 	if m.options.Recovers {
@@ -2475,6 +2480,14 @@ var circuitEndRows = [...]fsm.Row{
 	{Number: 64, Source: "isup/link.md:168", Clause: "Q.764 2.9.3.1"},
 	{Number: 65, Source: "isup/link.md:174", Clause: "Q.764 2.9.5.1"},
 	{Number: 66, Source: "isup/link.md:175", Clause: "Q.764 2.9.5.1"},
+}
+
+// either returns a if the condition holds, and b if not.
+func either[T comparable](condition bool, a, b T) T {
+	if condition {
+		return a
+	}
+	return b
 }
 
 // several reports whether more than one guard holds.

@@ -1,0 +1,391 @@
+# 6.2.1.1 to 6.2.1.3
+- system: IncomingCall
+  claim: IncomingPathNeverConnectsEarly
+  file: incoming.md
+  replace: "if not through and awaited /= this_circuit and"
+  with: "if not through and"
+- system: IncomingCall
+  claim: IncomingPathConnectsWhenAllowed
+  file: incoming.md
+  replace: "awaited := not_required; call connect_if_due;"
+  with: "awaited := not_required;"
+- system: IncomingVariants
+  claim: IncomingPathFollowsTheCheck
+  file: incoming.md
+  replace: "if not through and awaited /= this_circuit and"
+  with: "if not through and"
+- system: IncomingVariants
+  claim: IncomingPathFollowsTheBearer
+  file: incoming.md
+  replace: "setup = forward and bearer = pending and not notify"
+  with: "setup = forward and bearer = pending"
+- system: IncomingVariants
+  claim: PathCanPrecedeTheBearer
+  file: incoming.md
+  replace: "(bearer = up or requested_without_notification)"
+  with: "bearer = up"
+- system: IncomingVariants
+  claim: IncomingPathCanPrecedeCot
+  file: incoming.md
+  replace: "if not through and awaited /= this_circuit and"
+  with: "if not through and awaited = not_required and"
+- system: IncomingCall
+  claim: IamAnnouncesAwaitedCot
+  file: incoming.md
+  replace: "continuity = if awaited = not_required then not_required else previous_circuit"
+  with: "continuity = awaited"
+- system: IncomingCall
+  claim: CotIsOnlyRelayed
+  file: incoming.md
+  replace: "if cic = busy then send bicc.COT end"
+  with: "send bicc.COT"
+- system: IncomingCall
+  claim: CotIsRelayedAtOnce
+  file: incoming.md
+  replace: "; if cic = busy then send bicc.COT end"
+  with: ""
+- system: IncomingBearers
+  claim: OutgoingBearerStepsAreInTurn
+  file: incoming.md
+  replace: "if notify then send bicc.APM(bat = Bat(action = connected)) end"
+  with: "send bicc.APM(bat = Bat(action = connected))"
+- system: IncomingBearers
+  claim: OutgoingBearerStepsAreTaken
+  file: incoming.md
+  replace: "notify := setup = fast_backward"
+  with: "notify := false"
+- system: IncomingCall
+  claim: CircuitIsLoopedForItsCheck
+  file: incoming.md
+  replace: "if awaited = this_circuit then send media.RemoveLoop end; "
+  with: ""
+- system: IncomingCall
+  claim: RecheckIsSupervised
+  file: incoming.md
+  replace: "circuit := awaiting_recheck; start T27; call abandon"
+  with: "circuit := awaiting_recheck; call abandon"
+# 6.3.1.1 and 6.3.1.2
+- system: OutgoingVariants
+  claim: OutgoingPathNeverConnectsEarly
+  file: outgoing.md
+  replace: "(reserved, busy) and not checking then"
+  with: "(reserved, busy) then"
+- system: OutgoingCall
+  claim: OutgoingPathConnectsWhenAllowed
+  file: outgoing.md
+  replace: "circuit in (reserved, busy) and not checking"
+  with: "circuit = busy and not checking"
+- system: OutgoingVariants
+  claim: OutgoingPathFollowsTheCheck
+  file: outgoing.md
+  replace: "(reserved, busy) and not checking then"
+  with: "(reserved, busy) then"
+- system: OutgoingVariants
+  claim: OutgoingPathFollowsTheBearer
+  file: outgoing.md
+  replace: "if not through and bearer = up and"
+  with: "if not through and"
+- system: OutgoingVariants
+  claim: OutgoingPathCanPrecedeCot
+  file: outgoing.md
+  replace: "if not through and bearer = up and"
+  with: "if not through and incoming_ready and"
+- system: OutgoingVariants
+  claim: PathCanPrecedeWithheldIam
+  file: outgoing.md
+  replace: "circuit in (reserved, busy) and not checking"
+  with: "circuit = busy and not checking"
+- system: OutgoingVariants
+  claim: CotWaitsForAllConditions
+  file: outgoing.md
+  replace: "if cot_owed and incoming_ready and not checking then"
+  with: "if cot_owed and incoming_ready then"
+- system: OutgoingCall
+  claim: CotIsSentOnceTheyHold
+  file: outgoing.md
+  replace: "stop T8; cot_expected := false; call proceed"
+  with: "stop T8; cot_expected := false"
+- system: OutgoingCall
+  claim: WithheldIamWaitsForBothConditions
+  file: outgoing.md
+  replace: "not cot_expected and bearer = up"
+  with: "bearer = up"
+- system: OutgoingCall
+  claim: WithheldIamIsSentOnceTheyHold
+  file: outgoing.md
+  replace: "stop T8; cot_expected := false; call send_iam(not_required)"
+  with: "stop T8; cot_expected := false"
+- system: OutgoingCall
+  claim: EarlyIamIsSentOnRouting
+  file: outgoing.md
+  replace: "call send_iam(previous_circuit); "
+  with: ""
+- system: OutgoingCall
+  claim: IamAnnouncesItsCheck
+  file: outgoing.md
+  replace: "call send_iam(previous_circuit)"
+  with: "call send_iam(not_required)"
+- system: OutgoingBearers
+  claim: IncomingBearerStepsAreInTurn
+  file: outgoing.md
+  replace: "action = reply(BearerReserved.bat)"
+  with: "action = forward_no_notification"
+- system: OutgoingBearers
+  claim: IncomingBearerStepsAreTaken
+  file: outgoing.md
+  replace: "send bicc.APM(bat = BearerData.bat)"
+  with: "ignore"
+- system: OutgoingIsupLoss
+  claim: CheckStepsAreInTurn
+  file: outgoing.md
+  replace: "| send bcf.StopCheck |"
+  with: "| send bcf.StopCheck; send isup.CCR |"
+- system: OutgoingIsupLoss
+  claim: CheckStepsAreTaken
+  file: outgoing.md
+  replace: "send isup.COT(passed = false); start T25"
+  with: "start T25"
+- system: OutgoingIsupLoss
+  claim: CheckIsSupervised
+  file: outgoing.md
+  replace: "send bcf.StartCheck; start T24"
+  with: "send bcf.StartCheck"
+- system: OutgoingVariants
+  claim: CircuitCanBeRechecked
+  file: outgoing.md
+  replace: "send isup.COT(passed = false); start T25"
+  with: "send isup.COT(passed = false)"
+# 6.1
+- system: IncomingUnknowns
+  claim: MessagesArePassedOn
+  file: incoming.md
+  replace: "send bicc.CFN(CFN)"
+  with: "ignore"
+- system: IncomingUnknowns
+  claim: NothingIsAlteredOrMadeUp
+  file: incoming.md
+  replace: "send bicc.APM(APM with bat = absent, "
+  with: "send bicc.APM(APM with bat = absent, rest = absent, "
+- system: IncomingUnknowns
+  claim: SenderIsToldOfUnknowns
+  file: incoming.md
+  replace: "send routing.RouteRequest(IAM); call notify_isup(IAM.unknown);"
+  with: "send routing.RouteRequest(IAM);"
+# Fallback
+- system: IncomingFallback
+  claim: NoPrimeFollowsFallback
+  file: incoming.md
+  replace: "medium_prime = absent, service_prime = absent"
+  with: "medium_prime = absent"
+- system: OutgoingFallback
+  claim: MediaGoForwardAsRouted
+  file: outgoing.md
+  replace: "held with medium = used, "
+  with: "held with "
+- system: IncomingFallback
+  claim: CallerLearnsTheMediumUsed
+  file: incoming.md
+  replace: "CON with used = used, "
+  with: "CON with "
+- system: OutgoingFallback
+  claim: FallbackAdaptsThePath
+  file: outgoing.md
+  replace: "call adapt(ANM.used); "
+  with: ""
+- system: IncomingFallback
+  claim: NothingElseAdaptsThePath
+  file: incoming.md
+  replace: "if echo_control then send media.EnableEchoControl end"
+  with: "send media.EnableEchoControl"
+- system: EndToEndFallback
+  claim: PrimesCrossOnlyCapableRoutes
+  file: outgoing.md
+  replace: "medium_prime = absent, service_prime = absent"
+  with: "service_prime = absent"
+- system: EndToEndFallback
+  claim: EitherFallbackReachesTheCaller
+  file: outgoing.md
+  replace: "ACM with used = used, "
+  with: "ACM with "
+# Release and reset
+- system: IncomingCall
+  claim: LegMessagesAreInTurn
+  file: incoming.md
+  replace: "if circuit = busy then call send_rel_isup(message) end"
+  with: "call send_rel_isup(message)"
+- system: OutgoingDisorder
+  claim: IamIsRoutedOrRefused
+  file: outgoing.md
+  replace: "call send_rel_bicc(REL(cause = CauseProtocolError))"
+  with: "ignore"
+- system: IncomingCall
+  claim: RlcWaitsForPathOrBearer
+  file: incoming.md
+  replace: "isup.REL | circuit = busy | circuit := released;"
+  with: "isup.REL | circuit = busy | send isup.RLC; circuit := released;"
+- system: IncomingCall
+  claim: RlcWaitsForNothingElse
+  file: incoming.md
+  replace: "if cic in (released, releasing, resetting) then send bicc.RLC"
+  with: "if cic = released then send bicc.RLC"
+- system: OutgoingCall
+  claim: BearerOutlastsTheRelease
+  file: outgoing.md
+  replace: "| call settle_circuit | NoCall"
+  with: "| call settle_circuit; send bcf.ReleaseBearer | ReleasingBearer"
+- system: OutgoingCall
+  claim: LegIsNotFreedEarly
+  file: outgoing.md
+  replace: "if cic in (released, cleared) then call free_bicc end"
+  with: "call free_bicc"
+- system: OutgoingCall
+  claim: LegIsFreedWhenOver
+  file: outgoing.md
+  replace: "if circuit in (released, cleared) then call free_isup"
+  with: "if circuit = released then call free_isup"
+- system: IncomingCall
+  claim: RepeatsAndAlertsAreSent
+  file: incoming.md
+  replace: "send isup.REL(cause = circuit_cause); "
+  with: ""
+- system: IncomingCall
+  claim: T1AndT5GuardRel
+  file: incoming.md
+  replace: "start T1_isup; start T5_isup"
+  with: "start T1_isup"
+- system: IncomingCall
+  claim: T16AndT17GuardRsc
+  file: incoming.md
+  replace: "start T16_isup; start T17_isup"
+  with: "start T17_isup"
+- system: OutgoingCall
+  claim: T35GuardsDigits
+  file: outgoing.md
+  replace: "circuit := free; start T35"
+  with: "circuit := free"
+- system: IncomingCall
+  claim: FreeLegsHoldNothing
+  file: incoming.md
+  replace: "stop T7; stop T8; stop T35"
+  with: "stop T7; stop T35"
+- system: IncomingCall
+  claim: NothingIsLeftBehind
+  file: incoming.md
+  replace: "notify := false; through := false;"
+  with: "notify := false;"
+- system: IncomingCall
+  claim: NoCallEndsWithoutReason
+  file: incoming.md
+  replace: "call connect_if_due; if cic = busy then send bicc.COT end"
+  with: "call abandon(CauseProtocolError)"
+- system: OutgoingCall
+  claim: PathIsDisconnectedAtOnce
+  file: outgoing.md
+  replace: "send bcf.DisconnectPath; stop T7"
+  with: "stop T7"
+- system: OutgoingCall
+  claim: NeighboursLearnTheCause
+  file: outgoing.md
+  replace: "call abandon(NoRoute.cause)"
+  with: "call abandon(CauseNormalUnspecified)"
+- system: IncomingDisorder
+  claim: ConfusedLegIsReset
+  file: incoming.md
+  replace: "call abandon(CauseProtocolError); call reset_bicc"
+  with: "call abandon(CauseProtocolError)"
+- system: IncomingDisorder
+  claim: LostSeizureIsHandedOver
+  file: incoming.md
+  replace: "send management.LegYielded(side = bicc, call = IAM); "
+  with: ""
+- system: OutgoingCall
+  claim: T7GuardsTheIam
+  file: outgoing.md
+  replace: "circuit := busy; start T7"
+  with: "circuit := busy"
+- system: OutgoingCall
+  claim: T8GuardsTheCot
+  file: outgoing.md
+  replace: "cot_expected := true; start T8"
+  with: "cot_expected := true"
+- system: IncomingCall
+  claim: ReleasesCanCollide
+  file: incoming.md
+  replace: "send bicc.REL(message); cic := releasing; cic_cause := message.cause; start T1_bicc; start T5_bicc"
+  with: "cic := cleared"
+- system: IncomingCall
+  claim: ReleaseFreesEverything
+  file: incoming.md
+  replace: "call stop_repeats_isup; call free_isup"
+  with: "call stop_repeats_isup"
+# End to end
+- system: EndToEnd
+  claim: AlertingFollowsChecksAndBearer
+  file: outgoing.md
+  replace: "not cot_expected and bearer = up"
+  with: "not cot_expected"
+- system: EndToEnd
+  claim: ReleaseReachesBothEnds
+  file: outgoing.md
+  replace: "cic := cleared; send bcf.ReleaseBearer | ReleasingBearer"
+  with: "call free_bicc | -"
+- system: EndToEndChecked
+  claim: AnswersEarlyIam
+  file: outgoing.md
+  replace: "call send_iam(previous_circuit); cot_owed := true;"
+  with: "call send_iam(previous_circuit);"
+- system: EndToEndChecked
+  claim: AnswersCheckedCircuit
+  file: outgoing.md
+  replace: "stop T24; checking := false; call proceed"
+  with: "stop T24; call proceed"
+- system: EndToEndChecked
+  claim: AnswersWithheldIam
+  file: outgoing.md
+  replace: "IAM(held with continuity = check)"
+  with: "IAM(held with continuity = previous_circuit)"
+- system: EndToEndVariants
+  claim: AnswersForward
+  file: outgoing.md
+  replace: "if forwards then setup_indication else"
+  with: "if forwards then bnc_success else"
+- system: EndToEndVariants
+  claim: AnswersForwardNotified
+  file: outgoing.md
+  replace: "m.bat.action = connected"
+  with: "m.bat.action = switched"
+- system: EndToEndVariants
+  claim: AnswersBackward
+  file: outgoing.md
+  replace: "setup_indication else connect_indication"
+  with: "setup_indication else setup_indication"
+- system: EndToEndVariants
+  claim: AnswersFastForward
+  file: outgoing.md
+  replace: "if tunnelled then bnc_success"
+  with: "if tunnelled then setup_indication"
+- system: EndToEndVariants
+  claim: AnswersFastForwardNotified
+  file: incoming.md
+  replace: "if setup = fast_forward then send bcf.BearerData(bat = APM.bat) else"
+  with: "if setup = fast_forward then notify := false else"
+- system: EndToEndVariants
+  claim: AnswersFastBackward
+  file: incoming.md
+  replace: "notify := setup = fast_backward"
+  with: "notify := false"
+- system: EndToEndVariants
+  claim: AnswersDelayedForward
+  file: incoming.md
+  replace: "send bicc.APM(bat = BearerData.bat)"
+  with: "ignore"
+- system: EndToEndVariants
+  claim: AnswersDelayedForwardNotified
+  file: outgoing.md
+  replace: "send bicc.APM(bat = BearerData.bat)"
+  with: "ignore"
+- system: EndToEndVariants
+  claim: AnswersDelayedBackward
+  file: outgoing.md
+  replace: "forwards and ask_notification or setup = fast_backward"
+  with: "forwards and ask_notification or setup in (fast_backward, delayed_backward)"
