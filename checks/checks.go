@@ -25,10 +25,10 @@ import (
 )
 
 // Machine is a generated machine or observer.
-type Machine struct{ native native.Machine }
+type Machine native.Machine
 
 // Generated returns the Machine for the type M.
-func Generated[M fsm.Machine[M]]() Machine { return Machine{native.Of[M]()} }
+func Generated[M fsm.Machine[M]]() Machine { return Machine(native.Of[M]()) }
 
 // Spec joins tables to the code that was generated from them.
 type Spec struct {
@@ -94,7 +94,7 @@ func (s *Spec) system(name string) (*model.System, step.Supplier, error) {
 	}
 	machines := make([]native.Machine, len(s.Machines))
 	for i, m := range s.Machines {
-		machines[i] = m.native
+		machines[i] = native.Machine(m)
 	}
 	supplier, err := native.Supplier(s.spec.Systems[i], machines)
 	if err != nil {

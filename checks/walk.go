@@ -97,17 +97,17 @@ func (w *walk) compare(t *rapid.T, want, got []sim.Step) {
 		if i < min(len(want), len(got)) && sameStep(want[i], got[i]) {
 			continue
 		}
-		w.fail(t, "the generated code departs from the tables after this run\n"+
-			"by the tables:\n"+w.describe(want[i:])+"by the generated code:\n"+w.describe(got[i:]))
+		t.Fatalf("the generated code departs from the tables\nby the tables:\n%s\nby the generated code:\n%s",
+			w.drawWith(want[i:]), w.drawWith(got[i:]))
 	}
 }
 
-// describe draws the first of the steps, taken from the end of the run.
-func (w *walk) describe(steps []sim.Step) string {
+// drawWith draws the run with the first of the steps added.
+func (w *walk) drawWith(steps []sim.Step) string {
 	if len(steps) == 0 {
-		return "  no further step is possible\n"
+		return w.draw(&w.run) + "and no such step follows\n"
 	}
-	return w.draw(&sim.Run{Start: w.run.End(), Steps: steps[:1]})
+	return w.draw(&sim.Run{Start: w.run.Start, Steps: slices.Concat(w.run.Steps, steps[:1])})
 }
 
 func (w *walk) draw(run *sim.Run) string {

@@ -28,7 +28,9 @@ type target struct {
 }
 
 // fixtures are machines for the runtime's tests and benchmarks.
-var fixtures = []target{}
+var fixtures = []target{
+	{"fsm/internal/line/line.md", "fsm/internal/line", golang.Model},
+}
 
 func targets() []target {
 	var all []target

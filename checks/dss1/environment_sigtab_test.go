@@ -29,8 +29,9 @@ func (v HoldRequest) String() string {
 		return "holdAsked"
 	case HoldRequestRetrieveAsked:
 		return "retrieveAsked"
+	default:
+		return "HoldRequest(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "HoldRequest(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -185,8 +186,9 @@ func (v CallReferenceEndState) String() string {
 		return "ReleaseSent"
 	case CallReferenceEndStateReleaseReceived:
 		return "ReleaseReceived"
+	default:
+		return "CallReferenceEndState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CallReferenceEndState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of CallReferenceEnd.

@@ -55,8 +55,9 @@ func (v AnyEnquirersState) String() string {
 	switch v {
 	case AnyEnquirersStateReady:
 		return "Ready"
+	default:
+		return "AnyEnquirersState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AnyEnquirersState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of AnyEnquirers.
@@ -171,13 +172,11 @@ func (m *AnyEnquirers) Receive(port fsm.Port[AnyEnquirers], signal fsm.Signal, o
 	out.anyEnquirersTally = anyEnquirersTally{}
 	switch port {
 	case AnyEnquirersPortRb:
-		switch in := signal.(type) {
-		case *gvns.Enquiry2Response:
+		if in, ok := signal.(*gvns.Enquiry2Response); ok {
 			return m.receiveRbEnquiry2Response(in, out)
 		}
 	case AnyEnquirersPortRd:
-		switch in := signal.(type) {
-		case *gvns.Enquiry3Response:
+		if in, ok := signal.(*gvns.Enquiry3Response); ok {
 			return m.receiveRdEnquiry3Response(in, out)
 		}
 	case AnyEnquirersPortNone:
@@ -356,8 +355,9 @@ func (v GvnsTerminatingDataState) String() string {
 		return "Screening"
 	case GvnsTerminatingDataStateTranslating:
 		return "Translating"
+	default:
+		return "GvnsTerminatingDataState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsTerminatingDataState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsTerminatingData.
@@ -729,8 +729,9 @@ func (v FE4DecidesState) String() string {
 		return "OwesFE2"
 	case FE4DecidesStateOwesFE3:
 		return "OwesFE3"
+	default:
+		return "FE4DecidesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FE4DecidesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of FE4Decides.
@@ -780,43 +781,35 @@ func (m *FE4Decides) Receive(port fsm.Port[FE4Decides], signal fsm.Signal, out *
 	out.fe4decidesTally = fe4decidesTally{}
 	switch port {
 	case FE4DecidesPortFe4ReceivesRbEnquiry2:
-		switch in := signal.(type) {
-		case *gvns.Enquiry2:
+		if in, ok := signal.(*gvns.Enquiry2); ok {
 			return m.receiveFe4ReceivesRbEnquiry2(in, out)
 		}
 	case FE4DecidesPortFe4ReceivesRdEnquiry3:
-		switch in := signal.(type) {
-		case *gvns.Enquiry3:
+		if in, ok := signal.(*gvns.Enquiry3); ok {
 			return m.receiveFe4ReceivesRdEnquiry3(in, out)
 		}
 	case FE4DecidesPortFe4SendsDataScreenIncoming:
-		switch in := signal.(type) {
-		case *gvns.ScreenIncoming:
+		if in, ok := signal.(*gvns.ScreenIncoming); ok {
 			return m.receiveFe4SendsDataScreenIncoming(in, out)
 		}
 	case FE4DecidesPortFe4SendsDataTranslate:
-		switch in := signal.(type) {
-		case *gvns.Translate:
+		if in, ok := signal.(*gvns.Translate); ok {
 			return m.receiveFe4SendsDataTranslate(in, out)
 		}
 	case FE4DecidesPortFe4ReceivesDataTranslated:
-		switch in := signal.(type) {
-		case *gvns.Translated:
+		if in, ok := signal.(*gvns.Translated); ok {
 			return m.receiveFe4ReceivesDataTranslated(in, out)
 		}
 	case FE4DecidesPortFe4ReceivesDataDataRefused:
-		switch in := signal.(type) {
-		case *gvns.DataRefused:
+		if in, ok := signal.(*gvns.DataRefused); ok {
 			return m.receiveFe4ReceivesDataDataRefused(in, out)
 		}
 	case FE4DecidesPortFe4SendsRbEnquiry2Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry2Response:
+		if in, ok := signal.(*gvns.Enquiry2Response); ok {
 			return m.receiveFe4SendsRbEnquiry2Response(in, out)
 		}
 	case FE4DecidesPortFe4SendsRdEnquiry3Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry3Response:
+		if in, ok := signal.(*gvns.Enquiry3Response); ok {
 			return m.receiveFe4SendsRdEnquiry3Response(in, out)
 		}
 	}
@@ -1102,8 +1095,9 @@ func (v AnyOriginState) String() string {
 		return "Talking"
 	case AnyOriginStateReleasing:
 		return "Releasing"
+	default:
+		return "AnyOriginState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AnyOriginState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of AnyOrigin.
@@ -1712,8 +1706,9 @@ func (v GvnsTransitDataState) String() string {
 		return "Idle"
 	case GvnsTransitDataStateAsked:
 		return "Asked"
+	default:
+		return "GvnsTransitDataState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsTransitDataState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsTransitData.
@@ -1791,8 +1786,7 @@ func (m *GvnsTransitData) Receive(port fsm.Port[GvnsTransitData], signal fsm.Sig
 	out.gvnsTransitDataTally = gvnsTransitDataTally{}
 	switch port {
 	case GvnsTransitDataPortFe:
-		switch in := signal.(type) {
-		case *gvns.FindTransit:
+		if in, ok := signal.(*gvns.FindTransit); ok {
 			return m.receiveFeFindTransit(in, out)
 		}
 	case GvnsTransitDataPortNone:
@@ -1948,8 +1942,9 @@ func (v AnyDestinationState) String() string {
 		return "Talking"
 	case AnyDestinationStateReleasing:
 		return "Releasing"
+	default:
+		return "AnyDestinationState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AnyDestinationState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of AnyDestination.
@@ -2313,8 +2308,9 @@ func (v FE5RelaysState) String() string {
 		return "Asking"
 	case FE5RelaysStateServing:
 		return "Serving"
+	default:
+		return "FE5RelaysState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FE5RelaysState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of FE5Relays.
@@ -2367,58 +2363,47 @@ func (m *FE5Relays) Receive(port fsm.Port[FE5Relays], signal fsm.Signal, out *FE
 	out.fe5relaysTally = fe5relaysTally{}
 	switch port {
 	case FE5RelaysPortFe5ReceivesUpGvnsInform1:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1:
+		if in, ok := signal.(*gvns.GvnsInform1); ok {
 			return m.receiveFe5ReceivesUpGvnsInform1(in, out)
 		}
 	case FE5RelaysPortFe5SendsDataFindTransit:
-		switch in := signal.(type) {
-		case *gvns.FindTransit:
+		if in, ok := signal.(*gvns.FindTransit); ok {
 			return m.receiveFe5SendsDataFindTransit(in, out)
 		}
 	case FE5RelaysPortFe5ReceivesDataTransitFound:
-		switch in := signal.(type) {
-		case *gvns.TransitFound:
+		if in, ok := signal.(*gvns.TransitFound); ok {
 			return m.receiveFe5ReceivesDataTransitFound(in, out)
 		}
 	case FE5RelaysPortFe5ReceivesDataDataRefused:
-		switch in := signal.(type) {
-		case *gvns.DataRefused:
+		if in, ok := signal.(*gvns.DataRefused); ok {
 			return m.receiveFe5ReceivesDataDataRefused(in, out)
 		}
 	case FE5RelaysPortFe5ReceivesUpGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe5ReceivesUpGvnsRelease(in, out)
 		}
 	case FE5RelaysPortFe5SendsDownGvnsInform1:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1:
+		if in, ok := signal.(*gvns.GvnsInform1); ok {
 			return m.receiveFe5SendsDownGvnsInform1(in, out)
 		}
 	case FE5RelaysPortFe5ReceivesDownGvnsInform1Response:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1Response:
+		if in, ok := signal.(*gvns.GvnsInform1Response); ok {
 			return m.receiveFe5ReceivesDownGvnsInform1Response(in, out)
 		}
 	case FE5RelaysPortFe5SendsUpGvnsInform1Response:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1Response:
+		if in, ok := signal.(*gvns.GvnsInform1Response); ok {
 			return m.receiveFe5SendsUpGvnsInform1Response(in, out)
 		}
 	case FE5RelaysPortFe5ReceivesDownGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe5ReceivesDownGvnsRelease(in, out)
 		}
 	case FE5RelaysPortFe5SendsUpGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe5SendsUpGvnsRelease(in, out)
 		}
 	case FE5RelaysPortFe5SendsDownGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe5SendsDownGvnsRelease(in, out)
 		}
 	}
@@ -2619,7 +2604,7 @@ func (m *FE5Relays) receiveFe5SendsDownGvnsRelease(in *gvns.GvnsRelease, out *FE
 	return m.runRow10(in, out)
 }
 
-// holdsComplete is the condition at gvns/observers.md:286.
+// holdsComplete is declared at gvns/observers.md:286.
 func (m *FE5Relays) holdsComplete(i gvns.GvnsInform1) bool {
 	return i.Service.Present() && i.Routing.Present() && i.Terminating.Present() && i.Group.Present() && i.OriginatingProvider.Present() && i.TerminatingProvider.Present() && i.Transit.Present()
 }
@@ -2736,8 +2721,9 @@ func (v AnyFE1State) String() string {
 		return "Waiting"
 	case AnyFE1StateAsked:
 		return "Asked"
+	default:
+		return "AnyFE1State(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AnyFE1State(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of AnyFE1.
@@ -3008,8 +2994,9 @@ func (v GvnsOriginatingDataState) String() string {
 		return "Screening"
 	case GvnsOriginatingDataStateTranslating:
 		return "Translating"
+	default:
+		return "GvnsOriginatingDataState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsOriginatingDataState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsOriginatingData.
@@ -3471,8 +3458,9 @@ func (v AnyFE4State) String() string {
 		return "AskedByFE2"
 	case AnyFE4StateAskedByFE3:
 		return "AskedByFE3"
+	default:
+		return "AnyFE4State(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AnyFE4State(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of AnyFE4.
@@ -3585,13 +3573,11 @@ func (m *AnyFE4) Receive(port fsm.Port[AnyFE4], signal fsm.Signal, out *AnyFE4Ou
 	out.anyFE4Tally = anyFE4Tally{}
 	switch port {
 	case AnyFE4PortRb:
-		switch in := signal.(type) {
-		case *gvns.Enquiry2:
+		if in, ok := signal.(*gvns.Enquiry2); ok {
 			return m.receiveRbEnquiry2(in, out)
 		}
 	case AnyFE4PortRd:
-		switch in := signal.(type) {
-		case *gvns.Enquiry3:
+		if in, ok := signal.(*gvns.Enquiry3); ok {
 			return m.receiveRdEnquiry3(in, out)
 		}
 	case AnyFE4PortNone:
@@ -3795,8 +3781,9 @@ func (v FE2DecidesState) String() string {
 	switch v {
 	case FE2DecidesStateWatching:
 		return "Watching"
+	default:
+		return "FE2DecidesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FE2DecidesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of FE2Decides.
@@ -3852,73 +3839,59 @@ func (m *FE2Decides) Receive(port fsm.Port[FE2Decides], signal fsm.Signal, out *
 	out.fe2decidesTally = fe2decidesTally{}
 	switch port {
 	case FE2DecidesPortFe2ReceivesRcEnquiry1:
-		switch in := signal.(type) {
-		case *gvns.Enquiry1:
+		if in, ok := signal.(*gvns.Enquiry1); ok {
 			return m.receiveFe2ReceivesRcEnquiry1(in, out)
 		}
 	case FE2DecidesPortFe2SendsDataAdmit:
-		switch in := signal.(type) {
-		case *gvns.Admit:
+		if in, ok := signal.(*gvns.Admit); ok {
 			return m.receiveFe2SendsDataAdmit(in, out)
 		}
 	case FE2DecidesPortFe2ReceivesDataCodeNeeded:
-		switch in := signal.(type) {
-		case *gvns.CodeNeeded:
+		if in, ok := signal.(*gvns.CodeNeeded); ok {
 			return m.receiveFe2ReceivesDataCodeNeeded(in, out)
 		}
 	case FE2DecidesPortFe2SendsRcRequestInformation:
-		switch in := signal.(type) {
-		case *gvns.RequestInformation:
+		if in, ok := signal.(*gvns.RequestInformation); ok {
 			return m.receiveFe2SendsRcRequestInformation(in, out)
 		}
 	case FE2DecidesPortFe2ReceivesRcRequestInformationResponse:
-		switch in := signal.(type) {
-		case *gvns.RequestInformationResponse:
+		if in, ok := signal.(*gvns.RequestInformationResponse); ok {
 			return m.receiveFe2ReceivesRcRequestInformationResponse(in, out)
 		}
 	case FE2DecidesPortFe2ReceivesDataAdmitted:
-		switch in := signal.(type) {
-		case *gvns.Admitted:
+		if in, ok := signal.(*gvns.Admitted); ok {
 			return m.receiveFe2ReceivesDataAdmitted(in, out)
 		}
 	case FE2DecidesPortFe2SendsDataScreenOutgoing:
-		switch in := signal.(type) {
-		case *gvns.ScreenOutgoing:
+		if in, ok := signal.(*gvns.ScreenOutgoing); ok {
 			return m.receiveFe2SendsDataScreenOutgoing(in, out)
 		}
 	case FE2DecidesPortFe2ReceivesDataOutgoingAllowed:
-		switch in := signal.(type) {
-		case *gvns.OutgoingAllowed:
+		if in, ok := signal.(*gvns.OutgoingAllowed); ok {
 			return m.receiveFe2ReceivesDataOutgoingAllowed(in, out)
 		}
 	case FE2DecidesPortFe2SendsDataTranslate:
-		switch in := signal.(type) {
-		case *gvns.Translate:
+		if in, ok := signal.(*gvns.Translate); ok {
 			return m.receiveFe2SendsDataTranslate(in, out)
 		}
 	case FE2DecidesPortFe2SendsRbEnquiry2:
-		switch in := signal.(type) {
-		case *gvns.Enquiry2:
+		if in, ok := signal.(*gvns.Enquiry2); ok {
 			return m.receiveFe2SendsRbEnquiry2(in, out)
 		}
 	case FE2DecidesPortFe2ReceivesDataTranslated:
-		switch in := signal.(type) {
-		case *gvns.Translated:
+		if in, ok := signal.(*gvns.Translated); ok {
 			return m.receiveFe2ReceivesDataTranslated(in, out)
 		}
 	case FE2DecidesPortFe2ReceivesRbEnquiry2Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry2Response:
+		if in, ok := signal.(*gvns.Enquiry2Response); ok {
 			return m.receiveFe2ReceivesRbEnquiry2Response(in, out)
 		}
 	case FE2DecidesPortFe2ReceivesDataDataRefused:
-		switch in := signal.(type) {
-		case *gvns.DataRefused:
+		if in, ok := signal.(*gvns.DataRefused); ok {
 			return m.receiveFe2ReceivesDataDataRefused(in, out)
 		}
 	case FE2DecidesPortFe2SendsRcEnquiry1Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry1Response:
+		if in, ok := signal.(*gvns.Enquiry1Response); ok {
 			return m.receiveFe2SendsRcEnquiry1Response(in, out)
 		}
 	}
@@ -3940,7 +3913,7 @@ func (m *FE2Decides) receiveFe2ReceivesRcEnquiry1(in *gvns.Enquiry1, out *FE2Dec
 	out.row = 1
 	m.vars.Enquiry = fsm.Some(*in)
 	m.vars.Due.Dialled = in.Dialled
-	if !(in.Line.Present() && in.Dialled.Present()) {
+	if !in.Line.Present() || !in.Dialled.Present() {
 		m.doReject(gvns.GvnsReasonIncomplete)
 	}
 	return nil
@@ -3996,9 +3969,10 @@ func (m *FE2Decides) receiveFe2ReceivesRcRequestInformationResponse(in *gvns.Req
 	out.row = 5
 	before := *m
 	m.vars.Code = in.Code
-	if in.Rejection.Present() {
+	switch {
+	case in.Rejection.Present():
 		m.doReject(need(&out.failed, in.Rejection))
-	} else if !m.vars.Code.Present() {
+	case !m.vars.Code.Present():
 		m.doReject(gvns.GvnsReasonIncomplete)
 	}
 	if out.failed {
@@ -4069,7 +4043,7 @@ func (m *FE2Decides) receiveFe2SendsRbEnquiry2(in *gvns.Enquiry2, out *FE2Decide
 	out.row = 10
 	before := *m
 	m.vars.WrongQuestion = in.Group != m.vars.Due.Group || in.Dialled != need(&out.failed, m.vars.Enquiry).Dialled || in.Code != m.vars.Code
-	m.vars.IncompleteFlow = !(in.Group.Present() && in.Dialled.Present() && (m.vars.Requests <= 0 || in.Code.Present()))
+	m.vars.IncompleteFlow = !in.Group.Present() || !in.Dialled.Present() || (m.vars.Requests > 0 && !in.Code.Present())
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -4130,7 +4104,7 @@ func (m *FE2Decides) receiveFe2SendsRcEnquiry1Response(in *gvns.Enquiry1Response
 	// gvns/observers.md:147.
 	out.row = 14
 	m.vars.WrongAnswer = *in != m.vars.Due
-	m.vars.IncompleteFlow = !(in.Rejection.Present() || m.holdsComplete(*in))
+	m.vars.IncompleteFlow = !in.Rejection.Present() && !m.holdsComplete(*in)
 	m.vars.Enquiry = fsm.Optional[gvns.Enquiry1]{}
 	m.vars.Code = fsm.Optional[gvns.GvnsCode]{}
 	m.vars.Requests = 0
@@ -4149,14 +4123,15 @@ func (m *FE2Decides) doLearn(out *FE2DecidesOutput, r gvns.Enquiry2Response) {
 	m.vars.Due.Terminating = r.Terminating
 	m.vars.Due.Alternative = r.Alternative
 	m.vars.Due.Location = r.Location
-	if r.Rejection.Present() {
+	switch {
+	case r.Rejection.Present():
 		m.doReject(need(&out.failed, r.Rejection))
-	} else if !m.holdsComplete(m.vars.Due) {
+	case !m.holdsComplete(m.vars.Due):
 		m.doReject(gvns.GvnsReasonIncomplete)
 	}
 }
 
-// holdsComplete is the condition at gvns/observers.md:125.
+// holdsComplete is declared at gvns/observers.md:125.
 func (m *FE2Decides) holdsComplete(r gvns.Enquiry1Response) bool {
 	return r.Group.Present() && r.Routing.Present() && r.Terminating.Present() && r.TerminatingProvider.Present() && r.Location.Present() && r.Transit.Present()
 }
@@ -4267,8 +4242,9 @@ func (v GvnsCalledState) String() string {
 		return "Talking"
 	case GvnsCalledStateReleasing:
 		return "Releasing"
+	default:
+		return "GvnsCalledState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsCalledState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsCalled.
@@ -4662,8 +4638,9 @@ func (v FE3CompletesState) String() string {
 		return "Asking"
 	case FE3CompletesStateServing:
 		return "Serving"
+	default:
+		return "FE3CompletesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FE3CompletesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of FE3Completes.
@@ -4716,58 +4693,47 @@ func (m *FE3Completes) Receive(port fsm.Port[FE3Completes], signal fsm.Signal, o
 	out.fe3completesTally = fe3completesTally{}
 	switch port {
 	case FE3CompletesPortFe3ReceivesRaGvnsInform1:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1:
+		if in, ok := signal.(*gvns.GvnsInform1); ok {
 			return m.receiveFe3ReceivesRaGvnsInform1(in, out)
 		}
 	case FE3CompletesPortFe3SendsRdEnquiry3:
-		switch in := signal.(type) {
-		case *gvns.Enquiry3:
+		if in, ok := signal.(*gvns.Enquiry3); ok {
 			return m.receiveFe3SendsRdEnquiry3(in, out)
 		}
 	case FE3CompletesPortFe3ReceivesRdEnquiry3Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry3Response:
+		if in, ok := signal.(*gvns.Enquiry3Response); ok {
 			return m.receiveFe3ReceivesRdEnquiry3Response(in, out)
 		}
 	case FE3CompletesPortFe3ReceivesRaGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe3ReceivesRaGvnsRelease(in, out)
 		}
 	case FE3CompletesPortFe3SendsUserOfferCall:
-		switch in := signal.(type) {
-		case *gvns.OfferCall:
+		if in, ok := signal.(*gvns.OfferCall); ok {
 			return m.receiveFe3SendsUserOfferCall(in, out)
 		}
 	case FE3CompletesPortFe3ReceivesUserOfferBusy:
-		switch in := signal.(type) {
-		case *gvns.OfferBusy:
+		if in, ok := signal.(*gvns.OfferBusy); ok {
 			return m.receiveFe3ReceivesUserOfferBusy(in, out)
 		}
 	case FE3CompletesPortFe3ReceivesUserOfferAnswered:
-		switch in := signal.(type) {
-		case *gvns.OfferAnswered:
+		if in, ok := signal.(*gvns.OfferAnswered); ok {
 			return m.receiveFe3ReceivesUserOfferAnswered(in, out)
 		}
 	case FE3CompletesPortFe3SendsRaGvnsInform1Response:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1Response:
+		if in, ok := signal.(*gvns.GvnsInform1Response); ok {
 			return m.receiveFe3SendsRaGvnsInform1Response(in, out)
 		}
 	case FE3CompletesPortFe3ReceivesUserGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe3ReceivesUserGvnsRelease(in, out)
 		}
 	case FE3CompletesPortFe3SendsRaGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe3SendsRaGvnsRelease(in, out)
 		}
 	case FE3CompletesPortFe3SendsUserGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe3SendsUserGvnsRelease(in, out)
 		}
 	}
@@ -4790,11 +4756,12 @@ func (m *FE3Completes) receiveFe3ReceivesRaGvnsInform1(in *gvns.GvnsInform1, out
 		// gvns/observers.md:196.
 		out.row = 1
 		m.vars.Request = fsm.Some(*in)
-		if !m.holdsComplete(*in) {
+		switch {
+		case !m.holdsComplete(*in):
 			m.vars.Cause = fsm.Some(gvns.GvnsReasonIncomplete)
-		} else if in.Transit == fsm.Some(true) {
+		case in.Transit == fsm.Some(true):
 			m.vars.Cause = fsm.Some(gvns.GvnsReasonMisrouted)
-		} else {
+		default:
 			m.vars.OfferOwed = m.options.Fe3Mechanism != gvns.GvnsMechanismTypeB
 		}
 		m.state = FE3CompletesStateServing
@@ -4820,7 +4787,7 @@ func (m *FE3Completes) receiveFe3SendsRdEnquiry3(in *gvns.Enquiry3, out *FE3Comp
 			Terminating: need(&out.failed, m.vars.Request).Terminating,
 			Alternative: need(&out.failed, m.vars.Request).Alternative,
 			Service:     need(&out.failed, m.vars.Request).Service,
-		}) || !(in.Group.Present() && in.Terminating.Present())
+		}) || !in.Group.Present() || !in.Terminating.Present()
 		if out.failed {
 			return m.undo(&before, out)
 		}
@@ -4841,9 +4808,10 @@ func (m *FE3Completes) receiveFe3ReceivesRdEnquiry3Response(in *gvns.Enquiry3Res
 		// gvns/observers.md:198.
 		out.row = 3
 		before := *m
-		if in.Rejection.Present() {
+		switch {
+		case in.Rejection.Present():
 			m.vars.Cause = in.Rejection
-		} else if in.Terminating.Present() {
+		case in.Terminating.Present():
 			m.vars.Request = fsm.Some(gvns.GvnsInform1{
 				Service:             need(&out.failed, m.vars.Request).Service,
 				Routing:             need(&out.failed, m.vars.Request).Routing,
@@ -4857,7 +4825,7 @@ func (m *FE3Completes) receiveFe3ReceivesRdEnquiry3Response(in *gvns.Enquiry3Res
 			})
 			m.doLearn(out, in.Alternative)
 			m.vars.OfferOwed = true
-		} else {
+		default:
 			m.vars.Cause = fsm.Some(gvns.GvnsReasonIncomplete)
 		}
 		if out.failed {
@@ -5012,7 +4980,7 @@ func (m *FE3Completes) receiveFe3SendsUserGvnsRelease(in *gvns.GvnsRelease, out 
 	return m.runRow10(in, out)
 }
 
-// holdsComplete is the condition at gvns/observers.md:187.
+// holdsComplete is declared at gvns/observers.md:187.
 func (m *FE3Completes) holdsComplete(i gvns.GvnsInform1) bool {
 	return i.Service.Present() && i.Routing.Present() && i.Terminating.Present() && i.Group.Present() && i.OriginatingProvider.Present() && i.TerminatingProvider.Present() && i.Transit.Present()
 }
@@ -5166,8 +5134,9 @@ func (v GvnsCallerState) String() string {
 		return "Talking"
 	case GvnsCallerStateReleasing:
 		return "Releasing"
+	default:
+		return "GvnsCallerState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsCallerState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsCaller.
@@ -5569,8 +5538,9 @@ func (v GvnsSubscriptionsState) String() string {
 		return "Idle"
 	case GvnsSubscriptionsStateAsked:
 		return "Asked"
+	default:
+		return "GvnsSubscriptionsState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsSubscriptionsState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsSubscriptions.
@@ -5662,8 +5632,7 @@ func (m *GvnsSubscriptions) Receive(port fsm.Port[GvnsSubscriptions], signal fsm
 	out.gvnsSubscriptionsTally = gvnsSubscriptionsTally{}
 	switch port {
 	case GvnsSubscriptionsPortFe:
-		switch in := signal.(type) {
-		case *gvns.Recognise:
+		if in, ok := signal.(*gvns.Recognise); ok {
 			return m.receiveFeRecognise(in, out)
 		}
 	case GvnsSubscriptionsPortNone:
@@ -5842,8 +5811,9 @@ func (v AnyFE2State) String() string {
 		return "Asked"
 	case AnyFE2StateWaiting:
 		return "Waiting"
+	default:
+		return "AnyFE2State(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AnyFE2State(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of AnyFE2.
@@ -6445,8 +6415,9 @@ func (v FE1RoutesState) String() string {
 		return "Free"
 	case FE1RoutesStateServing:
 		return "Serving"
+	default:
+		return "FE1RoutesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FE1RoutesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of FE1Routes.
@@ -6504,83 +6475,67 @@ func (m *FE1Routes) Receive(port fsm.Port[FE1Routes], signal fsm.Signal, out *FE
 	out.fe1routesTally = fe1routesTally{}
 	switch port {
 	case FE1RoutesPortFe1ReceivesUserGvnsSetup:
-		switch in := signal.(type) {
-		case *gvns.GvnsSetup:
+		if in, ok := signal.(*gvns.GvnsSetup); ok {
 			return m.receiveFe1ReceivesUserGvnsSetup(in, out)
 		}
 	case FE1RoutesPortFe1ReceivesUserNextCall:
-		switch in := signal.(type) {
-		case *gvns.NextCall:
+		if in, ok := signal.(*gvns.NextCall); ok {
 			return m.receiveFe1ReceivesUserNextCall(in, out)
 		}
 	case FE1RoutesPortFe1SendsDataRecognise:
-		switch in := signal.(type) {
-		case *gvns.Recognise:
+		if in, ok := signal.(*gvns.Recognise); ok {
 			return m.receiveFe1SendsDataRecognise(in, out)
 		}
 	case FE1RoutesPortFe1ReceivesDataRecognised:
-		switch in := signal.(type) {
-		case *gvns.Recognised:
+		if in, ok := signal.(*gvns.Recognised); ok {
 			return m.receiveFe1ReceivesDataRecognised(in, out)
 		}
 	case FE1RoutesPortFe1ReceivesDataDataRefused:
-		switch in := signal.(type) {
-		case *gvns.DataRefused:
+		if in, ok := signal.(*gvns.DataRefused); ok {
 			return m.receiveFe1ReceivesDataDataRefused(in, out)
 		}
 	case FE1RoutesPortFe1SendsRcEnquiry1:
-		switch in := signal.(type) {
-		case *gvns.Enquiry1:
+		if in, ok := signal.(*gvns.Enquiry1); ok {
 			return m.receiveFe1SendsRcEnquiry1(in, out)
 		}
 	case FE1RoutesPortFe1ReceivesRcEnquiry1Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry1Response:
+		if in, ok := signal.(*gvns.Enquiry1Response); ok {
 			return m.receiveFe1ReceivesRcEnquiry1Response(in, out)
 		}
 	case FE1RoutesPortFe1SendsRecordsCallRecord:
-		switch in := signal.(type) {
-		case *gvns.CallRecord:
+		if in, ok := signal.(*gvns.CallRecord); ok {
 			return m.receiveFe1SendsRecordsCallRecord(in, out)
 		}
 	case FE1RoutesPortFe1SendsRaGvnsInform1:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1:
+		if in, ok := signal.(*gvns.GvnsInform1); ok {
 			return m.receiveFe1SendsRaGvnsInform1(in, out)
 		}
 	case FE1RoutesPortFe1ReceivesRaGvnsInform1Response:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1Response:
+		if in, ok := signal.(*gvns.GvnsInform1Response); ok {
 			return m.receiveFe1ReceivesRaGvnsInform1Response(in, out)
 		}
 	case FE1RoutesPortFe1SendsRecordsCallRecordUpdate:
-		switch in := signal.(type) {
-		case *gvns.CallRecordUpdate:
+		if in, ok := signal.(*gvns.CallRecordUpdate); ok {
 			return m.receiveFe1SendsRecordsCallRecordUpdate(in, out)
 		}
 	case FE1RoutesPortFe1SendsUserGvnsConnect:
-		switch in := signal.(type) {
-		case *gvns.GvnsConnect:
+		if in, ok := signal.(*gvns.GvnsConnect); ok {
 			return m.receiveFe1SendsUserGvnsConnect(in, out)
 		}
 	case FE1RoutesPortFe1ReceivesRaGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe1ReceivesRaGvnsRelease(in, out)
 		}
 	case FE1RoutesPortFe1ReceivesUserGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe1ReceivesUserGvnsRelease(in, out)
 		}
 	case FE1RoutesPortFe1SendsRaGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe1SendsRaGvnsRelease(in, out)
 		}
 	case FE1RoutesPortFe1SendsUserGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe1SendsUserGvnsRelease(in, out)
 		}
 	}
@@ -6712,13 +6667,14 @@ func (m *FE1Routes) receiveFe1ReceivesRcEnquiry1Response(in *gvns.Enquiry1Respon
 		// gvns/observers.md:48.
 		out.row = 7
 		m.vars.RecordOwed = true
-		if m.holdsUsable(*in) {
+		switch {
+		case m.holdsUsable(*in):
 			m.vars.Answer = fsm.Some(*in)
 			m.vars.RouteOwed = true
 			m.vars.Cause = fsm.Optional[gvns.GvnsReason]{}
-		} else if in.Rejection.Present() {
+		case in.Rejection.Present():
 			m.vars.Cause = in.Rejection
-		} else {
+		default:
 			m.vars.Cause = fsm.Some(gvns.GvnsReasonIncomplete)
 		}
 		return nil
@@ -6751,7 +6707,7 @@ func (m *FE1Routes) receiveFe1SendsRaGvnsInform1(in *gvns.GvnsInform1, out *FE1R
 	// gvns/observers.md:51.
 	out.row = 10
 	before := *m
-	m.vars.WrongInform = !(m.vars.RouteOwed && m.holdsAsTold(out, *in) && m.holdsAsOpted(out, *in))
+	m.vars.WrongInform = !m.vars.RouteOwed || !m.holdsAsTold(out, *in) || !m.holdsAsOpted(out, *in)
 	m.vars.RouteOwed = false
 	m.vars.Answer = fsm.Optional[gvns.Enquiry1Response]{}
 	m.vars.Dialled = fsm.Optional[gvns.GvnsDialled]{}
@@ -6877,22 +6833,22 @@ func (m *FE1Routes) receiveFe1SendsUserGvnsRelease(in *gvns.GvnsRelease, out *FE
 	}
 }
 
-// holdsUsable is the condition at gvns/observers.md:35.
+// holdsUsable is declared at gvns/observers.md:35.
 func (m *FE1Routes) holdsUsable(r gvns.Enquiry1Response) bool {
 	return !r.Rejection.Present() && r.Group.Present() && r.Routing.Present() && r.Terminating.Present() && r.TerminatingProvider.Present() && r.Location.Present() && r.Transit.Present()
 }
 
-// holdsTruthful is the condition at gvns/observers.md:38.
+// holdsTruthful is declared at gvns/observers.md:38.
 func (m *FE1Routes) holdsTruthful(out *FE1RoutesOutput, r gvns.CallRecord) bool {
 	return fsm.Some(r.Line) == m.vars.Line && fsm.Some(r.Dialled) == m.vars.Dialled && r.Rejection == m.vars.Cause && (!m.vars.Answer.Present() || (r.Group == need(&out.failed, m.vars.Answer).Group && r.Routing == need(&out.failed, m.vars.Answer).Routing && r.Terminating == need(&out.failed, m.vars.Answer).Terminating))
 }
 
-// holdsAsTold is the condition at gvns/observers.md:36.
+// holdsAsTold is declared at gvns/observers.md:36.
 func (m *FE1Routes) holdsAsTold(out *FE1RoutesOutput, i gvns.GvnsInform1) bool {
 	return i.Group == need(&out.failed, m.vars.Answer).Group && i.Routing == need(&out.failed, m.vars.Answer).Routing && i.Terminating == need(&out.failed, m.vars.Answer).Terminating && i.TerminatingProvider == need(&out.failed, m.vars.Answer).TerminatingProvider && i.Transit == need(&out.failed, m.vars.Answer).Transit && i.Service == fsm.Some(m.options.Fe1Service) && i.OriginatingProvider == fsm.Some(m.options.Fe1Provider)
 }
 
-// holdsAsOpted is the condition at gvns/observers.md:37.
+// holdsAsOpted is declared at gvns/observers.md:37.
 func (m *FE1Routes) holdsAsOpted(out *FE1RoutesOutput, i gvns.GvnsInform1) bool {
 	return i.Dialled.Present() == m.options.Fe1SendsDialled && (!m.options.Fe1SendsDialled || i.Dialled == func() fsm.Optional[gvns.GvnsDialled] {
 		if need(&out.failed, m.vars.Answer).Dialled.Present() {
@@ -7044,8 +7000,9 @@ func (v FE1CollectsState) String() string {
 	switch v {
 	case FE1CollectsStateWatching:
 		return "Watching"
+	default:
+		return "FE1CollectsState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FE1CollectsState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of FE1Collects.
@@ -7096,48 +7053,39 @@ func (m *FE1Collects) Receive(port fsm.Port[FE1Collects], signal fsm.Signal, out
 	out.fe1collectsTally = fe1collectsTally{}
 	switch port {
 	case FE1CollectsPortFe1ReceivesUserGvnsSetup:
-		switch in := signal.(type) {
-		case *gvns.GvnsSetup:
+		if in, ok := signal.(*gvns.GvnsSetup); ok {
 			return m.receiveFe1ReceivesUserGvnsSetup(in, out)
 		}
 	case FE1CollectsPortFe1SendsRcEnquiry1:
-		switch in := signal.(type) {
-		case *gvns.Enquiry1:
+		if in, ok := signal.(*gvns.Enquiry1); ok {
 			return m.receiveFe1SendsRcEnquiry1(in, out)
 		}
 	case FE1CollectsPortFe1ReceivesRcRequestInformation:
-		switch in := signal.(type) {
-		case *gvns.RequestInformation:
+		if in, ok := signal.(*gvns.RequestInformation); ok {
 			return m.receiveFe1ReceivesRcRequestInformation(in, out)
 		}
 	case FE1CollectsPortFe1SendsUserPromptForCode:
-		switch in := signal.(type) {
-		case *gvns.PromptForCode:
+		if in, ok := signal.(*gvns.PromptForCode); ok {
 			return m.receiveFe1SendsUserPromptForCode(in, out)
 		}
 	case FE1CollectsPortFe1ReceivesUserCodeEntered:
-		switch in := signal.(type) {
-		case *gvns.CodeEntered:
+		if in, ok := signal.(*gvns.CodeEntered); ok {
 			return m.receiveFe1ReceivesUserCodeEntered(in, out)
 		}
 	case FE1CollectsPortFe1ReceivesUserGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe1ReceivesUserGvnsRelease(in, out)
 		}
 	case FE1CollectsPortFe1SendsRcRequestInformationResponse:
-		switch in := signal.(type) {
-		case *gvns.RequestInformationResponse:
+		if in, ok := signal.(*gvns.RequestInformationResponse); ok {
 			return m.receiveFe1SendsRcRequestInformationResponse(in, out)
 		}
 	case FE1CollectsPortFe1ReceivesRcEnquiry1Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry1Response:
+		if in, ok := signal.(*gvns.Enquiry1Response); ok {
 			return m.receiveFe1ReceivesRcEnquiry1Response(in, out)
 		}
 	case FE1CollectsPortFe1SendsUserGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe1SendsUserGvnsRelease(in, out)
 		}
 	}
@@ -7367,8 +7315,9 @@ func (v GvnsEndToEndState) String() string {
 	switch v {
 	case GvnsEndToEndStateWatching:
 		return "Watching"
+	default:
+		return "GvnsEndToEndState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsEndToEndState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsEndToEnd.
@@ -7420,53 +7369,43 @@ func (m *GvnsEndToEnd) Receive(port fsm.Port[GvnsEndToEnd], signal fsm.Signal, o
 	out.gvnsEndToEndTally = gvnsEndToEndTally{}
 	switch port {
 	case GvnsEndToEndPortFe1SendsRcEnquiry1:
-		switch in := signal.(type) {
-		case *gvns.Enquiry1:
+		if in, ok := signal.(*gvns.Enquiry1); ok {
 			return m.receiveFe1SendsRcEnquiry1(in, out)
 		}
 	case GvnsEndToEndPortFe2SendsRbEnquiry2:
-		switch in := signal.(type) {
-		case *gvns.Enquiry2:
+		if in, ok := signal.(*gvns.Enquiry2); ok {
 			return m.receiveFe2SendsRbEnquiry2(in, out)
 		}
 	case GvnsEndToEndPortFe3SendsRdEnquiry3:
-		switch in := signal.(type) {
-		case *gvns.Enquiry3:
+		if in, ok := signal.(*gvns.Enquiry3); ok {
 			return m.receiveFe3SendsRdEnquiry3(in, out)
 		}
 	case GvnsEndToEndPortFe2SendsRcRequestInformation:
-		switch in := signal.(type) {
-		case *gvns.RequestInformation:
+		if in, ok := signal.(*gvns.RequestInformation); ok {
 			return m.receiveFe2SendsRcRequestInformation(in, out)
 		}
 	case GvnsEndToEndPortFe1ReceivesRcEnquiry1Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry1Response:
+		if in, ok := signal.(*gvns.Enquiry1Response); ok {
 			return m.receiveFe1ReceivesRcEnquiry1Response(in, out)
 		}
 	case GvnsEndToEndPortFe2ReceivesRbEnquiry2Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry2Response:
+		if in, ok := signal.(*gvns.Enquiry2Response); ok {
 			return m.receiveFe2ReceivesRbEnquiry2Response(in, out)
 		}
 	case GvnsEndToEndPortFe3ReceivesRdEnquiry3Response:
-		switch in := signal.(type) {
-		case *gvns.Enquiry3Response:
+		if in, ok := signal.(*gvns.Enquiry3Response); ok {
 			return m.receiveFe3ReceivesRdEnquiry3Response(in, out)
 		}
 	case GvnsEndToEndPortFe2ReceivesRcRequestInformationResponse:
-		switch in := signal.(type) {
-		case *gvns.RequestInformationResponse:
+		if in, ok := signal.(*gvns.RequestInformationResponse); ok {
 			return m.receiveFe2ReceivesRcRequestInformationResponse(in, out)
 		}
 	case GvnsEndToEndPortFe1ReceivesRaGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe1ReceivesRaGvnsRelease(in, out)
 		}
 	case GvnsEndToEndPortFe1ReceivesRaGvnsInform1Response:
-		switch in := signal.(type) {
-		case *gvns.GvnsInform1Response:
+		if in, ok := signal.(*gvns.GvnsInform1Response); ok {
 			return m.receiveFe1ReceivesRaGvnsInform1Response(in, out)
 		}
 	}
@@ -7576,7 +7515,7 @@ func (m *GvnsEndToEnd) receiveFe1ReceivesRaGvnsInform1Response(in *gvns.GvnsInfo
 	}
 	// gvns/observers.md:334.
 	out.row = 5
-	m.vars.IncompleteFlow = !(in.Routing.Present() && in.Access.Present())
+	m.vars.IncompleteFlow = !in.Routing.Present() || !in.Access.Present()
 	return nil
 }
 
@@ -7591,7 +7530,7 @@ func (m *GvnsEndToEnd) runRow1(out *GvnsEndToEndOutput) error {
 	return nil
 }
 
-// holdsLacking is the condition at gvns/observers.md:326.
+// holdsLacking is declared at gvns/observers.md:326.
 func (m *GvnsEndToEnd) holdsLacking(why fsm.Optional[gvns.GvnsReason]) bool {
 	return why == fsm.Some(gvns.GvnsReasonIncomplete)
 }
@@ -7696,8 +7635,9 @@ func (v RcAsWrittenState) String() string {
 	switch v {
 	case RcAsWrittenStateOpen:
 		return "Open"
+	default:
+		return "RcAsWrittenState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "RcAsWrittenState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of RcAsWritten.
@@ -7924,8 +7864,9 @@ func (v RaAsWrittenState) String() string {
 	switch v {
 	case RaAsWrittenStateOpen:
 		return "Open"
+	default:
+		return "RaAsWrittenState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "RaAsWrittenState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of RaAsWritten.
@@ -8171,8 +8112,9 @@ func (v FE3RefusalsState) String() string {
 	switch v {
 	case FE3RefusalsStateWatching:
 		return "Watching"
+	default:
+		return "FE3RefusalsState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FE3RefusalsState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of FE3Refusals.
@@ -8207,10 +8149,8 @@ func (o *FE3RefusalsOutput) Row() fsm.Row { return fe3refusalsRows[o.row] }
 // If it returns one of fsm's errors, nothing has changed and nothing is sent.
 func (m *FE3Refusals) Receive(port fsm.Port[FE3Refusals], signal fsm.Signal, out *FE3RefusalsOutput) error {
 	out.fe3refusalsTally = fe3refusalsTally{}
-	switch port {
-	case FE3RefusalsPortFe3SendsRaGvnsRelease:
-		switch in := signal.(type) {
-		case *gvns.GvnsRelease:
+	if port == FE3RefusalsPortFe3SendsRaGvnsRelease {
+		if in, ok := signal.(*gvns.GvnsRelease); ok {
 			return m.receiveFe3SendsRaGvnsRelease(in, out)
 		}
 	}

@@ -31,8 +31,9 @@ func (v IepsManner) String() string {
 		return "chatty"
 	case IepsMannerFaulty:
 		return "faulty"
+	default:
+		return "IepsManner(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsManner(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -107,8 +108,9 @@ func (v IepsFloodState) String() string {
 		return "Draining"
 	case IepsFloodStateDrained:
 		return "Drained"
+	default:
+		return "IepsFloodState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsFloodState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsFlood.
@@ -524,8 +526,9 @@ func (v IepsCrowdState) String() string {
 	switch v {
 	case IepsCrowdStateCalling:
 		return "Calling"
+	default:
+		return "IepsCrowdState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsCrowdState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsCrowd.
@@ -785,7 +788,7 @@ func (m *IepsCrowd) actRow2(in *IepsCrowdRow2, out *IepsCrowdOutput) error {
 
 // doSeize is the procedure at ieps/pool-checks.md:71.
 func (m *IepsCrowd) doSeize(out *IepsCrowdOutput, c uint8, marked bool) {
-	if !(m.vars.Asking[within(&out.failed, int64(c), 0, 3)] || m.vars.Holding[within(&out.failed, int64(c), 0, 3)]) {
+	if !m.vars.Asking[within(&out.failed, int64(c), 0, 3)] && !m.vars.Holding[within(&out.failed, int64(c), 0, 3)] {
 		m.vars.Asking[within(&out.failed, int64(c), 0, 3)] = true
 		out.sendSeizeCic(IepsCrowdPortPool, ieps.SeizeCic{ID: uint32(c), Ieps: marked})
 	}
@@ -793,10 +796,11 @@ func (m *IepsCrowd) doSeize(out *IepsCrowdOutput, c uint8, marked bool) {
 
 // doGiveUp is the procedure at ieps/pool-checks.md:72.
 func (m *IepsCrowd) doGiveUp(out *IepsCrowdOutput, c uint8) {
-	if m.vars.Queued[within(&out.failed, int64(c), 0, 3)] {
+	switch {
+	case m.vars.Queued[within(&out.failed, int64(c), 0, 3)]:
 		m.vars.Queued[within(&out.failed, int64(c), 0, 3)] = false
 		out.sendWithdrawCic(IepsCrowdPortPool, ieps.WithdrawCic{ID: uint32(c)})
-	} else if m.vars.Holding[within(&out.failed, int64(c), 0, 3)] {
+	case m.vars.Holding[within(&out.failed, int64(c), 0, 3)]:
 		m.vars.Holding[within(&out.failed, int64(c), 0, 3)] = false
 		out.sendFreeCic(IepsCrowdPortPool, ieps.FreeCic{ID: uint32(c)})
 	}
@@ -929,8 +933,9 @@ func (v IepsPreferenceState) String() string {
 	switch v {
 	case IepsPreferenceStateWatching:
 		return "Watching"
+	default:
+		return "IepsPreferenceState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsPreferenceState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsPreference.
@@ -981,38 +986,31 @@ func (m *IepsPreference) Receive(port fsm.Port[IepsPreference], signal fsm.Signa
 	out.iepsPreferenceTally = iepsPreferenceTally{}
 	switch port {
 	case IepsPreferencePortPoolReceivesCallsSeizeCic:
-		switch in := signal.(type) {
-		case *ieps.SeizeCic:
+		if in, ok := signal.(*ieps.SeizeCic); ok {
 			return m.receivePoolReceivesCallsSeizeCic(in, out)
 		}
 	case IepsPreferencePortPoolSendsCallsCicGranted:
-		switch in := signal.(type) {
-		case *ieps.CicGranted:
+		if in, ok := signal.(*ieps.CicGranted); ok {
 			return m.receivePoolSendsCallsCicGranted(in, out)
 		}
 	case IepsPreferencePortPoolSendsCallsCicQueued:
-		switch in := signal.(type) {
-		case *ieps.CicQueued:
+		if in, ok := signal.(*ieps.CicQueued); ok {
 			return m.receivePoolSendsCallsCicQueued(in, out)
 		}
 	case IepsPreferencePortPoolSendsCallsCicRefused:
-		switch in := signal.(type) {
-		case *ieps.CicRefused:
+		if in, ok := signal.(*ieps.CicRefused); ok {
 			return m.receivePoolSendsCallsCicRefused(in, out)
 		}
 	case IepsPreferencePortPoolReceivesCallsWithdrawCic:
-		switch in := signal.(type) {
-		case *ieps.WithdrawCic:
+		if in, ok := signal.(*ieps.WithdrawCic); ok {
 			return m.receivePoolReceivesCallsWithdrawCic(in, out)
 		}
 	case IepsPreferencePortPoolSendsCallsCicWithdrawn:
-		switch in := signal.(type) {
-		case *ieps.CicWithdrawn:
+		if in, ok := signal.(*ieps.CicWithdrawn); ok {
 			return m.receivePoolSendsCallsCicWithdrawn(in, out)
 		}
 	case IepsPreferencePortPoolReceivesCallsFreeCic:
-		switch in := signal.(type) {
-		case *ieps.FreeCic:
+		if in, ok := signal.(*ieps.FreeCic); ok {
 			return m.receivePoolReceivesCallsFreeCic(in, out)
 		}
 	}
@@ -1265,8 +1263,9 @@ func (v IepsBriefCallState) String() string {
 		return "Served"
 	case IepsBriefCallStateDone:
 		return "Done"
+	default:
+		return "IepsBriefCallState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsBriefCallState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsBriefCall.
@@ -1835,8 +1834,9 @@ func (v IepsPromptLocalsState) String() string {
 	switch v {
 	case IepsPromptLocalsStateReady:
 		return "Ready"
+	default:
+		return "IepsPromptLocalsState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsPromptLocalsState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsPromptLocals.
@@ -1919,8 +1919,7 @@ func (m *IepsPromptLocals) Receive(port fsm.Port[IepsPromptLocals], signal fsm.S
 	out.iepsPromptLocalsTally = iepsPromptLocalsTally{}
 	switch port {
 	case IepsPromptLocalsPortRouting:
-		switch in := signal.(type) {
-		case *ieps.IepsRouteRequest:
+		if in, ok := signal.(*ieps.IepsRouteRequest); ok {
 			return m.receiveRoutingIepsRouteRequest(in, out)
 		}
 	case IepsPromptLocalsPortPool:
@@ -2069,7 +2068,7 @@ func (m *IepsPromptLocals) receiveBcfOutReserveBearer(in *isup.ReserveBearer, ou
 			Tunnel: either(m.options.Setup == isup.BearerSetupFastForward || m.options.Setup == isup.BearerSetupFastBackward, fsm.Some(isup.Octets("#1")), fsm.Optional[isup.Octets]{}),
 		},
 	})
-	if !(m.options.Setup == isup.BearerSetupForward || m.options.Setup == isup.BearerSetupDelayedForward) {
+	if m.options.Setup != isup.BearerSetupForward && m.options.Setup != isup.BearerSetupDelayedForward {
 		out.sendBearerUp(IepsPromptLocalsPortBcfOut, isup.BearerUp{Event: m.computeOutcome(m.options.Setup, isup.BearerEventSetupIndication)})
 	}
 	return nil
@@ -2107,7 +2106,7 @@ func (m *IepsPromptLocals) receiveBcfOutReleaseBearer(in *isup.ReleaseBearer, ou
 	return nil
 }
 
-// computeOutcome is the condition at ieps/systems-of-nodes.md:32.
+// computeOutcome is declared at ieps/systems-of-nodes.md:32.
 func (m *IepsPromptLocals) computeOutcome(s isup.BearerSetup, plainEvent isup.BearerEvent) isup.BearerEvent {
 	return either(s == isup.BearerSetupForward || s == isup.BearerSetupBackward, plainEvent, isup.BearerEventBncSuccess)
 }
@@ -2207,8 +2206,9 @@ func (v IepsSwitchboardState) String() string {
 	switch v {
 	case IepsSwitchboardStateOpen:
 		return "Open"
+	default:
+		return "IepsSwitchboardState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsSwitchboardState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsSwitchboard.
@@ -2351,11 +2351,12 @@ func (m *IepsSwitchboard) receivePoolCicGranted(in *ieps.CicGranted, out *IepsSw
 	}
 	// ieps/peers.md:310.
 	out.row = 4
-	if in.ID == 0 {
+	switch in.ID {
+	case 0:
 		out.sendCicGranted(IepsSwitchboardPortCall0, *in)
-	} else if in.ID == 1 {
+	case 1:
 		out.sendCicGranted(IepsSwitchboardPortCall1, *in)
-	} else {
+	default:
 		out.sendCicGranted(IepsSwitchboardPortCall2, *in)
 	}
 	return nil
@@ -2368,11 +2369,12 @@ func (m *IepsSwitchboard) receivePoolCicQueued(in *ieps.CicQueued, out *IepsSwit
 	}
 	// ieps/peers.md:311.
 	out.row = 5
-	if in.ID == 0 {
+	switch in.ID {
+	case 0:
 		out.sendCicQueued(IepsSwitchboardPortCall0, *in)
-	} else if in.ID == 1 {
+	case 1:
 		out.sendCicQueued(IepsSwitchboardPortCall1, *in)
-	} else {
+	default:
 		out.sendCicQueued(IepsSwitchboardPortCall2, *in)
 	}
 	return nil
@@ -2385,11 +2387,12 @@ func (m *IepsSwitchboard) receivePoolCicRefused(in *ieps.CicRefused, out *IepsSw
 	}
 	// ieps/peers.md:312.
 	out.row = 6
-	if in.ID == 0 {
+	switch in.ID {
+	case 0:
 		out.sendCicRefused(IepsSwitchboardPortCall0, *in)
-	} else if in.ID == 1 {
+	case 1:
 		out.sendCicRefused(IepsSwitchboardPortCall1, *in)
-	} else {
+	default:
 		out.sendCicRefused(IepsSwitchboardPortCall2, *in)
 	}
 	return nil
@@ -2402,11 +2405,12 @@ func (m *IepsSwitchboard) receivePoolCicWithdrawn(in *ieps.CicWithdrawn, out *Ie
 	}
 	// ieps/peers.md:313.
 	out.row = 7
-	if in.ID == 0 {
+	switch in.ID {
+	case 0:
 		out.sendCicWithdrawn(IepsSwitchboardPortCall0, *in)
-	} else if in.ID == 1 {
+	case 1:
 		out.sendCicWithdrawn(IepsSwitchboardPortCall1, *in)
-	} else {
+	default:
 		out.sendCicWithdrawn(IepsSwitchboardPortCall2, *in)
 	}
 	return nil
@@ -2656,8 +2660,9 @@ func (v IepsPrecedingState) String() string {
 		return "Missing"
 	case IepsPrecedingStateClearing:
 		return "Clearing"
+	default:
+		return "IepsPrecedingState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsPrecedingState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsPreceding.
@@ -3765,22 +3770,22 @@ func (m *IepsPreceding) runRow28(out *IepsPrecedingOutput) error {
 	return nil
 }
 
-// computeBat is the condition at ieps/peers.md:53.
+// computeBat is declared at ieps/peers.md:53.
 func (m *IepsPreceding) computeBat() isup.Bat {
 	return isup.Bat{
 		Action:     either(m.options.Setup == isup.BearerSetupForward || m.options.Setup == isup.BearerSetupFastForward || m.options.Setup == isup.BearerSetupDelayedForward, fsm.Some(isup.BatActionConnectForward), fsm.Some(isup.BatActionConnectBackward)),
 		Codecs:     either(m.options.OffersCodecs, fsm.Some(isup.Octets("#1")), fsm.Optional[isup.Octets]{}),
-		Tunnelling: !(m.options.Setup == isup.BearerSetupForward || m.options.Setup == isup.BearerSetupBackward),
+		Tunnelling: m.options.Setup != isup.BearerSetupForward && m.options.Setup != isup.BearerSetupBackward,
 		Tunnel:     either(m.options.Setup == isup.BearerSetupFastForward || m.options.Setup == isup.BearerSetupFastBackward, fsm.Some(isup.Octets("#1")), fsm.Optional[isup.Octets]{}),
 	}
 }
 
-// holdsMayErr is the condition at ieps/peers.md:49.
+// holdsMayErr is declared at ieps/peers.md:49.
 func (m *IepsPreceding) holdsMayErr() bool {
 	return m.options.Manner == IepsMannerFaulty && !m.vars.Spoken
 }
 
-// holdsMayChat is the condition at ieps/peers.md:48.
+// holdsMayChat is declared at ieps/peers.md:48.
 func (m *IepsPreceding) holdsMayChat() bool {
 	return m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 }
@@ -3958,8 +3963,9 @@ func (v IepsSucceedingState) String() string {
 		return "Missing"
 	case IepsSucceedingStateClearing:
 		return "Clearing"
+	default:
+		return "IepsSucceedingState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsSucceedingState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsSucceeding.
@@ -5143,17 +5149,17 @@ func (m *IepsSucceeding) doReply(out *IepsSucceedingOutput, action isup.BatActio
 	out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(action), Codec: codec})})
 }
 
-// holdsReady is the condition at ieps/peers.md:125.
+// holdsReady is declared at ieps/peers.md:125.
 func (m *IepsSucceeding) holdsReady() bool {
 	return !m.vars.CotAwaited && !m.vars.ReplyOwed
 }
 
-// holdsMayChat is the condition at ieps/peers.md:126.
+// holdsMayChat is declared at ieps/peers.md:126.
 func (m *IepsSucceeding) holdsMayChat() bool {
 	return m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 }
 
-// holdsMayErr is the condition at ieps/peers.md:127.
+// holdsMayErr is declared at ieps/peers.md:127.
 func (m *IepsSucceeding) holdsMayErr() bool {
 	return m.options.Manner == IepsMannerFaulty && !m.vars.Spoken
 }
@@ -5306,8 +5312,9 @@ func (v IepsAcrossBordersState) String() string {
 	switch v {
 	case IepsAcrossBordersStateWatching:
 		return "Watching"
+	default:
+		return "IepsAcrossBordersState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsAcrossBordersState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsAcrossBorders.
@@ -5349,23 +5356,19 @@ func (m *IepsAcrossBorders) Receive(port fsm.Port[IepsAcrossBorders], signal fsm
 	out.iepsAcrossBordersTally = iepsAcrossBordersTally{}
 	switch port {
 	case IepsAcrossBordersPortOutgoingSendsDownIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutgoingSendsDownIAM(in, out)
 		}
 	case IepsAcrossBordersPortTransitSendsDownIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveTransitSendsDownIAM(in, out)
 		}
 	case IepsAcrossBordersPortIncomingSendsDownIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncomingSendsDownIAM(in, out)
 		}
 	case IepsAcrossBordersPortOutgoingSendsUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutgoingSendsUpREL(in, out)
 		}
 	}
@@ -5518,8 +5521,9 @@ func (v IepsRouterState) String() string {
 		return "Idle"
 	case IepsRouterStateAsked:
 		return "Asked"
+	default:
+		return "IepsRouterState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsRouterState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsRouter.
@@ -5596,8 +5600,7 @@ func (m *IepsRouter) Receive(port fsm.Port[IepsRouter], signal fsm.Signal, out *
 	out.iepsRouterTally = iepsRouterTally{}
 	switch port {
 	case IepsRouterPortCall:
-		switch in := signal.(type) {
-		case *ieps.IepsRouteRequest:
+		if in, ok := signal.(*ieps.IepsRouteRequest); ok {
 			return m.receiveCallIepsRouteRequest(in, out)
 		}
 	case IepsRouterPortNone:
@@ -5769,8 +5772,9 @@ func (v IepsAnyPoolState) String() string {
 		return "Waiting"
 	case IepsAnyPoolStateHeld:
 		return "Held"
+	default:
+		return "IepsAnyPoolState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsAnyPoolState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsAnyPool.
@@ -6143,8 +6147,9 @@ func (v IepsBcfState) String() string {
 		return "Up"
 	case IepsBcfStateFailed:
 		return "Failed"
+	default:
+		return "IepsBcfState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsBcfState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsBcf.
@@ -6353,7 +6358,7 @@ func (m *IepsBcf) receiveCallReserveBearer(in *isup.ReserveBearer, out *IepsBcfO
 				Tunnel: either(in.Setup == isup.BearerSetupFastForward || in.Setup == isup.BearerSetupFastBackward, fsm.Some(isup.Octets("#1")), fsm.Optional[isup.Octets]{}),
 			})
 		}()
-		if in.Peer.Present() || !(in.Setup == isup.BearerSetupForward || in.Setup == isup.BearerSetupDelayedForward) {
+		if in.Peer.Present() || (in.Setup != isup.BearerSetupForward && in.Setup != isup.BearerSetupDelayedForward) {
 			m.vars.Event = either(m.holdsTunnelled(in.Setup), fsm.Some(isup.BearerEventBncSuccess), fsm.Some(isup.BearerEventSetupIndication))
 		}
 		if out.failed {
@@ -6594,14 +6599,14 @@ func (m *IepsBcf) actRow9(in *IepsBcfRow9, out *IepsBcfOutput) error {
 	}
 }
 
-// computeChoice is the condition at ieps/peers.md:233.
+// computeChoice is declared at ieps/peers.md:233.
 func (m *IepsBcf) computeChoice(peer isup.Bat) fsm.Optional[isup.Octets] {
 	return either(peer.Codec.Present(), peer.Codec, either(peer.Codecs.Present(), fsm.Some(isup.Octets("#2")), fsm.Optional[isup.Octets]{}))
 }
 
-// holdsTunnelled is the condition at ieps/peers.md:229.
+// holdsTunnelled is declared at ieps/peers.md:229.
 func (m *IepsBcf) holdsTunnelled(s isup.BearerSetup) bool {
-	return !(s == isup.BearerSetupForward || s == isup.BearerSetupBackward)
+	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
 
 // Definition describes the machine to an fsm.Host.
@@ -6739,8 +6744,9 @@ func (v IepsMarkingState) String() string {
 	switch v {
 	case IepsMarkingStateWatching:
 		return "Watching"
+	default:
+		return "IepsMarkingState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsMarkingState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsMarking.
@@ -6795,68 +6801,55 @@ func (m *IepsMarking) Receive(port fsm.Port[IepsMarking], signal fsm.Signal, out
 	out.iepsMarkingTally = iepsMarkingTally{}
 	switch port {
 	case IepsMarkingPortCallReceivesUpIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallReceivesUpIAM(in, out)
 		}
 	case IepsMarkingPortCallReceivesRoutingIepsRoute:
-		switch in := signal.(type) {
-		case *ieps.IepsRoute:
+		if in, ok := signal.(*ieps.IepsRoute); ok {
 			return m.receiveCallReceivesRoutingIepsRoute(in, out)
 		}
 	case IepsMarkingPortCallSendsPoolSeizeCic:
-		switch in := signal.(type) {
-		case *ieps.SeizeCic:
+		if in, ok := signal.(*ieps.SeizeCic); ok {
 			return m.receiveCallSendsPoolSeizeCic(in, out)
 		}
 	case IepsMarkingPortCallReceivesPoolCicGranted:
-		switch in := signal.(type) {
-		case *ieps.CicGranted:
+		if in, ok := signal.(*ieps.CicGranted); ok {
 			return m.receiveCallReceivesPoolCicGranted(in, out)
 		}
 	case IepsMarkingPortCallReceivesPoolCicQueued:
-		switch in := signal.(type) {
-		case *ieps.CicQueued:
+		if in, ok := signal.(*ieps.CicQueued); ok {
 			return m.receiveCallReceivesPoolCicQueued(in, out)
 		}
 	case IepsMarkingPortCallSendsDownIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallSendsDownIAM(in, out)
 		}
 	case IepsMarkingPortCallSendsBcfInReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveCallSendsBcfInReserveBearer(in, out)
 		}
 	case IepsMarkingPortCallSendsBcfInSetUpBearer:
-		switch in := signal.(type) {
-		case *isup.SetUpBearer:
+		if in, ok := signal.(*isup.SetUpBearer); ok {
 			return m.receiveCallSendsBcfInSetUpBearer(in, out)
 		}
 	case IepsMarkingPortCallSendsBcfOutReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveCallSendsBcfOutReserveBearer(in, out)
 		}
 	case IepsMarkingPortCallSendsBcfOutSetUpBearer:
-		switch in := signal.(type) {
-		case *isup.SetUpBearer:
+		if in, ok := signal.(*isup.SetUpBearer); ok {
 			return m.receiveCallSendsBcfOutSetUpBearer(in, out)
 		}
 	case IepsMarkingPortCallSendsUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallSendsUpREL(in, out)
 		}
 	case IepsMarkingPortCallReceivesUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallReceivesUpREL(in, out)
 		}
 	case IepsMarkingPortCallReceivesUpRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveCallReceivesUpRSC(in, out)
 		}
 	}
@@ -7045,7 +7038,7 @@ func (m *IepsMarking) runRow4(out *IepsMarkingOutput) error {
 	return nil
 }
 
-// computeMark is the condition at ieps/observers.md:34.
+// computeMark is declared at ieps/observers.md:34.
 func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	return func() isup.Category {
 		if !m.vars.Emergency {
@@ -7055,7 +7048,7 @@ func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	}()
 }
 
-// holdsUnchanged is the condition at ieps/observers.md:30.
+// holdsUnchanged is declared at ieps/observers.md:30.
 func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	return fsm.Some(isup.IAM{
 		Continuity:   need(&out.failed, m.vars.Received).Continuity,
@@ -7226,8 +7219,9 @@ func (v IepsWaitingState) String() string {
 		return "Complete"
 	case IepsWaitingStateAnswered:
 		return "Answered"
+	default:
+		return "IepsWaitingState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsWaitingState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsWaiting.
@@ -7276,68 +7270,55 @@ func (m *IepsWaiting) Receive(port fsm.Port[IepsWaiting], signal fsm.Signal, out
 	out.iepsWaitingTally = iepsWaitingTally{}
 	switch port {
 	case IepsWaitingPortCallReceivesUpIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallReceivesUpIAM(in, out)
 		}
 	case IepsWaitingPortCallReceivesPoolCicQueued:
-		switch in := signal.(type) {
-		case *ieps.CicQueued:
+		if in, ok := signal.(*ieps.CicQueued); ok {
 			return m.receiveCallReceivesPoolCicQueued(in, out)
 		}
 	case IepsWaitingPortCallReceivesUpCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveCallReceivesUpCOT(in, out)
 		}
 	case IepsWaitingPortCallReceivesPoolCicGranted:
-		switch in := signal.(type) {
-		case *ieps.CicGranted:
+		if in, ok := signal.(*ieps.CicGranted); ok {
 			return m.receiveCallReceivesPoolCicGranted(in, out)
 		}
 	case IepsWaitingPortCallSendsDownIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallSendsDownIAM(in, out)
 		}
 	case IepsWaitingPortCallReceivesDownACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveCallReceivesDownACM(in, out)
 		}
 	case IepsWaitingPortCallReceivesDownCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveCallReceivesDownCON(in, out)
 		}
 	case IepsWaitingPortCallReceivesDownANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveCallReceivesDownANM(in, out)
 		}
 	case IepsWaitingPortCallSendsUpACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveCallSendsUpACM(in, out)
 		}
 	case IepsWaitingPortCallSendsUpCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveCallSendsUpCPG(in, out)
 		}
 	case IepsWaitingPortCallSendsUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallSendsUpREL(in, out)
 		}
 	case IepsWaitingPortCallReceivesUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallReceivesUpREL(in, out)
 		}
 	case IepsWaitingPortCallReceivesUpRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveCallReceivesUpRSC(in, out)
 		}
 	}
@@ -7506,7 +7487,7 @@ func (m *IepsWaiting) receiveCallSendsUpACM(in *isup.ACM, out *IepsWaitingOutput
 	// ieps/observers.md:104.
 	out.row = 9
 	m.vars.TooSoon = m.vars.CotAwaited
-	m.vars.WrongEarly = !m.vars.Real.Present() && !(m.vars.EarlyOwed && in.Status == isup.CalledStatusNoIndication && in.Notification == fsm.Some[isup.GenericNotification](isup.CallCompletionDelay))
+	m.vars.WrongEarly = !m.vars.Real.Present() && (!m.vars.EarlyOwed || in.Status != isup.CalledStatusNoIndication || in.Notification != fsm.Some[isup.GenericNotification](isup.CallCompletionDelay))
 	m.vars.EarlyOwed = false
 	m.vars.Real = fsm.Optional[isup.CalledStatus]{}
 	return nil
@@ -7731,8 +7712,9 @@ func (v IepsBasicCallState) String() string {
 		return "Serving"
 	case IepsBasicCallStateComplete:
 		return "Complete"
+	default:
+		return "IepsBasicCallState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsBasicCallState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsBasicCall.
@@ -7836,313 +7818,251 @@ func (m *IepsBasicCall) Receive(port fsm.Port[IepsBasicCall], signal fsm.Signal,
 	out.iepsBasicCallTally = iepsBasicCallTally{}
 	switch port {
 	case IepsBasicCallPortCallReceivesUpIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallReceivesUpIAM(in, out)
 		}
 	case IepsBasicCallPortCallSendsPoolSeizeCic:
-		switch in := signal.(type) {
-		case *ieps.SeizeCic:
+		if in, ok := signal.(*ieps.SeizeCic); ok {
 			return m.receiveCallSendsPoolSeizeCic(in, out)
 		}
 	case IepsBasicCallPortCallReceivesPoolCicGranted:
-		switch in := signal.(type) {
-		case *ieps.CicGranted:
+		if in, ok := signal.(*ieps.CicGranted); ok {
 			return m.receiveCallReceivesPoolCicGranted(in, out)
 		}
 	case IepsBasicCallPortCallReceivesPoolCicQueued:
-		switch in := signal.(type) {
-		case *ieps.CicQueued:
+		if in, ok := signal.(*ieps.CicQueued); ok {
 			return m.receiveCallReceivesPoolCicQueued(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveCallReceivesUpCOT(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallSendsDownIAM(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveCallSendsDownCOT(in, out)
 		}
 	case IepsBasicCallPortCallSendsBcfInReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveCallSendsBcfInReserveBearer(in, out)
 		}
 	case IepsBasicCallPortCallSendsBcfInSetUpBearer:
-		switch in := signal.(type) {
-		case *isup.SetUpBearer:
+		if in, ok := signal.(*isup.SetUpBearer); ok {
 			return m.receiveCallSendsBcfInSetUpBearer(in, out)
 		}
 	case IepsBasicCallPortCallReceivesBcfInBearerReserved:
-		switch in := signal.(type) {
-		case *isup.BearerReserved:
+		if in, ok := signal.(*isup.BearerReserved); ok {
 			return m.receiveCallReceivesBcfInBearerReserved(in, out)
 		}
 	case IepsBasicCallPortCallReceivesBcfInBearerUp:
-		switch in := signal.(type) {
-		case *isup.BearerUp:
+		if in, ok := signal.(*isup.BearerUp); ok {
 			return m.receiveCallReceivesBcfInBearerUp(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveCallReceivesUpAPM(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveCallSendsUpAPM(in, out)
 		}
 	case IepsBasicCallPortCallSendsBcfOutReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveCallSendsBcfOutReserveBearer(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveCallReceivesDownAPM(in, out)
 		}
 	case IepsBasicCallPortCallSendsBcfOutSetUpBearer:
-		switch in := signal.(type) {
-		case *isup.SetUpBearer:
+		if in, ok := signal.(*isup.SetUpBearer); ok {
 			return m.receiveCallSendsBcfOutSetUpBearer(in, out)
 		}
 	case IepsBasicCallPortCallSendsBcfInBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
+		if in, ok := signal.(*isup.BearerData); ok {
 			return m.receiveCallSendsBcfInBearerData(in, out)
 		}
 	case IepsBasicCallPortCallSendsBcfOutBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
+		if in, ok := signal.(*isup.BearerData); ok {
 			return m.receiveCallSendsBcfOutBearerData(in, out)
 		}
 	case IepsBasicCallPortCallReceivesBcfInBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
+		if in, ok := signal.(*isup.BearerData); ok {
 			return m.receiveCallReceivesBcfInBearerData(in, out)
 		}
 	case IepsBasicCallPortCallReceivesBcfOutBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
+		if in, ok := signal.(*isup.BearerData); ok {
 			return m.receiveCallReceivesBcfOutBearerData(in, out)
 		}
 	case IepsBasicCallPortCallReceivesBcfOutBearerUp:
-		switch in := signal.(type) {
-		case *isup.BearerUp:
+		if in, ok := signal.(*isup.BearerUp); ok {
 			return m.receiveCallReceivesBcfOutBearerUp(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveCallSendsDownAPM(in, out)
 		}
 	case IepsBasicCallPortCallSendsMediaConnectPath:
-		switch in := signal.(type) {
-		case *isup.ConnectPath:
+		if in, ok := signal.(*isup.ConnectPath); ok {
 			return m.receiveCallSendsMediaConnectPath(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpSAM:
-		switch in := signal.(type) {
-		case *isup.SAM:
+		if in, ok := signal.(*isup.SAM); ok {
 			return m.receiveCallReceivesUpSAM(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveCallReceivesDownACM(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveCallReceivesDownCON(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveCallReceivesDownCPG(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveCallReceivesDownANM(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveCallReceivesDownSUS(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveCallReceivesDownRES(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownINR:
-		switch in := signal.(type) {
-		case *isup.INR:
+		if in, ok := signal.(*isup.INR); ok {
 			return m.receiveCallReceivesDownINR(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownIDR:
-		switch in := signal.(type) {
-		case *isup.IDR:
+		if in, ok := signal.(*isup.IDR); ok {
 			return m.receiveCallReceivesDownIDR(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveCallReceivesDownCFN(in, out)
 		}
 	case IepsBasicCallPortCallReceivesDownOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveCallReceivesDownOtherMessage(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveCallReceivesUpCPG(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveCallReceivesUpSUS(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveCallReceivesUpRES(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpINF:
-		switch in := signal.(type) {
-		case *isup.INF:
+		if in, ok := signal.(*isup.INF); ok {
 			return m.receiveCallReceivesUpINF(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpIRS:
-		switch in := signal.(type) {
-		case *isup.IRS:
+		if in, ok := signal.(*isup.IRS); ok {
 			return m.receiveCallReceivesUpIRS(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveCallReceivesUpCFN(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveCallReceivesUpOtherMessage(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveCallSendsUpACM(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveCallSendsUpCPG(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveCallSendsUpCON(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveCallSendsUpANM(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveCallSendsUpSUS(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveCallSendsUpRES(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpINR:
-		switch in := signal.(type) {
-		case *isup.INR:
+		if in, ok := signal.(*isup.INR); ok {
 			return m.receiveCallSendsUpINR(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpIDR:
-		switch in := signal.(type) {
-		case *isup.IDR:
+		if in, ok := signal.(*isup.IDR); ok {
 			return m.receiveCallSendsUpIDR(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveCallSendsUpCFN(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveCallSendsUpOtherMessage(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownSAM:
-		switch in := signal.(type) {
-		case *isup.SAM:
+		if in, ok := signal.(*isup.SAM); ok {
 			return m.receiveCallSendsDownSAM(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveCallSendsDownCPG(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveCallSendsDownSUS(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveCallSendsDownRES(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownINF:
-		switch in := signal.(type) {
-		case *isup.INF:
+		if in, ok := signal.(*isup.INF); ok {
 			return m.receiveCallSendsDownINF(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownIRS:
-		switch in := signal.(type) {
-		case *isup.IRS:
+		if in, ok := signal.(*isup.IRS); ok {
 			return m.receiveCallSendsDownIRS(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveCallSendsDownCFN(in, out)
 		}
 	case IepsBasicCallPortCallSendsDownOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveCallSendsDownOtherMessage(in, out)
 		}
 	case IepsBasicCallPortCallSendsUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallSendsUpREL(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallReceivesUpREL(in, out)
 		}
 	case IepsBasicCallPortCallReceivesUpRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveCallReceivesUpRSC(in, out)
 		}
 	}
@@ -8278,7 +8198,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCOT(in *isup.COT, out *IepsBasicCall
 	}
 	// ieps/observers.md:188.
 	out.row = 6
-	m.vars.WrongCot = !(m.vars.CotPromised && m.holdsReady())
+	m.vars.WrongCot = !m.vars.CotPromised || !m.holdsReady()
 	m.vars.CotPromised = false
 	return nil
 }
@@ -9020,17 +8940,17 @@ func (m *IepsBasicCall) runRow3(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// holdsReady is the condition at ieps/observers.md:162.
+// holdsReady is declared at ieps/observers.md:162.
 func (m *IepsBasicCall) holdsReady() bool {
 	return !m.vars.CotAwaited && (m.options.CallNode == ieps.IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
-// holdsSoundRequest is the condition at ieps/observers.md:167.
+// holdsSoundRequest is declared at ieps/observers.md:167.
 func (m *IepsBasicCall) holdsSoundRequest(b isup.Bat) bool {
 	return b.Action == fsm.Some(either(m.holdsForwards(m.options.OutSetup), isup.BatActionConnectForward, isup.BatActionConnectBackward)) && b.Tunnelling == m.holdsTunnelled(m.options.OutSetup)
 }
 
-// holdsForwards is the condition at ieps/observers.md:160.
+// holdsForwards is declared at ieps/observers.md:160.
 func (m *IepsBasicCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
@@ -9043,12 +8963,12 @@ func (m *IepsBasicCall) doStarted(s isup.BearerSetup, m2 fsm.Optional[isup.Mediu
 	m.vars.InBearer = either(reserving, isup.BearerStagePreparing, isup.BearerStagePending)
 }
 
-// holdsByConnected is the condition at ieps/observers.md:163.
+// holdsByConnected is declared at ieps/observers.md:163.
 func (m *IepsBasicCall) holdsByConnected() bool {
 	return m.options.InSetup == isup.BearerSetupFastBackward || (m.holdsForwards(m.options.InSetup) && m.options.CallAskNotification)
 }
 
-// computeInEvent is the condition at ieps/observers.md:171.
+// computeInEvent is declared at ieps/observers.md:171.
 func (m *IepsBasicCall) computeInEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.InSetup), isup.BearerEventBncSuccess, either(m.options.InSetup == isup.BearerSetupForward, isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
@@ -9062,17 +8982,17 @@ func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.vars.Data = fsm.Optional[isup.Bat]{}
 }
 
-// holdsReplies is the condition at ieps/observers.md:165.
+// holdsReplies is declared at ieps/observers.md:165.
 func (m *IepsBasicCall) holdsReplies(a fsm.Optional[isup.BatAction]) bool {
 	return m.holdsNotifies(a) || a == fsm.Some(isup.BatActionForwardNoNotification) || a == fsm.Some(isup.BatActionForwardNoNotificationCodec)
 }
 
-// holdsSoundReply is the condition at ieps/observers.md:166.
+// holdsSoundReply is declared at ieps/observers.md:166.
 func (m *IepsBasicCall) holdsSoundReply(b isup.Bat) bool {
 	return m.holdsNotifies(b.Action) == m.options.CallAskNotification && (b.Action == fsm.Some(isup.BatActionForwardNotificationCodec) || b.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec)) == b.Codec.Present() && b.Tunnelling == m.holdsTunnelled(m.options.InSetup)
 }
 
-// holdsNotifies is the condition at ieps/observers.md:164.
+// holdsNotifies is declared at ieps/observers.md:164.
 func (m *IepsBasicCall) holdsNotifies(a fsm.Optional[isup.BatAction]) bool {
 	return a == fsm.Some(isup.BatActionForwardNotification) || a == fsm.Some(isup.BatActionForwardNotificationCodec)
 }
@@ -9101,7 +9021,7 @@ func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) 
 	return nil
 }
 
-// computeOutEvent is the condition at ieps/observers.md:172.
+// computeOutEvent is declared at ieps/observers.md:172.
 func (m *IepsBasicCall) computeOutEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.OutSetup), isup.BearerEventBncSuccess, either(m.options.OutSetup == isup.BearerSetupForward, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
@@ -9163,9 +9083,9 @@ func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// holdsTunnelled is the condition at ieps/observers.md:161.
+// holdsTunnelled is declared at ieps/observers.md:161.
 func (m *IepsBasicCall) holdsTunnelled(s isup.BearerSetup) bool {
-	return !(s == isup.BearerSetupForward || s == isup.BearerSetupBackward)
+	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
 
 // Definition describes the machine to an fsm.Host.
@@ -9368,8 +9288,9 @@ func (v IepsClearingState) String() string {
 	switch v {
 	case IepsClearingStateWatching:
 		return "Watching"
+	default:
+		return "IepsClearingState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsClearingState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsClearing.
@@ -9525,213 +9446,171 @@ func (m *IepsClearing) Receive(port fsm.Port[IepsClearing], signal fsm.Signal, o
 	out.iepsClearingTally = iepsClearingTally{}
 	switch port {
 	case IepsClearingPortCallReceivesUpIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallReceivesUpIAM(in, out)
 		}
 	case IepsClearingPortCallSendsRoutingIepsRouteRequest:
-		switch in := signal.(type) {
-		case *ieps.IepsRouteRequest:
+		if in, ok := signal.(*ieps.IepsRouteRequest); ok {
 			return m.receiveCallSendsRoutingIepsRouteRequest(in, out)
 		}
 	case IepsClearingPortCallReceivesRoutingIepsRoute:
-		switch in := signal.(type) {
-		case *ieps.IepsRoute:
+		if in, ok := signal.(*ieps.IepsRoute); ok {
 			return m.receiveCallReceivesRoutingIepsRoute(in, out)
 		}
 	case IepsClearingPortCallSendsPoolSeizeCic:
-		switch in := signal.(type) {
-		case *ieps.SeizeCic:
+		if in, ok := signal.(*ieps.SeizeCic); ok {
 			return m.receiveCallSendsPoolSeizeCic(in, out)
 		}
 	case IepsClearingPortCallReceivesRoutingNoRoute:
-		switch in := signal.(type) {
-		case *isup.NoRoute:
+		if in, ok := signal.(*isup.NoRoute); ok {
 			return m.receiveCallReceivesRoutingNoRoute(in, out)
 		}
 	case IepsClearingPortCallReceivesPoolCicRefused:
-		switch in := signal.(type) {
-		case *ieps.CicRefused:
+		if in, ok := signal.(*ieps.CicRefused); ok {
 			return m.receiveCallReceivesPoolCicRefused(in, out)
 		}
 	case IepsClearingPortCallExpiresTQueue:
-		switch in := signal.(type) {
-		case *IepsClearingCallExpiresTQueue:
+		if in, ok := signal.(*IepsClearingCallExpiresTQueue); ok {
 			return m.receiveCallExpiresTQueue(in, out)
 		}
 	case IepsClearingPortCallReceivesPoolCicGranted:
-		switch in := signal.(type) {
-		case *ieps.CicGranted:
+		if in, ok := signal.(*ieps.CicGranted); ok {
 			return m.receiveCallReceivesPoolCicGranted(in, out)
 		}
 	case IepsClearingPortCallReceivesPoolCicQueued:
-		switch in := signal.(type) {
-		case *ieps.CicQueued:
+		if in, ok := signal.(*ieps.CicQueued); ok {
 			return m.receiveCallReceivesPoolCicQueued(in, out)
 		}
 	case IepsClearingPortCallReceivesPoolCicWithdrawn:
-		switch in := signal.(type) {
-		case *ieps.CicWithdrawn:
+		if in, ok := signal.(*ieps.CicWithdrawn); ok {
 			return m.receiveCallReceivesPoolCicWithdrawn(in, out)
 		}
 	case IepsClearingPortCallSendsPoolFreeCic:
-		switch in := signal.(type) {
-		case *ieps.FreeCic:
+		if in, ok := signal.(*ieps.FreeCic); ok {
 			return m.receiveCallSendsPoolFreeCic(in, out)
 		}
 	case IepsClearingPortCallSendsDownIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallSendsDownIAM(in, out)
 		}
 	case IepsClearingPortCallSendsDownCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveCallSendsDownCOT(in, out)
 		}
 	case IepsClearingPortCallReceivesDownACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveCallReceivesDownACM(in, out)
 		}
 	case IepsClearingPortCallReceivesDownCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveCallReceivesDownCON(in, out)
 		}
 	case IepsClearingPortCallSendsBcfInReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveCallSendsBcfInReserveBearer(in, out)
 		}
 	case IepsClearingPortCallSendsBcfInSetUpBearer:
-		switch in := signal.(type) {
-		case *isup.SetUpBearer:
+		if in, ok := signal.(*isup.SetUpBearer); ok {
 			return m.receiveCallSendsBcfInSetUpBearer(in, out)
 		}
 	case IepsClearingPortCallSendsBcfOutReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveCallSendsBcfOutReserveBearer(in, out)
 		}
 	case IepsClearingPortCallReceivesBcfInBearerReleased:
-		switch in := signal.(type) {
-		case *isup.BearerReleased:
+		if in, ok := signal.(*isup.BearerReleased); ok {
 			return m.receiveCallReceivesBcfInBearerReleased(in, out)
 		}
 	case IepsClearingPortCallReceivesBcfOutBearerReleased:
-		switch in := signal.(type) {
-		case *isup.BearerReleased:
+		if in, ok := signal.(*isup.BearerReleased); ok {
 			return m.receiveCallReceivesBcfOutBearerReleased(in, out)
 		}
 	case IepsClearingPortCallReceivesBcfInBearerFailed:
-		switch in := signal.(type) {
-		case *isup.BearerFailed:
+		if in, ok := signal.(*isup.BearerFailed); ok {
 			return m.receiveCallReceivesBcfInBearerFailed(in, out)
 		}
 	case IepsClearingPortCallReceivesBcfOutBearerFailed:
-		switch in := signal.(type) {
-		case *isup.BearerFailed:
+		if in, ok := signal.(*isup.BearerFailed); ok {
 			return m.receiveCallReceivesBcfOutBearerFailed(in, out)
 		}
 	case IepsClearingPortCallExpiresT7:
-		switch in := signal.(type) {
-		case *IepsClearingCallExpiresT7:
+		if in, ok := signal.(*IepsClearingCallExpiresT7); ok {
 			return m.receiveCallExpiresT7(in, out)
 		}
 	case IepsClearingPortCallExpiresT9:
-		switch in := signal.(type) {
-		case *IepsClearingCallExpiresT9:
+		if in, ok := signal.(*IepsClearingCallExpiresT9); ok {
 			return m.receiveCallExpiresT9(in, out)
 		}
 	case IepsClearingPortCallExpiresT8:
-		switch in := signal.(type) {
-		case *IepsClearingCallExpiresT8:
+		if in, ok := signal.(*IepsClearingCallExpiresT8); ok {
 			return m.receiveCallExpiresT8(in, out)
 		}
 	case IepsClearingPortCallReceivesUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallReceivesUpREL(in, out)
 		}
 	case IepsClearingPortCallReceivesDownREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallReceivesDownREL(in, out)
 		}
 	case IepsClearingPortCallReceivesUpRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveCallReceivesUpRSC(in, out)
 		}
 	case IepsClearingPortCallReceivesDownRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveCallReceivesDownRSC(in, out)
 		}
 	case IepsClearingPortCallSendsUpREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallSendsUpREL(in, out)
 		}
 	case IepsClearingPortCallSendsDownREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveCallSendsDownREL(in, out)
 		}
 	case IepsClearingPortCallSendsUpRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveCallSendsUpRLC(in, out)
 		}
 	case IepsClearingPortCallSendsDownRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveCallSendsDownRLC(in, out)
 		}
 	case IepsClearingPortCallReceivesUpRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveCallReceivesUpRLC(in, out)
 		}
 	case IepsClearingPortCallReceivesDownRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveCallReceivesDownRLC(in, out)
 		}
 	case IepsClearingPortCallExpiresT1Up:
-		switch in := signal.(type) {
-		case *IepsClearingCallExpiresT1Up:
+		if in, ok := signal.(*IepsClearingCallExpiresT1Up); ok {
 			return m.receiveCallExpiresT1Up(in, out)
 		}
 	case IepsClearingPortCallExpiresT1Down:
-		switch in := signal.(type) {
-		case *IepsClearingCallExpiresT1Down:
+		if in, ok := signal.(*IepsClearingCallExpiresT1Down); ok {
 			return m.receiveCallExpiresT1Down(in, out)
 		}
 	case IepsClearingPortCallExpiresT5Up:
-		switch in := signal.(type) {
-		case *IepsClearingCallExpiresT5Up:
+		if in, ok := signal.(*IepsClearingCallExpiresT5Up); ok {
 			return m.receiveCallExpiresT5Up(in, out)
 		}
 	case IepsClearingPortCallExpiresT5Down:
-		switch in := signal.(type) {
-		case *IepsClearingCallExpiresT5Down:
+		if in, ok := signal.(*IepsClearingCallExpiresT5Down); ok {
 			return m.receiveCallExpiresT5Down(in, out)
 		}
 	case IepsClearingPortCallSendsUpRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveCallSendsUpRSC(in, out)
 		}
 	case IepsClearingPortCallSendsDownRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveCallSendsDownRSC(in, out)
 		}
 	case IepsClearingPortCallSendsManagementIepsLegReset:
-		switch in := signal.(type) {
-		case *ieps.IepsLegReset:
+		if in, ok := signal.(*ieps.IepsLegReset); ok {
 			return m.receiveCallSendsManagementIepsLegReset(in, out)
 		}
 	}
@@ -10216,7 +10095,7 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	return nil
 }
 
-// holdsServable is the condition at ieps/observers.md:246.
+// holdsServable is declared at ieps/observers.md:246.
 func (m *IepsClearing) holdsServable(out *IepsClearingOutput, m2 isup.IAM) bool {
 	return !m.vars.Cic && (m.options.CallNode == ieps.IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward))))
 }
@@ -10455,8 +10334,9 @@ func (v IepsHastyCallerState) String() string {
 		return "Calling"
 	case IepsHastyCallerStateAgain:
 		return "Again"
+	default:
+		return "IepsHastyCallerState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsHastyCallerState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsHastyCaller.
@@ -10556,8 +10436,7 @@ func (m *IepsHastyCaller) Receive(port fsm.Port[IepsHastyCaller], signal fsm.Sig
 			return m.receiveNetRSC(in, out)
 		}
 	case IepsHastyCallerPortNone:
-		switch in := signal.(type) {
-		case *IepsHastyCallerRow1:
+		if in, ok := signal.(*IepsHastyCallerRow1); ok {
 			return m.actRow1(in, out)
 		}
 	}
@@ -10820,8 +10699,9 @@ func (v IepsFullRouteState) String() string {
 		return "Full"
 	case IepsFullRouteStateWaiting:
 		return "Waiting"
+	default:
+		return "IepsFullRouteState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsFullRouteState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsFullRoute.
@@ -10873,8 +10753,7 @@ func (o *IepsFullRouteOutput) sendCicWithdrawn(port fsm.Port[IepsFullRoute], sig
 // If it returns one of fsm's errors, nothing has changed and nothing is sent.
 func (m *IepsFullRoute) Receive(port fsm.Port[IepsFullRoute], signal fsm.Signal, out *IepsFullRouteOutput) error {
 	out.iepsFullRouteTally = iepsFullRouteTally{}
-	switch port {
-	case IepsFullRoutePortCalls:
+	if port == IepsFullRoutePortCalls {
 		switch in := signal.(type) {
 		case *ieps.SeizeCic:
 			return m.receiveCallsSeizeCic(in, out)
@@ -11011,8 +10890,9 @@ func (v IepsTimedCallerState) String() string {
 		return "Idle"
 	case IepsTimedCallerStateCalling:
 		return "Calling"
+	default:
+		return "IepsTimedCallerState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsTimedCallerState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsTimedCaller.
@@ -11122,8 +11002,7 @@ func (m *IepsTimedCaller) Receive(port fsm.Port[IepsTimedCaller], signal fsm.Sig
 			return m.receiveNetRSC(in, out)
 		}
 	case IepsTimedCallerPortNone:
-		switch in := signal.(type) {
-		case *IepsTimedCallerRow1:
+		if in, ok := signal.(*IepsTimedCallerRow1); ok {
 			return m.actRow1(in, out)
 		}
 	}
@@ -11138,8 +11017,7 @@ func (m *IepsTimedCaller) Expire(timer fsm.Timer[IepsTimedCaller], out *IepsTime
 		return fsm.ErrInvalid
 	}
 	m.running[timer] = false
-	switch timer {
-	case IepsTimedCallerTimerT7:
+	if timer == IepsTimedCallerTimerT7 {
 		err = m.expireT7(out)
 	}
 	if err != nil {

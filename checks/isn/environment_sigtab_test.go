@@ -36,8 +36,9 @@ func (v WordyPhase) String() string {
 		return "alerting"
 	case WordyPhaseAnswered:
 		return "answered"
+	default:
+		return "WordyPhase(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "WordyPhase(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -101,8 +102,9 @@ func (v CarriedKind) String() string {
 		return "irs"
 	case CarriedKindOther:
 		return "other"
+	default:
+		return "CarriedKind(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CarriedKind(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -142,8 +144,9 @@ func (v LegUse) String() string {
 		return "rsc_alerted"
 	case LegUseOver:
 		return "over"
+	default:
+		return "LegUse(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "LegUse(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -168,8 +171,9 @@ func (v LegRepeat) String() string {
 		return "rel"
 	case LegRepeatRsc:
 		return "rsc"
+	default:
+		return "LegRepeat(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "LegRepeat(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -206,8 +210,9 @@ func (v CheckStep) String() string {
 		return "closing_rel"
 	case CheckStepTeardown:
 		return "teardown"
+	default:
+		return "CheckStep(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CheckStep(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -439,8 +444,9 @@ func (v CircuitEndState) String() string {
 		return "RecheckDue"
 	case CircuitEndStateLooped:
 		return "Looped"
+	default:
+		return "CircuitEndState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CircuitEndState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of CircuitEnd.
@@ -2571,7 +2577,7 @@ func (m *CircuitEnd) runRow50(out *CircuitEndOutput) error {
 	return nil
 }
 
-// holdsMaySeize is the condition at isup/link.md:77.
+// holdsMaySeize is declared at isup/link.md:77.
 func (m *CircuitEnd) holdsMaySeize() bool {
 	return m.options.Seizes && !m.vars.Used
 }
@@ -2850,8 +2856,9 @@ func (v BiccRouterState) String() string {
 		return "Idle"
 	case BiccRouterStateAsked:
 		return "Asked"
+	default:
+		return "BiccRouterState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "BiccRouterState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of BiccRouter.
@@ -3169,8 +3176,9 @@ func (v IsupRouterState) String() string {
 		return "Idle"
 	case IsupRouterStateAsked:
 		return "Asked"
+	default:
+		return "IsupRouterState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IsupRouterState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IsupRouter.
@@ -3511,8 +3519,9 @@ func (v IsnBcfState) String() string {
 		return "Up"
 	case IsnBcfStateFailed:
 		return "Failed"
+	default:
+		return "IsnBcfState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IsnBcfState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IsnBcf.
@@ -3682,8 +3691,7 @@ func (m *IsnBcf) Receive(port fsm.Port[IsnBcf], signal fsm.Signal, out *IsnBcfOu
 			return m.receiveFarBearerAccept(in, out)
 		}
 	case IsnBcfPortNone:
-		switch in := signal.(type) {
-		case *IsnBcfRow11:
+		if in, ok := signal.(*IsnBcfRow11); ok {
 			return m.actRow11(in, out)
 		}
 	}
@@ -4060,9 +4068,9 @@ func (m *IsnBcf) runRow1(in *isup.ReserveBearer, out *IsnBcfOutput) error {
 	return nil
 }
 
-// holdsTunnelled is the condition at isn/surroundings.md:131.
+// holdsTunnelled is declared at isn/surroundings.md:131.
 func (m *IsnBcf) holdsTunnelled() bool {
-	return !(m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupBackward)
+	return m.vars.Setup != isup.BearerSetupForward && m.vars.Setup != isup.BearerSetupBackward
 }
 
 // doTunnel is the procedure at isn/surroundings.md:137.
@@ -4079,11 +4087,12 @@ func (m *IsnBcf) runRow5(in *isup.SetUpBearer, out *IsnBcfOutput) error {
 	out.row = 5
 	m.start(out, IsnBcfTimerFailure)
 	m.vars.Setup = in.Setup
-	if m.holdsTunnelled() {
+	switch {
+	case m.holdsTunnelled():
 		m.doTunnel(out, isup.Octets("#1"))
-	} else if m.options.Alone {
+	case m.options.Alone:
 		m.start(out, IsnBcfTimerFarEnd)
-	} else {
+	default:
 		out.sendBearerOffer(IsnBcfPortFar, BearerOffer{})
 	}
 	m.state = IsnBcfStatePending
@@ -4144,7 +4153,7 @@ func (m *IsnBcf) doReport(out *IsnBcfOutput, event isup.BearerEvent) {
 	}
 }
 
-// holdsFast is the condition at isn/surroundings.md:130.
+// holdsFast is declared at isn/surroundings.md:130.
 func (m *IsnBcf) holdsFast() bool {
 	return m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupFastBackward
 }
@@ -4158,7 +4167,7 @@ func (m *IsnBcf) doReserve(out *IsnBcfOutput) {
 	})
 }
 
-// holdsAccepts is the condition at isn/surroundings.md:132.
+// holdsAccepts is declared at isn/surroundings.md:132.
 func (m *IsnBcf) holdsAccepts() bool {
 	return m.vars.Setup == either(m.options.Calling, isup.BearerSetupBackward, isup.BearerSetupForward)
 }
@@ -4313,8 +4322,9 @@ func (v IsnChainState) String() string {
 	switch v {
 	case IsnChainStateWatching:
 		return "Watching"
+	default:
+		return "IsnChainState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IsnChainState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IsnChain.
@@ -4357,38 +4367,31 @@ func (m *IsnChain) Receive(port fsm.Port[IsnChain], signal fsm.Signal, out *IsnC
 	out.isnChainTally = isnChainTally{}
 	switch port {
 	case IsnChainPortIncSendsBcfReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveIncSendsBcfReserveBearer(in, out)
 		}
 	case IsnChainPortOutReceivesRoutingIsupRoute:
-		switch in := signal.(type) {
-		case *isn.IsupRoute:
+		if in, ok := signal.(*isn.IsupRoute); ok {
 			return m.receiveOutReceivesRoutingIsupRoute(in, out)
 		}
 	case IsnChainPortIncSendsMediaConnectPath:
-		switch in := signal.(type) {
-		case *isup.ConnectPath:
+		if in, ok := signal.(*isup.ConnectPath); ok {
 			return m.receiveIncSendsMediaConnectPath(in, out)
 		}
 	case IsnChainPortOutSendsMediaConnectPath:
-		switch in := signal.(type) {
-		case *isup.ConnectPath:
+		if in, ok := signal.(*isup.ConnectPath); ok {
 			return m.receiveOutSendsMediaConnectPath(in, out)
 		}
 	case IsnChainPortIncSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveIncSendsBcfDisconnectPath(in, out)
 		}
 	case IsnChainPortOutSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveOutSendsBcfDisconnectPath(in, out)
 		}
 	case IsnChainPortOutSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveOutSendsManagementLegFreed(in, out)
 		}
 	}
@@ -4602,8 +4605,9 @@ func (v WordyPeersState) String() string {
 		return "Ready"
 	case WordyPeersStateDone:
 		return "Done"
+	default:
+		return "WordyPeersState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "WordyPeersState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of WordyPeers.
@@ -5891,8 +5895,7 @@ func (m *WordyPeers) Expire(timer fsm.Timer[WordyPeers], out *WordyPeersOutput) 
 		return fsm.ErrInvalid
 	}
 	m.running[timer] = false
-	switch timer {
-	case WordyPeersTimerTurn:
+	if timer == WordyPeersTimerTurn {
 		err = m.expireTurn(out)
 	}
 	if err != nil {
@@ -7259,7 +7262,7 @@ func (m *WordyPeers) doSteer(out *WordyPeersOutput, action isup.BatAction, u fsm
 	}
 }
 
-// holdsUnderWay is the condition at isn/probes.md:143.
+// holdsUnderWay is declared at isn/probes.md:143.
 func (m *WordyPeers) holdsUnderWay() bool {
 	return m.vars.Phase == WordyPhaseOffered || m.vars.Phase == WordyPhaseAlerting || m.vars.Phase == WordyPhaseAnswered
 }
@@ -7538,8 +7541,9 @@ func (v IncomingSetupState) String() string {
 		return "AwaitingRecheck"
 	case IncomingSetupStateRecheck:
 		return "Recheck"
+	default:
+		return "IncomingSetupState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IncomingSetupState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IncomingSetup.
@@ -7625,133 +7629,107 @@ func (m *IncomingSetup) Receive(port fsm.Port[IncomingSetup], signal fsm.Signal,
 	out.incomingSetupTally = incomingSetupTally{}
 	switch port {
 	case IncomingSetupPortIncReceivesIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncReceivesIsupIAM(in, out)
 		}
 	case IncomingSetupPortIncSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveIncSendsRoutingRouteRequest(in, out)
 		}
 	case IncomingSetupPortIncSendsIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncSendsIsupREL(in, out)
 		}
 	case IncomingSetupPortIncSendsIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncSendsIsupRSC(in, out)
 		}
 	case IncomingSetupPortIncReceivesRoutingBiccRoute:
-		switch in := signal.(type) {
-		case *isn.BiccRoute:
+		if in, ok := signal.(*isn.BiccRoute); ok {
 			return m.receiveIncReceivesRoutingBiccRoute(in, out)
 		}
 	case IncomingSetupPortIncSendsBcfReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveIncSendsBcfReserveBearer(in, out)
 		}
 	case IncomingSetupPortIncReceivesBcfBearerReserved:
-		switch in := signal.(type) {
-		case *isup.BearerReserved:
+		if in, ok := signal.(*isup.BearerReserved); ok {
 			return m.receiveIncReceivesBcfBearerReserved(in, out)
 		}
 	case IncomingSetupPortIncSendsBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncSendsBiccIAM(in, out)
 		}
 	case IncomingSetupPortIncReceivesIsupCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveIncReceivesIsupCOT(in, out)
 		}
 	case IncomingSetupPortIncSendsBiccCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveIncSendsBiccCOT(in, out)
 		}
 	case IncomingSetupPortIncReceivesBiccAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveIncReceivesBiccAPM(in, out)
 		}
 	case IncomingSetupPortIncSendsBcfSetUpBearer:
-		switch in := signal.(type) {
-		case *isup.SetUpBearer:
+		if in, ok := signal.(*isup.SetUpBearer); ok {
 			return m.receiveIncSendsBcfSetUpBearer(in, out)
 		}
 	case IncomingSetupPortIncSendsBcfBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
+		if in, ok := signal.(*isup.BearerData); ok {
 			return m.receiveIncSendsBcfBearerData(in, out)
 		}
 	case IncomingSetupPortIncReceivesBcfBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
+		if in, ok := signal.(*isup.BearerData); ok {
 			return m.receiveIncReceivesBcfBearerData(in, out)
 		}
 	case IncomingSetupPortIncReceivesBcfBearerUp:
-		switch in := signal.(type) {
-		case *isup.BearerUp:
+		if in, ok := signal.(*isup.BearerUp); ok {
 			return m.receiveIncReceivesBcfBearerUp(in, out)
 		}
 	case IncomingSetupPortIncSendsBiccAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveIncSendsBiccAPM(in, out)
 		}
 	case IncomingSetupPortIncSendsMediaConnectPath:
-		switch in := signal.(type) {
-		case *isup.ConnectPath:
+		if in, ok := signal.(*isup.ConnectPath); ok {
 			return m.receiveIncSendsMediaConnectPath(in, out)
 		}
 	case IncomingSetupPortIncSendsMediaConnectLoop:
-		switch in := signal.(type) {
-		case *isn.ConnectLoop:
+		if in, ok := signal.(*isn.ConnectLoop); ok {
 			return m.receiveIncSendsMediaConnectLoop(in, out)
 		}
 	case IncomingSetupPortIncSendsMediaRemoveLoop:
-		switch in := signal.(type) {
-		case *isn.RemoveLoop:
+		if in, ok := signal.(*isn.RemoveLoop); ok {
 			return m.receiveIncSendsMediaRemoveLoop(in, out)
 		}
 	case IncomingSetupPortIncSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveIncSendsBcfDisconnectPath(in, out)
 		}
 	case IncomingSetupPortIncSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveIncSendsManagementLegFreed(in, out)
 		}
 	case IncomingSetupPortIncReceivesIsupCCR:
-		switch in := signal.(type) {
-		case *isup.CCR:
+		if in, ok := signal.(*isup.CCR); ok {
 			return m.receiveIncReceivesIsupCCR(in, out)
 		}
 	case IncomingSetupPortIncReceivesIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncReceivesIsupREL(in, out)
 		}
 	case IncomingSetupPortIncReceivesIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncReceivesIsupRSC(in, out)
 		}
 	case IncomingSetupPortIncExpiresT27:
-		switch in := signal.(type) {
-		case *IncomingSetupIncExpiresT27:
+		if in, ok := signal.(*IncomingSetupIncExpiresT27); ok {
 			return m.receiveIncExpiresT27(in, out)
 		}
 	case IncomingSetupPortIncExpiresT36:
-		switch in := signal.(type) {
-		case *IncomingSetupIncExpiresT36:
+		if in, ok := signal.(*IncomingSetupIncExpiresT36); ok {
 			return m.receiveIncExpiresT36(in, out)
 		}
 	}
@@ -7886,7 +7864,7 @@ func (m *IncomingSetup) receiveIncReceivesBcfBearerReserved(in *isup.BearerReser
 			Address:    in.Bat.Address,
 			Codecs:     in.Bat.Codecs,
 			Codec:      in.Bat.Codec,
-			Tunnelling: !(m.vars.Variant == fsm.Some(isup.BearerSetupForward) || m.vars.Variant == fsm.Some(isup.BearerSetupBackward)),
+			Tunnelling: m.vars.Variant != fsm.Some(isup.BearerSetupForward) && m.vars.Variant != fsm.Some(isup.BearerSetupBackward),
 			Tunnel:     in.Bat.Tunnel,
 			Rest:       in.Bat.Rest,
 		})
@@ -7961,7 +7939,7 @@ func (m *IncomingSetup) receiveIncSendsBiccCOT(in *isup.COT, out *IncomingSetupO
 	}
 	// isn/watch-setup.md:70.
 	out.row = 9
-	m.vars.StrayCot = m.vars.StrayCot || !(m.vars.CotDue && in.Passed)
+	m.vars.StrayCot = m.vars.StrayCot || !m.vars.CotDue || !in.Passed
 	m.vars.CotDue = false
 	return nil
 }
@@ -8240,9 +8218,9 @@ func (m *IncomingSetup) receiveIncExpiresT36(in *IncomingSetupIncExpiresT36, out
 	}
 }
 
-// holdsHeeded is the condition at isn/watch-setup.md:51.
+// holdsHeeded is declared at isn/watch-setup.md:51.
 func (m *IncomingSetup) holdsHeeded(out *IncomingSetupOutput, u fsm.Optional[isup.UnknownParameters]) bool {
-	return !u.Present() || !(m.holdsStops(out, need(&out.failed, u).Binding) || (m.options.IncTypeA && m.holdsStops(out, need(&out.failed, u).Transit)))
+	return !u.Present() || (!m.holdsStops(out, need(&out.failed, u).Binding) && (!m.options.IncTypeA || !m.holdsStops(out, need(&out.failed, u).Transit)))
 }
 
 // runRow26 is the row at isn/watch-setup.md:87.
@@ -8276,17 +8254,17 @@ func (m *IncomingSetup) doExpect(ok bool) {
 	m.vars.Misstep = m.vars.Misstep || !ok
 }
 
-// holdsForwards is the condition at isn/watch-setup.md:47.
+// holdsForwards is declared at isn/watch-setup.md:47.
 func (m *IncomingSetup) holdsForwards() bool {
 	return m.vars.Variant == fsm.Some(isup.BearerSetupForward) || m.vars.Variant == fsm.Some(isup.BearerSetupFastForward) || m.vars.Variant == fsm.Some(isup.BearerSetupDelayedForward)
 }
 
-// holdsForBearer is the condition at isn/watch-setup.md:49.
+// holdsForBearer is declared at isn/watch-setup.md:49.
 func (m *IncomingSetup) holdsForBearer(out *IncomingSetupOutput, m2 isup.APM) bool {
 	return m.vars.Stage != isup.BearerStageIdle && m2.Bat.Present() && m.holdsHeeded(out, m2.Unknown)
 }
 
-// holdsIsReply is the condition at isn/watch-setup.md:50.
+// holdsIsReply is declared at isn/watch-setup.md:50.
 func (m *IncomingSetup) holdsIsReply(bat isup.Bat) bool {
 	return m.vars.Stage == isup.BearerStagePreparing && (bat.Action == fsm.Some(isup.BatActionForwardNoNotification) || bat.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec) || bat.Action == fsm.Some(isup.BatActionForwardNotification) || bat.Action == fsm.Some(isup.BatActionForwardNotificationCodec))
 }
@@ -8302,27 +8280,27 @@ func (m *IncomingSetup) doReplied(out *IncomingSetupOutput, bat isup.Bat) {
 	}
 }
 
-// holdsCompletion is the condition at isn/watch-setup.md:48.
+// holdsCompletion is declared at isn/watch-setup.md:48.
 func (m *IncomingSetup) holdsCompletion(e isup.BearerEvent) bool {
 	return m.vars.Variant.Present() && e == either(m.vars.Variant == fsm.Some(isup.BearerSetupForward), isup.BearerEventConnectIndication, either(m.vars.Variant == fsm.Some(isup.BearerSetupBackward), isup.BearerEventSetupIndication, isup.BearerEventBncSuccess))
 }
 
-// holdsMayConnect is the condition at isn/watch-setup.md:46. Clause 6.2.1.3.
+// holdsMayConnect is declared at isn/watch-setup.md:46. Clause 6.2.1.3.
 func (m *IncomingSetup) holdsMayConnect() bool {
 	return m.holdsCircuitAllows() && (m.vars.Stage == isup.BearerStageUp || m.holdsRequestSuffices())
 }
 
-// holdsStops is the condition at isn/watch-setup.md:52.
+// holdsStops is declared at isn/watch-setup.md:52.
 func (m *IncomingSetup) holdsStops(out *IncomingSetupOutput, g fsm.Optional[isup.UnknownGroup]) bool {
 	return g.Present() && (need(&out.failed, g).Instruction == isup.InstructionDiscardMessage || need(&out.failed, g).Instruction == isup.InstructionReleaseCall)
 }
 
-// holdsCircuitAllows is the condition at isn/watch-setup.md:44. Clause 6.2.1.3.
+// holdsCircuitAllows is declared at isn/watch-setup.md:44. Clause 6.2.1.3.
 func (m *IncomingSetup) holdsCircuitAllows() bool {
 	return m.vars.Check != isup.ContinuityThisCircuit
 }
 
-// holdsRequestSuffices is the condition at isn/watch-setup.md:45. Clause 6.2.1.3.
+// holdsRequestSuffices is declared at isn/watch-setup.md:45. Clause 6.2.1.3.
 func (m *IncomingSetup) holdsRequestSuffices() bool {
 	return m.vars.Variant == fsm.Some(isup.BearerSetupForward) && m.vars.Stage == isup.BearerStagePending && !m.vars.Notify && !m.vars.RequestDue.Present()
 }
@@ -8496,8 +8474,9 @@ func (v IsnRelayState) String() string {
 		return "Answered"
 	case IsnRelayStateOver:
 		return "Over"
+	default:
+		return "IsnRelayState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IsnRelayState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IsnRelay.
@@ -8645,533 +8624,427 @@ func (m *IsnRelay) Receive(port fsm.Port[IsnRelay], signal fsm.Signal, out *IsnR
 	out.isnRelayTally = isnRelayTally{}
 	switch port {
 	case IsnRelayPortIncReceivesIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncReceivesIsupIAM(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutReceivesBiccIAM(in, out)
 		}
 	case IsnRelayPortIncReceivesRoutingBiccRoute:
-		switch in := signal.(type) {
-		case *isn.BiccRoute:
+		if in, ok := signal.(*isn.BiccRoute); ok {
 			return m.receiveIncReceivesRoutingBiccRoute(in, out)
 		}
 	case IsnRelayPortOutReceivesRoutingIsupRoute:
-		switch in := signal.(type) {
-		case *isn.IsupRoute:
+		if in, ok := signal.(*isn.IsupRoute); ok {
 			return m.receiveOutReceivesRoutingIsupRoute(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupSAM:
-		switch in := signal.(type) {
-		case *isup.SAM:
+		if in, ok := signal.(*isup.SAM); ok {
 			return m.receiveIncReceivesIsupSAM(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccSAM:
-		switch in := signal.(type) {
-		case *isup.SAM:
+		if in, ok := signal.(*isup.SAM); ok {
 			return m.receiveOutReceivesBiccSAM(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveIncReceivesBiccACM(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveOutReceivesIsupACM(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveIncReceivesBiccCON(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveOutReceivesIsupCON(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveIncReceivesBiccANM(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveOutReceivesIsupANM(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveIncReceivesIsupCPG(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveOutReceivesBiccCPG(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveIncReceivesBiccCPG(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveOutReceivesIsupCPG(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveIncReceivesIsupSUS(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveOutReceivesBiccSUS(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveIncReceivesBiccSUS(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveOutReceivesIsupSUS(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveIncReceivesIsupRES(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveOutReceivesBiccRES(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveIncReceivesBiccRES(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveOutReceivesIsupRES(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccINR:
-		switch in := signal.(type) {
-		case *isup.INR:
+		if in, ok := signal.(*isup.INR); ok {
 			return m.receiveIncReceivesBiccINR(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupINR:
-		switch in := signal.(type) {
-		case *isup.INR:
+		if in, ok := signal.(*isup.INR); ok {
 			return m.receiveOutReceivesIsupINR(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupINF:
-		switch in := signal.(type) {
-		case *isup.INF:
+		if in, ok := signal.(*isup.INF); ok {
 			return m.receiveIncReceivesIsupINF(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccINF:
-		switch in := signal.(type) {
-		case *isup.INF:
+		if in, ok := signal.(*isup.INF); ok {
 			return m.receiveOutReceivesBiccINF(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccIDR:
-		switch in := signal.(type) {
-		case *isup.IDR:
+		if in, ok := signal.(*isup.IDR); ok {
 			return m.receiveIncReceivesBiccIDR(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupIDR:
-		switch in := signal.(type) {
-		case *isup.IDR:
+		if in, ok := signal.(*isup.IDR); ok {
 			return m.receiveOutReceivesIsupIDR(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupIRS:
-		switch in := signal.(type) {
-		case *isup.IRS:
+		if in, ok := signal.(*isup.IRS); ok {
 			return m.receiveIncReceivesIsupIRS(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccIRS:
-		switch in := signal.(type) {
-		case *isup.IRS:
+		if in, ok := signal.(*isup.IRS); ok {
 			return m.receiveOutReceivesBiccIRS(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveIncReceivesIsupCFN(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveOutReceivesBiccCFN(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveIncReceivesBiccCFN(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveOutReceivesIsupCFN(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveIncReceivesIsupAPM(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveOutReceivesBiccAPM(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveIncReceivesBiccAPM(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveOutReceivesIsupAPM(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveIncReceivesIsupOtherMessage(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveOutReceivesBiccOtherMessage(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveIncReceivesBiccOtherMessage(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveOutReceivesIsupOtherMessage(in, out)
 		}
 	case IsnRelayPortIncReceivesIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncReceivesIsupREL(in, out)
 		}
 	case IsnRelayPortOutReceivesBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutReceivesBiccREL(in, out)
 		}
 	case IsnRelayPortIncReceivesBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncReceivesBiccREL(in, out)
 		}
 	case IsnRelayPortOutReceivesIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutReceivesIsupREL(in, out)
 		}
 	case IsnRelayPortIncSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveIncSendsRoutingRouteRequest(in, out)
 		}
 	case IsnRelayPortOutSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveOutSendsRoutingRouteRequest(in, out)
 		}
 	case IsnRelayPortIncSendsRoutingFurtherDigits:
-		switch in := signal.(type) {
-		case *isn.FurtherDigits:
+		if in, ok := signal.(*isn.FurtherDigits); ok {
 			return m.receiveIncSendsRoutingFurtherDigits(in, out)
 		}
 	case IsnRelayPortOutSendsRoutingFurtherDigits:
-		switch in := signal.(type) {
-		case *isn.FurtherDigits:
+		if in, ok := signal.(*isn.FurtherDigits); ok {
 			return m.receiveOutSendsRoutingFurtherDigits(in, out)
 		}
 	case IsnRelayPortIncSendsBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncSendsBiccIAM(in, out)
 		}
 	case IsnRelayPortOutSendsIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutSendsIsupIAM(in, out)
 		}
 	case IsnRelayPortIncSendsBiccCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveIncSendsBiccCOT(in, out)
 		}
 	case IsnRelayPortOutSendsIsupCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveOutSendsIsupCOT(in, out)
 		}
 	case IsnRelayPortIncSendsBiccSAM:
-		switch in := signal.(type) {
-		case *isup.SAM:
+		if in, ok := signal.(*isup.SAM); ok {
 			return m.receiveIncSendsBiccSAM(in, out)
 		}
 	case IsnRelayPortOutSendsIsupSAM:
-		switch in := signal.(type) {
-		case *isup.SAM:
+		if in, ok := signal.(*isup.SAM); ok {
 			return m.receiveOutSendsIsupSAM(in, out)
 		}
 	case IsnRelayPortIncSendsIsupACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveIncSendsIsupACM(in, out)
 		}
 	case IsnRelayPortOutSendsBiccACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveOutSendsBiccACM(in, out)
 		}
 	case IsnRelayPortIncSendsIsupCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveIncSendsIsupCON(in, out)
 		}
 	case IsnRelayPortOutSendsBiccCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveOutSendsBiccCON(in, out)
 		}
 	case IsnRelayPortIncSendsIsupANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveIncSendsIsupANM(in, out)
 		}
 	case IsnRelayPortOutSendsBiccANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveOutSendsBiccANM(in, out)
 		}
 	case IsnRelayPortIncSendsIsupCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveIncSendsIsupCPG(in, out)
 		}
 	case IsnRelayPortOutSendsBiccCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveOutSendsBiccCPG(in, out)
 		}
 	case IsnRelayPortIncSendsBiccCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveIncSendsBiccCPG(in, out)
 		}
 	case IsnRelayPortOutSendsIsupCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveOutSendsIsupCPG(in, out)
 		}
 	case IsnRelayPortIncSendsIsupSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveIncSendsIsupSUS(in, out)
 		}
 	case IsnRelayPortOutSendsBiccSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveOutSendsBiccSUS(in, out)
 		}
 	case IsnRelayPortIncSendsBiccSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveIncSendsBiccSUS(in, out)
 		}
 	case IsnRelayPortOutSendsIsupSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveOutSendsIsupSUS(in, out)
 		}
 	case IsnRelayPortIncSendsIsupRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveIncSendsIsupRES(in, out)
 		}
 	case IsnRelayPortOutSendsBiccRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveOutSendsBiccRES(in, out)
 		}
 	case IsnRelayPortIncSendsBiccRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveIncSendsBiccRES(in, out)
 		}
 	case IsnRelayPortOutSendsIsupRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveOutSendsIsupRES(in, out)
 		}
 	case IsnRelayPortIncSendsIsupINR:
-		switch in := signal.(type) {
-		case *isup.INR:
+		if in, ok := signal.(*isup.INR); ok {
 			return m.receiveIncSendsIsupINR(in, out)
 		}
 	case IsnRelayPortOutSendsBiccINR:
-		switch in := signal.(type) {
-		case *isup.INR:
+		if in, ok := signal.(*isup.INR); ok {
 			return m.receiveOutSendsBiccINR(in, out)
 		}
 	case IsnRelayPortIncSendsBiccINF:
-		switch in := signal.(type) {
-		case *isup.INF:
+		if in, ok := signal.(*isup.INF); ok {
 			return m.receiveIncSendsBiccINF(in, out)
 		}
 	case IsnRelayPortOutSendsIsupINF:
-		switch in := signal.(type) {
-		case *isup.INF:
+		if in, ok := signal.(*isup.INF); ok {
 			return m.receiveOutSendsIsupINF(in, out)
 		}
 	case IsnRelayPortIncSendsIsupIDR:
-		switch in := signal.(type) {
-		case *isup.IDR:
+		if in, ok := signal.(*isup.IDR); ok {
 			return m.receiveIncSendsIsupIDR(in, out)
 		}
 	case IsnRelayPortOutSendsBiccIDR:
-		switch in := signal.(type) {
-		case *isup.IDR:
+		if in, ok := signal.(*isup.IDR); ok {
 			return m.receiveOutSendsBiccIDR(in, out)
 		}
 	case IsnRelayPortIncSendsBiccIRS:
-		switch in := signal.(type) {
-		case *isup.IRS:
+		if in, ok := signal.(*isup.IRS); ok {
 			return m.receiveIncSendsBiccIRS(in, out)
 		}
 	case IsnRelayPortOutSendsIsupIRS:
-		switch in := signal.(type) {
-		case *isup.IRS:
+		if in, ok := signal.(*isup.IRS); ok {
 			return m.receiveOutSendsIsupIRS(in, out)
 		}
 	case IsnRelayPortIncSendsIsupCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveIncSendsIsupCFN(in, out)
 		}
 	case IsnRelayPortOutSendsBiccCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveOutSendsBiccCFN(in, out)
 		}
 	case IsnRelayPortIncSendsBiccCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveIncSendsBiccCFN(in, out)
 		}
 	case IsnRelayPortOutSendsIsupCFN:
-		switch in := signal.(type) {
-		case *isup.CFN:
+		if in, ok := signal.(*isup.CFN); ok {
 			return m.receiveOutSendsIsupCFN(in, out)
 		}
 	case IsnRelayPortIncSendsIsupOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveIncSendsIsupOtherMessage(in, out)
 		}
 	case IsnRelayPortOutSendsBiccOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveOutSendsBiccOtherMessage(in, out)
 		}
 	case IsnRelayPortIncSendsBiccOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveIncSendsBiccOtherMessage(in, out)
 		}
 	case IsnRelayPortOutSendsIsupOtherMessage:
-		switch in := signal.(type) {
-		case *isup.OtherMessage:
+		if in, ok := signal.(*isup.OtherMessage); ok {
 			return m.receiveOutSendsIsupOtherMessage(in, out)
 		}
 	case IsnRelayPortIncSendsIsupAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveIncSendsIsupAPM(in, out)
 		}
 	case IsnRelayPortOutSendsBiccAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveOutSendsBiccAPM(in, out)
 		}
 	case IsnRelayPortIncSendsBiccAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveIncSendsBiccAPM(in, out)
 		}
 	case IsnRelayPortOutSendsIsupAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveOutSendsIsupAPM(in, out)
 		}
 	case IsnRelayPortIncSendsIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncSendsIsupREL(in, out)
 		}
 	case IsnRelayPortOutSendsBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutSendsBiccREL(in, out)
 		}
 	case IsnRelayPortIncSendsBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncSendsBiccREL(in, out)
 		}
 	case IsnRelayPortOutSendsIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutSendsIsupREL(in, out)
 		}
 	case IsnRelayPortIncSendsIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncSendsIsupRSC(in, out)
 		}
 	case IsnRelayPortOutSendsBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutSendsBiccRSC(in, out)
 		}
 	case IsnRelayPortIncSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveIncSendsBcfDisconnectPath(in, out)
 		}
 	case IsnRelayPortOutSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveOutSendsBcfDisconnectPath(in, out)
 		}
 	case IsnRelayPortIncSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveIncSendsManagementLegFreed(in, out)
 		}
 	case IsnRelayPortOutSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveOutSendsManagementLegFreed(in, out)
 		}
 	}
@@ -10516,19 +10389,20 @@ func (m *IsnRelay) receiveOutSendsManagementLegFreed(in *isn.LegFreed, out *IsnR
 
 // doScreen is the procedure at isn/watch-content.md:64.
 func (m *IsnRelay) doScreen(out *IsnRelayOutput, u fsm.Optional[isup.UnknownParameters], back bool) {
-	if m.computeVerdict(out, u) == isup.InstructionReleaseCall {
+	switch {
+	case m.computeVerdict(out, u) == isup.InstructionReleaseCall:
 		m.doRefuse(back, isup.CauseUnknownParameter, m.computeCulprits(out, u))
-	} else if m.holdsNotifies(out, u) {
+	case m.holdsNotifies(out, u):
 		m.vars.NoticeDue = fsm.Some(m.computeOwn(CarriedKindCfn, !back, either[isup.IsupCause](m.holdsHeeded(out, u), isup.CauseUnknownParameter, isup.CauseMessageDiscarded), m.computeCulprits(out, u)))
 	}
 }
 
-// holdsHeeded is the condition at isn/watch-content.md:51.
+// holdsHeeded is declared at isn/watch-content.md:51.
 func (m *IsnRelay) holdsHeeded(out *IsnRelayOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeVerdict(out, u) == isup.InstructionDiscardParameter
 }
 
-// computeEssence is the condition at isn/watch-content.md:59.
+// computeEssence is declared at isn/watch-content.md:59.
 func (m *IsnRelay) computeEssence(m2 isup.IAM) isn.HeldIam {
 	return isn.HeldIam{
 		Category: m2.Category,
@@ -10541,7 +10415,7 @@ func (m *IsnRelay) computeEssence(m2 isup.IAM) isn.HeldIam {
 	}
 }
 
-// computeSurvivors is the condition at isn/watch-content.md:57.
+// computeSurvivors is declared at isn/watch-content.md:57.
 func (m *IsnRelay) computeSurvivors(out *IsnRelayOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
 	return func() fsm.Optional[isup.UnknownParameters] {
 		if m.options.TypeA || !u.Present() || !need(&out.failed, u).Transit.Present() {
@@ -10901,11 +10775,12 @@ func (m *IsnRelay) runRow21(in *isup.APM, out *IsnRelayOutput) error {
 
 // doArriveOther is the procedure at isn/watch-content.md:67.
 func (m *IsnRelay) doArriveOther(out *IsnRelayOutput, m2 Carried) {
-	if m2.Instruction == fsm.Some(isup.InstructionPassOn) || (need(&out.failed, m2.Transit) && !m.options.TypeA) {
+	switch {
+	case m2.Instruction == fsm.Some(isup.InstructionPassOn) || (need(&out.failed, m2.Transit) && !m.options.TypeA):
 		m.doPass(out, m2)
-	} else if m2.Instruction == fsm.Some(isup.InstructionReleaseCall) {
+	case m2.Instruction == fsm.Some(isup.InstructionReleaseCall):
 		m.doRefuse(m2.Back, isup.CauseUnknownMessage, m2.Name)
-	} else if need(&out.failed, m2.Notify) {
+	case need(&out.failed, m2.Notify):
 		m.vars.NoticeDue = fsm.Some(m.computeOwn(CarriedKindCfn, !m2.Back, isup.CauseUnknownMessage, m2.Name))
 	}
 }
@@ -11067,7 +10942,7 @@ func (m *IsnRelay) runRow29(out *IsnRelayOutput) error {
 
 // doLeave is the procedure at isn/watch-content.md:70.
 func (m *IsnRelay) doLeave(m2 Carried) {
-	m.vars.Altered = m.vars.Altered || !(m.vars.OnwardDue == fsm.Some(m2) || m.vars.NoticeDue == fsm.Some(m2))
+	m.vars.Altered = m.vars.Altered || (m.vars.OnwardDue != fsm.Some(m2) && m.vars.NoticeDue != fsm.Some(m2))
 	m.doSettle(m2)
 }
 
@@ -11322,9 +11197,10 @@ func (m *IsnRelay) runRow49(in *isup.APM, out *IsnRelayOutput) error {
 
 // doSettle is the procedure at isn/watch-content.md:69.
 func (m *IsnRelay) doSettle(m2 Carried) {
-	if m.vars.OnwardDue == fsm.Some(m2) {
+	switch {
+	case m.vars.OnwardDue == fsm.Some(m2):
 		m.vars.OnwardDue = fsm.Optional[Carried]{}
-	} else if m.vars.NoticeDue == fsm.Some(m2) {
+	case m.vars.NoticeDue == fsm.Some(m2):
 		m.vars.NoticeDue = fsm.Optional[Carried]{}
 	}
 }
@@ -11397,7 +11273,7 @@ func (m *IsnRelay) runRow54(out *IsnRelayOutput) error {
 	return nil
 }
 
-// computeVerdict is the condition at isn/watch-content.md:55.
+// computeVerdict is declared at isn/watch-content.md:55.
 func (m *IsnRelay) computeVerdict(out *IsnRelayOutput, u fsm.Optional[isup.UnknownParameters]) isup.Instruction {
 	return func() isup.Instruction {
 		if m.holdsObeys(out, u, isup.InstructionReleaseCall) {
@@ -11413,22 +11289,22 @@ func (m *IsnRelay) doRefuse(back bool, cause isup.IsupCause, about fsm.Optional[
 	m.vars.OnwardDue = fsm.Some(m.computeOwn(CarriedKindRel, back, cause, about))
 }
 
-// computeCulprits is the condition at isn/watch-content.md:56.
+// computeCulprits is declared at isn/watch-content.md:56.
 func (m *IsnRelay) computeCulprits(out *IsnRelayOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.Octets] {
 	return func() fsm.Optional[isup.Octets] {
-		if m.holdsAsks(out, need(&out.failed, u).Binding, m.computeVerdict(out, u)) || !(m.options.TypeA && m.holdsSays(out, need(&out.failed, u).Transit, m.computeVerdict(out, u))) {
+		if m.holdsAsks(out, need(&out.failed, u).Binding, m.computeVerdict(out, u)) || !m.options.TypeA || !m.holdsSays(out, need(&out.failed, u).Transit, m.computeVerdict(out, u)) {
 			return need(&out.failed, need(&out.failed, u).Binding).Names
 		}
 		return need(&out.failed, need(&out.failed, u).Transit).Names
 	}()
 }
 
-// holdsNotifies is the condition at isn/watch-content.md:50.
+// holdsNotifies is declared at isn/watch-content.md:50.
 func (m *IsnRelay) holdsNotifies(out *IsnRelayOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return u.Present() && (m.holdsAsks(out, need(&out.failed, u).Binding, m.computeVerdict(out, u)) || (m.options.TypeA && m.holdsAsks(out, need(&out.failed, u).Transit, m.computeVerdict(out, u))))
 }
 
-// computeOwn is the condition at isn/watch-content.md:58.
+// computeOwn is declared at isn/watch-content.md:58.
 func (m *IsnRelay) computeOwn(kind CarriedKind, back bool, cause isup.IsupCause, about fsm.Optional[isup.Octets]) Carried {
 	return Carried{
 		Kind:       kind,
@@ -11439,17 +11315,17 @@ func (m *IsnRelay) computeOwn(kind CarriedKind, back bool, cause isup.IsupCause,
 	}
 }
 
-// holdsObeys is the condition at isn/watch-content.md:48.
+// holdsObeys is declared at isn/watch-content.md:48.
 func (m *IsnRelay) holdsObeys(out *IsnRelayOutput, u fsm.Optional[isup.UnknownParameters], i isup.Instruction) bool {
 	return u.Present() && (m.holdsSays(out, need(&out.failed, u).Binding, i) || (m.options.TypeA && m.holdsSays(out, need(&out.failed, u).Transit, i)))
 }
 
-// holdsAsks is the condition at isn/watch-content.md:49.
+// holdsAsks is declared at isn/watch-content.md:49.
 func (m *IsnRelay) holdsAsks(out *IsnRelayOutput, g fsm.Optional[isup.UnknownGroup], i isup.Instruction) bool {
 	return m.holdsSays(out, g, i) && need(&out.failed, g).Notify
 }
 
-// holdsSays is the condition at isn/watch-content.md:47.
+// holdsSays is declared at isn/watch-content.md:47.
 func (m *IsnRelay) holdsSays(out *IsnRelayOutput, g fsm.Optional[isup.UnknownGroup], i isup.Instruction) bool {
 	return g.Present() && need(&out.failed, g).Instruction == i
 }
@@ -11727,8 +11603,9 @@ func (v IsnFallbackState) String() string {
 		return "Call"
 	case IsnFallbackStateOver:
 		return "Over"
+	default:
+		return "IsnFallbackState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IsnFallbackState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IsnFallback.
@@ -11801,158 +11678,127 @@ func (m *IsnFallback) Receive(port fsm.Port[IsnFallback], signal fsm.Signal, out
 	out.isnFallbackTally = isnFallbackTally{}
 	switch port {
 	case IsnFallbackPortIncReceivesIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncReceivesIsupIAM(in, out)
 		}
 	case IsnFallbackPortOutReceivesBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutReceivesBiccIAM(in, out)
 		}
 	case IsnFallbackPortIncSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveIncSendsRoutingRouteRequest(in, out)
 		}
 	case IsnFallbackPortOutSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveOutSendsRoutingRouteRequest(in, out)
 		}
 	case IsnFallbackPortIncReceivesRoutingBiccRoute:
-		switch in := signal.(type) {
-		case *isn.BiccRoute:
+		if in, ok := signal.(*isn.BiccRoute); ok {
 			return m.receiveIncReceivesRoutingBiccRoute(in, out)
 		}
 	case IsnFallbackPortOutReceivesRoutingIsupRoute:
-		switch in := signal.(type) {
-		case *isn.IsupRoute:
+		if in, ok := signal.(*isn.IsupRoute); ok {
 			return m.receiveOutReceivesRoutingIsupRoute(in, out)
 		}
 	case IsnFallbackPortIncSendsBcfReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveIncSendsBcfReserveBearer(in, out)
 		}
 	case IsnFallbackPortIncSendsBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncSendsBiccIAM(in, out)
 		}
 	case IsnFallbackPortOutSendsIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutSendsIsupIAM(in, out)
 		}
 	case IsnFallbackPortIncReceivesBiccACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveIncReceivesBiccACM(in, out)
 		}
 	case IsnFallbackPortOutReceivesIsupACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveOutReceivesIsupACM(in, out)
 		}
 	case IsnFallbackPortIncReceivesBiccCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveIncReceivesBiccCPG(in, out)
 		}
 	case IsnFallbackPortOutReceivesIsupCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveOutReceivesIsupCPG(in, out)
 		}
 	case IsnFallbackPortIncReceivesBiccCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveIncReceivesBiccCON(in, out)
 		}
 	case IsnFallbackPortOutReceivesIsupCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveOutReceivesIsupCON(in, out)
 		}
 	case IsnFallbackPortIncReceivesBiccANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveIncReceivesBiccANM(in, out)
 		}
 	case IsnFallbackPortOutReceivesIsupANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveOutReceivesIsupANM(in, out)
 		}
 	case IsnFallbackPortIncSendsIsupACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveIncSendsIsupACM(in, out)
 		}
 	case IsnFallbackPortOutSendsBiccACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveOutSendsBiccACM(in, out)
 		}
 	case IsnFallbackPortIncSendsIsupCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveIncSendsIsupCPG(in, out)
 		}
 	case IsnFallbackPortOutSendsBiccCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveOutSendsBiccCPG(in, out)
 		}
 	case IsnFallbackPortIncSendsIsupCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveIncSendsIsupCON(in, out)
 		}
 	case IsnFallbackPortOutSendsBiccCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveOutSendsBiccCON(in, out)
 		}
 	case IsnFallbackPortIncSendsIsupANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveIncSendsIsupANM(in, out)
 		}
 	case IsnFallbackPortOutSendsBiccANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveOutSendsBiccANM(in, out)
 		}
 	case IsnFallbackPortIncSendsMediaConvertLaw:
-		switch in := signal.(type) {
-		case *isn.ConvertLaw:
+		if in, ok := signal.(*isn.ConvertLaw); ok {
 			return m.receiveIncSendsMediaConvertLaw(in, out)
 		}
 	case IsnFallbackPortOutSendsMediaConvertLaw:
-		switch in := signal.(type) {
-		case *isn.ConvertLaw:
+		if in, ok := signal.(*isn.ConvertLaw); ok {
 			return m.receiveOutSendsMediaConvertLaw(in, out)
 		}
 	case IsnFallbackPortIncSendsMediaEnableEchoControl:
-		switch in := signal.(type) {
-		case *isn.EnableEchoControl:
+		if in, ok := signal.(*isn.EnableEchoControl); ok {
 			return m.receiveIncSendsMediaEnableEchoControl(in, out)
 		}
 	case IsnFallbackPortOutSendsMediaEnableEchoControl:
-		switch in := signal.(type) {
-		case *isn.EnableEchoControl:
+		if in, ok := signal.(*isn.EnableEchoControl); ok {
 			return m.receiveOutSendsMediaEnableEchoControl(in, out)
 		}
 	case IsnFallbackPortIncSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveIncSendsBcfDisconnectPath(in, out)
 		}
 	case IsnFallbackPortOutSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveOutSendsBcfDisconnectPath(in, out)
 		}
 	}
@@ -12440,7 +12286,7 @@ func (m *IsnFallback) runRow6(in *isup.IAM, out *IsnFallbackOutput) error {
 func (m *IsnFallback) doHeard(used fsm.Optional[isup.Medium]) {
 	m.vars.ReportDue = either(m.vars.Local.Present(), m.vars.Local, used)
 	m.vars.LawDue = m.vars.ReportDue
-	m.vars.EchoDue = m.options.EchoControl && m.vars.ReportDue.Present() && !(m.options.Up == isn.IsnSideBicc && m.vars.Local.Present())
+	m.vars.EchoDue = m.options.EchoControl && m.vars.ReportDue.Present() && (m.options.Up != isn.IsnSideBicc || !m.vars.Local.Present())
 	m.vars.Local = fsm.Optional[isup.Medium]{}
 }
 
@@ -12666,8 +12512,9 @@ func (v UnrulyPeersState) String() string {
 		return "Waiting"
 	case UnrulyPeersStateReady:
 		return "Ready"
+	default:
+		return "UnrulyPeersState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "UnrulyPeersState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of UnrulyPeers.
@@ -13481,8 +13328,7 @@ func (m *UnrulyPeers) Expire(timer fsm.Timer[UnrulyPeers], out *UnrulyPeersOutpu
 		return fsm.ErrInvalid
 	}
 	m.running[timer] = false
-	switch timer {
-	case UnrulyPeersTimerTurn:
+	if timer == UnrulyPeersTimerTurn {
 		err = m.expireTurn(out)
 	}
 	if err != nil {
@@ -15209,8 +15055,9 @@ func (v IsnLegsState) String() string {
 	switch v {
 	case IsnLegsStateWatching:
 		return "Watching"
+	default:
+		return "IsnLegsState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IsnLegsState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IsnLegs.
@@ -15484,443 +15331,355 @@ func (m *IsnLegs) Receive(port fsm.Port[IsnLegs], signal fsm.Signal, out *IsnLeg
 	out.isnLegsTally = isnLegsTally{}
 	switch port {
 	case IsnLegsPortIncReceivesIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncReceivesIsupIAM(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutReceivesBiccIAM(in, out)
 		}
 	case IsnLegsPortIncSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveIncSendsRoutingRouteRequest(in, out)
 		}
 	case IsnLegsPortOutSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveOutSendsRoutingRouteRequest(in, out)
 		}
 	case IsnLegsPortIncSendsRoutingFurtherDigits:
-		switch in := signal.(type) {
-		case *isn.FurtherDigits:
+		if in, ok := signal.(*isn.FurtherDigits); ok {
 			return m.receiveIncSendsRoutingFurtherDigits(in, out)
 		}
 	case IsnLegsPortOutSendsRoutingFurtherDigits:
-		switch in := signal.(type) {
-		case *isn.FurtherDigits:
+		if in, ok := signal.(*isn.FurtherDigits); ok {
 			return m.receiveOutSendsRoutingFurtherDigits(in, out)
 		}
 	case IsnLegsPortIncReceivesRoutingNeedDigits:
-		switch in := signal.(type) {
-		case *isn.NeedDigits:
+		if in, ok := signal.(*isn.NeedDigits); ok {
 			return m.receiveIncReceivesRoutingNeedDigits(in, out)
 		}
 	case IsnLegsPortOutReceivesRoutingNeedDigits:
-		switch in := signal.(type) {
-		case *isn.NeedDigits:
+		if in, ok := signal.(*isn.NeedDigits); ok {
 			return m.receiveOutReceivesRoutingNeedDigits(in, out)
 		}
 	case IsnLegsPortIncReceivesRoutingNoRoute:
-		switch in := signal.(type) {
-		case *isup.NoRoute:
+		if in, ok := signal.(*isup.NoRoute); ok {
 			return m.receiveIncReceivesRoutingNoRoute(in, out)
 		}
 	case IsnLegsPortOutReceivesRoutingNoRoute:
-		switch in := signal.(type) {
-		case *isup.NoRoute:
+		if in, ok := signal.(*isup.NoRoute); ok {
 			return m.receiveOutReceivesRoutingNoRoute(in, out)
 		}
 	case IsnLegsPortIncSendsManagementLegYielded:
-		switch in := signal.(type) {
-		case *isn.LegYielded:
+		if in, ok := signal.(*isn.LegYielded); ok {
 			return m.receiveIncSendsManagementLegYielded(in, out)
 		}
 	case IsnLegsPortOutSendsManagementLegYielded:
-		switch in := signal.(type) {
-		case *isn.LegYielded:
+		if in, ok := signal.(*isn.LegYielded); ok {
 			return m.receiveOutSendsManagementLegYielded(in, out)
 		}
 	case IsnLegsPortIncReceivesRoutingBiccRoute:
-		switch in := signal.(type) {
-		case *isn.BiccRoute:
+		if in, ok := signal.(*isn.BiccRoute); ok {
 			return m.receiveIncReceivesRoutingBiccRoute(in, out)
 		}
 	case IsnLegsPortOutReceivesRoutingIsupRoute:
-		switch in := signal.(type) {
-		case *isn.IsupRoute:
+		if in, ok := signal.(*isn.IsupRoute); ok {
 			return m.receiveOutReceivesRoutingIsupRoute(in, out)
 		}
 	case IsnLegsPortIncSendsBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncSendsBiccIAM(in, out)
 		}
 	case IsnLegsPortOutSendsIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutSendsIsupIAM(in, out)
 		}
 	case IsnLegsPortIncSendsMediaConnectLoop:
-		switch in := signal.(type) {
-		case *isn.ConnectLoop:
+		if in, ok := signal.(*isn.ConnectLoop); ok {
 			return m.receiveIncSendsMediaConnectLoop(in, out)
 		}
 	case IsnLegsPortIncSendsMediaConnectPath:
-		switch in := signal.(type) {
-		case *isup.ConnectPath:
+		if in, ok := signal.(*isup.ConnectPath); ok {
 			return m.receiveIncSendsMediaConnectPath(in, out)
 		}
 	case IsnLegsPortOutSendsMediaConnectPath:
-		switch in := signal.(type) {
-		case *isup.ConnectPath:
+		if in, ok := signal.(*isup.ConnectPath); ok {
 			return m.receiveOutSendsMediaConnectPath(in, out)
 		}
 	case IsnLegsPortIncSendsBcfReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveIncSendsBcfReserveBearer(in, out)
 		}
 	case IsnLegsPortOutSendsBcfReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveOutSendsBcfReserveBearer(in, out)
 		}
 	case IsnLegsPortOutSendsBcfSetUpBearer:
-		switch in := signal.(type) {
-		case *isup.SetUpBearer:
+		if in, ok := signal.(*isup.SetUpBearer); ok {
 			return m.receiveOutSendsBcfSetUpBearer(in, out)
 		}
 	case IsnLegsPortIncSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveIncSendsBcfDisconnectPath(in, out)
 		}
 	case IsnLegsPortOutSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveOutSendsBcfDisconnectPath(in, out)
 		}
 	case IsnLegsPortIncReceivesBcfPathDisconnected:
-		switch in := signal.(type) {
-		case *isn.PathDisconnected:
+		if in, ok := signal.(*isn.PathDisconnected); ok {
 			return m.receiveIncReceivesBcfPathDisconnected(in, out)
 		}
 	case IsnLegsPortOutReceivesBcfPathDisconnected:
-		switch in := signal.(type) {
-		case *isn.PathDisconnected:
+		if in, ok := signal.(*isn.PathDisconnected); ok {
 			return m.receiveOutReceivesBcfPathDisconnected(in, out)
 		}
 	case IsnLegsPortIncSendsBcfReleaseBearer:
-		switch in := signal.(type) {
-		case *isup.ReleaseBearer:
+		if in, ok := signal.(*isup.ReleaseBearer); ok {
 			return m.receiveIncSendsBcfReleaseBearer(in, out)
 		}
 	case IsnLegsPortOutSendsBcfReleaseBearer:
-		switch in := signal.(type) {
-		case *isup.ReleaseBearer:
+		if in, ok := signal.(*isup.ReleaseBearer); ok {
 			return m.receiveOutSendsBcfReleaseBearer(in, out)
 		}
 	case IsnLegsPortIncReceivesBcfBearerReleased:
-		switch in := signal.(type) {
-		case *isup.BearerReleased:
+		if in, ok := signal.(*isup.BearerReleased); ok {
 			return m.receiveIncReceivesBcfBearerReleased(in, out)
 		}
 	case IsnLegsPortOutReceivesBcfBearerReleased:
-		switch in := signal.(type) {
-		case *isup.BearerReleased:
+		if in, ok := signal.(*isup.BearerReleased); ok {
 			return m.receiveOutReceivesBcfBearerReleased(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncReceivesIsupREL(in, out)
 		}
 	case IsnLegsPortOutReceivesIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutReceivesIsupREL(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncReceivesIsupRSC(in, out)
 		}
 	case IsnLegsPortOutReceivesIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutReceivesIsupRSC(in, out)
 		}
 	case IsnLegsPortIncReceivesBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncReceivesBiccREL(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutReceivesBiccREL(in, out)
 		}
 	case IsnLegsPortIncReceivesBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncReceivesBiccRSC(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutReceivesBiccRSC(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveIncReceivesIsupRLC(in, out)
 		}
 	case IsnLegsPortOutReceivesIsupRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveOutReceivesIsupRLC(in, out)
 		}
 	case IsnLegsPortIncReceivesBiccRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveIncReceivesBiccRLC(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveOutReceivesBiccRLC(in, out)
 		}
 	case IsnLegsPortIncSendsIsupRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveIncSendsIsupRLC(in, out)
 		}
 	case IsnLegsPortOutSendsIsupRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveOutSendsIsupRLC(in, out)
 		}
 	case IsnLegsPortIncSendsBiccRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveIncSendsBiccRLC(in, out)
 		}
 	case IsnLegsPortOutSendsBiccRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveOutSendsBiccRLC(in, out)
 		}
 	case IsnLegsPortIncSendsIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncSendsIsupREL(in, out)
 		}
 	case IsnLegsPortOutSendsIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutSendsIsupREL(in, out)
 		}
 	case IsnLegsPortIncSendsBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncSendsBiccREL(in, out)
 		}
 	case IsnLegsPortOutSendsBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutSendsBiccREL(in, out)
 		}
 	case IsnLegsPortIncSendsIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncSendsIsupRSC(in, out)
 		}
 	case IsnLegsPortOutSendsIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutSendsIsupRSC(in, out)
 		}
 	case IsnLegsPortIncSendsBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncSendsBiccRSC(in, out)
 		}
 	case IsnLegsPortOutSendsBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutSendsBiccRSC(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveIncReceivesIsupCOT(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveOutReceivesBiccCOT(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveIncReceivesIsupACM(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveOutReceivesBiccACM(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveIncReceivesIsupCPG(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveOutReceivesBiccCPG(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveIncReceivesIsupCON(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveOutReceivesBiccCON(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveIncReceivesIsupANM(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveOutReceivesBiccANM(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveIncReceivesIsupSUS(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveOutReceivesBiccSUS(in, out)
 		}
 	case IsnLegsPortIncReceivesIsupRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveIncReceivesIsupRES(in, out)
 		}
 	case IsnLegsPortOutReceivesBiccRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveOutReceivesBiccRES(in, out)
 		}
 	case IsnLegsPortIncExpiresT1Isup:
-		switch in := signal.(type) {
-		case *IsnLegsIncExpiresT1Isup:
+		if in, ok := signal.(*IsnLegsIncExpiresT1Isup); ok {
 			return m.receiveIncExpiresT1Isup(in, out)
 		}
 	case IsnLegsPortOutExpiresT1Isup:
-		switch in := signal.(type) {
-		case *IsnLegsOutExpiresT1Isup:
+		if in, ok := signal.(*IsnLegsOutExpiresT1Isup); ok {
 			return m.receiveOutExpiresT1Isup(in, out)
 		}
 	case IsnLegsPortIncExpiresT1Bicc:
-		switch in := signal.(type) {
-		case *IsnLegsIncExpiresT1Bicc:
+		if in, ok := signal.(*IsnLegsIncExpiresT1Bicc); ok {
 			return m.receiveIncExpiresT1Bicc(in, out)
 		}
 	case IsnLegsPortOutExpiresT1Bicc:
-		switch in := signal.(type) {
-		case *IsnLegsOutExpiresT1Bicc:
+		if in, ok := signal.(*IsnLegsOutExpiresT1Bicc); ok {
 			return m.receiveOutExpiresT1Bicc(in, out)
 		}
 	case IsnLegsPortIncExpiresT16Isup:
-		switch in := signal.(type) {
-		case *IsnLegsIncExpiresT16Isup:
+		if in, ok := signal.(*IsnLegsIncExpiresT16Isup); ok {
 			return m.receiveIncExpiresT16Isup(in, out)
 		}
 	case IsnLegsPortOutExpiresT16Isup:
-		switch in := signal.(type) {
-		case *IsnLegsOutExpiresT16Isup:
+		if in, ok := signal.(*IsnLegsOutExpiresT16Isup); ok {
 			return m.receiveOutExpiresT16Isup(in, out)
 		}
 	case IsnLegsPortIncExpiresT16Bicc:
-		switch in := signal.(type) {
-		case *IsnLegsIncExpiresT16Bicc:
+		if in, ok := signal.(*IsnLegsIncExpiresT16Bicc); ok {
 			return m.receiveIncExpiresT16Bicc(in, out)
 		}
 	case IsnLegsPortOutExpiresT16Bicc:
-		switch in := signal.(type) {
-		case *IsnLegsOutExpiresT16Bicc:
+		if in, ok := signal.(*IsnLegsOutExpiresT16Bicc); ok {
 			return m.receiveOutExpiresT16Bicc(in, out)
 		}
 	case IsnLegsPortIncExpiresT5Isup:
-		switch in := signal.(type) {
-		case *IsnLegsIncExpiresT5Isup:
+		if in, ok := signal.(*IsnLegsIncExpiresT5Isup); ok {
 			return m.receiveIncExpiresT5Isup(in, out)
 		}
 	case IsnLegsPortOutExpiresT5Isup:
-		switch in := signal.(type) {
-		case *IsnLegsOutExpiresT5Isup:
+		if in, ok := signal.(*IsnLegsOutExpiresT5Isup); ok {
 			return m.receiveOutExpiresT5Isup(in, out)
 		}
 	case IsnLegsPortIncExpiresT5Bicc:
-		switch in := signal.(type) {
-		case *IsnLegsIncExpiresT5Bicc:
+		if in, ok := signal.(*IsnLegsIncExpiresT5Bicc); ok {
 			return m.receiveIncExpiresT5Bicc(in, out)
 		}
 	case IsnLegsPortOutExpiresT5Bicc:
-		switch in := signal.(type) {
-		case *IsnLegsOutExpiresT5Bicc:
+		if in, ok := signal.(*IsnLegsOutExpiresT5Bicc); ok {
 			return m.receiveOutExpiresT5Bicc(in, out)
 		}
 	case IsnLegsPortIncExpiresT17Isup:
-		switch in := signal.(type) {
-		case *IsnLegsIncExpiresT17Isup:
+		if in, ok := signal.(*IsnLegsIncExpiresT17Isup); ok {
 			return m.receiveIncExpiresT17Isup(in, out)
 		}
 	case IsnLegsPortOutExpiresT17Isup:
-		switch in := signal.(type) {
-		case *IsnLegsOutExpiresT17Isup:
+		if in, ok := signal.(*IsnLegsOutExpiresT17Isup); ok {
 			return m.receiveOutExpiresT17Isup(in, out)
 		}
 	case IsnLegsPortIncExpiresT17Bicc:
-		switch in := signal.(type) {
-		case *IsnLegsIncExpiresT17Bicc:
+		if in, ok := signal.(*IsnLegsIncExpiresT17Bicc); ok {
 			return m.receiveIncExpiresT17Bicc(in, out)
 		}
 	case IsnLegsPortOutExpiresT17Bicc:
-		switch in := signal.(type) {
-		case *IsnLegsOutExpiresT17Bicc:
+		if in, ok := signal.(*IsnLegsOutExpiresT17Bicc); ok {
 			return m.receiveOutExpiresT17Bicc(in, out)
 		}
 	case IsnLegsPortIncSendsManagementMaintenanceAlert:
-		switch in := signal.(type) {
-		case *isn.MaintenanceAlert:
+		if in, ok := signal.(*isn.MaintenanceAlert); ok {
 			return m.receiveIncSendsManagementMaintenanceAlert(in, out)
 		}
 	case IsnLegsPortOutSendsManagementMaintenanceAlert:
-		switch in := signal.(type) {
-		case *isn.MaintenanceAlert:
+		if in, ok := signal.(*isn.MaintenanceAlert); ok {
 			return m.receiveOutSendsManagementMaintenanceAlert(in, out)
 		}
 	case IsnLegsPortIncSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveIncSendsManagementLegFreed(in, out)
 		}
 	case IsnLegsPortOutSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveOutSendsManagementLegFreed(in, out)
 		}
 	}
@@ -16838,11 +16597,12 @@ func (m *IsnLegs) receiveOutSendsManagementLegFreed(in *isn.LegFreed, out *IsnLe
 // doOffered is the procedure at isn/watch-release.md:60.
 func (m *IsnLegs) doOffered(out *IsnLegsOutput, bat fsm.Optional[isup.Bat]) {
 	m.vars.Leg[m.options.Up] = LegUseSeized
-	if m.vars.Leg[m.computeDown()] != LegUseVacant {
+	switch {
+	case m.vars.Leg[m.computeDown()] != LegUseVacant:
 		m.vars.RefusalDue = fsm.Some[isup.IsupCause](isup.CauseTemporaryFailure)
-	} else if m.options.Up == isn.IsnSideBicc && !(bat.Present() && (need(&out.failed, bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, bat).Action == fsm.Some(isup.BatActionConnectBackward))) {
+	case m.options.Up == isn.IsnSideBicc && (!bat.Present() || (need(&out.failed, bat).Action != fsm.Some(isup.BatActionConnectForward) && need(&out.failed, bat).Action != fsm.Some(isup.BatActionConnectBackward))):
 		m.vars.RefusalDue = fsm.Some[isup.IsupCause](isup.CauseProtocolError)
-	} else {
+	default:
 		m.vars.RouteDue = true
 	}
 }
@@ -16863,7 +16623,7 @@ func (m *IsnLegs) doExpect(ok bool) {
 	m.vars.OutOfTurn = m.vars.OutOfTurn || !ok
 }
 
-// computeDown is the condition at isn/watch-release.md:47.
+// computeDown is declared at isn/watch-release.md:47.
 func (m *IsnLegs) computeDown() isn.IsnSide {
 	return either(m.options.Up == isn.IsnSideIsup, isn.IsnSideBicc, isn.IsnSideIsup)
 }
@@ -16945,7 +16705,7 @@ func (m *IsnLegs) runRow11(out *IsnLegsOutput) error {
 func (m *IsnLegs) runRow12(out *IsnLegsOutput) error {
 	out.row = 12
 	m.vars.Releasing = true
-	m.vars.EarlyBearerRelease = m.vars.EarlyBearerRelease || m.vars.Path || !(m.vars.Leg[isn.IsnSideBicc] == LegUseOver || m.vars.Leg[isn.IsnSideBicc] == LegUseVacant || m.vars.RlcDue[isn.IsnSideBicc]) || (m.vars.Leg[isn.IsnSideBicc] == LegUseVacant && !m.vars.Bearer)
+	m.vars.EarlyBearerRelease = m.vars.EarlyBearerRelease || m.vars.Path || (m.vars.Leg[isn.IsnSideBicc] != LegUseOver && m.vars.Leg[isn.IsnSideBicc] != LegUseVacant && !m.vars.RlcDue[isn.IsnSideBicc]) || (m.vars.Leg[isn.IsnSideBicc] == LegUseVacant && !m.vars.Bearer)
 	return nil
 }
 
@@ -17164,17 +16924,17 @@ func (m *IsnLegs) runRow34(in *isn.LegFreed, out *IsnLegsOutput) error {
 	return nil
 }
 
-// holdsAwaitsRlc is the condition at isn/watch-release.md:52.
+// holdsAwaitsRlc is declared at isn/watch-release.md:52.
 func (m *IsnLegs) holdsAwaitsRlc(s isn.IsnSide) bool {
 	return m.vars.Leg[s] == LegUseRelSent || m.vars.Leg[s] == LegUseRscSent || m.vars.Leg[s] == LegUseRscAlerted
 }
 
-// holdsUnseized is the condition at isn/watch-release.md:51.
+// holdsUnseized is declared at isn/watch-release.md:51.
 func (m *IsnLegs) holdsUnseized(s isn.IsnSide) bool {
 	return m.vars.Leg[s] == LegUseVacant || m.vars.Leg[s] == LegUseSought || m.vars.Leg[s] == LegUseReserved
 }
 
-// holdsHoldsResources is the condition at isn/watch-release.md:53.
+// holdsHoldsResources is declared at isn/watch-release.md:53.
 func (m *IsnLegs) holdsHoldsResources(s isn.IsnSide) bool {
 	return either(s == isn.IsnSideIsup, m.vars.Path, m.vars.Bearer)
 }
@@ -17430,8 +17190,9 @@ func (v IsnClearingState) String() string {
 		return "Ending"
 	case IsnClearingStateOver:
 		return "Over"
+	default:
+		return "IsnClearingState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IsnClearingState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IsnClearing.
@@ -17768,473 +17529,379 @@ func (m *IsnClearing) Receive(port fsm.Port[IsnClearing], signal fsm.Signal, out
 	out.isnClearingTally = isnClearingTally{}
 	switch port {
 	case IsnClearingPortIncReceivesIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncReceivesIsupIAM(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutReceivesBiccIAM(in, out)
 		}
 	case IsnClearingPortIncSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveIncSendsRoutingRouteRequest(in, out)
 		}
 	case IsnClearingPortOutSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveOutSendsRoutingRouteRequest(in, out)
 		}
 	case IsnClearingPortIncSendsIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncSendsIsupREL(in, out)
 		}
 	case IsnClearingPortOutSendsBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutSendsBiccREL(in, out)
 		}
 	case IsnClearingPortIncSendsIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncSendsIsupRSC(in, out)
 		}
 	case IsnClearingPortOutSendsBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutSendsBiccRSC(in, out)
 		}
 	case IsnClearingPortIncReceivesRoutingBiccRoute:
-		switch in := signal.(type) {
-		case *isn.BiccRoute:
+		if in, ok := signal.(*isn.BiccRoute); ok {
 			return m.receiveIncReceivesRoutingBiccRoute(in, out)
 		}
 	case IsnClearingPortOutReceivesRoutingIsupRoute:
-		switch in := signal.(type) {
-		case *isn.IsupRoute:
+		if in, ok := signal.(*isn.IsupRoute); ok {
 			return m.receiveOutReceivesRoutingIsupRoute(in, out)
 		}
 	case IsnClearingPortIncSendsBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncSendsBiccIAM(in, out)
 		}
 	case IsnClearingPortOutSendsIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutSendsIsupIAM(in, out)
 		}
 	case IsnClearingPortIncSendsBiccCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveIncSendsBiccCOT(in, out)
 		}
 	case IsnClearingPortOutSendsIsupCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveOutSendsIsupCOT(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveIncReceivesBiccACM(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveOutReceivesIsupACM(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveIncReceivesBiccCON(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveOutReceivesIsupCON(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveIncReceivesIsupCOT(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveOutReceivesBiccCOT(in, out)
 		}
 	case IsnClearingPortOutReceivesBcfCheckResult:
-		switch in := signal.(type) {
-		case *isn.CheckResult:
+		if in, ok := signal.(*isn.CheckResult); ok {
 			return m.receiveOutReceivesBcfCheckResult(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncReceivesIsupREL(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutReceivesBiccREL(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncReceivesBiccREL(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutReceivesIsupREL(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncReceivesIsupRSC(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutReceivesBiccRSC(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncReceivesBiccRSC(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutReceivesIsupRSC(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveIncReceivesIsupRLC(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveOutReceivesBiccRLC(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveIncReceivesBiccRLC(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupRLC:
-		switch in := signal.(type) {
-		case *isup.RLC:
+		if in, ok := signal.(*isup.RLC); ok {
 			return m.receiveOutReceivesIsupRLC(in, out)
 		}
 	case IsnClearingPortIncReceivesRoutingNoRoute:
-		switch in := signal.(type) {
-		case *isup.NoRoute:
+		if in, ok := signal.(*isup.NoRoute); ok {
 			return m.receiveIncReceivesRoutingNoRoute(in, out)
 		}
 	case IsnClearingPortOutReceivesRoutingNoRoute:
-		switch in := signal.(type) {
-		case *isup.NoRoute:
+		if in, ok := signal.(*isup.NoRoute); ok {
 			return m.receiveOutReceivesRoutingNoRoute(in, out)
 		}
 	case IsnClearingPortIncReceivesBcfBearerFailed:
-		switch in := signal.(type) {
-		case *isup.BearerFailed:
+		if in, ok := signal.(*isup.BearerFailed); ok {
 			return m.receiveIncReceivesBcfBearerFailed(in, out)
 		}
 	case IsnClearingPortOutReceivesBcfBearerFailed:
-		switch in := signal.(type) {
-		case *isup.BearerFailed:
+		if in, ok := signal.(*isup.BearerFailed); ok {
 			return m.receiveOutReceivesBcfBearerFailed(in, out)
 		}
 	case IsnClearingPortIncExpiresT7:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT7:
+		if in, ok := signal.(*IsnClearingIncExpiresT7); ok {
 			return m.receiveIncExpiresT7(in, out)
 		}
 	case IsnClearingPortOutExpiresT7:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT7:
+		if in, ok := signal.(*IsnClearingOutExpiresT7); ok {
 			return m.receiveOutExpiresT7(in, out)
 		}
 	case IsnClearingPortIncExpiresT8:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT8:
+		if in, ok := signal.(*IsnClearingIncExpiresT8); ok {
 			return m.receiveIncExpiresT8(in, out)
 		}
 	case IsnClearingPortOutExpiresT8:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT8:
+		if in, ok := signal.(*IsnClearingOutExpiresT8); ok {
 			return m.receiveOutExpiresT8(in, out)
 		}
 	case IsnClearingPortIncExpiresT35:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT35:
+		if in, ok := signal.(*IsnClearingIncExpiresT35); ok {
 			return m.receiveIncExpiresT35(in, out)
 		}
 	case IsnClearingPortOutExpiresT35:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT35:
+		if in, ok := signal.(*IsnClearingOutExpiresT35); ok {
 			return m.receiveOutExpiresT35(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveIncReceivesIsupACM(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccACM:
-		switch in := signal.(type) {
-		case *isup.ACM:
+		if in, ok := signal.(*isup.ACM); ok {
 			return m.receiveOutReceivesBiccACM(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveIncReceivesIsupCPG(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccCPG:
-		switch in := signal.(type) {
-		case *isup.CPG:
+		if in, ok := signal.(*isup.CPG); ok {
 			return m.receiveOutReceivesBiccCPG(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveIncReceivesIsupCON(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveOutReceivesBiccCON(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveIncReceivesIsupANM(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveOutReceivesBiccANM(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveIncReceivesIsupSUS(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveOutReceivesBiccSUS(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveIncReceivesIsupRES(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveOutReceivesBiccRES(in, out)
 		}
 	case IsnClearingPortIncReceivesIsupCCR:
-		switch in := signal.(type) {
-		case *isup.CCR:
+		if in, ok := signal.(*isup.CCR); ok {
 			return m.receiveIncReceivesIsupCCR(in, out)
 		}
 	case IsnClearingPortOutReceivesBiccCCR:
-		switch in := signal.(type) {
-		case *isup.CCR:
+		if in, ok := signal.(*isup.CCR); ok {
 			return m.receiveOutReceivesBiccCCR(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveIncReceivesBiccANM(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupANM:
-		switch in := signal.(type) {
-		case *isup.ANM:
+		if in, ok := signal.(*isup.ANM); ok {
 			return m.receiveOutReceivesIsupANM(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveIncReceivesBiccSUS(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupSUS:
-		switch in := signal.(type) {
-		case *isup.SUS:
+		if in, ok := signal.(*isup.SUS); ok {
 			return m.receiveOutReceivesIsupSUS(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveIncReceivesBiccRES(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupRES:
-		switch in := signal.(type) {
-		case *isup.RES:
+		if in, ok := signal.(*isup.RES); ok {
 			return m.receiveOutReceivesIsupRES(in, out)
 		}
 	case IsnClearingPortIncReceivesBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveIncReceivesBiccIAM(in, out)
 		}
 	case IsnClearingPortOutReceivesIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutReceivesIsupIAM(in, out)
 		}
 	case IsnClearingPortIncSendsManagementLegYielded:
-		switch in := signal.(type) {
-		case *isn.LegYielded:
+		if in, ok := signal.(*isn.LegYielded); ok {
 			return m.receiveIncSendsManagementLegYielded(in, out)
 		}
 	case IsnClearingPortOutSendsManagementLegYielded:
-		switch in := signal.(type) {
-		case *isn.LegYielded:
+		if in, ok := signal.(*isn.LegYielded); ok {
 			return m.receiveOutSendsManagementLegYielded(in, out)
 		}
 	case IsnClearingPortIncSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveIncSendsBcfDisconnectPath(in, out)
 		}
 	case IsnClearingPortOutSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveOutSendsBcfDisconnectPath(in, out)
 		}
 	case IsnClearingPortIncSendsBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveIncSendsBiccREL(in, out)
 		}
 	case IsnClearingPortOutSendsIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutSendsIsupREL(in, out)
 		}
 	case IsnClearingPortIncSendsBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveIncSendsBiccRSC(in, out)
 		}
 	case IsnClearingPortOutSendsIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutSendsIsupRSC(in, out)
 		}
 	case IsnClearingPortIncReceivesBcfPathDisconnected:
-		switch in := signal.(type) {
-		case *isn.PathDisconnected:
+		if in, ok := signal.(*isn.PathDisconnected); ok {
 			return m.receiveIncReceivesBcfPathDisconnected(in, out)
 		}
 	case IsnClearingPortOutReceivesBcfPathDisconnected:
-		switch in := signal.(type) {
-		case *isn.PathDisconnected:
+		if in, ok := signal.(*isn.PathDisconnected); ok {
 			return m.receiveOutReceivesBcfPathDisconnected(in, out)
 		}
 	case IsnClearingPortIncExpiresT1Isup:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT1Isup:
+		if in, ok := signal.(*IsnClearingIncExpiresT1Isup); ok {
 			return m.receiveIncExpiresT1Isup(in, out)
 		}
 	case IsnClearingPortOutExpiresT1Isup:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT1Isup:
+		if in, ok := signal.(*IsnClearingOutExpiresT1Isup); ok {
 			return m.receiveOutExpiresT1Isup(in, out)
 		}
 	case IsnClearingPortIncExpiresT1Bicc:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT1Bicc:
+		if in, ok := signal.(*IsnClearingIncExpiresT1Bicc); ok {
 			return m.receiveIncExpiresT1Bicc(in, out)
 		}
 	case IsnClearingPortOutExpiresT1Bicc:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT1Bicc:
+		if in, ok := signal.(*IsnClearingOutExpiresT1Bicc); ok {
 			return m.receiveOutExpiresT1Bicc(in, out)
 		}
 	case IsnClearingPortIncExpiresT5Isup:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT5Isup:
+		if in, ok := signal.(*IsnClearingIncExpiresT5Isup); ok {
 			return m.receiveIncExpiresT5Isup(in, out)
 		}
 	case IsnClearingPortOutExpiresT5Isup:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT5Isup:
+		if in, ok := signal.(*IsnClearingOutExpiresT5Isup); ok {
 			return m.receiveOutExpiresT5Isup(in, out)
 		}
 	case IsnClearingPortIncExpiresT5Bicc:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT5Bicc:
+		if in, ok := signal.(*IsnClearingIncExpiresT5Bicc); ok {
 			return m.receiveIncExpiresT5Bicc(in, out)
 		}
 	case IsnClearingPortOutExpiresT5Bicc:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT5Bicc:
+		if in, ok := signal.(*IsnClearingOutExpiresT5Bicc); ok {
 			return m.receiveOutExpiresT5Bicc(in, out)
 		}
 	case IsnClearingPortIncExpiresT16Isup:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT16Isup:
+		if in, ok := signal.(*IsnClearingIncExpiresT16Isup); ok {
 			return m.receiveIncExpiresT16Isup(in, out)
 		}
 	case IsnClearingPortOutExpiresT16Isup:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT16Isup:
+		if in, ok := signal.(*IsnClearingOutExpiresT16Isup); ok {
 			return m.receiveOutExpiresT16Isup(in, out)
 		}
 	case IsnClearingPortIncExpiresT16Bicc:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT16Bicc:
+		if in, ok := signal.(*IsnClearingIncExpiresT16Bicc); ok {
 			return m.receiveIncExpiresT16Bicc(in, out)
 		}
 	case IsnClearingPortOutExpiresT16Bicc:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT16Bicc:
+		if in, ok := signal.(*IsnClearingOutExpiresT16Bicc); ok {
 			return m.receiveOutExpiresT16Bicc(in, out)
 		}
 	case IsnClearingPortIncExpiresT17Isup:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT17Isup:
+		if in, ok := signal.(*IsnClearingIncExpiresT17Isup); ok {
 			return m.receiveIncExpiresT17Isup(in, out)
 		}
 	case IsnClearingPortOutExpiresT17Isup:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT17Isup:
+		if in, ok := signal.(*IsnClearingOutExpiresT17Isup); ok {
 			return m.receiveOutExpiresT17Isup(in, out)
 		}
 	case IsnClearingPortIncExpiresT17Bicc:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT17Bicc:
+		if in, ok := signal.(*IsnClearingIncExpiresT17Bicc); ok {
 			return m.receiveIncExpiresT17Bicc(in, out)
 		}
 	case IsnClearingPortOutExpiresT17Bicc:
-		switch in := signal.(type) {
-		case *IsnClearingOutExpiresT17Bicc:
+		if in, ok := signal.(*IsnClearingOutExpiresT17Bicc); ok {
 			return m.receiveOutExpiresT17Bicc(in, out)
 		}
 	case IsnClearingPortIncExpiresT27:
-		switch in := signal.(type) {
-		case *IsnClearingIncExpiresT27:
+		if in, ok := signal.(*IsnClearingIncExpiresT27); ok {
 			return m.receiveIncExpiresT27(in, out)
 		}
 	case IsnClearingPortIncSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveIncSendsManagementLegFreed(in, out)
 		}
 	case IsnClearingPortOutSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveOutSendsManagementLegFreed(in, out)
 		}
 	}
@@ -19779,7 +19446,7 @@ func (m *IsnClearing) runRow8(out *IsnClearingOutput) error {
 	return nil
 }
 
-// computeDown is the condition at isn/watch-release.md:165.
+// computeDown is declared at isn/watch-release.md:165.
 func (m *IsnClearing) computeDown() isn.IsnSide {
 	return either(m.options.Up == isn.IsnSideIsup, isn.IsnSideBicc, isn.IsnSideIsup)
 }
@@ -20216,8 +19883,9 @@ func (v OutgoingSetupState) String() string {
 		return "Call"
 	case OutgoingSetupStateOver:
 		return "Over"
+	default:
+		return "OutgoingSetupState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "OutgoingSetupState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of OutgoingSetup.
@@ -20279,103 +19947,83 @@ func (m *OutgoingSetup) Receive(port fsm.Port[OutgoingSetup], signal fsm.Signal,
 	out.outgoingSetupTally = outgoingSetupTally{}
 	switch port {
 	case OutgoingSetupPortOutReceivesBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutReceivesBiccIAM(in, out)
 		}
 	case OutgoingSetupPortOutSendsRoutingRouteRequest:
-		switch in := signal.(type) {
-		case *isn.RouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
 			return m.receiveOutSendsRoutingRouteRequest(in, out)
 		}
 	case OutgoingSetupPortOutSendsBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutSendsBiccREL(in, out)
 		}
 	case OutgoingSetupPortOutSendsBiccRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutSendsBiccRSC(in, out)
 		}
 	case OutgoingSetupPortOutSendsBcfReserveBearer:
-		switch in := signal.(type) {
-		case *isup.ReserveBearer:
+		if in, ok := signal.(*isup.ReserveBearer); ok {
 			return m.receiveOutSendsBcfReserveBearer(in, out)
 		}
 	case OutgoingSetupPortOutSendsBcfSetUpBearer:
-		switch in := signal.(type) {
-		case *isup.SetUpBearer:
+		if in, ok := signal.(*isup.SetUpBearer); ok {
 			return m.receiveOutSendsBcfSetUpBearer(in, out)
 		}
 	case OutgoingSetupPortOutReceivesBcfBearerReserved:
-		switch in := signal.(type) {
-		case *isup.BearerReserved:
+		if in, ok := signal.(*isup.BearerReserved); ok {
 			return m.receiveOutReceivesBcfBearerReserved(in, out)
 		}
 	case OutgoingSetupPortOutReceivesBcfBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
+		if in, ok := signal.(*isup.BearerData); ok {
 			return m.receiveOutReceivesBcfBearerData(in, out)
 		}
 	case OutgoingSetupPortOutSendsBiccAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveOutSendsBiccAPM(in, out)
 		}
 	case OutgoingSetupPortOutReceivesBiccAPM:
-		switch in := signal.(type) {
-		case *isup.APM:
+		if in, ok := signal.(*isup.APM); ok {
 			return m.receiveOutReceivesBiccAPM(in, out)
 		}
 	case OutgoingSetupPortOutSendsBcfBearerData:
-		switch in := signal.(type) {
-		case *isup.BearerData:
+		if in, ok := signal.(*isup.BearerData); ok {
 			return m.receiveOutSendsBcfBearerData(in, out)
 		}
 	case OutgoingSetupPortOutReceivesBcfBearerUp:
-		switch in := signal.(type) {
-		case *isup.BearerUp:
+		if in, ok := signal.(*isup.BearerUp); ok {
 			return m.receiveOutReceivesBcfBearerUp(in, out)
 		}
 	case OutgoingSetupPortOutReceivesBiccCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveOutReceivesBiccCOT(in, out)
 		}
 	case OutgoingSetupPortOutReceivesRoutingIsupRoute:
-		switch in := signal.(type) {
-		case *isn.IsupRoute:
+		if in, ok := signal.(*isn.IsupRoute); ok {
 			return m.receiveOutReceivesRoutingIsupRoute(in, out)
 		}
 	case OutgoingSetupPortOutSendsIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutSendsIsupIAM(in, out)
 		}
 	case OutgoingSetupPortOutReceivesBcfCheckResult:
-		switch in := signal.(type) {
-		case *isn.CheckResult:
+		if in, ok := signal.(*isn.CheckResult); ok {
 			return m.receiveOutReceivesBcfCheckResult(in, out)
 		}
 	case OutgoingSetupPortOutSendsIsupCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveOutSendsIsupCOT(in, out)
 		}
 	case OutgoingSetupPortOutSendsMediaConnectPath:
-		switch in := signal.(type) {
-		case *isup.ConnectPath:
+		if in, ok := signal.(*isup.ConnectPath); ok {
 			return m.receiveOutSendsMediaConnectPath(in, out)
 		}
 	case OutgoingSetupPortOutSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveOutSendsBcfDisconnectPath(in, out)
 		}
 	case OutgoingSetupPortOutSendsManagementLegFreed:
-		switch in := signal.(type) {
-		case *isn.LegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
 			return m.receiveOutSendsManagementLegFreed(in, out)
 		}
 	}
@@ -20668,7 +20316,7 @@ func (m *OutgoingSetup) receiveOutSendsIsupIAM(in *isup.IAM, out *OutgoingSetupO
 	}
 	// isn/watch-setup.md:178.
 	out.row = 14
-	m.vars.EarlyIam = m.vars.EarlyIam || !m.vars.IamDue.Present() || (m.vars.IamDue == fsm.Some(isn.IamTimingWithheld) && !(m.holdsCondition1() && m.holdsCondition2()))
+	m.vars.EarlyIam = m.vars.EarlyIam || !m.vars.IamDue.Present() || (m.vars.IamDue == fsm.Some(isn.IamTimingWithheld) && (!m.holdsCondition1() || !m.holdsCondition2()))
 	m.vars.WrongIndicator = m.vars.WrongIndicator || in.Continuity != m.computeIndicator()
 	m.vars.CotPromised = m.vars.IamDue != fsm.Some(isn.IamTimingWithheld)
 	m.vars.IamDue = fsm.Optional[isn.IamTiming]{}
@@ -20707,7 +20355,7 @@ func (m *OutgoingSetup) receiveOutSendsIsupCOT(in *isup.COT, out *OutgoingSetupO
 	case row16:
 		// isn/watch-setup.md:180.
 		out.row = 16
-		m.vars.EarlyCot = m.vars.EarlyCot || !(m.vars.CotPromised && m.holdsCondition1() && m.holdsCondition2() && m.holdsCondition3())
+		m.vars.EarlyCot = m.vars.EarlyCot || !m.vars.CotPromised || !m.holdsCondition1() || !m.holdsCondition2() || !m.holdsCondition3()
 		m.vars.CotPromised = false
 		return nil
 	default:
@@ -20766,9 +20414,9 @@ func (m *OutgoingSetup) receiveOutSendsManagementLegFreed(in *isn.LegFreed, out 
 	}
 }
 
-// holdsHeeded is the condition at isn/watch-setup.md:147.
+// holdsHeeded is declared at isn/watch-setup.md:147.
 func (m *OutgoingSetup) holdsHeeded(out *OutgoingSetupOutput, u fsm.Optional[isup.UnknownParameters]) bool {
-	return !u.Present() || !(m.holdsStops(out, need(&out.failed, u).Binding) || (m.options.OutTypeA && m.holdsStops(out, need(&out.failed, u).Transit)))
+	return !u.Present() || (!m.holdsStops(out, need(&out.failed, u).Binding) && (!m.options.OutTypeA || !m.holdsStops(out, need(&out.failed, u).Transit)))
 }
 
 // doSeized is the procedure at isn/watch-setup.md:159.
@@ -20809,22 +20457,22 @@ func (m *OutgoingSetup) doExpect(ok bool) {
 	m.vars.Misstep = m.vars.Misstep || !ok
 }
 
-// holdsForwards is the condition at isn/watch-setup.md:145.
+// holdsForwards is declared at isn/watch-setup.md:145.
 func (m *OutgoingSetup) holdsForwards() bool {
 	return m.vars.Variant == fsm.Some(isup.BearerSetupForward) || m.vars.Variant == fsm.Some(isup.BearerSetupFastForward) || m.vars.Variant == fsm.Some(isup.BearerSetupDelayedForward)
 }
 
-// computeReplyAction is the condition at isn/watch-setup.md:153.
+// computeReplyAction is declared at isn/watch-setup.md:153.
 func (m *OutgoingSetup) computeReplyAction(bat isup.Bat) isup.BatAction {
 	return either(bat.Codec.Present(), either(m.options.OutAskNotification, isup.BatActionForwardNotificationCodec, isup.BatActionForwardNoNotificationCodec), either(m.options.OutAskNotification, isup.BatActionForwardNotification, isup.BatActionForwardNoNotification))
 }
 
-// holdsTunnelled is the condition at isn/watch-setup.md:146.
+// holdsTunnelled is declared at isn/watch-setup.md:146.
 func (m *OutgoingSetup) holdsTunnelled() bool {
 	return m.vars.Variant == fsm.Some(isup.BearerSetupFastForward) || m.vars.Variant == fsm.Some(isup.BearerSetupFastBackward) || m.vars.Variant == fsm.Some(isup.BearerSetupDelayedForward) || m.vars.Variant == fsm.Some(isup.BearerSetupDelayedBackward)
 }
 
-// holdsItem22 is the condition at isn/watch-setup.md:141. Clause 6.3.1.1. Completed by "connected".
+// holdsItem22 is declared at isn/watch-setup.md:141. Clause 6.3.1.1. Completed by "connected".
 func (m *OutgoingSetup) holdsItem22() bool {
 	return (m.holdsForwards() && m.options.OutAskNotification) || m.vars.Variant == fsm.Some(isup.BearerSetupFastBackward)
 }
@@ -20835,52 +20483,52 @@ func (m *OutgoingSetup) doCompleted() {
 	m.vars.Variant = fsm.Optional[isup.BearerSetup]{}
 }
 
-// holdsItem21 is the condition at isn/watch-setup.md:140. Clause 6.3.1.1.
+// holdsItem21 is declared at isn/watch-setup.md:140. Clause 6.3.1.1.
 func (m *OutgoingSetup) holdsItem21(e isup.BearerEvent) bool {
 	return m.vars.Variant == fsm.Some(isup.BearerSetupForward) && !m.options.OutAskNotification && e == isup.BearerEventSetupIndication
 }
 
-// holdsItem23 is the condition at isn/watch-setup.md:142. Clause 6.3.1.1.
+// holdsItem23 is declared at isn/watch-setup.md:142. Clause 6.3.1.1.
 func (m *OutgoingSetup) holdsItem23(e isup.BearerEvent) bool {
 	return m.vars.Variant == fsm.Some(isup.BearerSetupBackward) && e == isup.BearerEventConnectIndication
 }
 
-// holdsItem24 is the condition at isn/watch-setup.md:143. Clause 6.3.1.1.
+// holdsItem24 is declared at isn/watch-setup.md:143. Clause 6.3.1.1.
 func (m *OutgoingSetup) holdsItem24(e isup.BearerEvent) bool {
 	return m.holdsTunnelled() && !m.holdsItem22() && e == isup.BearerEventBncSuccess
 }
 
-// holdsCondition1 is the condition at isn/watch-setup.md:137. Clause 6.3.1.1.
+// holdsCondition1 is declared at isn/watch-setup.md:137. Clause 6.3.1.1.
 func (m *OutgoingSetup) holdsCondition1() bool {
 	return !m.vars.CotAwaited
 }
 
-// holdsCondition2 is the condition at isn/watch-setup.md:138. Clause 6.3.1.1.
+// holdsCondition2 is declared at isn/watch-setup.md:138. Clause 6.3.1.1.
 func (m *OutgoingSetup) holdsCondition2() bool {
 	return m.vars.Stage == isup.BearerStageUp
 }
 
-// computeIndicator is the condition at isn/watch-setup.md:154.
+// computeIndicator is declared at isn/watch-setup.md:154.
 func (m *OutgoingSetup) computeIndicator() isup.Continuity {
 	return either(m.vars.IamDue == fsm.Some(isn.IamTimingEarly), isup.ContinuityPreviousCircuit, either(m.vars.IamDue == fsm.Some(isn.IamTimingEarlyWithCheck), isup.ContinuityThisCircuit, isup.ContinuityNotRequired))
 }
 
-// holdsCondition3 is the condition at isn/watch-setup.md:139. Clause 6.3.1.1.
+// holdsCondition3 is declared at isn/watch-setup.md:139. Clause 6.3.1.1.
 func (m *OutgoingSetup) holdsCondition3() bool {
 	return !m.vars.Checking
 }
 
-// holdsMayConnect is the condition at isn/watch-setup.md:144. Clause 6.3.1.2.
+// holdsMayConnect is declared at isn/watch-setup.md:144. Clause 6.3.1.2.
 func (m *OutgoingSetup) holdsMayConnect() bool {
 	return m.holdsCondition2() && m.vars.Routed && m.holdsCondition3()
 }
 
-// holdsStops is the condition at isn/watch-setup.md:148.
+// holdsStops is declared at isn/watch-setup.md:148.
 func (m *OutgoingSetup) holdsStops(out *OutgoingSetupOutput, g fsm.Optional[isup.UnknownGroup]) bool {
 	return g.Present() && (need(&out.failed, g).Instruction == isup.InstructionDiscardMessage || need(&out.failed, g).Instruction == isup.InstructionReleaseCall)
 }
 
-// computeVariantOf is the condition at isn/watch-setup.md:152.
+// computeVariantOf is declared at isn/watch-setup.md:152.
 func (m *OutgoingSetup) computeVariantOf(bat isup.Bat, fw bool) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), either(fw, isup.BearerSetupFastForward, isup.BearerSetupFastBackward), either(bat.Tunnelling, either(fw, isup.BearerSetupDelayedForward, isup.BearerSetupDelayedBackward), either(fw, isup.BearerSetupForward, isup.BearerSetupBackward)))
 }
@@ -21010,8 +20658,9 @@ func (v OutgoingCheckState) String() string {
 		return "Rechecking"
 	case OutgoingCheckStateFailedAgain:
 		return "FailedAgain"
+	default:
+		return "OutgoingCheckState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "OutgoingCheckState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of OutgoingCheck.
@@ -21088,73 +20737,59 @@ func (m *OutgoingCheck) Receive(port fsm.Port[OutgoingCheck], signal fsm.Signal,
 	out.outgoingCheckTally = outgoingCheckTally{}
 	switch port {
 	case OutgoingCheckPortOutSendsIsupIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveOutSendsIsupIAM(in, out)
 		}
 	case OutgoingCheckPortOutReceivesBcfCheckResult:
-		switch in := signal.(type) {
-		case *isn.CheckResult:
+		if in, ok := signal.(*isn.CheckResult); ok {
 			return m.receiveOutReceivesBcfCheckResult(in, out)
 		}
 	case OutgoingCheckPortOutSendsBcfDisconnectPath:
-		switch in := signal.(type) {
-		case *isn.DisconnectPath:
+		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveOutSendsBcfDisconnectPath(in, out)
 		}
 	case OutgoingCheckPortOutExpiresT25:
-		switch in := signal.(type) {
-		case *OutgoingCheckOutExpiresT25:
+		if in, ok := signal.(*OutgoingCheckOutExpiresT25); ok {
 			return m.receiveOutExpiresT25(in, out)
 		}
 	case OutgoingCheckPortOutExpiresT26:
-		switch in := signal.(type) {
-		case *OutgoingCheckOutExpiresT26:
+		if in, ok := signal.(*OutgoingCheckOutExpiresT26); ok {
 			return m.receiveOutExpiresT26(in, out)
 		}
 	case OutgoingCheckPortOutReceivesIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutReceivesIsupREL(in, out)
 		}
 	case OutgoingCheckPortOutReceivesIsupRSC:
-		switch in := signal.(type) {
-		case *isup.RSC:
+		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutReceivesIsupRSC(in, out)
 		}
 	case OutgoingCheckPortOutSendsIsupREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveOutSendsIsupREL(in, out)
 		}
 	case OutgoingCheckPortOutExpiresT24:
-		switch in := signal.(type) {
-		case *OutgoingCheckOutExpiresT24:
+		if in, ok := signal.(*OutgoingCheckOutExpiresT24); ok {
 			return m.receiveOutExpiresT24(in, out)
 		}
 	case OutgoingCheckPortOutSendsBcfStartCheck:
-		switch in := signal.(type) {
-		case *isn.StartCheck:
+		if in, ok := signal.(*isn.StartCheck); ok {
 			return m.receiveOutSendsBcfStartCheck(in, out)
 		}
 	case OutgoingCheckPortOutSendsBcfStopCheck:
-		switch in := signal.(type) {
-		case *isn.StopCheck:
+		if in, ok := signal.(*isn.StopCheck); ok {
 			return m.receiveOutSendsBcfStopCheck(in, out)
 		}
 	case OutgoingCheckPortOutSendsIsupCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveOutSendsIsupCOT(in, out)
 		}
 	case OutgoingCheckPortOutSendsIsupCCR:
-		switch in := signal.(type) {
-		case *isup.CCR:
+		if in, ok := signal.(*isup.CCR); ok {
 			return m.receiveOutSendsIsupCCR(in, out)
 		}
 	case OutgoingCheckPortOutSendsManagementMaintenanceAlert:
-		switch in := signal.(type) {
-		case *isn.MaintenanceAlert:
+		if in, ok := signal.(*isn.MaintenanceAlert); ok {
 			return m.receiveOutSendsManagementMaintenanceAlert(in, out)
 		}
 	}
@@ -21565,8 +21200,9 @@ func (v FarBatAseState) String() string {
 		return "Passing"
 	case FarBatAseStateChoosing:
 		return "Choosing"
+	default:
+		return "FarBatAseState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FarBatAseState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of FarBatAse.
@@ -22558,18 +22194,20 @@ func (m *FarBatAse) doForget() {
 func (m *FarBatAse) doSeized(bat isup.Bat) {
 	m.vars.Live = true
 	m.vars.ReplyDue = bat.Action == fsm.Some(isup.BatActionConnectForward)
-	if bat.Tunnel.Present() {
+	switch {
+	case bat.Tunnel.Present():
 		m.vars.Data = fsm.Some(isup.Octets("#2"))
-	} else if bat.Tunnelling && !m.vars.ReplyDue {
+	case bat.Tunnelling && !m.vars.ReplyDue:
 		m.vars.Data = fsm.Some(isup.Octets("#1"))
 	}
 }
 
 // doHear is the procedure at isn/surroundings.md:205.
 func (m *FarBatAse) doHear(bat isup.Bat) {
-	if bat.Tunnel == fsm.Some(isup.Octets("#1")) {
+	switch {
+	case bat.Tunnel == fsm.Some(isup.Octets("#1")):
 		m.vars.Data = fsm.Some(isup.Octets("#2"))
-	} else if m.vars.Setup == isup.BearerSetupDelayedForward {
+	case m.vars.Setup == isup.BearerSetupDelayedForward:
 		m.vars.Data = fsm.Some(isup.Octets("#1"))
 	}
 	m.vars.ConnectedDue = m.vars.ConnectedDue || bat.Action == fsm.Some(isup.BatActionForwardNotification) || m.vars.Setup == isup.BearerSetupFastBackward
@@ -22596,11 +22234,11 @@ func (m *FarBatAse) doReply(out *FarBatAseOutput, action isup.BatAction) {
 	m.vars.Data = fsm.Optional[isup.Octets]{}
 }
 
-// computeOffer is the condition at isn/surroundings.md:198.
+// computeOffer is declared at isn/surroundings.md:198.
 func (m *FarBatAse) computeOffer() isup.Bat {
 	return isup.Bat{
 		Action:     either(m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupDelayedForward, fsm.Some(isup.BatActionConnectForward), fsm.Some(isup.BatActionConnectBackward)),
-		Tunnelling: !(m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupBackward),
+		Tunnelling: m.vars.Setup != isup.BearerSetupForward && m.vars.Setup != isup.BearerSetupBackward,
 		Tunnel:     either(m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupFastBackward, fsm.Some(isup.Octets("#1")), fsm.Optional[isup.Octets]{}),
 	}
 }
@@ -22753,8 +22391,9 @@ func (v LiteralISNState) String() string {
 		return "Idle"
 	case LiteralISNStateCall:
 		return "Call"
+	default:
+		return "LiteralISNState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "LiteralISNState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of LiteralISN.
@@ -23766,8 +23405,9 @@ func (v LiteralOutcomeState) String() string {
 	switch v {
 	case LiteralOutcomeStateWatching:
 		return "Watching"
+	default:
+		return "LiteralOutcomeState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "LiteralOutcomeState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of LiteralOutcome.
@@ -23809,23 +23449,19 @@ func (m *LiteralOutcome) Receive(port fsm.Port[LiteralOutcome], signal fsm.Signa
 	out.literalOutcomeTally = literalOutcomeTally{}
 	switch port {
 	case LiteralOutcomePortNodeSendsBiccIAM:
-		switch in := signal.(type) {
-		case *isup.IAM:
+		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveNodeSendsBiccIAM(in, out)
 		}
 	case LiteralOutcomePortNodeReceivesIsupCOT:
-		switch in := signal.(type) {
-		case *isup.COT:
+		if in, ok := signal.(*isup.COT); ok {
 			return m.receiveNodeReceivesIsupCOT(in, out)
 		}
 	case LiteralOutcomePortNodeSendsBiccREL:
-		switch in := signal.(type) {
-		case *isup.REL:
+		if in, ok := signal.(*isup.REL); ok {
 			return m.receiveNodeSendsBiccREL(in, out)
 		}
 	case LiteralOutcomePortNodeSendsIsupCON:
-		switch in := signal.(type) {
-		case *isup.CON:
+		if in, ok := signal.(*isup.CON); ok {
 			return m.receiveNodeSendsIsupCON(in, out)
 		}
 	}

@@ -121,8 +121,9 @@ func (v CircuitEndState) String() string {
 		return "RecheckDue"
 	case CircuitEndStateLooped:
 		return "Looped"
+	default:
+		return "CircuitEndState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CircuitEndState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of CircuitEnd.
@@ -2253,7 +2254,7 @@ func (m *CircuitEnd) runRow50(out *CircuitEndOutput) error {
 	return nil
 }
 
-// holdsMaySeize is the condition at isup/link.md:77.
+// holdsMaySeize is declared at isup/link.md:77.
 func (m *CircuitEnd) holdsMaySeize() bool {
 	return m.options.Seizes && !m.vars.Used
 }

@@ -44,8 +44,9 @@ func (v ControlDuty) String() string {
 		return "askCause"
 	case ControlDutyOrderCause:
 		return "orderCause"
+	default:
+		return "ControlDuty(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ControlDuty(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -82,8 +83,9 @@ func (v CallStage) String() string {
 		return "ringingOn"
 	case CallStageRetained:
 		return "retained"
+	default:
+		return "CallStage(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CallStage(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -132,8 +134,9 @@ func (v AnnexSignal) String() string {
 		return "answerToCaller"
 	case AnnexSignalReleaseToCaller:
 		return "releaseToCaller"
+	default:
+		return "AnnexSignal(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AnnexSignal(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -170,8 +173,9 @@ func (v PrivateSignal) String() string {
 		return "clearingUp"
 	case PrivateSignalNoticeUp:
 		return "noticeUp"
+	default:
+		return "PrivateSignal(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "PrivateSignal(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -248,8 +252,9 @@ func (v McidCallerState) String() string {
 		return "Calling"
 	case McidCallerStateReleasing:
 		return "Releasing"
+	default:
+		return "McidCallerState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidCallerState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidCaller.
@@ -355,8 +360,7 @@ func (m *McidCaller) Receive(port fsm.Port[McidCaller], signal fsm.Signal, out *
 			return m.receiveLineBasicReleased(in, out)
 		}
 	case McidCallerPortOffice:
-		switch in := signal.(type) {
-		case *mcid.GatherIdentity:
+		if in, ok := signal.(*mcid.GatherIdentity); ok {
 			return m.receiveOfficeGatherIdentity(in, out)
 		}
 	case McidCallerPortNone:
@@ -501,7 +505,7 @@ func (m *McidCaller) actRow2(in *McidCallerRow2, out *McidCallerOutput) error {
 	}
 }
 
-// computeIdentityOf is the condition at mcid/environment.md:35.
+// computeIdentityOf is declared at mcid/environment.md:35.
 func (m *McidCaller) computeIdentityOf(r mcid.McidReference) mcid.McidIdentity {
 	return either(r == mcid.McidReference("#1"), mcid.McidIdentity{
 		NetworkNumber:   mcid.McidDigits("#1"),
@@ -522,7 +526,7 @@ func (m *McidCaller) doDial(out *McidCallerOutput, identified bool) {
 	m.vars.Made = uint8(within(&out.failed, int64(m.vars.Made)+1, 0, 2))
 }
 
-// computeNext is the condition at mcid/environment.md:34.
+// computeNext is declared at mcid/environment.md:34.
 func (m *McidCaller) computeNext() mcid.McidReference {
 	return either(m.vars.Made == 0, mcid.McidReference("#1"), mcid.McidReference("#2"))
 }
@@ -627,8 +631,9 @@ func (v LiteralControlState) String() string {
 		return "Answered"
 	case LiteralControlStateCallerGone:
 		return "CallerGone"
+	default:
+		return "LiteralControlState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "LiteralControlState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of LiteralControl.
@@ -726,13 +731,11 @@ func (m *LiteralControl) Receive(port fsm.Port[LiteralControl], signal fsm.Signa
 			return m.receiveBasicCalledPartyCleared(in, out)
 		}
 	case LiteralControlPortRa:
-		switch in := signal.(type) {
-		case *mcid.Inform3Response:
+		if in, ok := signal.(*mcid.Inform3Response); ok {
 			return m.receiveRaInform3Response(in, out)
 		}
 	case LiteralControlPortServed:
-		switch in := signal.(type) {
-		case *mcid.McidRequest:
+		if in, ok := signal.(*mcid.McidRequest); ok {
 			return m.receiveServedMcidRequest(in, out)
 		}
 	}
@@ -1143,8 +1146,9 @@ func (v McidServedUserState) String() string {
 		return "Talking"
 	case McidServedUserStateReleasing:
 		return "Releasing"
+	default:
+		return "McidServedUserState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidServedUserState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidServedUser.
@@ -1627,8 +1631,9 @@ func (v ControlDutiesState) String() string {
 	switch v {
 	case ControlDutiesStateWatching:
 		return "Watching"
+	default:
+		return "ControlDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ControlDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of ControlDuties.
@@ -1713,83 +1718,67 @@ func (m *ControlDuties) Receive(port fsm.Port[ControlDuties], signal fsm.Signal,
 	out.controlDutiesTally = controlDutiesTally{}
 	switch port {
 	case ControlDutiesPortFe3ReceivesBasicBasicSetup:
-		switch in := signal.(type) {
-		case *mcid.BasicSetup:
+		if in, ok := signal.(*mcid.BasicSetup); ok {
 			return m.receiveFe3ReceivesBasicBasicSetup(in, out)
 		}
 	case ControlDutiesPortFe3ReceivesRaInform3Response:
-		switch in := signal.(type) {
-		case *mcid.Inform3Response:
+		if in, ok := signal.(*mcid.Inform3Response); ok {
 			return m.receiveFe3ReceivesRaInform3Response(in, out)
 		}
 	case ControlDutiesPortFe3ExpiresTmcid2:
-		switch in := signal.(type) {
-		case *ControlDutiesFe3ExpiresTmcid2:
+		if in, ok := signal.(*ControlDutiesFe3ExpiresTmcid2); ok {
 			return m.receiveFe3ExpiresTmcid2(in, out)
 		}
 	case ControlDutiesPortFe3ReceivesBasicBasicAlerting:
-		switch in := signal.(type) {
-		case *mcid.BasicAlerting:
+		if in, ok := signal.(*mcid.BasicAlerting); ok {
 			return m.receiveFe3ReceivesBasicBasicAlerting(in, out)
 		}
 	case ControlDutiesPortFe3ReceivesBasicBasicAnswer:
-		switch in := signal.(type) {
-		case *mcid.BasicAnswer:
+		if in, ok := signal.(*mcid.BasicAnswer); ok {
 			return m.receiveFe3ReceivesBasicBasicAnswer(in, out)
 		}
 	case ControlDutiesPortFe3ReceivesBasicCallingPartyCleared:
-		switch in := signal.(type) {
-		case *mcid.CallingPartyCleared:
+		if in, ok := signal.(*mcid.CallingPartyCleared); ok {
 			return m.receiveFe3ReceivesBasicCallingPartyCleared(in, out)
 		}
 	case ControlDutiesPortFe3ExpiresTmcid1:
-		switch in := signal.(type) {
-		case *ControlDutiesFe3ExpiresTmcid1:
+		if in, ok := signal.(*ControlDutiesFe3ExpiresTmcid1); ok {
 			return m.receiveFe3ExpiresTmcid1(in, out)
 		}
 	case ControlDutiesPortFe3ExpiresTmcid3:
-		switch in := signal.(type) {
-		case *ControlDutiesFe3ExpiresTmcid3:
+		if in, ok := signal.(*ControlDutiesFe3ExpiresTmcid3); ok {
 			return m.receiveFe3ExpiresTmcid3(in, out)
 		}
 	case ControlDutiesPortFe3ReceivesBasicCalledPartyCleared:
-		switch in := signal.(type) {
-		case *mcid.CalledPartyCleared:
+		if in, ok := signal.(*mcid.CalledPartyCleared); ok {
 			return m.receiveFe3ReceivesBasicCalledPartyCleared(in, out)
 		}
 	case ControlDutiesPortFe3ReceivesServedCalledPartyCleared:
-		switch in := signal.(type) {
-		case *mcid.CalledPartyCleared:
+		if in, ok := signal.(*mcid.CalledPartyCleared); ok {
 			return m.receiveFe3ReceivesServedCalledPartyCleared(in, out)
 		}
 	case ControlDutiesPortFe3SendsRaInform3Request:
-		switch in := signal.(type) {
-		case *mcid.Inform3Request:
+		if in, ok := signal.(*mcid.Inform3Request); ok {
 			return m.receiveFe3SendsRaInform3Request(in, out)
 		}
 	case ControlDutiesPortFe3SendsBasicMcidOrder:
-		switch in := signal.(type) {
-		case *mcid.McidOrder:
+		if in, ok := signal.(*mcid.McidOrder); ok {
 			return m.receiveFe3SendsBasicMcidOrder(in, out)
 		}
 	case ControlDutiesPortFe3ReceivesServedMcidRequest:
-		switch in := signal.(type) {
-		case *mcid.McidRequest:
+		if in, ok := signal.(*mcid.McidRequest); ok {
 			return m.receiveFe3ReceivesServedMcidRequest(in, out)
 		}
 	case ControlDutiesPortFe3SendsPrinterMcidRecord:
-		switch in := signal.(type) {
-		case *mcid.McidRecord:
+		if in, ok := signal.(*mcid.McidRecord); ok {
 			return m.receiveFe3SendsPrinterMcidRecord(in, out)
 		}
 	case ControlDutiesPortFe3SendsServedMcidResponse:
-		switch in := signal.(type) {
-		case *mcid.McidResponse:
+		if in, ok := signal.(*mcid.McidResponse); ok {
 			return m.receiveFe3SendsServedMcidResponse(in, out)
 		}
 	case ControlDutiesPortFe3SendsServedMcidFailure:
-		switch in := signal.(type) {
-		case *mcid.McidFailure:
+		if in, ok := signal.(*mcid.McidFailure); ok {
 			return m.receiveFe3SendsServedMcidFailure(in, out)
 		}
 	}
@@ -2130,7 +2119,7 @@ func (m *ControlDuties) receiveFe3SendsServedMcidFailure(in *mcid.McidFailure, o
 	return nil
 }
 
-// holdsAsks is the condition at mcid/control-duties.md:35.
+// holdsAsks is declared at mcid/control-duties.md:35.
 func (m *ControlDuties) holdsAsks(s mcid.BasicSetup) bool {
 	return !s.Calling.Present() && m.options.Fe3Asking != mcid.McidAskingAskNever && (m.options.Fe3Subscribed || m.options.Fe3Asking == mcid.McidAskingAskAlways)
 }
@@ -2158,12 +2147,12 @@ func (m *ControlDuties) doClose() {
 	m.vars.Served = false
 }
 
-// holdsOurs is the condition at mcid/control-duties.md:32.
+// holdsOurs is declared at mcid/control-duties.md:32.
 func (m *ControlDuties) holdsOurs(out *ControlDutiesOutput, r mcid.McidReference) bool {
 	return m.vars.Setup.Present() && need(&out.failed, m.vars.Setup).Reference == r
 }
 
-// holdsIdentified is the condition at mcid/control-duties.md:33.
+// holdsIdentified is declared at mcid/control-duties.md:33.
 func (m *ControlDuties) holdsIdentified(out *ControlDutiesOutput) bool {
 	return m.vars.Setup.Present() && need(&out.failed, m.vars.Setup).Calling.Present()
 }
@@ -2171,10 +2160,11 @@ func (m *ControlDuties) holdsIdentified(out *ControlDutiesOutput) bool {
 // doGiveUp is the procedure at mcid/control-duties.md:46.
 func (m *ControlDuties) doGiveUp(out *ControlDutiesOutput) {
 	m.vars.Enquiring = false
-	if m.vars.Stage == CallStageHeldBack && m.options.Fe3Waiting == mcid.McidWaitingHoldThenRelease {
+	switch {
+	case m.vars.Stage == CallStageHeldBack && m.options.Fe3Waiting == mcid.McidWaitingHoldThenRelease:
 		m.doExpect(out, mcid.McidStepReleaseCall)
 		m.doClose()
-	} else if m.vars.Stage == CallStageHeldBack {
+	case m.vars.Stage == CallStageHeldBack:
 		m.doOffer(out)
 	}
 }
@@ -2190,11 +2180,12 @@ func (m *ControlDuties) doCallerLeaves(out *ControlDutiesOutput) {
 	if m.options.Fe3Automatic {
 		m.doOweRecord(out, fsm.Optional[mcid.McidDigits]{}, true)
 	}
-	if m.vars.Stage == CallStageAnsweredCall {
+	switch {
+	case m.vars.Stage == CallStageAnsweredCall:
 		m.doKeep(out)
-	} else if m.options.Fe3AnswerAfterClear {
+	case m.options.Fe3AnswerAfterClear:
 		m.vars.Stage = CallStageRingingOn
-	} else {
+	default:
 		m.doFinish(out)
 	}
 }
@@ -2230,7 +2221,7 @@ func (m *ControlDuties) doRequire(d ControlDuty, ok bool) {
 	}
 }
 
-// holdsInvocable is the condition at mcid/control-duties.md:34.
+// holdsInvocable is declared at mcid/control-duties.md:34.
 func (m *ControlDuties) holdsInvocable(out *ControlDutiesOutput, r mcid.McidRequest) bool {
 	return m.holdsOurs(out, r.Reference) && (m.vars.Stage == CallStageAnsweredCall || m.vars.Stage == CallStageRetained)
 }
@@ -2377,8 +2368,9 @@ func (v AgentDutiesState) String() string {
 	switch v {
 	case AgentDutiesStateWatching:
 		return "Watching"
+	default:
+		return "AgentDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AgentDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of AgentDuties.
@@ -2420,33 +2412,27 @@ func (m *AgentDuties) Receive(port fsm.Port[AgentDuties], signal fsm.Signal, out
 	out.agentDutiesTally = agentDutiesTally{}
 	switch port {
 	case AgentDutiesPortFe1ReceivesUserMcidRequest:
-		switch in := signal.(type) {
-		case *mcid.McidRequest:
+		if in, ok := signal.(*mcid.McidRequest); ok {
 			return m.receiveFe1ReceivesUserMcidRequest(in, out)
 		}
 	case AgentDutiesPortFe1ReceivesRcMcidResponse:
-		switch in := signal.(type) {
-		case *mcid.McidResponse:
+		if in, ok := signal.(*mcid.McidResponse); ok {
 			return m.receiveFe1ReceivesRcMcidResponse(in, out)
 		}
 	case AgentDutiesPortFe1ReceivesRcMcidFailure:
-		switch in := signal.(type) {
-		case *mcid.McidFailure:
+		if in, ok := signal.(*mcid.McidFailure); ok {
 			return m.receiveFe1ReceivesRcMcidFailure(in, out)
 		}
 	case AgentDutiesPortFe1SendsRcMcidRequest:
-		switch in := signal.(type) {
-		case *mcid.McidRequest:
+		if in, ok := signal.(*mcid.McidRequest); ok {
 			return m.receiveFe1SendsRcMcidRequest(in, out)
 		}
 	case AgentDutiesPortFe1SendsUserMcidResponse:
-		switch in := signal.(type) {
-		case *mcid.McidResponse:
+		if in, ok := signal.(*mcid.McidResponse); ok {
 			return m.receiveFe1SendsUserMcidResponse(in, out)
 		}
 	case AgentDutiesPortFe1SendsUserMcidFailure:
-		switch in := signal.(type) {
-		case *mcid.McidFailure:
+		if in, ok := signal.(*mcid.McidFailure); ok {
 			return m.receiveFe1SendsUserMcidFailure(in, out)
 		}
 	}
@@ -2613,8 +2599,9 @@ func (v OriginDutiesState) String() string {
 	switch v {
 	case OriginDutiesStateWatching:
 		return "Watching"
+	default:
+		return "OriginDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "OriginDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of OriginDuties.
@@ -2660,23 +2647,19 @@ func (m *OriginDuties) Receive(port fsm.Port[OriginDuties], signal fsm.Signal, o
 	out.originDutiesTally = originDutiesTally{}
 	switch port {
 	case OriginDutiesPortFe4ReceivesRaInform3Request:
-		switch in := signal.(type) {
-		case *mcid.Inform3Request:
+		if in, ok := signal.(*mcid.Inform3Request); ok {
 			return m.receiveFe4ReceivesRaInform3Request(in, out)
 		}
 	case OriginDutiesPortFe4SendsBasicGatherIdentity:
-		switch in := signal.(type) {
-		case *mcid.GatherIdentity:
+		if in, ok := signal.(*mcid.GatherIdentity); ok {
 			return m.receiveFe4SendsBasicGatherIdentity(in, out)
 		}
 	case OriginDutiesPortFe4ReceivesBasicIdentityGathered:
-		switch in := signal.(type) {
-		case *mcid.IdentityGathered:
+		if in, ok := signal.(*mcid.IdentityGathered); ok {
 			return m.receiveFe4ReceivesBasicIdentityGathered(in, out)
 		}
 	case OriginDutiesPortFe4SendsRaInform3Response:
-		switch in := signal.(type) {
-		case *mcid.Inform3Response:
+		if in, ok := signal.(*mcid.Inform3Response); ok {
 			return m.receiveFe4SendsRaInform3Response(in, out)
 		}
 	}
@@ -2827,8 +2810,9 @@ func (v AnnexDutiesState) String() string {
 	switch v {
 	case AnnexDutiesStateWatching:
 		return "Watching"
+	default:
+		return "AnnexDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AnnexDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of AnnexDuties.
@@ -2887,88 +2871,71 @@ func (m *AnnexDuties) Receive(port fsm.Port[AnnexDuties], signal fsm.Signal, out
 	out.annexDutiesTally = annexDutiesTally{}
 	switch port {
 	case AnnexDutiesPortBasicReceivesCallingBasicSetup:
-		switch in := signal.(type) {
-		case *mcid.BasicSetup:
+		if in, ok := signal.(*mcid.BasicSetup); ok {
 			return m.receiveBasicReceivesCallingBasicSetup(in, out)
 		}
 	case AnnexDutiesPortBasicReceivesCalledBasicAlerting:
-		switch in := signal.(type) {
-		case *mcid.BasicAlerting:
+		if in, ok := signal.(*mcid.BasicAlerting); ok {
 			return m.receiveBasicReceivesCalledBasicAlerting(in, out)
 		}
 	case AnnexDutiesPortBasicReceivesCalledBasicAnswer:
-		switch in := signal.(type) {
-		case *mcid.BasicAnswer:
+		if in, ok := signal.(*mcid.BasicAnswer); ok {
 			return m.receiveBasicReceivesCalledBasicAnswer(in, out)
 		}
 	case AnnexDutiesPortBasicReceivesCallingBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveBasicReceivesCallingBasicRelease(in, out)
 		}
 	case AnnexDutiesPortBasicReceivesCalledBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveBasicReceivesCalledBasicRelease(in, out)
 		}
 	case AnnexDutiesPortBasicReceivesMcidMcidOrder:
-		switch in := signal.(type) {
-		case *mcid.McidOrder:
+		if in, ok := signal.(*mcid.McidOrder); ok {
 			return m.receiveBasicReceivesMcidMcidOrder(in, out)
 		}
 	case AnnexDutiesPortBasicSendsMcidBasicSetup:
-		switch in := signal.(type) {
-		case *mcid.BasicSetup:
+		if in, ok := signal.(*mcid.BasicSetup); ok {
 			return m.receiveBasicSendsMcidBasicSetup(in, out)
 		}
 	case AnnexDutiesPortBasicSendsMcidBasicAlerting:
-		switch in := signal.(type) {
-		case *mcid.BasicAlerting:
+		if in, ok := signal.(*mcid.BasicAlerting); ok {
 			return m.receiveBasicSendsMcidBasicAlerting(in, out)
 		}
 	case AnnexDutiesPortBasicSendsMcidBasicAnswer:
-		switch in := signal.(type) {
-		case *mcid.BasicAnswer:
+		if in, ok := signal.(*mcid.BasicAnswer); ok {
 			return m.receiveBasicSendsMcidBasicAnswer(in, out)
 		}
 	case AnnexDutiesPortBasicSendsMcidCallingPartyCleared:
-		switch in := signal.(type) {
-		case *mcid.CallingPartyCleared:
+		if in, ok := signal.(*mcid.CallingPartyCleared); ok {
 			return m.receiveBasicSendsMcidCallingPartyCleared(in, out)
 		}
 	case AnnexDutiesPortBasicSendsMcidCalledPartyCleared:
-		switch in := signal.(type) {
-		case *mcid.CalledPartyCleared:
+		if in, ok := signal.(*mcid.CalledPartyCleared); ok {
 			return m.receiveBasicSendsMcidCalledPartyCleared(in, out)
 		}
 	case AnnexDutiesPortBasicSendsCalledBasicSetup:
-		switch in := signal.(type) {
-		case *mcid.BasicSetup:
+		if in, ok := signal.(*mcid.BasicSetup); ok {
 			return m.receiveBasicSendsCalledBasicSetup(in, out)
 		}
 	case AnnexDutiesPortBasicSendsCalledBasicDisconnect:
-		switch in := signal.(type) {
-		case *mcid.BasicDisconnect:
+		if in, ok := signal.(*mcid.BasicDisconnect); ok {
 			return m.receiveBasicSendsCalledBasicDisconnect(in, out)
 		}
 	case AnnexDutiesPortBasicSendsCalledBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveBasicSendsCalledBasicRelease(in, out)
 		}
 	case AnnexDutiesPortBasicSendsCallingBasicAlerting:
-		switch in := signal.(type) {
-		case *mcid.BasicAlerting:
+		if in, ok := signal.(*mcid.BasicAlerting); ok {
 			return m.receiveBasicSendsCallingBasicAlerting(in, out)
 		}
 	case AnnexDutiesPortBasicSendsCallingBasicAnswer:
-		switch in := signal.(type) {
-		case *mcid.BasicAnswer:
+		if in, ok := signal.(*mcid.BasicAnswer); ok {
 			return m.receiveBasicSendsCallingBasicAnswer(in, out)
 		}
 	case AnnexDutiesPortBasicSendsCallingBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveBasicSendsCallingBasicRelease(in, out)
 		}
 	}
@@ -3234,14 +3201,14 @@ func (m *AnnexDuties) receiveBasicSendsCallingBasicRelease(in *mcid.BasicRelease
 	return nil
 }
 
-// holdsSays is the condition at mcid/duties.md:76.
+// holdsSays is declared at mcid/duties.md:76.
 func (m *AnnexDuties) holdsSays(out *AnnexDutiesOutput, o mcid.McidOrder, step mcid.McidStep) bool {
 	return m.vars.Setup.Present() && o.Reference == need(&out.failed, m.vars.Setup).Reference && o.Step == step
 }
 
 // doPaid is the procedure at mcid/duties.md:80.
 func (m *AnnexDuties) doPaid(s AnnexSignal, right bool) {
-	m.vars.Stray = m.vars.Stray || !(m.vars.Due[s] && right)
+	m.vars.Stray = m.vars.Stray || !m.vars.Due[s] || !right
 	m.vars.Due[s] = false
 }
 
@@ -3352,8 +3319,9 @@ func (v McidOutcomeState) String() string {
 	switch v {
 	case McidOutcomeStateWatching:
 		return "Watching"
+	default:
+		return "McidOutcomeState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidOutcomeState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidOutcome.
@@ -3397,13 +3365,11 @@ func (m *McidOutcome) Receive(port fsm.Port[McidOutcome], signal fsm.Signal, out
 	out.mcidOutcomeTally = mcidOutcomeTally{}
 	switch port {
 	case McidOutcomePortFe3SendsPrinterMcidRecord:
-		switch in := signal.(type) {
-		case *mcid.McidRecord:
+		if in, ok := signal.(*mcid.McidRecord); ok {
 			return m.receiveFe3SendsPrinterMcidRecord(in, out)
 		}
 	case McidOutcomePortFe1SendsUserMcidResponse:
-		switch in := signal.(type) {
-		case *mcid.McidResponse:
+		if in, ok := signal.(*mcid.McidResponse); ok {
 			return m.receiveFe1SendsUserMcidResponse(in, out)
 		}
 	}
@@ -3447,12 +3413,12 @@ func (m *McidOutcome) receiveFe1SendsUserMcidResponse(in *mcid.McidResponse, out
 	return nil
 }
 
-// computeNumber is the condition at mcid/duties.md:185.
+// computeNumber is declared at mcid/duties.md:185.
 func (m *McidOutcome) computeNumber(r mcid.McidReference) uint8 {
 	return either[uint8](r == mcid.McidReference("#1"), 1, 2)
 }
 
-// computeCaller is the condition at mcid/duties.md:186.
+// computeCaller is declared at mcid/duties.md:186.
 func (m *McidOutcome) computeCaller(r mcid.McidReference) mcid.McidDigits {
 	return either(r == mcid.McidReference("#1"), mcid.McidDigits("#1"), mcid.McidDigits("#2"))
 }
@@ -3551,8 +3517,9 @@ func (v PrivateExchangeDutiesState) String() string {
 	switch v {
 	case PrivateExchangeDutiesStateWatching:
 		return "Watching"
+	default:
+		return "PrivateExchangeDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "PrivateExchangeDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of PrivateExchangeDuties.
@@ -3622,108 +3589,87 @@ func (m *PrivateExchangeDuties) Receive(port fsm.Port[PrivateExchangeDuties], si
 	out.privateExchangeDutiesTally = privateExchangeDutiesTally{}
 	switch port {
 	case PrivateExchangeDutiesPortFe2ReceivesNetworkBasicSetup:
-		switch in := signal.(type) {
-		case *mcid.BasicSetup:
+		if in, ok := signal.(*mcid.BasicSetup); ok {
 			return m.receiveFe2ReceivesNetworkBasicSetup(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ReceivesExtensionBasicAlerting:
-		switch in := signal.(type) {
-		case *mcid.BasicAlerting:
+		if in, ok := signal.(*mcid.BasicAlerting); ok {
 			return m.receiveFe2ReceivesExtensionBasicAlerting(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ReceivesExtensionBasicAnswer:
-		switch in := signal.(type) {
-		case *mcid.BasicAnswer:
+		if in, ok := signal.(*mcid.BasicAnswer); ok {
 			return m.receiveFe2ReceivesExtensionBasicAnswer(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ReceivesNetworkBasicDisconnect:
-		switch in := signal.(type) {
-		case *mcid.BasicDisconnect:
+		if in, ok := signal.(*mcid.BasicDisconnect); ok {
 			return m.receiveFe2ReceivesNetworkBasicDisconnect(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ReceivesNetworkBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveFe2ReceivesNetworkBasicRelease(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ExpiresTmcid1:
-		switch in := signal.(type) {
-		case *PrivateExchangeDutiesFe2ExpiresTmcid1:
+		if in, ok := signal.(*PrivateExchangeDutiesFe2ExpiresTmcid1); ok {
 			return m.receiveFe2ExpiresTmcid1(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ReceivesExtensionBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveFe2ReceivesExtensionBasicRelease(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsExtensionBasicSetup:
-		switch in := signal.(type) {
-		case *mcid.BasicSetup:
+		if in, ok := signal.(*mcid.BasicSetup); ok {
 			return m.receiveFe2SendsExtensionBasicSetup(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsExtensionBasicDisconnect:
-		switch in := signal.(type) {
-		case *mcid.BasicDisconnect:
+		if in, ok := signal.(*mcid.BasicDisconnect); ok {
 			return m.receiveFe2SendsExtensionBasicDisconnect(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsExtensionBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveFe2SendsExtensionBasicRelease(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsNetworkBasicAlerting:
-		switch in := signal.(type) {
-		case *mcid.BasicAlerting:
+		if in, ok := signal.(*mcid.BasicAlerting); ok {
 			return m.receiveFe2SendsNetworkBasicAlerting(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsNetworkBasicAnswer:
-		switch in := signal.(type) {
-		case *mcid.BasicAnswer:
+		if in, ok := signal.(*mcid.BasicAnswer); ok {
 			return m.receiveFe2SendsNetworkBasicAnswer(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsNetworkBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveFe2SendsNetworkBasicRelease(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsNetworkBasicReleased:
-		switch in := signal.(type) {
-		case *mcid.BasicReleased:
+		if in, ok := signal.(*mcid.BasicReleased); ok {
 			return m.receiveFe2SendsNetworkBasicReleased(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsRbCalledPartyCleared:
-		switch in := signal.(type) {
-		case *mcid.CalledPartyCleared:
+		if in, ok := signal.(*mcid.CalledPartyCleared); ok {
 			return m.receiveFe2SendsRbCalledPartyCleared(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ReceivesRcMcidRequest:
-		switch in := signal.(type) {
-		case *mcid.McidRequest:
+		if in, ok := signal.(*mcid.McidRequest); ok {
 			return m.receiveFe2ReceivesRcMcidRequest(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ReceivesRbMcidResponse:
-		switch in := signal.(type) {
-		case *mcid.McidResponse:
+		if in, ok := signal.(*mcid.McidResponse); ok {
 			return m.receiveFe2ReceivesRbMcidResponse(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2ReceivesRbMcidFailure:
-		switch in := signal.(type) {
-		case *mcid.McidFailure:
+		if in, ok := signal.(*mcid.McidFailure); ok {
 			return m.receiveFe2ReceivesRbMcidFailure(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsRbMcidRequest:
-		switch in := signal.(type) {
-		case *mcid.McidRequest:
+		if in, ok := signal.(*mcid.McidRequest); ok {
 			return m.receiveFe2SendsRbMcidRequest(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsRcMcidResponse:
-		switch in := signal.(type) {
-		case *mcid.McidResponse:
+		if in, ok := signal.(*mcid.McidResponse); ok {
 			return m.receiveFe2SendsRcMcidResponse(in, out)
 		}
 	case PrivateExchangeDutiesPortFe2SendsRcMcidFailure:
-		switch in := signal.(type) {
-		case *mcid.McidFailure:
+		if in, ok := signal.(*mcid.McidFailure); ok {
 			return m.receiveFe2SendsRcMcidFailure(in, out)
 		}
 	}
@@ -4023,7 +3969,7 @@ func (m *PrivateExchangeDuties) runRow4(out *PrivateExchangeDutiesOutput) error 
 
 // doPaid is the procedure at mcid/duties.md:134.
 func (m *PrivateExchangeDuties) doPaid(s PrivateSignal, right bool) {
-	m.vars.Stray = m.vars.Stray || !(m.vars.Due[s] && right)
+	m.vars.Stray = m.vars.Stray || !m.vars.Due[s] || !right
 	m.vars.Due[s] = false
 }
 
@@ -4152,8 +4098,9 @@ func (v TwoTimersState) String() string {
 	switch v {
 	case TwoTimersStateWatching:
 		return "Watching"
+	default:
+		return "TwoTimersState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "TwoTimersState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of TwoTimers.
@@ -4204,33 +4151,27 @@ func (m *TwoTimers) Receive(port fsm.Port[TwoTimers], signal fsm.Signal, out *Tw
 	out.twoTimersTally = twoTimersTally{}
 	switch port {
 	case TwoTimersPortFe2SendsExtensionBasicDisconnect:
-		switch in := signal.(type) {
-		case *mcid.BasicDisconnect:
+		if in, ok := signal.(*mcid.BasicDisconnect); ok {
 			return m.receiveFe2SendsExtensionBasicDisconnect(in, out)
 		}
 	case TwoTimersPortFe2SendsExtensionBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveFe2SendsExtensionBasicRelease(in, out)
 		}
 	case TwoTimersPortFe2ReceivesExtensionBasicRelease:
-		switch in := signal.(type) {
-		case *mcid.BasicRelease:
+		if in, ok := signal.(*mcid.BasicRelease); ok {
 			return m.receiveFe2ReceivesExtensionBasicRelease(in, out)
 		}
 	case TwoTimersPortFe3ExpiresTmcid1:
-		switch in := signal.(type) {
-		case *TwoTimersFe3ExpiresTmcid1:
+		if in, ok := signal.(*TwoTimersFe3ExpiresTmcid1); ok {
 			return m.receiveFe3ExpiresTmcid1(in, out)
 		}
 	case TwoTimersPortFe2SendsRbMcidRequest:
-		switch in := signal.(type) {
-		case *mcid.McidRequest:
+		if in, ok := signal.(*mcid.McidRequest); ok {
 			return m.receiveFe2SendsRbMcidRequest(in, out)
 		}
 	case TwoTimersPortFe2SendsRcMcidFailure:
-		switch in := signal.(type) {
-		case *mcid.McidFailure:
+		if in, ok := signal.(*mcid.McidFailure); ok {
 			return m.receiveFe2SendsRcMcidFailure(in, out)
 		}
 	}
@@ -4408,8 +4349,9 @@ func (v ControlProberState) String() string {
 		return "Alerted"
 	case ControlProberStateAnswered:
 		return "Answered"
+	default:
+		return "ControlProberState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ControlProberState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of ControlProber.
@@ -4617,13 +4559,11 @@ func (m *ControlProber) Receive(port fsm.Port[ControlProber], signal fsm.Signal,
 	out.controlProberTally = controlProberTally{}
 	switch port {
 	case ControlProberPortBasic:
-		switch in := signal.(type) {
-		case *mcid.McidOrder:
+		if in, ok := signal.(*mcid.McidOrder); ok {
 			return m.receiveBasicMcidOrder(in, out)
 		}
 	case ControlProberPortRa:
-		switch in := signal.(type) {
-		case *mcid.Inform3Request:
+		if in, ok := signal.(*mcid.Inform3Request); ok {
 			return m.receiveRaInform3Request(in, out)
 		}
 	case ControlProberPortServed:
@@ -4664,8 +4604,7 @@ func (m *ControlProber) Expire(timer fsm.Timer[ControlProber], out *ControlProbe
 		return fsm.ErrInvalid
 	}
 	m.running[timer] = false
-	switch timer {
-	case ControlProberTimerSettle:
+	if timer == ControlProberTimerSettle {
 		err = m.expireSettle(out)
 	}
 	if err != nil {
@@ -4930,7 +4869,7 @@ func (m *ControlProber) doForget() {
 	m.vars.Gone = false
 }
 
-// holdsReady is the condition at mcid/environment.md:164.
+// holdsReady is declared at mcid/environment.md:164.
 func (m *ControlProber) holdsReady() bool {
 	return !m.running[ControlProberTimerSettle]
 }
@@ -4953,7 +4892,7 @@ func (m *ControlProber) doInform(out *ControlProberOutput, r mcid.McidReference,
 	out.sendInform3Response(ControlProberPortRa, mcid.Inform3Response{Reference: r, Identity: m.computeIdentity(out, number)})
 }
 
-// computeIdentity is the condition at mcid/environment.md:168.
+// computeIdentity is declared at mcid/environment.md:168.
 func (m *ControlProber) computeIdentity(out *ControlProberOutput, number fsm.Optional[mcid.McidDigits]) fsm.Optional[mcid.McidIdentity] {
 	return func() fsm.Optional[mcid.McidIdentity] {
 		if number.Present() {
@@ -5082,8 +5021,9 @@ func (v McidPublicNetworkState) String() string {
 		return "Disconnected"
 	case McidPublicNetworkStateReleasing:
 		return "Releasing"
+	default:
+		return "McidPublicNetworkState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidPublicNetworkState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidPublicNetwork.

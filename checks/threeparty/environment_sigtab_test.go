@@ -39,8 +39,9 @@ func (v TerminalKey) String() string {
 		return "privateKey"
 	case TerminalKeyFinishKey:
 		return "finishKey"
+	default:
+		return "TerminalKey(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "TerminalKey(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -89,8 +90,9 @@ func (v ConferenceDuty) String() string {
 		return "channelOrder"
 	case ConferenceDutyPassOn:
 		return "passOn"
+	default:
+		return "ConferenceDuty(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ConferenceDuty(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -115,8 +117,9 @@ func (v ChannelUse) String() string {
 		return "channelReserved"
 	case ChannelUseChannelConnected:
 		return "channelConnected"
+	default:
+		return "ChannelUse(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ChannelUse(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -171,8 +174,9 @@ func (v DueKind) String() string {
 		return "dueUserInformation"
 	case DueKindDueSuspendReject:
 		return "dueSuspendReject"
+	default:
+		return "DueKind(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "DueKind(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -200,8 +204,9 @@ func (v ProbeFocus) String() string {
 		return "groups"
 	case ProbeFocusNetworks:
 		return "networks"
+	default:
+		return "ProbeFocus(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ProbeFocus(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -226,8 +231,9 @@ func (v TerminalDuty) String() string {
 		return "trueDisplay"
 	case TerminalDutyPassOnward:
 		return "passOnward"
+	default:
+		return "TerminalDuty(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "TerminalDuty(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -333,8 +339,9 @@ func (v TerminalPersonState) String() string {
 	switch v {
 	case TerminalPersonStatePresent:
 		return "Present"
+	default:
+		return "TerminalPersonState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "TerminalPersonState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of TerminalPerson.
@@ -437,10 +444,8 @@ func (o *TerminalPersonOutput) sendClearConference(port fsm.Port[TerminalPerson]
 // If it returns one of fsm's errors, nothing has changed and nothing is sent.
 func (m *TerminalPerson) Receive(port fsm.Port[TerminalPerson], signal fsm.Signal, out *TerminalPersonOutput) error {
 	out.terminalPersonTally = terminalPersonTally{}
-	switch port {
-	case TerminalPersonPortNone:
-		switch in := signal.(type) {
-		case *TerminalPersonRow1:
+	if port == TerminalPersonPortNone {
+		if in, ok := signal.(*TerminalPersonRow1); ok {
 			return m.actRow1(in, out)
 		}
 	}
@@ -466,24 +471,25 @@ func (m *TerminalPerson) actRow1(in *TerminalPersonRow1, out *TerminalPersonOutp
 
 // doAttempt is the procedure at threeparty/environment.md:30.
 func (m *TerminalPerson) doAttempt(out *TerminalPersonOutput, k TerminalKey, s dss1.CallSlot) {
-	if s < m.options.Calls && (m.options.Clears || !(k == TerminalKeyClearKey || k == TerminalKeyFinishKey)) {
+	if s < m.options.Calls && (m.options.Clears || (k != TerminalKeyClearKey && k != TerminalKeyFinishKey)) {
 		m.doPress(out, k, s)
 	}
 }
 
 // doPress is the procedure at threeparty/environment.md:31.
 func (m *TerminalPerson) doPress(out *TerminalPersonOutput, k TerminalKey, s dss1.CallSlot) {
-	if k == TerminalKeyHoldKey {
+	switch k {
+	case TerminalKeyHoldKey:
 		out.sendHoldCall(TerminalPersonPortKeys, threeparty.HoldCall{Slot: s})
-	} else if k == TerminalKeyRetrieveKey {
+	case TerminalKeyRetrieveKey:
 		out.sendRetrieveCall(TerminalPersonPortKeys, threeparty.RetrieveCall{Slot: s})
-	} else if k == TerminalKeyClearKey {
+	case TerminalKeyClearKey:
 		out.sendClearCall(TerminalPersonPortKeys, threeparty.ClearCall{Slot: s, Cause: 16})
-	} else if k == TerminalKeyJoinKey {
+	case TerminalKeyJoinKey:
 		out.sendBeginConference(TerminalPersonPortKeys, threeparty.BeginConference{Slot: s})
-	} else if k == TerminalKeyPrivateKey {
+	case TerminalKeyPrivateKey:
 		out.sendTalkPrivately(TerminalPersonPortKeys, threeparty.TalkPrivately{Slot: s})
-	} else {
+	default:
 		out.sendClearConference(TerminalPersonPortKeys, threeparty.ClearConference{})
 	}
 }
@@ -590,8 +596,9 @@ func (v RemotePartiesState) String() string {
 	switch v {
 	case RemotePartiesStatePresent:
 		return "Present"
+	default:
+		return "RemotePartiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "RemotePartiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of RemoteParties.
@@ -706,8 +713,7 @@ func (m *RemoteParties) undo(before *RemoteParties, out *RemotePartiesOutput) er
 // If it returns one of fsm's errors, nothing has changed and nothing is sent.
 func (m *RemoteParties) Receive(port fsm.Port[RemoteParties], signal fsm.Signal, out *RemotePartiesOutput) error {
 	out.remotePartiesTally = remotePartiesTally{}
-	switch port {
-	case RemotePartiesPortNone:
+	if port == RemotePartiesPortNone {
 		switch in := signal.(type) {
 		case *RemotePartiesRow1:
 			return m.actRow1(in, out)
@@ -792,7 +798,7 @@ func (m *RemoteParties) doClear(out *RemotePartiesOutput, s dss1.CallSlot) {
 	}
 }
 
-// holdsBegun is the condition at threeparty/environment.md:67.
+// holdsBegun is declared at threeparty/environment.md:67.
 func (m *RemoteParties) holdsBegun(s dss1.CallSlot) bool {
 	return s < m.vars.Made && s < m.options.Slots
 }
@@ -877,8 +883,9 @@ func (v BridgePoolState) String() string {
 		return "Asked"
 	case BridgePoolStateBusy:
 		return "Busy"
+	default:
+		return "BridgePoolState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "BridgePoolState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of BridgePool.
@@ -1186,8 +1193,9 @@ func (v ConferenceDutiesState) String() string {
 	switch v {
 	case ConferenceDutiesStateWatching:
 		return "Watching"
+	default:
+		return "ConferenceDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ConferenceDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of ConferenceDuties.
@@ -1258,138 +1266,111 @@ func (m *ConferenceDuties) Receive(port fsm.Port[ConferenceDuties], signal fsm.S
 	out.conferenceDutiesTally = conferenceDutiesTally{}
 	switch port {
 	case ConferenceDutiesPortNetworkReceivesControlNewCall:
-		switch in := signal.(type) {
-		case *threeparty.NewCall:
+		if in, ok := signal.(*threeparty.NewCall); ok {
 			return m.receiveNetworkReceivesControlNewCall(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsUserCALLPROCEEDING:
-		switch in := signal.(type) {
-		case *dss1.CALLPROCEEDING:
+		if in, ok := signal.(*dss1.CALLPROCEEDING); ok {
 			return m.receiveNetworkSendsUserCALLPROCEEDING(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsUserCONNECTACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.CONNECTACKNOWLEDGE:
+		if in, ok := signal.(*dss1.CONNECTACKNOWLEDGE); ok {
 			return m.receiveNetworkSendsUserCONNECTACKNOWLEDGE(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsUserCONNECT:
-		switch in := signal.(type) {
-		case *dss1.CONNECT:
+		if in, ok := signal.(*dss1.CONNECT); ok {
 			return m.receiveNetworkSendsUserCONNECT(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesControlCallUpdated:
-		switch in := signal.(type) {
-		case *threeparty.CallUpdated:
+		if in, ok := signal.(*threeparty.CallUpdated); ok {
 			return m.receiveNetworkReceivesControlCallUpdated(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsUserHOLDACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.HOLDACKNOWLEDGE:
+		if in, ok := signal.(*dss1.HOLDACKNOWLEDGE); ok {
 			return m.receiveNetworkSendsUserHOLDACKNOWLEDGE(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsUserRETRIEVEACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVEACKNOWLEDGE:
+		if in, ok := signal.(*dss1.RETRIEVEACKNOWLEDGE); ok {
 			return m.receiveNetworkSendsUserRETRIEVEACKNOWLEDGE(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesUserDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveNetworkReceivesUserDISCONNECT(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesUserRELEASE:
-		switch in := signal.(type) {
-		case *dss1.RELEASE:
+		if in, ok := signal.(*dss1.RELEASE); ok {
 			return m.receiveNetworkReceivesUserRELEASE(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesUserRELEASECOMPLETE:
-		switch in := signal.(type) {
-		case *dss1.RELEASECOMPLETE:
+		if in, ok := signal.(*dss1.RELEASECOMPLETE); ok {
 			return m.receiveNetworkReceivesUserRELEASECOMPLETE(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesControlRemoteCleared:
-		switch in := signal.(type) {
-		case *threeparty.RemoteCleared:
+		if in, ok := signal.(*threeparty.RemoteCleared); ok {
 			return m.receiveNetworkReceivesControlRemoteCleared(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesControlCallWithdrawn:
-		switch in := signal.(type) {
-		case *threeparty.CallWithdrawn:
+		if in, ok := signal.(*threeparty.CallWithdrawn); ok {
 			return m.receiveNetworkReceivesControlCallWithdrawn(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesUserFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkReceivesUserFACILITY(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsBridgeSeizeBridge:
-		switch in := signal.(type) {
-		case *threeparty.SeizeBridge:
+		if in, ok := signal.(*threeparty.SeizeBridge); ok {
 			return m.receiveNetworkSendsBridgeSeizeBridge(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesBridgeBridgeSeized:
-		switch in := signal.(type) {
-		case *threeparty.BridgeSeized:
+		if in, ok := signal.(*threeparty.BridgeSeized); ok {
 			return m.receiveNetworkReceivesBridgeBridgeSeized(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesBridgeBridgeRefused:
-		switch in := signal.(type) {
-		case *threeparty.BridgeRefused:
+		if in, ok := signal.(*threeparty.BridgeRefused); ok {
 			return m.receiveNetworkReceivesBridgeBridgeRefused(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsBridgeReleaseBridge:
-		switch in := signal.(type) {
-		case *threeparty.ReleaseBridge:
+		if in, ok := signal.(*threeparty.ReleaseBridge); ok {
 			return m.receiveNetworkSendsBridgeReleaseBridge(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsUserFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkSendsUserFACILITY(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsServicesFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkSendsServicesFACILITY(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesUserSUSPEND:
-		switch in := signal.(type) {
-		case *dss1.SUSPEND:
+		if in, ok := signal.(*dss1.SUSPEND); ok {
 			return m.receiveNetworkReceivesUserSUSPEND(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsUserSUSPENDREJECT:
-		switch in := signal.(type) {
-		case *dss1.SUSPENDREJECT:
+		if in, ok := signal.(*dss1.SUSPENDREJECT); ok {
 			return m.receiveNetworkSendsUserSUSPENDREJECT(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsServicesSUSPEND:
-		switch in := signal.(type) {
-		case *dss1.SUSPEND:
+		if in, ok := signal.(*dss1.SUSPEND); ok {
 			return m.receiveNetworkSendsServicesSUSPEND(in, out)
 		}
 	case ConferenceDutiesPortNetworkReceivesUserNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveNetworkReceivesUserNOTIFY(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsRemoteNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveNetworkSendsRemoteNOTIFY(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsResourcesConnectChannel:
-		switch in := signal.(type) {
-		case *threeparty.ConnectChannel:
+		if in, ok := signal.(*threeparty.ConnectChannel); ok {
 			return m.receiveNetworkSendsResourcesConnectChannel(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsResourcesReserveChannel:
-		switch in := signal.(type) {
-		case *threeparty.ReserveChannel:
+		if in, ok := signal.(*threeparty.ReserveChannel); ok {
 			return m.receiveNetworkSendsResourcesReserveChannel(in, out)
 		}
 	case ConferenceDutiesPortNetworkSendsResourcesReleaseChannel:
-		switch in := signal.(type) {
-		case *threeparty.ReleaseChannel:
+		if in, ok := signal.(*threeparty.ReleaseChannel); ok {
 			return m.receiveNetworkSendsResourcesReleaseChannel(in, out)
 		}
 	}
@@ -1880,7 +1861,7 @@ func (m *ConferenceDuties) receiveNetworkSendsResourcesReleaseChannel(in *threep
 	return nil
 }
 
-// holdsUp is the condition at threeparty/network-duties.md:37.
+// holdsUp is declared at threeparty/network-duties.md:37.
 func (m *ConferenceDuties) holdsUp(out *ConferenceDutiesOutput, s dss1.CallSlot) bool {
 	return m.vars.Seen[within(&out.failed, int64(s), 0, 2)] != threeparty.CallPhaseNoCall
 }
@@ -1911,7 +1892,7 @@ func (m *ConferenceDuties) doGone(out *ConferenceDutiesOutput, s dss1.CallSlot) 
 	}
 }
 
-// holdsProper is the condition at threeparty/network-duties.md:43.
+// holdsProper is declared at threeparty/network-duties.md:43.
 func (m *ConferenceDuties) holdsProper(out *ConferenceDutiesOutput, op dss1.FacilityOperation) bool {
 	return m.holdsWants(out, op) && !m.options.NetworkPrivateAccess && !need(&out.failed, need(&out.failed, m.vars.Asked).Component).Rest.Present()
 }
@@ -1923,17 +1904,17 @@ func (m *ConferenceDuties) doRequire(d ConferenceDuty, ok bool) {
 	}
 }
 
-// holdsPairAnswered is the condition at threeparty/network-duties.md:44.
+// holdsPairAnswered is declared at threeparty/network-duties.md:44.
 func (m *ConferenceDuties) holdsPairAnswered(out *ConferenceDutiesOutput) bool {
 	return m.vars.Seen[within(&out.failed, int64(need(&out.failed, m.vars.Asked).Slot), 0, 2)] == threeparty.CallPhaseAnswered && m.vars.Talking.Present() && m.vars.Talking != fsm.Some[dss1.CallSlot](need(&out.failed, m.vars.Asked).Slot) && m.vars.Seen[within(&out.failed, int64(need(&out.failed, m.vars.Talking)), 0, 2)] == threeparty.CallPhaseAnswered
 }
 
-// holdsConflict is the condition at threeparty/network-duties.md:46.
+// holdsConflict is declared at threeparty/network-duties.md:46.
 func (m *ConferenceDuties) holdsConflict(out *ConferenceDutiesOutput) bool {
 	return m.holdsBridged() || m.holdsInvolves(out, threeparty.CallKindAddOnConference) || m.holdsInvolves(out, threeparty.CallKindMeetMeConference) || (m.vars.Talking.Present() && m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.Talking)), 0, 2)].Group != m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.Asked).Slot), 0, 2)].Group)
 }
 
-// holdsInvolves is the condition at threeparty/network-duties.md:45.
+// holdsInvolves is declared at threeparty/network-duties.md:45.
 func (m *ConferenceDuties) holdsInvolves(out *ConferenceDutiesOutput, k threeparty.CallKind) bool {
 	return m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.Asked).Slot), 0, 2)].Kind == k || (m.vars.Talking.Present() && m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.Talking)), 0, 2)].Kind == k)
 }
@@ -1945,33 +1926,34 @@ func (m *ConferenceDuties) doOweMembers(out *ConferenceDutiesOutput, n dss1.Q931
 	m.doOweMember(out, 2, n)
 }
 
-// holdsWhole is the condition at threeparty/network-duties.md:40.
+// holdsWhole is declared at threeparty/network-duties.md:40.
 func (m *ConferenceDuties) holdsWhole(out *ConferenceDutiesOutput) bool {
 	return (!m.vars.Joined[0] || m.holdsUp(out, 0)) && (!m.vars.Joined[1] || m.holdsUp(out, 1)) && (!m.vars.Joined[2] || m.holdsUp(out, 2))
 }
 
 // doJudge is the procedure at threeparty/network-duties.md:61.
 func (m *ConferenceDuties) doJudge(out *ConferenceDutiesOutput, c dss1.Component) {
-	if c.Kind == dss1.ComponentKindReturnResult {
+	switch c.Kind {
+	case dss1.ComponentKindReturnResult:
 		m.doRequire(ConferenceDutyTrueResult, m.vars.Done)
-	} else if c.Kind == dss1.ComponentKindReturnError {
+	case dss1.ComponentKindReturnError:
 		m.doRequire(ConferenceDutyTrueError, !m.vars.Done && m.holdsErrorFits(out, need(&out.failed, c.Error)))
-	} else {
+	default:
 		m.doRequire(ConferenceDutyTrueError, c.Kind == dss1.ComponentKindReject && m.holdsRejectFits(out, need(&out.failed, c.Problem)))
 	}
 }
 
-// holdsOurs is the condition at threeparty/network-duties.md:42.
+// holdsOurs is declared at threeparty/network-duties.md:42.
 func (m *ConferenceDuties) holdsOurs(out *ConferenceDutiesOutput) bool {
 	return m.holdsWants(out, dss1.FacilityOperationBeginTPY) || m.holdsWants(out, dss1.FacilityOperationEndTPY)
 }
 
-// holdsForbiddenTransfer is the condition at threeparty/network-duties.md:47.
+// holdsForbiddenTransfer is declared at threeparty/network-duties.md:47.
 func (m *ConferenceDuties) holdsForbiddenTransfer(out *ConferenceDutiesOutput) bool {
 	return m.holdsWants(out, dss1.FacilityOperationEctExecute) && (m.vars.Joined[within(&out.failed, int64(need(&out.failed, m.vars.Asked).Slot), 0, 2)] || (m.vars.Talking.Present() && m.vars.Joined[within(&out.failed, int64(need(&out.failed, m.vars.Talking)), 0, 2)]))
 }
 
-// holdsBridged is the condition at threeparty/network-duties.md:39.
+// holdsBridged is declared at threeparty/network-duties.md:39.
 func (m *ConferenceDuties) holdsBridged() bool {
 	return m.vars.Joined[0] || m.vars.Joined[1] || m.vars.Joined[2]
 }
@@ -1983,7 +1965,7 @@ func (m *ConferenceDuties) doOwe(out *ConferenceDutiesOutput, s dss1.CallSlot, n
 	}
 }
 
-// holdsWants is the condition at threeparty/network-duties.md:41.
+// holdsWants is declared at threeparty/network-duties.md:41.
 func (m *ConferenceDuties) holdsWants(out *ConferenceDutiesOutput, op dss1.FacilityOperation) bool {
 	return m.vars.Asked.Present() && need(&out.failed, m.vars.Asked).Component.Present() && need(&out.failed, need(&out.failed, m.vars.Asked).Component).Kind == dss1.ComponentKindInvoke && need(&out.failed, need(&out.failed, m.vars.Asked).Component).Operation == fsm.Some(op)
 }
@@ -1995,17 +1977,17 @@ func (m *ConferenceDuties) doOweMember(out *ConferenceDutiesOutput, s dss1.CallS
 	}
 }
 
-// holdsErrorFits is the condition at threeparty/network-duties.md:49.
+// holdsErrorFits is declared at threeparty/network-duties.md:49.
 func (m *ConferenceDuties) holdsErrorFits(out *ConferenceDutiesOutput, e dss1.FacilityError) bool {
 	return (m.holdsProper(out, dss1.FacilityOperationBeginTPY) && m.holdsBeginError(out, e)) || (m.holdsProper(out, dss1.FacilityOperationEndTPY) && e == dss1.FacilityErrorInvalidCallState && !m.vars.Joined[within(&out.failed, int64(need(&out.failed, m.vars.Asked).Slot), 0, 2)]) || (m.holdsForbiddenTransfer(out) && e == dss1.FacilityErrorInteractionNotAllowed)
 }
 
-// holdsRejectFits is the condition at threeparty/network-duties.md:50.
+// holdsRejectFits is declared at threeparty/network-duties.md:50.
 func (m *ConferenceDuties) holdsRejectFits(out *ConferenceDutiesOutput, p dss1.RejectProblem) bool {
 	return m.holdsOurs(out) && ((p == dss1.RejectProblemUnrecognizedOperation && m.options.NetworkPrivateAccess) || (p == dss1.RejectProblemMistypedArgument && !m.options.NetworkPrivateAccess && need(&out.failed, need(&out.failed, m.vars.Asked).Component).Rest.Present()))
 }
 
-// holdsBeginError is the condition at threeparty/network-duties.md:48.
+// holdsBeginError is declared at threeparty/network-duties.md:48.
 func (m *ConferenceDuties) holdsBeginError(out *ConferenceDutiesOutput, e dss1.FacilityError) bool {
 	return (e == dss1.FacilityErrorNotSubscribed && !m.options.NetworkSubscribed) || (e == dss1.FacilityErrorInvalidCallState && !m.holdsPairAnswered(out) && !m.holdsBridged()) || (e == dss1.FacilityErrorNotAvailable && m.holdsInvolves(out, threeparty.CallKindDataCall)) || (e == dss1.FacilityErrorInteractionNotAllowed && m.holdsConflict(out)) || (e == dss1.FacilityErrorResourceUnavailable && m.vars.NoBridge)
 }
@@ -2190,8 +2172,9 @@ func (v TerminalDutiesState) String() string {
 	switch v {
 	case TerminalDutiesStateWatching:
 		return "Watching"
+	default:
+		return "TerminalDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "TerminalDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of TerminalDuties.
@@ -2264,148 +2247,119 @@ func (m *TerminalDuties) Receive(port fsm.Port[TerminalDuties], signal fsm.Signa
 	out.terminalDutiesTally = terminalDutiesTally{}
 	switch port {
 	case TerminalDutiesPortUserReceivesKeysHoldCall:
-		switch in := signal.(type) {
-		case *threeparty.HoldCall:
+		if in, ok := signal.(*threeparty.HoldCall); ok {
 			return m.receiveUserReceivesKeysHoldCall(in, out)
 		}
 	case TerminalDutiesPortUserReceivesKeysRetrieveCall:
-		switch in := signal.(type) {
-		case *threeparty.RetrieveCall:
+		if in, ok := signal.(*threeparty.RetrieveCall); ok {
 			return m.receiveUserReceivesKeysRetrieveCall(in, out)
 		}
 	case TerminalDutiesPortUserReceivesKeysBeginConference:
-		switch in := signal.(type) {
-		case *threeparty.BeginConference:
+		if in, ok := signal.(*threeparty.BeginConference); ok {
 			return m.receiveUserReceivesKeysBeginConference(in, out)
 		}
 	case TerminalDutiesPortUserReceivesKeysTalkPrivately:
-		switch in := signal.(type) {
-		case *threeparty.TalkPrivately:
+		if in, ok := signal.(*threeparty.TalkPrivately); ok {
 			return m.receiveUserReceivesKeysTalkPrivately(in, out)
 		}
 	case TerminalDutiesPortUserReceivesKeysClearCall:
-		switch in := signal.(type) {
-		case *threeparty.ClearCall:
+		if in, ok := signal.(*threeparty.ClearCall); ok {
 			return m.receiveUserReceivesKeysClearCall(in, out)
 		}
 	case TerminalDutiesPortUserReceivesKeysClearConference:
-		switch in := signal.(type) {
-		case *threeparty.ClearConference:
+		if in, ok := signal.(*threeparty.ClearConference); ok {
 			return m.receiveUserReceivesKeysClearConference(in, out)
 		}
 	case TerminalDutiesPortUserSendsNetworkHOLD:
-		switch in := signal.(type) {
-		case *dss1.HOLD:
+		if in, ok := signal.(*dss1.HOLD); ok {
 			return m.receiveUserSendsNetworkHOLD(in, out)
 		}
 	case TerminalDutiesPortUserSendsNetworkRETRIEVE:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVE:
+		if in, ok := signal.(*dss1.RETRIEVE); ok {
 			return m.receiveUserSendsNetworkRETRIEVE(in, out)
 		}
 	case TerminalDutiesPortUserSendsNetworkFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveUserSendsNetworkFACILITY(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkHOLDACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.HOLDACKNOWLEDGE:
+		if in, ok := signal.(*dss1.HOLDACKNOWLEDGE); ok {
 			return m.receiveUserReceivesNetworkHOLDACKNOWLEDGE(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkRETRIEVEACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVEACKNOWLEDGE:
+		if in, ok := signal.(*dss1.RETRIEVEACKNOWLEDGE); ok {
 			return m.receiveUserReceivesNetworkRETRIEVEACKNOWLEDGE(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkHOLDREJECT:
-		switch in := signal.(type) {
-		case *dss1.HOLDREJECT:
+		if in, ok := signal.(*dss1.HOLDREJECT); ok {
 			return m.receiveUserReceivesNetworkHOLDREJECT(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkRETRIEVEREJECT:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVEREJECT:
+		if in, ok := signal.(*dss1.RETRIEVEREJECT); ok {
 			return m.receiveUserReceivesNetworkRETRIEVEREJECT(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveUserReceivesNetworkFACILITY(in, out)
 		}
 	case TerminalDutiesPortUserSendsServicesFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveUserSendsServicesFACILITY(in, out)
 		}
 	case TerminalDutiesPortUserSendsDisplayCallHeld:
-		switch in := signal.(type) {
-		case *threeparty.CallHeld:
+		if in, ok := signal.(*threeparty.CallHeld); ok {
 			return m.receiveUserSendsDisplayCallHeld(in, out)
 		}
 	case TerminalDutiesPortUserSendsDisplayCallRetrieved:
-		switch in := signal.(type) {
-		case *threeparty.CallRetrieved:
+		if in, ok := signal.(*threeparty.CallRetrieved); ok {
 			return m.receiveUserSendsDisplayCallRetrieved(in, out)
 		}
 	case TerminalDutiesPortUserSendsDisplayConferenceBegun:
-		switch in := signal.(type) {
-		case *threeparty.ConferenceBegun:
+		if in, ok := signal.(*threeparty.ConferenceBegun); ok {
 			return m.receiveUserSendsDisplayConferenceBegun(in, out)
 		}
 	case TerminalDutiesPortUserSendsDisplayConferenceEnded:
-		switch in := signal.(type) {
-		case *threeparty.ConferenceEnded:
+		if in, ok := signal.(*threeparty.ConferenceEnded); ok {
 			return m.receiveUserSendsDisplayConferenceEnded(in, out)
 		}
 	case TerminalDutiesPortUserSendsDisplayRequestRefused:
-		switch in := signal.(type) {
-		case *threeparty.RequestRefused:
+		if in, ok := signal.(*threeparty.RequestRefused); ok {
 			return m.receiveUserSendsDisplayRequestRefused(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkCALLPROCEEDING:
-		switch in := signal.(type) {
-		case *dss1.CALLPROCEEDING:
+		if in, ok := signal.(*dss1.CALLPROCEEDING); ok {
 			return m.receiveUserReceivesNetworkCALLPROCEEDING(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkCONNECT:
-		switch in := signal.(type) {
-		case *dss1.CONNECT:
+		if in, ok := signal.(*dss1.CONNECT); ok {
 			return m.receiveUserReceivesNetworkCONNECT(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkCONNECTACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.CONNECTACKNOWLEDGE:
+		if in, ok := signal.(*dss1.CONNECTACKNOWLEDGE); ok {
 			return m.receiveUserReceivesNetworkCONNECTACKNOWLEDGE(in, out)
 		}
 	case TerminalDutiesPortUserSendsNetworkDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveUserSendsNetworkDISCONNECT(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveUserReceivesNetworkDISCONNECT(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkRELEASE:
-		switch in := signal.(type) {
-		case *dss1.RELEASE:
+		if in, ok := signal.(*dss1.RELEASE); ok {
 			return m.receiveUserReceivesNetworkRELEASE(in, out)
 		}
 	case TerminalDutiesPortUserReceivesNetworkRELEASECOMPLETE:
-		switch in := signal.(type) {
-		case *dss1.RELEASECOMPLETE:
+		if in, ok := signal.(*dss1.RELEASECOMPLETE); ok {
 			return m.receiveUserReceivesNetworkRELEASECOMPLETE(in, out)
 		}
 	case TerminalDutiesPortUserReceivesKeysCallWithdrawn:
-		switch in := signal.(type) {
-		case *threeparty.CallWithdrawn:
+		if in, ok := signal.(*threeparty.CallWithdrawn); ok {
 			return m.receiveUserReceivesKeysCallWithdrawn(in, out)
 		}
 	case TerminalDutiesPortUserSendsDisplayCallEnded:
-		switch in := signal.(type) {
-		case *threeparty.CallEnded:
+		if in, ok := signal.(*threeparty.CallEnded); ok {
 			return m.receiveUserSendsDisplayCallEnded(in, out)
 		}
 	}
@@ -2924,7 +2878,7 @@ func (m *TerminalDuties) doRefuse() {
 	m.vars.Refusal = fsm.Some(threeparty.RequestRefused{})
 }
 
-// holdsBridged is the condition at threeparty/user-duties.md:35.
+// holdsBridged is declared at threeparty/user-duties.md:35.
 func (m *TerminalDuties) holdsBridged() bool {
 	return m.vars.Joined[0] || m.vars.Joined[1] || m.vars.Joined[2]
 }
@@ -2946,7 +2900,7 @@ func (m *TerminalDuties) doRequire(d TerminalDuty, ok bool) {
 	}
 }
 
-// holdsAnswers is the condition at threeparty/user-duties.md:40.
+// holdsAnswers is declared at threeparty/user-duties.md:40.
 func (m *TerminalDuties) holdsAnswers(k threeparty.TerminalRequest, s dss1.CallSlot) bool {
 	return m.vars.Waiting == fsm.Some(TerminalAsk{Kind: k, Slot: s})
 }
@@ -2957,7 +2911,7 @@ func (m *TerminalDuties) doGrant() {
 	m.vars.Waiting = fsm.Optional[TerminalAsk]{}
 }
 
-// holdsIsReply is the condition at threeparty/user-duties.md:41.
+// holdsIsReply is declared at threeparty/user-duties.md:41.
 func (m *TerminalDuties) holdsIsReply(out *TerminalDutiesOutput, f dss1.FACILITY) bool {
 	return (m.holdsAnswers(threeparty.TerminalRequestJoining, f.Slot) || m.holdsAnswers(threeparty.TerminalRequestSplitting, f.Slot)) && f.Component.Present() && need(&out.failed, f.Component).Kind != dss1.ComponentKindInvoke && (!need(&out.failed, f.Component).ID.Present() || need(&out.failed, f.Component).ID == fsm.Some[dss1.InvokeID](m.options.UserInvokeID))
 }
@@ -2992,7 +2946,7 @@ func (m *TerminalDuties) doShown(k threeparty.TerminalRequest, s dss1.CallSlot) 
 	m.vars.Granted = fsm.Optional[TerminalAsk]{}
 }
 
-// holdsWhole is the condition at threeparty/user-duties.md:36.
+// holdsWhole is declared at threeparty/user-duties.md:36.
 func (m *TerminalDuties) holdsWhole() bool {
 	return (!m.vars.Joined[0] || m.vars.Up[0]) && (!m.vars.Joined[1] || m.vars.Up[1]) && (!m.vars.Joined[2] || m.vars.Up[2])
 }
@@ -3021,7 +2975,7 @@ func (m *TerminalDuties) doGone(out *TerminalDutiesOutput, s dss1.CallSlot) {
 	}
 }
 
-// holdsPossible is the condition at threeparty/user-duties.md:38.
+// holdsPossible is declared at threeparty/user-duties.md:38.
 func (m *TerminalDuties) holdsPossible(out *TerminalDutiesOutput, k threeparty.TerminalRequest, s dss1.CallSlot) bool {
 	return !m.vars.Waiting.Present() && func() bool {
 		if k == threeparty.TerminalRequestHolding {
@@ -3043,12 +2997,12 @@ func (m *TerminalDuties) doFollow(out *TerminalDutiesOutput, s dss1.CallSlot, ot
 	}
 }
 
-// holdsTowardsGoal is the condition at threeparty/user-duties.md:39.
+// holdsTowardsGoal is declared at threeparty/user-duties.md:39.
 func (m *TerminalDuties) holdsTowardsGoal(k threeparty.TerminalRequest, s dss1.CallSlot) bool {
 	return m.vars.Goal.Present() && (k == threeparty.TerminalRequestHolding || (k == threeparty.TerminalRequestRetrieving && fsm.Some[dss1.CallSlot](s) == m.vars.Goal && !m.vars.Talking.Present()))
 }
 
-// holdsOnHold is the condition at threeparty/user-duties.md:37.
+// holdsOnHold is declared at threeparty/user-duties.md:37.
 func (m *TerminalDuties) holdsOnHold(out *TerminalDutiesOutput, s dss1.CallSlot) bool {
 	return m.vars.Up[within(&out.failed, int64(s), 0, 2)] && m.vars.Talking != fsm.Some[dss1.CallSlot](s)
 }
@@ -3196,8 +3150,9 @@ func (v RemainingCallState) String() string {
 	switch v {
 	case RemainingCallStateWatching:
 		return "Watching"
+	default:
+		return "RemainingCallState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "RemainingCallState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of RemainingCall.
@@ -3238,28 +3193,23 @@ func (m *RemainingCall) Receive(port fsm.Port[RemainingCall], signal fsm.Signal,
 	out.remainingCallTally = remainingCallTally{}
 	switch port {
 	case RemainingCallPortUserSendsDisplayConferenceBegun:
-		switch in := signal.(type) {
-		case *threeparty.ConferenceBegun:
+		if in, ok := signal.(*threeparty.ConferenceBegun); ok {
 			return m.receiveUserSendsDisplayConferenceBegun(in, out)
 		}
 	case RemainingCallPortUserSendsNetworkHOLD:
-		switch in := signal.(type) {
-		case *dss1.HOLD:
+		if in, ok := signal.(*dss1.HOLD); ok {
 			return m.receiveUserSendsNetworkHOLD(in, out)
 		}
 	case RemainingCallPortUserSendsDisplayConferenceEnded:
-		switch in := signal.(type) {
-		case *threeparty.ConferenceEnded:
+		if in, ok := signal.(*threeparty.ConferenceEnded); ok {
 			return m.receiveUserSendsDisplayConferenceEnded(in, out)
 		}
 	case RemainingCallPortUserReceivesNetworkDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveUserReceivesNetworkDISCONNECT(in, out)
 		}
 	case RemainingCallPortUserSendsNetworkRETRIEVE:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVE:
+		if in, ok := signal.(*dss1.RETRIEVE); ok {
 			return m.receiveUserSendsNetworkRETRIEVE(in, out)
 		}
 	}
@@ -3412,8 +3362,9 @@ func (v LiteralBeliefState) String() string {
 	switch v {
 	case LiteralBeliefStateWatching:
 		return "Watching"
+	default:
+		return "LiteralBeliefState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "LiteralBeliefState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of LiteralBelief.
@@ -3459,23 +3410,19 @@ func (m *LiteralBelief) Receive(port fsm.Port[LiteralBelief], signal fsm.Signal,
 	out.literalBeliefTally = literalBeliefTally{}
 	switch port {
 	case LiteralBeliefPortUserSendsDisplayConferenceBegun:
-		switch in := signal.(type) {
-		case *threeparty.ConferenceBegun:
+		if in, ok := signal.(*threeparty.ConferenceBegun); ok {
 			return m.receiveUserSendsDisplayConferenceBegun(in, out)
 		}
 	case LiteralBeliefPortUserSendsNetworkFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveUserSendsNetworkFACILITY(in, out)
 		}
 	case LiteralBeliefPortUserReceivesNetworkFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveUserReceivesNetworkFACILITY(in, out)
 		}
 	case LiteralBeliefPortUserReceivesNetworkDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveUserReceivesNetworkDISCONNECT(in, out)
 		}
 	}
@@ -3627,8 +3574,9 @@ func (v HoldNoticesState) String() string {
 	switch v {
 	case HoldNoticesStateWatching:
 		return "Watching"
+	default:
+		return "HoldNoticesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "HoldNoticesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of HoldNotices.
@@ -3669,10 +3617,8 @@ func (m *HoldNotices) undo(before *HoldNotices, out *HoldNoticesOutput) error {
 // If it returns one of fsm's errors, nothing has changed and nothing is sent.
 func (m *HoldNotices) Receive(port fsm.Port[HoldNotices], signal fsm.Signal, out *HoldNoticesOutput) error {
 	out.holdNoticesTally = holdNoticesTally{}
-	switch port {
-	case HoldNoticesPortNetworkSendsRemoteNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+	if port == HoldNoticesPortNetworkSendsRemoteNOTIFY {
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveNetworkSendsRemoteNOTIFY(in, out)
 		}
 	}
@@ -3799,8 +3745,9 @@ func (v NetworkProberState) String() string {
 		return "Sent"
 	case NetworkProberStateDeciding:
 		return "Deciding"
+	default:
+		return "NetworkProberState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "NetworkProberState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of NetworkProber.
@@ -4540,8 +4487,7 @@ func (m *NetworkProber) Expire(timer fsm.Timer[NetworkProber], out *NetworkProbe
 		return fsm.ErrInvalid
 	}
 	m.running[timer] = false
-	switch timer {
-	case NetworkProberTimerSettle:
+	if timer == NetworkProberTimerSettle {
 		err = m.expireSettle(out)
 	}
 	if err != nil {
@@ -5450,9 +5396,10 @@ func (m *NetworkProber) doNewCall(out *NetworkProberOutput, s dss1.CallSlot, inc
 
 // doDescribe is the procedure at threeparty/probers.md:44.
 func (m *NetworkProber) doDescribe(out *NetworkProberOutput, s dss1.CallSlot, isNew bool, t threeparty.CallTraits) {
-	if s < m.options.Calls && isNew {
+	switch {
+	case s < m.options.Calls && isNew:
 		out.sendNewCall(NetworkProberPortControl, threeparty.NewCall{Slot: s, Incoming: true, Traits: t})
-	} else if s < m.options.Calls {
+	case s < m.options.Calls:
 		out.sendCallUpdated(NetworkProberPortControl, threeparty.CallUpdated{Slot: s, Traits: t})
 	}
 }
@@ -5625,8 +5572,9 @@ func (v RefusalDutiesState) String() string {
 		return "Refused"
 	case RefusalDutiesStateBoth:
 		return "Both"
+	default:
+		return "RefusalDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "RefusalDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of RefusalDuties.
@@ -5688,133 +5636,107 @@ func (m *RefusalDuties) Receive(port fsm.Port[RefusalDuties], signal fsm.Signal,
 	out.refusalDutiesTally = refusalDutiesTally{}
 	switch port {
 	case RefusalDutiesPortNetworkReceivesUserFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkReceivesUserFACILITY(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesUserHOLD:
-		switch in := signal.(type) {
-		case *dss1.HOLD:
+		if in, ok := signal.(*dss1.HOLD); ok {
 			return m.receiveNetworkReceivesUserHOLD(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesUserRETRIEVE:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVE:
+		if in, ok := signal.(*dss1.RETRIEVE); ok {
 			return m.receiveNetworkReceivesUserRETRIEVE(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesUserSUSPEND:
-		switch in := signal.(type) {
-		case *dss1.SUSPEND:
+		if in, ok := signal.(*dss1.SUSPEND); ok {
 			return m.receiveNetworkReceivesUserSUSPEND(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesBridgeBridgeRefused:
-		switch in := signal.(type) {
-		case *threeparty.BridgeRefused:
+		if in, ok := signal.(*threeparty.BridgeRefused); ok {
 			return m.receiveNetworkReceivesBridgeBridgeRefused(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesUserDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveNetworkReceivesUserDISCONNECT(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesUserRELEASE:
-		switch in := signal.(type) {
-		case *dss1.RELEASE:
+		if in, ok := signal.(*dss1.RELEASE); ok {
 			return m.receiveNetworkReceivesUserRELEASE(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesUserRELEASECOMPLETE:
-		switch in := signal.(type) {
-		case *dss1.RELEASECOMPLETE:
+		if in, ok := signal.(*dss1.RELEASECOMPLETE); ok {
 			return m.receiveNetworkReceivesUserRELEASECOMPLETE(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesUserNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveNetworkReceivesUserNOTIFY(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesControlNewCall:
-		switch in := signal.(type) {
-		case *threeparty.NewCall:
+		if in, ok := signal.(*threeparty.NewCall); ok {
 			return m.receiveNetworkReceivesControlNewCall(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesControlRemoteCleared:
-		switch in := signal.(type) {
-		case *threeparty.RemoteCleared:
+		if in, ok := signal.(*threeparty.RemoteCleared); ok {
 			return m.receiveNetworkReceivesControlRemoteCleared(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesControlCallWithdrawn:
-		switch in := signal.(type) {
-		case *threeparty.CallWithdrawn:
+		if in, ok := signal.(*threeparty.CallWithdrawn); ok {
 			return m.receiveNetworkReceivesControlCallWithdrawn(in, out)
 		}
 	case RefusalDutiesPortNetworkReceivesBridgeBridgeSeized:
-		switch in := signal.(type) {
-		case *threeparty.BridgeSeized:
+		if in, ok := signal.(*threeparty.BridgeSeized); ok {
 			return m.receiveNetworkReceivesBridgeBridgeSeized(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsBridgeSeizeBridge:
-		switch in := signal.(type) {
-		case *threeparty.SeizeBridge:
+		if in, ok := signal.(*threeparty.SeizeBridge); ok {
 			return m.receiveNetworkSendsBridgeSeizeBridge(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsBridgeReleaseBridge:
-		switch in := signal.(type) {
-		case *threeparty.ReleaseBridge:
+		if in, ok := signal.(*threeparty.ReleaseBridge); ok {
 			return m.receiveNetworkSendsBridgeReleaseBridge(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsRemoteNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveNetworkSendsRemoteNOTIFY(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsRemoteDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveNetworkSendsRemoteDISCONNECT(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsResourcesConnectChannel:
-		switch in := signal.(type) {
-		case *threeparty.ConnectChannel:
+		if in, ok := signal.(*threeparty.ConnectChannel); ok {
 			return m.receiveNetworkSendsResourcesConnectChannel(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsResourcesReserveChannel:
-		switch in := signal.(type) {
-		case *threeparty.ReserveChannel:
+		if in, ok := signal.(*threeparty.ReserveChannel); ok {
 			return m.receiveNetworkSendsResourcesReserveChannel(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsResourcesReleaseChannel:
-		switch in := signal.(type) {
-		case *threeparty.ReleaseChannel:
+		if in, ok := signal.(*threeparty.ReleaseChannel); ok {
 			return m.receiveNetworkSendsResourcesReleaseChannel(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsServicesFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkSendsServicesFACILITY(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsServicesSUSPEND:
-		switch in := signal.(type) {
-		case *dss1.SUSPEND:
+		if in, ok := signal.(*dss1.SUSPEND); ok {
 			return m.receiveNetworkSendsServicesSUSPEND(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsUserFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkSendsUserFACILITY(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsUserHOLDREJECT:
-		switch in := signal.(type) {
-		case *dss1.HOLDREJECT:
+		if in, ok := signal.(*dss1.HOLDREJECT); ok {
 			return m.receiveNetworkSendsUserHOLDREJECT(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsUserRETRIEVEREJECT:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVEREJECT:
+		if in, ok := signal.(*dss1.RETRIEVEREJECT); ok {
 			return m.receiveNetworkSendsUserRETRIEVEREJECT(in, out)
 		}
 	case RefusalDutiesPortNetworkSendsUserSUSPENDREJECT:
-		switch in := signal.(type) {
-		case *dss1.SUSPENDREJECT:
+		if in, ok := signal.(*dss1.SUSPENDREJECT); ok {
 			return m.receiveNetworkSendsUserSUSPENDREJECT(in, out)
 		}
 	}
@@ -6470,8 +6392,9 @@ func (v NetworkCallDutiesState) String() string {
 	switch v {
 	case NetworkCallDutiesStateWatching:
 		return "Watching"
+	default:
+		return "NetworkCallDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "NetworkCallDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of NetworkCallDuties.
@@ -6547,163 +6470,131 @@ func (m *NetworkCallDuties) Receive(port fsm.Port[NetworkCallDuties], signal fsm
 	out.networkCallDutiesTally = networkCallDutiesTally{}
 	switch port {
 	case NetworkCallDutiesPortNetworkReceivesControlNewCall:
-		switch in := signal.(type) {
-		case *threeparty.NewCall:
+		if in, ok := signal.(*threeparty.NewCall); ok {
 			return m.receiveNetworkReceivesControlNewCall(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesControlCallAnswered:
-		switch in := signal.(type) {
-		case *threeparty.CallAnswered:
+		if in, ok := signal.(*threeparty.CallAnswered); ok {
 			return m.receiveNetworkReceivesControlCallAnswered(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesControlRemoteCleared:
-		switch in := signal.(type) {
-		case *threeparty.RemoteCleared:
+		if in, ok := signal.(*threeparty.RemoteCleared); ok {
 			return m.receiveNetworkReceivesControlRemoteCleared(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesControlCallWithdrawn:
-		switch in := signal.(type) {
-		case *threeparty.CallWithdrawn:
+		if in, ok := signal.(*threeparty.CallWithdrawn); ok {
 			return m.receiveNetworkReceivesControlCallWithdrawn(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveNetworkReceivesUserDISCONNECT(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserRELEASE:
-		switch in := signal.(type) {
-		case *dss1.RELEASE:
+		if in, ok := signal.(*dss1.RELEASE); ok {
 			return m.receiveNetworkReceivesUserRELEASE(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserRELEASECOMPLETE:
-		switch in := signal.(type) {
-		case *dss1.RELEASECOMPLETE:
+		if in, ok := signal.(*dss1.RELEASECOMPLETE); ok {
 			return m.receiveNetworkReceivesUserRELEASECOMPLETE(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserHOLD:
-		switch in := signal.(type) {
-		case *dss1.HOLD:
+		if in, ok := signal.(*dss1.HOLD); ok {
 			return m.receiveNetworkReceivesUserHOLD(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserRETRIEVE:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVE:
+		if in, ok := signal.(*dss1.RETRIEVE); ok {
 			return m.receiveNetworkReceivesUserRETRIEVE(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkReceivesUserFACILITY(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserSUSPEND:
-		switch in := signal.(type) {
-		case *dss1.SUSPEND:
+		if in, ok := signal.(*dss1.SUSPEND); ok {
 			return m.receiveNetworkReceivesUserSUSPEND(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveNetworkReceivesUserNOTIFY(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesUserUSERINFORMATION:
-		switch in := signal.(type) {
-		case *dss1.USERINFORMATION:
+		if in, ok := signal.(*dss1.USERINFORMATION); ok {
 			return m.receiveNetworkReceivesUserUSERINFORMATION(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesRemoteUSERINFORMATION:
-		switch in := signal.(type) {
-		case *dss1.USERINFORMATION:
+		if in, ok := signal.(*dss1.USERINFORMATION); ok {
 			return m.receiveNetworkReceivesRemoteUSERINFORMATION(in, out)
 		}
 	case NetworkCallDutiesPortNetworkReceivesRemoteNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveNetworkReceivesRemoteNOTIFY(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserCALLPROCEEDING:
-		switch in := signal.(type) {
-		case *dss1.CALLPROCEEDING:
+		if in, ok := signal.(*dss1.CALLPROCEEDING); ok {
 			return m.receiveNetworkSendsUserCALLPROCEEDING(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserCONNECTACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.CONNECTACKNOWLEDGE:
+		if in, ok := signal.(*dss1.CONNECTACKNOWLEDGE); ok {
 			return m.receiveNetworkSendsUserCONNECTACKNOWLEDGE(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserCONNECT:
-		switch in := signal.(type) {
-		case *dss1.CONNECT:
+		if in, ok := signal.(*dss1.CONNECT); ok {
 			return m.receiveNetworkSendsUserCONNECT(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveNetworkSendsUserDISCONNECT(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserRELEASE:
-		switch in := signal.(type) {
-		case *dss1.RELEASE:
+		if in, ok := signal.(*dss1.RELEASE); ok {
 			return m.receiveNetworkSendsUserRELEASE(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserRELEASECOMPLETE:
-		switch in := signal.(type) {
-		case *dss1.RELEASECOMPLETE:
+		if in, ok := signal.(*dss1.RELEASECOMPLETE); ok {
 			return m.receiveNetworkSendsUserRELEASECOMPLETE(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserHOLDACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.HOLDACKNOWLEDGE:
+		if in, ok := signal.(*dss1.HOLDACKNOWLEDGE); ok {
 			return m.receiveNetworkSendsUserHOLDACKNOWLEDGE(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserHOLDREJECT:
-		switch in := signal.(type) {
-		case *dss1.HOLDREJECT:
+		if in, ok := signal.(*dss1.HOLDREJECT); ok {
 			return m.receiveNetworkSendsUserHOLDREJECT(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserRETRIEVEACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVEACKNOWLEDGE:
+		if in, ok := signal.(*dss1.RETRIEVEACKNOWLEDGE); ok {
 			return m.receiveNetworkSendsUserRETRIEVEACKNOWLEDGE(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserRETRIEVEREJECT:
-		switch in := signal.(type) {
-		case *dss1.RETRIEVEREJECT:
+		if in, ok := signal.(*dss1.RETRIEVEREJECT); ok {
 			return m.receiveNetworkSendsUserRETRIEVEREJECT(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveNetworkSendsUserNOTIFY(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserUSERINFORMATION:
-		switch in := signal.(type) {
-		case *dss1.USERINFORMATION:
+		if in, ok := signal.(*dss1.USERINFORMATION); ok {
 			return m.receiveNetworkSendsUserUSERINFORMATION(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsRemoteUSERINFORMATION:
-		switch in := signal.(type) {
-		case *dss1.USERINFORMATION:
+		if in, ok := signal.(*dss1.USERINFORMATION); ok {
 			return m.receiveNetworkSendsRemoteUSERINFORMATION(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsRemoteDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveNetworkSendsRemoteDISCONNECT(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsUserFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkSendsUserFACILITY(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsServicesFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkSendsServicesFACILITY(in, out)
 		}
 	case NetworkCallDutiesPortNetworkSendsResourcesCallEnded:
-		switch in := signal.(type) {
-		case *threeparty.CallEnded:
+		if in, ok := signal.(*threeparty.CallEnded); ok {
 			return m.receiveNetworkSendsResourcesCallEnded(in, out)
 		}
 	}
@@ -6861,11 +6752,12 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserHOLD(in *dss1.HOLD, out *N
 	// threeparty/network-duties.md:208.
 	out.row = 9
 	before := *m
-	if m.vars.Talking == fsm.Some[dss1.CallSlot](in.Slot) {
+	switch {
+	case m.vars.Talking == fsm.Some[dss1.CallSlot](in.Slot):
 		m.doDue(DueKindDueHoldAck, in.Slot, fsm.Optional[dss1.Q931Cause]{})
-	} else if m.holdsUp(out, in.Slot) {
+	case m.holdsUp(out, in.Slot):
 		m.doDue(DueKindDueHoldReject, in.Slot, fsm.Some[dss1.Q931Cause](101))
-	} else {
+	default:
 		m.doKnown(out, in.Slot)
 	}
 	if out.failed {
@@ -7250,7 +7142,7 @@ func (m *NetworkCallDuties) doDue(k DueKind, s dss1.CallSlot, c fsm.Optional[dss
 	m.vars.ToUser = fsm.Some(DueMessage{Kind: k, Slot: s, Cause: c})
 }
 
-// holdsUp is the condition at threeparty/network-duties.md:186.
+// holdsUp is declared at threeparty/network-duties.md:186.
 func (m *NetworkCallDuties) holdsUp(out *NetworkCallDutiesOutput, s dss1.CallSlot) bool {
 	return m.vars.Seen[within(&out.failed, int64(s), 0, 2)] == threeparty.CallPhaseUnanswered || m.vars.Seen[within(&out.failed, int64(s), 0, 2)] == threeparty.CallPhaseAnswered
 }
@@ -7457,8 +7349,9 @@ func (v LiteralErrorsState) String() string {
 	switch v {
 	case LiteralErrorsStateWatching:
 		return "Watching"
+	default:
+		return "LiteralErrorsState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "LiteralErrorsState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of LiteralErrors.
@@ -7501,38 +7394,31 @@ func (m *LiteralErrors) Receive(port fsm.Port[LiteralErrors], signal fsm.Signal,
 	out.literalErrorsTally = literalErrorsTally{}
 	switch port {
 	case LiteralErrorsPortNetworkReceivesUserFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkReceivesUserFACILITY(in, out)
 		}
 	case LiteralErrorsPortNetworkSendsUserFACILITY:
-		switch in := signal.(type) {
-		case *dss1.FACILITY:
+		if in, ok := signal.(*dss1.FACILITY); ok {
 			return m.receiveNetworkSendsUserFACILITY(in, out)
 		}
 	case LiteralErrorsPortNetworkSendsResourcesConnectChannel:
-		switch in := signal.(type) {
-		case *threeparty.ConnectChannel:
+		if in, ok := signal.(*threeparty.ConnectChannel); ok {
 			return m.receiveNetworkSendsResourcesConnectChannel(in, out)
 		}
 	case LiteralErrorsPortNetworkSendsResourcesReserveChannel:
-		switch in := signal.(type) {
-		case *threeparty.ReserveChannel:
+		if in, ok := signal.(*threeparty.ReserveChannel); ok {
 			return m.receiveNetworkSendsResourcesReserveChannel(in, out)
 		}
 	case LiteralErrorsPortNetworkSendsResourcesReleaseChannel:
-		switch in := signal.(type) {
-		case *threeparty.ReleaseChannel:
+		if in, ok := signal.(*threeparty.ReleaseChannel); ok {
 			return m.receiveNetworkSendsResourcesReleaseChannel(in, out)
 		}
 	case LiteralErrorsPortNetworkReceivesBridgeBridgeSeized:
-		switch in := signal.(type) {
-		case *threeparty.BridgeSeized:
+		if in, ok := signal.(*threeparty.BridgeSeized); ok {
 			return m.receiveNetworkReceivesBridgeBridgeSeized(in, out)
 		}
 	case LiteralErrorsPortNetworkSendsBridgeReleaseBridge:
-		switch in := signal.(type) {
-		case *threeparty.ReleaseBridge:
+		if in, ok := signal.(*threeparty.ReleaseBridge); ok {
 			return m.receiveNetworkSendsBridgeReleaseBridge(in, out)
 		}
 	}
@@ -7634,7 +7520,7 @@ func (m *LiteralErrors) receiveNetworkSendsBridgeReleaseBridge(in *threeparty.Re
 	return nil
 }
 
-// holdsBegins is the condition at threeparty/literal.md:154.
+// holdsBegins is declared at threeparty/literal.md:154.
 func (m *LiteralErrors) holdsBegins(out *LiteralErrorsOutput, f dss1.FACILITY) bool {
 	return need(&out.failed, f.Component).Operation == fsm.Some(dss1.FacilityOperationBeginTPY)
 }
@@ -7743,8 +7629,9 @@ func (v TerminalProberState) String() string {
 		return "Ready"
 	case TerminalProberStateSent:
 		return "Sent"
+	default:
+		return "TerminalProberState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "TerminalProberState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of TerminalProber.
@@ -8398,8 +8285,7 @@ func (m *TerminalProber) Expire(timer fsm.Timer[TerminalProber], out *TerminalPr
 		return fsm.ErrInvalid
 	}
 	m.running[timer] = false
-	switch timer {
-	case TerminalProberTimerSettle:
+	if timer == TerminalProberTimerSettle {
 		err = m.expireSettle(out)
 	}
 	if err != nil {
@@ -9171,8 +9057,9 @@ func (v TerminalCallDutiesState) String() string {
 	switch v {
 	case TerminalCallDutiesStateWatching:
 		return "Watching"
+	default:
+		return "TerminalCallDutiesState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "TerminalCallDutiesState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of TerminalCallDuties.
@@ -9239,108 +9126,87 @@ func (m *TerminalCallDuties) Receive(port fsm.Port[TerminalCallDuties], signal f
 	out.terminalCallDutiesTally = terminalCallDutiesTally{}
 	switch port {
 	case TerminalCallDutiesPortUserReceivesNetworkCALLPROCEEDING:
-		switch in := signal.(type) {
-		case *dss1.CALLPROCEEDING:
+		if in, ok := signal.(*dss1.CALLPROCEEDING); ok {
 			return m.receiveUserReceivesNetworkCALLPROCEEDING(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesNetworkCONNECT:
-		switch in := signal.(type) {
-		case *dss1.CONNECT:
+		if in, ok := signal.(*dss1.CONNECT); ok {
 			return m.receiveUserReceivesNetworkCONNECT(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesNetworkCONNECTACKNOWLEDGE:
-		switch in := signal.(type) {
-		case *dss1.CONNECTACKNOWLEDGE:
+		if in, ok := signal.(*dss1.CONNECTACKNOWLEDGE); ok {
 			return m.receiveUserReceivesNetworkCONNECTACKNOWLEDGE(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsDisplayConferenceBegun:
-		switch in := signal.(type) {
-		case *threeparty.ConferenceBegun:
+		if in, ok := signal.(*threeparty.ConferenceBegun); ok {
 			return m.receiveUserSendsDisplayConferenceBegun(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsDisplayConferenceEnded:
-		switch in := signal.(type) {
-		case *threeparty.ConferenceEnded:
+		if in, ok := signal.(*threeparty.ConferenceEnded); ok {
 			return m.receiveUserSendsDisplayConferenceEnded(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesKeysClearCall:
-		switch in := signal.(type) {
-		case *threeparty.ClearCall:
+		if in, ok := signal.(*threeparty.ClearCall); ok {
 			return m.receiveUserReceivesKeysClearCall(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesKeysClearConference:
-		switch in := signal.(type) {
-		case *threeparty.ClearConference:
+		if in, ok := signal.(*threeparty.ClearConference); ok {
 			return m.receiveUserReceivesKeysClearConference(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesKeysCallWithdrawn:
-		switch in := signal.(type) {
-		case *threeparty.CallWithdrawn:
+		if in, ok := signal.(*threeparty.CallWithdrawn); ok {
 			return m.receiveUserReceivesKeysCallWithdrawn(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesNetworkDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveUserReceivesNetworkDISCONNECT(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesNetworkRELEASE:
-		switch in := signal.(type) {
-		case *dss1.RELEASE:
+		if in, ok := signal.(*dss1.RELEASE); ok {
 			return m.receiveUserReceivesNetworkRELEASE(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesNetworkRELEASECOMPLETE:
-		switch in := signal.(type) {
-		case *dss1.RELEASECOMPLETE:
+		if in, ok := signal.(*dss1.RELEASECOMPLETE); ok {
 			return m.receiveUserReceivesNetworkRELEASECOMPLETE(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsNetworkDISCONNECT:
-		switch in := signal.(type) {
-		case *dss1.DISCONNECT:
+		if in, ok := signal.(*dss1.DISCONNECT); ok {
 			return m.receiveUserSendsNetworkDISCONNECT(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsNetworkRELEASE:
-		switch in := signal.(type) {
-		case *dss1.RELEASE:
+		if in, ok := signal.(*dss1.RELEASE); ok {
 			return m.receiveUserSendsNetworkRELEASE(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsNetworkRELEASECOMPLETE:
-		switch in := signal.(type) {
-		case *dss1.RELEASECOMPLETE:
+		if in, ok := signal.(*dss1.RELEASECOMPLETE); ok {
 			return m.receiveUserSendsNetworkRELEASECOMPLETE(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsDisplayCallEnded:
-		switch in := signal.(type) {
-		case *threeparty.CallEnded:
+		if in, ok := signal.(*threeparty.CallEnded); ok {
 			return m.receiveUserSendsDisplayCallEnded(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesNetworkNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveUserReceivesNetworkNOTIFY(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesNetworkUSERINFORMATION:
-		switch in := signal.(type) {
-		case *dss1.USERINFORMATION:
+		if in, ok := signal.(*dss1.USERINFORMATION); ok {
 			return m.receiveUserReceivesNetworkUSERINFORMATION(in, out)
 		}
 	case TerminalCallDutiesPortUserReceivesNetworkSUSPENDREJECT:
-		switch in := signal.(type) {
-		case *dss1.SUSPENDREJECT:
+		if in, ok := signal.(*dss1.SUSPENDREJECT); ok {
 			return m.receiveUserReceivesNetworkSUSPENDREJECT(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsServicesNOTIFY:
-		switch in := signal.(type) {
-		case *dss1.NOTIFY:
+		if in, ok := signal.(*dss1.NOTIFY); ok {
 			return m.receiveUserSendsServicesNOTIFY(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsServicesUSERINFORMATION:
-		switch in := signal.(type) {
-		case *dss1.USERINFORMATION:
+		if in, ok := signal.(*dss1.USERINFORMATION); ok {
 			return m.receiveUserSendsServicesUSERINFORMATION(in, out)
 		}
 	case TerminalCallDutiesPortUserSendsServicesSUSPENDREJECT:
-		switch in := signal.(type) {
-		case *dss1.SUSPENDREJECT:
+		if in, ok := signal.(*dss1.SUSPENDREJECT); ok {
 			return m.receiveUserSendsServicesSUSPENDREJECT(in, out)
 		}
 	}
@@ -9679,9 +9545,10 @@ func (m *TerminalCallDuties) doEnds(out *TerminalCallDutiesOutput, s dss1.CallSl
 
 // doReply is the procedure at threeparty/user-duties.md:123.
 func (m *TerminalCallDuties) doReply(out *TerminalCallDutiesOutput, k DueKind, s dss1.CallSlot) {
-	if m.vars.Seen[within(&out.failed, int64(s), 0, 2)] == threeparty.CallPhaseNoCall {
+	switch {
+	case m.vars.Seen[within(&out.failed, int64(s), 0, 2)] == threeparty.CallPhaseNoCall:
 		m.doDue(out, DueKindDueComplete, s, fsm.Some[dss1.Q931Cause](81))
-	} else if m.vars.Seen[within(&out.failed, int64(s), 0, 2)] != threeparty.CallPhaseReleasing {
+	case m.vars.Seen[within(&out.failed, int64(s), 0, 2)] != threeparty.CallPhaseReleasing:
 		m.doDue(out, k, s, fsm.Optional[dss1.Q931Cause]{})
 	}
 }

@@ -60,8 +60,9 @@ func (v Q931Notification) String() string {
 		return "remoteRetrieval"
 	case Q931NotificationOtherNotification:
 		return "otherNotification"
+	default:
+		return "Q931Notification(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "Q931Notification(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -89,8 +90,9 @@ func (v ComponentKind) String() string {
 		return "returnError"
 	case ComponentKindReject:
 		return "reject"
+	default:
+		return "ComponentKind(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ComponentKind(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -124,8 +126,9 @@ func (v FacilityOperation) String() string {
 		return "ectExecute"
 	case FacilityOperationOtherOperation:
 		return "otherOperation"
+	default:
+		return "FacilityOperation(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FacilityOperation(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -180,8 +183,9 @@ func (v FacilityError) String() string {
 		return "resourceUnavailable"
 	case FacilityErrorOtherError:
 		return "otherError"
+	default:
+		return "FacilityError(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "FacilityError(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -225,8 +229,9 @@ func (v RejectProblem) String() string {
 		return "unrecognizedError"
 	case RejectProblemOtherProblem:
 		return "otherProblem"
+	default:
+		return "RejectProblem(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "RejectProblem(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.

@@ -140,8 +140,9 @@ func (v GvnsFE1State) String() string {
 		return "ReleasingCaller"
 	case GvnsFE1StateReleasingNetwork:
 		return "ReleasingNetwork"
+	default:
+		return "GvnsFE1State(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsFE1State(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsFE1.
@@ -711,7 +712,7 @@ func (m *GvnsFE1) doForget() {
 	m.vars.Code = fsm.Optional[GvnsCode]{}
 }
 
-// holdsRoutable is the condition at gvns/fe1.md:45. Clause 6.7.2.1.
+// holdsRoutable is declared at gvns/fe1.md:45. Clause 6.7.2.1.
 func (m *GvnsFE1) holdsRoutable(r Enquiry1Response) bool {
 	return !r.Rejection.Present() && r.Group.Present() && r.Routing.Present() && r.Terminating.Present() && r.TerminatingProvider.Present() && r.Location.Present() && r.Transit.Present()
 }

@@ -118,8 +118,9 @@ func (v GvnsFE2State) String() string {
 		return "Translating"
 	case GvnsFE2StateConsulting:
 		return "Consulting"
+	default:
+		return "GvnsFE2State(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsFE2State(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsFE2.
@@ -215,8 +216,7 @@ func (m *GvnsFE2) Receive(port fsm.Port[GvnsFE2], signal fsm.Signal, out *GvnsFE
 			return m.receiveRcRequestInformationResponse(in, out)
 		}
 	case GvnsFE2PortRb:
-		switch in := signal.(type) {
-		case *Enquiry2Response:
+		if in, ok := signal.(*Enquiry2Response); ok {
 			return m.receiveRbEnquiry2Response(in, out)
 		}
 	case GvnsFE2PortData:
@@ -531,7 +531,7 @@ func (m *GvnsFE2) doReject(out *GvnsFE2Output, why GvnsReason) {
 	m.doForget()
 }
 
-// holdsRoutable is the condition at gvns/fe2.md:35. Clause 6.7.2.2.
+// holdsRoutable is declared at gvns/fe2.md:35. Clause 6.7.2.2.
 func (m *GvnsFE2) holdsRoutable(r Enquiry2Response) bool {
 	return !r.Rejection.Present() && r.Routing.Present() && r.Terminating.Present() && r.Location.Present()
 }

@@ -111,8 +111,9 @@ func (v GvnsFE3State) String() string {
 		return "ReleasingCalled"
 	case GvnsFE3StateReleasingNetwork:
 		return "ReleasingNetwork"
+	default:
+		return "GvnsFE3State(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsFE3State(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsFE3.
@@ -204,8 +205,7 @@ func (m *GvnsFE3) Receive(port fsm.Port[GvnsFE3], signal fsm.Signal, out *GvnsFE
 			return m.receiveRaGvnsReleased(in, out)
 		}
 	case GvnsFE3PortRd:
-		switch in := signal.(type) {
-		case *Enquiry3Response:
+		if in, ok := signal.(*Enquiry3Response); ok {
 			return m.receiveRdEnquiry3Response(in, out)
 		}
 	case GvnsFE3PortUser:
@@ -506,12 +506,12 @@ func (m *GvnsFE3) receiveUserGvnsReleased(in *GvnsReleased, out *GvnsFE3Output) 
 	}
 }
 
-// holdsEndsHere is the condition at gvns/fe3.md:35. Clause 6.7.2.5.
+// holdsEndsHere is declared at gvns/fe3.md:35. Clause 6.7.2.5.
 func (m *GvnsFE3) holdsEndsHere(i GvnsInform1) bool {
 	return m.holdsComplete(i) && i.Transit == fsm.Some(false)
 }
 
-// holdsComplete is the condition at gvns/fe3.md:34. Clause 6.7.2.5.
+// holdsComplete is declared at gvns/fe3.md:34. Clause 6.7.2.5.
 func (m *GvnsFE3) holdsComplete(i GvnsInform1) bool {
 	return i.Service.Present() && i.Routing.Present() && i.Terminating.Present() && i.Group.Present() && i.OriginatingProvider.Present() && i.TerminatingProvider.Present() && i.Transit.Present()
 }

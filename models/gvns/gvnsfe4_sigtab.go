@@ -88,8 +88,9 @@ func (v GvnsFE4State) String() string {
 		return "ScreeningForFE3"
 	case GvnsFE4StateTranslatingForFE3:
 		return "TranslatingForFE3"
+	default:
+		return "GvnsFE4State(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsFE4State(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsFE4.
@@ -166,13 +167,11 @@ func (m *GvnsFE4) Receive(port fsm.Port[GvnsFE4], signal fsm.Signal, out *GvnsFE
 	out.gvnsFE4Tally = gvnsFE4Tally{}
 	switch port {
 	case GvnsFE4PortRb:
-		switch in := signal.(type) {
-		case *Enquiry2:
+		if in, ok := signal.(*Enquiry2); ok {
 			return m.receiveRbEnquiry2(in, out)
 		}
 	case GvnsFE4PortRd:
-		switch in := signal.(type) {
-		case *Enquiry3:
+		if in, ok := signal.(*Enquiry3); ok {
 			return m.receiveRdEnquiry3(in, out)
 		}
 	case GvnsFE4PortData:

@@ -91,8 +91,9 @@ func (v GvnsFE5State) String() string {
 		return "ReleasingUp"
 	case GvnsFE5StateReleasingDown:
 		return "ReleasingDown"
+	default:
+		return "GvnsFE5State(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsFE5State(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of GvnsFE5.
@@ -421,7 +422,7 @@ func (m *GvnsFE5) receiveDataDataRefused(in *DataRefused, out *GvnsFE5Output) er
 	}
 }
 
-// holdsComplete is the condition at gvns/fe5.md:27. Clause 6.7.2.5.
+// holdsComplete is declared at gvns/fe5.md:27. Clause 6.7.2.5.
 func (m *GvnsFE5) holdsComplete(i GvnsInform1) bool {
 	return i.Service.Present() && i.Routing.Present() && i.Terminating.Present() && i.Group.Present() && i.OriginatingProvider.Present() && i.TerminatingProvider.Present() && i.Transit.Present()
 }

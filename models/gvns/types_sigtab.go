@@ -29,8 +29,9 @@ func (v GvnsMechanism) String() string {
 		return "type_b"
 	case GvnsMechanismTypeC:
 		return "type_c"
+	default:
+		return "GvnsMechanism(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsMechanism(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -85,8 +86,9 @@ func (v GvnsLocation) String() string {
 		return "off_net"
 	case GvnsLocationLocationUnknown:
 		return "location_unknown"
+	default:
+		return "GvnsLocation(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsLocation(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -112,8 +114,9 @@ func (v GvnsAccessType) String() string {
 		return "switched_access"
 	case GvnsAccessTypeAccessUnknown:
 		return "access_unknown"
+	default:
+		return "GvnsAccessType(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsAccessType(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -159,8 +162,9 @@ func (v GvnsReason) String() string {
 		return "incomplete"
 	case GvnsReasonAbandoned:
 		return "abandoned"
+	default:
+		return "GvnsReason(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsReason(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.

@@ -193,8 +193,9 @@ func (v IepsCallState) String() string {
 		return "FreeingIn"
 	case IepsCallStateFreeingOut:
 		return "FreeingOut"
+	default:
+		return "IepsCallState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsCallState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsCall.
@@ -2236,7 +2237,7 @@ func (m *IepsCall) expireT5Down(out *IepsCallOutput) error {
 	return nil
 }
 
-// holdsAcceptable is the condition at ieps/call.md:91. Clause Q.1902.4 7.5.
+// holdsAcceptable is declared at ieps/call.md:91. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsAcceptable(out *IepsCallOutput, m2 isup.IAM) bool {
 	return m.options.Node == IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward)))
 }
@@ -2266,12 +2267,12 @@ func (m *IepsCall) doCotIfDue(out *IepsCallOutput) {
 	}
 }
 
-// holdsForBcf is the condition at ieps/call.md:173. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsForBcf is declared at ieps/call.md:173. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsForBcf(m2 isup.APM) bool {
 	return m.options.Node == IepsNodeSn && m2.Bat.Present()
 }
 
-// holdsConfirms is the condition at ieps/call.md:175. Clause Q.1902.4 7.5.
+// holdsConfirms is declared at ieps/call.md:175. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsConfirms(out *IepsCallOutput, m2 isup.APM) bool {
 	return m.holdsForBcf(m2) && need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnected) && m.vars.InBearer == isup.BearerStagePending && m.holdsByConnected()
 }
@@ -2349,7 +2350,7 @@ func (m *IepsCall) runRow41(out *IepsCallOutput) error {
 	return nil
 }
 
-// holdsIsReply is the condition at ieps/call.md:176. Clause Q.1902.4 7.4.
+// holdsIsReply is declared at ieps/call.md:176. Clause Q.1902.4 7.4.
 func (m *IepsCall) holdsIsReply(out *IepsCallOutput, m2 isup.APM) bool {
 	return m.holdsForBcf(m2) && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNoNotification) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNotification) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNoNotificationCodec) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNotificationCodec)) && m.vars.OutBearer == isup.BearerStagePreparing
 }
@@ -2384,7 +2385,7 @@ func (m *IepsCall) doDownCleared(out *IepsCallOutput) {
 	m.doFreeDown(out)
 }
 
-// holdsIsIeps is the condition at ieps/call.md:90. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+// holdsIsIeps is declared at ieps/call.md:90. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 func (m *IepsCall) holdsIsIeps(out *IepsCallOutput, route IepsRoute) bool {
 	return need(&out.failed, m.vars.Held).Category == isup.CategoryIeps || (m.options.Position == IepsPositionOutgoingGateway && route.NationalIeps)
 }
@@ -2440,27 +2441,27 @@ func (m *IepsCall) doPrepare(out *IepsCallOutput) {
 	})
 }
 
-// computeReply is the condition at ieps/call.md:182. Clause Q.1902.4 7.5.
+// computeReply is declared at ieps/call.md:182. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeReply(bat isup.Bat) isup.BatAction {
 	return either(bat.Codec.Present(), either(m.options.AskNotification, isup.BatActionForwardNotificationCodec, isup.BatActionForwardNoNotificationCodec), either(m.options.AskNotification, isup.BatActionForwardNotification, isup.BatActionForwardNoNotification))
 }
 
-// holdsTunnelled is the condition at ieps/call.md:172. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsTunnelled is declared at ieps/call.md:172. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsTunnelled(s isup.BearerSetup) bool {
-	return !(s == isup.BearerSetupForward || s == isup.BearerSetupBackward)
+	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
 
-// holdsByConnected is the condition at ieps/call.md:174. Clause Q.1902.4 7.5.
+// holdsByConnected is declared at ieps/call.md:174. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsByConnected() bool {
 	return (m.holdsForwards(m.vars.InSetup) && m.options.AskNotification) || m.vars.InSetup == isup.BearerSetupFastBackward
 }
 
-// computeCompletion is the condition at ieps/call.md:183. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// computeCompletion is declared at ieps/call.md:183. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) computeCompletion(s isup.BearerSetup, requestedHere bool) isup.BearerEvent {
 	return either(m.holdsTunnelled(s), isup.BearerEventBncSuccess, either(requestedHere, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// holdsForwards is the condition at ieps/call.md:171. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsForwards is declared at ieps/call.md:171. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
@@ -2483,7 +2484,7 @@ func (m *IepsCall) doFinishUp(out *IepsCallOutput) {
 	m.vars.UpLeg = IepsLegUnused
 }
 
-// computeOnwardCodecs is the condition at ieps/call.md:161. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
+// computeOnwardCodecs is declared at ieps/call.md:161. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
 func (m *IepsCall) computeOnwardCodecs(out *IepsCallOutput, own fsm.Optional[isup.Octets]) fsm.Optional[isup.Octets] {
 	return func() fsm.Optional[isup.Octets] {
 		if m.vars.Marked {
@@ -2514,7 +2515,7 @@ func (m *IepsCall) doReleaseUp(out *IepsCallOutput, m2 isup.REL) {
 	m.start(out, IepsCallTimerT5Up)
 }
 
-// holdsIncomingReady is the condition at ieps/call.md:136. Clause Q.1902.4 7.6.
+// holdsIncomingReady is declared at ieps/call.md:136. Clause Q.1902.4 7.6.
 func (m *IepsCall) holdsIncomingReady() bool {
 	return !m.vars.CotExpected && (m.options.Node == IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
@@ -2539,16 +2540,17 @@ func (m *IepsCall) doEndCall(out *IepsCallOutput) {
 
 // doReleaseDown is the procedure at ieps/call.md:258. Clause Q.1902.4 11.5.
 func (m *IepsCall) doReleaseDown(out *IepsCallOutput, m2 isup.REL) {
-	if m.vars.DownLeg == IepsLegEngaged {
+	switch m.vars.DownLeg {
+	case IepsLegEngaged:
 		out.sendREL(IepsCallPortDown, m2)
 		m.vars.DownLeg = IepsLegClearing
 		m.vars.DownCause = m2.Cause
 		m.start(out, IepsCallTimerT1Down)
 		m.start(out, IepsCallTimerT5Down)
-	} else if m.vars.DownLeg == IepsLegQueued {
+	case IepsLegQueued:
 		out.sendWithdrawCic(IepsCallPortPool, WithdrawCic{ID: m.options.ID})
 		m.vars.DownLeg = IepsLegWithdrawing
-	} else if m.vars.DownLeg == IepsLegSeized {
+	case IepsLegSeized:
 		out.sendReleaseBearer(IepsCallPortBcfOut, isup.ReleaseBearer{})
 	}
 }
@@ -2612,12 +2614,12 @@ func (m *IepsCall) doFreeDown(out *IepsCallOutput) {
 	}
 }
 
-// holdsNegotiating is the condition at ieps/call.md:157. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
+// holdsNegotiating is declared at ieps/call.md:157. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
 func (m *IepsCall) holdsNegotiating(out *IepsCallOutput) bool {
 	return !m.vars.Marked && need(&out.failed, need(&out.failed, m.vars.Held).Bat).Codecs.Present()
 }
 
-// computeOnwardCategory is the condition at ieps/call.md:95. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3,
+// computeOnwardCategory is declared at ieps/call.md:95. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3,
 // 7.2.7.3.
 func (m *IepsCall) computeOnwardCategory(out *IepsCallOutput) isup.Category {
 	return func() isup.Category {
@@ -2628,12 +2630,12 @@ func (m *IepsCall) computeOnwardCategory(out *IepsCallOutput) isup.Category {
 	}()
 }
 
-// computeForwardSetup is the condition at ieps/call.md:180. Clause Q.1902.4 7.5.
+// computeForwardSetup is declared at ieps/call.md:180. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeForwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastForward, either(bat.Tunnelling, isup.BearerSetupDelayedForward, isup.BearerSetupForward))
 }
 
-// computeBackwardSetup is the condition at ieps/call.md:181. Clause Q.1902.4 7.5.
+// computeBackwardSetup is declared at ieps/call.md:181. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeBackwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastBackward, either(bat.Tunnelling, isup.BearerSetupDelayedBackward, isup.BearerSetupBackward))
 }

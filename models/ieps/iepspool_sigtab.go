@@ -102,8 +102,9 @@ func (v IepsPoolState) String() string {
 	switch v {
 	case IepsPoolStateServing:
 		return "Serving"
+	default:
+		return "IepsPoolState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsPoolState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IepsPool.
@@ -173,8 +174,7 @@ func (m *IepsPool) undo(before *IepsPool, out *IepsPoolOutput) error {
 // If it returns one of fsm's errors, nothing has changed and nothing is sent.
 func (m *IepsPool) Receive(port fsm.Port[IepsPool], signal fsm.Signal, out *IepsPoolOutput) error {
 	out.iepsPoolTally = iepsPoolTally{}
-	switch port {
-	case IepsPoolPortCalls:
+	if port == IepsPoolPortCalls {
 		switch in := signal.(type) {
 		case *SeizeCic:
 			return m.receiveCallsSeizeCic(in, out)

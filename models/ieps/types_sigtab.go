@@ -26,8 +26,9 @@ func (v IepsNode) String() string {
 		return "sn"
 	case IepsNodeCmn:
 		return "cmn"
+	default:
+		return "IepsNode(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsNode(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -52,8 +53,9 @@ func (v IepsPosition) String() string {
 		return "outgoing_gateway"
 	case IepsPositionIncomingGateway:
 		return "incoming_gateway"
+	default:
+		return "IepsPosition(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsPosition(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -91,8 +93,9 @@ func (v IepsLeg) String() string {
 		return "clearing"
 	case IepsLegRefusing:
 		return "refusing"
+	default:
+		return "IepsLeg(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IepsLeg(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.

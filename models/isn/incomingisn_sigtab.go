@@ -165,8 +165,9 @@ func (v IncomingISNState) String() string {
 		return "Disconnecting"
 	case IncomingISNStateReleasingBearer:
 		return "ReleasingBearer"
+	default:
+		return "IncomingISNState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IncomingISNState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of IncomingISN.
@@ -2808,9 +2809,10 @@ func (m *IncomingISN) receiveBcfBearerReleased(in *isup.BearerReleased, out *Inc
 		if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting {
 			out.sendRLC(IncomingISNPortBicc, isup.RLC{})
 		}
-		if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared {
+		switch m.vars.Cic {
+		case LegStateReleased, LegStateCleared:
 			m.doFreeBicc(out)
-		} else if m.vars.Cic == LegStateYielded {
+		case LegStateYielded:
 			m.vars.Cic = LegStateFree
 		}
 		m.state = IncomingISNStateNoCall
@@ -2989,22 +2991,22 @@ func (m *IncomingISN) expireT36(out *IncomingISNOutput) error {
 	return m.runRow22(out)
 }
 
-// holdsKept is the condition at isn/incoming.md:188. Clause 6.1.
+// holdsKept is declared at isn/incoming.md:188. Clause 6.1.
 func (m *IncomingISN) holdsKept(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return !m.holdsFatal(out, u) && !m.holdsDiscarded(out, u)
 }
 
-// holdsDiscarded is the condition at isn/incoming.md:187. Clause 6.1.
+// holdsDiscarded is declared at isn/incoming.md:187. Clause 6.1.
 func (m *IncomingISN) holdsDiscarded(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionDiscardMessage
 }
 
-// holdsFatal is the condition at isn/incoming.md:186. Clause 6.1.
+// holdsFatal is declared at isn/incoming.md:186. Clause 6.1.
 func (m *IncomingISN) holdsFatal(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionReleaseCall
 }
 
-// computeOnward is the condition at isn/incoming.md:178. Clause 6.1.
+// computeOnward is declared at isn/incoming.md:178. Clause 6.1.
 func (m *IncomingISN) computeOnward(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
 	return func() fsm.Optional[isup.UnknownParameters] {
 		if u.Present() && need(&out.failed, u).Transit.Present() && !m.options.TypeA {
@@ -3058,7 +3060,7 @@ func (m *IncomingISN) doResetIsup(out *IncomingISNOutput) {
 	m.start(out, IncomingISNTimerT17Isup)
 }
 
-// computeRefusal is the condition at isn/incoming.md:180. Clause 6.1.
+// computeRefusal is declared at isn/incoming.md:180. Clause 6.1.
 func (m *IncomingISN) computeRefusal(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.REL {
 	return isup.REL{
 		Cause:      isup.CauseUnknownParameter,
@@ -3088,9 +3090,10 @@ func (m *IncomingISN) doRelease(out *IncomingISNOutput, message isup.REL) {
 	if m.vars.Circuit == LegStateBusy {
 		m.doSendRelIsup(out, message)
 	}
-	if m.vars.Cic == LegStateBusy {
+	switch m.vars.Cic {
+	case LegStateBusy:
 		m.doSendRelBicc(out, message)
-	} else if m.vars.Cic == LegStateReserved {
+	case LegStateReserved:
 		m.vars.Cic = LegStateCleared
 	}
 }
@@ -3191,7 +3194,7 @@ func (m *IncomingISN) doStopRepeatsIsup(out *IncomingISNOutput) {
 	m.vars.CircuitCause = 0
 }
 
-// computeTreatment is the condition at isn/incoming.md:181. Clause 6.1.
+// computeTreatment is declared at isn/incoming.md:181. Clause 6.1.
 func (m *IncomingISN) computeTreatment(m2 isup.OtherMessage) isup.Instruction {
 	return either(m2.Transit && !m.options.TypeA, isup.InstructionPassOn, m2.Instruction)
 }
@@ -3292,7 +3295,7 @@ func (m *IncomingISN) doStopRepeatsBicc(out *IncomingISNOutput) {
 	m.vars.CicCause = 0
 }
 
-// holdsIsReply is the condition at isn/incoming.md:115. Clause Q.1902.4 7.4.
+// holdsIsReply is declared at isn/incoming.md:115. Clause Q.1902.4 7.4.
 func (m *IncomingISN) holdsIsReply(bat isup.Bat) bool {
 	return m.vars.Bearer == isup.BearerStagePreparing && (bat.Action == fsm.Some(isup.BatActionForwardNoNotification) || bat.Action == fsm.Some(isup.BatActionForwardNotification) || bat.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec) || bat.Action == fsm.Some(isup.BatActionForwardNotificationCodec))
 }
@@ -3342,17 +3345,17 @@ func (m *IncomingISN) doSendIam(out *IncomingISNOutput, bat isup.Bat) {
 	m.start(out, IncomingISNTimerT7)
 }
 
-// holdsForwards is the condition at isn/incoming.md:113. Clause Q.1902.4 7.4.
+// holdsForwards is declared at isn/incoming.md:113. Clause Q.1902.4 7.4.
 func (m *IncomingISN) holdsForwards() bool {
 	return m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupDelayedForward
 }
 
-// holdsTunnelled is the condition at isn/incoming.md:114. Clause Q.1902.4 7.4.
+// holdsTunnelled is declared at isn/incoming.md:114. Clause Q.1902.4 7.4.
 func (m *IncomingISN) holdsTunnelled() bool {
-	return !(m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupBackward)
+	return m.vars.Setup != isup.BearerSetupForward && m.vars.Setup != isup.BearerSetupBackward
 }
 
-// holdsCompletes is the condition at isn/incoming.md:116. Clause Q.1902.4 7.4.
+// holdsCompletes is declared at isn/incoming.md:116. Clause Q.1902.4 7.4.
 func (m *IncomingISN) holdsCompletes(event isup.BearerEvent) bool {
 	return event == either(m.holdsTunnelled(), isup.BearerEventBncSuccess, either(m.holdsForwards(), isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
@@ -3373,7 +3376,7 @@ func (m *IncomingISN) runRow22(out *IncomingISNOutput) error {
 	return nil
 }
 
-// computeRuling is the condition at isn/incoming.md:177. Clause 6.1.
+// computeRuling is declared at isn/incoming.md:177. Clause 6.1.
 func (m *IncomingISN) computeRuling(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownGroup] {
 	return func() fsm.Optional[isup.UnknownGroup] {
 		if !u.Present() {
@@ -3388,7 +3391,7 @@ func (m *IncomingISN) computeRuling(out *IncomingISNOutput, u fsm.Optional[isup.
 	}()
 }
 
-// computeConfusion is the condition at isn/incoming.md:179. Clause 6.1.
+// computeConfusion is declared at isn/incoming.md:179. Clause 6.1.
 func (m *IncomingISN) computeConfusion(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.CFN {
 	return isup.CFN{
 		Cause:      either[isup.IsupCause](m.holdsDiscarded(out, u), isup.CauseMessageDiscarded, isup.CauseUnknownParameter),
@@ -3422,7 +3425,7 @@ func (m *IncomingISN) doSendRelBicc(out *IncomingISNOutput, message isup.REL) {
 	m.start(out, IncomingISNTimerT5Bicc)
 }
 
-// holdsRequestedWithoutNotification is the condition at isn/incoming.md:117. Clause 6.2.1.3.
+// holdsRequestedWithoutNotification is declared at isn/incoming.md:117. Clause 6.2.1.3.
 func (m *IncomingISN) holdsRequestedWithoutNotification() bool {
 	return m.vars.Setup == isup.BearerSetupForward && m.vars.Bearer == isup.BearerStagePending && !m.vars.Notify
 }
@@ -3442,7 +3445,7 @@ func (m *IncomingISN) doFallBack(out *IncomingISNOutput) {
 	}
 }
 
-// holdsOutranks is the condition at isn/incoming.md:185. Clause 6.1.
+// holdsOutranks is declared at isn/incoming.md:185. Clause 6.1.
 func (m *IncomingISN) holdsOutranks(out *IncomingISNOutput, a fsm.Optional[isup.UnknownGroup], b fsm.Optional[isup.UnknownGroup]) bool {
 	return a.Present() && (!b.Present() || func() bool {
 		if need(&out.failed, a).Instruction == need(&out.failed, b).Instruction {

@@ -165,8 +165,9 @@ func (v OutgoingISNState) String() string {
 		return "Disconnecting"
 	case OutgoingISNStateReleasingBearer:
 		return "ReleasingBearer"
+	default:
+		return "OutgoingISNState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "OutgoingISNState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of OutgoingISN.
@@ -3153,27 +3154,27 @@ func (m *OutgoingISN) expireT26(out *OutgoingISNOutput) error {
 	return m.runRow25(out)
 }
 
-// holdsKept is the condition at isn/outgoing.md:214. Clause 6.1.
+// holdsKept is declared at isn/outgoing.md:214. Clause 6.1.
 func (m *OutgoingISN) holdsKept(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return !m.holdsFatal(out, u) && !m.holdsDiscarded(out, u)
 }
 
-// holdsUsable is the condition at isn/outgoing.md:72. Clause Q.1902.4 7.5.
+// holdsUsable is declared at isn/outgoing.md:72. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) holdsUsable(out *OutgoingISNOutput, bat fsm.Optional[isup.Bat]) bool {
 	return bat.Present() && (need(&out.failed, bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, bat).Action == fsm.Some(isup.BatActionConnectBackward))
 }
 
-// holdsDiscarded is the condition at isn/outgoing.md:213. Clause 6.1.
+// holdsDiscarded is declared at isn/outgoing.md:213. Clause 6.1.
 func (m *OutgoingISN) holdsDiscarded(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionDiscardMessage
 }
 
-// holdsFatal is the condition at isn/outgoing.md:212. Clause 6.1.
+// holdsFatal is declared at isn/outgoing.md:212. Clause 6.1.
 func (m *OutgoingISN) holdsFatal(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionReleaseCall
 }
 
-// computeOnward is the condition at isn/outgoing.md:204. Clause 6.1.
+// computeOnward is declared at isn/outgoing.md:204. Clause 6.1.
 func (m *OutgoingISN) computeOnward(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
 	return func() fsm.Optional[isup.UnknownParameters] {
 		if u.Present() && need(&out.failed, u).Transit.Present() && !m.options.TypeA {
@@ -3230,7 +3231,7 @@ func (m *OutgoingISN) doSendRelBicc(out *OutgoingISNOutput, message isup.REL) {
 	m.start(out, OutgoingISNTimerT5Bicc)
 }
 
-// computeRefusal is the condition at isn/outgoing.md:206. Clause 6.1.
+// computeRefusal is declared at isn/outgoing.md:206. Clause 6.1.
 func (m *OutgoingISN) computeRefusal(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.REL {
 	return isup.REL{
 		Cause:      isup.CauseUnknownParameter,
@@ -3265,9 +3266,10 @@ func (m *OutgoingISN) runRow114(out *OutgoingISNOutput) error {
 // doRelease is the procedure at isn/outgoing.md:259. Clause 6.3.2.
 func (m *OutgoingISN) doRelease(out *OutgoingISNOutput, message isup.REL) {
 	m.doDisconnect(out)
-	if m.vars.Circuit == LegStateBusy {
+	switch m.vars.Circuit {
+	case LegStateBusy:
 		m.doSendRelIsup(out, message)
-	} else if m.vars.Circuit == LegStateReserved {
+	case LegStateReserved:
 		m.vars.Circuit = LegStateCleared
 	}
 	if m.vars.Cic == LegStateBusy {
@@ -3388,7 +3390,7 @@ func (m *OutgoingISN) doStopRepeatsBicc(out *OutgoingISNOutput) {
 	m.vars.CicCause = 0
 }
 
-// holdsConfirms is the condition at isn/outgoing.md:136. Clause 6.3.1.1.
+// holdsConfirms is declared at isn/outgoing.md:136. Clause 6.3.1.1.
 func (m *OutgoingISN) holdsConfirms(out *OutgoingISNOutput, m2 isup.APM) bool {
 	return m2.Bat.Present() && m.holdsKept(out, m2.Unknown) && need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnected) && m.vars.Bearer == isup.BearerStagePending && m.holdsByConnected()
 }
@@ -3461,7 +3463,7 @@ func (m *OutgoingISN) runRow55(in *isup.APM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// computeTreatment is the condition at isn/outgoing.md:207. Clause 6.1.
+// computeTreatment is declared at isn/outgoing.md:207. Clause 6.1.
 func (m *OutgoingISN) computeTreatment(m2 isup.OtherMessage) isup.Instruction {
 	return either(m2.Transit && !m.options.TypeA, isup.InstructionPassOn, m2.Instruction)
 }
@@ -3573,7 +3575,7 @@ func (m *OutgoingISN) doFreeIsup(out *OutgoingISNOutput) {
 	out.sendLegFreed(OutgoingISNPortManagement, LegFreed{Side: IsnSideIsup})
 }
 
-// holdsIncomingReady is the condition at isn/outgoing.md:73. Clause 6.3.1.1.
+// holdsIncomingReady is declared at isn/outgoing.md:73. Clause 6.3.1.1.
 func (m *OutgoingISN) holdsIncomingReady() bool {
 	return !m.vars.CotExpected && m.vars.Bearer == isup.BearerStageUp
 }
@@ -3597,17 +3599,17 @@ func (m *OutgoingISN) runRow97(out *OutgoingISNOutput) error {
 	return nil
 }
 
-// computeReply is the condition at isn/outgoing.md:129. Clause Q.1902.4 7.5.
+// computeReply is declared at isn/outgoing.md:129. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) computeReply(bat isup.Bat) isup.BatAction {
 	return either(m.options.AskNotification, either(bat.Codec.Present(), isup.BatActionForwardNotificationCodec, isup.BatActionForwardNotification), either(bat.Codec.Present(), isup.BatActionForwardNoNotificationCodec, isup.BatActionForwardNoNotification))
 }
 
-// holdsTunnelled is the condition at isn/outgoing.md:134. Clause Q.1902.4 7.5.
+// holdsTunnelled is declared at isn/outgoing.md:134. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) holdsTunnelled() bool {
-	return !(m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupBackward)
+	return m.vars.Setup != isup.BearerSetupForward && m.vars.Setup != isup.BearerSetupBackward
 }
 
-// holdsCompletes is the condition at isn/outgoing.md:137. Clause 6.3.1.1.
+// holdsCompletes is declared at isn/outgoing.md:137. Clause 6.3.1.1.
 func (m *OutgoingISN) holdsCompletes(event isup.BearerEvent) bool {
 	return m.vars.Bearer == isup.BearerStagePending && !m.holdsByConnected() && event == either(m.holdsTunnelled(), isup.BearerEventBncSuccess, either(m.holdsForwards(), isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
@@ -3646,7 +3648,7 @@ func (m *OutgoingISN) runRow25(out *OutgoingISNOutput) error {
 	return nil
 }
 
-// computeRuling is the condition at isn/outgoing.md:203. Clause 6.1.
+// computeRuling is declared at isn/outgoing.md:203. Clause 6.1.
 func (m *OutgoingISN) computeRuling(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownGroup] {
 	return func() fsm.Optional[isup.UnknownGroup] {
 		if !u.Present() {
@@ -3661,7 +3663,7 @@ func (m *OutgoingISN) computeRuling(out *OutgoingISNOutput, u fsm.Optional[isup.
 	}()
 }
 
-// computeConfusion is the condition at isn/outgoing.md:205. Clause 6.1.
+// computeConfusion is declared at isn/outgoing.md:205. Clause 6.1.
 func (m *OutgoingISN) computeConfusion(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.CFN {
 	return isup.CFN{
 		Cause:      either[isup.IsupCause](m.holdsDiscarded(out, u), isup.CauseMessageDiscarded, isup.CauseUnknownParameter),
@@ -3670,12 +3672,12 @@ func (m *OutgoingISN) computeConfusion(out *OutgoingISNOutput, u fsm.Optional[is
 	}
 }
 
-// computeForwardSetup is the condition at isn/outgoing.md:127. Clause Q.1902.4 7.5.
+// computeForwardSetup is declared at isn/outgoing.md:127. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) computeForwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastForward, either(bat.Tunnelling, isup.BearerSetupDelayedForward, isup.BearerSetupForward))
 }
 
-// computeBackwardSetup is the condition at isn/outgoing.md:128. Clause Q.1902.4 7.5.
+// computeBackwardSetup is declared at isn/outgoing.md:128. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) computeBackwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastBackward, either(bat.Tunnelling, isup.BearerSetupDelayedBackward, isup.BearerSetupBackward))
 }
@@ -3698,7 +3700,7 @@ func (m *OutgoingISN) doDisconnect(out *OutgoingISNOutput) {
 	m.vars.Controlling = false
 }
 
-// holdsByConnected is the condition at isn/outgoing.md:135. Clause 6.3.1.1.
+// holdsByConnected is declared at isn/outgoing.md:135. Clause 6.3.1.1.
 func (m *OutgoingISN) holdsByConnected() bool {
 	return (m.holdsForwards() && m.options.AskNotification) || m.vars.Setup == isup.BearerSetupFastBackward
 }
@@ -3714,12 +3716,12 @@ func (m *OutgoingISN) doTakeRoute(out *OutgoingISNOutput, called fsm.Optional[is
 	}
 }
 
-// holdsForwards is the condition at isn/outgoing.md:133. Clause Q.1902.4 7.5.
+// holdsForwards is declared at isn/outgoing.md:133. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) holdsForwards() bool {
 	return m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupDelayedForward
 }
 
-// holdsOutranks is the condition at isn/outgoing.md:211. Clause 6.1.
+// holdsOutranks is declared at isn/outgoing.md:211. Clause 6.1.
 func (m *OutgoingISN) holdsOutranks(out *OutgoingISNOutput, a fsm.Optional[isup.UnknownGroup], b fsm.Optional[isup.UnknownGroup]) bool {
 	return a.Present() && (!b.Present() || func() bool {
 		if need(&out.failed, a).Instruction == need(&out.failed, b).Instruction {

@@ -26,8 +26,9 @@ func (v IsnSide) String() string {
 		return "isup"
 	case IsnSideBicc:
 		return "bicc"
+	default:
+		return "IsnSide(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IsnSide(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -52,8 +53,9 @@ func (v IamTiming) String() string {
 		return "early_with_check"
 	case IamTimingWithheld:
 		return "withheld"
+	default:
+		return "IamTiming(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "IamTiming(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -78,8 +80,9 @@ func (v AlertReason) String() string {
 		return "reset_unanswered"
 	case AlertReasonRecheckFailed:
 		return "recheck_failed"
+	default:
+		return "AlertReason(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "AlertReason(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -134,8 +137,9 @@ func (v LegState) String() string {
 		return "faulty"
 	case LegStateRechecking:
 		return "rechecking"
+	default:
+		return "LegState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "LegState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.

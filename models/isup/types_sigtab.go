@@ -37,8 +37,9 @@ func (v BearerSetup) String() string {
 		return "delayed_forward"
 	case BearerSetupDelayedBackward:
 		return "delayed_backward"
+	default:
+		return "BearerSetup(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "BearerSetup(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -63,8 +64,9 @@ func (v BearerEvent) String() string {
 		return "connect_indication"
 	case BearerEventBncSuccess:
 		return "bnc_success"
+	default:
+		return "BearerEvent(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "BearerEvent(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -92,8 +94,9 @@ func (v BearerStage) String() string {
 		return "pending"
 	case BearerStageUp:
 		return "up"
+	default:
+		return "BearerStage(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "BearerStage(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -127,8 +130,9 @@ func (v Continuity) String() string {
 		return "previous_circuit"
 	case ContinuitySpare:
 		return "spare"
+	default:
+		return "Continuity(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "Continuity(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -165,8 +169,9 @@ func (v Category) String() string {
 		return "payphone"
 	case CategoryOther:
 		return "other"
+	default:
+		return "Category(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "Category(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -198,8 +203,9 @@ func (v Medium) String() string {
 		return "preferred"
 	case MediumOther:
 		return "other"
+	default:
+		return "Medium(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "Medium(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -224,8 +230,9 @@ func (v CalledStatus) String() string {
 		return "subscriber_free"
 	case CalledStatusOther:
 		return "other"
+	default:
+		return "CalledStatus(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CalledStatus(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -253,8 +260,9 @@ func (v ProgressEvent) String() string {
 		return "in_band"
 	case ProgressEventOther:
 		return "other"
+	default:
+		return "ProgressEvent(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ProgressEvent(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -291,8 +299,9 @@ func (v GvnsAccess) String() string {
 		return "switched"
 	case GvnsAccessSpare:
 		return "spare"
+	default:
+		return "GvnsAccess(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "GvnsAccess(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -320,8 +329,9 @@ func (v Instruction) String() string {
 		return "discard_message"
 	case InstructionReleaseCall:
 		return "release_call"
+	default:
+		return "Instruction(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "Instruction(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -370,8 +380,9 @@ func (v BatAction) String() string {
 		return "selected_codec"
 	case BatActionOther:
 		return "other"
+	default:
+		return "BatAction(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "BatAction(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.

@@ -73,8 +73,9 @@ func (v McidAgentState) String() string {
 	switch v {
 	case McidAgentStateAnyCallState:
 		return "AnyCallState"
+	default:
+		return "McidAgentState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidAgentState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidAgent.
@@ -135,8 +136,7 @@ func (m *McidAgent) Receive(port fsm.Port[McidAgent], signal fsm.Signal, out *Mc
 	out.mcidAgentTally = mcidAgentTally{}
 	switch port {
 	case McidAgentPortUser:
-		switch in := signal.(type) {
-		case *McidRequest:
+		if in, ok := signal.(*McidRequest); ok {
 			return m.receiveUserMcidRequest(in, out)
 		}
 	case McidAgentPortRc:

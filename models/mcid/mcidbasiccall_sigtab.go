@@ -98,8 +98,9 @@ func (v McidBasicCallState) String() string {
 		return "ClearingCalling"
 	case McidBasicCallStateClearingCalled:
 		return "ClearingCalled"
+	default:
+		return "McidBasicCallState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidBasicCallState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidBasicCall.
@@ -221,8 +222,7 @@ func (m *McidBasicCall) Receive(port fsm.Port[McidBasicCall], signal fsm.Signal,
 			return m.receiveCalledBasicReleased(in, out)
 		}
 	case McidBasicCallPortMcid:
-		switch in := signal.(type) {
-		case *McidOrder:
+		if in, ok := signal.(*McidOrder); ok {
 			return m.receiveMcidMcidOrder(in, out)
 		}
 	}
@@ -538,7 +538,7 @@ func (m *McidBasicCall) doCalledClears(out *McidBasicCallOutput) {
 	m.doForget()
 }
 
-// holdsSays is the condition at mcid/annex.md:34.
+// holdsSays is declared at mcid/annex.md:34.
 func (m *McidBasicCall) holdsSays(o McidOrder, step McidStep) bool {
 	return fsm.Some(o.Reference) == m.vars.Current && o.Step == step
 }

@@ -132,8 +132,9 @@ func (v McidControlState) String() string {
 		return "RingingOn"
 	case McidControlStateRetaining:
 		return "Retaining"
+	default:
+		return "McidControlState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidControlState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidControl.
@@ -241,8 +242,7 @@ func (m *McidControl) Receive(port fsm.Port[McidControl], signal fsm.Signal, out
 			return m.receiveBasicCalledPartyCleared(in, out)
 		}
 	case McidControlPortRa:
-		switch in := signal.(type) {
-		case *Inform3Response:
+		if in, ok := signal.(*Inform3Response); ok {
 			return m.receiveRaInform3Response(in, out)
 		}
 	case McidControlPortServed:
@@ -768,7 +768,7 @@ func (m *McidControl) expireTmcid3(out *McidControlOutput) error {
 	}
 }
 
-// holdsMustAsk is the condition at mcid/fe3.md:51.
+// holdsMustAsk is declared at mcid/fe3.md:51.
 func (m *McidControl) holdsMustAsk(s BasicSetup) bool {
 	return !s.Calling.Present() && (m.options.Asking == McidAskingAskAlways || (m.options.Asking == McidAskingAskForSubscribers && m.options.Subscribed))
 }
@@ -833,7 +833,7 @@ func (m *McidControl) runRow35(out *McidControlOutput) error {
 	return nil
 }
 
-// holdsDeclines is the condition at mcid/fe3.md:53.
+// holdsDeclines is declared at mcid/fe3.md:53.
 func (m *McidControl) holdsDeclines(r Inform3Response) bool {
 	return fsm.Some(r.Reference) == m.vars.Current && !r.Identity.Present()
 }
@@ -848,7 +848,7 @@ func (m *McidControl) runRow14(in *Inform3Response, out *McidControlOutput) erro
 	return nil
 }
 
-// holdsInforms is the condition at mcid/fe3.md:52.
+// holdsInforms is declared at mcid/fe3.md:52.
 func (m *McidControl) holdsInforms(r Inform3Response) bool {
 	return fsm.Some(r.Reference) == m.vars.Current && r.Identity.Present()
 }

@@ -78,8 +78,9 @@ func (v McidOriginState) String() string {
 		return "Idle"
 	case McidOriginStateGathering:
 		return "Gathering"
+	default:
+		return "McidOriginState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidOriginState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidOrigin.
@@ -140,13 +141,11 @@ func (m *McidOrigin) Receive(port fsm.Port[McidOrigin], signal fsm.Signal, out *
 	out.mcidOriginTally = mcidOriginTally{}
 	switch port {
 	case McidOriginPortRa:
-		switch in := signal.(type) {
-		case *Inform3Request:
+		if in, ok := signal.(*Inform3Request); ok {
 			return m.receiveRaInform3Request(in, out)
 		}
 	case McidOriginPortBasic:
-		switch in := signal.(type) {
-		case *IdentityGathered:
+		if in, ok := signal.(*IdentityGathered); ok {
 			return m.receiveBasicIdentityGathered(in, out)
 		}
 	}

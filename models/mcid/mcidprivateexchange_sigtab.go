@@ -100,8 +100,9 @@ func (v McidPrivateExchangeState) String() string {
 		return "ClearingAccess"
 	case McidPrivateExchangeStateClearingExtension:
 		return "ClearingExtension"
+	default:
+		return "McidPrivateExchangeState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidPrivateExchangeState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of McidPrivateExchange.
@@ -237,8 +238,7 @@ func (m *McidPrivateExchange) Receive(port fsm.Port[McidPrivateExchange], signal
 			return m.receiveRbMcidFailure(in, out)
 		}
 	case McidPrivateExchangePortRc:
-		switch in := signal.(type) {
-		case *McidRequest:
+		if in, ok := signal.(*McidRequest); ok {
 			return m.receiveRcMcidRequest(in, out)
 		}
 	case McidPrivateExchangePortNetwork:
@@ -275,8 +275,7 @@ func (m *McidPrivateExchange) Expire(timer fsm.Timer[McidPrivateExchange], out *
 		return fsm.ErrInvalid
 	}
 	m.running[timer] = false
-	switch timer {
-	case McidPrivateExchangeTimerTmcid1:
+	if timer == McidPrivateExchangeTimerTmcid1 {
 		err = m.expireTmcid1(out)
 	}
 	if err != nil {

@@ -34,8 +34,9 @@ func (v McidReason) String() string {
 		return "wrongCallState"
 	case McidReasonIdentityUnknown:
 		return "identityUnknown"
+	default:
+		return "McidReason(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidReason(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -60,8 +61,9 @@ func (v McidAsking) String() string {
 		return "askAlways"
 	case McidAskingAskNever:
 		return "askNever"
+	default:
+		return "McidAsking(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidAsking(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -87,8 +89,9 @@ func (v McidWaiting) String() string {
 		return "holdThenOffer"
 	case McidWaitingOfferAtOnce:
 		return "offerAtOnce"
+	default:
+		return "McidWaiting(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidWaiting(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -116,8 +119,9 @@ func (v McidStep) String() string {
 		return "announceClearing"
 	case McidStepContinueClearing:
 		return "continueClearing"
+	default:
+		return "McidStep(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "McidStep(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.

@@ -123,8 +123,9 @@ func (v ThreePartyNetworkState) String() string {
 		return "Seizing"
 	case ThreePartyNetworkStateActive:
 		return "Active"
+	default:
+		return "ThreePartyNetworkState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ThreePartyNetworkState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of ThreePartyNetwork.
@@ -1241,42 +1242,42 @@ func (m *ThreePartyNetwork) receiveBridgeBridgeRefused(in *BridgeRefused, out *T
 	}
 }
 
-// holdsSpoken is the condition at threeparty/network.md:57.
+// holdsSpoken is declared at threeparty/network.md:57.
 func (m *ThreePartyNetwork) holdsSpoken(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsPaired(out, f) && !m.holdsEither(out, f.Slot, CallKindDataCall)
 }
 
-// holdsClashes is the condition at threeparty/network.md:58.
+// holdsClashes is declared at threeparty/network.md:58.
 func (m *ThreePartyNetwork) holdsClashes(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
 	return m.holdsEither(out, s, CallKindAddOnConference) || m.holdsEither(out, s, CallKindMeetMeConference) || m.vars.Traits[within(&out.failed, int64(s), 0, 2)].Group != m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)].Group
 }
 
-// holdsAsks is the condition at threeparty/network.md:53.
+// holdsAsks is declared at threeparty/network.md:53.
 func (m *ThreePartyNetwork) holdsAsks(out *ThreePartyNetworkOutput, f dss1.FACILITY, op dss1.FacilityOperation) bool {
 	return m.holdsInvokes(out, f, op) && !m.options.PrivateAccess && !need(&out.failed, f.Component).Rest.Present()
 }
 
-// holdsEntitled is the condition at threeparty/network.md:54.
+// holdsEntitled is declared at threeparty/network.md:54.
 func (m *ThreePartyNetwork) holdsEntitled(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsAsks(out, f, dss1.FacilityOperationBeginTPY) && m.options.Subscribed
 }
 
-// holdsPaired is the condition at threeparty/network.md:55.
+// holdsPaired is declared at threeparty/network.md:55.
 func (m *ThreePartyNetwork) holdsPaired(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsEntitled(out, f) && m.holdsHeld(out, f.Slot) && m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseAnswered && m.vars.OnChannel.Present() && m.vars.Phase[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)] == CallPhaseAnswered
 }
 
-// holdsEither is the condition at threeparty/network.md:56.
+// holdsEither is declared at threeparty/network.md:56.
 func (m *ThreePartyNetwork) holdsEither(out *ThreePartyNetworkOutput, s dss1.CallSlot, k CallKind) bool {
 	return m.vars.Traits[within(&out.failed, int64(s), 0, 2)].Kind == k || m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)].Kind == k
 }
 
-// holdsConcernsUs is the condition at threeparty/network.md:52.
+// holdsConcernsUs is declared at threeparty/network.md:52.
 func (m *ThreePartyNetwork) holdsConcernsUs(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsInvokes(out, f, dss1.FacilityOperationBeginTPY) || m.holdsInvokes(out, f, dss1.FacilityOperationEndTPY)
 }
 
-// holdsMember is the condition at threeparty/network.md:42.
+// holdsMember is declared at threeparty/network.md:42.
 func (m *ThreePartyNetwork) holdsMember(s dss1.CallSlot) bool {
 	return m.vars.CallX == fsm.Some[dss1.CallSlot](s) || m.vars.CallY == fsm.Some[dss1.CallSlot](s)
 }
@@ -1357,7 +1358,7 @@ func (m *ThreePartyNetwork) runRow28(in *dss1.FACILITY, out *ThreePartyNetworkOu
 	return nil
 }
 
-// holdsTransfersMember is the condition at threeparty/network.md:138.
+// holdsTransfersMember is declared at threeparty/network.md:138.
 func (m *ThreePartyNetwork) holdsTransfersMember(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsInvokes(out, f, dss1.FacilityOperationEctExecute) && (m.holdsMember(f.Slot) || (m.vars.OnChannel.Present() && m.holdsMember(need(&out.failed, m.vars.OnChannel))))
 }
@@ -1382,7 +1383,7 @@ func (m *ThreePartyNetwork) doUnpair() {
 	m.vars.CallY = fsm.Optional[dss1.CallSlot]{}
 }
 
-// holdsHeld is the condition at threeparty/network.md:41.
+// holdsHeld is declared at threeparty/network.md:41.
 func (m *ThreePartyNetwork) holdsHeld(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
 	return m.holdsLive(out, s) && m.vars.OnChannel != fsm.Some[dss1.CallSlot](s)
 }
@@ -1400,7 +1401,7 @@ func (m *ThreePartyNetwork) doTakeChannel(out *ThreePartyNetworkOutput, s dss1.C
 	out.sendConnectChannel(ThreePartyNetworkPortResources, ConnectChannel{Slot: s})
 }
 
-// holdsOrdinary is the condition at threeparty/network.md:43.
+// holdsOrdinary is declared at threeparty/network.md:43.
 func (m *ThreePartyNetwork) holdsOrdinary(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
 	return m.holdsLive(out, s) && !m.holdsMember(s)
 }
@@ -1543,7 +1544,7 @@ func (m *ThreePartyNetwork) runRow50(in *dss1.RELEASECOMPLETE, out *ThreePartyNe
 	return nil
 }
 
-// holdsLive is the condition at threeparty/network.md:40.
+// holdsLive is declared at threeparty/network.md:40.
 func (m *ThreePartyNetwork) holdsLive(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
 	return m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseAnswered
 }
@@ -1626,7 +1627,7 @@ func (m *ThreePartyNetwork) doRefuse(out *ThreePartyNetworkOutput, s dss1.CallSl
 	})
 }
 
-// holdsInvokes is the condition at threeparty/network.md:51.
+// holdsInvokes is declared at threeparty/network.md:51.
 func (m *ThreePartyNetwork) holdsInvokes(out *ThreePartyNetworkOutput, f dss1.FACILITY, op dss1.FacilityOperation) bool {
 	return (m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseAnswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseDisconnecting) && f.Component.Present() && need(&out.failed, f.Component).Kind == dss1.ComponentKindInvoke && need(&out.failed, f.Component).Operation == fsm.Some(op)
 }
@@ -1659,9 +1660,10 @@ func (m *ThreePartyNetwork) doLeave(out *ThreePartyNetworkOutput, s dss1.CallSlo
 
 // doYieldChannel is the procedure at threeparty/network.md:98.
 func (m *ThreePartyNetwork) doYieldChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
-	if !(m.holdsLive(out, 0) || m.holdsLive(out, 1) || m.holdsLive(out, 2)) {
+	switch {
+	case !m.holdsLive(out, 0) && !m.holdsLive(out, 1) && !m.holdsLive(out, 2):
 		out.sendReleaseChannel(ThreePartyNetworkPortResources, ReleaseChannel{})
-	} else if m.vars.OnChannel == fsm.Some[dss1.CallSlot](s) {
+	case m.vars.OnChannel == fsm.Some[dss1.CallSlot](s):
 		out.sendReserveChannel(ThreePartyNetworkPortResources, ReserveChannel{})
 	}
 	if m.vars.OnChannel == fsm.Some[dss1.CallSlot](s) {

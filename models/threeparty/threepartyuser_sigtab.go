@@ -124,8 +124,9 @@ func (v ThreePartyUserState) String() string {
 		return "Idle"
 	case ThreePartyUserStateActive:
 		return "Active"
+	default:
+		return "ThreePartyUserState(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "ThreePartyUserState(" + strconv.Itoa(int(v)) + ")"
 }
 
 // The ports of ThreePartyUser.
@@ -959,12 +960,12 @@ func (m *ThreePartyUser) doAdmit(out *ThreePartyUserOutput, s dss1.CallSlot, fir
 	}
 }
 
-// holdsGrants is the condition at threeparty/user.md:64.
+// holdsGrants is declared at threeparty/user.md:64.
 func (m *ThreePartyUser) holdsGrants(out *ThreePartyUserOutput, f dss1.FACILITY, r TerminalRequest) bool {
 	return m.holdsReplies(out, f) && m.vars.Request == fsm.Some(r) && need(&out.failed, f.Component).Kind == dss1.ComponentKindReturnResult
 }
 
-// holdsReplies is the condition at threeparty/user.md:63.
+// holdsReplies is declared at threeparty/user.md:63.
 func (m *ThreePartyUser) holdsReplies(out *ThreePartyUserOutput, f dss1.FACILITY) bool {
 	return m.vars.RequestCall == fsm.Some[dss1.CallSlot](f.Slot) && (m.vars.Request == fsm.Some(TerminalRequestJoining) || m.vars.Request == fsm.Some(TerminalRequestSplitting)) && f.Component.Present() && need(&out.failed, f.Component).Kind != dss1.ComponentKindInvoke && (need(&out.failed, f.Component).ID == fsm.Some[dss1.InvokeID](m.options.InvokeID) || !need(&out.failed, f.Component).ID.Present())
 }
@@ -1006,12 +1007,12 @@ func (m *ThreePartyUser) doUnpair(out *ThreePartyUserOutput) {
 	out.sendConferenceEnded(ThreePartyUserPortDisplay, ConferenceEnded{})
 }
 
-// holdsAwaits is the condition at threeparty/user.md:46.
+// holdsAwaits is declared at threeparty/user.md:46.
 func (m *ThreePartyUser) holdsAwaits(r TerminalRequest, s dss1.CallSlot) bool {
 	return m.vars.Request == fsm.Some(r) && m.vars.RequestCall == fsm.Some[dss1.CallSlot](s)
 }
 
-// holdsOrdinary is the condition at threeparty/user.md:44.
+// holdsOrdinary is declared at threeparty/user.md:44.
 func (m *ThreePartyUser) holdsOrdinary(out *ThreePartyUserOutput, s dss1.CallSlot) bool {
 	return m.holdsLive(out, s) && !m.holdsMember(s)
 }
@@ -1051,7 +1052,7 @@ func (m *ThreePartyUser) runRow31(in *dss1.DISCONNECT, out *ThreePartyUserOutput
 	return nil
 }
 
-// holdsMember is the condition at threeparty/user.md:43.
+// holdsMember is declared at threeparty/user.md:43.
 func (m *ThreePartyUser) holdsMember(s dss1.CallSlot) bool {
 	return m.vars.CallX == fsm.Some[dss1.CallSlot](s) || m.vars.CallY == fsm.Some[dss1.CallSlot](s)
 }
@@ -1118,7 +1119,7 @@ func (m *ThreePartyUser) runRow35(in *dss1.RELEASECOMPLETE, out *ThreePartyUserO
 	return nil
 }
 
-// holdsBusy is the condition at threeparty/user.md:45.
+// holdsBusy is declared at threeparty/user.md:45.
 func (m *ThreePartyUser) holdsBusy() bool {
 	return m.vars.Request.Present()
 }
@@ -1137,7 +1138,7 @@ func (m *ThreePartyUser) runRow10(out *ThreePartyUserOutput) error {
 	return nil
 }
 
-// holdsHeld is the condition at threeparty/user.md:42.
+// holdsHeld is declared at threeparty/user.md:42.
 func (m *ThreePartyUser) holdsHeld(out *ThreePartyUserOutput, s dss1.CallSlot) bool {
 	return m.holdsLive(out, s) && m.vars.OnChannel != fsm.Some[dss1.CallSlot](s)
 }
@@ -1210,7 +1211,7 @@ func (m *ThreePartyUser) doPursue(out *ThreePartyUserOutput) {
 	}
 }
 
-// holdsLive is the condition at threeparty/user.md:41.
+// holdsLive is declared at threeparty/user.md:41.
 func (m *ThreePartyUser) holdsLive(out *ThreePartyUserOutput, s dss1.CallSlot) bool {
 	return m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseAnswered
 }
@@ -1230,11 +1231,12 @@ func (m *ThreePartyUser) doLeave(out *ThreePartyUserOutput, s dss1.CallSlot, nex
 
 // doBringUp is the procedure at threeparty/user.md:56.
 func (m *ThreePartyUser) doBringUp(out *ThreePartyUserOutput) {
-	if !m.holdsHeld(out, need(&out.failed, m.vars.Wanted)) {
+	switch {
+	case !m.holdsHeld(out, need(&out.failed, m.vars.Wanted)):
 		m.vars.Wanted = fsm.Optional[dss1.CallSlot]{}
-	} else if m.vars.OnChannel.Present() {
+	case m.vars.OnChannel.Present():
 		m.doHold(out, need(&out.failed, m.vars.OnChannel))
-	} else {
+	default:
 		m.doRetrieve(out, need(&out.failed, m.vars.Wanted))
 		m.vars.Wanted = fsm.Optional[dss1.CallSlot]{}
 	}

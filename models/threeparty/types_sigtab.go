@@ -36,8 +36,9 @@ func (v CallPhase) String() string {
 		return "disconnecting"
 	case CallPhaseReleasing:
 		return "releasing"
+	default:
+		return "CallPhase(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CallPhase(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -66,8 +67,9 @@ func (v CallKind) String() string {
 		return "addOnConference"
 	case CallKindMeetMeConference:
 		return "meetMeConference"
+	default:
+		return "CallKind(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "CallKind(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -92,8 +94,9 @@ func (v PartyNetwork) String() string {
 		return "privateISDN"
 	case PartyNetworkNonISDN:
 		return "nonISDN"
+	default:
+		return "PartyNetwork(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "PartyNetwork(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.
@@ -125,8 +128,9 @@ func (v TerminalRequest) String() string {
 		return "joining"
 	case TerminalRequestSplitting:
 		return "splitting"
+	default:
+		return "TerminalRequest(" + strconv.Itoa(int(v)) + ")"
 	}
-	return "TerminalRequest(" + strconv.Itoa(int(v)) + ")"
 }
 
 // Valid reports whether v is one of the declared values.

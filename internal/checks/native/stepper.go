@@ -1,6 +1,7 @@
 package native
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -94,6 +95,9 @@ func (s *stepper[M]) Step(local model.Value, trigger step.Trigger, out *step.Out
 		s.loadEffects(out)
 	case out.Result == step.Unexpected && s.model.Role == model.Observer:
 	case out.Result.Fault() != "":
+		if !slices.Equal(local, s.loadLocal()) || len(s.output.Sent())+len(s.output.Timers()) > 0 {
+			panic(fmt.Sprintf("the generated %s acted, although it says %q", s.model.Name, err))
+		}
 		out.Detail = s.explain(local, trigger, out.Result, err)
 	}
 }
@@ -121,20 +125,19 @@ func (s *stepper[M]) call(trigger step.Trigger) error {
 }
 
 func resultOf(err error, trigger step.Trigger) step.Result {
-	switch err { //nolint:errorlint // a step returns these very values
-	case nil:
+	switch {
+	case err == nil:
 		return step.Done
-	case fsm.ErrSaved:
-		return step.Saved
-	case fsm.ErrAmbiguous:
-		return step.Ambiguous
-	case fsm.ErrRange:
-		return step.OutOfRange
-	case fsm.ErrUnexpected:
-		if trigger.Row != nil {
-			return step.Disabled
-		}
+	case errors.Is(err, fsm.ErrUnexpected) && trigger.Row != nil:
+		return step.Disabled
+	case errors.Is(err, fsm.ErrUnexpected):
 		return step.Unexpected
+	case errors.Is(err, fsm.ErrSaved):
+		return step.Saved
+	case errors.Is(err, fsm.ErrAmbiguous):
+		return step.Ambiguous
+	case errors.Is(err, fsm.ErrRange):
+		return step.OutOfRange
 	}
 	// The checker offers only what the tables allow, and no verdict of its own could stand for this.
 	panic(fmt.Sprintf("generated code refused an input that its tables allow: %v", err))

@@ -31,14 +31,28 @@ func (w *machineWriter) action(a *model.Action) string {
 		needsOutput := w.pkg.analysis.procedureEffects(a.Procedure).needsOutput()
 		return w.invoke(w.procedure(a.Procedure), needsOutput, a.Procedure.Arguments, a.Args)
 	}
-	text := "if " + w.expr(a.Expr).text + " {\n" + w.actions(a.Then) + "}"
-	switch {
-	case len(a.Else) == 1 && a.Else[0].Kind == model.If:
-		return text + " else " + w.action(a.Else[0])
-	case len(a.Else) > 0:
-		return text + " else {\n" + w.actions(a.Else) + "}"
+	return w.branches(a)
+}
+
+// branches writes an if, and a chain of them as a switch.
+func (w *machineWriter) branches(a *model.Action) string {
+	conditions, bodies := []code{w.expr(a.Expr)}, []string{w.actions(a.Then)}
+	for len(a.Else) == 1 && a.Else[0].Kind == model.If {
+		a = a.Else[0]
+		conditions, bodies = append(conditions, w.expr(a.Expr)), append(bodies, w.actions(a.Then))
 	}
-	return text
+	text, otherwise := "if "+conditions[0].text+" {\n"+bodies[0], "} else {\n"
+	if len(conditions) > 1 {
+		tag, values := switchCases(conditions)
+		text, otherwise = "switch "+tag+" {\n", "default:\n"
+		for i, body := range bodies {
+			text += "case " + values[i] + ":\n" + body
+		}
+	}
+	if len(a.Else) > 0 {
+		text += otherwise + w.actions(a.Else)
+	}
+	return text + "}"
 }
 
 // assign writes an assignment. An optional cannot be changed in place, so each one on the way to the target is
@@ -80,7 +94,7 @@ func (w *machineWriter) condition(c *model.Condition) string {
 		}
 		w.conditions[c] = w.methods.claim(verb + camel(c.Name))
 		w.later = append(w.later, func() {
-			w.comment(w.conditions[c], "is the condition at", sentence(place(c.Origin)), remarks(c.Origin))
+			w.comment(w.conditions[c], "is declared at", sentence(place(c.Origin)), remarks(c.Origin))
 			w.routine(w.conditions[c], w.pkg.analysis.conditionCanFail(c), c.Arguments, w.typeName(c.Type), func() string {
 				return "return " + w.value(c.Body, c.Type).text + "\n"
 			})

@@ -2,7 +2,6 @@ package golang
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/sigtab/sigtab/internal/gen/model"
 )
@@ -25,9 +24,8 @@ type code struct {
 	prec    int
 	integer integer // the type of a number; none for an untyped constant
 
-	operands []code // of && and ||
-	// A comparison has its opposite, and with a constant on one side, the other side.
-	opposite, subject, operator string
+	operands   []code // of &&, || and !
+	comparison *comparison
 }
 
 func primary(text string) code { return code{text: text, prec: precPrimary} }
@@ -222,94 +220,4 @@ func (w *machineWriter) arithmetic(e *model.Expr) code {
 		c.integer = widest
 	}
 	return c
-}
-
-// comparisons gives each operator and its opposite.
-var comparisons = map[model.Op][2]string{
-	model.OpEqual: {"==", "!="}, model.OpNotEqual: {"!=", "=="}, model.OpLess: {"<", ">="},
-	model.OpLessEqual: {"<=", ">"}, model.OpGreater: {">", "<="}, model.OpGreaterEqual: {">=", "<"},
-}
-
-func (w *machineWriter) compare(op model.Op, left, right *model.Expr) code {
-	if right.Type.Kind == model.Optional && isZeroConstant(right) {
-		present := primary(w.expr(left).within(precPrimary) + ".Present()")
-		if op == model.OpEqual {
-			return not(present)
-		}
-		return present
-	}
-	a, b := w.alike(left, right)
-	x, y, operators := a.within(precCompare+1), b.within(precCompare+1), comparisons[op]
-	c := code{text: x + " " + operators[0] + " " + y, prec: precCompare, opposite: x + " " + operators[1] + " " + y, operator: operators[0]}
-	if isFixed(right) {
-		c.subject = x
-	} else if isFixed(left) {
-		c.subject = y
-	}
-	return c
-}
-
-// isFixed reports whether Go may take e for a constant.
-func isFixed(e *model.Expr) bool {
-	return e.Op == model.OpConst || len(e.Args) > 0 && !slices.ContainsFunc(e.Args, func(arg *model.Expr) bool { return !isFixed(arg) })
-}
-
-// alike writes two expressions so that Go can compare them.
-func (w *machineWriter) alike(left, right *model.Expr) (a, b code) {
-	a, b = w.expr(left), w.expr(right)
-	s, t := left.Type, right.Type
-	switch {
-	case s.Kind == model.Optional && s.Elem.Kind == model.Int && integerFor(s.Elem.Lo, s.Elem.Hi) != integerFor(t.Elem.Lo, t.Elem.Hi):
-		return primary(call(w.helper("widen"), a.text)), primary(call(w.helper("widen"), b.text))
-	case s.Kind != model.Int, a.integer == b.integer, b.integer == integer{} && a.integer.holds(t.Lo, t.Hi):
-		return a, b
-	}
-	return a.as(widest), b.as(widest)
-}
-
-func not(c code) code {
-	if c.opposite == "" {
-		return code{text: "!" + c.within(precPrimary), prec: precUnary}
-	}
-	c.text, c.opposite = c.opposite, c.text
-	c.operator = map[string]string{"==": "!=", "!=": "=="}[c.operator]
-	return c
-}
-
-// chain joins conditions with && or ||. go vet, which go test runs, refuses a repeated operand, and also
-// x == 1 && x == 2 and x != 1 || x != 2. Tables may say those things, so they are spelled otherwise.
-func chain(prec int, conditions ...code) code {
-	operator, suspect := " || ", "!="
-	if prec == precAnd {
-		operator, suspect = " && ", "=="
-	}
-	joined := code{prec: prec}
-	var texts []string
-	seen, compared := map[string]bool{}, map[string]bool{}
-	for _, condition := range conditions {
-		operands := []code{condition}
-		if condition.prec == prec {
-			operands = condition.operands
-		}
-		for _, c := range operands {
-			if seen[c.text] {
-				continue
-			}
-			seen[c.text] = true
-			joined.operands = append(joined.operands, c)
-			text := c.within(precCompare)
-			if c.subject != "" && c.operator == suspect {
-				if compared[c.subject] {
-					text = "!(" + c.opposite + ")"
-				}
-				compared[c.subject] = true
-			}
-			texts = append(texts, text)
-		}
-	}
-	if len(texts) == 1 {
-		return joined.operands[0]
-	}
-	joined.text = strings.Join(texts, operator)
-	return joined
 }

@@ -72,24 +72,43 @@ func (w *machineWriter) writeSteps() {
 	}
 }
 
+// branch is a case of a switch.
+type branch struct{ value, body string }
+
+// switchOn writes a switch, or an if where that will do.
+func switchOn(tag string, branches []branch) string {
+	switch len(branches) {
+	case 0:
+		return ""
+	case 1:
+		return "if " + tag + " == " + branches[0].value + " {\n" + branches[0].body + "}\n"
+	}
+	return cases(tag, branches)
+}
+
+func cases(header string, branches []branch) string {
+	var b strings.Builder
+	for _, c := range branches {
+		b.WriteString("case " + c.value + ":\n" + c.body)
+	}
+	return "switch " + header + " {\n" + b.String() + "}\n"
+}
+
 func (w *machineWriter) writeReceive(dispatch *model.Dispatch) (handlers []*handler) {
-	var cases strings.Builder
+	var ports []branch
 	for _, p := range w.m.ports {
-		if len(p.arrivals) == 0 {
-			continue
-		}
-		cases.WriteString("case " + p.constant + ":\nswitch in := signal.(type) {\n")
+		var signals []branch
 		for _, a := range p.arrivals {
 			h := w.arrivalHandler(dispatch, a)
-			handlers = append(handlers, h)
-			cases.WriteString("case *" + h.signal + ":\nreturn m." + h.name + "(in, out)\n")
+			handlers, signals = append(handlers, h), append(signals, branch{"*" + h.signal, "return m." + h.name + "(in, out)\n"})
 		}
-		cases.WriteString("}\n")
+		if len(signals) == 1 {
+			ports = append(ports, branch{p.constant, "if in, ok := signal.(" + signals[0].value + "); ok {\n" + signals[0].body + "}\n"})
+		} else if len(signals) > 1 {
+			ports = append(ports, branch{p.constant, cases("in := signal.(type)", signals)})
+		}
 	}
-	body := ""
-	if len(handlers) > 0 {
-		body = "switch port {\n" + cases.String() + "}\n"
-	}
+	body := switchOn("port", ports)
 	w.expand(`// Receive runs the row for a signal at a port, and overwrites out, which must not be where the signal is kept.
 // If it returns one of fsm's errors, nothing has changed and nothing is sent.
 func (m *$M) Receive($port fsm.Port[$M], $signal fsm.Signal, out *$Output) error {
@@ -101,12 +120,11 @@ $bodyreturn fsm.ErrInvalid
 }
 
 func (w *machineWriter) writeExpire(dispatch *model.Dispatch) (handlers []*handler) {
-	var cases strings.Builder
+	var timers []branch
 	for _, t := range w.m.Timers {
 		h := w.newHandler("expire"+camel(t.Name), "takes the expiry of "+t.Name, "",
 			func(state int) []*model.Row { return dispatch.Candidates(state, w.m.TimerInput(t)) })
-		handlers = append(handlers, h)
-		cases.WriteString("case " + w.m.timers[t.Index] + ":\nerr = m." + h.name + "(out)\n")
+		handlers, timers = append(handlers, h), append(timers, branch{w.m.timers[t.Index], "err = m." + h.name + "(out)\n"})
 	}
 	if len(handlers) == 0 {
 		w.expand(`// Expire returns fsm.ErrInvalid, since the machine has no timers.
@@ -125,14 +143,12 @@ if int(timer) >= len(m.running) || !m.running[timer] {
 return fsm.ErrInvalid
 }
 m.running[timer] = false
-switch timer {
-$cases}
-if err != nil {
+$switchif err != nil {
 m.running[timer] = true
 }
 return err
 }
-`, "$cases", cases.String())
+`, "$switch", switchOn("timer", timers))
 	return handlers
 }
 

@@ -125,7 +125,7 @@ func (f *file) declareEnum(name, underlying string, first int, constants, spelli
 	for i, constant := range constants {
 		f.line("case ", constant, ":\nreturn ", strconv.Quote(spellings[i]))
 	}
-	f.line("}\nreturn ", strconv.Quote(name+"("), " + ", f.qualified("strconv", "Itoa"), `(int(v)) + ")"`, "\n}\n")
+	f.line("default:\nreturn ", strconv.Quote(name+"("), " + ", f.qualified("strconv", "Itoa"), `(int(v)) + ")"`, "\n}\n}\n")
 }
 
 func (f *file) declareConstants(doc, start string, constants, notes []string) {
