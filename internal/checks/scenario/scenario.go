@@ -15,6 +15,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/checks/sim"
 	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/gen/table"
 )
 
 // Version is the version of the format that is written.
@@ -147,7 +148,11 @@ func Read(name string, r io.Reader) (*Scenario, error) {
 	if len(data) > MaxBytes {
 		return nil, fmt.Errorf("%s: a saved run may have %d MiB at most", name, MaxBytes>>20)
 	}
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	text, err := table.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	data = []byte(text)
 
 	// The version comes first, since another version may have other keys.
 	var head struct{ Version int }

@@ -39,6 +39,8 @@ function edit(change) {
   return show({ system: wanted.system, text: JSON.stringify(run), undone });
 }
 
+const begin = (system) => show({ system, text: "", undone: [] });
+
 async function loadTrace(system, check) {
   const response = await ask("/trace", { system, check });
   await show({ system, text: await response.text(), undone: [] });
@@ -63,9 +65,14 @@ function take(step) {
 const buttons = {
   undo: () => edit((run, undone) => undone.push(...run.steps.splice(-1))),
   redo: () => edit((run, undone) => run.steps.push(...undone.splice(-1))),
-  restart: () => shown
-    ? edit((run, undone) => undone.push(...run.steps.splice(0).reverse()))
-    : show({ system: wanted.system, text: "", undone: [] }),
+  // After an edit, the run's system or parameters may be gone.
+  restart: async () => {
+    try {
+      await edit((run, undone) => undone.push(...run.steps.splice(0).reverse()));
+    } catch {
+      await begin(wanted.system).catch(() => begin(""));
+    }
+  },
   save,
   open: () => byId("file").click(),
 };
@@ -81,10 +88,10 @@ function startSimulator() {
     }
   });
   document.addEventListener("change", ({ target }) => act(async () => {
-    if (target.id === "system") await show({ system: target.value, text: "", undone: [] });
-    if (target.id === "trace") await loadTrace(wanted.system, target.value);
+    if (target.id === "system") await begin(target.value);
+    if (target.id === "trace" && target.value) await loadTrace(wanted.system, target.value);
     if (target.dataset.parameter) await edit((run) => { run.parameters[target.dataset.parameter] = target.value; });
-    if (target.id === "file") {
+    if (target.id === "file" && target.files.length > 0) {
       const text = await target.files[0].text();
       target.value = "";
       await show({ system: wanted.system, text, undone: [] });
