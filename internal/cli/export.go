@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigtab/sigtab/internal/atomicfile"
 	"github.com/sigtab/sigtab/internal/gen/diagram"
 	"github.com/sigtab/sigtab/internal/gen/model"
 	"github.com/sigtab/sigtab/internal/gen/spell"
@@ -22,11 +21,12 @@ type exportFormat struct {
 
 // exportJob is a spec and where to write it.
 type exportJob struct {
-	cmd    *cobra.Command
-	spec   *model.Spec
-	path   string // as the user gave it
-	out    string
-	system string // empty unless --system was given
+	cmd      *cobra.Command
+	spec     *model.Spec
+	path     string // as the user gave it
+	out      string
+	system   string   // empty unless --system was given
+	machines []string // empty unless --machine was given
 }
 
 func exportFormats() []exportFormat {
@@ -34,14 +34,9 @@ func exportFormats() []exportFormat {
 		{"xlsx", "a workbook, which every command reads as it would the Markdown", exportWorkbook},
 		{"csv", "the same sheets as a folder of CSV files", exportCSV},
 		{"promela", "the systems and their claims, for SPIN", exportPromela},
-		{"dot", "state diagrams for Graphviz", exportText(diagram.DOT)},
-		{"mermaid", "state diagrams for Mermaid", exportText(diagram.Mermaid)},
+		{"dot", "state diagrams for Graphviz", exportDiagrams(diagram.DOT)},
+		{"mermaid", "state diagrams for Mermaid", exportDiagrams(diagram.Mermaid)},
 	}
-}
-
-// exportText makes a format of a function that renders a whole spec.
-func exportText(render func(*model.Spec) []byte) func(exportJob) error {
-	return func(job exportJob) error { return atomicfile.Write(job.out, render(job.spec)) }
 }
 
 func newExportCommand() *cobra.Command {
@@ -68,6 +63,9 @@ func newExportCommand() *cobra.Command {
 			if job.out == "" {
 				return fmt.Errorf("--out is missing; see %s --help", cmd.CommandPath())
 			}
+			if len(job.machines) > 0 && names[i] != "dot" && names[i] != "mermaid" {
+				return errors.New("--machine is only for dot and mermaid")
+			}
 			if isSameFile(job.out, args[0]) {
 				return errors.New("--out names the spec itself")
 			}
@@ -82,5 +80,6 @@ func newExportCommand() *cobra.Command {
 	cmd.Flags().StringVar(&to, "to", "", "the `FORMAT`: "+strings.Join(names, ", "))
 	cmd.Flags().StringVar(&job.out, "out", "", "the `FILE` to write; for csv, the folder")
 	cmd.Flags().StringVar(&job.system, "system", "", "the system's `NAME`, for a format that holds one system")
+	cmd.Flags().StringSliceVar(&job.machines, "machine", nil, "draw only the machines with these `NAMES` (dot and mermaid)")
 	return cmd
 }

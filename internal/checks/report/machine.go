@@ -13,6 +13,7 @@ import (
 
 type machineView struct {
 	*model.Machine
+	ID       string
 	Diagram  template.HTML
 	Matrices []matrix
 	Sheets   []sheetView
@@ -29,8 +30,8 @@ type sheetView struct {
 	Strips []template.HTML
 }
 
-func newMachineView(m *model.Machine, systems []*systemView) *machineView {
-	view := &machineView{Machine: m, Fired: make([]bool, len(m.Rows))}
+func newMachineView(specID string, m *model.Machine, systems []*systemView) *machineView {
+	view := &machineView{Machine: m, ID: specID + "-" + m.Name, Fired: make([]bool, len(m.Rows))}
 	for _, s := range systems {
 		// Each spec has its own copy of an imported machine.
 		i := slices.IndexFunc(s.Instances, func(inst *model.Instance) bool { return !inst.Implicit && inst.Machine.Pos == m.Pos })
@@ -65,9 +66,6 @@ func newMachineView(m *model.Machine, systems []*systemView) *machineView {
 	}
 	return view
 }
-
-// ID names the machine within the page.
-func (m *machineView) ID() string { return m.Spec.Name + "." + m.Name + ".machine" }
 
 // Kind is the machine's role in words.
 func (m *machineView) Kind() string {

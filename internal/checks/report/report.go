@@ -96,12 +96,15 @@ func layOut(specs []*model.Spec, results *result.Report) *Report {
 	var systems []*systemView
 	var names []string
 	for i, spec := range specs {
-		view := &specView{Spec: spec, ID: fmt.Sprint("spec-", i+1)}
+		view := &specView{Spec: spec, ID: spec.Name}
+		if slices.Contains(names, spec.Name) {
+			view.ID += fmt.Sprint("~", i+1)
+		}
 		if c := clauses.Of(spec); len(c.Clauses)+len(c.Assumptions) > 0 {
 			view.Clauses = c
 		}
 		for _, system := range spec.Systems {
-			s := newSystemView(system, results.Systems[len(systems)])
+			s := newSystemView(view.ID, system, results.Systems[len(systems)])
 			systems, view.Systems = append(systems, s), append(view.Systems, s)
 			for _, c := range s.Checks {
 				if c.Outcome() != result.Pass {
@@ -123,7 +126,7 @@ func layOut(specs []*model.Spec, results *result.Report) *Report {
 			for _, m := range diagram.Machines(view.Spec) {
 				if !shown[m.Pos] && slices.Contains(view.Spec.Machines, m) == declared {
 					shown[m.Pos] = true
-					view.Machines = append(view.Machines, newMachineView(m, systems))
+					view.Machines = append(view.Machines, newMachineView(view.ID, m, systems))
 				}
 			}
 		}

@@ -13,6 +13,7 @@ import (
 
 type systemView struct {
 	*model.System
+	ID     string
 	Result *result.System
 	Checks []*checkView
 }
@@ -25,8 +26,8 @@ type checkView struct {
 	Chart  template.HTML
 }
 
-func newSystemView(system *model.System, found *result.System) *systemView {
-	view := &systemView{System: system, Result: found}
+func newSystemView(specID string, system *model.System, found *result.System) *systemView {
+	view := &systemView{System: system, ID: specID + "." + system.Name, Result: found}
 	notes := map[string]string{}
 	for _, p := range system.Properties {
 		notes[p.Name] = p.Note
@@ -36,7 +37,7 @@ func newSystemView(system *model.System, found *result.System) *systemView {
 	}
 	for i := range found.Checks {
 		c := &checkView{Check: &found.Checks[i], System: view, Note: notes[found.Checks[i].Name]}
-		c.ID = view.ID() + "." + c.Name
+		c.ID = view.ID + "." + c.Name
 		if c.Trace != nil {
 			c.Chart = page.Figure(msc.FromTrace(c.Name, c.Trace, func(p result.Place) string { return "#" + Anchor(p.Pos()) }).Draw())
 		}
@@ -44,9 +45,6 @@ func newSystemView(system *model.System, found *result.System) *systemView {
 	}
 	return view
 }
-
-// ID names the system within the page.
-func (s *systemView) ID() string { return s.Spec.Name + "." + s.Name }
 
 // Parts describes each instance as its table row does.
 func (s *systemView) Parts() [][3]string {

@@ -56,7 +56,7 @@ func TestExpectedFiles(t *testing.T) {
 			fmt.Fprintf(&sdl, "%s\n  %s\n", sheet.Title, strings.Join(read(t, strip).texts, " | "))
 		}
 	}
-	for file, got := range map[string][]byte{"hold.dot": DOT(spec), "hold.mmd": Mermaid(spec), "hold.sdl.txt": []byte(sdl.String())} {
+	for file, got := range map[string][]byte{"hold.dot": DOT(Machines(spec)), "hold.mmd": Mermaid(Machines(spec)), "hold.sdl.txt": []byte(sdl.String())} {
 		if *update {
 			require.NoError(t, os.WriteFile("testdata/"+file, got, 0o600))
 		}
@@ -71,7 +71,7 @@ func TestGraphvizReadsEveryStateAndArrow(t *testing.T) {
 	for _, spec := range manySpecs(t) {
 		cmd := exec.Command(dot, "-Tdot_json")
 		var problems bytes.Buffer
-		cmd.Stdin, cmd.Stderr = bytes.NewReader(DOT(spec)), &problems
+		cmd.Stdin, cmd.Stderr = bytes.NewReader(DOT(Machines(spec))), &problems
 		out, err := cmd.Output()
 		require.NoError(t, err, problems.String())
 		assert.Empty(t, problems.String())

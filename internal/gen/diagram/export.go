@@ -10,12 +10,12 @@ import (
 )
 
 // DOT gives a Graphviz graph with a cluster for each machine. Rest states have a double border.
-func DOT(spec *model.Spec) []byte {
+func DOT(machines []*model.Machine) []byte {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, "digraph %s {\n", dotString(spec.Name))
+	b.WriteString("digraph {\n")
 	b.WriteString("  graph [fontname=Helvetica];\n  node [fontname=Helvetica, shape=box, style=rounded];\n")
 	b.WriteString("  edge [fontname=Helvetica, fontsize=10];\n")
-	for i, m := range Machines(spec) {
+	for i, m := range machines {
 		id := func(state int) string { return dotString(m.Name + "." + m.States[state].Name) }
 		fmt.Fprintf(&b, "\n  subgraph cluster_%d {\n    label=%s;\n", i, dotString(m.Name))
 		fmt.Fprintf(&b, "    %s [shape=point];\n", dotString(m.Name))
@@ -41,11 +41,11 @@ func dotString(text string) string {
 }
 
 // Mermaid gives a state diagram with a composite state for each machine. Rest states have a thick border.
-func Mermaid(spec *model.Spec) []byte {
+func Mermaid(machines []*model.Machine) []byte {
 	var b bytes.Buffer
 	var resting []string
 	b.WriteString("stateDiagram-v2\n")
-	for i, m := range Machines(spec) {
+	for i, m := range machines {
 		// Names only ever appear as quoted text, since a state may be called "state" or "note".
 		id := func(state int) string { return fmt.Sprintf("m%ds%d", i, state) }
 		fmt.Fprintf(&b, "  state \"%s\" as m%d {\n", mermaidText(m.Name), i)
