@@ -16,7 +16,7 @@ func newDiffCommand() *cobra.Command {
 
 It lists the declarations and rows whose meaning has changed, wherever they stand and however they are split, and
 the verdicts that have changed. For each changed machine it gives a shortest input sequence to which the versions
-respond differently, or says that there is none. That search ends at a million states unless --max-states is given.
+respond differently, or says that there is none. That search ends at 200,000 states unless --max-states is given.
 
 Exit status:
   0  behaviour and verdicts are the same, although the tables may differ

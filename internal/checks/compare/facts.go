@@ -3,7 +3,9 @@ package compare
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/sigtab/sigtab/internal/gen/diag"
 	"github.com/sigtab/sigtab/internal/gen/model"
@@ -116,9 +118,16 @@ func machineFacts(m *model.Machine) (f facts) {
 
 func durations(t *model.Timer) string {
 	if t.Min == t.Max {
-		return t.Min.String()
+		return duration(t.Min)
 	}
-	return t.Min.String() + ".." + t.Max.String()
+	return duration(t.Min) + ".." + duration(t.Max)
+}
+
+func duration(d time.Duration) string {
+	if d > time.Minute && d%time.Minute == 0 {
+		return fmt.Sprint(int64(d/time.Minute), "min")
+	}
+	return strconv.FormatFloat(d.Seconds(), 'f', -1, 64) + "s"
 }
 
 func arguments(list []*model.Variable) string {

@@ -46,6 +46,8 @@ func (r *runner) respond(locals []model.Value, in *trigger, side int, args model
 	r.needed = 0
 	for _, local := range locals {
 		switch input := in.inputs[side]; {
+		case isSymbol(local[0]):
+			return nil, local[0]
 		case in.name == spontaneous:
 			for _, row := range r.dispatch.Spontaneous(int(local[0])) {
 				for n := uint64(0); n < row.Combinations() && r.needed == 0; n++ {

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// DefaultMaxStates bounds the search for a distinguishing sequence, if the caller does not.
-	DefaultMaxStates = 1_000_000
+	// defaultMaxStates bounds the search for a distinguishing sequence, if the caller does not.
+	defaultMaxStates = 200_000
 	// stepsPerState bounds the steps tried in all, which a wide range could otherwise multiply without end.
 	stepsPerState = 200
 )
@@ -58,12 +58,12 @@ type search struct {
 // what the versions send, in their timers, or in whether they take, save or fail on an input.
 func Distinguish(ctx context.Context, versions [2]*model.Machine, maxStates uint64) *Behaviour {
 	if maxStates == 0 {
-		maxStates = DefaultMaxStates
+		maxStates = defaultMaxStates
 	}
 	s := &search{
 		symbols: symbols{known: map[shapeKey]int{}}, ctx: ctx, seen: map[string]bool{},
 		runners: [2]*runner{newRunner(versions[older]), newRunner(versions[newer])},
-		steps:   model.Times(max(maxStates, DefaultMaxStates/100), stepsPerState),
+		steps:   model.Times(max(maxStates, defaultMaxStates/10), stepsPerState),
 	}
 	for _, inputs := range pairs(versions[older].Inputs, versions[newer].Inputs, (*model.Input).String) {
 		s.triggers = append(s.triggers, &trigger{either(inputs).String(), either(inputs).Signal != nil, inputs})
@@ -71,7 +71,7 @@ func Distinguish(ctx context.Context, versions [2]*model.Machine, maxStates uint
 	s.triggers = append(s.triggers, &trigger{name: spontaneous})
 	shared := interfaceOverlap(versions)
 	b := &Behaviour{Partial: shared != whole, Incomparable: shared == disjoint}
-	if b.Incomparable {
+	if b.Incomparable || s.inLockstep() {
 		return b
 	}
 	s.add(s.start().locals, node{parent: -1})
