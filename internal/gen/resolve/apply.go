@@ -13,10 +13,14 @@ import (
 const maxCombinations = 1 << 20
 
 // application resolves "name(...)": a built-in function, a condition or a record.
-func (s *scope) application(x *syntax.Expr) *model.Expr {
+func (s *scope) application(x *syntax.Expr, want *model.Type) *model.Expr {
 	name := x.Name.Text
 	condition, record := s.conditions().entries[name], s.r.all.record(name)
-	if builtin := s.builtin(x); builtin != nil && (s.namesTimerOrPort(x) || record == nil && !condition.takesArguments()) {
+	declared := record != nil || condition.takesArguments()
+	if want == model.BoolType {
+		declared = condition.takesArguments() && condition.result == want
+	}
+	if builtin := s.builtin(x); builtin != nil && (!declared || s.namesTimerOrPort(x)) {
 		return builtin(x.Args[0])
 	}
 	switch {

@@ -36,7 +36,7 @@ func (s *scope) unplaced(x *syntax.Expr, want *model.Type) *model.Expr {
 	case syntax.Index:
 		return s.index(s.expr(x.Args[0], nil), x)
 	case syntax.Apply:
-		return s.application(x)
+		return s.application(x, want)
 	case syntax.List, syntax.Fill:
 		return s.array(x, want)
 	case syntax.If:

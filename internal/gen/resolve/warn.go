@@ -24,30 +24,43 @@ func (r *resolver) unused(what, name string, origin model.Origin) {
 	}
 }
 
-// warnUnusedGlobals spares what others may import: product machines, and the signals and machines of a folder.
+// warnUnusedGlobals spares what is there for others to import: product machines, and in a spec of several files
+// those that hold declarations only.
 func (r *resolver) warnUnusedGlobals() {
-	for _, t := range r.spec.Types {
-		r.unused("type", t.Name, t.Origin)
-	}
-	if len(r.spec.Sources) > 1 {
-		return
-	}
-	for _, k := range r.spec.Constants {
-		r.unused("constant", k.Name, k.Origin)
-	}
-	for _, s := range r.spec.Signals {
-		r.unused("signal", s.Name, s.Origin)
-	}
+	hasSections := map[string]bool{}
 	for _, m := range r.spec.Machines {
+		hasSections[m.Pos.File] = true
 		if m.Role != model.Product {
 			r.unused("machine", m.Name, m.Origin)
 		}
+	}
+	for _, s := range r.spec.Systems {
+		hasSections[s.Pos.File] = true
+	}
+	unused := func(what, name string, origin model.Origin) {
+		if len(r.spec.Sources) == 1 || hasSections[origin.Pos.File] {
+			r.unused(what, name, origin)
+		}
+	}
+	for _, t := range r.spec.Types {
+		unused("type", t.Name, t.Origin)
+	}
+	for _, k := range r.spec.Constants {
+		unused("constant", k.Name, k.Origin)
+	}
+	for _, s := range r.spec.Signals {
+		unused("signal", s.Name, s.Origin)
 	}
 }
 
 func (r *resolver) warnUnusedIn(m *model.Machine) {
 	for _, p := range m.Parameters {
 		r.unused("parameter", p.Name, p.Origin)
+	}
+	for _, p := range m.Ports {
+		if p.Receives == nil && p.Sends == nil {
+			r.unused("port", p.Name, p.Origin)
+		}
 	}
 	for _, v := range m.Variables {
 		r.unused("variable", v.Name, v.Origin)
@@ -80,7 +93,16 @@ func (r *resolver) warnCompeting(m *model.Machine) [][]*model.Row {
 	dispatch := model.NewDispatch(m)
 	live := make([][]*model.Row, len(m.States))
 	candidate := make([]bool, len(m.Rows))
-	overlaps := map[*model.Row]bool{}
+	guards := make([]guard, len(m.Rows))
+	for i, row := range m.Rows {
+		guards[i] = guard{text: "else", table: truthTableOf(row.Guard)}
+		if row.Guard != nil {
+			guards[i].text = row.Guard.String()
+		}
+		if t := guards[i].table; t != nil && t.holds.Sign() == 0 {
+			r.diags.Warn(row.Pos, "this row can never fire: its guard is false for every value of "+t.subject)
+		}
+	}
 	inputs := inputsToTry(m)
 	for _, state := range m.States {
 		note := func(rows []*model.Row) {
@@ -93,7 +115,7 @@ func (r *resolver) warnCompeting(m *model.Machine) [][]*model.Row {
 		for _, in := range inputs[state.Index] {
 			rows := dispatch.Candidates(state.Index, in)
 			note(rows)
-			r.warnOverlaps(rows, state, in, overlaps)
+			r.warnOverlaps(rows, state, in, guards)
 		}
 	}
 	for _, row := range m.Rows {
@@ -126,27 +148,40 @@ func inputsToTry(m *model.Machine) [][]*model.Input {
 	return inputs
 }
 
-// warnOverlaps finds the candidates that plainly hold together: those with the same guard, or beside a row without one.
-func (r *resolver) warnOverlaps(rows []*model.Row, state *model.State, in *model.Input, reported map[*model.Row]bool) {
+// guard is what is known of a row's guard.
+type guard struct {
+	text     string
+	table    *truthTable
+	reported bool // as overlapping another
+}
+
+// maxCompared bounds the earlier candidates whose truth tables a row's is compared with.
+const maxCompared = 32
+
+// warnOverlaps finds the candidates that plainly hold together: those with the same guard or with truth tables
+// that meet, and those beside a row without a guard.
+func (r *resolver) warnOverlaps(rows []*model.Row, state *model.State, in *model.Input, guards []guard) {
 	if len(rows) < 2 {
 		return
 	}
 	byGuard := map[string]*model.Row{}
 	unguarded := slices.IndexFunc(rows, func(row *model.Row) bool { return row.Guard == nil && !row.Else })
 	for i, row := range rows {
-		guard := "else"
-		if row.Guard != nil {
-			guard = row.Guard.String()
+		g := &guards[row.Index]
+		other := byGuard[g.text]
+		for _, earlier := range rows[max(i-maxCompared, 0):i] {
+			if other == nil && g.table.meets(guards[earlier.Index].table) {
+				other = earlier
+			}
 		}
-		other := byGuard[guard]
 		if unguarded >= 0 {
 			other = rows[unguarded]
 		}
-		byGuard[guard] = row
-		if other == nil || i == unguarded || reported[row] {
+		byGuard[g.text] = row
+		if other == nil || i == unguarded || g.reported {
 			continue
 		}
-		reported[row] = true
+		g.reported = true
 		if row.Else && !other.Else {
 			r.diags.Warn(row.Pos, fmt.Sprintf("else never holds for %s in %s, because the row at %s has no guard", in, state.Name, other.Pos.Row()))
 		} else {

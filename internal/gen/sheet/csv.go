@@ -90,7 +90,7 @@ func guessSeparator(text string) rune {
 		for range sampleRows {
 			cells, _ := r.Read()
 			row := (&grid{}).row(gridRow{cells: cells[:min(len(cells), table.MaxColumns)]})
-			if isContentsHeader(row) || isHeader(row) {
+			if isContentsHeader(row) || table.IsHeader(row) {
 				return separator
 			}
 			_, matches := table.Nearest(row)

@@ -82,7 +82,7 @@ func pageOf(t *table.Table, in section) *page {
 	p := &page{in: in}
 	p.kind, _ = table.Identify(t.Header)
 	for i, row := range slices.Concat([]table.Row{t.Header}, t.Rows) {
-		if row.Blank() && i < len(t.Rows) && isHeader(t.Rows[i]) {
+		if row.Blank() && i < len(t.Rows) && table.IsHeader(t.Rows[i]) {
 			continue // after a gap, the next row would be taken for another table's
 		}
 		cells := make([]string, len(row.Cells))

@@ -33,14 +33,6 @@ func filled(row table.Row) []table.Cell {
 	return slices.DeleteFunc(slices.Clone(row.Cells), func(c table.Cell) bool { return c.Text == "" })
 }
 
-func isHeader(row table.Row) bool {
-	if kind, _ := table.Nearest(row); kind == nil {
-		return false
-	}
-	kind, _ := table.Identify(row)
-	return kind != nil
-}
-
 // asTitle returns the text of a row that has one value, or a label such as "Author:" and one value.
 func asTitle(row table.Row) (table.Cell, bool) {
 	cells := filled(row)
@@ -62,7 +54,7 @@ func (g *grid) parts(diags *diag.List) []part {
 	var parts []part
 	for len(rows) > 0 {
 		var p part
-		for len(rows) > 0 && !isHeader(rows[0]) {
+		for len(rows) > 0 && !table.IsHeader(rows[0]) {
 			title, ok := asTitle(rows[0])
 			if !ok {
 				break
@@ -71,7 +63,7 @@ func (g *grid) parts(diags *diag.List) []part {
 		}
 		if len(rows) > 0 {
 			end := tableEnd(rows)
-			if end < len(rows) && isHeader(rows[end]) && strays(rows[:end]) {
+			if end < len(rows) && table.IsHeader(rows[end]) && strays(rows[:end]) {
 				diags.Add(rows[0].Pos, "this row stands above the header, where a title may fill one cell only")
 			} else {
 				p.table = g.table(rows[:end])
@@ -93,7 +85,7 @@ func strays(rows []table.Row) bool {
 func tableEnd(rows []table.Row) int {
 	kind, _ := table.Identify(rows[0])
 	for i := 1; i < len(rows); i++ {
-		if !isHeader(rows[i]) && (kind != table.Clauses || !resemblesHeader(rows[i])) {
+		if !table.IsHeader(rows[i]) && (kind != table.Clauses || !resemblesHeader(rows[i])) {
 			continue
 		}
 		first := i

@@ -13,6 +13,14 @@ const MaxHints = 200
 
 // Hint returns "; did you mean NAME?" for the nearest of the names, or "" if none is near.
 func Hint(word string, names iter.Seq[string]) string {
+	if name := Nearest(word, names); name != "" {
+		return "; did you mean " + name + "?"
+	}
+	return ""
+}
+
+// Nearest returns the name, other than the word itself, that is nearest to it, or "" if none is near.
+func Nearest(word string, names iter.Seq[string]) string {
 	if len(word) > longestName {
 		return ""
 	}
@@ -26,10 +34,7 @@ func Hint(word string, names iter.Seq[string]) string {
 			best, least = name, d
 		}
 	}
-	if best == "" {
-		return ""
-	}
-	return "; did you mean " + best + "?"
+	return best
 }
 
 // distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.

@@ -80,6 +80,36 @@ func (r Row) count(headers []string) int {
 	return n
 }
 
+var allHeaders = func() (all []string) {
+	for _, k := range kinds {
+		all = slices.Concat(all, k.Required, k.Optional)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(all)))
+}()
+
+// respelt returns a header with each unknown cell as it was probably meant.
+func respelt(header Row) Row {
+	header.Cells = slices.Clone(header.Cells)
+	for i, c := range header.Cells {
+		if !slices.ContainsFunc(allHeaders, func(h string) bool { return strings.EqualFold(h, c.Text) }) {
+			header.Cells[i].Text = spell.Nearest(c.Text, slices.Values(allHeaders))
+		}
+	}
+	return header
+}
+
+// IsHeader reports whether a row is exactly the header of some kind of table.
+func IsHeader(row Row) bool {
+	k, matches := Nearest(row)
+	filled := 0
+	for _, c := range row.Cells {
+		if c.Text != "" {
+			filled++
+		}
+	}
+	return k != nil && matches == filled && row.count(k.Required) == len(k.Required)
+}
+
 // Problem is something wrong with a cell.
 type Problem struct {
 	Cell    Cell
@@ -89,18 +119,10 @@ type Problem struct {
 // Identify returns the kind of table that has this header, or else what is wrong with it.
 // Columns without a header are left for the caller to judge.
 func Identify(header Row) (*Kind, []Problem) {
-	k, _ := Nearest(header)
+	k, _ := Nearest(respelt(header))
 	const advice = "; to keep a table as commentary, put it in a block quote"
 	if k == nil {
-		var all []string
-		for _, k := range kinds {
-			all = append(all, k.Required[0])
-		}
-		hint := spell.Hint(header.Cells[0].Text, slices.Values(all))
-		if hint == "" {
-			hint = advice
-		}
-		return nil, []Problem{{header.Cells[0], fmt.Sprintf("no kind of table has the headers %.200q%s", header.Text(), hint)}}
+		return nil, []Problem{{header.Cells[0], fmt.Sprintf("no kind of table has the headers %.200q%s", header.Text(), advice)}}
 	}
 	known := slices.Concat(k.Required, k.Optional)
 	var problems []Problem
