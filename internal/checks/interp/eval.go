@@ -176,7 +176,7 @@ func (ev *evaluator) scalar(e *model.Expr) int64 {
 func (ev *evaluator) holds(e *model.Expr) bool {
 	switch e.Op {
 	case model.OpActive:
-		return ev.localOf(e)[e.Timer.Offset] != 0
+		return ev.look(ev.localOf(e)[e.Timer.Offset:]) != 0
 	case model.OpInState:
 		state := int(ev.localOf(e)[0])
 		return slices.ContainsFunc(e.States, func(s *model.State) bool { return s.Index == state })

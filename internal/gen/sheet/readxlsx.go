@@ -126,7 +126,7 @@ type (
 	xmlCell struct {
 		Address string  `xml:"r,attr"`
 		Type    string  `xml:"t,attr"`
-		Value   string  `xml:"v"`
+		Value   *string `xml:"v"`
 		Formula *string `xml:"f"`
 		Inline  xmlText `xml:"is"`
 	}
@@ -225,7 +225,7 @@ func (w *workbook) texts(g *grid, row int, cells []xmlCell) ([]string, error) {
 		switch {
 		case err != nil:
 			return nil, damaged(err)
-		case c.Formula != nil && (c.Type == "e" || text == "" && c.Type != "str"):
+		case c.Formula != nil && (c.Type == "e" || text == "" && (c.Type != "str" || c.Value == nil)):
 			w.diags.Add(g.at(row, column-1), fmt.Sprintf("cell %s is a formula without a value; if it is meant as text, type ' before it", address(row, column-1)))
 		case strings.TrimSpace(text) == "":
 		case column > table.MaxColumns:
@@ -248,22 +248,22 @@ func (w *workbook) text(c xmlCell) (string, error) {
 	switch {
 	case c.Type == "inlineStr":
 		return c.Inline.String(), nil
-	case c.Value == "":
+	case c.Value == nil || *c.Value == "":
 		return "", nil
 	case c.Type == "s":
-		i, err := strconv.Atoi(c.Value)
+		i, err := strconv.Atoi(*c.Value)
 		if err != nil || i < 0 || i >= len(w.strings) {
-			return "", fmt.Errorf("it has no text number %.20s", c.Value)
+			return "", fmt.Errorf("it has no text number %.20s", *c.Value)
 		}
 		return w.strings[i], nil
 	case c.Type == "b":
-		return strconv.FormatBool(c.Value == "1" || c.Value == "true"), nil
+		return strconv.FormatBool(*c.Value == "1" || *c.Value == "true"), nil
 	case c.Type == "" || c.Type == "n":
 		const shownDigits = 15
-		n, err := strconv.ParseFloat(c.Value, 64)
+		n, err := strconv.ParseFloat(*c.Value, 64)
 		return strconv.FormatFloat(n, 'g', shownDigits, 64), err
 	}
-	return xmlText{Plain: c.Value}.String(), nil
+	return xmlText{Plain: *c.Value}.String(), nil
 }
 
 var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)

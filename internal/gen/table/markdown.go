@@ -101,7 +101,8 @@ func (r *reader) startsTable(i int) bool {
 		return false
 	}
 	delimiter := r.lines[i+1].text
-	piped := strings.Contains(delimiter, "|") || strings.HasPrefix(strings.TrimSpace(r.lines[i].text), "|")
+	header := strings.TrimSpace(r.lines[i].text)
+	piped := strings.ContainsAny(delimiter, "|:") || strings.HasPrefix(header, "|") || strings.HasSuffix(header, "|")
 	return piped && isDelimiter(delimiter)
 }
 
@@ -217,7 +218,8 @@ func (r *reader) endsTable(i int) bool {
 	l := r.lines[i]
 	text := strings.TrimSpace(l.text)
 	rule := strings.Trim(text, "-*_ ") == ""
-	return l.role != plain || rule || isFence(text) || strings.HasPrefix(text, "<") && !strings.Contains(text, "|")
+	html := strings.HasPrefix(text, "<") && !strings.Contains(text, "|")
+	return l.role != plain || (rule || html || isFence(text)) && !r.startsTable(i)
 }
 
 // split cuts a line at each | that has no backslash before it. It returns at least one cell.

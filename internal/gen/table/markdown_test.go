@@ -1,6 +1,7 @@
 package table_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -63,9 +64,8 @@ func FuzzReadMarkdown(f *testing.F) {
 			return
 		}
 		require.Equal(t, source, doc.Markdown(), "text was lost")
-		if strings.Contains(source, "|") && renderedTables(source) > 0 {
-			require.True(t, doc.HasTables(), "a table was skipped")
-		}
+		found := slices.DeleteFunc(slices.Clone(doc.Blocks), func(b table.Block) bool { return b.Table == nil })
+		require.GreaterOrEqual(t, len(found), renderedTables(source), "a table was skipped")
 
 		formatted, diags := table.Format("f.md", data)
 		if diags.HasErrors() {
