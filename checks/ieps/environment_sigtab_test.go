@@ -5274,8 +5274,8 @@ func (m *IepsAcrossBorders) initial() IepsAcrossBorders {
 
 // IepsAcrossBordersOptions holds the parameters of IepsAcrossBorders.
 type IepsAcrossBordersOptions struct {
-	// What an incoming gateway puts in the CPC of an IEPS call.
-	IncomingNationalMark isup.Category `sigtab:"incoming.national_mark"`
+	// What an incoming gateway puts in the CPC of an IEPS call, if not the IEPS mark.
+	IncomingNationalMark fsm.Optional[isup.Category] `sigtab:"incoming.national_mark"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5283,7 +5283,7 @@ func (r *IepsAcrossBordersOptions) Valid() bool {
 	if r == nil {
 		return false
 	}
-	if !r.IncomingNationalMark.Valid() {
+	if v, ok := r.IncomingNationalMark.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true
@@ -5406,7 +5406,7 @@ func (m *IepsAcrossBorders) receiveIncomingSendsDownIAM(in *isup.IAM, out *IepsA
 	}
 	// ieps/systems-of-nodes.md:208.
 	out.row = 2
-	m.vars.MarkLost = in.Category != m.options.IncomingNationalMark
+	m.vars.MarkLost = fsm.Some(in.Category) != m.options.IncomingNationalMark
 	return nil
 }
 
@@ -6682,8 +6682,8 @@ func (m *IepsMarking) initial() IepsMarking {
 type IepsMarkingOptions struct {
 	CallNode     ieps.IepsNode     `sigtab:"call.node"`
 	CallPosition ieps.IepsPosition `sigtab:"call.position"`
-	// What an incoming gateway puts in the CPC of an IEPS call.
-	CallNationalMark isup.Category `sigtab:"call.national_mark"`
+	// What an incoming gateway puts in the CPC of an IEPS call, if not the IEPS mark.
+	CallNationalMark fsm.Optional[isup.Category] `sigtab:"call.national_mark"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6697,7 +6697,7 @@ func (r *IepsMarkingOptions) Valid() bool {
 	if !r.CallPosition.Valid() {
 		return false
 	}
-	if !r.CallNationalMark.Valid() {
+	if v, ok := r.CallNationalMark.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true
@@ -7044,7 +7044,12 @@ func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 		if !m.vars.Emergency {
 			return need(&out.failed, m.vars.Received).Category
 		}
-		return either(m.options.CallPosition == ieps.IepsPositionIncomingGateway, m.options.CallNationalMark, isup.CategoryIeps)
+		return func() isup.Category {
+			if m.options.CallPosition == ieps.IepsPositionIncomingGateway && m.options.CallNationalMark.Present() {
+				return need(&out.failed, m.options.CallNationalMark)
+			}
+			return isup.CategoryIeps
+		}()
 	}()
 }
 

@@ -67,8 +67,8 @@ type IepsCallOptions struct {
 	EarlyAcm bool `sigtab:"early_acm"`
 	// Release a queued call when T_queue expires.
 	LimitsWait bool `sigtab:"limits_wait"`
-	// What an incoming gateway puts in the CPC of an IEPS call.
-	NationalMark isup.Category `sigtab:"national_mark"`
+	// What an incoming gateway puts in the CPC of an IEPS call, if not the IEPS mark.
+	NationalMark fsm.Optional[isup.Category] `sigtab:"national_mark"`
 	// In an incoming forward bearer set-up, ask to be told when the bearer is connected.
 	AskNotification bool `sigtab:"ask_notification"`
 }
@@ -84,7 +84,7 @@ func (r *IepsCallOptions) Valid() bool {
 	if !r.Position.Valid() {
 		return false
 	}
-	if !r.NationalMark.Valid() {
+	if v, ok := r.NationalMark.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true
@@ -2626,7 +2626,12 @@ func (m *IepsCall) computeOnwardCategory(out *IepsCallOutput) isup.Category {
 		if !m.vars.Marked {
 			return need(&out.failed, m.vars.Held).Category
 		}
-		return either(m.options.Position == IepsPositionIncomingGateway, m.options.NationalMark, isup.CategoryIeps)
+		return func() isup.Category {
+			if m.options.Position == IepsPositionIncomingGateway && m.options.NationalMark.Present() {
+				return need(&out.failed, m.options.NationalMark)
+			}
+			return isup.CategoryIeps
+		}()
 	}()
 }
 

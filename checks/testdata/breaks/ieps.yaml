@@ -97,8 +97,8 @@
 - system: Roles
   claim: IepsCallIsMarked
   file: call.md
-  replace: "if position = incoming_gateway then national_mark"
-  with: "if position /= intermediate then national_mark"
+  replace: "if position = incoming_gateway and present"
+  with: "if position /= intermediate and present"
 - system: Roles
   claim: RestOfIamIsKept
   file: call.md
