@@ -28,12 +28,23 @@ func DOT(machines []*model.Machine) []byte {
 		}
 		fmt.Fprintf(&b, "    %s -> %s;\n", dotString(m.Name), id(0))
 		for _, t := range transitions(m) {
-			fmt.Fprintf(&b, "    %s -> %s [label=%s];\n", id(t.from), id(t.to), dotString(strings.Join(t.labels(), "\n")))
+			fmt.Fprintf(&b, "    %s -> %s [label=%s, labeltooltip=%s];\n",
+				id(t.from), id(t.to), dotString(joined(label(t.causes, noLink))), dotString(describe(t.causes)))
 		}
 		b.WriteString("  }\n")
 	}
 	b.WriteString("}\n")
 	return b.Bytes()
+}
+
+func noLink(*model.Row) string { return "" }
+
+func joined(text []phrase) string {
+	var lines []string
+	for _, p := range text {
+		lines = append(lines, p.text)
+	}
+	return strings.Join(lines, "\n")
 }
 
 func dotString(text string) string {
@@ -49,19 +60,20 @@ func Mermaid(machines []*model.Machine) []byte {
 		// Names only ever appear as quoted text, since a state may be called "state" or "note".
 		id := func(state int) string { return fmt.Sprintf("m%ds%d", i, state) }
 		fmt.Fprintf(&b, "  state \"%s\" as m%d {\n", mermaidText(m.Name), i)
+		// Mermaid prints the label of an arrow that ends where it starts over other labels.
+		moves, stays := splitStays(m, transitions(m))
 		for s, state := range m.States {
 			fmt.Fprintf(&b, "    state \"%s\" as %s\n", mermaidText(state.Name), id(s))
+			if len(stays[s]) > 0 {
+				fmt.Fprintf(&b, "    %s: %s\n", id(s), mermaidText(joined(stays[s])))
+			}
 			if state.Rest {
 				resting = append(resting, id(s))
 			}
 		}
 		fmt.Fprintf(&b, "    [*] --> %s\n", id(0))
-		for _, t := range transitions(m) {
-			labels := t.labels()
-			for j, label := range labels {
-				labels[j] = mermaidText(label)
-			}
-			fmt.Fprintf(&b, "    %s --> %s: %s\n", id(t.from), id(t.to), strings.Join(labels, "<br>"))
+		for _, t := range moves {
+			fmt.Fprintf(&b, "    %s --> %s: %s\n", id(t.from), id(t.to), mermaidText(joined(label(t.causes, noLink))))
 		}
 		b.WriteString("  }\n")
 	}
@@ -76,7 +88,7 @@ func Mermaid(machines []*model.Machine) []byte {
 func mermaidText(text string) string {
 	var b strings.Builder
 	for i, r := range text {
-		plain := unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" .,()[]=/+-", r) ||
+		plain := unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" .,()[]=/+-…", r) ||
 			r == '_' && i > 0 && unicode.IsLetter(rune(text[i-1]))
 		if plain && !strings.HasPrefix(strings.ToLower(text[i:]), "direction ") {
 			b.WriteRune(r)
@@ -84,5 +96,5 @@ func mermaidText(text string) string {
 			fmt.Fprintf(&b, "#%d;", r)
 		}
 	}
-	return b.String()
+	return strings.ReplaceAll(b.String(), "#10;", "<br>")
 }

@@ -75,14 +75,3 @@ func transitions(m *model.Machine) []transition {
 	slices.SortFunc(all, func(a, b transition) int { return cmp.Or(a.from-b.from, a.to-b.to) })
 	return all
 }
-
-// labels gives each cause with its guard, once.
-func (t transition) labels() []string {
-	var labels []string
-	for _, c := range t.causes {
-		if label := c.String(); !slices.Contains(labels, label) {
-			labels = append(labels, label)
-		}
-	}
-	return labels
-}

@@ -42,12 +42,12 @@ func (d *stateDiagram) write(text []phrase, at svg.Point) {
 }
 
 // input names the input that some causes share.
-func (d *stateDiagram) input(same []cause) phrase {
-	return phrase{text: same[0].input, Group: svg.Group{Link: d.link(same[0].row), Tip: describe(same)}}
+func input(same []cause, link Linker) phrase {
+	return phrase{text: same[0].input, Group: svg.Group{Link: link(same[0].row), Tip: describe(same)}}
 }
 
 // label has a line for each of an arrow's inputs, up to a limit.
-func (d *stateDiagram) label(causes []cause) []phrase {
+func label(causes []cause, link Linker) []phrase {
 	var text []phrase
 	inputs := byInput(causes)
 	for i, same := range inputs {
@@ -55,7 +55,7 @@ func (d *stateDiagram) label(causes []cause) []phrase {
 			more := svg.Group{Class: "faint", Tip: describe(slices.Concat(inputs[i:]...))}
 			return below(text, phrase{text: fmt.Sprintf("and %d more", len(inputs)-i), Group: more})
 		}
-		p := d.input(same)
+		p := input(same, link)
 		if len(same) == 1 && !same[0].row.Else && svg.Width(same[0].String()) <= guardWidth {
 			p.text = same[0].String()
 		} else if same[0].row.Text.Guard != "" {
@@ -76,7 +76,7 @@ func (d *stateDiagram) note(groups []sharedCauses) []phrase {
 		}
 		inputs := byInput(g.causes)
 		for i, same := range inputs {
-			p, last := d.input(same), text[len(text)-1]
+			p, last := input(same, d.link), text[len(text)-1]
 			if i < len(inputs)-1 {
 				p.text += ","
 			}

@@ -101,7 +101,7 @@ func (d *stateDiagram) addArrows(drawn []transition) {
 	slices.SortStableFunc(drawn, func(a, b transition) int { return span(a) - span(b) })
 	for _, t := range drawn {
 		from, to := d.states[t.from], d.states[t.to]
-		a := &arrow{class: fmt.Sprintf("s%d s%d", t.from, t.to), upward: to.layer < from.layer, label: d.label(t.causes)}
+		a := &arrow{class: fmt.Sprintf("s%d s%d", t.from, t.to), upward: to.layer < from.layer, label: label(t.causes, d.link)}
 		near, next := 1, 3
 		if a.upward {
 			from, to, near, next = to, from, span(t)-1, span(t)-3
