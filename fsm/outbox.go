@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"reflect"
 	"runtime/debug"
+	"slices"
 	"time"
 )
 
@@ -18,6 +19,7 @@ const (
 	started
 	restored
 	ended
+	resumed // the outputs that an interrupted event had left
 )
 
 // event is something that happened to an instance, on its way to the handlers, the log and the trace.
@@ -70,17 +72,18 @@ func (o *outbox[M]) push(e event[M]) {
 
 // drain hands out events until the outbox is empty. It is entered with h.mu locked, and unlocks it.
 func (h *Host[K, M]) drain(key K, o *outbox[M]) {
-	emptied := false
+	var e *event[M] // the one being handed out
 	defer func() {
-		if !emptied { // a handler ended its goroutine, as testing.T.Fatal does
+		if e != nil { // a handler ended its goroutine, as testing.T.Fatal does
 			go func() {
 				h.mu.Lock()
+				o.events = slices.Insert(o.events, 0, event[M]{kind: resumed, sent: e.sent})
 				h.drain(key, o)
 			}()
 		}
 	}()
 	for len(o.events) > 0 {
-		e := &o.events[0]
+		e = &o.events[0]
 		if o.events = o.events[1:]; e.isStep() {
 			o.steps--
 		}
@@ -88,14 +91,14 @@ func (h *Host[K, M]) drain(key K, o *outbox[M]) {
 		h.handOut(key, e)
 		h.mu.Lock()
 	}
-	emptied = true
+	e = nil
 	delete(h.outboxes, key)
 	h.signalIfDrained()
 	h.mu.Unlock()
 }
 
 func (h *Host[K, M]) handOut(key K, e *event[M]) {
-	if h.tracer != nil {
+	if h.tracer != nil && e.kind != resumed {
 		h.fault(key, h.guard(func() { h.fault(key, h.trace(key, e)) }))
 	}
 	if h.config.Logger != nil && e.isStep() {
@@ -104,7 +107,9 @@ func (h *Host[K, M]) handOut(key K, e *event[M]) {
 	if e.err != nil && e.unattended && h.config.Fault != nil {
 		h.fault(key, h.guard(func() { h.config.Fault(key, e.err) }))
 	}
-	for _, message := range e.sent {
+	for len(e.sent) > 0 {
+		message := e.sent[0]
+		e.sent = e.sent[1:]
 		h.fault(key, h.guard(func() { h.config.Output(key, message.Port, message.Signal) }))
 	}
 }

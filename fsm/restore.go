@@ -160,11 +160,11 @@ func (h *Host[K, M]) install(images []image[K, M]) error {
 		return err
 	}
 	turns := make([]turn[K, M], len(images))
-	type resumed struct {
+	type running struct {
 		owner *instance[K, M]
 		timeLeft[M]
 	}
-	var timers []resumed
+	var timers []running
 	for i, in := range images {
 		t := &turns[i]
 		*t = h.begin(in.key, logging)
@@ -173,10 +173,10 @@ func (h *Host[K, M]) install(images []image[K, M]) error {
 		t.instance.packed, t.instance.saved = in.packed, in.saved
 		h.stats.Saved += len(in.saved)
 		for _, left := range in.timers {
-			timers = append(timers, resumed{t.instance, left})
+			timers = append(timers, running{t.instance, left})
 		}
 	}
-	slices.SortStableFunc(timers, func(a, b resumed) int { return cmp.Compare(a.left, b.left) })
+	slices.SortStableFunc(timers, func(a, b running) int { return cmp.Compare(a.left, b.left) })
 	now, ring := h.timers.now(), h.timers.restoredRing()
 	for _, t := range timers {
 		h.timers.insert(ring, t.owner, t.id, now, t.left)

@@ -30,6 +30,7 @@ type target struct {
 // fixtures are machines for the runtime's tests and benchmarks.
 var fixtures = []target{
 	{"fsm/internal/line/line.md", "fsm/internal/line", golang.Model},
+	{"fsm/internal/older/older.md", "fsm/internal/older", golang.Model},
 }
 
 func targets() []target {
