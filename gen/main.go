@@ -31,6 +31,8 @@ type target struct {
 var fixtures = []target{
 	{"fsm/internal/line/line.md", "fsm/internal/line", golang.Model},
 	{"fsm/internal/older/older.md", "fsm/internal/older", golang.Model},
+	{"checks/testdata/known-answers/call.md", "bench/generated/call", golang.Model},
+	{"bench/generated/counters/counters.md", "bench/generated/counters", golang.Model},
 }
 
 func targets() []target {
