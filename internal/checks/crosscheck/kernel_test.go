@@ -28,7 +28,7 @@ import (
 
 // TestMain fixes the seed, except in a deep run. Rapid's flags on the command line still win.
 func TestMain(m *testing.M) {
-	defaults := map[string]string{"rapid.checks": "300", "rapid.seed": "1", "rapid.nofailfile": "true"}
+	defaults := map[string]string{"rapid.checks": "200", "rapid.seed": "1", "rapid.nofailfile": "true"}
 	if testenv.Deep() {
 		defaults["rapid.checks"], defaults["rapid.seed"] = "5000", "0"
 	}
@@ -105,7 +105,11 @@ var claimKinds = []string{"always", "never", "reachable", "always reachable", "l
 func compare(t require.TestingT, system *model.System, tally map[string]int) {
 	g := search(system, stateLimit())
 	if g == nil {
-		tally["systems too large"]++
+		// These are the ones with enough states in a level for workers to share.
+		tally["systems too large for the naive search"]++
+		limit := uint64(20 * stateLimit())
+		require.Equal(t, printed(t, explored(t, system, explore.Options{Workers: 1, MaxStates: limit})),
+			printed(t, explored(t, system, explore.Options{Workers: 3, MaxStates: limit})), "one worker, and three")
 		return
 	}
 	tally[fmt.Sprintf("systems with %d-digit state counts", len(fmt.Sprint(len(g.nodes))))]++

@@ -47,10 +47,7 @@ func search(system *model.System, limit int) *graph {
 	for _, state := range g.initial() {
 		find(state, 0)
 	}
-	for i := 0; i < len(g.nodes); i++ {
-		if len(g.nodes) > limit {
-			return nil
-		}
+	for i := 0; i < len(g.nodes) && len(g.nodes) <= limit; i++ {
 		n := g.nodes[i]
 		n.deadlock = !g.atRest(n.state)
 		for _, m := range g.moves(n.state) {
@@ -65,6 +62,9 @@ func search(system *model.System, limit int) *graph {
 			next := find(m.next, n.depth+1)
 			n.out, next.in = append(n.out, edge{next, m.duty}), append(next.in, edge{n, m.duty})
 		}
+	}
+	if len(g.nodes) > limit {
+		return nil
 	}
 	return g
 }

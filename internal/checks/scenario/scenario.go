@@ -4,6 +4,7 @@ package scenario
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -190,7 +191,7 @@ func notARun(name string, data []byte, err error) error {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		name = at(syntax.Offset)
 	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		name, cause = at(mistyped.Offset), "this "+mistyped.Value+" is out of place"
+		name, cause = at(mistyped.Offset), cmp.Or(mistyped.Field, "it")+" cannot be this "+mistyped.Value
 	}
 	return fmt.Errorf("%s: not a saved run: %s", name, cause)
 }

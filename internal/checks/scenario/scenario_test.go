@@ -139,7 +139,7 @@ func TestBadFilesAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                           "run:1: not a saved run",
 		"{\n\"version\": 1,\n":       "run:3: not a saved run",
-		"[]":                         "run:1: not a saved run: this array is out of place",
+		"[]":                         "run:1: not a saved run: it cannot be this array",
 		"{}":                         "it has no version",
 		`{"version":2,"other":[]}`:   "has version 2, and this sigtab reads version 1",
 		`{"version":1,"system":"S"}`: "needs a system and a list of steps",

@@ -125,10 +125,10 @@ func (g *generator) changed(p place, t *typ, part func(*typ) string) string {
 func (g *generator) number(s scope, depth int) string {
 	if depth > 0 && g.chance(60) {
 		left := g.number(s, depth-1)
-		switch operator := pick(g, []string{"+", "-", "*", "mod", "negate"}); {
-		case operator == "negate":
+		switch operator := pick(g, []string{"+", "-", "*", "mod", "negate"}); operator {
+		case "negate":
 			return "(-" + left + ")"
-		case operator == "mod":
+		case "mod":
 			if p, ok := g.find(s, func(t *typ) bool { return t.kind == model.Int && t.hi > 0 && (t.lo > 0 || g.risky) }); ok {
 				return "(" + left + " mod " + p.text + ")"
 			}

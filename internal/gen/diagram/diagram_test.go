@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"flag"
 	"fmt"
 	"image"
@@ -95,7 +96,7 @@ func read(t *testing.T, p svg.Picture) (c content) {
 	decoder := xml.NewDecoder(strings.NewReader(p.Inline()))
 	for {
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return c
 		}
 		require.NoError(t, err)

@@ -62,7 +62,10 @@ func (l layers) untangle() {
 				sortByNeighbours(l[len(l)-1-i], func(b *box) []*box { return b.below })
 			}
 		}
-		for pass := 0; pass < 8 && l.swapNeighbours(sweep%4 >= 2 && pass == 0); pass++ {
+		for pass := range 8 {
+			if !l.swapNeighbours(sweep%4 >= 2 && pass == 0) {
+				break
+			}
 		}
 		if n := l.crossings(); n < fewest {
 			best, fewest = l.clone(), n
