@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -75,10 +76,10 @@ func (g *grid) parts(diags *diag.List) []part {
 	return parts
 }
 
-// strays reports whether rows begin with nothing like a header.
+// strays reports whether rows that end at a header are no table, not even one with a misspelt header.
 func strays(rows []table.Row) bool {
 	kind, _ := table.Nearest(rows[0])
-	return kind == nil
+	return kind == nil || len(rows) == 1 && !table.IsHeader(rows[0])
 }
 
 // tableEnd returns how many rows belong to the table that starts with the first.
@@ -144,5 +145,23 @@ func (g *grid) table(rows []table.Row) *table.Table {
 		}
 		t.Rows = append(t.Rows, narrowed(row.Pos.Line, row.Cells))
 	}
+	for _, header := range []string{"Capacity", "Initial", "Value"} {
+		for _, row := range t.Rows {
+			if i := t.Header.Column(header); i >= 0 {
+				row.Cells[i] = g.wholeNumber(row.Cells[i])
+			}
+		}
+	}
 	return t
+}
+
+// formattedNumber leaves out three decimals, which could be thousands, and exponents that may have rounded the number.
+var formattedNumber = regexp.MustCompile(`^(-?\d+)([.,]0{1,2}|([.,]0+)?[eE]\+0+)$`)
+
+// wholeNumber undoes a number format, such as the 6.00 or 6E+00 that a CSV file may have for 6.
+func (g *grid) wholeNumber(c table.Cell) table.Cell {
+	if match := formattedNumber.FindStringSubmatch(c.Text); match != nil {
+		return g.cell(c.Pos.Line, c.Pos.Column-1, match[1])
+	}
+	return c
 }

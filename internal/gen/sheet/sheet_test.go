@@ -22,6 +22,7 @@ import (
 	"github.com/sigtab/sigtab/internal/gen/sheet"
 	"github.com/sigtab/sigtab/internal/gen/source"
 	"github.com/sigtab/sigtab/internal/gen/table"
+	"github.com/sigtab/sigtab/internal/testenv"
 )
 
 const awkward = "testdata/awkward.md"
@@ -79,11 +80,10 @@ func TestStoredSheetsStillOpen(t *testing.T) {
 }
 
 func TestLibreOfficeSavesItAgain(t *testing.T) {
-	office, err := exec.LookPath("soffice")
-	if err != nil && os.Getenv("CI") != "true" {
-		t.Skip("LibreOffice is not installed")
+	if !testenv.Deep() {
+		t.Skip("slow; TestStoredSheetsStillOpen has a workbook that LibreOffice saved")
 	}
-	require.NoError(t, err)
+	office := testenv.Tool(t, "soffice")
 	dir := t.TempDir()
 	docs := documents(t, awkward)
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "book.xlsx"), exported(t, docs)["book.xlsx"].Data, 0o600))
@@ -193,6 +193,7 @@ func TestEditedWorkbooks(t *testing.T) {
 		{"merged states", func(f *excelize.File) { set(name, "A3", "hidden")(f); _ = f.MergeCell(name, "A2", "A3") }, ""},
 		{"hidden sheet and row", func(f *excelize.File) { _, _ = f.SetSheetVisible(name, false), f.SetRowVisible(name, 2, false) }, ""},
 		{"typed values", func(f *excelize.File) { set("Nodo variables", "C2", -1, "C3", false)(f) }, ""},
+		{"formatted number", set("Nodo variables", "C2", "-1,00"), ""},
 		{"empty sheet", set("Sheet9"), ""},
 		{"misspelling", set(name, "E2", "Ocupadoo"), `book.xlsx[Nodo transitions]:2:5: unknown state Ocupadoo; did you mean Ocupado? (Next cell E2 "Ocupadoo")`},
 		{"formula", func(f *excelize.File) { set(name, "C2", nil)(f); _ = f.SetCellFormula(name, "C2", "-n") }, "cell C2 is a formula without a value"},

@@ -132,7 +132,7 @@ func Identify(header Row) (*Kind, []Problem) {
 		case !slices.ContainsFunc(known, func(h string) bool { return strings.EqualFold(h, c.Text) }):
 			hint := spell.Hint(c.Text, slices.Values(known))
 			if hint == "" {
-				hint = advice
+				hint = "; remarks belong in the column Note" + advice
 			}
 			problems = append(problems, Problem{c, fmt.Sprintf("unknown header %.60q in a table of %s%s", c.Text, k, hint)})
 		case header.Column(c.Text) != i:
