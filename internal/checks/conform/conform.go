@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/sigtab/sigtab/internal/checks/capture"
 	"github.com/sigtab/sigtab/internal/checks/tracefile"
+	"github.com/sigtab/sigtab/internal/gen/diag"
 	"github.com/sigtab/sigtab/internal/gen/load"
 	"github.com/sigtab/sigtab/internal/gen/model"
 )
@@ -94,9 +96,17 @@ func (f *findings) warn(where Where, t *model.Timer, ran time.Duration) {
 	f.Warnings = append(f.Warnings, Warning{Where: where, Timer: t.Name, Message: message, Clause: t.Clause})
 }
 
-// embeddedMachine loads a machine that ships with sigtab.
+// embeddedSpecs loads each spec that ships with sigtab when it is first needed.
+var embeddedSpecs = func() map[string]func() (*model.Spec, diag.List) {
+	specs := map[string]func() (*model.Spec, diag.List){}
+	for _, name := range load.EmbeddedNames() {
+		specs[name] = sync.OnceValues(func() (*model.Spec, diag.List) { return load.Embedded(name) })
+	}
+	return specs
+}()
+
 func embeddedMachine(specName, name string) (*model.Machine, error) {
-	spec, diagnostics := load.Embedded(specName)
+	spec, diagnostics := embeddedSpecs[specName]()
 	if spec == nil {
 		return nil, fmt.Errorf("the embedded spec %s does not load:\n%s", specName, diagnostics)
 	}

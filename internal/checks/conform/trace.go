@@ -125,7 +125,7 @@ func (t *trace) machine(name string) (*tracedMachine, error) {
 	hint := ""
 	if len(t.Specs) == 0 {
 		for _, embedded := range load.EmbeddedNames() {
-			if spec, _ := load.Embedded(embedded); spec != nil {
+			if spec, _ := embeddedSpecs[embedded](); spec != nil {
 				t.Specs = append(t.Specs, spec)
 			}
 		}

@@ -232,10 +232,18 @@ func (a *Automaton) Allowed(n *Node, port *model.Port) []Message {
 	return messages
 }
 
-// Settle returns the node in which nothing is left over from before the tap was opened.
+// Settle returns the node in which nothing is left over from before the tap was opened,
+// other than what brings the machine back to its first state without a word.
 func (a *Automaton) Settle(n *Node) *Node {
 	if n.settled == nil {
-		n.settled = a.node(withoutDoubt(n.situations))
+		situations := slices.Clone(n.situations)
+		a.search(n.situations, func(m *move) bool { return m.cause == hiddenInput && m.sends == "" }, func(p path) bool {
+			if a.locals[p.local].value[0] == 0 {
+				situations = append(situations, p.situation)
+			}
+			return true
+		})
+		n.settled = a.node(withoutDoubt(situations))
 	}
 	return n.settled
 }

@@ -33,6 +33,8 @@ type testView struct {
 	Chart        template.HTML
 }
 
+func testName(i int) string { return fmt.Sprintf("test-%03d", i+1) }
+
 // Files gives a trace and a saved run for each test, and a page with all their charts, by name.
 func (s *Suite) Files() (map[string][]byte, error) {
 	files := map[string][]byte{}
@@ -40,7 +42,7 @@ func (s *Suite) Files() (map[string][]byte, error) {
 	left := s.Rows()
 	for i, test := range s.Tests {
 		sys := test.Sim.System
-		view := testView{Name: fmt.Sprintf("test-%03d", i+1), System: sys.Name}
+		view := testView{Name: testName(i), System: sys.Name}
 		view.Rows = slices.DeleteFunc(slices.Clone(left), func(row *model.Row) bool { return !test.Rows[row] })
 		left = slices.DeleteFunc(left, func(row *model.Row) bool { return test.Rows[row] })
 		view.Chart = page.Figure(msc.FromTrace(view.Name, result.Describe(test.Sim, test.Run), func(result.Place) string { return "" }).Draw())
