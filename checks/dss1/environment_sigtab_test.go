@@ -51,7 +51,7 @@ func (m *CallReferenceEnd) initial() CallReferenceEnd {
 	return CallReferenceEnd{
 		state:   CallReferenceEndStateNull,
 		options: m.options,
-		vars:    CallReferenceEndVariables{Asked: HoldRequestNothingAsked, Owed: HoldRequestNothingAsked},
+		vars:    CallReferenceEndVariables{Owed: HoldRequestNothingAsked},
 	}
 }
 
@@ -83,9 +83,7 @@ type CallReferenceEndVariables struct {
 	// A CONNECT has not been acknowledged.
 	AckDue bool `sigtab:"ackDue"`
 	Held   bool `sigtab:"held"`
-	// This end's open request.
-	Asked HoldRequest `sigtab:"asked"`
-	// The other end's.
+	// The other end's request, until it is answered.
 	Owed HoldRequest `sigtab:"owed"`
 	// The user's last operation, if the network has not answered it.
 	Invoked fsm.Optional[dss1.FacilityOperation] `sigtab:"invoked"`
@@ -98,9 +96,6 @@ type CallReferenceEndVariables struct {
 // Valid reports whether r is not nil and every field is within its type.
 func (r *CallReferenceEndVariables) Valid() bool {
 	if r == nil {
-		return false
-	}
-	if !r.Asked.Valid() {
 		return false
 	}
 	if !r.Owed.Valid() {
@@ -208,7 +203,7 @@ const (
 	CallReferenceEndTimerT308
 )
 
-// CallReferenceEndRow1 is the signal that runs the row at dss1/link.md:84.
+// CallReferenceEndRow1 is the signal that runs the row at dss1/link.md:83.
 type CallReferenceEndRow1 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -217,7 +212,7 @@ func (r *CallReferenceEndRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow1) SignalName() string { return "Row1" }
 
-// CallReferenceEndRow8 is the signal that runs the row at dss1/link.md:91.
+// CallReferenceEndRow8 is the signal that runs the row at dss1/link.md:90.
 type CallReferenceEndRow8 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -226,7 +221,7 @@ func (r *CallReferenceEndRow8) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow8) SignalName() string { return "Row8" }
 
-// CallReferenceEndRow10 is the signal that runs the row at dss1/link.md:98.
+// CallReferenceEndRow10 is the signal that runs the row at dss1/link.md:97.
 type CallReferenceEndRow10 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -235,7 +230,7 @@ func (r *CallReferenceEndRow10) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow10) SignalName() string { return "Row10" }
 
-// CallReferenceEndRow11 is the signal that runs the row at dss1/link.md:99.
+// CallReferenceEndRow11 is the signal that runs the row at dss1/link.md:98.
 type CallReferenceEndRow11 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -244,7 +239,7 @@ func (r *CallReferenceEndRow11) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow11) SignalName() string { return "Row11" }
 
-// CallReferenceEndRow12 is the signal that runs the row at dss1/link.md:100.
+// CallReferenceEndRow12 is the signal that runs the row at dss1/link.md:99.
 type CallReferenceEndRow12 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -253,7 +248,7 @@ func (r *CallReferenceEndRow12) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow12) SignalName() string { return "Row12" }
 
-// CallReferenceEndRow13 is the signal that runs the row at dss1/link.md:101.
+// CallReferenceEndRow13 is the signal that runs the row at dss1/link.md:100.
 type CallReferenceEndRow13 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -262,7 +257,7 @@ func (r *CallReferenceEndRow13) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow13) SignalName() string { return "Row13" }
 
-// CallReferenceEndRow14 is the signal that runs the row at dss1/link.md:102.
+// CallReferenceEndRow14 is the signal that runs the row at dss1/link.md:101.
 type CallReferenceEndRow14 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -271,7 +266,7 @@ func (r *CallReferenceEndRow14) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow14) SignalName() string { return "Row14" }
 
-// CallReferenceEndRow15 is the signal that runs the row at dss1/link.md:108.
+// CallReferenceEndRow15 is the signal that runs the row at dss1/link.md:107.
 type CallReferenceEndRow15 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -280,7 +275,7 @@ func (r *CallReferenceEndRow15) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow15) SignalName() string { return "Row15" }
 
-// CallReferenceEndRow16 is the signal that runs the row at dss1/link.md:109.
+// CallReferenceEndRow16 is the signal that runs the row at dss1/link.md:108.
 type CallReferenceEndRow16 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -289,7 +284,7 @@ func (r *CallReferenceEndRow16) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow16) SignalName() string { return "Row16" }
 
-// CallReferenceEndRow17 is the signal that runs the row at dss1/link.md:110.
+// CallReferenceEndRow17 is the signal that runs the row at dss1/link.md:109.
 type CallReferenceEndRow17 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -298,7 +293,7 @@ func (r *CallReferenceEndRow17) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow17) SignalName() string { return "Row17" }
 
-// CallReferenceEndRow18 is the signal that runs the row at dss1/link.md:111.
+// CallReferenceEndRow18 is the signal that runs the row at dss1/link.md:110.
 type CallReferenceEndRow18 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -307,7 +302,7 @@ func (r *CallReferenceEndRow18) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow18) SignalName() string { return "Row18" }
 
-// CallReferenceEndRow19 is the signal that runs the row at dss1/link.md:112.
+// CallReferenceEndRow19 is the signal that runs the row at dss1/link.md:111.
 type CallReferenceEndRow19 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -316,7 +311,7 @@ func (r *CallReferenceEndRow19) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow19) SignalName() string { return "Row19" }
 
-// CallReferenceEndRow21 is the signal that runs the row at dss1/link.md:114.
+// CallReferenceEndRow21 is the signal that runs the row at dss1/link.md:113.
 type CallReferenceEndRow21 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -325,7 +320,7 @@ func (r *CallReferenceEndRow21) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow21) SignalName() string { return "Row21" }
 
-// CallReferenceEndRow22 is the signal that runs the row at dss1/link.md:115.
+// CallReferenceEndRow22 is the signal that runs the row at dss1/link.md:114.
 type CallReferenceEndRow22 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -334,7 +329,7 @@ func (r *CallReferenceEndRow22) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow22) SignalName() string { return "Row22" }
 
-// CallReferenceEndRow24 is the signal that runs the row at dss1/link.md:117.
+// CallReferenceEndRow24 is the signal that runs the row at dss1/link.md:116.
 type CallReferenceEndRow24 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -343,7 +338,7 @@ func (r *CallReferenceEndRow24) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow24) SignalName() string { return "Row24" }
 
-// CallReferenceEndRow25 is the signal that runs the row at dss1/link.md:118.
+// CallReferenceEndRow25 is the signal that runs the row at dss1/link.md:117.
 type CallReferenceEndRow25 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -352,7 +347,7 @@ func (r *CallReferenceEndRow25) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow25) SignalName() string { return "Row25" }
 
-// CallReferenceEndRow27 is the signal that runs the row at dss1/link.md:120.
+// CallReferenceEndRow27 is the signal that runs the row at dss1/link.md:119.
 type CallReferenceEndRow27 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -361,7 +356,7 @@ func (r *CallReferenceEndRow27) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow27) SignalName() string { return "Row27" }
 
-// CallReferenceEndRow29 is the signal that runs the row at dss1/link.md:122.
+// CallReferenceEndRow29 is the signal that runs the row at dss1/link.md:121.
 type CallReferenceEndRow29 struct {
 	Offered bool `sigtab:"offered"`
 }
@@ -372,7 +367,7 @@ func (r *CallReferenceEndRow29) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow29) SignalName() string { return "Row29" }
 
-// CallReferenceEndRow30 is the signal that runs the row at dss1/link.md:123.
+// CallReferenceEndRow30 is the signal that runs the row at dss1/link.md:122.
 type CallReferenceEndRow30 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -381,7 +376,7 @@ func (r *CallReferenceEndRow30) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow30) SignalName() string { return "Row30" }
 
-// CallReferenceEndRow33 is the signal that runs the row at dss1/link.md:134.
+// CallReferenceEndRow33 is the signal that runs the row at dss1/link.md:133.
 type CallReferenceEndRow33 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -390,7 +385,7 @@ func (r *CallReferenceEndRow33) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow33) SignalName() string { return "Row33" }
 
-// CallReferenceEndRow34 is the signal that runs the row at dss1/link.md:135.
+// CallReferenceEndRow34 is the signal that runs the row at dss1/link.md:134.
 type CallReferenceEndRow34 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -399,7 +394,7 @@ func (r *CallReferenceEndRow34) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow34) SignalName() string { return "Row34" }
 
-// CallReferenceEndRow37 is the signal that runs the row at dss1/link.md:138.
+// CallReferenceEndRow37 is the signal that runs the row at dss1/link.md:137.
 type CallReferenceEndRow37 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -408,7 +403,7 @@ func (r *CallReferenceEndRow37) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow37) SignalName() string { return "Row37" }
 
-// CallReferenceEndRow38 is the signal that runs the row at dss1/link.md:139.
+// CallReferenceEndRow38 is the signal that runs the row at dss1/link.md:138.
 type CallReferenceEndRow38 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -417,7 +412,7 @@ func (r *CallReferenceEndRow38) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow38) SignalName() string { return "Row38" }
 
-// CallReferenceEndRow39 is the signal that runs the row at dss1/link.md:140.
+// CallReferenceEndRow39 is the signal that runs the row at dss1/link.md:139.
 type CallReferenceEndRow39 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -426,7 +421,7 @@ func (r *CallReferenceEndRow39) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow39) SignalName() string { return "Row39" }
 
-// CallReferenceEndRow40 is the signal that runs the row at dss1/link.md:141.
+// CallReferenceEndRow40 is the signal that runs the row at dss1/link.md:140.
 type CallReferenceEndRow40 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -435,7 +430,7 @@ func (r *CallReferenceEndRow40) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow40) SignalName() string { return "Row40" }
 
-// CallReferenceEndRow43 is the signal that runs the row at dss1/link.md:151.
+// CallReferenceEndRow43 is the signal that runs the row at dss1/link.md:150.
 type CallReferenceEndRow43 struct {
 	Operation fsm.Optional[dss1.FacilityOperation] `sigtab:"operation"`
 }
@@ -454,7 +449,7 @@ func (r *CallReferenceEndRow43) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow43) SignalName() string { return "Row43" }
 
-// CallReferenceEndRow44 is the signal that runs the row at dss1/link.md:152.
+// CallReferenceEndRow44 is the signal that runs the row at dss1/link.md:151.
 type CallReferenceEndRow44 struct {
 	Kind dss1.ComponentKind `sigtab:"kind"`
 }
@@ -473,7 +468,7 @@ func (r *CallReferenceEndRow44) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow44) SignalName() string { return "Row44" }
 
-// CallReferenceEndRow45 is the signal that runs the row at dss1/link.md:153.
+// CallReferenceEndRow45 is the signal that runs the row at dss1/link.md:152.
 type CallReferenceEndRow45 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -482,7 +477,7 @@ func (r *CallReferenceEndRow45) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow45) SignalName() string { return "Row45" }
 
-// CallReferenceEndRow47 is the signal that runs the row at dss1/link.md:155.
+// CallReferenceEndRow47 is the signal that runs the row at dss1/link.md:154.
 type CallReferenceEndRow47 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -491,7 +486,7 @@ func (r *CallReferenceEndRow47) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow47) SignalName() string { return "Row47" }
 
-// CallReferenceEndRow48 is the signal that runs the row at dss1/link.md:156.
+// CallReferenceEndRow48 is the signal that runs the row at dss1/link.md:155.
 type CallReferenceEndRow48 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -500,7 +495,7 @@ func (r *CallReferenceEndRow48) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow48) SignalName() string { return "Row48" }
 
-// CallReferenceEndRow49 is the signal that runs the row at dss1/link.md:157.
+// CallReferenceEndRow49 is the signal that runs the row at dss1/link.md:156.
 type CallReferenceEndRow49 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -509,7 +504,7 @@ func (r *CallReferenceEndRow49) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow49) SignalName() string { return "Row49" }
 
-// CallReferenceEndRow50 is the signal that runs the row at dss1/link.md:158.
+// CallReferenceEndRow50 is the signal that runs the row at dss1/link.md:157.
 type CallReferenceEndRow50 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -518,7 +513,7 @@ func (r *CallReferenceEndRow50) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow50) SignalName() string { return "Row50" }
 
-// CallReferenceEndRow51 is the signal that runs the row at dss1/link.md:159.
+// CallReferenceEndRow51 is the signal that runs the row at dss1/link.md:158.
 type CallReferenceEndRow51 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -527,7 +522,7 @@ func (r *CallReferenceEndRow51) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow51) SignalName() string { return "Row51" }
 
-// CallReferenceEndRow52 is the signal that runs the row at dss1/link.md:160.
+// CallReferenceEndRow52 is the signal that runs the row at dss1/link.md:159.
 type CallReferenceEndRow52 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -536,7 +531,7 @@ func (r *CallReferenceEndRow52) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow52) SignalName() string { return "Row52" }
 
-// CallReferenceEndRow53 is the signal that runs the row at dss1/link.md:166.
+// CallReferenceEndRow53 is the signal that runs the row at dss1/link.md:165.
 type CallReferenceEndRow53 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -545,7 +540,7 @@ func (r *CallReferenceEndRow53) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow53) SignalName() string { return "Row53" }
 
-// CallReferenceEndRow55 is the signal that runs the row at dss1/link.md:168.
+// CallReferenceEndRow55 is the signal that runs the row at dss1/link.md:167.
 type CallReferenceEndRow55 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -554,7 +549,7 @@ func (r *CallReferenceEndRow55) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow55) SignalName() string { return "Row55" }
 
-// CallReferenceEndRow59 is the signal that runs the row at dss1/link.md:172.
+// CallReferenceEndRow59 is the signal that runs the row at dss1/link.md:171.
 type CallReferenceEndRow59 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -563,7 +558,7 @@ func (r *CallReferenceEndRow59) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow59) SignalName() string { return "Row59" }
 
-// CallReferenceEndRow64 is the signal that runs the row at dss1/link.md:182.
+// CallReferenceEndRow64 is the signal that runs the row at dss1/link.md:181.
 type CallReferenceEndRow64 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -572,7 +567,7 @@ func (r *CallReferenceEndRow64) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallReferenceEndRow64) SignalName() string { return "Row64" }
 
-// CallReferenceEndRow65 is the signal that runs the row at dss1/link.md:183.
+// CallReferenceEndRow65 is the signal that runs the row at dss1/link.md:182.
 type CallReferenceEndRow65 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -963,7 +958,7 @@ func (m *CallReferenceEnd) receiveLineSETUP(in *dss1.SETUP, out *CallReferenceEn
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:97, clause Q.931 5.1.1, Q.931 5.2.1.
+		// dss1/link.md:96, clause Q.931 5.1.1, Q.931 5.2.1.
 		out.row = 9
 		m.doFree(out)
 		m.vars.Offered = !m.options.Network
@@ -974,7 +969,7 @@ func (m *CallReferenceEnd) receiveLineSETUP(in *dss1.SETUP, out *CallReferenceEn
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -989,10 +984,10 @@ func (m *CallReferenceEnd) receiveLineSETUPACKNOWLEDGE(in *dss1.SETUPACKNOWLEDGE
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent:
-		// dss1/link.md:87, clause Q.931 5.1.3, Q.931 5.2.4.
+		// dss1/link.md:86, clause Q.931 5.1.3, Q.931 5.2.4.
 		out.row = 4
 		m.doResponded(out)
 		m.state = CallReferenceEndStateOverlapSending
@@ -1002,7 +997,7 @@ func (m *CallReferenceEnd) receiveLineSETUPACKNOWLEDGE(in *dss1.SETUPACKNOWLEDGE
 		CallReferenceEndStateAlertingSent, CallReferenceEndStateActive, CallReferenceEndStateSuspending,
 		CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived,
 		CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1017,14 +1012,14 @@ func (m *CallReferenceEnd) receiveLineINFORMATION(in *dss1.INFORMATION, out *Cal
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1039,10 +1034,10 @@ func (m *CallReferenceEnd) receiveLineCALLPROCEEDING(in *dss1.CALLPROCEEDING, ou
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending:
-		// dss1/link.md:88, clause Q.931 5.1.5, Q.931 5.2.5.
+		// dss1/link.md:87, clause Q.931 5.1.5, Q.931 5.2.5.
 		out.row = 5
 		m.doResponded(out)
 		m.state = CallReferenceEndStateProceedingReceived
@@ -1052,7 +1047,7 @@ func (m *CallReferenceEnd) receiveLineCALLPROCEEDING(in *dss1.CALLPROCEEDING, ou
 		CallReferenceEndStateActive, CallReferenceEndStateSuspending, CallReferenceEndStateResuming,
 		CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent,
 		CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1067,14 +1062,14 @@ func (m *CallReferenceEnd) receiveLinePROGRESS(in *dss1.PROGRESS, out *CallRefer
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1089,10 +1084,10 @@ func (m *CallReferenceEnd) receiveLineALERTING(in *dss1.ALERTING, out *CallRefer
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived:
-		// dss1/link.md:89, clause Q.931 5.1.7, Q.931 5.2.5.
+		// dss1/link.md:88, clause Q.931 5.1.7, Q.931 5.2.5.
 		out.row = 6
 		m.doResponded(out)
 		m.state = CallReferenceEndStateAlertingReceived
@@ -1101,7 +1096,7 @@ func (m *CallReferenceEnd) receiveLineALERTING(in *dss1.ALERTING, out *CallRefer
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1116,11 +1111,11 @@ func (m *CallReferenceEnd) receiveLineCONNECT(in *dss1.CONNECT, out *CallReferen
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived:
-		// dss1/link.md:90, clause Q.931 5.1.8, Q.931 5.2.8.
+		// dss1/link.md:89, clause Q.931 5.1.8, Q.931 5.2.8.
 		out.row = 7
 		m.doResponded(out)
 		m.vars.Answered = true
@@ -1131,7 +1126,7 @@ func (m *CallReferenceEnd) receiveLineCONNECT(in *dss1.CONNECT, out *CallReferen
 		CallReferenceEndStateAlertingSent, CallReferenceEndStateActive, CallReferenceEndStateSuspending,
 		CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived,
 		CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1146,14 +1141,14 @@ func (m *CallReferenceEnd) receiveLineCONNECTACKNOWLEDGE(in *dss1.CONNECTACKNOWL
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1168,14 +1163,14 @@ func (m *CallReferenceEnd) receiveLineDISCONNECT(in *dss1.DISCONNECT, out *CallR
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived:
-		// dss1/link.md:167, clause Q.931 5.3.3, Q.931 5.3.4, Q.931 5.3.5.
+		// dss1/link.md:166, clause Q.931 5.3.3, Q.931 5.3.4, Q.931 5.3.5.
 		out.row = 54
 		m.doResponded(out)
 		m.vars.AckDue = false
@@ -1183,7 +1178,7 @@ func (m *CallReferenceEnd) receiveLineDISCONNECT(in *dss1.DISCONNECT, out *CallR
 		m.state = CallReferenceEndStateDisconnectReceived
 		return nil
 	case CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1202,13 +1197,13 @@ func (m *CallReferenceEnd) receiveLineRELEASE(in *dss1.RELEASE, out *CallReferen
 		CallReferenceEndStateOverlapReceiving, CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent,
 		CallReferenceEndStateActive, CallReferenceEndStateSuspending, CallReferenceEndStateResuming,
 		CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:170, clause Q.931 5.3.3, Q.931 5.3.4, Q.931 5.8.3.2.
+		// dss1/link.md:169, clause Q.931 5.3.3, Q.931 5.3.4, Q.931 5.8.3.2.
 		out.row = 57
 		m.doFree(out)
 		m.state = CallReferenceEndStateReleaseReceived
 		return nil
 	case CallReferenceEndStateReleaseSent:
-		// dss1/link.md:171, clause Q.931 5.3.5. Assumption: no RELEASE COMPLETE is needed, but one is harmless.
+		// dss1/link.md:170, clause Q.931 5.3.5. Assumption: no RELEASE COMPLETE is needed, but one is harmless.
 		out.row = 58
 		m.doFree(out)
 		m.vars.Stray = true
@@ -1224,7 +1219,7 @@ func (m *CallReferenceEnd) receiveLineRELEASECOMPLETE(in *dss1.RELEASECOMPLETE, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// dss1/link.md:173, clause Q.931 5.3.3, Q.931 5.3.4, Q.931 5.8.4.
+	// dss1/link.md:172, clause Q.931 5.3.3, Q.931 5.3.4, Q.931 5.8.4.
 	out.row = 60
 	m.doFree(out)
 	m.state = CallReferenceEndStateNull
@@ -1238,19 +1233,19 @@ func (m *CallReferenceEnd) receiveLineHOLD(in *dss1.HOLD, out *CallReferenceEndO
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived:
-		// dss1/link.md:136, clause Q.932 6.2.
+		// dss1/link.md:135, clause Q.932 6.2.
 		out.row = 35
 		m.vars.Owed = HoldRequestHoldAsked
 		return nil
 	case CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1263,13 +1258,26 @@ func (m *CallReferenceEnd) receiveLineHOLDACKNOWLEDGE(in *dss1.HOLDACKNOWLEDGE, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// dss1/link.md:142, clause Q.932 6.2.
-	out.row = 41
-	if m.vars.Asked == HoldRequestHoldAsked {
+	switch m.state {
+	case CallReferenceEndStateNull:
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
+		return m.runRow63(out)
+	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
+		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
+		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
+		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
+		CallReferenceEndStateDisconnectReceived:
+		// dss1/link.md:141, clause Q.932 6.2.
+		out.row = 41
 		m.vars.Held = true
-		m.vars.Asked = HoldRequestNothingAsked
+		return nil
+	case CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
+		// dss1/link.md:183, clause Q.931 5.8.4.
+		out.row = 66
+		return nil
+	default:
+		return fsm.ErrUnexpected
 	}
-	return nil
 }
 
 // receiveLineHOLDREJECT takes line.HOLD_REJECT.
@@ -1279,14 +1287,14 @@ func (m *CallReferenceEnd) receiveLineHOLDREJECT(in *dss1.HOLDREJECT, out *CallR
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1301,19 +1309,19 @@ func (m *CallReferenceEnd) receiveLineRETRIEVE(in *dss1.RETRIEVE, out *CallRefer
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived:
-		// dss1/link.md:137, clause Q.932 6.2.
+		// dss1/link.md:136, clause Q.932 6.2.
 		out.row = 36
 		m.vars.Owed = HoldRequestRetrieveAsked
 		return nil
 	case CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1326,13 +1334,26 @@ func (m *CallReferenceEnd) receiveLineRETRIEVEACKNOWLEDGE(in *dss1.RETRIEVEACKNO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// dss1/link.md:143, clause Q.932 6.2.
-	out.row = 42
-	if m.vars.Asked == HoldRequestRetrieveAsked {
+	switch m.state {
+	case CallReferenceEndStateNull:
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
+		return m.runRow63(out)
+	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
+		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
+		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
+		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
+		CallReferenceEndStateDisconnectReceived:
+		// dss1/link.md:142, clause Q.932 6.2.
+		out.row = 42
 		m.vars.Held = false
-		m.vars.Asked = HoldRequestNothingAsked
+		return nil
+	case CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
+		// dss1/link.md:183, clause Q.931 5.8.4.
+		out.row = 66
+		return nil
+	default:
+		return fsm.ErrUnexpected
 	}
-	return nil
 }
 
 // receiveLineRETRIEVEREJECT takes line.RETRIEVE_REJECT.
@@ -1342,14 +1363,14 @@ func (m *CallReferenceEnd) receiveLineRETRIEVEREJECT(in *dss1.RETRIEVEREJECT, ou
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1364,18 +1385,18 @@ func (m *CallReferenceEnd) receiveLineSUSPEND(in *dss1.SUSPEND, out *CallReferen
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateSuspending,
 		CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived,
 		CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	case CallReferenceEndStateActive:
-		// dss1/link.md:116, clause Q.931 5.6.
+		// dss1/link.md:115, clause Q.931 5.6.
 		out.row = 23
 		m.state = CallReferenceEndStateSuspending
 		return nil
@@ -1391,18 +1412,18 @@ func (m *CallReferenceEnd) receiveLineSUSPENDACKNOWLEDGE(in *dss1.SUSPENDACKNOWL
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent,
 		CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	case CallReferenceEndStateSuspending, CallReferenceEndStateResuming:
-		// dss1/link.md:125, clause Q.931 5.6.
+		// dss1/link.md:124, clause Q.931 5.6.
 		return m.runRow32(out)
 	default:
 		return fsm.ErrUnexpected
@@ -1416,18 +1437,18 @@ func (m *CallReferenceEnd) receiveLineSUSPENDREJECT(in *dss1.SUSPENDREJECT, out 
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived,
 		CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	case CallReferenceEndStateSuspending:
-		// dss1/link.md:119, clause Q.931 5.6.
+		// dss1/link.md:118, clause Q.931 5.6.
 		out.row = 26
 		m.state = CallReferenceEndStateActive
 		return nil
@@ -1443,7 +1464,7 @@ func (m *CallReferenceEnd) receiveLineRESUME(in *dss1.RESUME, out *CallReference
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:121, clause Q.931 5.6.
+		// dss1/link.md:120, clause Q.931 5.6.
 		out.row = 28
 		m.doFree(out)
 		m.state = CallReferenceEndStateResuming
@@ -1453,7 +1474,7 @@ func (m *CallReferenceEnd) receiveLineRESUME(in *dss1.RESUME, out *CallReference
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1468,18 +1489,18 @@ func (m *CallReferenceEnd) receiveLineRESUMEACKNOWLEDGE(in *dss1.RESUMEACKNOWLED
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived,
 		CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	case CallReferenceEndStateResuming:
-		// dss1/link.md:124, clause Q.931 5.6.
+		// dss1/link.md:123, clause Q.931 5.6.
 		out.row = 31
 		m.vars.Answered = true
 		m.state = CallReferenceEndStateActive
@@ -1496,18 +1517,18 @@ func (m *CallReferenceEnd) receiveLineRESUMEREJECT(in *dss1.RESUMEREJECT, out *C
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateDisconnectSent, CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent,
 		CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	case CallReferenceEndStateSuspending, CallReferenceEndStateResuming:
-		// dss1/link.md:125, clause Q.931 5.6.
+		// dss1/link.md:124, clause Q.931 5.6.
 		return m.runRow32(out)
 	default:
 		return fsm.ErrUnexpected
@@ -1521,17 +1542,17 @@ func (m *CallReferenceEnd) receiveLineFACILITY(in *dss1.FACILITY, out *CallRefer
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived:
-		// dss1/link.md:154, clause Q.932 6.3.
+		// dss1/link.md:153, clause Q.932 6.3.
 		out.row = 46
 		before := *m
-		if in.Component.Present() && need(&out.failed, in.Component).Kind == dss1.ComponentKindInvoke && need(&out.failed, in.Component).Operation != fsm.Some(dss1.FacilityOperationOtherOperation) {
+		if m.options.Network && in.Component.Present() && need(&out.failed, in.Component).Kind == dss1.ComponentKindInvoke && need(&out.failed, in.Component).Operation != fsm.Some(dss1.FacilityOperationOtherOperation) {
 			m.vars.Invoked = need(&out.failed, in.Component).Operation
 		}
 		if out.failed {
@@ -1539,7 +1560,7 @@ func (m *CallReferenceEnd) receiveLineFACILITY(in *dss1.FACILITY, out *CallRefer
 		}
 		return nil
 	case CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1554,14 +1575,14 @@ func (m *CallReferenceEnd) receiveLineNOTIFY(in *dss1.NOTIFY, out *CallReference
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1574,7 +1595,7 @@ func (m *CallReferenceEnd) receiveLineSTATUS(in *dss1.STATUS, out *CallReference
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// dss1/link.md:113, clause Q.931 5.8.11.
+	// dss1/link.md:112, clause Q.931 5.8.11.
 	out.row = 20
 	m.vars.Doubted = true
 	return nil
@@ -1587,14 +1608,14 @@ func (m *CallReferenceEnd) receiveLineSTATUSENQUIRY(in *dss1.STATUSENQUIRY, out 
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1609,14 +1630,14 @@ func (m *CallReferenceEnd) receiveLineUSERINFORMATION(in *dss1.USERINFORMATION, 
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:181, clause Q.931 5.8.3.2.
+		// dss1/link.md:180, clause Q.931 5.8.3.2.
 		return m.runRow63(out)
 	case CallReferenceEndStateSetupSent, CallReferenceEndStateOverlapSending, CallReferenceEndStateProceedingReceived,
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived, CallReferenceEndStateReleaseSent, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:184, clause Q.931 5.8.4.
+		// dss1/link.md:183, clause Q.931 5.8.4.
 		out.row = 66
 		return nil
 	default:
@@ -1631,7 +1652,7 @@ func (m *CallReferenceEnd) actRow1(in *CallReferenceEndRow1, out *CallReferenceE
 	}
 	switch m.state {
 	case CallReferenceEndStateNull:
-		// dss1/link.md:84, clause Q.931 5.1.1, Q.931 5.2.1.
+		// dss1/link.md:83, clause Q.931 5.1.1, Q.931 5.2.1.
 		out.row = 1
 		m.doFree(out)
 		m.vars.Offered = m.options.Network
@@ -1656,7 +1677,7 @@ func (m *CallReferenceEnd) actRow8(in *CallReferenceEndRow8, out *CallReferenceE
 		row8 := m.vars.AckDue
 		switch {
 		case row8:
-			// dss1/link.md:91, clause Q.931 5.1.8, Q.931 5.2.8.
+			// dss1/link.md:90, clause Q.931 5.1.8, Q.931 5.2.8.
 			out.row = 8
 			out.sendCONNECTACKNOWLEDGE(CallReferenceEndPortLine, dss1.CONNECTACKNOWLEDGE{})
 			m.vars.AckDue = false
@@ -1676,7 +1697,7 @@ func (m *CallReferenceEnd) actRow10(in *CallReferenceEndRow10, out *CallReferenc
 	}
 	switch m.state {
 	case CallReferenceEndStateSetupReceived:
-		// dss1/link.md:98, clause Q.931 5.1.3, Q.931 5.2.4.
+		// dss1/link.md:97, clause Q.931 5.1.3, Q.931 5.2.4.
 		out.row = 10
 		out.sendSETUPACKNOWLEDGE(CallReferenceEndPortLine, dss1.SETUPACKNOWLEDGE{})
 		m.state = CallReferenceEndStateOverlapReceiving
@@ -1693,7 +1714,7 @@ func (m *CallReferenceEnd) actRow11(in *CallReferenceEndRow11, out *CallReferenc
 	}
 	switch m.state {
 	case CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving:
-		// dss1/link.md:99, clause Q.931 5.1.5, Q.931 5.2.5.
+		// dss1/link.md:98, clause Q.931 5.1.5, Q.931 5.2.5.
 		out.row = 11
 		out.sendCALLPROCEEDING(CallReferenceEndPortLine, dss1.CALLPROCEEDING{})
 		m.state = CallReferenceEndStateProceedingSent
@@ -1710,7 +1731,7 @@ func (m *CallReferenceEnd) actRow12(in *CallReferenceEndRow12, out *CallReferenc
 	}
 	switch m.state {
 	case CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving, CallReferenceEndStateProceedingSent:
-		// dss1/link.md:100, clause Q.931 5.1.7, Q.931 5.2.5.
+		// dss1/link.md:99, clause Q.931 5.1.7, Q.931 5.2.5.
 		out.row = 12
 		out.sendALERTING(CallReferenceEndPortLine, dss1.ALERTING{})
 		m.state = CallReferenceEndStateAlertingSent
@@ -1728,7 +1749,7 @@ func (m *CallReferenceEnd) actRow13(in *CallReferenceEndRow13, out *CallReferenc
 	switch m.state {
 	case CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving, CallReferenceEndStateProceedingSent,
 		CallReferenceEndStateAlertingSent:
-		// dss1/link.md:101, clause Q.931 5.1.8, Q.931 5.2.7.
+		// dss1/link.md:100, clause Q.931 5.1.8, Q.931 5.2.7.
 		out.row = 13
 		out.sendCONNECT(CallReferenceEndPortLine, dss1.CONNECT{})
 		m.vars.Answered = true
@@ -1750,7 +1771,7 @@ func (m *CallReferenceEnd) actRow14(in *CallReferenceEndRow14, out *CallReferenc
 		row14 := m.options.Extras
 		switch {
 		case row14:
-			// dss1/link.md:102, clause Q.931 5.1.6, Q.931 5.2.6.
+			// dss1/link.md:101, clause Q.931 5.1.6, Q.931 5.2.6.
 			out.row = 14
 			out.sendPROGRESS(CallReferenceEndPortLine, dss1.PROGRESS{})
 			return nil
@@ -1776,7 +1797,7 @@ func (m *CallReferenceEnd) actRow15(in *CallReferenceEndRow15, out *CallReferenc
 		row15 := m.options.Extras
 		switch {
 		case row15:
-			// dss1/link.md:108, clause Q.931 5.1.3, Q.931 5.2.4.
+			// dss1/link.md:107, clause Q.931 5.1.3, Q.931 5.2.4.
 			out.row = 15
 			out.sendINFORMATION(CallReferenceEndPortLine, dss1.INFORMATION{})
 			return nil
@@ -1802,7 +1823,7 @@ func (m *CallReferenceEnd) actRow16(in *CallReferenceEndRow16, out *CallReferenc
 		row16 := m.options.Extras
 		switch {
 		case row16:
-			// dss1/link.md:109, clause Q.931 5.9. Supplementary services also send it outside the active state.
+			// dss1/link.md:108, clause Q.931 5.9. Supplementary services also send it outside the active state.
 			out.row = 16
 			out.sendNOTIFY(CallReferenceEndPortLine, dss1.NOTIFY{Notification: dss1.Q931NotificationOtherNotification})
 			return nil
@@ -1828,7 +1849,7 @@ func (m *CallReferenceEnd) actRow17(in *CallReferenceEndRow17, out *CallReferenc
 		row17 := m.options.Extras
 		switch {
 		case row17:
-			// dss1/link.md:110, clause Q.931 7.
+			// dss1/link.md:109, clause Q.931 7.
 			out.row = 17
 			out.sendUSERINFORMATION(CallReferenceEndPortLine, dss1.USERINFORMATION{})
 			return nil
@@ -1854,7 +1875,7 @@ func (m *CallReferenceEnd) actRow18(in *CallReferenceEndRow18, out *CallReferenc
 		row18 := m.options.Extras
 		switch {
 		case row18:
-			// dss1/link.md:111, clause Q.931 5.8.10.
+			// dss1/link.md:110, clause Q.931 5.8.10.
 			out.row = 18
 			out.sendSTATUSENQUIRY(CallReferenceEndPortLine, dss1.STATUSENQUIRY{})
 			return nil
@@ -1874,7 +1895,7 @@ func (m *CallReferenceEnd) actRow19(in *CallReferenceEndRow19, out *CallReferenc
 	row19 := m.options.Extras
 	switch {
 	case row19:
-		// dss1/link.md:112, clause Q.931 5.8.4, Q.931 5.8.10.
+		// dss1/link.md:111, clause Q.931 5.8.4, Q.931 5.8.10.
 		out.row = 19
 		out.sendSTATUS(CallReferenceEndPortLine, dss1.STATUS{Cause: 30})
 		return nil
@@ -1891,7 +1912,7 @@ func (m *CallReferenceEnd) actRow21(in *CallReferenceEndRow21, out *CallReferenc
 	row21 := m.vars.Doubted
 	switch {
 	case row21:
-		// dss1/link.md:114, clause Q.931 5.8.11. Assumption: any STATUS may report a state that ends the call.
+		// dss1/link.md:113, clause Q.931 5.8.11. Assumption: any STATUS may report a state that ends the call.
 		out.row = 21
 		m.doFree(out)
 		m.vars.Stray = true
@@ -1912,7 +1933,7 @@ func (m *CallReferenceEnd) actRow22(in *CallReferenceEndRow22, out *CallReferenc
 		row22 := m.options.Extras && !m.options.Network
 		switch {
 		case row22:
-			// dss1/link.md:115, clause Q.931 5.6.
+			// dss1/link.md:114, clause Q.931 5.6.
 			out.row = 22
 			out.sendSUSPEND(CallReferenceEndPortLine, dss1.SUSPEND{})
 			m.state = CallReferenceEndStateSuspending
@@ -1935,7 +1956,7 @@ func (m *CallReferenceEnd) actRow24(in *CallReferenceEndRow24, out *CallReferenc
 		row24 := m.options.Network
 		switch {
 		case row24:
-			// dss1/link.md:117, clause Q.931 5.6.
+			// dss1/link.md:116, clause Q.931 5.6.
 			out.row = 24
 			out.sendSUSPENDACKNOWLEDGE(CallReferenceEndPortLine, dss1.SUSPENDACKNOWLEDGE{})
 			m.doFree(out)
@@ -1959,7 +1980,7 @@ func (m *CallReferenceEnd) actRow25(in *CallReferenceEndRow25, out *CallReferenc
 		row25 := m.options.Network
 		switch {
 		case row25:
-			// dss1/link.md:118, clause Q.931 5.6.
+			// dss1/link.md:117, clause Q.931 5.6.
 			out.row = 25
 			out.sendSUSPENDREJECT(CallReferenceEndPortLine, dss1.SUSPENDREJECT{Cause: 29})
 			m.state = CallReferenceEndStateActive
@@ -1982,7 +2003,7 @@ func (m *CallReferenceEnd) actRow27(in *CallReferenceEndRow27, out *CallReferenc
 		row27 := m.options.Extras && !m.options.Network
 		switch {
 		case row27:
-			// dss1/link.md:120, clause Q.931 5.6.
+			// dss1/link.md:119, clause Q.931 5.6.
 			out.row = 27
 			m.doFree(out)
 			out.sendRESUME(CallReferenceEndPortLine, dss1.RESUME{})
@@ -2006,7 +2027,7 @@ func (m *CallReferenceEnd) actRow29(in *CallReferenceEndRow29, out *CallReferenc
 		row29 := m.options.Network
 		switch {
 		case row29:
-			// dss1/link.md:122, clause Q.931 5.6.
+			// dss1/link.md:121, clause Q.931 5.6.
 			out.row = 29
 			out.sendRESUMEACKNOWLEDGE(CallReferenceEndPortLine, dss1.RESUMEACKNOWLEDGE{})
 			m.vars.Answered = true
@@ -2031,7 +2052,7 @@ func (m *CallReferenceEnd) actRow30(in *CallReferenceEndRow30, out *CallReferenc
 		row30 := m.options.Network
 		switch {
 		case row30:
-			// dss1/link.md:123, clause Q.931 5.6.
+			// dss1/link.md:122, clause Q.931 5.6.
 			out.row = 30
 			out.sendRESUMEREJECT(CallReferenceEndPortLine, dss1.RESUMEREJECT{Cause: 29})
 			m.doFree(out)
@@ -2056,10 +2077,9 @@ func (m *CallReferenceEnd) actRow33(in *CallReferenceEndRow33, out *CallReferenc
 		row33 := m.options.Holds && !m.vars.Held
 		switch {
 		case row33:
-			// dss1/link.md:134, clause Q.932 6.2.
+			// dss1/link.md:133, clause Q.932 6.2.
 			out.row = 33
 			out.sendHOLD(CallReferenceEndPortLine, dss1.HOLD{})
-			m.vars.Asked = HoldRequestHoldAsked
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -2080,10 +2100,9 @@ func (m *CallReferenceEnd) actRow34(in *CallReferenceEndRow34, out *CallReferenc
 		row34 := m.options.Holds && m.vars.Held
 		switch {
 		case row34:
-			// dss1/link.md:135, clause Q.932 6.2.
+			// dss1/link.md:134, clause Q.932 6.2.
 			out.row = 34
 			out.sendRETRIEVE(CallReferenceEndPortLine, dss1.RETRIEVE{})
-			m.vars.Asked = HoldRequestRetrieveAsked
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -2104,7 +2123,7 @@ func (m *CallReferenceEnd) actRow37(in *CallReferenceEndRow37, out *CallReferenc
 		row37 := m.vars.Owed == HoldRequestHoldAsked && !m.vars.Held
 		switch {
 		case row37:
-			// dss1/link.md:138, clause Q.932 6.2.
+			// dss1/link.md:137, clause Q.932 6.2.
 			out.row = 37
 			out.sendHOLDACKNOWLEDGE(CallReferenceEndPortLine, dss1.HOLDACKNOWLEDGE{})
 			m.vars.Held = true
@@ -2129,7 +2148,7 @@ func (m *CallReferenceEnd) actRow38(in *CallReferenceEndRow38, out *CallReferenc
 		row38 := m.vars.Owed == HoldRequestRetrieveAsked && m.vars.Held
 		switch {
 		case row38:
-			// dss1/link.md:139, clause Q.932 6.2.
+			// dss1/link.md:138, clause Q.932 6.2.
 			out.row = 38
 			out.sendRETRIEVEACKNOWLEDGE(CallReferenceEndPortLine, dss1.RETRIEVEACKNOWLEDGE{})
 			m.vars.Held = false
@@ -2151,7 +2170,7 @@ func (m *CallReferenceEnd) actRow39(in *CallReferenceEndRow39, out *CallReferenc
 	row39 := m.vars.Owed == HoldRequestHoldAsked
 	switch {
 	case row39:
-		// dss1/link.md:140, clause Q.932 6.2.
+		// dss1/link.md:139, clause Q.932 6.2.
 		out.row = 39
 		out.sendHOLDREJECT(CallReferenceEndPortLine, dss1.HOLDREJECT{Cause: 101})
 		m.vars.Owed = HoldRequestNothingAsked
@@ -2169,7 +2188,7 @@ func (m *CallReferenceEnd) actRow40(in *CallReferenceEndRow40, out *CallReferenc
 	row40 := m.vars.Owed == HoldRequestRetrieveAsked
 	switch {
 	case row40:
-		// dss1/link.md:141, clause Q.932 6.2.
+		// dss1/link.md:140, clause Q.932 6.2.
 		out.row = 40
 		out.sendRETRIEVEREJECT(CallReferenceEndPortLine, dss1.RETRIEVEREJECT{Cause: 101})
 		m.vars.Owed = HoldRequestNothingAsked
@@ -2193,7 +2212,7 @@ func (m *CallReferenceEnd) actRow43(in *CallReferenceEndRow43, out *CallReferenc
 		row43 := m.options.Invokes && !m.options.Network
 		switch {
 		case row43:
-			// dss1/link.md:151, clause Q.932 6.3.
+			// dss1/link.md:150, clause Q.932 6.3.
 			out.row = 43
 			out.sendFACILITY(CallReferenceEndPortLine, dss1.FACILITY{
 				Component: fsm.Some(dss1.Component{Kind: dss1.ComponentKindInvoke, Operation: in.Operation}),
@@ -2221,7 +2240,7 @@ func (m *CallReferenceEnd) actRow44(in *CallReferenceEndRow44, out *CallReferenc
 		row44 := m.options.Extras
 		switch {
 		case row44:
-			// dss1/link.md:152, clause Q.932 6.3. Other services' operations, and answers to those invoked in other
+			// dss1/link.md:151, clause Q.932 6.3. Other services' operations, and answers to those invoked in other
 			// messages.
 			out.row = 44
 			out.sendFACILITY(CallReferenceEndPortLine, dss1.FACILITY{
@@ -2250,7 +2269,7 @@ func (m *CallReferenceEnd) actRow45(in *CallReferenceEndRow45, out *CallReferenc
 		row45 := m.options.Extras
 		switch {
 		case row45:
-			// dss1/link.md:153, clause Q.932 6.3. Several components, or none.
+			// dss1/link.md:152, clause Q.932 6.3. Several components, or none.
 			out.row = 45
 			out.sendFACILITY(CallReferenceEndPortLine, dss1.FACILITY{})
 			return nil
@@ -2272,7 +2291,7 @@ func (m *CallReferenceEnd) actRow47(in *CallReferenceEndRow47, out *CallReferenc
 		row47 := m.vars.Invoked == fsm.Some(dss1.FacilityOperationMcidRequest) && m.vars.Offered && m.vars.Answered
 		switch {
 		case row47:
-			// dss1/link.md:155, clause Q.951.7. Only for the called user, once it has answered.
+			// dss1/link.md:154, clause Q.951.7. Only for the called user, once it has answered.
 			out.row = 47
 			m.doRespond(out, dss1.ComponentKindReturnResult, fsm.Optional[dss1.FacilityError]{})
 			return nil
@@ -2294,7 +2313,7 @@ func (m *CallReferenceEnd) actRow48(in *CallReferenceEndRow48, out *CallReferenc
 		row48 := m.vars.Invoked == fsm.Some(dss1.FacilityOperationBeginTPY)
 		switch {
 		case row48:
-			// dss1/link.md:156, clause Q.954.2 2.5.2.1.
+			// dss1/link.md:155, clause Q.954.2 2.5.2.1.
 			out.row = 48
 			m.doRespond(out, dss1.ComponentKindReturnResult, fsm.Optional[dss1.FacilityError]{})
 			return nil
@@ -2316,7 +2335,7 @@ func (m *CallReferenceEnd) actRow49(in *CallReferenceEndRow49, out *CallReferenc
 		row49 := m.vars.Invoked == fsm.Some(dss1.FacilityOperationEndTPY) && m.vars.Answered
 		switch {
 		case row49:
-			// dss1/link.md:157, clause Q.954.2 2.5.2.2.
+			// dss1/link.md:156, clause Q.954.2 2.5.2.2.
 			out.row = 49
 			m.doRespond(out, dss1.ComponentKindReturnResult, fsm.Optional[dss1.FacilityError]{})
 			return nil
@@ -2336,7 +2355,7 @@ func (m *CallReferenceEnd) actRow50(in *CallReferenceEndRow50, out *CallReferenc
 	row50 := m.vars.Invoked == fsm.Some(dss1.FacilityOperationEctExecute)
 	switch {
 	case row50:
-		// dss1/link.md:158, clause Q.932 6.3.
+		// dss1/link.md:157, clause Q.932 6.3.
 		out.row = 50
 		m.doRespond(out, dss1.ComponentKindReturnResult, fsm.Optional[dss1.FacilityError]{})
 		return nil
@@ -2353,7 +2372,7 @@ func (m *CallReferenceEnd) actRow51(in *CallReferenceEndRow51, out *CallReferenc
 	row51 := m.vars.Invoked.Present()
 	switch {
 	case row51:
-		// dss1/link.md:159, clause Q.932 6.3. Which error it is, is not judged.
+		// dss1/link.md:158, clause Q.932 6.3. Which error it is, is not judged.
 		out.row = 51
 		m.doRespond(out, dss1.ComponentKindReturnError, fsm.Some(dss1.FacilityErrorInvalidCallState))
 		return nil
@@ -2370,7 +2389,7 @@ func (m *CallReferenceEnd) actRow52(in *CallReferenceEndRow52, out *CallReferenc
 	row52 := m.vars.Invoked.Present()
 	switch {
 	case row52:
-		// dss1/link.md:160, clause Q.932 6.3.
+		// dss1/link.md:159, clause Q.932 6.3.
 		out.row = 52
 		m.doRespond(out, dss1.ComponentKindReject, fsm.Optional[dss1.FacilityError]{})
 		return nil
@@ -2389,7 +2408,7 @@ func (m *CallReferenceEnd) actRow53(in *CallReferenceEndRow53, out *CallReferenc
 		CallReferenceEndStateAlertingReceived, CallReferenceEndStateSetupReceived, CallReferenceEndStateOverlapReceiving,
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming:
-		// dss1/link.md:166, clause Q.931 5.3.3, Q.931 5.3.4. T306 has the same length and effect.
+		// dss1/link.md:165, clause Q.931 5.3.3, Q.931 5.3.4. T306 has the same length and effect.
 		out.row = 53
 		m.doResponded(out)
 		m.vars.AckDue = false
@@ -2415,7 +2434,7 @@ func (m *CallReferenceEnd) actRow55(in *CallReferenceEndRow55, out *CallReferenc
 		CallReferenceEndStateProceedingSent, CallReferenceEndStateAlertingSent, CallReferenceEndStateActive,
 		CallReferenceEndStateSuspending, CallReferenceEndStateResuming, CallReferenceEndStateDisconnectSent,
 		CallReferenceEndStateDisconnectReceived:
-		// dss1/link.md:168, clause Q.931 5.3.2, Q.931 5.3.3, Q.931 5.3.4. Also the first clearing message for a user not
+		// dss1/link.md:167, clause Q.931 5.3.2, Q.931 5.3.3, Q.931 5.3.4. Also the first clearing message for a user not
 		// selected, a channel refused, or an error.
 		out.row = 55
 		m.doRelease(out)
@@ -2433,7 +2452,7 @@ func (m *CallReferenceEnd) actRow59(in *CallReferenceEndRow59, out *CallReferenc
 	}
 	switch m.state {
 	case CallReferenceEndStateSetupReceived, CallReferenceEndStateReleaseReceived:
-		// dss1/link.md:172, clause Q.931 5.3.2, Q.931 5.3.3, Q.931 5.3.4.
+		// dss1/link.md:171, clause Q.931 5.3.2, Q.931 5.3.3, Q.931 5.3.4.
 		out.row = 59
 		m.doFree(out)
 		out.sendRELEASECOMPLETE(CallReferenceEndPortLine, dss1.RELEASECOMPLETE{})
@@ -2454,7 +2473,7 @@ func (m *CallReferenceEnd) actRow64(in *CallReferenceEndRow64, out *CallReferenc
 		row64 := m.vars.Stray
 		switch {
 		case row64:
-			// dss1/link.md:182, clause Q.931 5.8.3.2.
+			// dss1/link.md:181, clause Q.931 5.8.3.2.
 			out.row = 64
 			m.doFree(out)
 			out.sendRELEASECOMPLETE(CallReferenceEndPortLine, dss1.RELEASECOMPLETE{})
@@ -2477,7 +2496,7 @@ func (m *CallReferenceEnd) actRow65(in *CallReferenceEndRow65, out *CallReferenc
 		row65 := m.vars.Stray
 		switch {
 		case row65:
-			// dss1/link.md:183, clause Q.931 5.8.3.2.
+			// dss1/link.md:182, clause Q.931 5.8.3.2.
 			out.row = 65
 			m.doRelease(out)
 			m.state = CallReferenceEndStateReleaseSent
@@ -2497,14 +2516,14 @@ func (m *CallReferenceEnd) expireT303(out *CallReferenceEndOutput) error {
 		row2 := !m.vars.Repeated
 		switch {
 		case row2:
-			// dss1/link.md:85, clause Q.931 5.1.1, Q.931 5.2.1.
+			// dss1/link.md:84, clause Q.931 5.1.1, Q.931 5.2.1.
 			out.row = 2
 			out.sendSETUP(CallReferenceEndPortLine, dss1.SETUP{})
 			m.vars.Repeated = true
 			m.start(out, CallReferenceEndTimerT303)
 			return nil
 		default:
-			// dss1/link.md:86, clause Q.931 5.1.1, Q.931 5.2.1.
+			// dss1/link.md:85, clause Q.931 5.1.1, Q.931 5.2.1.
 			out.row = 3
 			m.doFree(out)
 			m.vars.Stray = true
@@ -2520,7 +2539,7 @@ func (m *CallReferenceEnd) expireT303(out *CallReferenceEndOutput) error {
 func (m *CallReferenceEnd) expireT305(out *CallReferenceEndOutput) error {
 	switch m.state {
 	case CallReferenceEndStateDisconnectSent:
-		// dss1/link.md:169, clause Q.931 5.3.3, Q.931 5.3.4.
+		// dss1/link.md:168, clause Q.931 5.3.3, Q.931 5.3.4.
 		out.row = 56
 		m.doRelease(out)
 		m.state = CallReferenceEndStateReleaseSent
@@ -2537,14 +2556,14 @@ func (m *CallReferenceEnd) expireT308(out *CallReferenceEndOutput) error {
 		row61 := !m.vars.Repeated
 		switch {
 		case row61:
-			// dss1/link.md:174, clause Q.931 5.3.3, Q.931 5.3.4.
+			// dss1/link.md:173, clause Q.931 5.3.3, Q.931 5.3.4.
 			out.row = 61
 			out.sendRELEASE(CallReferenceEndPortLine, dss1.RELEASE{})
 			m.vars.Repeated = true
 			m.start(out, CallReferenceEndTimerT308)
 			return nil
 		default:
-			// dss1/link.md:175, clause Q.931 5.3.3, Q.931 5.3.4.
+			// dss1/link.md:174, clause Q.931 5.3.3, Q.931 5.3.4.
 			out.row = 62
 			m.doFree(out)
 			m.state = CallReferenceEndStateNull
@@ -2555,7 +2574,7 @@ func (m *CallReferenceEnd) expireT308(out *CallReferenceEndOutput) error {
 	}
 }
 
-// doFree is the procedure at dss1/link.md:75.
+// doFree is the procedure at dss1/link.md:74.
 func (m *CallReferenceEnd) doFree(out *CallReferenceEndOutput) {
 	m.stop(out, CallReferenceEndTimerT303)
 	m.stop(out, CallReferenceEndTimerT305)
@@ -2563,7 +2582,6 @@ func (m *CallReferenceEnd) doFree(out *CallReferenceEndOutput) {
 	m.vars.Repeated = false
 	m.vars.AckDue = false
 	m.vars.Held = false
-	m.vars.Asked = HoldRequestNothingAsked
 	m.vars.Offered = false
 	m.vars.Answered = false
 	m.vars.Owed = HoldRequestNothingAsked
@@ -2572,20 +2590,20 @@ func (m *CallReferenceEnd) doFree(out *CallReferenceEndOutput) {
 	m.vars.Doubted = false
 }
 
-// runRow63 is the row at dss1/link.md:181, clause Q.931 5.8.3.2.
+// runRow63 is the row at dss1/link.md:180, clause Q.931 5.8.3.2.
 func (m *CallReferenceEnd) runRow63(out *CallReferenceEndOutput) error {
 	out.row = 63
 	m.vars.Stray = true
 	return nil
 }
 
-// doResponded is the procedure at dss1/link.md:76.
+// doResponded is the procedure at dss1/link.md:75.
 func (m *CallReferenceEnd) doResponded(out *CallReferenceEndOutput) {
 	m.stop(out, CallReferenceEndTimerT303)
 	m.vars.Repeated = false
 }
 
-// runRow32 is the row at dss1/link.md:125, clause Q.931 5.6.
+// runRow32 is the row at dss1/link.md:124, clause Q.931 5.6.
 func (m *CallReferenceEnd) runRow32(out *CallReferenceEndOutput) error {
 	out.row = 32
 	m.doFree(out)
@@ -2593,7 +2611,7 @@ func (m *CallReferenceEnd) runRow32(out *CallReferenceEndOutput) error {
 	return nil
 }
 
-// doRespond is the procedure at dss1/link.md:78.
+// doRespond is the procedure at dss1/link.md:77.
 func (m *CallReferenceEnd) doRespond(out *CallReferenceEndOutput, how dss1.ComponentKind, why fsm.Optional[dss1.FacilityError]) {
 	out.sendFACILITY(CallReferenceEndPortLine, dss1.FACILITY{
 		Component: fsm.Some(dss1.Component{Kind: how, Operation: m.vars.Invoked, Error: why}),
@@ -2601,7 +2619,7 @@ func (m *CallReferenceEnd) doRespond(out *CallReferenceEndOutput, how dss1.Compo
 	m.vars.Invoked = fsm.Optional[dss1.FacilityOperation]{}
 }
 
-// doRelease is the procedure at dss1/link.md:77.
+// doRelease is the procedure at dss1/link.md:76.
 func (m *CallReferenceEnd) doRelease(out *CallReferenceEndOutput) {
 	m.doFree(out)
 	out.sendRELEASE(CallReferenceEndPortLine, dss1.RELEASE{})
@@ -2740,72 +2758,72 @@ var callReferenceEndDefinition = fsm.Definition[CallReferenceEnd]{
 
 var callReferenceEndRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "dss1/link.md:84", Clause: "Q.931 5.1.1, Q.931 5.2.1"},
-	{Number: 2, Source: "dss1/link.md:85", Clause: "Q.931 5.1.1, Q.931 5.2.1"},
-	{Number: 3, Source: "dss1/link.md:86", Clause: "Q.931 5.1.1, Q.931 5.2.1"},
-	{Number: 4, Source: "dss1/link.md:87", Clause: "Q.931 5.1.3, Q.931 5.2.4"},
-	{Number: 5, Source: "dss1/link.md:88", Clause: "Q.931 5.1.5, Q.931 5.2.5"},
-	{Number: 6, Source: "dss1/link.md:89", Clause: "Q.931 5.1.7, Q.931 5.2.5"},
-	{Number: 7, Source: "dss1/link.md:90", Clause: "Q.931 5.1.8, Q.931 5.2.8"},
-	{Number: 8, Source: "dss1/link.md:91", Clause: "Q.931 5.1.8, Q.931 5.2.8"},
-	{Number: 9, Source: "dss1/link.md:97", Clause: "Q.931 5.1.1, Q.931 5.2.1"},
-	{Number: 10, Source: "dss1/link.md:98", Clause: "Q.931 5.1.3, Q.931 5.2.4"},
-	{Number: 11, Source: "dss1/link.md:99", Clause: "Q.931 5.1.5, Q.931 5.2.5"},
-	{Number: 12, Source: "dss1/link.md:100", Clause: "Q.931 5.1.7, Q.931 5.2.5"},
-	{Number: 13, Source: "dss1/link.md:101", Clause: "Q.931 5.1.8, Q.931 5.2.7"},
-	{Number: 14, Source: "dss1/link.md:102", Clause: "Q.931 5.1.6, Q.931 5.2.6"},
-	{Number: 15, Source: "dss1/link.md:108", Clause: "Q.931 5.1.3, Q.931 5.2.4"},
-	{Number: 16, Source: "dss1/link.md:109", Clause: "Q.931 5.9"},
-	{Number: 17, Source: "dss1/link.md:110", Clause: "Q.931 7"},
-	{Number: 18, Source: "dss1/link.md:111", Clause: "Q.931 5.8.10"},
-	{Number: 19, Source: "dss1/link.md:112", Clause: "Q.931 5.8.4, Q.931 5.8.10"},
-	{Number: 20, Source: "dss1/link.md:113", Clause: "Q.931 5.8.11"},
-	{Number: 21, Source: "dss1/link.md:114", Clause: "Q.931 5.8.11"},
-	{Number: 22, Source: "dss1/link.md:115", Clause: "Q.931 5.6"},
-	{Number: 23, Source: "dss1/link.md:116", Clause: "Q.931 5.6"},
-	{Number: 24, Source: "dss1/link.md:117", Clause: "Q.931 5.6"},
-	{Number: 25, Source: "dss1/link.md:118", Clause: "Q.931 5.6"},
-	{Number: 26, Source: "dss1/link.md:119", Clause: "Q.931 5.6"},
-	{Number: 27, Source: "dss1/link.md:120", Clause: "Q.931 5.6"},
-	{Number: 28, Source: "dss1/link.md:121", Clause: "Q.931 5.6"},
-	{Number: 29, Source: "dss1/link.md:122", Clause: "Q.931 5.6"},
-	{Number: 30, Source: "dss1/link.md:123", Clause: "Q.931 5.6"},
-	{Number: 31, Source: "dss1/link.md:124", Clause: "Q.931 5.6"},
-	{Number: 32, Source: "dss1/link.md:125", Clause: "Q.931 5.6"},
-	{Number: 33, Source: "dss1/link.md:134", Clause: "Q.932 6.2"},
-	{Number: 34, Source: "dss1/link.md:135", Clause: "Q.932 6.2"},
-	{Number: 35, Source: "dss1/link.md:136", Clause: "Q.932 6.2"},
-	{Number: 36, Source: "dss1/link.md:137", Clause: "Q.932 6.2"},
-	{Number: 37, Source: "dss1/link.md:138", Clause: "Q.932 6.2"},
-	{Number: 38, Source: "dss1/link.md:139", Clause: "Q.932 6.2"},
-	{Number: 39, Source: "dss1/link.md:140", Clause: "Q.932 6.2"},
-	{Number: 40, Source: "dss1/link.md:141", Clause: "Q.932 6.2"},
-	{Number: 41, Source: "dss1/link.md:142", Clause: "Q.932 6.2"},
-	{Number: 42, Source: "dss1/link.md:143", Clause: "Q.932 6.2"},
-	{Number: 43, Source: "dss1/link.md:151", Clause: "Q.932 6.3"},
-	{Number: 44, Source: "dss1/link.md:152", Clause: "Q.932 6.3"},
-	{Number: 45, Source: "dss1/link.md:153", Clause: "Q.932 6.3"},
-	{Number: 46, Source: "dss1/link.md:154", Clause: "Q.932 6.3"},
-	{Number: 47, Source: "dss1/link.md:155", Clause: "Q.951.7"},
-	{Number: 48, Source: "dss1/link.md:156", Clause: "Q.954.2 2.5.2.1"},
-	{Number: 49, Source: "dss1/link.md:157", Clause: "Q.954.2 2.5.2.2"},
-	{Number: 50, Source: "dss1/link.md:158", Clause: "Q.932 6.3"},
-	{Number: 51, Source: "dss1/link.md:159", Clause: "Q.932 6.3"},
-	{Number: 52, Source: "dss1/link.md:160", Clause: "Q.932 6.3"},
-	{Number: 53, Source: "dss1/link.md:166", Clause: "Q.931 5.3.3, Q.931 5.3.4"},
-	{Number: 54, Source: "dss1/link.md:167", Clause: "Q.931 5.3.3, Q.931 5.3.4, Q.931 5.3.5"},
-	{Number: 55, Source: "dss1/link.md:168", Clause: "Q.931 5.3.2, Q.931 5.3.3, Q.931 5.3.4"},
-	{Number: 56, Source: "dss1/link.md:169", Clause: "Q.931 5.3.3, Q.931 5.3.4"},
-	{Number: 57, Source: "dss1/link.md:170", Clause: "Q.931 5.3.3, Q.931 5.3.4, Q.931 5.8.3.2"},
-	{Number: 58, Source: "dss1/link.md:171", Clause: "Q.931 5.3.5"},
-	{Number: 59, Source: "dss1/link.md:172", Clause: "Q.931 5.3.2, Q.931 5.3.3, Q.931 5.3.4"},
-	{Number: 60, Source: "dss1/link.md:173", Clause: "Q.931 5.3.3, Q.931 5.3.4, Q.931 5.8.4"},
-	{Number: 61, Source: "dss1/link.md:174", Clause: "Q.931 5.3.3, Q.931 5.3.4"},
-	{Number: 62, Source: "dss1/link.md:175", Clause: "Q.931 5.3.3, Q.931 5.3.4"},
-	{Number: 63, Source: "dss1/link.md:181", Clause: "Q.931 5.8.3.2"},
-	{Number: 64, Source: "dss1/link.md:182", Clause: "Q.931 5.8.3.2"},
-	{Number: 65, Source: "dss1/link.md:183", Clause: "Q.931 5.8.3.2"},
-	{Number: 66, Source: "dss1/link.md:184", Clause: "Q.931 5.8.4"},
+	{Number: 1, Source: "dss1/link.md:83", Clause: "Q.931 5.1.1, Q.931 5.2.1"},
+	{Number: 2, Source: "dss1/link.md:84", Clause: "Q.931 5.1.1, Q.931 5.2.1"},
+	{Number: 3, Source: "dss1/link.md:85", Clause: "Q.931 5.1.1, Q.931 5.2.1"},
+	{Number: 4, Source: "dss1/link.md:86", Clause: "Q.931 5.1.3, Q.931 5.2.4"},
+	{Number: 5, Source: "dss1/link.md:87", Clause: "Q.931 5.1.5, Q.931 5.2.5"},
+	{Number: 6, Source: "dss1/link.md:88", Clause: "Q.931 5.1.7, Q.931 5.2.5"},
+	{Number: 7, Source: "dss1/link.md:89", Clause: "Q.931 5.1.8, Q.931 5.2.8"},
+	{Number: 8, Source: "dss1/link.md:90", Clause: "Q.931 5.1.8, Q.931 5.2.8"},
+	{Number: 9, Source: "dss1/link.md:96", Clause: "Q.931 5.1.1, Q.931 5.2.1"},
+	{Number: 10, Source: "dss1/link.md:97", Clause: "Q.931 5.1.3, Q.931 5.2.4"},
+	{Number: 11, Source: "dss1/link.md:98", Clause: "Q.931 5.1.5, Q.931 5.2.5"},
+	{Number: 12, Source: "dss1/link.md:99", Clause: "Q.931 5.1.7, Q.931 5.2.5"},
+	{Number: 13, Source: "dss1/link.md:100", Clause: "Q.931 5.1.8, Q.931 5.2.7"},
+	{Number: 14, Source: "dss1/link.md:101", Clause: "Q.931 5.1.6, Q.931 5.2.6"},
+	{Number: 15, Source: "dss1/link.md:107", Clause: "Q.931 5.1.3, Q.931 5.2.4"},
+	{Number: 16, Source: "dss1/link.md:108", Clause: "Q.931 5.9"},
+	{Number: 17, Source: "dss1/link.md:109", Clause: "Q.931 7"},
+	{Number: 18, Source: "dss1/link.md:110", Clause: "Q.931 5.8.10"},
+	{Number: 19, Source: "dss1/link.md:111", Clause: "Q.931 5.8.4, Q.931 5.8.10"},
+	{Number: 20, Source: "dss1/link.md:112", Clause: "Q.931 5.8.11"},
+	{Number: 21, Source: "dss1/link.md:113", Clause: "Q.931 5.8.11"},
+	{Number: 22, Source: "dss1/link.md:114", Clause: "Q.931 5.6"},
+	{Number: 23, Source: "dss1/link.md:115", Clause: "Q.931 5.6"},
+	{Number: 24, Source: "dss1/link.md:116", Clause: "Q.931 5.6"},
+	{Number: 25, Source: "dss1/link.md:117", Clause: "Q.931 5.6"},
+	{Number: 26, Source: "dss1/link.md:118", Clause: "Q.931 5.6"},
+	{Number: 27, Source: "dss1/link.md:119", Clause: "Q.931 5.6"},
+	{Number: 28, Source: "dss1/link.md:120", Clause: "Q.931 5.6"},
+	{Number: 29, Source: "dss1/link.md:121", Clause: "Q.931 5.6"},
+	{Number: 30, Source: "dss1/link.md:122", Clause: "Q.931 5.6"},
+	{Number: 31, Source: "dss1/link.md:123", Clause: "Q.931 5.6"},
+	{Number: 32, Source: "dss1/link.md:124", Clause: "Q.931 5.6"},
+	{Number: 33, Source: "dss1/link.md:133", Clause: "Q.932 6.2"},
+	{Number: 34, Source: "dss1/link.md:134", Clause: "Q.932 6.2"},
+	{Number: 35, Source: "dss1/link.md:135", Clause: "Q.932 6.2"},
+	{Number: 36, Source: "dss1/link.md:136", Clause: "Q.932 6.2"},
+	{Number: 37, Source: "dss1/link.md:137", Clause: "Q.932 6.2"},
+	{Number: 38, Source: "dss1/link.md:138", Clause: "Q.932 6.2"},
+	{Number: 39, Source: "dss1/link.md:139", Clause: "Q.932 6.2"},
+	{Number: 40, Source: "dss1/link.md:140", Clause: "Q.932 6.2"},
+	{Number: 41, Source: "dss1/link.md:141", Clause: "Q.932 6.2"},
+	{Number: 42, Source: "dss1/link.md:142", Clause: "Q.932 6.2"},
+	{Number: 43, Source: "dss1/link.md:150", Clause: "Q.932 6.3"},
+	{Number: 44, Source: "dss1/link.md:151", Clause: "Q.932 6.3"},
+	{Number: 45, Source: "dss1/link.md:152", Clause: "Q.932 6.3"},
+	{Number: 46, Source: "dss1/link.md:153", Clause: "Q.932 6.3"},
+	{Number: 47, Source: "dss1/link.md:154", Clause: "Q.951.7"},
+	{Number: 48, Source: "dss1/link.md:155", Clause: "Q.954.2 2.5.2.1"},
+	{Number: 49, Source: "dss1/link.md:156", Clause: "Q.954.2 2.5.2.2"},
+	{Number: 50, Source: "dss1/link.md:157", Clause: "Q.932 6.3"},
+	{Number: 51, Source: "dss1/link.md:158", Clause: "Q.932 6.3"},
+	{Number: 52, Source: "dss1/link.md:159", Clause: "Q.932 6.3"},
+	{Number: 53, Source: "dss1/link.md:165", Clause: "Q.931 5.3.3, Q.931 5.3.4"},
+	{Number: 54, Source: "dss1/link.md:166", Clause: "Q.931 5.3.3, Q.931 5.3.4, Q.931 5.3.5"},
+	{Number: 55, Source: "dss1/link.md:167", Clause: "Q.931 5.3.2, Q.931 5.3.3, Q.931 5.3.4"},
+	{Number: 56, Source: "dss1/link.md:168", Clause: "Q.931 5.3.3, Q.931 5.3.4"},
+	{Number: 57, Source: "dss1/link.md:169", Clause: "Q.931 5.3.3, Q.931 5.3.4, Q.931 5.8.3.2"},
+	{Number: 58, Source: "dss1/link.md:170", Clause: "Q.931 5.3.5"},
+	{Number: 59, Source: "dss1/link.md:171", Clause: "Q.931 5.3.2, Q.931 5.3.3, Q.931 5.3.4"},
+	{Number: 60, Source: "dss1/link.md:172", Clause: "Q.931 5.3.3, Q.931 5.3.4, Q.931 5.8.4"},
+	{Number: 61, Source: "dss1/link.md:173", Clause: "Q.931 5.3.3, Q.931 5.3.4"},
+	{Number: 62, Source: "dss1/link.md:174", Clause: "Q.931 5.3.3, Q.931 5.3.4"},
+	{Number: 63, Source: "dss1/link.md:180", Clause: "Q.931 5.8.3.2"},
+	{Number: 64, Source: "dss1/link.md:181", Clause: "Q.931 5.8.3.2"},
+	{Number: 65, Source: "dss1/link.md:182", Clause: "Q.931 5.8.3.2"},
+	{Number: 66, Source: "dss1/link.md:183", Clause: "Q.931 5.8.4"},
 }
 
 // need returns an optional's value, and fails if there is none.

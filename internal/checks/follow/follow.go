@@ -191,10 +191,7 @@ func (a *Automaton) Say(n *Node, s Symbol) *Edge {
 	}
 	edge := &Edge{}
 	var situations []situation
-	a.nextSignals(n.situations, a.messages[s].Port, func(sent Symbol, p path) {
-		if sent != s {
-			return
-		}
+	a.nextSignals(n.situations, a.messages[s].Port, func(sent Symbol) bool { return sent == s }, func(_ Symbol, p path) {
 		situations = append(situations, p.situation)
 		edge.Started |= p.started
 		if !slices.Contains(edge.Expired, p.expired) {
@@ -217,10 +214,8 @@ func (a *Automaton) Allowed(n *Node, port *model.Port) []Message {
 	if len(from) == 0 {
 		from = n.situations
 	}
-	a.nextSignals(from, port, func(sent Symbol, _ path) {
-		if !slices.Contains(symbols, sent) {
-			symbols = append(symbols, sent)
-		}
+	a.nextSignals(from, port, func(sent Symbol) bool { return !slices.Contains(symbols, sent) }, func(sent Symbol, _ path) {
+		symbols = append(symbols, sent)
 	})
 	messages := make([]Message, len(symbols))
 	for i, s := range symbols {

@@ -46,7 +46,7 @@ type path struct {
 }
 
 // search visits every path that leads on from the situations. Visit returns false to go no further along one,
-// and take says which steps to try.
+// and take says which steps to try from the time when the tap was opened.
 func (a *Automaton) search(from []situation, take func(*move) bool, visit func(path) bool) {
 	seen := map[path]bool{}
 	var work []path
@@ -57,13 +57,14 @@ func (a *Automaton) search(from []situation, take func(*move) bool, visit func(p
 		}
 	}
 	follow := func(p path, m *move) {
-		if !take(m) {
-			return
-		}
 		p.local, p.started = m.next, 0
 		if p.doubt == unseenPast {
 			add(p) // whatever it sent, it sent before the tap was opened
-		} else if p.expired == 0 {
+		}
+		if !take(m) {
+			return
+		}
+		if p.doubt != unseenPast && p.expired == 0 {
 			p.expired = m.expired // the first expiry is the one whose start was seen
 		}
 		if len(m.sends) > 0 {
@@ -109,17 +110,23 @@ func (a *Automaton) search(from []situation, take func(*move) bool, visit func(p
 	}
 }
 
-// nextSignals reports each signal that can be the next to pass the tap from the port, with the path to just after that.
+// nextSignals reports each wanted signal that can be the next to pass the tap from the port, with the path to just after that.
 // A path takes no step beyond the one that sends it, since later edges can take those.
-func (a *Automaton) nextSignals(from []situation, port *model.Port, found func(Symbol, path)) {
-	a.search(from, func(*move) bool { return true }, func(p path) bool {
+func (a *Automaton) nextSignals(from []situation, port *model.Port, wanted func(Symbol) bool, found func(Symbol, path)) {
+	take := func(m *move) bool {
+		i := a.oldest(m.sends, port)
+		return i < 0 || wanted(m.sends.at(i))
+	}
+	a.search(from, take, func(p path) bool {
 		i := a.oldest(p.outbox, port)
 		if i < 0 {
 			return p.outbox.len() <= maxUnsent
 		}
 		sent := p.outbox.at(i)
 		p.outbox = p.outbox.without(i)
-		found(sent, p)
+		if wanted(sent) {
+			found(sent, p)
+		}
 		return false
 	})
 }
