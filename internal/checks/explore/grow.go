@@ -38,6 +38,9 @@ func (s *search) makeRoom() {
 
 // afford reports whether that many more bytes are within the limit. If not, it stops the search.
 func (s *search) afford(bytes int) bool {
+	if s.stopped() {
+		return false
+	}
 	within := func() bool { return memory.Used()+uint64(bytes) <= s.options.MaxMemory }
 	if !within() {
 		if debug.FreeOSMemory(); !within() {

@@ -5,80 +5,141 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"sync"
+	"sync/atomic"
 
 	"github.com/sigtab/sigtab/internal/gen/model"
 )
 
-// numbering gives values the numbers 0, 1, 2... as they turn up. The workers share it.
+const (
+	pageValues = 512
+	// Growing a table of bigTable slots could by itself pass the limit on memory.
+	bigTable = 1 << 20
+)
+
+// numbering gives values the numbers 0, 1, 2... as they turn up. The workers share it, and lock it only to add a value.
 // Which value gets which number depends on their timing, so no number may reach the output.
 type numbering struct {
+	// slots is a hash table like the store's: a number plus one, and above it part of the hash.
+	slots  atomic.Pointer[[]uint32]
+	pages  atomic.Pointer[[]*page]
+	afford func(bytes int) bool
+
+	_     [64]byte
 	mu    sync.Mutex
-	data  []byte   // the encoded values, end to end
-	ends  []int    // by number
-	slots []uint32 // open addressing: a number plus one
+	count int
+	_     [64]byte
+}
+
+// page holds encoded values, end to end. Pages keep a big numbering from being copied as it grows.
+type page struct {
+	data   atomic.Pointer[[]byte]
+	bounds [pageValues + 1]uint32
 }
 
 var numberingSeed = maphash.MakeSeed()
+
+func newNumberings(n int, afford func(bytes int) bool) []numbering {
+	all := make([]numbering, n)
+	for i := range all {
+		all[i].slots.Store(new(make([]uint32, 16)))
+		all[i].pages.Store(new([]*page))
+		all[i].afford = afford
+	}
+	return all
+}
 
 func (n *numbering) number(v model.Value) uint32 {
 	var buffer [256]byte
 	key := encode(buffer[:0], v)
 	hash := maphash.Bytes(numberingSeed, key)
+	if _, id, found := n.find(key, hash); found {
+		return id
+	}
 
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if 2*len(n.ends) >= len(n.slots) {
-		n.slots = make([]uint32, max(16, 2*len(n.slots)))
-		for id := range uint32(len(n.ends)) {
-			*n.slot(n.key(id), maphash.Bytes(numberingSeed, n.key(id))) = id + 1
-		}
+	n.spread()
+	slot, id, found := n.find(key, hash)
+	if !found {
+		id = n.append(key)
+		atomic.StoreUint32(slot, slotFor(id, hash, len(*n.slots.Load())))
 	}
-	slot := n.slot(key, hash)
-	if *slot == 0 {
-		n.data = append(n.data, key...)
-		n.ends = append(n.ends, len(n.data))
-		*slot = uint32(len(n.ends))
-	}
-	return *slot - 1
+	return id
 }
 
-func (n *numbering) slot(key []byte, hash uint64) *uint32 {
-	for ; ; hash++ {
-		slot := &n.slots[hash&uint64(len(n.slots)-1)]
-		if *slot == 0 || bytes.Equal(n.key(*slot-1), key) {
-			return slot
+func slotFor(id uint32, hash uint64, slots int) uint32 {
+	return uint32(hash>>32)&^uint32(slots-1) | (id + 1)
+}
+
+// find returns the key's number, or the slot where it would go.
+func (n *numbering) find(key []byte, hash uint64) (slot *uint32, id uint32, found bool) {
+	slots := *n.slots.Load()
+	mask := uint32(len(slots) - 1)
+	for at := uint32(hash); ; at++ {
+		slot = &slots[at&mask]
+		entry := atomic.LoadUint32(slot)
+		if id = entry&mask - 1; entry == 0 || entry == slotFor(id, hash, len(slots)) && bytes.Equal(n.key(id), key) {
+			return slot, id, entry != 0
 		}
 	}
+}
+
+// spread doubles a table that is getting full. If there is no memory for that, the search is about to stop, and there is room until then.
+func (n *numbering) spread() {
+	size := len(*n.slots.Load())
+	if n.count < size/4*3 || size >= bigTable && n.count < size/8*7 && !n.afford(8*size) {
+		return
+	}
+	slots, mask := make([]uint32, 2*size), uint64(2*size-1)
+	var hashes [pageValues]uint64
+	for first := 0; first < n.count; first += pageValues {
+		batch := hashes[:min(pageValues, n.count-first)]
+		for i := range batch {
+			batch[i] = maphash.Bytes(numberingSeed, n.key(uint32(first+i)))
+		}
+		for i, hash := range batch {
+			at := hash
+			for slots[at&mask] != 0 {
+				at++
+			}
+			slots[at&mask] = slotFor(uint32(first+i), hash, len(slots))
+		}
+	}
+	n.slots.Store(&slots)
+}
+
+func (n *numbering) append(key []byte) (id uint32) {
+	pages, i := *n.pages.Load(), n.count%pageValues
+	if i == 0 {
+		fresh, likely := &page{}, uint32(0)
+		if len(pages) > 0 {
+			likely = pages[len(pages)-1].bounds[pageValues] / 8 * 9
+		}
+		fresh.data.Store(new(make([]byte, likely)))
+		pages = append(pages, fresh)
+		n.pages.Store(new(pages))
+	}
+	p := pages[len(pages)-1]
+	data, start := *p.data.Load(), int(p.bounds[i])
+	if start+len(key) > len(data) {
+		data = append(data[:start:start], make([]byte, start/2+len(key))...)
+		p.data.Store(new(data))
+	}
+	p.bounds[i+1] = uint32(start + copy(data[start:], key))
+	n.count++
+	return uint32(n.count - 1)
 }
 
 func (n *numbering) key(id uint32) []byte {
-	start := 0
-	if id > 0 {
-		start = n.ends[id-1]
-	}
-	return n.data[start:n.ends[id]]
+	p := (*n.pages.Load())[id/pageValues]
+	return (*p.data.Load())[p.bounds[id%pageValues]:p.bounds[id%pageValues+1]]
 }
 
 // value appends the value with that number to v.
-func (n *numbering) value(v model.Value, id uint32) model.Value {
-	n.mu.Lock()
-	key := n.key(id)
-	n.mu.Unlock()
-	return decode(v, key)
-}
+func (n *numbering) value(v model.Value, id uint32) model.Value { return decode(v, n.key(id)) }
 
 // compare orders two numbers by their values.
-func (n *numbering) compare(a, b uint32) int {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	return bytes.Compare(n.key(a), n.key(b))
-}
-
-func (n *numbering) count() int {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	return len(n.ends)
-}
+func (n *numbering) compare(a, b uint32) int { return bytes.Compare(n.key(a), n.key(b)) }
 
 // encode writes varints, with a length after each zero: absent records are long runs of them.
 func encode(key []byte, v model.Value) []byte {

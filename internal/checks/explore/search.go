@@ -53,7 +53,8 @@ type search struct {
 }
 
 func newSearch(sys *model.System, supplier step.Supplier, options Options) *search {
-	s := &search{options: options, supplier: supplier, space: newSpace(sys), quietTimers: sys.QuietTimers, levels: []int{0}}
+	s := &search{options: options, supplier: supplier, quietTimers: sys.QuietTimers, levels: []int{0}}
+	s.space = newSpace(sys, s.afford)
 	s.memoBytes = int(min(maxMemoBytes, options.MaxMemory/16/uint64(options.Workers)))
 	s.claims = newClaims(s.space)
 	s.found = newFindings(s.claims)

@@ -28,12 +28,12 @@ type space struct {
 	rows     []*model.Row
 }
 
-func newSpace(sys *model.System) *space {
+func newSpace(sys *model.System, afford func(bytes int) bool) *space {
 	sp := &space{system: sys, wiring: sim.NewWiring(sys), duties: sim.NewDuties(sys)}
-	sp.numbers = make([]numbering, len(sys.Instances))
+	sp.numbers = newNumberings(len(sys.Instances), afford)
 	sp.contents = make([]contents, len(sp.wiring.Queues))
-	sp.messages = make([]numbering, len(sp.wiring.Queues))
-	sp.events = make([]numbering, len(sys.Instances))
+	sp.messages = newNumberings(len(sp.wiring.Queues), afford)
+	sp.events = newNumberings(len(sys.Instances), afford)
 	for _, q := range sp.wiring.Queues {
 		sp.contents[q.Index].capacity = uint32(q.Link.Capacity)
 	}
@@ -64,7 +64,7 @@ func (sp *space) budgetComponent(link *model.Link) int {
 func (sp *space) needs() []int {
 	var needs []int
 	for c := range sp.numbers {
-		needs = append(needs, bits.Len(uint(max(sp.numbers[c].count()-1, 0))))
+		needs = append(needs, bits.Len(uint(max(sp.numbers[c].count-1, 0))))
 	}
 	for q := range sp.contents {
 		needs = append(needs, bits.Len32(max(sp.contents[q].count, 1)-1))

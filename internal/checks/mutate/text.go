@@ -67,7 +67,7 @@ func (t Tally) summary() string {
 	// Rounding down keeps 89.96 from reading as 90.0.
 	text := fmt.Sprintf("killed %d of %s (%.1f%%)", t.Killed, chart.Count(t.Mutants, "mutant"), float64(1000*t.Killed/max(t.Mutants, 1))/10)
 	if t.Survived > 0 {
-		text += fmt.Sprintf("; %d survived: %d indistinct, %d with a reason, %d without", t.Survived, t.Indistinct, t.Survived-t.Indistinct-t.Unexplained, t.Unexplained)
+		text += fmt.Sprintf("; %d survived, of which %d indistinct and %d unexplained", t.Survived, t.Indistinct, t.Unexplained)
 	}
 	if t.Unknown > 0 {
 		text += fmt.Sprintf("; %d unknown", t.Unknown)

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"slices"
+	"strconv"
+	"syscall"
+	"time"
+)
+
+// bench runs programs in its folder. After the first error it does nothing.
+type bench struct {
+	sigtab, dir string
+	runs        int
+	err         error
+}
+
+type measurement struct {
+	output       []byte
+	states       int
+	seconds      float64
+	buildSeconds float64
+	peak         float64 // bytes
+}
+
+func (m measurement) bytesPerState() float64 { return m.peak / float64(m.states) }
+
+type system struct {
+	Name, Spec string
+	States     int
+}
+
+func (b *bench) fail(err error) { b.err = cmp.Or(b.err, err) }
+
+func (b *bench) printf(format string, values ...any) {
+	if b.err == nil {
+		fmt.Printf(format+"\n", values...)
+	}
+}
+
+// command runs a program that must succeed, so a search that was cut short gives no figure.
+func (b *bench) command(program string, args ...string) (m measurement) {
+	if b.err != nil {
+		return m
+	}
+	var stdout, stderr bytes.Buffer
+	cmd := exec.Command(program, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = b.dir, &stdout, &stderr
+	start := time.Now()
+	if err := cmd.Run(); err != nil {
+		b.fail(fmt.Errorf("%s: %w\n%.2000s%.2000s", cmd, err, stdout.Bytes(), stderr.Bytes()))
+		return m
+	}
+	m.seconds, m.output = time.Since(start).Seconds(), stdout.Bytes()
+	if m.peak = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS != "darwin" {
+		m.peak *= 1024
+	}
+	return m
+}
+
+func (b *bench) parse(m measurement) []system {
+	var report struct{ Systems []system }
+	b.fail(json.Unmarshal(m.output, &report))
+	return report.Systems
+}
+
+// systems returns the shipped systems.
+func (b *bench) systems() []system { return b.parse(b.command(b.sigtab, "check", "--json")) }
+
+func (b *bench) checkOnce(args ...string) measurement {
+	m := b.command(b.sigtab, append([]string{"check", "--json"}, args...)...)
+	for _, sys := range b.parse(m) {
+		m.states += sys.States
+	}
+	return m
+}
+
+// check returns the run with the median time.
+func (b *bench) check(args ...string) measurement {
+	all := make([]measurement, b.runs)
+	for i := range all {
+		all[i] = b.checkOnce(args...)
+	}
+	slices.SortFunc(all, func(x, y measurement) int { return cmp.Compare(x.seconds, y.seconds) })
+	return all[len(all)/2]
+}
+
+// exported has the options that spin needs for sigtab's Promela.
+var exported = []string{"-o2"}
+
+var stored = regexp.MustCompile(`(\d+) states, stored`)
+
+// spin runs SPIN's parallel breadth-first search.
+func (b *bench) spin(file string, options []string) measurement {
+	generate := b.command("spin", append(slices.Clone(options), "-a", file)...)
+	compile := b.command("gcc", "-O2", "-w", "-DSAFETY", "-DNOREDUCE", "-DNOFAIR", "-DNOBOUNDCHECK", "-DBFS_PAR", "-DMEMLIM=8000", "pan.c", "-o", "pan")
+	m := b.command("./pan", "-w24", "-u"+strconv.Itoa(max(runtime.NumCPU(), 2)))
+	m.buildSeconds = generate.seconds + compile.seconds
+	if found := stored.FindSubmatch(m.output); found != nil {
+		m.states, _ = strconv.Atoi(string(found[1]))
+	}
+	return m
+}
+
+// sameStates allows for the slight miscount of SPIN's parallel search.
+func (b *bench) sameStates(spin, ours int) {
+	if max(spin-ours, ours-spin) > ours/100+1 {
+		b.fail(fmt.Errorf("SPIN stored %d states and sigtab %d, so the two did not do the same job", spin, ours))
+	}
+}
