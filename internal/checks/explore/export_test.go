@@ -1,8 +1,8 @@
 package explore
 
-// Eagerly runs f with the caches that are otherwise kept for big searches.
+// Eagerly runs f with the short cuts that are otherwise kept for big searches.
 func Eagerly(f func()) {
-	defer func(usual uint64) { manyStates = usual }(manyStates)
-	manyStates = 0
+	defer func(states uint64, values int) { manyStates, manyValues = states, values }(manyStates, manyValues)
+	manyStates, manyValues = 0, 6
 	f()
 }

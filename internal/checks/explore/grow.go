@@ -10,11 +10,11 @@ import (
 )
 
 const (
-	maxMemoBytes = 64 << 20
+	maxMemoBytes = 48 << 20
 	firstSlots   = 4 * chunkStates
 	// maxLosses keeps a place in a queue's lists of losses within 32 bits, also after they have grown.
 	maxLosses = 1 << 31
-	// Up to this many states, changing the layout is cheap enough to pack it tightly.
+	// Up to this many states, changing the layout is cheap enough to risk a tight one, if that keeps states short.
 	fewStates = 1 << 20
 	// A table smaller than this grows fourfold: its memory matters less than the time to refill it.
 	smallSlots = 1 << 22
@@ -85,7 +85,11 @@ func (s *search) grow() {
 
 // rebuildTable makes a new table from the list, so the old one can go first.
 func (s *search) rebuildTable(slots int) bool {
-	s.store.table.Free()
+	if slots == len(s.store.table.Items) {
+		clear(s.store.table.Items)
+	} else {
+		s.store.table.Free()
+	}
 	if !extend(s, &s.store.table, slots) {
 		return false
 	}
@@ -134,7 +138,10 @@ func (s *search) widen() {
 		}
 		return
 	}
-	wide := newLayout(needs, old.words, s.stored.Load() < fewStates)
+	wide := newLayout(s.space.generous(needs), old.words)
+	if tight := newLayout(needs, old.words); tight.words < wide.words && tight.words <= 2 && s.stored.Load() < fewStates {
+		wide = tight
+	}
 	if !extend(s, &st.list, int(st.capacity)*wide.words) {
 		return
 	}

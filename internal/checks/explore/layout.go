@@ -29,19 +29,16 @@ type layout struct {
 	fields []field
 }
 
-// newLayout gives each component the bits it needs and, unless tight, one more, in at least minWords words.
+// newLayout gives each component the bits it needs, in at least minWords words.
 // The bits left over are shared out too, because every later change of layout rewrites all states.
-func newLayout(needs []int, minWords int, tight bool) layout {
-	widths, order := make([]int, len(needs)), make([]int, len(needs))
-	for i, need := range needs {
-		if !tight {
-			need = min(need+1, maxFieldBits)
-		}
-		widths[i], order[i] = need, i
+func newLayout(widths []int, minWords int) layout {
+	order := make([]int, len(widths))
+	for i := range order {
+		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(widths[b], widths[a]) })
 
-	l := layout{words: max(minWords, 1), fields: make([]field, len(needs))}
+	l := layout{words: max(minWords, 1), fields: make([]field, len(widths))}
 	members, free := distribute(order, widths, l.words)
 	for members == nil {
 		l.words++

@@ -1,7 +1,7 @@
 package explore
 
 import (
-	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/sigtab/sigtab/internal/checks/sim"
@@ -24,7 +24,7 @@ type memo struct {
 }
 
 func (m *memo) bytes() int {
-	return m.tables + cap(m.moves)*int(unsafe.Sizeof(move{})) + 8*cap(m.effects) + 8*cap(m.leaves)
+	return m.tables + len(m.moves)*int(unsafe.Sizeof(move{})) + 8*len(m.effects) + 8*len(m.leaves)
 }
 
 // move is what a trigger does to one local state.
@@ -50,15 +50,14 @@ type localMemo struct {
 	restless                   bool
 }
 
-// fit returns a table with an entry of its own for the number, unless that would be too big.
-func fit(m *memo, table []localMemo, id uint32) []localMemo {
-	size := min(1<<bits.Len32(id), maxCacheEntries)
-	if size <= len(table) {
+// fit doubles a table in which the number has no entry of its own, unless that would be too big or too empty.
+func fit(m *memo, table []localMemo, id uint32, learnt int) []localMemo {
+	if int(id) < len(table) || len(table) >= min(maxCacheEntries, 4*learnt) {
 		return table
 	}
-	m.tables += (size - len(table)) * int(unsafe.Sizeof(table[0]))
-	// While a table is growing no numbers share entries, so they all keep their places.
-	return append(table, make([]localMemo, size-len(table))...)
+	m.tables += len(table) * int(unsafe.Sizeof(table[0]))
+	// Every entry is then in its place, and its copy in the other half is never taken for another number.
+	return slices.Concat(table, table)
 }
 
 // number numbers a local state.
@@ -88,7 +87,8 @@ func (w *worker) learnLocal(in *instance, id uint32) *localMemo {
 		}
 	}
 	e.end = uint32(len(w.moves))
-	in.locals = fit(&w.memo, in.locals, id)
+	in.learnt++
+	in.locals = fit(&w.memo, in.locals, id, in.learnt)
 	entry := &in.locals[id&uint32(len(in.locals)-1)]
 	*entry = e
 	return entry

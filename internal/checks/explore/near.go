@@ -1,10 +1,9 @@
 package explore
 
 import (
+	"math"
 	"math/bits"
 	"slices"
-
-	"github.com/sigtab/sigtab/internal/gen/model"
 )
 
 // An instance's steps depend only on its neighbourhood: its own state, its queues and its observers. In a system of
@@ -13,7 +12,7 @@ import (
 
 const (
 	maxNeighbourhoods = 1 << 15
-	maxFlips          = 1 << 19
+	maxFlips          = 1 << 17
 	// A full memo is given up for good unless it was used this many times for each entry.
 	worthwhileUses = 8
 	// stride is how many words of flips are applied at a time, whether or not there are that many.
@@ -22,9 +21,8 @@ const (
 
 // neighbourhoods is a worker's memo for one instance.
 type neighbourhoods struct {
-	mask    []uint64 // the neighbourhood's bits
+	pieces  []piece
 	entries []neighbourhood
-	keys    []uint64 // by entry: a state with the mask applied
 	shift   uint
 	flips   []uint64
 	duties  []uint16
@@ -32,16 +30,29 @@ type neighbourhoods struct {
 	count, uses int
 }
 
-// neighbourhood has the steps from start to end; an unused entry has no facts.
-type neighbourhood struct {
-	start, end uint32
-	facts      facts
+// piece is some bits of a state. Rotated, the pieces of a neighbourhood lie side by side in its key.
+type piece struct {
+	mask           uint64
+	word, rotation int
 }
 
-// newNeighbourhoods returns an empty memo for an instance.
+// neighbourhood has the steps from start on; an unused entry has no facts.
+type neighbourhood struct {
+	key   uint64
+	start uint32
+	steps uint16
+	facts facts
+}
+
+// newNeighbourhoods returns an empty memo for an instance, or nil if a neighbourhood does not fit in a key.
 func (w *worker) newNeighbourhoods(in *instance) *neighbourhoods {
-	n := &neighbourhoods{mask: make([]uint64, w.words)}
-	include := func(f field) { n.mask[f.word] |= uint64(f.mask) << f.shift }
+	var fields []piece
+	words := make([]piece, w.words)
+	include := func(f field) {
+		if p := (piece{mask: uint64(f.mask) << f.shift, word: int(f.word)}); !slices.Contains(fields, p) {
+			fields, words[p.word] = append(fields, p), piece{mask: words[p.word].mask | p.mask, word: p.word}
+		}
+	}
 	include(in.field)
 	for i := range w.queues {
 		if q := &w.queues[i]; q.From.Instance == in.model || q.To.Instance == in.model {
@@ -50,34 +61,55 @@ func (w *worker) newNeighbourhoods(in *instance) *neighbourhoods {
 		}
 	}
 	for i := range w.instances {
-		if other := &w.instances[i]; other.model.Machine.Role == model.Observer && slices.Contains(other.model.Subjects, in.model) {
+		if other := &w.instances[i]; slices.Contains(other.model.Subjects, in.model) {
 			include(other.field)
 		}
 	}
-	n.reset(64)
-	return n
+	for _, pieces := range [][]piece{words, fields} {
+		if pieces = slices.DeleteFunc(pieces, func(p piece) bool { return p.mask == 0 }); interlock(pieces) {
+			n := &neighbourhoods{pieces: pieces}
+			n.reset(64)
+			return n
+		}
+	}
+	return nil
+}
+
+// interlock looks for rotations under which the pieces do not overlap.
+func interlock(pieces []piece) bool {
+	taken := uint64(0)
+	for i := range pieces {
+		p := &pieces[i]
+		first := -bits.TrailingZeros64(p.mask)
+		for p.rotation = first; bits.RotateLeft64(p.mask, p.rotation)&taken != 0; p.rotation++ {
+			if p.rotation == first+63 {
+				return false
+			}
+		}
+		taken |= bits.RotateLeft64(p.mask, p.rotation)
+	}
+	return true
 }
 
 func (n *neighbourhoods) reset(entries int) {
 	*n = neighbourhoods{
-		mask: n.mask, entries: make([]neighbourhood, entries), keys: make([]uint64, entries*len(n.mask)),
-		shift: uint(bits.LeadingZeros64(uint64(entries - 1))), flips: make([]uint64, stride), duties: make([]uint16, stride),
+		pieces: n.pieces, entries: make([]neighbourhood, entries), shift: uint(bits.LeadingZeros64(uint64(entries - 1))),
+		flips: make([]uint64, stride),
 	}
 }
 
-// find returns the place of the state's neighbourhood, or the free one where it would go.
-func (n *neighbourhoods) find(state []uint64) int {
-	mask, hash := n.mask[:len(state)], uint64(0)
-	for i, word := range state {
-		hash = (bits.RotateLeft64(hash, 29) ^ word&mask[i]) * 0x9e3779b97f4a7c15
+func (n *neighbourhoods) key(state []uint64) (key uint64) {
+	for _, p := range n.pieces {
+		key |= bits.RotateLeft64(state[p.word]&p.mask, p.rotation)
 	}
-	for at := int(hash >> (n.shift & 63)); ; at = (at + 1) & (len(n.entries) - 1) {
-		key, d := n.keys[at*len(state):][:len(state)], uint64(0)
-		for i, word := range state {
-			d |= key[i] ^ word&mask[i]
-		}
-		if d == 0 || n.entries[at].facts == 0 {
-			return at
+	return key
+}
+
+// find returns the entry with a key, or the free one where it would go.
+func (n *neighbourhoods) find(key uint64) *neighbourhood {
+	for at := (key ^ key>>31) * 0x9e3779b97f4a7c15 >> (n.shift & 63); ; at++ {
+		if e := &n.entries[at&uint64(len(n.entries)-1)]; e.key == key || e.facts == 0 {
+			return e
 		}
 	}
 }
@@ -85,15 +117,14 @@ func (n *neighbourhoods) find(state []uint64) int {
 // recallSteps is steps, by way of the memo.
 func (w *worker) recallSteps(x *expansion, in *instance) {
 	n, state := in.near, x.state
-	at := n.find(state)
-	e := n.entries[at]
+	e := n.find(n.key(state))
 	if e.facts == 0 {
-		w.learnSteps(x, in, at)
+		w.learnSteps(x, in, e)
 		return
 	}
 	n.uses++
 	x.facts |= e.facts
-	count := int(e.end - e.start)
+	count := int(e.steps)
 	for w.produced+count+stride > len(w.duties) {
 		w.growBatch()
 	}
@@ -113,26 +144,24 @@ func (w *worker) recallSteps(x *expansion, in *instance) {
 		}
 	}
 	if w.search.graph != nil {
-		copy(w.duties[w.produced:], n.duties[e.start:e.end])
+		copy(w.duties[w.produced:], n.duties[e.start:][:count])
 	}
 	w.produced += count
 }
 
-func (w *worker) learnSteps(x *expansion, in *instance, at int) {
+func (w *worker) learnSteps(x *expansion, in *instance, e *neighbourhood) {
 	n, first := in.near, w.produced
 	alone := expansion{state: x.state, index: x.index}
 	w.steps(&alone, in)
-	if x.facts |= alone.facts; w.outgrown {
+	if x.facts |= alone.facts; w.outgrown || w.produced-first > math.MaxUint16 {
 		return
 	}
-	// The lists end in padding, so that a stride never runs off them.
-	start := len(n.duties) - stride
-	n.flips, n.duties = n.flips[:start*w.words], append(n.duties[:start], w.duties[first:w.produced]...)
+	*e = neighbourhood{n.key(x.state), uint32(len(n.duties)), uint16(w.produced - first), alone.facts | known}
+	n.flips, n.duties = n.flips[:len(n.duties)*w.words], append(n.duties, w.duties[first:w.produced]...)
 	for i, word := range w.successors[first*w.words : w.produced*w.words] {
 		n.flips = append(n.flips, word^x.state[i%w.words])
 	}
-	n.put(at, x.state, neighbourhood{uint32(start), uint32(len(n.duties)), alone.facts | known})
-	n.flips, n.duties = append(n.flips, make([]uint64, stride)...), append(n.duties, make([]uint16, stride)...)
+	n.flips = append(n.flips, make([]uint64, stride)...) // so that a stride never runs off the end
 
 	switch n.count++; {
 	case n.count < maxNeighbourhoods && len(n.flips) < maxFlips:
@@ -144,23 +173,16 @@ func (w *worker) learnSteps(x *expansion, in *instance, at int) {
 	}
 }
 
-func (n *neighbourhoods) put(at int, state []uint64, e neighbourhood) {
-	n.entries[at] = e
-	for i, word := range state {
-		n.keys[at*len(state)+i] = word & n.mask[i]
-	}
-}
-
 // spread keeps the table sparse, since a search that goes past its first place is a mispredicted branch.
 func (n *neighbourhoods) spread() {
 	if 8*n.count <= len(n.entries) || len(n.entries) >= 2*maxNeighbourhoods {
 		return
 	}
-	entries, keys, words := n.entries, n.keys, len(n.mask)
-	n.entries, n.keys, n.shift = make([]neighbourhood, 2*len(entries)), make([]uint64, 2*len(keys)), n.shift-1
-	for i, e := range entries {
-		if key := keys[i*words:][:words]; e.facts != 0 {
-			n.put(n.find(key), key, e)
+	old := n.entries
+	n.entries, n.shift = make([]neighbourhood, 2*len(old)), n.shift-1
+	for _, e := range old {
+		if e.facts != 0 {
+			*n.find(e.key) = e
 		}
 	}
 }

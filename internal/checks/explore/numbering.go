@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"hash/maphash"
+	"math/bits"
 	"sync"
 	"sync/atomic"
 
@@ -23,6 +24,9 @@ type numbering struct {
 	slots  atomic.Pointer[[]uint32]
 	pages  atomic.Pointer[[]*page]
 	afford func(bytes int) bool
+	direct direct
+	// packing is set for good when the last value that direct could pack has been stored.
+	packing atomic.Bool
 
 	_     [64]byte
 	mu    sync.Mutex
@@ -52,19 +56,42 @@ func (n *numbering) number(v model.Value) uint32 {
 	var buffer [256]byte
 	key := encode(buffer[:0], v)
 	hash := maphash.Bytes(numberingSeed, key)
+	packing := n.packing.Load() // first, or the value could be stored just after it was not found
 	if _, id, found := n.find(key, hash); found {
 		return id
+	}
+	if packing {
+		if id, ok := n.direct.pack(v); ok {
+			return id
+		}
 	}
 
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.spread()
 	slot, id, found := n.find(key, hash)
-	if !found {
-		id = n.append(key)
-		atomic.StoreUint32(slot, slotFor(id, hash, len(*n.slots.Load())))
+	if found {
+		return id
+	}
+	if n.packing.Load() {
+		if id, ok := n.direct.pack(v); ok {
+			return id
+		}
+	}
+	id = n.append(key)
+	atomic.StoreUint32(slot, slotFor(id, hash, len(*n.slots.Load())))
+	if n.direct != nil && n.count == manyValues {
+		n.packing.Store(true)
 	}
 	return id
+}
+
+// bits returns how many bits the numbers given so far may take.
+func (n *numbering) bits() int {
+	if n.packing.Load() {
+		return maxFieldBits
+	}
+	return bits.Len(uint(max(n.count-1, 0)))
 }
 
 func slotFor(id uint32, hash uint64, slots int) uint32 {
@@ -136,10 +163,25 @@ func (n *numbering) key(id uint32) []byte {
 }
 
 // value appends the value with that number to v.
-func (n *numbering) value(v model.Value, id uint32) model.Value { return decode(v, n.key(id)) }
+func (n *numbering) value(v model.Value, id uint32) model.Value {
+	if n.isDirect(id) {
+		return n.direct.unpack(v, id)
+	}
+	return decode(v, n.key(id))
+}
+
+func (n *numbering) isDirect(id uint32) bool { return id&directBit != 0 && n.direct != nil }
 
 // compare orders two numbers by their values.
-func (n *numbering) compare(a, b uint32) int { return bytes.Compare(n.key(a), n.key(b)) }
+func (n *numbering) compare(a, b uint32) int {
+	key := func(id uint32) []byte {
+		if n.isDirect(id) {
+			return encode(nil, n.direct.unpack(nil, id))
+		}
+		return n.key(id)
+	}
+	return bytes.Compare(key(a), key(b))
+}
 
 // encode writes varints, with a length after each zero: absent records are long runs of them.
 func encode(key []byte, v model.Value) []byte {

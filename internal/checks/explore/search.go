@@ -203,6 +203,7 @@ func (w *worker) explore(states span) uint32 {
 	for i := range w.machines {
 		if in := &w.machines[i]; in.near == nil && !in.crowded && s.seen >= manyStates {
 			in.near = w.newNeighbourhoods(in)
+			in.crowded = in.near == nil
 		}
 	}
 	for states.start < states.end && !s.pause.Load() && !s.stopped() {

@@ -43,10 +43,11 @@ func newSpace(sys *model.System, afford func(bytes int) bool) *space {
 		}
 	}
 	for _, inst := range sys.Instances {
+		sp.numbers[inst.Index].direct = newDirect(inst.Machine)
 		sp.firstRow = append(sp.firstRow, len(sp.rows))
 		sp.rows = append(sp.rows, inst.Machine.Rows...)
 	}
-	sp.layout = newLayout(sp.needs(), 1, true)
+	sp.layout = newLayout(sp.needs(), 1)
 	return sp
 }
 
@@ -64,7 +65,7 @@ func (sp *space) budgetComponent(link *model.Link) int {
 func (sp *space) needs() []int {
 	var needs []int
 	for c := range sp.numbers {
-		needs = append(needs, bits.Len(uint(max(sp.numbers[c].count-1, 0))))
+		needs = append(needs, sp.numbers[c].bits())
 	}
 	for q := range sp.contents {
 		needs = append(needs, bits.Len32(max(sp.contents[q].count, 1)-1))
@@ -73,6 +74,29 @@ func (sp *space) needs() []int {
 		needs = append(needs, bits.Len(uint(link.Losses)))
 	}
 	return needs
+}
+
+// generous adds to the needs what they will likely come to: a bit more, and what others of the same kind need already.
+func (sp *space) generous(needs []int) []int {
+	type kind struct {
+		machine *model.Machine
+		port    *model.Port
+	}
+	kinds, most := make([]kind, len(needs)), map[kind]int{}
+	for _, inst := range sp.system.Instances {
+		kinds[inst.Index] = kind{machine: inst.Machine}
+	}
+	for _, q := range sp.wiring.Queues {
+		kinds[sp.queueComponent(q.Index)] = kind{port: q.To.Port}
+	}
+	for c, k := range kinds {
+		most[k] = max(most[k], needs[c])
+	}
+	wants := make([]int, len(needs))
+	for c, k := range kinds {
+		wants[c] = min(max(needs[c]+1, most[k]), maxFieldBits)
+	}
+	return wants
 }
 
 // packInitial packs a state whose queues are empty. It returns nil if the layout is too narrow.

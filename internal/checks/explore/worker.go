@@ -51,7 +51,8 @@ type instance struct {
 	id      uint32
 	current *localMemo
 	locals  []localMemo // by number, modulo the length
-	sees    pairMap     // observers: (local state, event) gives a local state or a fault
+	learnt  int
+	sees    pairMap // observers: (local state, event) gives a local state or a fault
 
 	model       *model.Instance
 	stepper     step.Stepper
@@ -120,7 +121,8 @@ func (w *worker) adoptLayout() {
 	w.recent = recent{}
 	w.successors = make([]uint64, len(w.duties)*w.words)
 	for i := range w.instances {
-		w.instances[i].field, w.instances[i].near = fields[i], nil
+		in := &w.instances[i]
+		in.field, in.near, in.crowded = fields[i], nil, false
 	}
 	for i := range w.queues {
 		q := &w.queues[i]
@@ -134,9 +136,10 @@ func (w *worker) adoptLayout() {
 // forget empties the memo.
 func (w *worker) forget() {
 	const initial = 16
-	w.memo = memo{}
+	w.memo = memo{moves: w.moves[:0], effects: w.effects[:0], leaves: w.leaves[:0]}
 	for i := range w.instances {
-		w.instances[i].locals, w.instances[i].sees = make([]localMemo, initial), newPairMap(initial)
+		in := &w.instances[i]
+		in.locals, in.learnt, in.sees = make([]localMemo, initial), 0, newPairMap(initial)
 	}
 	for i := range w.queues {
 		q := &w.queues[i]
