@@ -15,12 +15,16 @@ import (
 
 var fencedBlock = regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")
 
-// TestTutorial follows the tutorial: it runs the commands, applies each diff to call.md, and saves the Go as main.go.
-func TestTutorial(t *testing.T) {
+func TestTutorial(t *testing.T) { followPage(t, "docs/tutorial.md") }
+
+func TestReadme(t *testing.T) { followPage(t, "README.md") }
+
+// followPage runs a page's console sessions, applies each diff to call.md, and saves the Go as main.go.
+func followPage(t *testing.T, page string) {
 	testenv.Tool(t, "sh")
 	root, err := filepath.Abs("../..")
 	require.NoError(t, err)
-	text, err := os.ReadFile(filepath.Join(root, "docs/tutorial.md"))
+	text, err := os.ReadFile(filepath.Join(root, page))
 	require.NoError(t, err)
 	dir := t.TempDir()
 	blocks := fencedBlock.FindAllStringSubmatch(string(text), -1)
@@ -33,6 +37,7 @@ func TestTutorial(t *testing.T) {
 			}
 		case "diff":
 			applyRows(t, filepath.Join(dir, "call.md"), body)
+		case "sh": // make, which CI runs itself
 		default:
 			require.Equal(t, "go", language)
 			require.NoError(t, os.WriteFile(filepath.Join(dir, "main.go"), []byte(body), 0o600))
