@@ -24,7 +24,7 @@ func (s *system) builtinChecks() code {
 		finished = and(finished, binary(q.count(), "==", number(0)))
 	}
 	for _, inst := range s.instances {
-		finished = and(finished, inst.resting())
+		finished = and(finished, s.resting(inst))
 	}
 	return code{
 		"/* The built-in checks. */",
@@ -47,7 +47,7 @@ func (s *system) judgeClaim(c claim) code {
 	if c.ExpectFail {
 		title += " (expected to fail)"
 	}
-	out := code{comment(title)}
+	out := append(code{comment(title)}, s.parts.needed(evaluates.text, p.text, q.text)...)
 	switch c.Kind {
 	case model.Always:
 		return append(out, check(c.check, and(evaluates, p)))

@@ -62,12 +62,18 @@ func structure(name string, fields code) code {
 	return slices.Concat(code{"typedef " + name + " {"}, fields.indented(), code{"}"})
 }
 
-func (s *system) machineType(m *machine) code {
+// initialValue returns a machine's local state before its parameters are chosen.
+func initialValue(m *model.Machine) model.Value {
 	initial := make(model.Value, m.Size)
 	for _, v := range m.Variables {
-		s.fit(v.Pos, v.Initial...)
 		copy(v.Of(initial), v.Initial)
 	}
+	return initial
+}
+
+func (s *system) machineType(m *machine) code {
+	initial := initialValue(m.Machine)
+	s.fit(m.Pos, initial...)
 	var fields code
 	for i, c := range m.cells {
 		field := declare(m.fields[i], c)
@@ -82,7 +88,7 @@ func (s *system) machineType(m *machine) code {
 // columns returns cells wide enough for the fields of any signal in the queue.
 func (s *system) columns(q *queue) []cell {
 	var columns []cell
-	for _, sig := range q.From.Port.Sends {
+	for _, sig := range s.facts.carried(q) {
 		for i, c := range s.cells(sig.Type) {
 			if i == len(columns) {
 				columns = append(columns, cell{})

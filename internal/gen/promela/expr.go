@@ -21,7 +21,17 @@ var operators = map[model.Op]string{
 }
 
 // eval translates an expression, and tells the run when evaluating it would fail.
-func (s scope) eval(e *model.Expr) value {
+func (s scope) eval(e *model.Expr) value { return s.shortened(s.evalInFull(e)) }
+
+func (s scope) shortened(v value) value {
+	v = slices.Clone(v)
+	for i, t := range v {
+		v[i] = s.system.parts.shortened(t)
+	}
+	return v
+}
+
+func (s scope) evalInFull(e *model.Expr) value {
 	switch e.Op {
 	case model.OpConst:
 		return s.system.literal(e.Pos, e.Type, e.Value)
@@ -60,7 +70,7 @@ func (s scope) scalar(e *model.Expr) term {
 	case model.OpActive:
 		return s.read(s.owner(e).local[e.Timer.Offset:][:1])[0]
 	case model.OpInState:
-		return s.owner(e).machine.in(s.owner(e).local[0], e.States)
+		return s.owner(e).machine.in(s.system.now(s.owner(e).local[0]), e.States)
 	case model.OpEmpty:
 		queues := s.system.queuesTo(s.owner(e))
 		if i := slices.IndexFunc(queues, func(q *queue) bool { return q.To.Port == e.Port }); i >= 0 {
@@ -132,6 +142,9 @@ func (s scope) term(e *model.Expr) term { return s.eval(e)[0] }
 
 // evalIf translates an expression that is evaluated only on a condition.
 func (s scope) evalIf(condition term, e *model.Expr) (v value) {
+	if condition.is(0) {
+		return slices.Repeat(value{no}, e.Type.Size)
+	}
 	s.assuming(condition, func() { v = s.eval(e) })
 	return v
 }
@@ -175,7 +188,7 @@ func (s scope) element(e *model.Expr) value {
 	array, size := s.eval(e.Args[0]), e.Type.Size
 	v := array[len(array)-size:]
 	for i, meant := range slices.Backward(s.selected(e)) {
-		v = eitherValue(meant, array[i*size:][:size], v)
+		v = s.shortened(eitherValue(meant, array[i*size:][:size], v))
 	}
 	return v
 }

@@ -71,18 +71,18 @@ func packed(parts []code) code {
 }
 
 func (s *system) parameters() code {
-	r := &run{system: s}
+	var out code
 	for _, inst := range s.instances {
 		for i, p := range inst.Machine.Parameters {
 			cells := inst.local[p.Offset:][:p.Type.Size]
 			if argument := inst.Arguments[i]; argument.Choice != nil {
-				r.code.add(s.choose(inst.Pos, cells, argument.Choice)...)
+				out.add(s.choose(inst.Pos, cells, argument.Choice)...)
 			} else {
-				r.assign(cells, s.instances[argument.Instance.Index].local[argument.Parameter.Offset:])
+				out.add(settings(cells, s.instances[argument.Instance.Index].local[argument.Parameter.Offset:])...)
 			}
 		}
 	}
-	return r.code
+	return out
 }
 
 // remove takes out of a queue the signal that the step has received or lost.
@@ -125,13 +125,13 @@ func (st step) dispatch(target term) (code, []step) {
 		r.faults = nil
 		guards, several := s.judge(c.rows)
 		outcome := st.winner(c.rows, guards)
-		for _, st.row = range c.rows {
-			if !st.row.Save && !slices.ContainsFunc(steps, func(other step) bool { return other.row == st.row }) {
+		for i, row := range c.rows {
+			if st.row = row; !row.Save && !guards[i].is(0) && !slices.ContainsFunc(steps, func(other step) bool { return other.row == st.row }) {
 				steps = append(steps, st)
 			}
 		}
 		outcome = either(r.failing(), outside, either(several, ambiguous, outcome))
-		arms = append(arms, arm{c.when, code{assignment(target, outcome)}})
+		arms = append(arms, arm{c.when, st.system.parts.before(code{assignment(target, outcome)})})
 	}
 	return selection(arms, code{assignment(target, unexpected)}), steps
 }
@@ -150,7 +150,7 @@ func (st step) winner(rows []*model.Row, guards []term) term {
 	}
 	for i, row := range slices.Backward(rows) {
 		if !row.Else {
-			winner = either(guards[i], id(row), winner)
+			winner = st.system.parts.shortened(either(guards[i], id(row), winner))
 		}
 	}
 	return winner
@@ -196,8 +196,7 @@ func (l *loop) offer(inst *instance, q *queue) (steps []step) {
 		found = variable("found")
 	}
 	var arms []arm
-	for _, sig := range q.From.Port.Sends {
-		st := step{system: l.system, self: inst, duty: q.duty, input: inst.Machine.SignalInput(q.To.Port, sig), queue: q}
+	for _, st := range l.arrivals(inst, q) {
 		dispatch, more := st.dispatch(found)
 		arms, steps = append(arms, arm{st.offered(), dispatch}), append(steps, more...)
 	}
@@ -224,9 +223,9 @@ func (l *loop) expire(inst *instance) {
 			quiet = and(quiet, binary(next(q.duty), "==", nothing))
 		}
 	}
-	for i, t := range inst.Machine.Timers {
-		duty := inst.timers[i]
-		dispatch, steps := step{system: l.system, self: inst, duty: duty, input: inst.Machine.TimerInput(t)}.dispatch(next(duty))
+	for _, st := range l.expiries(inst) {
+		duty, t := st.duty, st.input.Timer
+		dispatch, steps := st.dispatch(next(duty))
 		transitions, held := reactions(steps)
 		l.steps.add(transitions...)
 		l.survey = append(l.survey, slices.Concat(
@@ -245,10 +244,13 @@ func (l *loop) act(inst *instance) {
 	part := code{comment("Whether " + inst.Name + " can run a none row."), "found = false;"}
 	for _, row := range rows {
 		lines, possible := step{system: l.system, self: inst, duty: inst.acts, row: row}.spontaneous()
+		if lines == nil {
+			continue
+		}
 		l.steps.add(lines...)
 		part.add(l.parts.before(code{assignment(variable("found"), or(variable("found"), possible))})...)
 	}
-	part.add(assignment(next(inst.acts), either(variable("found"), either(inst.resting(), optional, owed), nothing)))
+	part.add(assignment(next(inst.acts), either(variable("found"), either(l.resting(inst), optional, owed), nothing)))
 	l.survey = append(l.survey, part)
 }
 

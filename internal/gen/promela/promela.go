@@ -3,7 +3,7 @@
 // One process runs a whole system. Each turn of its loop is atomic: it takes one step, then surveys the new state to find
 // which row each queue and timer would run next, and to judge the claims. The survey's results depend on the state alone,
 // so they add no states. Promela cannot undo a step, so whether a row would commit a fault, or find a queue full, is
-// worked out beforehand as an expression.
+// worked out beforehand as an expression. What cannot happen in the system at hand is left out; see facts.go.
 package promela
 
 import (

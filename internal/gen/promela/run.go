@@ -37,8 +37,11 @@ func (s *system) newForecast() *run {
 }
 
 func (r *run) fail(kind model.Builtin, when term) {
-	if when = and(r.path, when); r.forecast && !and(r.known, when).is(0) {
-		r.faults = append(r.faults, fault{kind, when})
+	if !r.forecast {
+		return
+	}
+	if when = and(r.path, when); !and(r.known, when).is(0) {
+		r.faults = append(r.faults, fault{kind, r.system.parts.shortened(when)})
 	}
 }
 
@@ -46,14 +49,16 @@ func (r *run) fail(kind model.Builtin, when term) {
 func (r *run) failing() term {
 	all := no
 	for _, f := range r.faults {
-		all = or(all, f.when)
+		all = r.system.parts.shortened(or(all, f.when))
 	}
 	return all
 }
 
 func (r *run) assuming(condition term, body func()) {
 	outer := r.path
-	r.path = and(outer, condition)
+	if r.forecast {
+		r.path = r.system.parts.shortened(and(outer, condition))
+	}
 	body()
 	r.path = outer
 }
@@ -68,9 +73,6 @@ type branch struct {
 func (r *run) choose(branches []branch, otherwise func()) {
 	before, none := r.code, yes
 	written := func(when term, body func()) code {
-		if r.forecast {
-			when = r.system.parts.shortened(when)
-		}
 		if r.code = nil; !when.is(0) {
 			r.assuming(when, body)
 		}
@@ -78,9 +80,9 @@ func (r *run) choose(branches []branch, otherwise func()) {
 	}
 	var arms []arm
 	for _, b := range branches {
-		arms, none = append(arms, arm{b.when, written(b.when, b.body)}), and(none, not(b.when))
+		arms, none = append(arms, arm{b.when, written(b.when, b.body)}), r.system.parts.shortened(and(none, not(b.when)))
 	}
-	r.code = slices.Concat(before, selection(arms, written(none, otherwise)))
+	r.code = append(before, r.system.parts.selecting(arms, selection(arms, written(none, otherwise)))...) //nolint:gocritic // written has used r.code meanwhile
 }
 
 func (r *run) read(cells value) value {
@@ -88,6 +90,8 @@ func (r *run) read(cells value) value {
 	for i, cell := range cells {
 		if assigned, ok := r.memory[cell.text]; ok {
 			v[i] = assigned
+		} else {
+			v[i] = r.system.now(cell)
 		}
 	}
 	return v
@@ -104,26 +108,27 @@ func (r *run) assign(cells, v value) {
 	var changed []string
 	var statements code
 	for i, cell := range cells {
-		if !v[i].same(cell) {
+		if !v[i].same(r.system.now(cell)) {
+			r.system.facts.assigned(cell, v[i])
 			statements.add(assignment(cell, r.kept(v[i], changed)))
 			changed = append(changed, cell.text)
 		}
 	}
-	r.code.add(statements...)
+	r.code.add(r.system.parts.before(statements)...)
 }
 
 func assignment(cell, t term) string { return cell.text + " = " + t.text + ";" }
 
 // kept returns a term for the value that t has now, even once variables with these names have changed.
 func (r *run) kept(t term, changing []string) term {
-	if r.forecast || !slices.ContainsFunc(changing, func(name string) bool { return strings.Contains(t.text, name) }) {
+	if r.forecast || t.constant || !slices.ContainsFunc(changing, func(name string) bool { return strings.Contains(t.text, name) }) {
 		return t
 	}
 	temporary := variable(fmt.Sprintf("temporary[%d]", r.temporaries))
 	r.temporaries++
 	r.system.temporaries = max(r.system.temporaries, r.temporaries)
-	r.code.add(assignment(temporary, t))
-	return temporary
+	r.code.add(r.system.parts.before(code{assignment(temporary, t)})...)
+	return temporary.among(t.options)
 }
 
 func (s scope) runRow(row *model.Row) {
@@ -146,7 +151,7 @@ func (s scope) perform(actions []*model.Action) {
 			called := s
 			called.arguments = s.evalAll(a.Args)
 			for i, argument := range called.arguments {
-				called.arguments[i] = s.kept(argument, []string{s.self.name + ".var", s.self.name + ".timer"})
+				called.arguments[i] = s.kept(argument, []string{s.self.name + ".var", s.self.name + ".timer", "part["})
 			}
 			called.perform(a.Procedure.Body)
 		case model.If:
@@ -172,12 +177,14 @@ func (s scope) send(port *model.Port, sig *model.Signal, fields value) {
 		s.sent[q] = s.system.parts.shortened(binary(before, "+", either(s.path, number(1), number(0))))
 	} else if q != nil {
 		names, tail := s.system.signal(sig), "TAIL("+q.name+")."
-		s.code.add(assignment(variable(tail+"signal"), names.id))
+		s.system.facts.sent(queued{q, sig}, fields)
+		filling := code{assignment(variable(tail+"signal"), names.id)}
 		for i, t := range fields {
 			if !t.is(0) {
-				s.code.add(assignment(variable(tail+names.fields[i]), t))
+				filling.add(assignment(variable(tail+names.fields[i]), t))
 			}
 		}
+		s.code.add(s.system.parts.before(filling)...)
 		s.code.add(q.count().text + "++;")
 	}
 	s.observe(model.Input{Port: port, Signal: sig, Sent: true}, fields)
@@ -235,7 +242,7 @@ func (s scope) contests(in *model.Input) []contest {
 	for i := range all {
 		all[i].when = m.in(s.read(s.self.local[:1])[0], states[i])
 	}
-	return all
+	return slices.DeleteFunc(all, func(c contest) bool { return c.when.is(0) })
 }
 
 // judge returns the condition on which each row's guard holds, and that on which several do.
@@ -246,7 +253,7 @@ func (s scope) judge(rows []*model.Row) (guards []term, ambiguous term) {
 			guards[i] = s.term(row.Guard)
 		}
 		if !row.Else {
-			none = and(none, not(guards[i]))
+			none = s.system.parts.shortened(and(none, not(guards[i])))
 		}
 	}
 	var guarded, elses []term

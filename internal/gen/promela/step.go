@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sigtab/sigtab/internal/gen/diag"
 	"github.com/sigtab/sigtab/internal/gen/model"
 )
 
@@ -24,8 +23,9 @@ func (st step) enter(r *run, choices map[*model.Choice]value) scope {
 	s := scope{run: r, self: st.self, choices: choices}
 	switch {
 	case st.queue != nil:
-		for _, field := range st.system.signal(st.input.Signal).fields {
-			s.input = append(s.input, variable(st.queue.head()+"."+field))
+		known := st.system.facts.queued[queued{st.queue, st.input.Signal}]
+		for i, field := range st.system.signal(st.input.Signal).fields {
+			s.input = append(s.input, variable(st.queue.head()+"."+field).among(known[i]))
 		}
 	case st.input != nil:
 		r.assign(st.self.local[st.input.Timer.Offset:][:1], value{no})
@@ -42,17 +42,16 @@ func (st step) perform(s scope) {
 
 // outlook is what would come of a step.
 type outlook struct {
-	guard  term // it holds, or cannot be evaluated
 	held   term // a wait queue stops the step
 	faults []fault
 }
 
 func (st step) outlook(choices map[*model.Choice]value) outlook {
 	r := st.system.newForecast()
-	s, o := st.enter(r, choices), outlook{guard: yes}
+	s, o := st.enter(r, choices), outlook{}
 	if st.row.Guard != nil {
 		r.known = s.term(st.row.Guard)
-		if o.guard = or(r.failing(), r.known); st.input != nil {
+		if st.input != nil {
 			r.faults = nil // the survey has found that they do not happen
 		}
 	}
@@ -75,26 +74,26 @@ func (st step) outlook(choices map[*model.Choice]value) outlook {
 		}
 	}
 	if !waits.is(0) {
-		failing := no
-		for _, f := range r.faults {
-			failing = st.system.parts.shortened(or(failing, f.when))
-		}
-		waits = st.system.parts.shortened(and(not(failing), waits))
+		waits = st.system.parts.shortened(and(not(r.failing()), waits))
 	}
 	o.held = waits
 	o.faults = slices.Concat(r.faults, []fault{{model.Overflow, overflows}}, r.observed)
 	return o
 }
 
-// body runs the step, unless it commits a fault. That is reported, and leaves the state as it is.
-func (st step) body(o outlook, choices map[*model.Choice]value) code {
+// statements run the step, given that it commits no fault.
+func (st step) statements(choices map[*model.Choice]value) code {
 	r := &run{system: st.system, path: yes}
 	st.perform(st.enter(r, choices))
 	if st.queue != nil {
 		r.code.add(st.queue.name + ".taken = true;")
 	}
 	r.code.add("SERVE(" + st.duty.text + ");")
+	return r.code
+}
 
+// body runs the step, unless it commits a fault. That is reported, and leaves the state as it is.
+func (st step) body(o outlook, choices map[*model.Choice]value) code {
 	var arms []arm
 	var last model.Builtin
 	for _, f := range o.faults {
@@ -103,7 +102,7 @@ func (st step) body(o outlook, choices map[*model.Choice]value) code {
 		}
 		arms[len(arms)-1].when = st.system.parts.shortened(or(arms[len(arms)-1].when, f.when))
 	}
-	return firstOf(arms, r.code)
+	return st.system.parts.selecting(arms, firstOf(arms, st.statements(choices)))
 }
 
 func (s *system) check(kind model.Builtin, holds term) string { return check(s.checks[kind], holds) }
@@ -157,7 +156,7 @@ func reactions(steps []step) (transitions code, held term) {
 		if count[v.row] > 1 {
 			guard = and(guard, or(v.signals...))
 		}
-		transitions.add(transition(v.title(), guard, v.system.parts.before(v.body))...)
+		transitions.add(transition(v.title(), guard, v.body)...)
 		held = v.system.parts.shortened(or(held, and(guard, v.held)))
 	}
 	return transitions, held
@@ -168,39 +167,58 @@ func (st step) offered() term {
 	return binary(variable(st.queue.head()+".signal"), "==", st.system.signal(st.input.Signal).id)
 }
 
-// spontaneous returns the transition of a none row, and the condition that it can be taken.
-func (st step) spontaneous() (lines code, possible term) {
-	choices := map[*model.Choice]value{}
-	var choosing code
+// choices returns the variables for a none row's uses of "any", and the code that gives them values.
+func (st step) choices() (choices map[*model.Choice]value, choosing code) {
+	choices = map[*model.Choice]value{}
 	used := 0
 	for _, c := range st.row.Choices {
-		for _, cell := range st.system.cells(c.Type) {
-			choices[c] = append(choices[c], st.system.choice(used, cell))
+		for i, cell := range st.system.cells(c.Type) {
+			choices[c] = append(choices[c], st.system.choice(used, cell).among(choiceOptions(c, i)))
 			used++
 		}
 		choosing.add(st.system.choose(st.row.Pos, choices[c], c)...)
 	}
+	return choices, choosing
+}
 
-	o := st.outlook(choices)
-	body, free := st.body(o, choices), not(o.held)
-	enabled := and(st.self.machine.in(st.self.local[0], st.row.States), o.guard)
-	parts := st.system.parts.needed(free.text)
-	deciding := slices.DeleteFunc(slices.Clone(st.row.Choices), func(c *model.Choice) bool {
-		return !slices.ContainsFunc(choices[c], func(t term) bool { return strings.Contains(free.text+strings.Join(parts, ""), t.text) })
-	})
-	guard := and(binary(next(st.duty), "!=", nothing), enabled)
-	if len(deciding) > 0 || len(parts) > 0 {
-		// The guard cannot tell whether the step is held back. If it is, the state stays as it was.
-		body, free = onlyIf(free, body), st.freeForSome(deciding, choices)
-	} else {
-		guard = and(guard, free)
+// enabled is the condition that a none row covers the state, and that its guard holds or cannot be evaluated.
+func (st step) enabled(choices map[*model.Choice]value) term {
+	covered := st.self.machine.in(st.system.now(st.self.local[0]), st.row.States)
+	if st.row.Guard == nil {
+		return covered
 	}
-	if possible = and(enabled, free); possible.is(0) {
+	r := st.system.newForecast()
+	holds := st.enter(r, choices).term(st.row.Guard)
+	return and(covered, or(r.failing(), holds))
+}
+
+// spontaneous returns the transition of a none row, and the condition that it can be taken.
+func (st step) spontaneous() (lines code, possible term) {
+	choices, choosing := st.choices()
+	enabled, parts := st.enabled(choices), &st.system.parts
+	if enabled.is(0) {
 		return nil, no
 	}
+	o := st.outlook(choices)
+	body, free := st.body(o, choices), not(o.held)
+	spelledOut := free.text + strings.Join(parts.needed(free.text), "")
+	deciding := slices.DeleteFunc(slices.Clone(st.row.Choices), func(c *model.Choice) bool {
+		return !slices.ContainsFunc(choices[c], func(t term) bool { return strings.Contains(spelledOut, t.text) })
+	})
 
-	body = st.system.parts.before(body)
-	if len(choosing) == 0 {
+	guard := binary(next(st.duty), "!=", nothing)
+	if possible = and(enabled, free); len(deciding) == 0 && len(parts.needed(possible.text)) == 0 {
+		guard = and(guard, possible)
+	} else {
+		// A guard cannot tell whether the step can be taken. If it cannot, the state stays as it was.
+		guard = and(guard, st.self.machine.in(st.self.local[0], st.row.States))
+		body = append(parts.needed(possible.text), onlyIf(possible, body)...)
+		possible = and(enabled, st.freeForSome(deciding, choices))
+	}
+	switch {
+	case possible.is(0):
+		return nil, no
+	case len(choosing) == 0:
 		return transition(st.title(), guard, body), possible
 	}
 	return append(code{":: " + guard.text + " -> " + st.title()}, append(choosing, indivisible(body)...).indented()...), possible
@@ -221,81 +239,4 @@ func (st step) freeForSome(deciding []*model.Choice, choices map[*model.Choice]v
 		free = st.system.parts.shortened(or(free, not(st.outlook(choices).held)))
 	}
 	return free
-}
-
-// choice returns the variable for the ith number that a step chooses, having made room in it for the cell.
-func (s *system) choice(i int, c cell) term {
-	if i == len(s.choices) {
-		s.choices = append(s.choices, cell{})
-	}
-	s.choices[i].widen(c)
-	return variable(choiceName(i))
-}
-
-func choiceName(i int) string { return "chosen." + choiceField(i) }
-
-// choiceField ends in a letter, so that no name contains another.
-func choiceField(i int) string { return fmt.Sprintf("any%d_value", i) }
-
-func (c *cell) widen(to cell) { c.lo, c.hi = min(c.lo, to.lo), max(c.hi, to.hi) }
-
-// choose gives cells, which are zero, any one of a choice's values.
-func (s *system) choose(pos diag.Pos, cells value, c *model.Choice) code {
-	if c.Values == nil {
-		return s.chooseAny(pos, cells, c.Type)
-	}
-	var options []code
-	for _, v := range c.Values {
-		r := &run{system: s}
-		r.assign(cells, s.literal(pos, c.Type, v))
-		options = append(options, r.code)
-	}
-	return anyOf(options)
-}
-
-func (s *system) chooseAny(pos diag.Pos, cells value, t *model.Type) code {
-	const mostListed = 8
-	var out code
-	switch {
-	case t.Kind == model.Record:
-		for _, f := range t.Fields {
-			out.add(s.chooseAny(pos, cells[f.Offset:], f.Type)...)
-		}
-	case t.Kind == model.Array:
-		for i := range t.Len() {
-			out.add(s.chooseAny(pos, cells[i*t.Elem.Size:], t.Elem)...)
-		}
-	case t.Kind == model.Optional:
-		return anyOf([]code{nil, append(code{assignment(cells[0], yes)}, s.chooseAny(pos, cells[1:], t.Elem)...)})
-	case t.Count() > mostListed:
-		s.fit(pos, t.Lo, t.Hi)
-		return code{assignment(cells[0], number(t.Lo)), countUp(cells[0].text, number(t.Hi)), "skip;"}
-	default:
-		var options []code
-		for n := range t.Count() {
-			options = append(options, code{assignment(cells[0], s.literal(pos, t, t.AppendNth(nil, n))[0])})
-		}
-		return anyOf(options)
-	}
-	return out
-}
-
-// countUp raises a variable to any value up to a limit.
-func countUp(name string, limit term) string {
-	return fmt.Sprintf("do :: %s < %s -> %s++ :: break od;", name, limit.text, name)
-}
-
-func anyOf(options []code) code {
-	if len(options) == 1 {
-		return options[0]
-	}
-	out := code{"if"}
-	for _, body := range options {
-		if len(body) == 0 {
-			body = code{"skip;"}
-		}
-		out.add(":: " + body[0])
-		out.add(body[1:].indented()...)
-	}
-	return append(out, "fi;")
 }

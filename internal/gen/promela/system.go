@@ -2,6 +2,7 @@ package promela
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/sigtab/sigtab/internal/gen/diag"
@@ -23,6 +24,7 @@ type system struct {
 	claims  []claim
 	defines code
 
+	facts       facts
 	parts       parts
 	temporaries int
 	choices     []cell
@@ -75,7 +77,8 @@ type claim struct {
 
 func newSystem(sys *model.System) *system {
 	s := &system{
-		System: sys, names: names{}, parts: parts{byText: map[string]term{}},
+		System: sys, names: names{}, parts: newParts(),
+		facts:   facts{variables: map[string]options{}, queued: map[queued][]options{}},
 		signals: map[*model.Signal]*signal{}, enums: map[*model.Type][]term{}, checks: map[model.Builtin]string{},
 	}
 	for _, builtin := range model.Builtins {
@@ -89,6 +92,7 @@ func newSystem(sys *model.System) *system {
 	for _, inst := range sys.Instances {
 		s.addInstance(inst)
 	}
+	s.gatherFacts()
 	return s
 }
 
@@ -112,9 +116,7 @@ func (s *system) addInstance(from *model.Instance) {
 	for _, field := range inst.machine.fields {
 		inst.local = append(inst.local, variable(inst.name+"."+field))
 	}
-	if len(inst.machine.states) == 1 {
-		inst.local[0] = inst.machine.states[0]
-	}
+	s.start(inst)
 	for _, t := range from.Machine.Timers {
 		inst.timers = append(inst.timers, s.duty(from, t.Name))
 	}
@@ -274,7 +276,11 @@ func next(duty term) term { return variable("next[" + duty.text + "]") }
 
 // in is the condition that state, a term for one of the machine's states, is among these.
 func (m *machine) in(state term, states []*model.State) term {
-	if len(states) == len(m.states) {
+	possible := state.options
+	for _, st := range states {
+		possible = slices.DeleteFunc(slices.Clone(possible), func(n int64) bool { return n == int64(st.Index) })
+	}
+	if len(states) == len(m.states) || state.options != nil && len(possible) == 0 {
 		return yes
 	}
 	each := make([]term, len(states))
@@ -284,14 +290,14 @@ func (m *machine) in(state term, states []*model.State) term {
 	return or(each...)
 }
 
-func (inst *instance) resting() term {
+func (s *system) resting(inst *instance) term {
 	var rest []*model.State
 	for _, state := range inst.Machine.States {
 		if state.Rest {
 			rest = append(rest, state)
 		}
 	}
-	return inst.machine.in(inst.local[0], rest)
+	return inst.machine.in(s.now(inst.local[0]), rest)
 }
 
 func spontaneousRows(m *model.Machine) []*model.Row {

@@ -13,6 +13,7 @@ type term struct {
 	args     []term
 	constant bool
 	value    int64
+	options  options
 }
 
 // tooLong replaces an expression that has outgrown what SPIN reads. It only matters if it is written out.
@@ -26,8 +27,16 @@ var (
 	no  = named("false", 0)
 )
 
-func named(name string, value int64) term { return term{text: name, constant: true, value: value} }
+func named(name string, value int64) term { return variable(name).among(options{value}) }
 func variable(name string) term           { return term{text: name} }
+
+// among returns t, known to have one of these values.
+func (t term) among(values options) term {
+	if t.options, t.constant = values, len(values) == 1; t.constant {
+		t.value = values[0]
+	}
+	return t
+}
 
 func number[T int | int64](n T) term {
 	text := strconv.FormatInt(int64(n), 10)
@@ -87,6 +96,8 @@ func binary(a term, op string, b term) term {
 	switch {
 	case a.constant && b.constant:
 		return fold(a.value, op, b.value)
+	case (op == "==" || op == "!=") && a.options.excludes(b.options):
+		return truth(op == "!=")
 	case op == "+" && a.is(0):
 		return b
 	case (op == "+" || op == "-") && b.is(0):
@@ -173,7 +184,7 @@ func either(condition, a, b term) term {
 	case condition.is(0):
 		return b
 	}
-	return compound("("+condition.text+" -> "+a.text+" : "+b.text+")", "")
+	return compound("("+condition.text+" -> "+a.text+" : "+b.text+")", "").among(a.options.with(b.options))
 }
 
 // value is a value of any type, laid out as a model.Value is.
