@@ -22,7 +22,8 @@ type circuit struct {
 
 	// call is the frame that started the call.
 	call int
-	pair *pair
+	// pairs has, for each side that is an ISN, the call across it.
+	pairs [2]*pair
 	// routable says that the call came in, and that its receiver may still send it on.
 	routable bool
 	// invoked holds the operations that await an answer.
@@ -31,8 +32,15 @@ type circuit struct {
 
 // abandon stops following the call.
 func (c *circuit) abandon() {
-	c.known, c.routable = knowledge{}, false
-	c.pair.end()
+	c.known = knowledge{}
+	c.unpair()
+}
+
+func (c *circuit) unpair() {
+	c.routable = false
+	for _, p := range c.pairs {
+		p.end()
+	}
 }
 
 // judge holds a message to the link's tables, and reports whether they allow it.
@@ -72,8 +80,7 @@ func (t *traffic) judge(c *circuit, m *message) bool {
 
 // open prepares for a message that may start a call. Following resumes here, if it had stopped.
 func (c *circuit) open(m *message) {
-	c.pair.end()
-	c.routable = false
+	c.unpair()
 	if c.known.lost() || c.history.count == 0 {
 		c.known, c.unsure = c.link.fresh(), false
 	}

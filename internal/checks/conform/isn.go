@@ -110,13 +110,13 @@ func (p *pair) end() {
 	if p == nil {
 		return
 	}
-	for _, leg := range p.legs {
-		leg.pair = nil
+	for i, leg := range p.legs {
+		leg.pairs[p.sides[i]] = nil
 	}
 	p.node = nil
 }
 
-func (p *pair) over() bool { return p.legs[0].known.idle() && p.legs[1].known.idle() }
+func (p *pair) over() bool { return p == nil || p.legs[0].known.idle() && p.legs[1].known.idle() }
 
 var lostPair = &Skipped{Reason: "calls that an ISN reset, or left unread, after which each leg was judged alone"}
 
@@ -149,7 +149,8 @@ func (t *traffic) follow(p *pair, c *circuit, m *message) {
 			slices.SortStableFunc(call, func(a, b Event) int { return cmp.Compare(a.Frame, b.Frame) })
 			v := t.violationAt(c, m, slices.DeleteFunc(call, func(e Event) bool { return e.Frame > m.frame }))
 			v.Allowed = allowedNames(tables.Allowed(p.node, port), signal, tables.value)
-			v.cite(tables.Machine, p.node.States, rowsSending(tables.Machine, p.node.States, port, signal), "Q.1912.1")
+			states := p.node.Standing().States
+			v.cite(tables.Machine, states, rowsSending(tables.Machine, states, port, signal), "Q.1912.1")
 			return v
 		})
 		p.legs[0].routable = false

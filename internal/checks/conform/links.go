@@ -67,6 +67,7 @@ type message struct {
 
 func checkCapture(ctx context.Context, packets *capture.Reader, f *findings) error {
 	t := &traffic{findings: f, links: map[linkKey]*link{}, sweepAt: spareCircuits}
+	t.isn.arrivals = map[entrance]*arrivals{}
 	var m message
 	for n := 0; ; n++ {
 		raw, err := packets.Next()
@@ -154,7 +155,7 @@ func (t *traffic) forget(l *link, id uint32) {
 func (t *traffic) sweep() {
 	for key, l := range t.links {
 		for id, c := range l.circuits {
-			if c.known.idle() && (c.pair == nil || c.pair.over()) {
+			if c.known.idle() && c.pairs[0].over() && c.pairs[1].over() {
 				t.forget(l, id)
 			}
 		}

@@ -110,7 +110,9 @@ func (k *knowledge) lost() bool { return k[0][0] == nil && k[1][0] == nil }
 
 // idle reports whether there may be no call.
 func (k *knowledge) idle() bool {
-	return k.lost() || slices.ContainsFunc(k[:], func(ends [2]*follow.Node) bool { return ends[0] != nil && ends[0].Idle && ends[1].Idle })
+	return k.lost() || slices.ContainsFunc(k[:], func(ends [2]*follow.Node) bool {
+		return ends[0] != nil && ends[0].Standing().Idle && ends[1].Standing().Idle
+	})
 }
 
 // running is the side's timers that run in every reading.
@@ -121,7 +123,7 @@ func (k *knowledge) running(side int) follow.Timers {
 	timers := ^follow.Timers(0)
 	for _, ends := range k {
 		if ends[side] != nil {
-			timers &= ends[side].Running
+			timers &= ends[side].Standing().Running
 		}
 	}
 	return timers
@@ -183,7 +185,7 @@ func (p *procedures) explain(v *Violation, k *knowledge, side int, m *message) {
 	var allowed []follow.Message
 	for reading, ends := range k {
 		if node := ends[side]; node != nil {
-			states, allowed = append(states, node.States...), append(allowed, p.ends[reading^side].Allowed(node, p.port)...)
+			states, allowed = append(states, node.Standing().States...), append(allowed, p.ends[reading^side].Allowed(node, p.port)...)
 		}
 	}
 	v.Allowed = allowedNames(allowed, m.kind.signal, p.fields(m.kind, m.signal))

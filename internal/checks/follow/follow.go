@@ -81,11 +81,23 @@ type Node struct {
 	heard      []*Node
 	said       []*Edge
 	settled    *Node
+	automaton  *Automaton
+	standing   *Standing
+}
 
-	// The rest describes the instance once it has taken everything that has passed the tap.
-	States  []*model.State
-	Running Timers // in every situation, and the tap would see them expire
-	Idle    bool   // it may be in its first state
+// Standing describes an instance once it has taken everything that has passed the tap.
+type Standing struct {
+	States  []*model.State // none while its past is unknown
+	Running Timers         // in every situation, and the tap would see them expire
+	Idle    bool           // it may be in its first state
+}
+
+// Standing is worked out when it is first asked for.
+func (n *Node) Standing() *Standing {
+	if n.standing == nil {
+		n.standing = n.automaton.describe(n)
+	}
+	return n.standing
 }
 
 // Edge is the outcome of the machine sending a signal.
@@ -278,8 +290,7 @@ func (a *Automaton) node(situations []situation) *Node {
 	if a.cached += nodeOverhead + len(situations); a.cached > maxCached {
 		a.forget()
 	}
-	n := &Node{situations: slices.Clone(situations)}
-	a.describe(n)
+	n := &Node{situations: slices.Clone(situations), automaton: a}
 	a.nodes[string(key)] = n
 	return n
 }

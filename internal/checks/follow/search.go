@@ -114,8 +114,11 @@ func (a *Automaton) search(from []situation, take func(*move) bool, visit func(p
 // A path takes no step beyond the one that sends it, since later edges can take those.
 func (a *Automaton) nextSignals(from []situation, port *model.Port, wanted func(Symbol) bool, found func(Symbol, path)) {
 	take := func(m *move) bool {
-		i := a.oldest(m.sends, port)
-		return i < 0 || wanted(m.sends.at(i))
+		if i := a.oldest(m.sends, port); i >= 0 {
+			return wanted(m.sends.at(i))
+		}
+		// Repeats on other ports would multiply the situations, so such an expiry waits until the tap shows it.
+		return m.cause != expiry || m.sends == ""
 	}
 	a.search(from, take, func(p path) bool {
 		i := a.oldest(p.outbox, port)
@@ -160,14 +163,13 @@ func (a *Automaton) caughtUp(n *Node) (situations []situation) {
 	return situations
 }
 
-func (a *Automaton) describe(n *Node) {
+func (a *Automaton) describe(n *Node) *Standing {
 	situations := a.caughtUp(n)
 	if len(situations) == 0 {
-		n.Idle = true
-		return
+		return &Standing{Idle: true}
 	}
 	possible := make([]bool, len(a.Machine.States))
-	n.Running = ^Timers(0)
+	standing := &Standing{Running: ^Timers(0)}
 	for _, s := range situations {
 		var audible Timers
 		for _, m := range a.hiddenMoves(s.local) {
@@ -175,13 +177,14 @@ func (a *Automaton) describe(n *Node) {
 				audible |= m.expired
 			}
 		}
-		n.Running &= audible
+		standing.Running &= audible
 		possible[a.locals[s.local].value[0]] = true
 	}
 	for i, state := range a.Machine.States {
 		if possible[i] {
-			n.States = append(n.States, state)
+			standing.States = append(standing.States, state)
 		}
 	}
-	n.Idle = possible[0]
+	standing.Idle = possible[0]
+	return standing
 }
