@@ -89,8 +89,8 @@ func (s *symbols) fill(p [2]part, usual int64) {
 	if t == nil {
 		t = p[newer].typ
 	}
-	switch {
-	case t.Kind == model.Record || t.Kind == model.Array:
+	switch t.Kind {
+	case model.Record, model.Array:
 		list, defaults := matching(p)
 		for i, sub := range list {
 			s.fill(sub, defaults[i])

@@ -122,23 +122,23 @@ func publicPart(specs []*model.Spec) declarations {
 	forChecking := map[string]bool{}
 	for _, spec := range specs {
 		for _, m := range spec.Machines {
-			if forChecking[m.Pos.File] = true; m.Role == model.Product {
+			if forChecking[m.Source] = true; m.Role == model.Product {
 				d.machines = append(d.machines, m)
 			}
 		}
 	}
 	for _, m := range d.machines {
-		forChecking[m.Pos.File] = false
+		forChecking[m.Source] = false
 	}
 	public := usesOf(d.machines)
 	for _, t := range namedTypes(specs) {
-		if !forChecking[t.Pos.File] {
+		if !forChecking[t.Source] {
 			public.addType(t)
 		}
 	}
 	for _, spec := range specs {
 		for _, c := range spec.Constants {
-			if (public.constants[c] || !forChecking[c.Pos.File]) && !holdsToken(c.Type, c.Value) {
+			if (public.constants[c] || !forChecking[c.Source]) && !holdsToken(c.Type, c.Value) {
 				d.constants = append(d.constants, c)
 				public.addType(c.Type)
 			}

@@ -70,6 +70,28 @@ func TestKeywordsAreNames(t *testing.T) {
 	}
 }
 
+func TestValueSharedByManyTypesIsOfTheTypeExpected(t *testing.T) {
+	spec, diags := fromText("| Type | Values |\n|-|-|\n| A | x |\n| B | x |\n| C | y, x |\n\n| Constant | Type | Value |\n|-|-|-|\n| K | C? | x |\n")
+	require.Empty(t, diags)
+	assert.Equal(t, model.Value{1, 1}, spec.Constants[0].Value)
+}
+
+func TestSheetsGiveTheWarningsOfTheirMarkdown(t *testing.T) {
+	dir := writeFiles(t, map[string]string{
+		"s/library.md": signal("Spared"),
+		"s/main.md":    signal("Unused") + "\n## Machine M\n\n| State |\n|-|\n| S |\n\n## System X\n\n| Instance | Machine |\n|-|-|\n| m | M |\n",
+	})
+	text, _ := load.Text(filepath.Join(dir, "s"))
+	data, err := sheet.Workbook(text.Documents)
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "s.xlsx"), data, 0o600))
+	for _, name := range []string{"s", "s.xlsx"} {
+		_, diags := load.Path(filepath.Join(dir, name))
+		require.Len(t, diags, 1, name)
+		assert.Equal(t, "signal Unused is never used", diags[0].Message)
+	}
+}
+
 func FuzzLoad(f *testing.F) {
 	f.Add(readFile(f, "testdata/names.md"))
 	paths, _ := filepath.Glob("testdata/diagnostics/*.txt")

@@ -58,7 +58,8 @@ func (s *Spec) Closure() []*Spec {
 
 // Origin says which table row something came from.
 type Origin struct {
-	Spec   *Spec // nil for built-in and unnamed types
+	Spec   *Spec  // nil for built-in and unnamed types
+	Source string // the name of its Markdown file, also if it was read from sheets
 	Pos    diag.Pos
 	Clause string
 	Note   string

@@ -56,11 +56,11 @@ func (r *resolver) gather(docs []*table.Document) (tables, []*section) {
 				}
 				open = slices.DeleteFunc(open, func(s *section) bool { return s.level >= b.Level })
 				if kind, name := b.Opens(); kind != 0 {
-					s := &section{kind, name, b.Level, model.Origin{Spec: r.spec, Pos: b.Pos}, tables{}, doc.Unread != nil}
+					s := &section{kind, name, b.Level, model.Origin{Spec: r.spec, Source: doc.Name, Pos: b.Pos}, tables{}, doc.Unread != nil}
 					open, sections = append(open, s), append(sections, s)
 				}
 			case b.Table != nil && len(open) == 0:
-				r.file(b.Table, top, &section{})
+				r.file(b.Table, top, &section{origin: model.Origin{Source: doc.Name}})
 			case b.Table != nil:
 				r.file(b.Table, top, open[len(open)-1])
 			}
@@ -110,7 +110,7 @@ func (r *resolver) file(t *table.Table, top tables, s *section) {
 		if kind == table.Transitions {
 			cells = r.repeatState(t.Header.Column("State"), above, cells)
 		}
-		rows, above = append(rows, r.row(kind, t.Header, cells)), cells
+		rows, above = append(rows, r.row(kind, s.origin.Source, t.Header, cells)), cells
 	}
 	into[kind] = rows
 }
@@ -127,8 +127,8 @@ func (r *resolver) repeatState(column int, above, w table.Row) table.Row {
 	return w
 }
 
-func (r *resolver) row(kind *table.Kind, header, cells table.Row) row {
-	w := row{model.Origin{Spec: r.spec, Pos: cells.Pos}, header, cells}
+func (r *resolver) row(kind *table.Kind, source string, header, cells table.Row) row {
+	w := row{model.Origin{Spec: r.spec, Source: source, Pos: cells.Pos}, header, cells}
 	for i, c := range cells.Cells {
 		if c.Text != "" && header.Cells[i].Text == "" {
 			cell{c, "the", r}.fail(0, "this column has no header")

@@ -120,8 +120,11 @@ func (s *space[T]) merge(c cell, from *space[T]) {
 }
 
 func (r *resolver) addValues(t *model.Type) {
+	r.valuesOf[t] = map[string]*model.Expr{}
 	for i, name := range t.Values {
-		r.values[name] = append(r.values[name], constant(t, int64(i)))
+		if r.valuesOf[t][name] = constant(t, int64(i)); len(r.values[name]) < 2 {
+			r.values[name] = append(r.values[name], r.valuesOf[t][name])
+		}
 	}
 }
 

@@ -55,11 +55,15 @@ func (s *scope) meanings(name syntax.Name) []meaning {
 		found = append(found, m)
 	}
 	for _, value := range s.r.values[name.Text] {
-		m := meaningOf(value.Type.Name+"."+name.Text, *value)
-		m.weak = true
-		found = append(found, m)
+		found = append(found, valueMeaning(value))
 	}
 	return found
+}
+
+func valueMeaning(value *model.Expr) meaning {
+	m := meaningOf(value.Type.Name+"."+value.String(), *value)
+	m.weak = true
+	return m
 }
 
 func (s *scope) localMeanings(name syntax.Name) []meaning {
@@ -138,6 +142,11 @@ func (s *scope) ident(name syntax.Name, want *model.Type) *model.Expr {
 	found := s.meanings(name)
 	if slices.ContainsFunc(found, func(m meaning) bool { return m.typ == nil }) {
 		return nil
+	}
+	if want != nil {
+		if value := s.r.valuesOf[bare(want)][name.Text]; value != nil && !slices.Contains(s.r.values[name.Text], value) {
+			found = append(found, valueMeaning(value))
+		}
 	}
 	if isAbsent(name, found) && want != nil && want.Kind == model.Optional {
 		found = append(found, meaningOf("the lack of a value", *absent(want)))

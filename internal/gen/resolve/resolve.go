@@ -34,11 +34,12 @@ type resolver struct {
 
 	all, own *globals
 	imported []*Unit
-	values   map[string][]*model.Expr // each enumeration's value of that name
-	depth    int                      // of declarations being resolved for one another
-	weights  map[diag.Pos]int         // of conditions and procedures, written out
-	used     map[diag.Pos]bool        // by the position of a declaration
-	work     int                      // the size of all that has been built
+	values   map[string][]*model.Expr // the first two enumerations' values of that name, which is enough to be ambiguous
+	valuesOf map[*model.Type]map[string]*model.Expr
+	depth    int               // of declarations being resolved for one another
+	weights  map[diag.Pos]int  // of conditions and procedures, written out
+	used     map[diag.Pos]bool // by the position of a declaration
+	work     int               // the size of all that has been built
 
 	excused      map[string]bool // words of rows that could not be read
 	importsLost  bool
@@ -50,7 +51,7 @@ func Resolve(spec *model.Spec, docs []*table.Document, importer Importer) (*Unit
 	r := &resolver{
 		spec: spec, all: newGlobals(), own: newGlobals(),
 		values: map[string][]*model.Expr{}, weights: map[diag.Pos]int{}, used: map[diag.Pos]bool{}, excused: map[string]bool{},
-		damagedPorts: map[*model.Port]bool{},
+		valuesOf: map[*model.Type]map[string]*model.Expr{}, damagedPorts: map[*model.Port]bool{},
 	}
 	top, sections := r.gather(docs)
 	unit := &Unit{Spec: spec, own: r.own}

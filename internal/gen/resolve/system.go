@@ -41,6 +41,10 @@ func (r *resolver) system(s *section) {
 		finish()
 	}
 	sys.Properties = r.properties(t[table.Properties], claims, sys.ExpectedFailures)
+	if len(claims.orderings) > maxInstances {
+		r.diags.Add(sys.Pos, fmt.Sprintf("a system may have %d ordering claims at most", maxInstances))
+		return
+	}
 	declared := slices.Clone(sys.Instances)
 	for _, instance := range claims.orderings {
 		addImplicit(sys, instance)

@@ -29,16 +29,16 @@ func (r *resolver) unused(what, name string, origin model.Origin) {
 func (r *resolver) warnUnusedGlobals() {
 	hasSections := map[string]bool{}
 	for _, m := range r.spec.Machines {
-		hasSections[m.Pos.File] = true
+		hasSections[m.Source] = true
 		if m.Role != model.Product {
 			r.unused("machine", m.Name, m.Origin)
 		}
 	}
 	for _, s := range r.spec.Systems {
-		hasSections[s.Pos.File] = true
+		hasSections[s.Source] = true
 	}
 	unused := func(what, name string, origin model.Origin) {
-		if len(r.spec.Sources) == 1 || hasSections[origin.Pos.File] {
+		if len(r.spec.Sources) == 1 || hasSections[origin.Source] {
 			r.unused(what, name, origin)
 		}
 	}

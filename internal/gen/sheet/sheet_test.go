@@ -204,7 +204,7 @@ func TestEditedWorkbooks(t *testing.T) {
 		{"notes", set("Notes", "A1", "Ask about T8"), "warning: this sheet has no header"},
 		{"unknown table", set("Notes", "A1", "Who", "B1", "When"), "no kind of table"},
 		{"claim without a name", set("Red claims", "B9", "never nodo in Libre"), "the claim needs a name"},
-		{"table under the clauses", set("Clauses", "A3", "Proprety", "B3", "Claim"), "did you mean Property?"},
+		{"table under the clauses", set("Clauses", "A3", "Properti", "B3", "Claim"), "did you mean Property?"},
 		{"header sorted downwards", set("Red claims", "A1", "A", "B1", "never true", "A2", "Property", "B2", "Claim"), "stands above the header"},
 		{"table in the prose", set("Contents", "B90", "| Signal |\n| - |\n| X |"), "cannot be written in the column Text"},
 		{"sheet in a fence", set("Contents", "B3", "````"), "within a code fence"},
