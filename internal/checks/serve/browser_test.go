@@ -79,7 +79,7 @@ func reportFollowsEdits(b tab) {
 	b.do(chromedp.Navigate(s.URL()))
 	b.sees("h1", "signals fail")
 	b.click(".trace a:has(> text.halo) text")
-	b.sees("tr:target", "digit := any; send line.SETUP")
+	b.sees("tr:target", "send line.SETUP(from = Party(digit = digit))")
 
 	b.click(".simulate")
 	b.sees("#length", "4")
