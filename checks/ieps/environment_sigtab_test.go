@@ -6709,7 +6709,9 @@ type IepsMarkingVariables struct {
 	Received  fsm.Optional[isup.IAM] `sigtab:"received"`
 	Emergency bool                   `sigtab:"emergency"`
 	// A codec list that the node's own BCF has not been given yet.
-	Offered       fsm.Optional[isup.Octets] `sigtab:"offered"`
+	Offered fsm.Optional[isup.Octets] `sigtab:"offered"`
+	// What that BCF offers onward, until the IAM has gone.
+	OwnList       fsm.Optional[isup.Octets] `sigtab:"own_list"`
 	SeizeOwed     bool                      `sigtab:"seize_owed"`
 	ChoiceOwed    bool                      `sigtab:"choice_owed"`
 	WrongPriority bool                      `sigtab:"wrong_priority"`
@@ -6756,6 +6758,7 @@ const (
 	IepsMarkingPortCallSendsPoolSeizeCic
 	IepsMarkingPortCallReceivesPoolCicGranted
 	IepsMarkingPortCallReceivesPoolCicQueued
+	IepsMarkingPortCallReceivesBcfOutBearerReserved
 	IepsMarkingPortCallSendsDownIAM
 	IepsMarkingPortCallSendsBcfInReserveBearer
 	IepsMarkingPortCallSendsBcfInSetUpBearer
@@ -6820,6 +6823,10 @@ func (m *IepsMarking) Receive(port fsm.Port[IepsMarking], signal fsm.Signal, out
 		if in, ok := signal.(*ieps.CicQueued); ok {
 			return m.receiveCallReceivesPoolCicQueued(in, out)
 		}
+	case IepsMarkingPortCallReceivesBcfOutBearerReserved:
+		if in, ok := signal.(*isup.BearerReserved); ok {
+			return m.receiveCallReceivesBcfOutBearerReserved(in, out)
+		}
 	case IepsMarkingPortCallSendsDownIAM:
 		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallSendsDownIAM(in, out)
@@ -6867,7 +6874,7 @@ func (m *IepsMarking) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:42.
+	// ieps/observers.md:44.
 	out.row = 1
 	before := *m
 	m.vars.Received = fsm.Some(*in)
@@ -6888,7 +6895,7 @@ func (m *IepsMarking) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:43.
+	// ieps/observers.md:45.
 	out.row = 2
 	before := *m
 	m.vars.Emergency = need(&out.failed, m.vars.Received).Category == isup.CategoryIeps || (m.options.CallPosition == ieps.IepsPositionOutgoingGateway && in.NationalIeps)
@@ -6904,7 +6911,7 @@ func (m *IepsMarking) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *IepsM
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:44.
+	// ieps/observers.md:46.
 	out.row = 3
 	m.vars.WrongPriority = !m.vars.SeizeOwed || in.Ieps != m.vars.Emergency
 	m.vars.SeizeOwed = false
@@ -6916,7 +6923,7 @@ func (m *IepsMarking) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:45.
+	// ieps/observers.md:47.
 	return m.runRow4(out)
 }
 
@@ -6925,8 +6932,21 @@ func (m *IepsMarking) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:45.
+	// ieps/observers.md:47.
 	return m.runRow4(out)
+}
+
+// receiveCallReceivesBcfOutBearerReserved takes call receives bcf_out.BearerReserved.
+func (m *IepsMarking) receiveCallReceivesBcfOutBearerReserved(in *isup.BearerReserved, out *IepsMarkingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// ieps/observers.md:48.
+	out.row = 5
+	if m.vars.Received.Present() {
+		m.vars.OwnList = in.Bat.Codecs
+	}
+	return nil
 }
 
 // receiveCallSendsDownIAM takes call sends down.IAM.
@@ -6934,18 +6954,14 @@ func (m *IepsMarking) receiveCallSendsDownIAM(in *isup.IAM, out *IepsMarkingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:46.
-	out.row = 5
+	// ieps/observers.md:49.
+	out.row = 6
 	before := *m
 	m.vars.WrongMark = in.Category != m.computeMark(out)
 	m.vars.WrongContent = !m.holdsUnchanged(out, *in)
-	m.vars.WrongCodecs = m.options.CallNode == ieps.IepsNodeSn && func() bool {
-		if m.vars.Emergency {
-			return need(&out.failed, in.Bat).Codecs.Present()
-		}
-		return need(&out.failed, need(&out.failed, m.vars.Received).Bat).Codecs.Present() && need(&out.failed, in.Bat).Codecs != need(&out.failed, need(&out.failed, m.vars.Received).Bat).Codecs
-	}()
+	m.vars.WrongCodecs = m.options.CallNode == ieps.IepsNodeSn && need(&out.failed, in.Bat).Codecs != m.computeDueList(out)
 	m.vars.Received = fsm.Optional[isup.IAM]{}
+	m.vars.OwnList = fsm.Optional[isup.Octets]{}
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -6957,8 +6973,8 @@ func (m *IepsMarking) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer,
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:47.
-	out.row = 6
+	// ieps/observers.md:50.
+	out.row = 7
 	before := *m
 	m.doIncoming(in.Emergency, need(&out.failed, in.Peer))
 	if out.failed {
@@ -6972,8 +6988,8 @@ func (m *IepsMarking) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:48.
-	out.row = 7
+	// ieps/observers.md:51.
+	out.row = 8
 	before := *m
 	m.doIncoming(in.Emergency, need(&out.failed, in.Peer))
 	if out.failed {
@@ -6987,8 +7003,8 @@ func (m *IepsMarking) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:49.
-	out.row = 8
+	// ieps/observers.md:52.
+	out.row = 9
 	m.vars.WrongOutgoing = in.Emergency != m.vars.Emergency
 	return nil
 }
@@ -6998,8 +7014,8 @@ func (m *IepsMarking) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:50.
-	out.row = 9
+	// ieps/observers.md:53.
+	out.row = 10
 	m.vars.WrongOutgoing = in.Emergency != m.vars.Emergency
 	return nil
 }
@@ -7009,8 +7025,8 @@ func (m *IepsMarking) receiveCallSendsUpREL(in *isup.REL, out *IepsMarkingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:51.
-	return m.runRow10(out)
+	// ieps/observers.md:54.
+	return m.runRow11(out)
 }
 
 // receiveCallReceivesUpREL takes call receives up.REL.
@@ -7018,8 +7034,8 @@ func (m *IepsMarking) receiveCallReceivesUpREL(in *isup.REL, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:51.
-	return m.runRow10(out)
+	// ieps/observers.md:54.
+	return m.runRow11(out)
 }
 
 // receiveCallReceivesUpRSC takes call receives up.RSC.
@@ -7027,18 +7043,18 @@ func (m *IepsMarking) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:51.
-	return m.runRow10(out)
+	// ieps/observers.md:54.
+	return m.runRow11(out)
 }
 
-// runRow4 is the row at ieps/observers.md:45.
+// runRow4 is the row at ieps/observers.md:47.
 func (m *IepsMarking) runRow4(out *IepsMarkingOutput) error {
 	out.row = 4
 	m.vars.ChoiceOwed = m.vars.Emergency && m.vars.Offered.Present()
 	return nil
 }
 
-// computeMark is declared at ieps/observers.md:34.
+// computeMark is declared at ieps/observers.md:35.
 func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	return func() isup.Category {
 		if !m.vars.Emergency {
@@ -7053,7 +7069,7 @@ func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	}()
 }
 
-// holdsUnchanged is declared at ieps/observers.md:30.
+// holdsUnchanged is declared at ieps/observers.md:31.
 func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	return fsm.Some(isup.IAM{
 		Continuity:   need(&out.failed, m.vars.Received).Continuity,
@@ -7076,7 +7092,22 @@ func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	}) == m.vars.Received
 }
 
-// doIncoming is the procedure at ieps/observers.md:38.
+// computeDueList is declared at ieps/observers.md:36.
+func (m *IepsMarking) computeDueList(out *IepsMarkingOutput) fsm.Optional[isup.Octets] {
+	return func() fsm.Optional[isup.Octets] {
+		if m.vars.Emergency {
+			return fsm.Optional[isup.Octets]{}
+		}
+		return func() fsm.Optional[isup.Octets] {
+			if need(&out.failed, need(&out.failed, m.vars.Received).Bat).Codecs.Present() {
+				return need(&out.failed, need(&out.failed, m.vars.Received).Bat).Codecs
+			}
+			return m.vars.OwnList
+		}()
+	}()
+}
+
+// doIncoming is the procedure at ieps/observers.md:40.
 func (m *IepsMarking) doIncoming(flag bool, peer isup.Bat) {
 	m.vars.WrongIncoming = flag != m.vars.Emergency
 	if peer.Codecs == m.vars.Offered {
@@ -7085,9 +7116,9 @@ func (m *IepsMarking) doIncoming(flag bool, peer isup.Bat) {
 	m.vars.Offered = fsm.Optional[isup.Octets]{}
 }
 
-// runRow10 is the row at ieps/observers.md:51.
-func (m *IepsMarking) runRow10(out *IepsMarkingOutput) error {
-	out.row = 10
+// runRow11 is the row at ieps/observers.md:54.
+func (m *IepsMarking) runRow11(out *IepsMarkingOutput) error {
+	out.row = 11
 	m.vars.Received = fsm.Optional[isup.IAM]{}
 	m.vars.Emergency = false
 	m.vars.Offered = fsm.Optional[isup.Octets]{}
@@ -7106,6 +7137,7 @@ var iepsMarkingDefinition = fsm.Definition[IepsMarking]{
 		{Name: "call sends pool.SeizeCic", Receives: []fsm.Signal{(*ieps.SeizeCic)(nil)}},
 		{Name: "call receives pool.CicGranted", Receives: []fsm.Signal{(*ieps.CicGranted)(nil)}},
 		{Name: "call receives pool.CicQueued", Receives: []fsm.Signal{(*ieps.CicQueued)(nil)}},
+		{Name: "call receives bcf_out.BearerReserved", Receives: []fsm.Signal{(*isup.BearerReserved)(nil)}},
 		{Name: "call sends down.IAM", Receives: []fsm.Signal{(*isup.IAM)(nil)}},
 		{Name: "call sends bcf_in.ReserveBearer", Receives: []fsm.Signal{(*isup.ReserveBearer)(nil)}},
 		{Name: "call sends bcf_in.SetUpBearer", Receives: []fsm.Signal{(*isup.SetUpBearer)(nil)}},
@@ -7131,19 +7163,20 @@ var iepsMarkingDefinition = fsm.Definition[IepsMarking]{
 
 var iepsMarkingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:42"},
-	{Number: 2, Source: "ieps/observers.md:43"},
-	{Number: 3, Source: "ieps/observers.md:44"},
-	{Number: 4, Source: "ieps/observers.md:45"},
-	{Number: 5, Source: "ieps/observers.md:46"},
-	{Number: 6, Source: "ieps/observers.md:47"},
-	{Number: 7, Source: "ieps/observers.md:48"},
-	{Number: 8, Source: "ieps/observers.md:49"},
-	{Number: 9, Source: "ieps/observers.md:50"},
-	{Number: 10, Source: "ieps/observers.md:51"},
+	{Number: 1, Source: "ieps/observers.md:44"},
+	{Number: 2, Source: "ieps/observers.md:45"},
+	{Number: 3, Source: "ieps/observers.md:46"},
+	{Number: 4, Source: "ieps/observers.md:47"},
+	{Number: 5, Source: "ieps/observers.md:48"},
+	{Number: 6, Source: "ieps/observers.md:49"},
+	{Number: 7, Source: "ieps/observers.md:50"},
+	{Number: 8, Source: "ieps/observers.md:51"},
+	{Number: 9, Source: "ieps/observers.md:52"},
+	{Number: 10, Source: "ieps/observers.md:53"},
+	{Number: 11, Source: "ieps/observers.md:54"},
 }
 
-// IepsWaiting is the observer at ieps/observers.md:63. It is a plain value, which can be copied and compared.
+// IepsWaiting is the observer at ieps/observers.md:66. It is a plain value, which can be copied and compared.
 type IepsWaiting struct {
 	state   IepsWaitingState
 	running [0]bool
@@ -7343,7 +7376,7 @@ func (m *IepsWaiting) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsWaitingOut
 	}
 	switch m.state {
 	case IepsWaitingStateFree:
-		// ieps/observers.md:96.
+		// ieps/observers.md:99.
 		out.row = 1
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
 		m.state = IepsWaitingStateStarting
@@ -7360,7 +7393,7 @@ func (m *IepsWaiting) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out *
 	}
 	switch m.state {
 	case IepsWaitingStateStarting:
-		// ieps/observers.md:97.
+		// ieps/observers.md:100.
 		out.row = 2
 		m.vars.EarlyOwed = m.options.CallEarlyAcm && !m.vars.CotAwaited
 		m.state = IepsWaitingStateInQueue
@@ -7380,7 +7413,7 @@ func (m *IepsWaiting) receiveCallReceivesUpCOT(in *isup.COT, out *IepsWaitingOut
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:99.
+			// ieps/observers.md:102.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -7391,7 +7424,7 @@ func (m *IepsWaiting) receiveCallReceivesUpCOT(in *isup.COT, out *IepsWaitingOut
 		row3 := in.Passed
 		switch {
 		case row3:
-			// ieps/observers.md:98.
+			// ieps/observers.md:101.
 			out.row = 3
 			m.doTakeCot()
 			return nil
@@ -7410,7 +7443,7 @@ func (m *IepsWaiting) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, out
 	}
 	switch m.state {
 	case IepsWaitingStateStarting, IepsWaitingStateInQueue:
-		// ieps/observers.md:100.
+		// ieps/observers.md:103.
 		out.row = 5
 		m.state = IepsWaitingStateServed
 		return nil
@@ -7426,7 +7459,7 @@ func (m *IepsWaiting) receiveCallSendsDownIAM(in *isup.IAM, out *IepsWaitingOutp
 	}
 	switch m.state {
 	case IepsWaitingStateServed:
-		// ieps/observers.md:101.
+		// ieps/observers.md:104.
 		out.row = 6
 		m.state = IepsWaitingStateForwarded
 		return nil
@@ -7442,7 +7475,7 @@ func (m *IepsWaiting) receiveCallReceivesDownACM(in *isup.ACM, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded:
-		// ieps/observers.md:102.
+		// ieps/observers.md:105.
 		out.row = 7
 		m.vars.Real = fsm.Some(in.Status)
 		m.state = IepsWaitingStateComplete
@@ -7459,7 +7492,7 @@ func (m *IepsWaiting) receiveCallReceivesDownCON(in *isup.CON, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded, IepsWaitingStateComplete:
-		// ieps/observers.md:103.
+		// ieps/observers.md:106.
 		out.row = 8
 		m.state = IepsWaitingStateAnswered
 		return nil
@@ -7475,7 +7508,7 @@ func (m *IepsWaiting) receiveCallReceivesDownANM(in *isup.ANM, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded, IepsWaitingStateComplete:
-		// ieps/observers.md:103.
+		// ieps/observers.md:106.
 		out.row = 8
 		m.state = IepsWaitingStateAnswered
 		return nil
@@ -7489,7 +7522,7 @@ func (m *IepsWaiting) receiveCallSendsUpACM(in *isup.ACM, out *IepsWaitingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:104.
+	// ieps/observers.md:107.
 	out.row = 9
 	m.vars.TooSoon = m.vars.CotAwaited
 	m.vars.WrongEarly = !m.vars.Real.Present() && (!m.vars.EarlyOwed || in.Status != isup.CalledStatusNoIndication || in.Notification != fsm.Some[isup.GenericNotification](isup.CallCompletionDelay))
@@ -7506,7 +7539,7 @@ func (m *IepsWaiting) receiveCallSendsUpCPG(in *isup.CPG, out *IepsWaitingOutput
 	row10 := m.vars.Real.Present()
 	switch {
 	case row10:
-		// ieps/observers.md:105.
+		// ieps/observers.md:108.
 		out.row = 10
 		m.vars.WrongProgress = in.Event != either(m.vars.Real == fsm.Some(isup.CalledStatusSubscriberFree), isup.ProgressEventAlerting, isup.ProgressEventProgress)
 		m.vars.Real = fsm.Optional[isup.CalledStatus]{}
@@ -7521,7 +7554,7 @@ func (m *IepsWaiting) receiveCallSendsUpREL(in *isup.REL, out *IepsWaitingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:106.
+	// ieps/observers.md:109.
 	return m.runRow11(out)
 }
 
@@ -7530,7 +7563,7 @@ func (m *IepsWaiting) receiveCallReceivesUpREL(in *isup.REL, out *IepsWaitingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:106.
+	// ieps/observers.md:109.
 	return m.runRow11(out)
 }
 
@@ -7539,17 +7572,17 @@ func (m *IepsWaiting) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsWaitingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:106.
+	// ieps/observers.md:109.
 	return m.runRow11(out)
 }
 
-// doTakeCot is the procedure at ieps/observers.md:92.
+// doTakeCot is the procedure at ieps/observers.md:95.
 func (m *IepsWaiting) doTakeCot() {
 	m.vars.EarlyOwed = m.options.CallEarlyAcm && m.vars.CotAwaited
 	m.vars.CotAwaited = false
 }
 
-// runRow11 is the row at ieps/observers.md:106.
+// runRow11 is the row at ieps/observers.md:109.
 func (m *IepsWaiting) runRow11(out *IepsWaitingOutput) error {
 	out.row = 11
 	m.vars.CotAwaited = false
@@ -7595,20 +7628,20 @@ var iepsWaitingDefinition = fsm.Definition[IepsWaiting]{
 
 var iepsWaitingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:96"},
-	{Number: 2, Source: "ieps/observers.md:97"},
-	{Number: 3, Source: "ieps/observers.md:98"},
-	{Number: 4, Source: "ieps/observers.md:99"},
-	{Number: 5, Source: "ieps/observers.md:100"},
-	{Number: 6, Source: "ieps/observers.md:101"},
-	{Number: 7, Source: "ieps/observers.md:102"},
-	{Number: 8, Source: "ieps/observers.md:103"},
-	{Number: 9, Source: "ieps/observers.md:104"},
-	{Number: 10, Source: "ieps/observers.md:105"},
-	{Number: 11, Source: "ieps/observers.md:106"},
+	{Number: 1, Source: "ieps/observers.md:99"},
+	{Number: 2, Source: "ieps/observers.md:100"},
+	{Number: 3, Source: "ieps/observers.md:101"},
+	{Number: 4, Source: "ieps/observers.md:102"},
+	{Number: 5, Source: "ieps/observers.md:103"},
+	{Number: 6, Source: "ieps/observers.md:104"},
+	{Number: 7, Source: "ieps/observers.md:105"},
+	{Number: 8, Source: "ieps/observers.md:106"},
+	{Number: 9, Source: "ieps/observers.md:107"},
+	{Number: 10, Source: "ieps/observers.md:108"},
+	{Number: 11, Source: "ieps/observers.md:109"},
 }
 
-// IepsBasicCall is the observer at ieps/observers.md:120. It is a plain value, which can be copied and compared.
+// IepsBasicCall is the observer at ieps/observers.md:123. It is a plain value, which can be copied and compared.
 type IepsBasicCall struct {
 	state   IepsBasicCallState
 	running [0]bool
@@ -8087,7 +8120,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateFree:
-		// ieps/observers.md:183.
+		// ieps/observers.md:186.
 		out.row = 1
 		before := *m
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
@@ -8113,7 +8146,7 @@ func (m *IepsBasicCall) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Iep
 		row2 := in.Ieps
 		switch {
 		case row2:
-			// ieps/observers.md:184.
+			// ieps/observers.md:187.
 			out.row = 2
 			m.vars.TransitCodec = false
 			return nil
@@ -8132,7 +8165,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, o
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:185.
+		// ieps/observers.md:188.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8146,7 +8179,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:185.
+		// ieps/observers.md:188.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8163,7 +8196,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCOT(in *isup.COT, out *IepsBasicCal
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:186.
+			// ieps/observers.md:189.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -8180,7 +8213,7 @@ func (m *IepsBasicCall) receiveCallSendsDownIAM(in *isup.IAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:187.
+	// ieps/observers.md:190.
 	out.row = 5
 	before := *m
 	m.vars.CotPromised = !m.holdsReady()
@@ -8201,7 +8234,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCOT(in *isup.COT, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:188.
+	// ieps/observers.md:191.
 	out.row = 6
 	m.vars.WrongCot = !m.vars.CotPromised || !m.holdsReady()
 	m.vars.CotPromised = false
@@ -8213,7 +8246,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:189.
+	// ieps/observers.md:192.
 	out.row = 7
 	before := *m
 	m.doStarted(in.Setup, fsm.Some(in.Medium), true, need(&out.failed, in.Peer))
@@ -8228,7 +8261,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:190.
+	// ieps/observers.md:193.
 	out.row = 8
 	before := *m
 	m.doStarted(in.Setup, in.Medium, false, need(&out.failed, in.Peer))
@@ -8245,7 +8278,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerReserved(in *isup.BearerRe
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:191.
+		// ieps/observers.md:194.
 		out.row = 9
 		m.vars.InBearer = isup.BearerStagePending
 		m.vars.RelayOwed = true
@@ -8265,7 +8298,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerUp(in *isup.BearerUp, out 
 		row10 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeInEvent()
 		switch {
 		case row10:
-			// ieps/observers.md:192.
+			// ieps/observers.md:195.
 			out.row = 10
 			m.vars.InBearer = isup.BearerStageUp
 			return nil
@@ -8284,7 +8317,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpAPM(in *isup.APM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:193.
+		// ieps/observers.md:196.
 		out.row = 11
 		before := *m
 		if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionConnected) && m.holdsByConnected() && m.vars.InBearer == isup.BearerStagePending {
@@ -8307,7 +8340,7 @@ func (m *IepsBasicCall) receiveCallSendsUpAPM(in *isup.APM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:194.
+	// ieps/observers.md:197.
 	out.row = 12
 	before := *m
 	m.doCarried(in.Bat)
@@ -8325,7 +8358,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBear
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:195.
+	// ieps/observers.md:198.
 	out.row = 13
 	m.vars.WrongBearer = m.options.CallNode == ieps.IepsNodeCmn || in.Setup != m.options.OutSetup || fsm.Some(in.Medium) != m.vars.Medium
 	return nil
@@ -8338,7 +8371,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownAPM(in *isup.APM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:196.
+		// ieps/observers.md:199.
 		out.row = 14
 		before := *m
 		m.vars.RelayOwed = true
@@ -8367,7 +8400,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:197.
+	// ieps/observers.md:200.
 	out.row = 15
 	m.doCarried(in.Peer)
 	m.vars.WrongBearer = !m.vars.RequestOwed || in.Setup != m.options.OutSetup
@@ -8380,7 +8413,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInBearerData(in *isup.BearerData, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:198.
+	// ieps/observers.md:201.
 	return m.runRow16(in, out)
 }
 
@@ -8389,7 +8422,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutBearerData(in *isup.BearerData, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:198.
+	// ieps/observers.md:201.
 	return m.runRow16(in, out)
 }
 
@@ -8400,7 +8433,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerData(in *isup.BearerData, 
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:199.
+		// ieps/observers.md:202.
 		return m.runRow17(in, out)
 	default:
 		return fsm.ErrUnexpected
@@ -8414,7 +8447,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerData(in *isup.BearerData,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:199.
+		// ieps/observers.md:202.
 		return m.runRow17(in, out)
 	default:
 		return fsm.ErrUnexpected
@@ -8431,7 +8464,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerUp(in *isup.BearerUp, out
 		row18 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeOutEvent()
 		switch {
 		case row18:
-			// ieps/observers.md:200.
+			// ieps/observers.md:203.
 			out.row = 18
 			m.vars.OutBearer = isup.BearerStageUp
 			m.vars.RelayOwed = m.vars.Notify
@@ -8450,7 +8483,7 @@ func (m *IepsBasicCall) receiveCallSendsDownAPM(in *isup.APM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:201.
+	// ieps/observers.md:204.
 	out.row = 19
 	before := *m
 	m.doCarried(in.Bat)
@@ -8469,7 +8502,7 @@ func (m *IepsBasicCall) receiveCallSendsMediaConnectPath(in *isup.ConnectPath, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:202.
+	// ieps/observers.md:205.
 	out.row = 20
 	m.vars.WrongBearer = m.vars.WrongBearer || m.vars.Through
 	m.vars.Through = true
@@ -8483,7 +8516,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpSAM(in *isup.SAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:203.
+		// ieps/observers.md:206.
 		out.row = 21
 		m.vars.RelayOwed = true
 		return nil
@@ -8502,7 +8535,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownACM(in *isup.ACM, out *IepsBasicC
 		row22 := !m.vars.CotPromised
 		switch {
 		case row22:
-			// ieps/observers.md:204.
+			// ieps/observers.md:207.
 			return m.runRow22(out)
 		default:
 			return fsm.ErrUnexpected
@@ -8522,7 +8555,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCON(in *isup.CON, out *IepsBasicC
 		row22 := !m.vars.CotPromised
 		switch {
 		case row22:
-			// ieps/observers.md:204.
+			// ieps/observers.md:207.
 			return m.runRow22(out)
 		default:
 			return fsm.ErrUnexpected
@@ -8539,7 +8572,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCPG(in *isup.CPG, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8553,7 +8586,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownANM(in *isup.ANM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8567,7 +8600,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownSUS(in *isup.SUS, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8581,7 +8614,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownRES(in *isup.RES, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8595,7 +8628,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownINR(in *isup.INR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8609,7 +8642,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownIDR(in *isup.IDR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8623,7 +8656,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCFN(in *isup.CFN, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8637,7 +8670,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownOtherMessage(in *isup.OtherMessag
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8651,7 +8684,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCPG(in *isup.CPG, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8665,7 +8698,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpSUS(in *isup.SUS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8679,7 +8712,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpRES(in *isup.RES, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8693,7 +8726,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpINF(in *isup.INF, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8707,7 +8740,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpIRS(in *isup.IRS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8721,7 +8754,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCFN(in *isup.CFN, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8735,7 +8768,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpOtherMessage(in *isup.OtherMessage,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8749,7 +8782,7 @@ func (m *IepsBasicCall) receiveCallSendsUpACM(in *isup.ACM, out *IepsBasicCallOu
 	}
 	switch m.state {
 	case IepsBasicCallStateComplete:
-		// ieps/observers.md:207.
+		// ieps/observers.md:210.
 		out.row = 25
 		m.doRelayed()
 		return nil
@@ -8763,7 +8796,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCPG(in *isup.CPG, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8772,7 +8805,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCON(in *isup.CON, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8781,7 +8814,7 @@ func (m *IepsBasicCall) receiveCallSendsUpANM(in *isup.ANM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8790,7 +8823,7 @@ func (m *IepsBasicCall) receiveCallSendsUpSUS(in *isup.SUS, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8799,7 +8832,7 @@ func (m *IepsBasicCall) receiveCallSendsUpRES(in *isup.RES, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8808,7 +8841,7 @@ func (m *IepsBasicCall) receiveCallSendsUpINR(in *isup.INR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8817,7 +8850,7 @@ func (m *IepsBasicCall) receiveCallSendsUpIDR(in *isup.IDR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8826,7 +8859,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCFN(in *isup.CFN, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8835,7 +8868,7 @@ func (m *IepsBasicCall) receiveCallSendsUpOtherMessage(in *isup.OtherMessage, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -8844,7 +8877,7 @@ func (m *IepsBasicCall) receiveCallSendsDownSAM(in *isup.SAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -8853,7 +8886,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCPG(in *isup.CPG, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -8862,7 +8895,7 @@ func (m *IepsBasicCall) receiveCallSendsDownSUS(in *isup.SUS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -8871,7 +8904,7 @@ func (m *IepsBasicCall) receiveCallSendsDownRES(in *isup.RES, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -8880,7 +8913,7 @@ func (m *IepsBasicCall) receiveCallSendsDownINF(in *isup.INF, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -8889,7 +8922,7 @@ func (m *IepsBasicCall) receiveCallSendsDownIRS(in *isup.IRS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -8898,7 +8931,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCFN(in *isup.CFN, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -8907,7 +8940,7 @@ func (m *IepsBasicCall) receiveCallSendsDownOtherMessage(in *isup.OtherMessage, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -8916,7 +8949,7 @@ func (m *IepsBasicCall) receiveCallSendsUpREL(in *isup.REL, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:210.
+	// ieps/observers.md:213.
 	return m.runRow28(out)
 }
 
@@ -8925,7 +8958,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpREL(in *isup.REL, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:210.
+	// ieps/observers.md:213.
 	return m.runRow28(out)
 }
 
@@ -8934,33 +8967,33 @@ func (m *IepsBasicCall) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:210.
+	// ieps/observers.md:213.
 	return m.runRow28(out)
 }
 
-// runRow3 is the row at ieps/observers.md:185.
+// runRow3 is the row at ieps/observers.md:188.
 func (m *IepsBasicCall) runRow3(out *IepsBasicCallOutput) error {
 	out.row = 3
 	m.vars.StartOwed = m.options.CallNode == ieps.IepsNodeSn && m.vars.InBearer == isup.BearerStageIdle && !m.vars.TransitCodec
 	return nil
 }
 
-// holdsReady is declared at ieps/observers.md:162.
+// holdsReady is declared at ieps/observers.md:165.
 func (m *IepsBasicCall) holdsReady() bool {
 	return !m.vars.CotAwaited && (m.options.CallNode == ieps.IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
-// holdsSoundRequest is declared at ieps/observers.md:167.
+// holdsSoundRequest is declared at ieps/observers.md:170.
 func (m *IepsBasicCall) holdsSoundRequest(b isup.Bat) bool {
 	return b.Action == fsm.Some(either(m.holdsForwards(m.options.OutSetup), isup.BatActionConnectForward, isup.BatActionConnectBackward)) && b.Tunnelling == m.holdsTunnelled(m.options.OutSetup)
 }
 
-// holdsForwards is declared at ieps/observers.md:160.
+// holdsForwards is declared at ieps/observers.md:163.
 func (m *IepsBasicCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
 
-// doStarted is the procedure at ieps/observers.md:179.
+// doStarted is the procedure at ieps/observers.md:182.
 func (m *IepsBasicCall) doStarted(s isup.BearerSetup, m2 fsm.Optional[isup.Medium], reserving bool, peer isup.Bat) {
 	m.vars.WrongBearer = !m.vars.StartOwed || m2 != m.vars.Medium || s != m.options.InSetup || reserving != m.holdsForwards(s) || peer.Codec != m.vars.Codec
 	m.vars.StartOwed = false
@@ -8968,17 +9001,17 @@ func (m *IepsBasicCall) doStarted(s isup.BearerSetup, m2 fsm.Optional[isup.Mediu
 	m.vars.InBearer = either(reserving, isup.BearerStagePreparing, isup.BearerStagePending)
 }
 
-// holdsByConnected is declared at ieps/observers.md:163.
+// holdsByConnected is declared at ieps/observers.md:166.
 func (m *IepsBasicCall) holdsByConnected() bool {
 	return m.options.InSetup == isup.BearerSetupFastBackward || (m.holdsForwards(m.options.InSetup) && m.options.CallAskNotification)
 }
 
-// computeInEvent is declared at ieps/observers.md:171.
+// computeInEvent is declared at ieps/observers.md:174.
 func (m *IepsBasicCall) computeInEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.InSetup), isup.BearerEventBncSuccess, either(m.options.InSetup == isup.BearerSetupForward, isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
 
-// doCarried is the procedure at ieps/observers.md:177.
+// doCarried is the procedure at ieps/observers.md:180.
 func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.doRelayed()
 	if m.vars.Data.Present() && b != m.vars.Data {
@@ -8987,22 +9020,22 @@ func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.vars.Data = fsm.Optional[isup.Bat]{}
 }
 
-// holdsReplies is declared at ieps/observers.md:165.
+// holdsReplies is declared at ieps/observers.md:168.
 func (m *IepsBasicCall) holdsReplies(a fsm.Optional[isup.BatAction]) bool {
 	return m.holdsNotifies(a) || a == fsm.Some(isup.BatActionForwardNoNotification) || a == fsm.Some(isup.BatActionForwardNoNotificationCodec)
 }
 
-// holdsSoundReply is declared at ieps/observers.md:166.
+// holdsSoundReply is declared at ieps/observers.md:169.
 func (m *IepsBasicCall) holdsSoundReply(b isup.Bat) bool {
 	return m.holdsNotifies(b.Action) == m.options.CallAskNotification && (b.Action == fsm.Some(isup.BatActionForwardNotificationCodec) || b.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec)) == b.Codec.Present() && b.Tunnelling == m.holdsTunnelled(m.options.InSetup)
 }
 
-// holdsNotifies is declared at ieps/observers.md:164.
+// holdsNotifies is declared at ieps/observers.md:167.
 func (m *IepsBasicCall) holdsNotifies(a fsm.Optional[isup.BatAction]) bool {
 	return a == fsm.Some(isup.BatActionForwardNotification) || a == fsm.Some(isup.BatActionForwardNotificationCodec)
 }
 
-// doChosen is the procedure at ieps/observers.md:178.
+// doChosen is the procedure at ieps/observers.md:181.
 func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	if m.vars.TransitCodec {
 		m.vars.TransitCodec = false
@@ -9011,14 +9044,14 @@ func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	}
 }
 
-// runRow16 is the row at ieps/observers.md:198.
+// runRow16 is the row at ieps/observers.md:201.
 func (m *IepsBasicCall) runRow16(in *isup.BearerData, out *IepsBasicCallOutput) error {
 	out.row = 16
 	m.doCarried(fsm.Some(in.Bat))
 	return nil
 }
 
-// runRow17 is the row at ieps/observers.md:199.
+// runRow17 is the row at ieps/observers.md:202.
 func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) error {
 	out.row = 17
 	m.vars.RelayOwed = true
@@ -9026,12 +9059,12 @@ func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) 
 	return nil
 }
 
-// computeOutEvent is declared at ieps/observers.md:172.
+// computeOutEvent is declared at ieps/observers.md:175.
 func (m *IepsBasicCall) computeOutEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.OutSetup), isup.BearerEventBncSuccess, either(m.options.OutSetup == isup.BearerSetupForward, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// runRow22 is the row at ieps/observers.md:204.
+// runRow22 is the row at ieps/observers.md:207.
 func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
 	out.row = 22
 	m.vars.RelayOwed = true
@@ -9039,41 +9072,41 @@ func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// runRow23 is the row at ieps/observers.md:205.
+// runRow23 is the row at ieps/observers.md:208.
 func (m *IepsBasicCall) runRow23(out *IepsBasicCallOutput) error {
 	out.row = 23
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// runRow24 is the row at ieps/observers.md:206.
+// runRow24 is the row at ieps/observers.md:209.
 func (m *IepsBasicCall) runRow24(out *IepsBasicCallOutput) error {
 	out.row = 24
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// doRelayed is the procedure at ieps/observers.md:176.
+// doRelayed is the procedure at ieps/observers.md:179.
 func (m *IepsBasicCall) doRelayed() {
 	m.vars.WrongRelay = !m.vars.RelayOwed
 	m.vars.RelayOwed = false
 }
 
-// runRow26 is the row at ieps/observers.md:208.
+// runRow26 is the row at ieps/observers.md:211.
 func (m *IepsBasicCall) runRow26(out *IepsBasicCallOutput) error {
 	out.row = 26
 	m.doRelayed()
 	return nil
 }
 
-// runRow27 is the row at ieps/observers.md:209.
+// runRow27 is the row at ieps/observers.md:212.
 func (m *IepsBasicCall) runRow27(out *IepsBasicCallOutput) error {
 	out.row = 27
 	m.doRelayed()
 	return nil
 }
 
-// runRow28 is the row at ieps/observers.md:210.
+// runRow28 is the row at ieps/observers.md:213.
 func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	out.row = 28
 	m.vars.CotAwaited = false
@@ -9088,7 +9121,7 @@ func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// holdsTunnelled is declared at ieps/observers.md:161.
+// holdsTunnelled is declared at ieps/observers.md:164.
 func (m *IepsBasicCall) holdsTunnelled(s isup.BearerSetup) bool {
 	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
@@ -9179,37 +9212,37 @@ var iepsBasicCallDefinition = fsm.Definition[IepsBasicCall]{
 
 var iepsBasicCallRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:183"},
-	{Number: 2, Source: "ieps/observers.md:184"},
-	{Number: 3, Source: "ieps/observers.md:185"},
-	{Number: 4, Source: "ieps/observers.md:186"},
-	{Number: 5, Source: "ieps/observers.md:187"},
-	{Number: 6, Source: "ieps/observers.md:188"},
-	{Number: 7, Source: "ieps/observers.md:189"},
-	{Number: 8, Source: "ieps/observers.md:190"},
-	{Number: 9, Source: "ieps/observers.md:191"},
-	{Number: 10, Source: "ieps/observers.md:192"},
-	{Number: 11, Source: "ieps/observers.md:193"},
-	{Number: 12, Source: "ieps/observers.md:194"},
-	{Number: 13, Source: "ieps/observers.md:195"},
-	{Number: 14, Source: "ieps/observers.md:196"},
-	{Number: 15, Source: "ieps/observers.md:197"},
-	{Number: 16, Source: "ieps/observers.md:198"},
-	{Number: 17, Source: "ieps/observers.md:199"},
-	{Number: 18, Source: "ieps/observers.md:200"},
-	{Number: 19, Source: "ieps/observers.md:201"},
-	{Number: 20, Source: "ieps/observers.md:202"},
-	{Number: 21, Source: "ieps/observers.md:203"},
-	{Number: 22, Source: "ieps/observers.md:204"},
-	{Number: 23, Source: "ieps/observers.md:205"},
-	{Number: 24, Source: "ieps/observers.md:206"},
-	{Number: 25, Source: "ieps/observers.md:207"},
-	{Number: 26, Source: "ieps/observers.md:208"},
-	{Number: 27, Source: "ieps/observers.md:209"},
-	{Number: 28, Source: "ieps/observers.md:210"},
+	{Number: 1, Source: "ieps/observers.md:186"},
+	{Number: 2, Source: "ieps/observers.md:187"},
+	{Number: 3, Source: "ieps/observers.md:188"},
+	{Number: 4, Source: "ieps/observers.md:189"},
+	{Number: 5, Source: "ieps/observers.md:190"},
+	{Number: 6, Source: "ieps/observers.md:191"},
+	{Number: 7, Source: "ieps/observers.md:192"},
+	{Number: 8, Source: "ieps/observers.md:193"},
+	{Number: 9, Source: "ieps/observers.md:194"},
+	{Number: 10, Source: "ieps/observers.md:195"},
+	{Number: 11, Source: "ieps/observers.md:196"},
+	{Number: 12, Source: "ieps/observers.md:197"},
+	{Number: 13, Source: "ieps/observers.md:198"},
+	{Number: 14, Source: "ieps/observers.md:199"},
+	{Number: 15, Source: "ieps/observers.md:200"},
+	{Number: 16, Source: "ieps/observers.md:201"},
+	{Number: 17, Source: "ieps/observers.md:202"},
+	{Number: 18, Source: "ieps/observers.md:203"},
+	{Number: 19, Source: "ieps/observers.md:204"},
+	{Number: 20, Source: "ieps/observers.md:205"},
+	{Number: 21, Source: "ieps/observers.md:206"},
+	{Number: 22, Source: "ieps/observers.md:207"},
+	{Number: 23, Source: "ieps/observers.md:208"},
+	{Number: 24, Source: "ieps/observers.md:209"},
+	{Number: 25, Source: "ieps/observers.md:210"},
+	{Number: 26, Source: "ieps/observers.md:211"},
+	{Number: 27, Source: "ieps/observers.md:212"},
+	{Number: 28, Source: "ieps/observers.md:213"},
 }
 
-// IepsClearing is the observer at ieps/observers.md:219. It is a plain value, which can be copied and compared.
+// IepsClearing is the observer at ieps/observers.md:222. It is a plain value, which can be copied and compared.
 type IepsClearing struct {
 	state   IepsClearingState
 	running [0]bool
@@ -9633,7 +9666,7 @@ func (m *IepsClearing) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:257.
+	// ieps/observers.md:260.
 	out.row = 1
 	before := *m
 	m.vars.UpLive = true
@@ -9652,7 +9685,7 @@ func (m *IepsClearing) receiveCallSendsRoutingIepsRouteRequest(in *ieps.IepsRout
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:258.
+	// ieps/observers.md:261.
 	out.row = 2
 	m.vars.RouteOwed = false
 	return nil
@@ -9663,7 +9696,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:259.
+	// ieps/observers.md:262.
 	out.row = 3
 	m.doEnds(isup.CauseCongestion)
 	return nil
@@ -9674,7 +9707,7 @@ func (m *IepsClearing) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Ieps
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:260.
+	// ieps/observers.md:263.
 	out.row = 4
 	m.vars.UpLive = true
 	m.vars.UpCause = fsm.Optional[isup.IsupCause]{}
@@ -9687,7 +9720,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingNoRoute(in *isup.NoRoute, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:261.
+	// ieps/observers.md:264.
 	out.row = 5
 	m.doEnds(in.Cause)
 	return nil
@@ -9698,7 +9731,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicRefused(in *ieps.CicRefused, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:262.
+	// ieps/observers.md:265.
 	return m.runRow6(out)
 }
 
@@ -9707,7 +9740,7 @@ func (m *IepsClearing) receiveCallExpiresTQueue(in *IepsClearingCallExpiresTQueu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:262.
+	// ieps/observers.md:265.
 	return m.runRow6(out)
 }
 
@@ -9716,7 +9749,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:263.
+	// ieps/observers.md:266.
 	return m.runRow7(out)
 }
 
@@ -9725,7 +9758,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:263.
+	// ieps/observers.md:266.
 	return m.runRow7(out)
 }
 
@@ -9734,7 +9767,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicWithdrawn(in *ieps.CicWithdrawn
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:264.
+	// ieps/observers.md:267.
 	out.row = 8
 	m.vars.Cic = false
 	return nil
@@ -9745,7 +9778,7 @@ func (m *IepsClearing) receiveCallSendsPoolFreeCic(in *ieps.FreeCic, out *IepsCl
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:265.
+	// ieps/observers.md:268.
 	out.row = 9
 	m.vars.FreedEarly = m.vars.DownLive || m.vars.DownCause.Present() || m.vars.OutBearer
 	m.vars.Cic = false
@@ -9757,7 +9790,7 @@ func (m *IepsClearing) receiveCallSendsDownIAM(in *isup.IAM, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:266.
+	// ieps/observers.md:269.
 	out.row = 10
 	m.vars.DownLive = true
 	m.vars.CotPromised = in.Continuity != isup.ContinuityNotRequired
@@ -9769,7 +9802,7 @@ func (m *IepsClearing) receiveCallSendsDownCOT(in *isup.COT, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:267.
+	// ieps/observers.md:270.
 	out.row = 11
 	m.vars.CotPromised = false
 	return nil
@@ -9780,7 +9813,7 @@ func (m *IepsClearing) receiveCallReceivesDownACM(in *isup.ACM, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:268.
+	// ieps/observers.md:271.
 	return m.runRow12(out)
 }
 
@@ -9789,7 +9822,7 @@ func (m *IepsClearing) receiveCallReceivesDownCON(in *isup.CON, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:268.
+	// ieps/observers.md:271.
 	return m.runRow12(out)
 }
 
@@ -9798,7 +9831,7 @@ func (m *IepsClearing) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:269.
+	// ieps/observers.md:272.
 	return m.runRow13(out)
 }
 
@@ -9807,7 +9840,7 @@ func (m *IepsClearing) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:269.
+	// ieps/observers.md:272.
 	return m.runRow13(out)
 }
 
@@ -9816,7 +9849,7 @@ func (m *IepsClearing) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:270.
+	// ieps/observers.md:273.
 	out.row = 14
 	m.vars.OutBearer = true
 	return nil
@@ -9827,7 +9860,7 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerReleased(in *isup.BearerRel
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:271.
+	// ieps/observers.md:274.
 	out.row = 15
 	m.vars.InBearer = false
 	return nil
@@ -9838,7 +9871,7 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerReleased(in *isup.BearerRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:272.
+	// ieps/observers.md:275.
 	out.row = 16
 	m.vars.OutBearer = false
 	return nil
@@ -9849,7 +9882,7 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerFailed(in *isup.BearerFaile
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:273.
+	// ieps/observers.md:276.
 	return m.runRow17(out)
 }
 
@@ -9858,7 +9891,7 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerFailed(in *isup.BearerFail
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:273.
+	// ieps/observers.md:276.
 	return m.runRow17(out)
 }
 
@@ -9867,7 +9900,7 @@ func (m *IepsClearing) receiveCallExpiresT7(in *IepsClearingCallExpiresT7, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:274.
+	// ieps/observers.md:277.
 	out.row = 18
 	m.doEnds(isup.CauseNormalUnspecified)
 	return nil
@@ -9878,7 +9911,7 @@ func (m *IepsClearing) receiveCallExpiresT9(in *IepsClearingCallExpiresT9, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:275.
+	// ieps/observers.md:278.
 	out.row = 19
 	m.doEnds(isup.CauseNoAnswer)
 	return nil
@@ -9889,7 +9922,7 @@ func (m *IepsClearing) receiveCallExpiresT8(in *IepsClearingCallExpiresT8, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:276.
+	// ieps/observers.md:279.
 	out.row = 20
 	m.doEnds(isup.CauseTemporaryFailure)
 	return nil
@@ -9900,7 +9933,7 @@ func (m *IepsClearing) receiveCallReceivesUpREL(in *isup.REL, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:277.
+	// ieps/observers.md:280.
 	out.row = 21
 	m.doByUp(in.Cause)
 	return nil
@@ -9911,7 +9944,7 @@ func (m *IepsClearing) receiveCallReceivesDownREL(in *isup.REL, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:278.
+	// ieps/observers.md:281.
 	out.row = 22
 	m.doByDown(in.Cause)
 	return nil
@@ -9922,7 +9955,7 @@ func (m *IepsClearing) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:279.
+	// ieps/observers.md:282.
 	out.row = 23
 	m.doByUp(isup.CauseTemporaryFailure)
 	return nil
@@ -9933,7 +9966,7 @@ func (m *IepsClearing) receiveCallReceivesDownRSC(in *isup.RSC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:280.
+	// ieps/observers.md:283.
 	out.row = 24
 	m.doByDown(isup.CauseTemporaryFailure)
 	return nil
@@ -9944,7 +9977,7 @@ func (m *IepsClearing) receiveCallSendsUpREL(in *isup.REL, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:281.
+	// ieps/observers.md:284.
 	out.row = 25
 	m.vars.WrongRelease = !m.vars.UpOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.UpCause
 	m.vars.UpOwed = false
@@ -9956,7 +9989,7 @@ func (m *IepsClearing) receiveCallSendsDownREL(in *isup.REL, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:282.
+	// ieps/observers.md:285.
 	out.row = 26
 	m.vars.WrongRelease = m.vars.WrongRelease || !m.vars.DownOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.DownCause
 	m.vars.DownOwed = false
@@ -9968,7 +10001,7 @@ func (m *IepsClearing) receiveCallSendsUpRLC(in *isup.RLC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:283.
+	// ieps/observers.md:286.
 	out.row = 27
 	m.vars.FreedEarly = m.vars.InBearer && !m.vars.UpCause.Present()
 	return nil
@@ -9979,7 +10012,7 @@ func (m *IepsClearing) receiveCallSendsDownRLC(in *isup.RLC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:284.
+	// ieps/observers.md:287.
 	out.row = 28
 	m.vars.FreedEarly = m.vars.OutBearer && !m.vars.DownCause.Present()
 	return nil
@@ -9990,7 +10023,7 @@ func (m *IepsClearing) receiveCallReceivesUpRLC(in *isup.RLC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:285.
+	// ieps/observers.md:288.
 	out.row = 29
 	if m.vars.UpLive {
 		m.doEnds(isup.CauseProtocolError)
@@ -10006,7 +10039,7 @@ func (m *IepsClearing) receiveCallReceivesDownRLC(in *isup.RLC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:286.
+	// ieps/observers.md:289.
 	out.row = 30
 	if m.vars.DownLive {
 		m.doEnds(isup.CauseProtocolError)
@@ -10022,7 +10055,7 @@ func (m *IepsClearing) receiveCallExpiresT1Up(in *IepsClearingCallExpiresT1Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:287.
+	// ieps/observers.md:290.
 	out.row = 31
 	m.vars.UpOwed = true
 	return nil
@@ -10033,7 +10066,7 @@ func (m *IepsClearing) receiveCallExpiresT1Down(in *IepsClearingCallExpiresT1Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:288.
+	// ieps/observers.md:291.
 	out.row = 32
 	m.vars.DownOwed = true
 	return nil
@@ -10044,7 +10077,7 @@ func (m *IepsClearing) receiveCallExpiresT5Up(in *IepsClearingCallExpiresT5Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:289.
+	// ieps/observers.md:292.
 	out.row = 33
 	m.vars.UpOwed = true
 	m.vars.UpReset = true
@@ -10057,7 +10090,7 @@ func (m *IepsClearing) receiveCallExpiresT5Down(in *IepsClearingCallExpiresT5Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:290.
+	// ieps/observers.md:293.
 	out.row = 34
 	m.vars.DownOwed = true
 	m.vars.DownReset = true
@@ -10070,7 +10103,7 @@ func (m *IepsClearing) receiveCallSendsUpRSC(in *isup.RSC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:291.
+	// ieps/observers.md:294.
 	out.row = 35
 	m.vars.UpOwed = !m.vars.UpReset
 	return nil
@@ -10081,7 +10114,7 @@ func (m *IepsClearing) receiveCallSendsDownRSC(in *isup.RSC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:292.
+	// ieps/observers.md:295.
 	out.row = 36
 	m.vars.DownOwed = !m.vars.DownReset
 	return nil
@@ -10092,7 +10125,7 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:293.
+	// ieps/observers.md:296.
 	out.row = 37
 	if fsm.Some(in.Outgoing) == m.vars.Alert {
 		m.vars.Alert = fsm.Optional[bool]{}
@@ -10100,12 +10133,12 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	return nil
 }
 
-// holdsServable is declared at ieps/observers.md:246.
+// holdsServable is declared at ieps/observers.md:249.
 func (m *IepsClearing) holdsServable(out *IepsClearingOutput, m2 isup.IAM) bool {
 	return !m.vars.Cic && (m.options.CallNode == ieps.IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward))))
 }
 
-// doEnds is the procedure at ieps/observers.md:251.
+// doEnds is the procedure at ieps/observers.md:254.
 func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpCause = fsm.Some[isup.IsupCause](cause)
@@ -10120,21 +10153,21 @@ func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	m.vars.CotPromised = false
 }
 
-// runRow6 is the row at ieps/observers.md:262.
+// runRow6 is the row at ieps/observers.md:265.
 func (m *IepsClearing) runRow6(out *IepsClearingOutput) error {
 	out.row = 6
 	m.doEnds(isup.CauseNoCircuit)
 	return nil
 }
 
-// runRow7 is the row at ieps/observers.md:263.
+// runRow7 is the row at ieps/observers.md:266.
 func (m *IepsClearing) runRow7(out *IepsClearingOutput) error {
 	out.row = 7
 	m.vars.Cic = true
 	return nil
 }
 
-// runRow12 is the row at ieps/observers.md:268.
+// runRow12 is the row at ieps/observers.md:271.
 func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
 	out.row = 12
 	if m.vars.CotPromised {
@@ -10143,21 +10176,21 @@ func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
 	return nil
 }
 
-// runRow13 is the row at ieps/observers.md:269.
+// runRow13 is the row at ieps/observers.md:272.
 func (m *IepsClearing) runRow13(out *IepsClearingOutput) error {
 	out.row = 13
 	m.vars.InBearer = true
 	return nil
 }
 
-// runRow17 is the row at ieps/observers.md:273.
+// runRow17 is the row at ieps/observers.md:276.
 func (m *IepsClearing) runRow17(out *IepsClearingOutput) error {
 	out.row = 17
 	m.doEnds(isup.CauseNoResource)
 	return nil
 }
 
-// doByUp is the procedure at ieps/observers.md:252.
+// doByUp is the procedure at ieps/observers.md:255.
 func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpLive = false
@@ -10165,7 +10198,7 @@ func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	}
 }
 
-// doByDown is the procedure at ieps/observers.md:253.
+// doByDown is the procedure at ieps/observers.md:256.
 func (m *IepsClearing) doByDown(cause isup.IsupCause) {
 	if m.vars.DownLive {
 		m.vars.DownLive = false
@@ -10239,43 +10272,43 @@ var iepsClearingDefinition = fsm.Definition[IepsClearing]{
 
 var iepsClearingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:257"},
-	{Number: 2, Source: "ieps/observers.md:258"},
-	{Number: 3, Source: "ieps/observers.md:259"},
-	{Number: 4, Source: "ieps/observers.md:260"},
-	{Number: 5, Source: "ieps/observers.md:261"},
-	{Number: 6, Source: "ieps/observers.md:262"},
-	{Number: 7, Source: "ieps/observers.md:263"},
-	{Number: 8, Source: "ieps/observers.md:264"},
-	{Number: 9, Source: "ieps/observers.md:265"},
-	{Number: 10, Source: "ieps/observers.md:266"},
-	{Number: 11, Source: "ieps/observers.md:267"},
-	{Number: 12, Source: "ieps/observers.md:268"},
-	{Number: 13, Source: "ieps/observers.md:269"},
-	{Number: 14, Source: "ieps/observers.md:270"},
-	{Number: 15, Source: "ieps/observers.md:271"},
-	{Number: 16, Source: "ieps/observers.md:272"},
-	{Number: 17, Source: "ieps/observers.md:273"},
-	{Number: 18, Source: "ieps/observers.md:274"},
-	{Number: 19, Source: "ieps/observers.md:275"},
-	{Number: 20, Source: "ieps/observers.md:276"},
-	{Number: 21, Source: "ieps/observers.md:277"},
-	{Number: 22, Source: "ieps/observers.md:278"},
-	{Number: 23, Source: "ieps/observers.md:279"},
-	{Number: 24, Source: "ieps/observers.md:280"},
-	{Number: 25, Source: "ieps/observers.md:281"},
-	{Number: 26, Source: "ieps/observers.md:282"},
-	{Number: 27, Source: "ieps/observers.md:283"},
-	{Number: 28, Source: "ieps/observers.md:284"},
-	{Number: 29, Source: "ieps/observers.md:285"},
-	{Number: 30, Source: "ieps/observers.md:286"},
-	{Number: 31, Source: "ieps/observers.md:287"},
-	{Number: 32, Source: "ieps/observers.md:288"},
-	{Number: 33, Source: "ieps/observers.md:289"},
-	{Number: 34, Source: "ieps/observers.md:290"},
-	{Number: 35, Source: "ieps/observers.md:291"},
-	{Number: 36, Source: "ieps/observers.md:292"},
-	{Number: 37, Source: "ieps/observers.md:293"},
+	{Number: 1, Source: "ieps/observers.md:260"},
+	{Number: 2, Source: "ieps/observers.md:261"},
+	{Number: 3, Source: "ieps/observers.md:262"},
+	{Number: 4, Source: "ieps/observers.md:263"},
+	{Number: 5, Source: "ieps/observers.md:264"},
+	{Number: 6, Source: "ieps/observers.md:265"},
+	{Number: 7, Source: "ieps/observers.md:266"},
+	{Number: 8, Source: "ieps/observers.md:267"},
+	{Number: 9, Source: "ieps/observers.md:268"},
+	{Number: 10, Source: "ieps/observers.md:269"},
+	{Number: 11, Source: "ieps/observers.md:270"},
+	{Number: 12, Source: "ieps/observers.md:271"},
+	{Number: 13, Source: "ieps/observers.md:272"},
+	{Number: 14, Source: "ieps/observers.md:273"},
+	{Number: 15, Source: "ieps/observers.md:274"},
+	{Number: 16, Source: "ieps/observers.md:275"},
+	{Number: 17, Source: "ieps/observers.md:276"},
+	{Number: 18, Source: "ieps/observers.md:277"},
+	{Number: 19, Source: "ieps/observers.md:278"},
+	{Number: 20, Source: "ieps/observers.md:279"},
+	{Number: 21, Source: "ieps/observers.md:280"},
+	{Number: 22, Source: "ieps/observers.md:281"},
+	{Number: 23, Source: "ieps/observers.md:282"},
+	{Number: 24, Source: "ieps/observers.md:283"},
+	{Number: 25, Source: "ieps/observers.md:284"},
+	{Number: 26, Source: "ieps/observers.md:285"},
+	{Number: 27, Source: "ieps/observers.md:286"},
+	{Number: 28, Source: "ieps/observers.md:287"},
+	{Number: 29, Source: "ieps/observers.md:288"},
+	{Number: 30, Source: "ieps/observers.md:289"},
+	{Number: 31, Source: "ieps/observers.md:290"},
+	{Number: 32, Source: "ieps/observers.md:291"},
+	{Number: 33, Source: "ieps/observers.md:292"},
+	{Number: 34, Source: "ieps/observers.md:293"},
+	{Number: 35, Source: "ieps/observers.md:294"},
+	{Number: 36, Source: "ieps/observers.md:295"},
+	{Number: 37, Source: "ieps/observers.md:296"},
 }
 
 // IepsHastyCaller is the environment machine at ieps/systems.md:134. It is a plain value, which can be copied

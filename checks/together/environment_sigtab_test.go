@@ -3244,7 +3244,9 @@ type IepsMarkingVariables struct {
 	Received  fsm.Optional[isup.IAM] `sigtab:"received"`
 	Emergency bool                   `sigtab:"emergency"`
 	// A codec list that the node's own BCF has not been given yet.
-	Offered       fsm.Optional[isup.Octets] `sigtab:"offered"`
+	Offered fsm.Optional[isup.Octets] `sigtab:"offered"`
+	// What that BCF offers onward, until the IAM has gone.
+	OwnList       fsm.Optional[isup.Octets] `sigtab:"own_list"`
 	SeizeOwed     bool                      `sigtab:"seize_owed"`
 	ChoiceOwed    bool                      `sigtab:"choice_owed"`
 	WrongPriority bool                      `sigtab:"wrong_priority"`
@@ -3291,6 +3293,7 @@ const (
 	IepsMarkingPortCallSendsPoolSeizeCic
 	IepsMarkingPortCallReceivesPoolCicGranted
 	IepsMarkingPortCallReceivesPoolCicQueued
+	IepsMarkingPortCallReceivesBcfOutBearerReserved
 	IepsMarkingPortCallSendsDownIAM
 	IepsMarkingPortCallSendsBcfInReserveBearer
 	IepsMarkingPortCallSendsBcfInSetUpBearer
@@ -3355,6 +3358,10 @@ func (m *IepsMarking) Receive(port fsm.Port[IepsMarking], signal fsm.Signal, out
 		if in, ok := signal.(*ieps.CicQueued); ok {
 			return m.receiveCallReceivesPoolCicQueued(in, out)
 		}
+	case IepsMarkingPortCallReceivesBcfOutBearerReserved:
+		if in, ok := signal.(*isup.BearerReserved); ok {
+			return m.receiveCallReceivesBcfOutBearerReserved(in, out)
+		}
 	case IepsMarkingPortCallSendsDownIAM:
 		if in, ok := signal.(*isup.IAM); ok {
 			return m.receiveCallSendsDownIAM(in, out)
@@ -3402,7 +3409,7 @@ func (m *IepsMarking) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:42.
+	// ieps/observers.md:44.
 	out.row = 1
 	before := *m
 	m.vars.Received = fsm.Some(*in)
@@ -3423,7 +3430,7 @@ func (m *IepsMarking) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:43.
+	// ieps/observers.md:45.
 	out.row = 2
 	before := *m
 	m.vars.Emergency = need(&out.failed, m.vars.Received).Category == isup.CategoryIeps || (m.options.CallPosition == ieps.IepsPositionOutgoingGateway && in.NationalIeps)
@@ -3439,7 +3446,7 @@ func (m *IepsMarking) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *IepsM
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:44.
+	// ieps/observers.md:46.
 	out.row = 3
 	m.vars.WrongPriority = !m.vars.SeizeOwed || in.Ieps != m.vars.Emergency
 	m.vars.SeizeOwed = false
@@ -3451,7 +3458,7 @@ func (m *IepsMarking) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:45.
+	// ieps/observers.md:47.
 	return m.runRow4(out)
 }
 
@@ -3460,8 +3467,21 @@ func (m *IepsMarking) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:45.
+	// ieps/observers.md:47.
 	return m.runRow4(out)
+}
+
+// receiveCallReceivesBcfOutBearerReserved takes call receives bcf_out.BearerReserved.
+func (m *IepsMarking) receiveCallReceivesBcfOutBearerReserved(in *isup.BearerReserved, out *IepsMarkingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// ieps/observers.md:48.
+	out.row = 5
+	if m.vars.Received.Present() {
+		m.vars.OwnList = in.Bat.Codecs
+	}
+	return nil
 }
 
 // receiveCallSendsDownIAM takes call sends down.IAM.
@@ -3469,18 +3489,14 @@ func (m *IepsMarking) receiveCallSendsDownIAM(in *isup.IAM, out *IepsMarkingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:46.
-	out.row = 5
+	// ieps/observers.md:49.
+	out.row = 6
 	before := *m
 	m.vars.WrongMark = in.Category != m.computeMark(out)
 	m.vars.WrongContent = !m.holdsUnchanged(out, *in)
-	m.vars.WrongCodecs = m.options.CallNode == ieps.IepsNodeSn && func() bool {
-		if m.vars.Emergency {
-			return need(&out.failed, in.Bat).Codecs.Present()
-		}
-		return need(&out.failed, need(&out.failed, m.vars.Received).Bat).Codecs.Present() && need(&out.failed, in.Bat).Codecs != need(&out.failed, need(&out.failed, m.vars.Received).Bat).Codecs
-	}()
+	m.vars.WrongCodecs = m.options.CallNode == ieps.IepsNodeSn && need(&out.failed, in.Bat).Codecs != m.computeDueList(out)
 	m.vars.Received = fsm.Optional[isup.IAM]{}
+	m.vars.OwnList = fsm.Optional[isup.Octets]{}
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -3492,8 +3508,8 @@ func (m *IepsMarking) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer,
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:47.
-	out.row = 6
+	// ieps/observers.md:50.
+	out.row = 7
 	before := *m
 	m.doIncoming(in.Emergency, need(&out.failed, in.Peer))
 	if out.failed {
@@ -3507,8 +3523,8 @@ func (m *IepsMarking) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:48.
-	out.row = 7
+	// ieps/observers.md:51.
+	out.row = 8
 	before := *m
 	m.doIncoming(in.Emergency, need(&out.failed, in.Peer))
 	if out.failed {
@@ -3522,8 +3538,8 @@ func (m *IepsMarking) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:49.
-	out.row = 8
+	// ieps/observers.md:52.
+	out.row = 9
 	m.vars.WrongOutgoing = in.Emergency != m.vars.Emergency
 	return nil
 }
@@ -3533,8 +3549,8 @@ func (m *IepsMarking) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:50.
-	out.row = 9
+	// ieps/observers.md:53.
+	out.row = 10
 	m.vars.WrongOutgoing = in.Emergency != m.vars.Emergency
 	return nil
 }
@@ -3544,8 +3560,8 @@ func (m *IepsMarking) receiveCallSendsUpREL(in *isup.REL, out *IepsMarkingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:51.
-	return m.runRow10(out)
+	// ieps/observers.md:54.
+	return m.runRow11(out)
 }
 
 // receiveCallReceivesUpREL takes call receives up.REL.
@@ -3553,8 +3569,8 @@ func (m *IepsMarking) receiveCallReceivesUpREL(in *isup.REL, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:51.
-	return m.runRow10(out)
+	// ieps/observers.md:54.
+	return m.runRow11(out)
 }
 
 // receiveCallReceivesUpRSC takes call receives up.RSC.
@@ -3562,18 +3578,18 @@ func (m *IepsMarking) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:51.
-	return m.runRow10(out)
+	// ieps/observers.md:54.
+	return m.runRow11(out)
 }
 
-// runRow4 is the row at ieps/observers.md:45.
+// runRow4 is the row at ieps/observers.md:47.
 func (m *IepsMarking) runRow4(out *IepsMarkingOutput) error {
 	out.row = 4
 	m.vars.ChoiceOwed = m.vars.Emergency && m.vars.Offered.Present()
 	return nil
 }
 
-// computeMark is declared at ieps/observers.md:34.
+// computeMark is declared at ieps/observers.md:35.
 func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	return func() isup.Category {
 		if !m.vars.Emergency {
@@ -3588,7 +3604,7 @@ func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	}()
 }
 
-// holdsUnchanged is declared at ieps/observers.md:30.
+// holdsUnchanged is declared at ieps/observers.md:31.
 func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	return fsm.Some(isup.IAM{
 		Continuity:   need(&out.failed, m.vars.Received).Continuity,
@@ -3611,7 +3627,22 @@ func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	}) == m.vars.Received
 }
 
-// doIncoming is the procedure at ieps/observers.md:38.
+// computeDueList is declared at ieps/observers.md:36.
+func (m *IepsMarking) computeDueList(out *IepsMarkingOutput) fsm.Optional[isup.Octets] {
+	return func() fsm.Optional[isup.Octets] {
+		if m.vars.Emergency {
+			return fsm.Optional[isup.Octets]{}
+		}
+		return func() fsm.Optional[isup.Octets] {
+			if need(&out.failed, need(&out.failed, m.vars.Received).Bat).Codecs.Present() {
+				return need(&out.failed, need(&out.failed, m.vars.Received).Bat).Codecs
+			}
+			return m.vars.OwnList
+		}()
+	}()
+}
+
+// doIncoming is the procedure at ieps/observers.md:40.
 func (m *IepsMarking) doIncoming(flag bool, peer isup.Bat) {
 	m.vars.WrongIncoming = flag != m.vars.Emergency
 	if peer.Codecs == m.vars.Offered {
@@ -3620,9 +3651,9 @@ func (m *IepsMarking) doIncoming(flag bool, peer isup.Bat) {
 	m.vars.Offered = fsm.Optional[isup.Octets]{}
 }
 
-// runRow10 is the row at ieps/observers.md:51.
-func (m *IepsMarking) runRow10(out *IepsMarkingOutput) error {
-	out.row = 10
+// runRow11 is the row at ieps/observers.md:54.
+func (m *IepsMarking) runRow11(out *IepsMarkingOutput) error {
+	out.row = 11
 	m.vars.Received = fsm.Optional[isup.IAM]{}
 	m.vars.Emergency = false
 	m.vars.Offered = fsm.Optional[isup.Octets]{}
@@ -3641,6 +3672,7 @@ var iepsMarkingDefinition = fsm.Definition[IepsMarking]{
 		{Name: "call sends pool.SeizeCic", Receives: []fsm.Signal{(*ieps.SeizeCic)(nil)}},
 		{Name: "call receives pool.CicGranted", Receives: []fsm.Signal{(*ieps.CicGranted)(nil)}},
 		{Name: "call receives pool.CicQueued", Receives: []fsm.Signal{(*ieps.CicQueued)(nil)}},
+		{Name: "call receives bcf_out.BearerReserved", Receives: []fsm.Signal{(*isup.BearerReserved)(nil)}},
 		{Name: "call sends down.IAM", Receives: []fsm.Signal{(*isup.IAM)(nil)}},
 		{Name: "call sends bcf_in.ReserveBearer", Receives: []fsm.Signal{(*isup.ReserveBearer)(nil)}},
 		{Name: "call sends bcf_in.SetUpBearer", Receives: []fsm.Signal{(*isup.SetUpBearer)(nil)}},
@@ -3666,19 +3698,20 @@ var iepsMarkingDefinition = fsm.Definition[IepsMarking]{
 
 var iepsMarkingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:42"},
-	{Number: 2, Source: "ieps/observers.md:43"},
-	{Number: 3, Source: "ieps/observers.md:44"},
-	{Number: 4, Source: "ieps/observers.md:45"},
-	{Number: 5, Source: "ieps/observers.md:46"},
-	{Number: 6, Source: "ieps/observers.md:47"},
-	{Number: 7, Source: "ieps/observers.md:48"},
-	{Number: 8, Source: "ieps/observers.md:49"},
-	{Number: 9, Source: "ieps/observers.md:50"},
-	{Number: 10, Source: "ieps/observers.md:51"},
+	{Number: 1, Source: "ieps/observers.md:44"},
+	{Number: 2, Source: "ieps/observers.md:45"},
+	{Number: 3, Source: "ieps/observers.md:46"},
+	{Number: 4, Source: "ieps/observers.md:47"},
+	{Number: 5, Source: "ieps/observers.md:48"},
+	{Number: 6, Source: "ieps/observers.md:49"},
+	{Number: 7, Source: "ieps/observers.md:50"},
+	{Number: 8, Source: "ieps/observers.md:51"},
+	{Number: 9, Source: "ieps/observers.md:52"},
+	{Number: 10, Source: "ieps/observers.md:53"},
+	{Number: 11, Source: "ieps/observers.md:54"},
 }
 
-// IepsWaiting is the observer at ieps/observers.md:63. It is a plain value, which can be copied and compared.
+// IepsWaiting is the observer at ieps/observers.md:66. It is a plain value, which can be copied and compared.
 type IepsWaiting struct {
 	state   IepsWaitingState
 	running [0]bool
@@ -3878,7 +3911,7 @@ func (m *IepsWaiting) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsWaitingOut
 	}
 	switch m.state {
 	case IepsWaitingStateFree:
-		// ieps/observers.md:96.
+		// ieps/observers.md:99.
 		out.row = 1
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
 		m.state = IepsWaitingStateStarting
@@ -3895,7 +3928,7 @@ func (m *IepsWaiting) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out *
 	}
 	switch m.state {
 	case IepsWaitingStateStarting:
-		// ieps/observers.md:97.
+		// ieps/observers.md:100.
 		out.row = 2
 		m.vars.EarlyOwed = m.options.CallEarlyAcm && !m.vars.CotAwaited
 		m.state = IepsWaitingStateInQueue
@@ -3915,7 +3948,7 @@ func (m *IepsWaiting) receiveCallReceivesUpCOT(in *isup.COT, out *IepsWaitingOut
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:99.
+			// ieps/observers.md:102.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -3926,7 +3959,7 @@ func (m *IepsWaiting) receiveCallReceivesUpCOT(in *isup.COT, out *IepsWaitingOut
 		row3 := in.Passed
 		switch {
 		case row3:
-			// ieps/observers.md:98.
+			// ieps/observers.md:101.
 			out.row = 3
 			m.doTakeCot()
 			return nil
@@ -3945,7 +3978,7 @@ func (m *IepsWaiting) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, out
 	}
 	switch m.state {
 	case IepsWaitingStateStarting, IepsWaitingStateInQueue:
-		// ieps/observers.md:100.
+		// ieps/observers.md:103.
 		out.row = 5
 		m.state = IepsWaitingStateServed
 		return nil
@@ -3961,7 +3994,7 @@ func (m *IepsWaiting) receiveCallSendsDownIAM(in *isup.IAM, out *IepsWaitingOutp
 	}
 	switch m.state {
 	case IepsWaitingStateServed:
-		// ieps/observers.md:101.
+		// ieps/observers.md:104.
 		out.row = 6
 		m.state = IepsWaitingStateForwarded
 		return nil
@@ -3977,7 +4010,7 @@ func (m *IepsWaiting) receiveCallReceivesDownACM(in *isup.ACM, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded:
-		// ieps/observers.md:102.
+		// ieps/observers.md:105.
 		out.row = 7
 		m.vars.Real = fsm.Some(in.Status)
 		m.state = IepsWaitingStateComplete
@@ -3994,7 +4027,7 @@ func (m *IepsWaiting) receiveCallReceivesDownCON(in *isup.CON, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded, IepsWaitingStateComplete:
-		// ieps/observers.md:103.
+		// ieps/observers.md:106.
 		out.row = 8
 		m.state = IepsWaitingStateAnswered
 		return nil
@@ -4010,7 +4043,7 @@ func (m *IepsWaiting) receiveCallReceivesDownANM(in *isup.ANM, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded, IepsWaitingStateComplete:
-		// ieps/observers.md:103.
+		// ieps/observers.md:106.
 		out.row = 8
 		m.state = IepsWaitingStateAnswered
 		return nil
@@ -4024,7 +4057,7 @@ func (m *IepsWaiting) receiveCallSendsUpACM(in *isup.ACM, out *IepsWaitingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:104.
+	// ieps/observers.md:107.
 	out.row = 9
 	m.vars.TooSoon = m.vars.CotAwaited
 	m.vars.WrongEarly = !m.vars.Real.Present() && (!m.vars.EarlyOwed || in.Status != isup.CalledStatusNoIndication || in.Notification != fsm.Some[isup.GenericNotification](isup.CallCompletionDelay))
@@ -4041,7 +4074,7 @@ func (m *IepsWaiting) receiveCallSendsUpCPG(in *isup.CPG, out *IepsWaitingOutput
 	row10 := m.vars.Real.Present()
 	switch {
 	case row10:
-		// ieps/observers.md:105.
+		// ieps/observers.md:108.
 		out.row = 10
 		m.vars.WrongProgress = in.Event != either(m.vars.Real == fsm.Some(isup.CalledStatusSubscriberFree), isup.ProgressEventAlerting, isup.ProgressEventProgress)
 		m.vars.Real = fsm.Optional[isup.CalledStatus]{}
@@ -4056,7 +4089,7 @@ func (m *IepsWaiting) receiveCallSendsUpREL(in *isup.REL, out *IepsWaitingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:106.
+	// ieps/observers.md:109.
 	return m.runRow11(out)
 }
 
@@ -4065,7 +4098,7 @@ func (m *IepsWaiting) receiveCallReceivesUpREL(in *isup.REL, out *IepsWaitingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:106.
+	// ieps/observers.md:109.
 	return m.runRow11(out)
 }
 
@@ -4074,17 +4107,17 @@ func (m *IepsWaiting) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsWaitingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:106.
+	// ieps/observers.md:109.
 	return m.runRow11(out)
 }
 
-// doTakeCot is the procedure at ieps/observers.md:92.
+// doTakeCot is the procedure at ieps/observers.md:95.
 func (m *IepsWaiting) doTakeCot() {
 	m.vars.EarlyOwed = m.options.CallEarlyAcm && m.vars.CotAwaited
 	m.vars.CotAwaited = false
 }
 
-// runRow11 is the row at ieps/observers.md:106.
+// runRow11 is the row at ieps/observers.md:109.
 func (m *IepsWaiting) runRow11(out *IepsWaitingOutput) error {
 	out.row = 11
 	m.vars.CotAwaited = false
@@ -4130,20 +4163,20 @@ var iepsWaitingDefinition = fsm.Definition[IepsWaiting]{
 
 var iepsWaitingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:96"},
-	{Number: 2, Source: "ieps/observers.md:97"},
-	{Number: 3, Source: "ieps/observers.md:98"},
-	{Number: 4, Source: "ieps/observers.md:99"},
-	{Number: 5, Source: "ieps/observers.md:100"},
-	{Number: 6, Source: "ieps/observers.md:101"},
-	{Number: 7, Source: "ieps/observers.md:102"},
-	{Number: 8, Source: "ieps/observers.md:103"},
-	{Number: 9, Source: "ieps/observers.md:104"},
-	{Number: 10, Source: "ieps/observers.md:105"},
-	{Number: 11, Source: "ieps/observers.md:106"},
+	{Number: 1, Source: "ieps/observers.md:99"},
+	{Number: 2, Source: "ieps/observers.md:100"},
+	{Number: 3, Source: "ieps/observers.md:101"},
+	{Number: 4, Source: "ieps/observers.md:102"},
+	{Number: 5, Source: "ieps/observers.md:103"},
+	{Number: 6, Source: "ieps/observers.md:104"},
+	{Number: 7, Source: "ieps/observers.md:105"},
+	{Number: 8, Source: "ieps/observers.md:106"},
+	{Number: 9, Source: "ieps/observers.md:107"},
+	{Number: 10, Source: "ieps/observers.md:108"},
+	{Number: 11, Source: "ieps/observers.md:109"},
 }
 
-// IepsBasicCall is the observer at ieps/observers.md:120. It is a plain value, which can be copied and compared.
+// IepsBasicCall is the observer at ieps/observers.md:123. It is a plain value, which can be copied and compared.
 type IepsBasicCall struct {
 	state   IepsBasicCallState
 	running [0]bool
@@ -4622,7 +4655,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateFree:
-		// ieps/observers.md:183.
+		// ieps/observers.md:186.
 		out.row = 1
 		before := *m
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
@@ -4648,7 +4681,7 @@ func (m *IepsBasicCall) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Iep
 		row2 := in.Ieps
 		switch {
 		case row2:
-			// ieps/observers.md:184.
+			// ieps/observers.md:187.
 			out.row = 2
 			m.vars.TransitCodec = false
 			return nil
@@ -4667,7 +4700,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, o
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:185.
+		// ieps/observers.md:188.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -4681,7 +4714,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:185.
+		// ieps/observers.md:188.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -4698,7 +4731,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCOT(in *isup.COT, out *IepsBasicCal
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:186.
+			// ieps/observers.md:189.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -4715,7 +4748,7 @@ func (m *IepsBasicCall) receiveCallSendsDownIAM(in *isup.IAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:187.
+	// ieps/observers.md:190.
 	out.row = 5
 	before := *m
 	m.vars.CotPromised = !m.holdsReady()
@@ -4736,7 +4769,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCOT(in *isup.COT, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:188.
+	// ieps/observers.md:191.
 	out.row = 6
 	m.vars.WrongCot = !m.vars.CotPromised || !m.holdsReady()
 	m.vars.CotPromised = false
@@ -4748,7 +4781,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:189.
+	// ieps/observers.md:192.
 	out.row = 7
 	before := *m
 	m.doStarted(in.Setup, fsm.Some(in.Medium), true, need(&out.failed, in.Peer))
@@ -4763,7 +4796,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:190.
+	// ieps/observers.md:193.
 	out.row = 8
 	before := *m
 	m.doStarted(in.Setup, in.Medium, false, need(&out.failed, in.Peer))
@@ -4780,7 +4813,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerReserved(in *isup.BearerRe
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:191.
+		// ieps/observers.md:194.
 		out.row = 9
 		m.vars.InBearer = isup.BearerStagePending
 		m.vars.RelayOwed = true
@@ -4800,7 +4833,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerUp(in *isup.BearerUp, out 
 		row10 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeInEvent()
 		switch {
 		case row10:
-			// ieps/observers.md:192.
+			// ieps/observers.md:195.
 			out.row = 10
 			m.vars.InBearer = isup.BearerStageUp
 			return nil
@@ -4819,7 +4852,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpAPM(in *isup.APM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:193.
+		// ieps/observers.md:196.
 		out.row = 11
 		before := *m
 		if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionConnected) && m.holdsByConnected() && m.vars.InBearer == isup.BearerStagePending {
@@ -4842,7 +4875,7 @@ func (m *IepsBasicCall) receiveCallSendsUpAPM(in *isup.APM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:194.
+	// ieps/observers.md:197.
 	out.row = 12
 	before := *m
 	m.doCarried(in.Bat)
@@ -4860,7 +4893,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBear
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:195.
+	// ieps/observers.md:198.
 	out.row = 13
 	m.vars.WrongBearer = m.options.CallNode == ieps.IepsNodeCmn || in.Setup != m.options.OutSetup || fsm.Some(in.Medium) != m.vars.Medium
 	return nil
@@ -4873,7 +4906,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownAPM(in *isup.APM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:196.
+		// ieps/observers.md:199.
 		out.row = 14
 		before := *m
 		m.vars.RelayOwed = true
@@ -4902,7 +4935,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:197.
+	// ieps/observers.md:200.
 	out.row = 15
 	m.doCarried(in.Peer)
 	m.vars.WrongBearer = !m.vars.RequestOwed || in.Setup != m.options.OutSetup
@@ -4915,7 +4948,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInBearerData(in *isup.BearerData, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:198.
+	// ieps/observers.md:201.
 	return m.runRow16(in, out)
 }
 
@@ -4924,7 +4957,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutBearerData(in *isup.BearerData, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:198.
+	// ieps/observers.md:201.
 	return m.runRow16(in, out)
 }
 
@@ -4935,7 +4968,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerData(in *isup.BearerData, 
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:199.
+		// ieps/observers.md:202.
 		return m.runRow17(in, out)
 	default:
 		return fsm.ErrUnexpected
@@ -4949,7 +4982,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerData(in *isup.BearerData,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:199.
+		// ieps/observers.md:202.
 		return m.runRow17(in, out)
 	default:
 		return fsm.ErrUnexpected
@@ -4966,7 +4999,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerUp(in *isup.BearerUp, out
 		row18 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeOutEvent()
 		switch {
 		case row18:
-			// ieps/observers.md:200.
+			// ieps/observers.md:203.
 			out.row = 18
 			m.vars.OutBearer = isup.BearerStageUp
 			m.vars.RelayOwed = m.vars.Notify
@@ -4985,7 +5018,7 @@ func (m *IepsBasicCall) receiveCallSendsDownAPM(in *isup.APM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:201.
+	// ieps/observers.md:204.
 	out.row = 19
 	before := *m
 	m.doCarried(in.Bat)
@@ -5004,7 +5037,7 @@ func (m *IepsBasicCall) receiveCallSendsMediaConnectPath(in *isup.ConnectPath, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:202.
+	// ieps/observers.md:205.
 	out.row = 20
 	m.vars.WrongBearer = m.vars.WrongBearer || m.vars.Through
 	m.vars.Through = true
@@ -5018,7 +5051,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpSAM(in *isup.SAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:203.
+		// ieps/observers.md:206.
 		out.row = 21
 		m.vars.RelayOwed = true
 		return nil
@@ -5037,7 +5070,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownACM(in *isup.ACM, out *IepsBasicC
 		row22 := !m.vars.CotPromised
 		switch {
 		case row22:
-			// ieps/observers.md:204.
+			// ieps/observers.md:207.
 			return m.runRow22(out)
 		default:
 			return fsm.ErrUnexpected
@@ -5057,7 +5090,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCON(in *isup.CON, out *IepsBasicC
 		row22 := !m.vars.CotPromised
 		switch {
 		case row22:
-			// ieps/observers.md:204.
+			// ieps/observers.md:207.
 			return m.runRow22(out)
 		default:
 			return fsm.ErrUnexpected
@@ -5074,7 +5107,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCPG(in *isup.CPG, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5088,7 +5121,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownANM(in *isup.ANM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5102,7 +5135,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownSUS(in *isup.SUS, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5116,7 +5149,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownRES(in *isup.RES, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5130,7 +5163,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownINR(in *isup.INR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5144,7 +5177,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownIDR(in *isup.IDR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5158,7 +5191,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCFN(in *isup.CFN, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5172,7 +5205,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownOtherMessage(in *isup.OtherMessag
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:205.
+		// ieps/observers.md:208.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5186,7 +5219,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCPG(in *isup.CPG, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5200,7 +5233,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpSUS(in *isup.SUS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5214,7 +5247,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpRES(in *isup.RES, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5228,7 +5261,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpINF(in *isup.INF, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5242,7 +5275,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpIRS(in *isup.IRS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5256,7 +5289,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCFN(in *isup.CFN, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5270,7 +5303,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpOtherMessage(in *isup.OtherMessage,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:206.
+		// ieps/observers.md:209.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5284,7 +5317,7 @@ func (m *IepsBasicCall) receiveCallSendsUpACM(in *isup.ACM, out *IepsBasicCallOu
 	}
 	switch m.state {
 	case IepsBasicCallStateComplete:
-		// ieps/observers.md:207.
+		// ieps/observers.md:210.
 		out.row = 25
 		m.doRelayed()
 		return nil
@@ -5298,7 +5331,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCPG(in *isup.CPG, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5307,7 +5340,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCON(in *isup.CON, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5316,7 +5349,7 @@ func (m *IepsBasicCall) receiveCallSendsUpANM(in *isup.ANM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5325,7 +5358,7 @@ func (m *IepsBasicCall) receiveCallSendsUpSUS(in *isup.SUS, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5334,7 +5367,7 @@ func (m *IepsBasicCall) receiveCallSendsUpRES(in *isup.RES, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5343,7 +5376,7 @@ func (m *IepsBasicCall) receiveCallSendsUpINR(in *isup.INR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5352,7 +5385,7 @@ func (m *IepsBasicCall) receiveCallSendsUpIDR(in *isup.IDR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5361,7 +5394,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCFN(in *isup.CFN, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5370,7 +5403,7 @@ func (m *IepsBasicCall) receiveCallSendsUpOtherMessage(in *isup.OtherMessage, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:208.
+	// ieps/observers.md:211.
 	return m.runRow26(out)
 }
 
@@ -5379,7 +5412,7 @@ func (m *IepsBasicCall) receiveCallSendsDownSAM(in *isup.SAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -5388,7 +5421,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCPG(in *isup.CPG, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -5397,7 +5430,7 @@ func (m *IepsBasicCall) receiveCallSendsDownSUS(in *isup.SUS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -5406,7 +5439,7 @@ func (m *IepsBasicCall) receiveCallSendsDownRES(in *isup.RES, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -5415,7 +5448,7 @@ func (m *IepsBasicCall) receiveCallSendsDownINF(in *isup.INF, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -5424,7 +5457,7 @@ func (m *IepsBasicCall) receiveCallSendsDownIRS(in *isup.IRS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -5433,7 +5466,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCFN(in *isup.CFN, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -5442,7 +5475,7 @@ func (m *IepsBasicCall) receiveCallSendsDownOtherMessage(in *isup.OtherMessage, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:209.
+	// ieps/observers.md:212.
 	return m.runRow27(out)
 }
 
@@ -5451,7 +5484,7 @@ func (m *IepsBasicCall) receiveCallSendsUpREL(in *isup.REL, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:210.
+	// ieps/observers.md:213.
 	return m.runRow28(out)
 }
 
@@ -5460,7 +5493,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpREL(in *isup.REL, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:210.
+	// ieps/observers.md:213.
 	return m.runRow28(out)
 }
 
@@ -5469,33 +5502,33 @@ func (m *IepsBasicCall) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:210.
+	// ieps/observers.md:213.
 	return m.runRow28(out)
 }
 
-// runRow3 is the row at ieps/observers.md:185.
+// runRow3 is the row at ieps/observers.md:188.
 func (m *IepsBasicCall) runRow3(out *IepsBasicCallOutput) error {
 	out.row = 3
 	m.vars.StartOwed = m.options.CallNode == ieps.IepsNodeSn && m.vars.InBearer == isup.BearerStageIdle && !m.vars.TransitCodec
 	return nil
 }
 
-// holdsReady is declared at ieps/observers.md:162.
+// holdsReady is declared at ieps/observers.md:165.
 func (m *IepsBasicCall) holdsReady() bool {
 	return !m.vars.CotAwaited && (m.options.CallNode == ieps.IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
-// holdsSoundRequest is declared at ieps/observers.md:167.
+// holdsSoundRequest is declared at ieps/observers.md:170.
 func (m *IepsBasicCall) holdsSoundRequest(b isup.Bat) bool {
 	return b.Action == fsm.Some(either(m.holdsForwards(m.options.OutSetup), isup.BatActionConnectForward, isup.BatActionConnectBackward)) && b.Tunnelling == m.holdsTunnelled(m.options.OutSetup)
 }
 
-// holdsForwards is declared at ieps/observers.md:160.
+// holdsForwards is declared at ieps/observers.md:163.
 func (m *IepsBasicCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
 
-// doStarted is the procedure at ieps/observers.md:179.
+// doStarted is the procedure at ieps/observers.md:182.
 func (m *IepsBasicCall) doStarted(s isup.BearerSetup, m2 fsm.Optional[isup.Medium], reserving bool, peer isup.Bat) {
 	m.vars.WrongBearer = !m.vars.StartOwed || m2 != m.vars.Medium || s != m.options.InSetup || reserving != m.holdsForwards(s) || peer.Codec != m.vars.Codec
 	m.vars.StartOwed = false
@@ -5503,17 +5536,17 @@ func (m *IepsBasicCall) doStarted(s isup.BearerSetup, m2 fsm.Optional[isup.Mediu
 	m.vars.InBearer = either(reserving, isup.BearerStagePreparing, isup.BearerStagePending)
 }
 
-// holdsByConnected is declared at ieps/observers.md:163.
+// holdsByConnected is declared at ieps/observers.md:166.
 func (m *IepsBasicCall) holdsByConnected() bool {
 	return m.options.InSetup == isup.BearerSetupFastBackward || (m.holdsForwards(m.options.InSetup) && m.options.CallAskNotification)
 }
 
-// computeInEvent is declared at ieps/observers.md:171.
+// computeInEvent is declared at ieps/observers.md:174.
 func (m *IepsBasicCall) computeInEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.InSetup), isup.BearerEventBncSuccess, either(m.options.InSetup == isup.BearerSetupForward, isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
 
-// doCarried is the procedure at ieps/observers.md:177.
+// doCarried is the procedure at ieps/observers.md:180.
 func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.doRelayed()
 	if m.vars.Data.Present() && b != m.vars.Data {
@@ -5522,22 +5555,22 @@ func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.vars.Data = fsm.Optional[isup.Bat]{}
 }
 
-// holdsReplies is declared at ieps/observers.md:165.
+// holdsReplies is declared at ieps/observers.md:168.
 func (m *IepsBasicCall) holdsReplies(a fsm.Optional[isup.BatAction]) bool {
 	return m.holdsNotifies(a) || a == fsm.Some(isup.BatActionForwardNoNotification) || a == fsm.Some(isup.BatActionForwardNoNotificationCodec)
 }
 
-// holdsSoundReply is declared at ieps/observers.md:166.
+// holdsSoundReply is declared at ieps/observers.md:169.
 func (m *IepsBasicCall) holdsSoundReply(b isup.Bat) bool {
 	return m.holdsNotifies(b.Action) == m.options.CallAskNotification && (b.Action == fsm.Some(isup.BatActionForwardNotificationCodec) || b.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec)) == b.Codec.Present() && b.Tunnelling == m.holdsTunnelled(m.options.InSetup)
 }
 
-// holdsNotifies is declared at ieps/observers.md:164.
+// holdsNotifies is declared at ieps/observers.md:167.
 func (m *IepsBasicCall) holdsNotifies(a fsm.Optional[isup.BatAction]) bool {
 	return a == fsm.Some(isup.BatActionForwardNotification) || a == fsm.Some(isup.BatActionForwardNotificationCodec)
 }
 
-// doChosen is the procedure at ieps/observers.md:178.
+// doChosen is the procedure at ieps/observers.md:181.
 func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	if m.vars.TransitCodec {
 		m.vars.TransitCodec = false
@@ -5546,14 +5579,14 @@ func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	}
 }
 
-// runRow16 is the row at ieps/observers.md:198.
+// runRow16 is the row at ieps/observers.md:201.
 func (m *IepsBasicCall) runRow16(in *isup.BearerData, out *IepsBasicCallOutput) error {
 	out.row = 16
 	m.doCarried(fsm.Some(in.Bat))
 	return nil
 }
 
-// runRow17 is the row at ieps/observers.md:199.
+// runRow17 is the row at ieps/observers.md:202.
 func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) error {
 	out.row = 17
 	m.vars.RelayOwed = true
@@ -5561,12 +5594,12 @@ func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) 
 	return nil
 }
 
-// computeOutEvent is declared at ieps/observers.md:172.
+// computeOutEvent is declared at ieps/observers.md:175.
 func (m *IepsBasicCall) computeOutEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.OutSetup), isup.BearerEventBncSuccess, either(m.options.OutSetup == isup.BearerSetupForward, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// runRow22 is the row at ieps/observers.md:204.
+// runRow22 is the row at ieps/observers.md:207.
 func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
 	out.row = 22
 	m.vars.RelayOwed = true
@@ -5574,41 +5607,41 @@ func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// runRow23 is the row at ieps/observers.md:205.
+// runRow23 is the row at ieps/observers.md:208.
 func (m *IepsBasicCall) runRow23(out *IepsBasicCallOutput) error {
 	out.row = 23
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// runRow24 is the row at ieps/observers.md:206.
+// runRow24 is the row at ieps/observers.md:209.
 func (m *IepsBasicCall) runRow24(out *IepsBasicCallOutput) error {
 	out.row = 24
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// doRelayed is the procedure at ieps/observers.md:176.
+// doRelayed is the procedure at ieps/observers.md:179.
 func (m *IepsBasicCall) doRelayed() {
 	m.vars.WrongRelay = !m.vars.RelayOwed
 	m.vars.RelayOwed = false
 }
 
-// runRow26 is the row at ieps/observers.md:208.
+// runRow26 is the row at ieps/observers.md:211.
 func (m *IepsBasicCall) runRow26(out *IepsBasicCallOutput) error {
 	out.row = 26
 	m.doRelayed()
 	return nil
 }
 
-// runRow27 is the row at ieps/observers.md:209.
+// runRow27 is the row at ieps/observers.md:212.
 func (m *IepsBasicCall) runRow27(out *IepsBasicCallOutput) error {
 	out.row = 27
 	m.doRelayed()
 	return nil
 }
 
-// runRow28 is the row at ieps/observers.md:210.
+// runRow28 is the row at ieps/observers.md:213.
 func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	out.row = 28
 	m.vars.CotAwaited = false
@@ -5623,7 +5656,7 @@ func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// holdsTunnelled is declared at ieps/observers.md:161.
+// holdsTunnelled is declared at ieps/observers.md:164.
 func (m *IepsBasicCall) holdsTunnelled(s isup.BearerSetup) bool {
 	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
@@ -5714,37 +5747,37 @@ var iepsBasicCallDefinition = fsm.Definition[IepsBasicCall]{
 
 var iepsBasicCallRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:183"},
-	{Number: 2, Source: "ieps/observers.md:184"},
-	{Number: 3, Source: "ieps/observers.md:185"},
-	{Number: 4, Source: "ieps/observers.md:186"},
-	{Number: 5, Source: "ieps/observers.md:187"},
-	{Number: 6, Source: "ieps/observers.md:188"},
-	{Number: 7, Source: "ieps/observers.md:189"},
-	{Number: 8, Source: "ieps/observers.md:190"},
-	{Number: 9, Source: "ieps/observers.md:191"},
-	{Number: 10, Source: "ieps/observers.md:192"},
-	{Number: 11, Source: "ieps/observers.md:193"},
-	{Number: 12, Source: "ieps/observers.md:194"},
-	{Number: 13, Source: "ieps/observers.md:195"},
-	{Number: 14, Source: "ieps/observers.md:196"},
-	{Number: 15, Source: "ieps/observers.md:197"},
-	{Number: 16, Source: "ieps/observers.md:198"},
-	{Number: 17, Source: "ieps/observers.md:199"},
-	{Number: 18, Source: "ieps/observers.md:200"},
-	{Number: 19, Source: "ieps/observers.md:201"},
-	{Number: 20, Source: "ieps/observers.md:202"},
-	{Number: 21, Source: "ieps/observers.md:203"},
-	{Number: 22, Source: "ieps/observers.md:204"},
-	{Number: 23, Source: "ieps/observers.md:205"},
-	{Number: 24, Source: "ieps/observers.md:206"},
-	{Number: 25, Source: "ieps/observers.md:207"},
-	{Number: 26, Source: "ieps/observers.md:208"},
-	{Number: 27, Source: "ieps/observers.md:209"},
-	{Number: 28, Source: "ieps/observers.md:210"},
+	{Number: 1, Source: "ieps/observers.md:186"},
+	{Number: 2, Source: "ieps/observers.md:187"},
+	{Number: 3, Source: "ieps/observers.md:188"},
+	{Number: 4, Source: "ieps/observers.md:189"},
+	{Number: 5, Source: "ieps/observers.md:190"},
+	{Number: 6, Source: "ieps/observers.md:191"},
+	{Number: 7, Source: "ieps/observers.md:192"},
+	{Number: 8, Source: "ieps/observers.md:193"},
+	{Number: 9, Source: "ieps/observers.md:194"},
+	{Number: 10, Source: "ieps/observers.md:195"},
+	{Number: 11, Source: "ieps/observers.md:196"},
+	{Number: 12, Source: "ieps/observers.md:197"},
+	{Number: 13, Source: "ieps/observers.md:198"},
+	{Number: 14, Source: "ieps/observers.md:199"},
+	{Number: 15, Source: "ieps/observers.md:200"},
+	{Number: 16, Source: "ieps/observers.md:201"},
+	{Number: 17, Source: "ieps/observers.md:202"},
+	{Number: 18, Source: "ieps/observers.md:203"},
+	{Number: 19, Source: "ieps/observers.md:204"},
+	{Number: 20, Source: "ieps/observers.md:205"},
+	{Number: 21, Source: "ieps/observers.md:206"},
+	{Number: 22, Source: "ieps/observers.md:207"},
+	{Number: 23, Source: "ieps/observers.md:208"},
+	{Number: 24, Source: "ieps/observers.md:209"},
+	{Number: 25, Source: "ieps/observers.md:210"},
+	{Number: 26, Source: "ieps/observers.md:211"},
+	{Number: 27, Source: "ieps/observers.md:212"},
+	{Number: 28, Source: "ieps/observers.md:213"},
 }
 
-// IepsClearing is the observer at ieps/observers.md:219. It is a plain value, which can be copied and compared.
+// IepsClearing is the observer at ieps/observers.md:222. It is a plain value, which can be copied and compared.
 type IepsClearing struct {
 	state   IepsClearingState
 	running [0]bool
@@ -6168,7 +6201,7 @@ func (m *IepsClearing) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:257.
+	// ieps/observers.md:260.
 	out.row = 1
 	before := *m
 	m.vars.UpLive = true
@@ -6187,7 +6220,7 @@ func (m *IepsClearing) receiveCallSendsRoutingIepsRouteRequest(in *ieps.IepsRout
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:258.
+	// ieps/observers.md:261.
 	out.row = 2
 	m.vars.RouteOwed = false
 	return nil
@@ -6198,7 +6231,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:259.
+	// ieps/observers.md:262.
 	out.row = 3
 	m.doEnds(isup.CauseCongestion)
 	return nil
@@ -6209,7 +6242,7 @@ func (m *IepsClearing) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Ieps
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:260.
+	// ieps/observers.md:263.
 	out.row = 4
 	m.vars.UpLive = true
 	m.vars.UpCause = fsm.Optional[isup.IsupCause]{}
@@ -6222,7 +6255,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingNoRoute(in *isup.NoRoute, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:261.
+	// ieps/observers.md:264.
 	out.row = 5
 	m.doEnds(in.Cause)
 	return nil
@@ -6233,7 +6266,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicRefused(in *ieps.CicRefused, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:262.
+	// ieps/observers.md:265.
 	return m.runRow6(out)
 }
 
@@ -6242,7 +6275,7 @@ func (m *IepsClearing) receiveCallExpiresTQueue(in *IepsClearingCallExpiresTQueu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:262.
+	// ieps/observers.md:265.
 	return m.runRow6(out)
 }
 
@@ -6251,7 +6284,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:263.
+	// ieps/observers.md:266.
 	return m.runRow7(out)
 }
 
@@ -6260,7 +6293,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:263.
+	// ieps/observers.md:266.
 	return m.runRow7(out)
 }
 
@@ -6269,7 +6302,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicWithdrawn(in *ieps.CicWithdrawn
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:264.
+	// ieps/observers.md:267.
 	out.row = 8
 	m.vars.Cic = false
 	return nil
@@ -6280,7 +6313,7 @@ func (m *IepsClearing) receiveCallSendsPoolFreeCic(in *ieps.FreeCic, out *IepsCl
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:265.
+	// ieps/observers.md:268.
 	out.row = 9
 	m.vars.FreedEarly = m.vars.DownLive || m.vars.DownCause.Present() || m.vars.OutBearer
 	m.vars.Cic = false
@@ -6292,7 +6325,7 @@ func (m *IepsClearing) receiveCallSendsDownIAM(in *isup.IAM, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:266.
+	// ieps/observers.md:269.
 	out.row = 10
 	m.vars.DownLive = true
 	m.vars.CotPromised = in.Continuity != isup.ContinuityNotRequired
@@ -6304,7 +6337,7 @@ func (m *IepsClearing) receiveCallSendsDownCOT(in *isup.COT, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:267.
+	// ieps/observers.md:270.
 	out.row = 11
 	m.vars.CotPromised = false
 	return nil
@@ -6315,7 +6348,7 @@ func (m *IepsClearing) receiveCallReceivesDownACM(in *isup.ACM, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:268.
+	// ieps/observers.md:271.
 	return m.runRow12(out)
 }
 
@@ -6324,7 +6357,7 @@ func (m *IepsClearing) receiveCallReceivesDownCON(in *isup.CON, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:268.
+	// ieps/observers.md:271.
 	return m.runRow12(out)
 }
 
@@ -6333,7 +6366,7 @@ func (m *IepsClearing) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:269.
+	// ieps/observers.md:272.
 	return m.runRow13(out)
 }
 
@@ -6342,7 +6375,7 @@ func (m *IepsClearing) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:269.
+	// ieps/observers.md:272.
 	return m.runRow13(out)
 }
 
@@ -6351,7 +6384,7 @@ func (m *IepsClearing) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:270.
+	// ieps/observers.md:273.
 	out.row = 14
 	m.vars.OutBearer = true
 	return nil
@@ -6362,7 +6395,7 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerReleased(in *isup.BearerRel
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:271.
+	// ieps/observers.md:274.
 	out.row = 15
 	m.vars.InBearer = false
 	return nil
@@ -6373,7 +6406,7 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerReleased(in *isup.BearerRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:272.
+	// ieps/observers.md:275.
 	out.row = 16
 	m.vars.OutBearer = false
 	return nil
@@ -6384,7 +6417,7 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerFailed(in *isup.BearerFaile
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:273.
+	// ieps/observers.md:276.
 	return m.runRow17(out)
 }
 
@@ -6393,7 +6426,7 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerFailed(in *isup.BearerFail
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:273.
+	// ieps/observers.md:276.
 	return m.runRow17(out)
 }
 
@@ -6402,7 +6435,7 @@ func (m *IepsClearing) receiveCallExpiresT7(in *IepsClearingCallExpiresT7, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:274.
+	// ieps/observers.md:277.
 	out.row = 18
 	m.doEnds(isup.CauseNormalUnspecified)
 	return nil
@@ -6413,7 +6446,7 @@ func (m *IepsClearing) receiveCallExpiresT9(in *IepsClearingCallExpiresT9, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:275.
+	// ieps/observers.md:278.
 	out.row = 19
 	m.doEnds(isup.CauseNoAnswer)
 	return nil
@@ -6424,7 +6457,7 @@ func (m *IepsClearing) receiveCallExpiresT8(in *IepsClearingCallExpiresT8, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:276.
+	// ieps/observers.md:279.
 	out.row = 20
 	m.doEnds(isup.CauseTemporaryFailure)
 	return nil
@@ -6435,7 +6468,7 @@ func (m *IepsClearing) receiveCallReceivesUpREL(in *isup.REL, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:277.
+	// ieps/observers.md:280.
 	out.row = 21
 	m.doByUp(in.Cause)
 	return nil
@@ -6446,7 +6479,7 @@ func (m *IepsClearing) receiveCallReceivesDownREL(in *isup.REL, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:278.
+	// ieps/observers.md:281.
 	out.row = 22
 	m.doByDown(in.Cause)
 	return nil
@@ -6457,7 +6490,7 @@ func (m *IepsClearing) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:279.
+	// ieps/observers.md:282.
 	out.row = 23
 	m.doByUp(isup.CauseTemporaryFailure)
 	return nil
@@ -6468,7 +6501,7 @@ func (m *IepsClearing) receiveCallReceivesDownRSC(in *isup.RSC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:280.
+	// ieps/observers.md:283.
 	out.row = 24
 	m.doByDown(isup.CauseTemporaryFailure)
 	return nil
@@ -6479,7 +6512,7 @@ func (m *IepsClearing) receiveCallSendsUpREL(in *isup.REL, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:281.
+	// ieps/observers.md:284.
 	out.row = 25
 	m.vars.WrongRelease = !m.vars.UpOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.UpCause
 	m.vars.UpOwed = false
@@ -6491,7 +6524,7 @@ func (m *IepsClearing) receiveCallSendsDownREL(in *isup.REL, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:282.
+	// ieps/observers.md:285.
 	out.row = 26
 	m.vars.WrongRelease = m.vars.WrongRelease || !m.vars.DownOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.DownCause
 	m.vars.DownOwed = false
@@ -6503,7 +6536,7 @@ func (m *IepsClearing) receiveCallSendsUpRLC(in *isup.RLC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:283.
+	// ieps/observers.md:286.
 	out.row = 27
 	m.vars.FreedEarly = m.vars.InBearer && !m.vars.UpCause.Present()
 	return nil
@@ -6514,7 +6547,7 @@ func (m *IepsClearing) receiveCallSendsDownRLC(in *isup.RLC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:284.
+	// ieps/observers.md:287.
 	out.row = 28
 	m.vars.FreedEarly = m.vars.OutBearer && !m.vars.DownCause.Present()
 	return nil
@@ -6525,7 +6558,7 @@ func (m *IepsClearing) receiveCallReceivesUpRLC(in *isup.RLC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:285.
+	// ieps/observers.md:288.
 	out.row = 29
 	if m.vars.UpLive {
 		m.doEnds(isup.CauseProtocolError)
@@ -6541,7 +6574,7 @@ func (m *IepsClearing) receiveCallReceivesDownRLC(in *isup.RLC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:286.
+	// ieps/observers.md:289.
 	out.row = 30
 	if m.vars.DownLive {
 		m.doEnds(isup.CauseProtocolError)
@@ -6557,7 +6590,7 @@ func (m *IepsClearing) receiveCallExpiresT1Up(in *IepsClearingCallExpiresT1Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:287.
+	// ieps/observers.md:290.
 	out.row = 31
 	m.vars.UpOwed = true
 	return nil
@@ -6568,7 +6601,7 @@ func (m *IepsClearing) receiveCallExpiresT1Down(in *IepsClearingCallExpiresT1Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:288.
+	// ieps/observers.md:291.
 	out.row = 32
 	m.vars.DownOwed = true
 	return nil
@@ -6579,7 +6612,7 @@ func (m *IepsClearing) receiveCallExpiresT5Up(in *IepsClearingCallExpiresT5Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:289.
+	// ieps/observers.md:292.
 	out.row = 33
 	m.vars.UpOwed = true
 	m.vars.UpReset = true
@@ -6592,7 +6625,7 @@ func (m *IepsClearing) receiveCallExpiresT5Down(in *IepsClearingCallExpiresT5Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:290.
+	// ieps/observers.md:293.
 	out.row = 34
 	m.vars.DownOwed = true
 	m.vars.DownReset = true
@@ -6605,7 +6638,7 @@ func (m *IepsClearing) receiveCallSendsUpRSC(in *isup.RSC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:291.
+	// ieps/observers.md:294.
 	out.row = 35
 	m.vars.UpOwed = !m.vars.UpReset
 	return nil
@@ -6616,7 +6649,7 @@ func (m *IepsClearing) receiveCallSendsDownRSC(in *isup.RSC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:292.
+	// ieps/observers.md:295.
 	out.row = 36
 	m.vars.DownOwed = !m.vars.DownReset
 	return nil
@@ -6627,7 +6660,7 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:293.
+	// ieps/observers.md:296.
 	out.row = 37
 	if fsm.Some(in.Outgoing) == m.vars.Alert {
 		m.vars.Alert = fsm.Optional[bool]{}
@@ -6635,12 +6668,12 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	return nil
 }
 
-// holdsServable is declared at ieps/observers.md:246.
+// holdsServable is declared at ieps/observers.md:249.
 func (m *IepsClearing) holdsServable(out *IepsClearingOutput, m2 isup.IAM) bool {
 	return !m.vars.Cic && (m.options.CallNode == ieps.IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward))))
 }
 
-// doEnds is the procedure at ieps/observers.md:251.
+// doEnds is the procedure at ieps/observers.md:254.
 func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpCause = fsm.Some[isup.IsupCause](cause)
@@ -6655,21 +6688,21 @@ func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	m.vars.CotPromised = false
 }
 
-// runRow6 is the row at ieps/observers.md:262.
+// runRow6 is the row at ieps/observers.md:265.
 func (m *IepsClearing) runRow6(out *IepsClearingOutput) error {
 	out.row = 6
 	m.doEnds(isup.CauseNoCircuit)
 	return nil
 }
 
-// runRow7 is the row at ieps/observers.md:263.
+// runRow7 is the row at ieps/observers.md:266.
 func (m *IepsClearing) runRow7(out *IepsClearingOutput) error {
 	out.row = 7
 	m.vars.Cic = true
 	return nil
 }
 
-// runRow12 is the row at ieps/observers.md:268.
+// runRow12 is the row at ieps/observers.md:271.
 func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
 	out.row = 12
 	if m.vars.CotPromised {
@@ -6678,21 +6711,21 @@ func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
 	return nil
 }
 
-// runRow13 is the row at ieps/observers.md:269.
+// runRow13 is the row at ieps/observers.md:272.
 func (m *IepsClearing) runRow13(out *IepsClearingOutput) error {
 	out.row = 13
 	m.vars.InBearer = true
 	return nil
 }
 
-// runRow17 is the row at ieps/observers.md:273.
+// runRow17 is the row at ieps/observers.md:276.
 func (m *IepsClearing) runRow17(out *IepsClearingOutput) error {
 	out.row = 17
 	m.doEnds(isup.CauseNoResource)
 	return nil
 }
 
-// doByUp is the procedure at ieps/observers.md:252.
+// doByUp is the procedure at ieps/observers.md:255.
 func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpLive = false
@@ -6700,7 +6733,7 @@ func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	}
 }
 
-// doByDown is the procedure at ieps/observers.md:253.
+// doByDown is the procedure at ieps/observers.md:256.
 func (m *IepsClearing) doByDown(cause isup.IsupCause) {
 	if m.vars.DownLive {
 		m.vars.DownLive = false
@@ -6774,43 +6807,43 @@ var iepsClearingDefinition = fsm.Definition[IepsClearing]{
 
 var iepsClearingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:257"},
-	{Number: 2, Source: "ieps/observers.md:258"},
-	{Number: 3, Source: "ieps/observers.md:259"},
-	{Number: 4, Source: "ieps/observers.md:260"},
-	{Number: 5, Source: "ieps/observers.md:261"},
-	{Number: 6, Source: "ieps/observers.md:262"},
-	{Number: 7, Source: "ieps/observers.md:263"},
-	{Number: 8, Source: "ieps/observers.md:264"},
-	{Number: 9, Source: "ieps/observers.md:265"},
-	{Number: 10, Source: "ieps/observers.md:266"},
-	{Number: 11, Source: "ieps/observers.md:267"},
-	{Number: 12, Source: "ieps/observers.md:268"},
-	{Number: 13, Source: "ieps/observers.md:269"},
-	{Number: 14, Source: "ieps/observers.md:270"},
-	{Number: 15, Source: "ieps/observers.md:271"},
-	{Number: 16, Source: "ieps/observers.md:272"},
-	{Number: 17, Source: "ieps/observers.md:273"},
-	{Number: 18, Source: "ieps/observers.md:274"},
-	{Number: 19, Source: "ieps/observers.md:275"},
-	{Number: 20, Source: "ieps/observers.md:276"},
-	{Number: 21, Source: "ieps/observers.md:277"},
-	{Number: 22, Source: "ieps/observers.md:278"},
-	{Number: 23, Source: "ieps/observers.md:279"},
-	{Number: 24, Source: "ieps/observers.md:280"},
-	{Number: 25, Source: "ieps/observers.md:281"},
-	{Number: 26, Source: "ieps/observers.md:282"},
-	{Number: 27, Source: "ieps/observers.md:283"},
-	{Number: 28, Source: "ieps/observers.md:284"},
-	{Number: 29, Source: "ieps/observers.md:285"},
-	{Number: 30, Source: "ieps/observers.md:286"},
-	{Number: 31, Source: "ieps/observers.md:287"},
-	{Number: 32, Source: "ieps/observers.md:288"},
-	{Number: 33, Source: "ieps/observers.md:289"},
-	{Number: 34, Source: "ieps/observers.md:290"},
-	{Number: 35, Source: "ieps/observers.md:291"},
-	{Number: 36, Source: "ieps/observers.md:292"},
-	{Number: 37, Source: "ieps/observers.md:293"},
+	{Number: 1, Source: "ieps/observers.md:260"},
+	{Number: 2, Source: "ieps/observers.md:261"},
+	{Number: 3, Source: "ieps/observers.md:262"},
+	{Number: 4, Source: "ieps/observers.md:263"},
+	{Number: 5, Source: "ieps/observers.md:264"},
+	{Number: 6, Source: "ieps/observers.md:265"},
+	{Number: 7, Source: "ieps/observers.md:266"},
+	{Number: 8, Source: "ieps/observers.md:267"},
+	{Number: 9, Source: "ieps/observers.md:268"},
+	{Number: 10, Source: "ieps/observers.md:269"},
+	{Number: 11, Source: "ieps/observers.md:270"},
+	{Number: 12, Source: "ieps/observers.md:271"},
+	{Number: 13, Source: "ieps/observers.md:272"},
+	{Number: 14, Source: "ieps/observers.md:273"},
+	{Number: 15, Source: "ieps/observers.md:274"},
+	{Number: 16, Source: "ieps/observers.md:275"},
+	{Number: 17, Source: "ieps/observers.md:276"},
+	{Number: 18, Source: "ieps/observers.md:277"},
+	{Number: 19, Source: "ieps/observers.md:278"},
+	{Number: 20, Source: "ieps/observers.md:279"},
+	{Number: 21, Source: "ieps/observers.md:280"},
+	{Number: 22, Source: "ieps/observers.md:281"},
+	{Number: 23, Source: "ieps/observers.md:282"},
+	{Number: 24, Source: "ieps/observers.md:283"},
+	{Number: 25, Source: "ieps/observers.md:284"},
+	{Number: 26, Source: "ieps/observers.md:285"},
+	{Number: 27, Source: "ieps/observers.md:286"},
+	{Number: 28, Source: "ieps/observers.md:287"},
+	{Number: 29, Source: "ieps/observers.md:288"},
+	{Number: 30, Source: "ieps/observers.md:289"},
+	{Number: 31, Source: "ieps/observers.md:290"},
+	{Number: 32, Source: "ieps/observers.md:291"},
+	{Number: 33, Source: "ieps/observers.md:292"},
+	{Number: 34, Source: "ieps/observers.md:293"},
+	{Number: 35, Source: "ieps/observers.md:294"},
+	{Number: 36, Source: "ieps/observers.md:295"},
+	{Number: 37, Source: "ieps/observers.md:296"},
 }
 
 // IncomingSetup is the observer at isn/watch-setup.md:5. It is a plain value, which can be copied and compared.
