@@ -262,22 +262,22 @@ func signalLike(kind fsm.Signal, signal *model.Signal, fields model.Value) fsm.S
 
 func fill(to reflect.Value, t *model.Type, v model.Value) {
 	to = reflect.NewAt(to.Type(), to.Addr().UnsafePointer()).Elem() // an Optional's fields are unexported
-	switch {
-	case t.Kind == model.Record:
+	switch t.Kind {
+	case model.Record:
 		for i, f := range t.Fields {
 			fill(to.Field(i), f.Type, f.Of(v))
 		}
-	case t.Kind == model.Array:
+	case model.Array:
 		for i := range t.Len() {
 			fill(to.Index(i), t.Elem, v[i*t.Elem.Size:])
 		}
-	case t.Kind == model.Optional:
+	case model.Optional:
 		if fill(to.Field(0), model.BoolType, v); v[0] != 0 {
 			fill(to.Field(1), t.Elem, v[1:])
 		}
-	case t.Kind == model.Bool:
+	case model.Bool:
 		to.SetBool(v[0] != 0)
-	case t.Kind == model.Opaque:
+	case model.Opaque:
 		to.SetString(fmt.Sprint("\x00%\"\xff", v[0]))
 	default:
 		to.Set(reflect.ValueOf(v[0]).Convert(to.Type()))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -78,7 +79,7 @@ func TestCompiledCode(t *testing.T) {
 	for _, path := range others {
 		maxStates[path] = 20_000
 	}
-	paths := append(others, known...)
+	paths := slices.Concat(others, known)
 	dir := buildDriver(t, maxStates, paths)
 
 	output, err := goCommand(t, dir, "run", "-gcflags="+sigtab+"/generated/...=-N -l", ".")

@@ -143,12 +143,13 @@ func (w *machineWriter) writeParts() {
 
 	for _, p := range m.ports {
 		for _, a := range p.arrivals {
-			if a.row != nil {
-				w.comment(a.made, "is the signal that runs the row at", sentence(place(a.row.Origin)))
-			} else if a.made != "" {
-				w.comment(a.made, "is the signal that stands for the event", sentence(a.input.String()))
-			} else {
+			switch {
+			case a.made == "":
 				continue
+			case a.row != nil:
+				w.comment(a.made, "is the signal that runs the row at", sentence(place(a.row.Origin)))
+			default:
+				w.comment(a.made, "is the signal that stands for the event", sentence(a.input.String()))
 			}
 			w.declareSignal(a.made, a.spelling, a.members)
 		}
