@@ -55,19 +55,19 @@ func (c *contents) grow(s *search) bool {
 	if int(c.count) < len(c.nodes.Items) {
 		return true
 	}
-	if !extend(s, &c.nodes, more(int(c.count))) {
-		return false
-	}
-	if slots := 1 << bits.Len(uint(len(c.nodes.Items)*3/2)); slots > len(c.slots.Items) {
-		if c.slots.Free(); !extend(s, &c.slots, slots) {
+	// If memory runs out, what is there must stay usable: finding the way to a failure needs it.
+	nodes := more(int(c.count))
+	if slots := 1 << bits.Len(uint(nodes*3/2)); slots > len(c.slots.Items) {
+		if !extend(s, &c.slots, slots) {
 			return false
 		}
+		clear(c.slots.Items)
 		for id := uint32(1); id < c.count; id++ {
 			slot, _ := c.find(c.nodes.Items[id].prefix, c.nodes.Items[id].last)
 			*slot = id
 		}
 	}
-	return true
+	return extend(s, &c.nodes, nodes)
 }
 
 func (c *contents) free() {

@@ -3,6 +3,8 @@ package explore_test
 import (
 	"context"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -142,6 +144,7 @@ func TestLivenessNeedsFairnessToEachInstance(t *testing.T) {
 }
 
 func TestALimitIsNeverAPass(t *testing.T) {
+	debug.FreeOSMemory()
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	late, cancel := context.WithTimeout(t.Context(), 0)
@@ -185,5 +188,17 @@ func TestAClaimThatCannotBeEvaluatedFails(t *testing.T) {
 		assert.Equal(t, result.Fail, failed.Verdict, claim)
 		assert.Contains(t, failed.Reason, "cannot be evaluated", claim)
 		assert.Len(t, failed.Trace.Steps, 3, claim)
+	}
+}
+
+func TestATraceSurvivesRunningOutOfMemory(t *testing.T) {
+	text, err := os.ReadFile(testdata + "bench/window-9.md")
+	require.NoError(t, err)
+	spec := parse(t, string(text)+"| Early | never tx.base = 2 |\n")
+	for _, spare := range []uint64{3, 5, 8, 12} {
+		debug.FreeOSMemory()
+		sys := check(t, spec, explore.Options{MaxMemory: memory.Used() + spare<<20}).Systems[0]
+		assert.Equal(t, result.MaxMemory, sys.Stopped)
+		assert.NotNil(t, sys.Check("Early").Trace)
 	}
 }
