@@ -32,8 +32,8 @@ type verifier struct {
 
 var declaredCheck = regexp.MustCompile(`(?m)^hidden byte check__(\w+)`)
 
-// build compiles the verifier for a system of so many states.
-func build(t *testing.T, sys *model.System, states uint64, liveness bool) *verifier {
+// build compiles the verifier for a system.
+func build(t *testing.T, sys *model.System, liveness bool) *verifier {
 	t.Helper()
 	text, err := promela.Render(sys)
 	require.NoError(t, err)
@@ -44,7 +44,7 @@ func build(t *testing.T, sys *model.System, states uint64, liveness bool) *verif
 	}
 
 	spin := []string{"spin", "-o2", "-DWITNESS"}
-	cc := append(compiler(t, states), "-w", "-DNOREDUCE", "-DNOFAIR", "-DVECTORSZ=8192", "-DMEMLIM=6000", "-o", "pan", "pan.c")
+	cc := []string{compiler(t), "-w", "-DNOREDUCE", "-DNOFAIR", "-DVECTORSZ=8192", "-DMEMLIM=6000", "-o", "pan", "pan.c"}
 	if liveness {
 		spin = append(spin, "-DLIVENESS")
 	} else {
@@ -60,16 +60,12 @@ func build(t *testing.T, sys *model.System, states uint64, liveness bool) *verif
 	return v
 }
 
-// compiler chooses by the length of the search: for most systems, gcc takes longer than pan does.
-func compiler(t *testing.T, states uint64) []string {
-	const worthOptimizing = 500_000
-	if states > worthOptimizing {
-		return []string{"gcc", "-O1"}
+// compiler prefers tcc, because for most systems gcc takes longer to compile the verifier than the search takes.
+func compiler(t *testing.T) string {
+	if path, err := exec.LookPath("tcc"); err == nil {
+		return path
 	}
-	if _, err := exec.LookPath("tcc"); err == nil {
-		return []string{"tcc"}
-	}
-	return []string{testenv.Tool(t, "gcc")}
+	return testenv.Tool(t, "gcc")
 }
 
 // search is what a run of the verifier found.

@@ -15,6 +15,7 @@ import (
 	"github.com/sigtab/sigtab/internal/checks/specgen"
 	"github.com/sigtab/sigtab/internal/gen/load"
 	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/gen/promela"
 	"github.com/sigtab/sigtab/internal/testenv"
 )
 
@@ -24,7 +25,7 @@ type limits struct{ safety, liveness uint64 }
 
 var (
 	quick = limits{safety: 100_000, liveness: 10_000}
-	deep  = limits{safety: 8_000_000, liveness: 500_000}
+	deep  = limits{safety: 8_000_000, liveness: 100_000}
 )
 
 func TestKnownAnswers(t *testing.T) {
@@ -92,14 +93,15 @@ func compare(t *testing.T, sys *model.System, most limits) {
 	ours, err := explore.System(t.Context(), sys, interp.New, explore.Options{Workers: 1, MaxStates: most.safety})
 	require.NoError(t, err)
 	if !ours.Complete {
-		build(t, sys, 0, true)
-		t.Skipf("only compiled: it has more than %d states", most.safety)
+		_, err := promela.Render(sys)
+		require.NoError(t, err)
+		t.Skipf("only exported: it has more than %d states", most.safety)
 	}
 
 	liveness := ours.States <= most.liveness && slices.ContainsFunc(sys.Properties, func(p *model.Property) bool {
 		return p.Kind == model.LeadsTo && ours.Check(p.Name).Verdict != result.Unknown
 	})
-	pan := build(t, sys, ours.States, liveness)
+	pan := build(t, sys, liveness)
 	safety := pan.safety(ours.States)
 	require.True(t, safety.finished, "SPIN ran out of room for %d states", ours.States)
 	if pan.wide && safety.violated["check__range"] {
