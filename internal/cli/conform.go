@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -53,7 +52,7 @@ func (c *conformCommand) run(cmd *cobra.Command, args []string) (err error) {
 			return err
 		}
 	}
-	var in io.Reader = cmd.InOrStdin()
+	in := cmd.InOrStdin()
 	if args[0] != "-" {
 		file, err := os.Open(args[0])
 		if err != nil {

@@ -70,6 +70,12 @@ func (r *Reader) Next() (*Message, error) {
 	return &r.queue[r.head-1].Message, nil
 }
 
+// Hop names the SCTP association that carried the last message, and is 0 for any other carrier.
+func (r *Reader) Hop() uint64 {
+	a := r.queue[r.head-1].chunk.association
+	return uint64(a.ports)<<32 | uint64(a.tag)
+}
+
 // Frames is the number of frames read.
 func (r *Reader) Frames() int { return r.frame }
 

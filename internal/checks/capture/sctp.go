@@ -113,7 +113,10 @@ func (r *Reader) dataChunk(a association, chunk []byte) {
 	}
 	before := len(r.queue)
 	r.sigtran(binary.BigEndian.Uint32(chunk[12:]), a.ports, payload)
-	if len(r.queue) > before && flags&flagUnordered == 0 {
+	if len(r.queue) == before {
+		return
+	}
+	if r.queue[before].chunk.association = a; flags&flagUnordered == 0 {
 		r.putInOrder(id)
 	}
 }

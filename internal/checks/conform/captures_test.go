@@ -178,9 +178,26 @@ func TestWhateverAnISNDoesConforms(t *testing.T) {
 func TestCallsWithTheSameNumbersAreNotGuessedAt(t *testing.T) {
 	messages, _ := sequence(t, "isn", "IAM> 2:IAM> o:IAM> o:2:IAM> o:2:ACM< 2:ACM<")
 	report := check(t, captureOf(t, messages), Options{})
-	assert.Equal(t, result.Pass, report.Outcome)
+	assert.Equal(t, result.Unknown, report.Outcome)
 	assert.Zero(t, report.InterworkedCalls)
-	assert.Equal(t, []Skipped{{Reason: ambiguousPair.Reason, Count: 2, FirstFrame: 3}}, report.Skipped)
+	assert.Equal(t, []Skipped{{Reason: ambiguousPair.Reason, Count: 2, FirstFrame: 3, Blind: true}}, report.Skipped)
+}
+
+func TestBothSidesOfATransferPoint(t *testing.T) {
+	messages, _ := sequence(t, "isup", "IAM> IAM> ACM< ANM< ACM< ANM< ANM<")
+	var file bytes.Buffer
+	writeM3UA(&file, slices.Values(messages), 0)
+	require.Equal(t, []int{2}, violationFrames(check(t, file.Bytes(), Options{})))
+
+	const fileHeader, recordHeader, tagInFrame = 24, 16, 14 + 20 + 4
+	rest := file.Bytes()[fileHeader:]
+	for _, tag := range []byte{0, 9, 0, 0, 9, 9, 0} {
+		rest[recordHeader+tagInFrame] = tag
+		rest = rest[recordHeader+int(rest[8]):]
+	}
+	report := check(t, file.Bytes(), Options{})
+	assert.Equal(t, []int{7}, violationFrames(report))
+	assert.Equal(t, []Skipped{{Reason: secondSighting.Reason, Count: 3, FirstFrame: 2}}, report.Skipped)
 }
 
 func everyFormat(t *testing.T, r *Report) []string {

@@ -17,6 +17,7 @@ type circuit struct {
 	// unsure says that the start of the call was not seen.
 	unsure  bool
 	history history
+	hops    [2]uint64 // of each side's last message
 	// started says when each timer of each side was started, or is 0 if that is not known.
 	started []int64
 
@@ -55,6 +56,7 @@ func (t *traffic) judge(c *circuit, m *message) bool {
 	}
 	t.Judged++
 	c.history.add(m)
+	c.hops[m.side] = m.hop
 	t.warnOverdue(c, m)
 	next, timers := l.pass(&c.known, m.side, l.symbols(m.kind, m.signal))
 	if next.lost() {

@@ -57,6 +57,7 @@ func (t *trace) newInstance(m *tracedMachine, key string, first *tracefile.Line)
 
 func (t *trace) judge(inst *instance, e *entry) {
 	before := inst.situations
+	e.arrival = !inst.complete && e.State == ""
 	if inst.lost == nil && !inst.complete && e.Event != tracefile.End {
 		if before = inst.afterHiddenSteps(e.Time); before == nil {
 			inst.lost = tooOpen
@@ -114,7 +115,7 @@ func (m *tracedMachine) explains(s situation, e *entry) (_ situation, ok bool) {
 	case tracefile.Save:
 		s, ok = m.run(s, m.trigger(e.signalAt()), e.Time, step.Saved)
 	case tracefile.Receive:
-		s, ok = m.receive(s, e.signalAt(), e.Time, e.Row == "" && e.State == "")
+		s, ok = m.receive(s, e.signalAt(), e.Time, e.arrival)
 	}
 	return s, ok && (e.State == "" || e.State == m.States[s.local[0]].Name)
 }
@@ -202,7 +203,7 @@ func (t *trace) explain(inst *instance, before []situation, e *entry) Violation 
 // alternatives says what the tables would make of a step's input, or else which inputs they take.
 func (m *tracedMachine) alternatives(s situation, e *entry) (allowed []string, rows []*model.Row) {
 	unjudged := *e
-	unjudged.Line = &tracefile.Line{Event: e.Event, Time: e.Time, Row: "any"}
+	unjudged.Line, unjudged.arrival = &tracefile.Line{Event: e.Event, Time: e.Time}, false
 	if e.Event == tracefile.Save {
 		unjudged.Event = tracefile.Receive
 	}

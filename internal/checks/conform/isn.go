@@ -118,7 +118,10 @@ func (p *pair) end() {
 
 func (p *pair) over() bool { return p == nil || p.legs[0].known.idle() && p.legs[1].known.idle() }
 
-var lostPair = &Skipped{Reason: "calls that an ISN reset, or left unread, after which each leg was judged alone"}
+var (
+	resetPair   = &Skipped{Reason: "calls that an ISN reset, after which each leg was judged alone"}
+	floodedPair = &Skipped{Reason: "calls in which too many messages waited in an ISN to be followed", Blind: true}
+)
 
 // follow holds a message on one of the legs to the ISN's tables.
 func (t *traffic) follow(p *pair, c *circuit, m *message) {
@@ -141,8 +144,10 @@ func (t *traffic) follow(p *pair, c *circuit, m *message) {
 	case next != nil:
 		p.node = next
 		return
-	case !sent || signal.Name == "RSC": // the link's tables let an end reset at any time
-		t.skip(lostPair, m.frame)
+	case !sent:
+		t.skip(floodedPair, m.frame)
+	case signal.Name == "RSC": // the link's tables let an end reset at any time
+		t.skip(resetPair, m.frame)
 	default:
 		t.violate(func() Violation {
 			call := slices.Concat(t.events(p.legs[0]), t.events(p.legs[1]))

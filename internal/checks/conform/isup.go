@@ -1,6 +1,9 @@
 package conform
 
 import (
+	"bytes"
+	"time"
+
 	"github.com/sigtab/sigtab/internal/checks/capture"
 	"github.com/sigtab/sigtab/internal/checks/onwire"
 	"github.com/sigtab/sigtab/models/isup"
@@ -9,11 +12,13 @@ import (
 const (
 	maxITUPointCode = 1<<14 - 1
 	isupCICBits     = 1<<12 - 1
+	maxRelayTime    = time.Second
 	maxGroupRange   = 31
 )
 
 var (
 	foreignPointCodes = &Skipped{Reason: "ISUP messages between point codes too long for ITU's variant, though judged as ITU's", Blind: true}
+	secondSighting    = &Skipped{Reason: "messages seen again on another SCTP association"}
 	strayUnknown      = &Skipped{Reason: "messages of types without a signal, on circuits not seen before"}
 )
 
@@ -38,10 +43,25 @@ func (t *traffic) takeISUP(l *link, m *message) error {
 		t.skip(strayUnknown, m.frame)
 		return nil
 	}
-	if c := t.circuit(l, cic); t.judge(c, m) {
+	if c := t.circuit(l, cic); c.relayed(m) {
+		t.skip(secondSighting, m.frame)
+	} else if t.judge(c, m) {
 		return t.interwork(c, m)
 	}
 	return nil
+}
+
+// relayed reports whether the message was seen just before, on another hop of its way through a transfer point.
+func (c *circuit) relayed(m *message) bool {
+	if m.hop == c.hops[m.side] {
+		return false
+	}
+	for earlier := range c.messages() {
+		if earlier.side == m.side && bytes.Equal(earlier.data, m.data) && m.time.Sub(earlier.time).Abs() < maxRelayTime {
+			return true
+		}
+	}
+	return false
 }
 
 // supervise deals with the messages that end calls without a release on each circuit.

@@ -60,6 +60,7 @@ type message struct {
 	frame  int
 	time   time.Time
 	side   int // of the sender
+	hop    uint64
 	data   []byte
 	signal fsm.Signal
 	kind   *kind
@@ -82,7 +83,7 @@ func checkCapture(ctx context.Context, packets *capture.Reader, f *findings) err
 		if err != nil {
 			return err
 		}
-		m = message{frame: raw.Frame, time: raw.Time, data: raw.Data}
+		m = message{frame: raw.Frame, time: raw.Time, hop: packets.Hop(), data: raw.Data}
 		if raw.From != l.nodes[0] {
 			m.side = 1
 		}

@@ -15,7 +15,7 @@ const (
 	minAffix = 4
 )
 
-var ambiguousPair = &Skipped{Reason: "calls across an ISN whose legs could not be told from others by their numbers"}
+var ambiguousPair = &Skipped{Reason: "calls across an ISN whose legs could not be told from others by their numbers", Blind: true}
 
 // interworking finds the calls that enter a node by ISUP and leave it by BICC, or the reverse.
 type interworking struct {

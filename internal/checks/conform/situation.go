@@ -158,8 +158,9 @@ func (inst *instance) afterHiddenSteps(now time.Time) (all []situation) {
 	for _, s := range inst.situations {
 		add(s, true)
 	}
-	for i := 0; i < len(all); i++ {
-		s := all[i]
+	for done := 0; done < len(all); {
+		s := all[done]
+		done++
 		if len(all) > maxSituations || len(s.saved) > maxHistory {
 			return nil
 		}

@@ -50,6 +50,8 @@ type entry struct {
 	fields model.Value
 	timer  *model.Timer
 	row    *model.Row
+	// arrival says that a signal received may have been saved rather than taken.
+	arrival bool
 }
 
 func checkTrace(ctx context.Context, lines *tracefile.Reader, f *findings) error {

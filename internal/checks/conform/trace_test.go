@@ -72,6 +72,7 @@ func TestEditsOfAWholeTrace(t *testing.T) {
 		{`"event":"expire","timer":"T","row":"desk.md:37","state":"Idle"`, `"event":"send","port":"line","signal":"Bye"`, "violation  line 5"},
 		{`03Z","machine":"Desk","key":7,"event":"expire"`, `01Z","machine":"Desk","key":7,"event":"expire"`, "T expired after 1s, sooner than its minimum of 2s (9)"},
 		{`01Z"`, `09Z"`, "T ran for 9s, longer than its maximum of 4s"},
+		{`T12:00:01Z"`, ` 13:00:09.5+0100"`, "T ran for 9.5s"},
 		{`"start"`, `"restore"`, "UNKNOWN"},
 		{`"end"}` + "\n", `"en`, "UNKNOWN"},
 	} {

@@ -66,19 +66,19 @@ func (t *Test) nearest(wanted rowSet) []sim.Step {
 		way   []sim.Step
 	}
 	visits, seen := []visit{{state: t.Run.End()}}, map[string]bool{t.Run.End().Key(): true}
-	for i := 0; i < min(len(visits), lookAround); i++ {
-		for _, st := range t.Sim.Steps(visits[i].state) {
+	for ; len(visits) > 0; visits = visits[1:] {
+		for _, st := range t.Sim.Steps(visits[0].state) {
 			if st.Next == nil {
 				continue
 			}
 			if slices.ContainsFunc(t.rowsOf(st), func(row *model.Row) bool { return wanted[row] }) {
-				return append(visits[i].way, st)
+				return append(visits[0].way, st)
 			}
-			if len(visits) >= lookAround {
+			if len(seen) >= lookAround {
 				continue
 			}
 			if key := st.Next.Key(); !seen[key] {
-				seen[key], visits = true, append(visits, visit{st.Next, slices.Concat(visits[i].way, []sim.Step{st})})
+				seen[key], visits = true, append(visits, visit{st.Next, slices.Concat(visits[0].way, []sim.Step{st})})
 			}
 		}
 	}

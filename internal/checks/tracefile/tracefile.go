@@ -111,20 +111,37 @@ func (r *Reader) Next() (*Line, error) {
 	}
 }
 
+// timestamp reads the forms of ISO 8601 that logs commonly have. Without a zone, it is in UTC.
+type timestamp time.Time
+
+var errTime = errors.New("time must be written like 2025-01-31T12:00:00.5Z")
+
+func (t *timestamp) UnmarshalText(text []byte) error {
+	for _, zone := range []string{"Z07:00", "Z0700", ""} {
+		if parsed, err := time.Parse("2006-01-02T15:04:05"+zone, strings.Replace(string(text), " ", "T", 1)); err == nil {
+			*t = timestamp(parsed)
+			return nil
+		}
+	}
+	return errTime
+}
+
 func parse(text []byte) (*Line, error) {
 	line := &Line{Version: version}
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
-	err := decoder.Decode(line)
+	err := decoder.Decode(&struct {
+		*Line
+		Time *timestamp `json:"time"`
+	}{line, (*timestamp)(&line.Time)})
 	mistyped, isMistyped := errors.AsType[*json.UnmarshalTypeError](err)
-	_, isTime := errors.AsType[*time.ParseError](err)
 	switch {
 	case line.Version != version:
 		return nil, fmt.Errorf("the trace has version %d, and this sigtab reads version %d", line.Version, version)
 	case isMistyped && mistyped.Field != "":
-		return nil, fmt.Errorf("%s cannot be a JSON %s", mistyped.Field, mistyped.Value)
-	case isTime:
-		return nil, errors.New("time must be written like 2025-01-31T12:00:00.5Z")
+		return nil, fmt.Errorf("%s cannot be a JSON %s", strings.TrimPrefix(mistyped.Field, "Line."), mistyped.Value)
+	case errors.Is(err, errTime):
+		return nil, err
 	case err != nil:
 		return nil, fmt.Errorf("each line of a trace must be one JSON object: %s", strings.TrimPrefix(err.Error(), "json: "))
 	case decoder.InputOffset() < int64(len(text)):
