@@ -46,7 +46,9 @@ type fragment struct {
 
 type sctpState struct {
 	restarts  recent[uint32, uint32] // by ports
+	newest    recent[association, *uint32]
 	seen      recent[uint64, struct{}]
+	unfiled   []uint64 // what is yet to be put in seen
 	highest   recent[flow, uint32]
 	fragments recent[chunkID, *fragment]
 
@@ -100,11 +102,10 @@ func (r *Reader) dataChunk(a association, chunk []byte) {
 	flags, payload := chunk[1], chunk[16:]
 	id := chunkID{flow{association: a, stream: uint32(binary.BigEndian.Uint16(chunk[8:]))}, binary.BigEndian.Uint32(chunk[4:])}
 	fingerprint := maphash.Comparable(r.seed, id) ^ maphash.Bytes(r.seed, payload)
-	if _, seen := r.sctp.seen.get(fingerprint); seen {
+	if r.sctp.repeats(id, fingerprint) {
 		r.omit(retransmission)
 		return
 	}
-	r.sctp.seen.put(fingerprint, struct{}{}, maxChunks)
 
 	if flags&(flagFirst|flagLast) != flagFirst|flagLast {
 		if payload = r.reassemble(id, &fragment{flags, bytes.Clone(payload)}); payload == nil {
@@ -119,6 +120,28 @@ func (r *Reader) dataChunk(a association, chunk []byte) {
 	if r.queue[before].chunk.association = a; flags&flagUnordered == 0 {
 		r.putInOrder(id)
 	}
+}
+
+// repeats reports whether a chunk was seen before. One with a new highest number was not, and that needs no look-up.
+func (s *sctpState) repeats(id chunkID, fingerprint uint64) bool {
+	newest, known := s.newest.get(id.association)
+	if known && int32(id.tsn-*newest) > 0 {
+		if len(s.unfiled) == 2*maxChunks {
+			s.unfiled = slices.Delete(s.unfiled, 0, maxChunks)
+		}
+		*newest, s.unfiled = id.tsn, append(s.unfiled, fingerprint)
+		return false
+	}
+	if !known {
+		s.newest.put(id.association, new(id.tsn), maxFlows)
+	}
+	for _, earlier := range s.unfiled {
+		s.seen.put(earlier, struct{}{}, maxChunks)
+	}
+	s.unfiled = s.unfiled[:0]
+	_, seen := s.seen.get(fingerprint)
+	s.seen.put(fingerprint, struct{}{}, maxChunks)
+	return seen
 }
 
 // reassemble returns the message that f completes, or nil.

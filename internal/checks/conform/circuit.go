@@ -58,7 +58,7 @@ func (t *traffic) judge(c *circuit, m *message) bool {
 	c.history.add(m)
 	c.hops[m.side] = m.hop
 	t.warnOverdue(c, m)
-	next, timers := l.pass(&c.known, m.side, l.symbols(m.kind, m.signal))
+	next, timers := l.pass(&c.known, m.side, m.symbols)
 	if next.lost() {
 		t.violate(func() Violation {
 			v := t.violationAt(c, m, t.events(c))

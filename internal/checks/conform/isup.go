@@ -2,6 +2,7 @@ package conform
 
 import (
 	"bytes"
+	"encoding/binary"
 	"time"
 
 	"github.com/sigtab/sigtab/internal/checks/capture"
@@ -14,6 +15,10 @@ const (
 	isupCICBits     = 1<<12 - 1
 	maxRelayTime    = time.Second
 	maxGroupRange   = 31
+
+	// So many messages, of up to this size, are remembered in their decoded form.
+	maxCommon     = 1 << 10
+	maxCommonSize = 64
 )
 
 var (
@@ -23,13 +28,13 @@ var (
 )
 
 func (t *traffic) takeISUP(l *link, m *message) error {
-	cic, signal, err := onwire.UserPart(l.protocol).Decode(m.data)
+	cic, err := l.decodeISUP(m)
 	if l.protocol == capture.ISUP {
 		if cic &= isupCICBits; l.nodes[1] > maxITUPointCode {
 			t.skip(foreignPointCodes, m.frame)
 		}
 	}
-	if !t.decoded(l, m, signal, err) {
+	if !t.decoded(l, m, err) {
 		t.circuit(l, cic).abandon()
 		return nil
 	}
@@ -39,7 +44,7 @@ func (t *traffic) takeISUP(l *link, m *message) error {
 		return nil
 	}
 	// Any octets at all read as such a message, so it is no evidence of call control.
-	if _, other := signal.(*isup.OtherMessage); other && l.circuits[cic] == nil {
+	if _, other := m.signal.(*isup.OtherMessage); other && l.circuits[cic] == nil {
 		t.skip(strayUnknown, m.frame)
 		return nil
 	}
@@ -49,6 +54,34 @@ func (t *traffic) takeISUP(l *link, m *message) error {
 		return t.interwork(c, m)
 	}
 	return nil
+}
+
+// decodeISUP returns a message's CIC. Most messages differ from an earlier one in nothing else, and are not decoded again.
+func (l *link) decodeISUP(m *message) (cic uint32, err error) {
+	size := 2
+	if l.protocol == capture.BICC {
+		size = 4
+	}
+	body := m.data[min(size, len(m.data)):]
+	short := len(body) <= maxCommonSize
+	if short {
+		if known := l.common[string(body)]; known != nil {
+			var octets [4]byte
+			copy(octets[:], m.data[:size])
+			m.content = *known
+			return binary.LittleEndian.Uint32(octets[:]), nil
+		}
+	}
+	if cic, m.signal, err = onwire.UserPart(l.protocol).Decode(m.data); err != nil {
+		return cic, err
+	}
+	if m.content = l.contentOf(m.signal); short && !m.kind.opens {
+		if len(l.common) == maxCommon {
+			clear(l.common)
+		}
+		l.common[string(body)] = new(m.content)
+	}
+	return cic, nil
 }
 
 // relayed reports whether the message was seen just before, on another hop of its way through a transfer point.

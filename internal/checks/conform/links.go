@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/sigtab/sigtab/fsm"
 	"github.com/sigtab/sigtab/internal/checks/capture"
 )
 
@@ -55,15 +54,14 @@ type link struct {
 	offers map[uint32]*offer
 }
 
-// message is a decoded message.
+// message is a message of a capture.
 type message struct {
-	frame  int
-	time   time.Time
-	side   int // of the sender
-	hop    uint64
-	data   []byte
-	signal fsm.Signal
-	kind   *kind
+	frame int
+	time  time.Time
+	side  int // of the sender
+	hop   uint64
+	data  []byte
+	content
 }
 
 func checkCapture(ctx context.Context, packets *capture.Reader, f *findings) error {
@@ -121,13 +119,12 @@ func (t *traffic) link(m *capture.Message) (_ *link, err error) {
 }
 
 // decoded counts a message, or the error in its place.
-func (t *traffic) decoded(l *link, m *message, signal fsm.Signal, err error) bool {
+func (t *traffic) decoded(l *link, m *message, err error) bool {
 	if err != nil {
 		entry := t.skip(undecodable, m.frame)
 		entry.Example = cmp.Or(entry.Example, err.Error())
 		return false
 	}
-	m.signal, m.kind = signal, l.kinds[signal.SignalName()]
 	m.kind.count++
 	l.sent[m.side]++
 	return true

@@ -31,12 +31,13 @@ var tablesByProtocol = [...]linkTables{
 // procedures are a protocol's link tables, ready to follow circuits.
 type procedures struct {
 	linkTables
-	table *model.Machine
-	port  *model.Port
-	ends  [2]*follow.Automaton // without and with the role
-	kinds map[string]*kind
-	calls int
-	value model.Value
+	table  *model.Machine
+	port   *model.Port
+	ends   [2]*follow.Automaton // without and with the role
+	kinds  map[string]*kind
+	common map[string]*content // by the octets after the CIC
+	calls  int
+	value  model.Value
 }
 
 // kind is a message type.
@@ -45,15 +46,17 @@ type kind struct {
 	count  int
 	judged bool // the link tables know it
 	opens  bool
-	// plain holds the symbols if they do not depend on the fields.
-	plain *symbols
 }
 
-// symbols is a message as each of the two automata knows it.
-type symbols [2]struct{ said, heard follow.Symbol }
+// content is what a message says.
+type content struct {
+	signal  fsm.Signal
+	kind    *kind
+	symbols [2]follow.Symbol // in each of the two automata
+}
 
 func newProcedures(protocol capture.Protocol) (*procedures, error) {
-	p := &procedures{linkTables: tablesByProtocol[protocol], kinds: map[string]*kind{}}
+	p := &procedures{linkTables: tablesByProtocol[protocol], kinds: map[string]*kind{}, common: map[string]*content{}}
 	var err error
 	if p.table, err = embeddedMachine(p.spec, p.machine); err != nil {
 		return nil, err
@@ -74,10 +77,7 @@ func newProcedures(protocol capture.Protocol) (*procedures, error) {
 		}, interp.New)
 	}
 	for _, signal := range p.table.Spec.Signals {
-		k := &kind{signal: signal, judged: slices.Contains(p.port.Sends, signal), opens: signal.Name == p.opener}
-		if p.kinds[signal.Name] = k; k.judged && !slices.Contains(reads(signal), true) {
-			k.plain = new(p.symbolsOf(signal, nil))
-		}
+		p.kinds[signal.Name] = &kind{signal: signal, judged: slices.Contains(p.port.Sends, signal), opens: signal.Name == p.opener}
 	}
 	return p, nil
 }
@@ -88,18 +88,16 @@ func (p *procedures) fields(k *kind, signal fsm.Signal) model.Value {
 	return p.value
 }
 
-func (p *procedures) symbols(k *kind, signal fsm.Signal) symbols {
-	if k.plain != nil {
-		return *k.plain
+func (p *procedures) contentOf(signal fsm.Signal) content {
+	c := content{signal: signal, kind: p.kinds[signal.SignalName()]}
+	if c.kind.judged {
+		fields := p.fields(c.kind, signal)
+		for i, end := range p.ends {
+			// Both directions count the same fields, so they share a symbol.
+			c.symbols[i] = end.Symbol(p.port, c.kind.signal, fields, true)
+		}
 	}
-	return p.symbolsOf(k.signal, p.fields(k, signal))
-}
-
-func (p *procedures) symbolsOf(signal *model.Signal, fields model.Value) (s symbols) {
-	for i, end := range p.ends {
-		s[i].said, s[i].heard = end.Symbol(p.port, signal, fields, true), end.Symbol(p.port, signal, fields, false)
-	}
-	return s
+	return c
 }
 
 // knowledge is what is known of a circuit's two ends. In reading r, side s is followed by automaton r^s.
@@ -157,19 +155,19 @@ func (p *procedures) settle(k *knowledge) {
 }
 
 // pass returns what is known after a side has sent a message, and what that did to its timers.
-func (p *procedures) pass(k *knowledge, side int, s symbols) (next knowledge, timers follow.Edge) {
+func (p *procedures) pass(k *knowledge, side int, s [2]follow.Symbol) (next knowledge, timers follow.Edge) {
 	spontaneous := false
 	for reading, ends := range k {
 		if ends[0] == nil {
 			continue
 		}
 		sender, receiver := reading^side, reading^side^1
-		edge := p.ends[sender].Say(ends[side], s[sender].said)
+		edge := p.ends[sender].Say(ends[side], s[sender])
 		if edge.To == nil {
 			continue
 		}
 		// The link tables save nothing, so an end can always hear.
-		next[reading][side], next[reading][1-side] = edge.To, p.ends[receiver].Hear(ends[1-side], s[receiver].heard)
+		next[reading][side], next[reading][1-side] = edge.To, p.ends[receiver].Hear(ends[1-side], s[receiver])
 		timers.Started |= edge.Started
 		timers.Expired, spontaneous = append(timers.Expired, edge.Expired...), spontaneous || edge.Expired == nil
 	}

@@ -50,13 +50,16 @@ func (t *traffic) takeQ931(l *link, tei uint8, m *message) {
 	if reference.ToOrigin {
 		key.origin = 1 - m.side
 	}
+	if err == nil {
+		m.content = l.contentOf(signal)
+	}
 	switch {
 	case errors.Is(err, dss1wire.ErrUnknownMessage) && reference.Value == 0:
 		t.skip(supervision, m.frame)
 	case errors.Is(err, dss1wire.ErrUnknownMessage):
 		t.skip(unknownType, m.frame)
 		t.circuit(l, key.id()).abandon()
-	case !t.decoded(l, m, signal, err):
+	case !t.decoded(l, m, err):
 		t.circuit(l, key.id()).abandon()
 	case !m.kind.judged: // a restart, which does not say in call references what it ends
 		t.skip(supervision, m.frame)
@@ -131,4 +134,5 @@ func (c *circuit) nameOperation(m *message) {
 	}
 	component.Operation = fsm.Some(operation)
 	facility.Component = fsm.Some(component)
+	m.content = c.link.contentOf(facility)
 }
