@@ -45,9 +45,9 @@ func appendStruct(b []byte, v reflect.Value, keepAbsent bool) []byte {
 	return append(b, '}')
 }
 
-// appendName writes a name from the tables, where no character needs an escape.
 func appendName(b []byte, name string) []byte {
-	return append(append(append(b, '"'), name...), '"')
+	quoted, _ := json.Marshal(name) // a string cannot fail
+	return append(b, quoted...)
 }
 
 func appendValue(b []byte, v reflect.Value) []byte {
