@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -201,12 +202,15 @@ func BenchmarkTenTimesTheRows(b *testing.B) {
 	for _, name := range []string{"s.md", "s.xlsx", "csv"} {
 		b.Run(name, func(b *testing.B) {
 			timed := func(dir string, times int) time.Duration {
-				start := time.Now()
+				var total time.Duration
 				for range times {
+					debug.FreeOSMemory() // as in a new process; otherwise only the small spec finds its memory ready
+					start := time.Now()
 					_, diags := load.Path(filepath.Join(dir, name))
+					total += time.Since(start)
 					require.Empty(b, diags)
 				}
-				return time.Since(start) / time.Duration(times)
+				return total / time.Duration(times)
 			}
 			var few, many time.Duration
 			for b.Loop() {

@@ -101,7 +101,7 @@ func (r *resolver) file(t *table.Table, top tables, s *section) {
 	if kind.Sections != 0 {
 		into = s.tables
 	}
-	rows := into[kind]
+	rows := slices.Grow(into[kind], len(t.Rows))
 	var above table.Row
 	for _, cells := range t.Rows {
 		if cells.Blank() {

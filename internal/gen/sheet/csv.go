@@ -44,6 +44,18 @@ func readCSVFiles(files source.Files, paths []string) (grids []*grid, diags diag
 	return grids, diags
 }
 
+// dropWorkbookName undoes the names, such as "call-Contents", that LibreOffice gives when it saves every sheet.
+func dropWorkbookName(grids []*grid) {
+	for _, g := range grids {
+		if workbook, ok := strings.CutSuffix(g.name, "-"+contentsName); ok {
+			for _, g := range grids {
+				g.name = strings.TrimPrefix(g.name, workbook+"-")
+			}
+			return
+		}
+	}
+}
+
 func (g *grid) parseCSV(text string, budget *int) error {
 	first, rest, _ := strings.Cut(text, "\n")
 	separator := guessSeparator(text)

@@ -91,6 +91,7 @@ func Read(files source.Files, path string) (docs []*table.Document, diags diag.L
 		return nil, nil, false
 	case notFolder == nil:
 		grids, diags = readCSVFiles(files, csvFiles)
+		dropWorkbookName(grids)
 	case source.HasExtension(path, CSVExtensions...):
 		grids, diags = readCSVFiles(files, []string{path})
 	case source.HasExtension(path, ".xlsx", ".xlsm"):

@@ -252,7 +252,18 @@ func TestHandMadeSheets(t *testing.T) {
 	assert.Equal(t, "s/4 more.csv:5:1: warning: the state is missing, so this is read as merged with \"Idle\" above (State cell A5)\n", diags.String())
 }
 
-func TestDamagedAndHostileFiles(t *testing.T) {
+func TestCSVFilesNamedAfterTheirWorkbook(t *testing.T) {
+	docs := documents(t, awkward)
+	renamed := fstest.MapFS{}
+	for name, file := range exported(t, docs) {
+		renamed[strings.Replace(name, "csv/", "csv/book-", 1)] = file
+	}
+	back, diags := read(t, renamed, "csv")
+	require.Empty(t, diags)
+	assert.Equal(t, aligned(docs), aligned(back))
+}
+
+func TestDamagedFiles(t *testing.T) {
 	good := exported(t, documents(t, awkward))["book.xlsx"].Data
 	with := func(old, replacement string) []byte {
 		var b bytes.Buffer

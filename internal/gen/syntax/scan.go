@@ -49,7 +49,7 @@ func IsBlank(text string) bool {
 }
 
 func scan(text string) []token {
-	var tokens []token
+	tokens := make([]token, 0, 2+len(text)/3)
 	newLine := false
 	for at := 0; at < len(text); {
 		rest := text[at:]

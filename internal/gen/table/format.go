@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/sigtab/sigtab/internal/gen/diag"
@@ -31,6 +32,11 @@ func Format(file string, data []byte) ([]byte, diag.List) {
 		return data, nil
 	}
 
+	// A row without outer bars can also be a list item or the like, and what follows may depend on that.
+	if again, problems := ReadMarkdown(file, aligned); problems.HasErrors() || !slices.EqualFunc(doc.Blocks, again.Blocks, sameBlock) {
+		return refuse("aligning would change how this file is read; begin each line of a table with |, and put blank lines around the table")
+	}
+
 	enc := Encoding(data)
 	original, _ := enc.NewDecoder().Bytes(data) // Decode has done this once
 	if again, err := enc.NewEncoder().Bytes(original); err != nil || !bytes.Equal(again, data) {
@@ -51,4 +57,12 @@ func Format(file string, data []byte) ([]byte, diag.List) {
 		return refuse(err.Error())
 	}
 	return formatted, nil
+}
+
+func sameBlock(a, b Block) bool {
+	if a.Table == nil || b.Table == nil {
+		return a.Table == b.Table && a.Level == b.Level && a.Source == b.Source
+	}
+	sameRow := func(x, y Row) bool { return x.Text() == y.Text() }
+	return sameRow(a.Table.Header, b.Table.Header) && slices.EqualFunc(a.Table.Rows, b.Table.Rows, sameRow)
 }

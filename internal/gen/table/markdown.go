@@ -101,9 +101,7 @@ func (r *reader) startsTable(i int) bool {
 		return false
 	}
 	delimiter := r.lines[i+1].text
-	header := strings.TrimSpace(r.lines[i].text)
-	piped := strings.ContainsAny(delimiter, "|:") || strings.HasPrefix(header, "|") || strings.HasSuffix(header, "|")
-	return piped && isDelimiter(delimiter)
+	return strings.ContainsAny(delimiter, "|:") && isDelimiter(delimiter)
 }
 
 func isDelimiter(text string) bool {
@@ -169,7 +167,7 @@ func (r *reader) looksLikeRow(i, widthAbove int) bool {
 	if !strings.Contains(text, "|") {
 		return false
 	}
-	if strings.HasPrefix(strings.TrimSpace(text), "|") {
+	if trimmed := strings.TrimSpace(text); strings.HasPrefix(trimmed, "|") || strings.HasSuffix(trimmed, "|") {
 		return true
 	}
 	row := r.split(i)
@@ -185,6 +183,8 @@ func (r *reader) table(first int) (*Table, int) {
 	if width > MaxColumns {
 		r.refuse(first, fmt.Sprintf("a table may have %d columns at most", MaxColumns))
 		t.Header.Cells, width = t.Header.Cells[:MaxColumns], MaxColumns
+	} else if isDelimiter(text) {
+		r.refuse(first, "this table has no header above its line of dashes")
 	} else if delimiters := r.split(first + 1).Cells; len(delimiters) != width {
 		r.refuse(first+1, fmt.Sprintf("the header has %d cells, but the line under it has %d", width, len(delimiters)))
 	} else {

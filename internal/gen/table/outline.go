@@ -127,7 +127,7 @@ func (o outline) heading(n *ast.Heading, source string) {
 	if !strings.Contains(source[l.start:first.Start], "#") {
 		span = count + 1
 		for _, part := range o[at : at+count] {
-			if strings.Contains(part.text, "|") {
+			if strings.Contains(part.text, "|") || isDelimiter(part.text) {
 				return // a rule directly under a table
 			}
 		}
