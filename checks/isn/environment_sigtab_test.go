@@ -4525,7 +4525,7 @@ var isnChainRows = [...]fsm.Row{
 	{Number: 6, Source: "isn/systems-chained.md:26"},
 }
 
-// WordyPeers is the environment machine at isn/probes.md:93. It is a plain value, which can be copied and
+// WordyPeers is the environment machine at isn/probes.md:94. It is a plain value, which can be copied and
 // compared.
 type WordyPeers struct {
 	state   WordyPeersState
@@ -4624,7 +4624,7 @@ const (
 	WordyPeersTimerTurn fsm.Timer[WordyPeers] = iota
 )
 
-// WordyPeersRow1 is the signal that runs the row at isn/probes.md:153.
+// WordyPeersRow1 is the signal that runs the row at isn/probes.md:155.
 type WordyPeersRow1 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4633,8 +4633,8 @@ func (r *WordyPeersRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow1) SignalName() string { return "Row1" }
 
-// WordyPeersRow9 is the signal that runs the row at isn/probes.md:161.
-type WordyPeersRow9 struct {
+// WordyPeersRow11 is the signal that runs the row at isn/probes.md:165.
+type WordyPeersRow11 struct {
 	Category isup.Category             `sigtab:"category"`
 	Medium   isup.Medium               `sigtab:"medium"`
 	Prime    fsm.Optional[isup.Medium] `sigtab:"prime"`
@@ -4643,7 +4643,7 @@ type WordyPeersRow9 struct {
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow9) Valid() bool {
+func (r *WordyPeersRow11) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -4666,17 +4666,17 @@ func (r *WordyPeersRow9) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*WordyPeersRow9) SignalName() string { return "Row9" }
+func (*WordyPeersRow11) SignalName() string { return "Row11" }
 
-// WordyPeersRow10 is the signal that runs the row at isn/probes.md:162.
-type WordyPeersRow10 struct {
+// WordyPeersRow12 is the signal that runs the row at isn/probes.md:166.
+type WordyPeersRow12 struct {
 	Check  isup.Continuity                      `sigtab:"check"`
 	Action isup.BatAction                       `sigtab:"action"`
 	U      fsm.Optional[isup.UnknownParameters] `sigtab:"u"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow10) Valid() bool {
+func (r *WordyPeersRow12) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -4712,93 +4712,18 @@ func (r *WordyPeersRow10) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*WordyPeersRow10) SignalName() string { return "Row10" }
-
-// WordyPeersRow11 is the signal that runs the row at isn/probes.md:163.
-type WordyPeersRow11 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow11) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*WordyPeersRow11) SignalName() string { return "Row11" }
-
-// WordyPeersRow12 is the signal that runs the row at isn/probes.md:164.
-type WordyPeersRow12 struct {
-	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
-}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow12) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if r.Unknown != (fsm.Optional[isup.UnknownParameters]{}) && r.Unknown != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{
-			Instruction: isup.InstructionDiscardParameter,
-			Notify:      true,
-			Names:       fsm.Some(isup.Octets("#1")),
-		}),
-	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{
-			Instruction: isup.InstructionDiscardMessage,
-			Notify:      true,
-			Names:       fsm.Some(isup.Octets("#1")),
-		}),
-	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
-	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
-		Transit: fsm.Some(isup.UnknownGroup{
-			Instruction: isup.InstructionDiscardParameter,
-			Content:     fsm.Some(isup.Octets("#2")),
-		}),
-	}) {
-		return false
-	}
-	return true
-}
-
-// SignalName implements fsm.Signal.
 func (*WordyPeersRow12) SignalName() string { return "Row12" }
 
-// WordyPeersRow13 is the signal that runs the row at isn/probes.md:165.
-type WordyPeersRow13 struct {
-	Action isup.BatAction                       `sigtab:"action"`
-	U      fsm.Optional[isup.UnknownParameters] `sigtab:"u"`
-}
+// WordyPeersRow13 is the signal that runs the row at isn/probes.md:167.
+type WordyPeersRow13 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow13) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if r.Action != isup.BatActionForwardNotification && r.Action != isup.BatActionConnected {
-		return false
-	}
-	if r.U != (fsm.Optional[isup.UnknownParameters]{}) && r.U != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{
-			Instruction: isup.InstructionDiscardParameter,
-			Notify:      true,
-			Names:       fsm.Some(isup.Octets("#1")),
-		}),
-	}) && r.U != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{
-			Instruction: isup.InstructionDiscardMessage,
-			Notify:      true,
-			Names:       fsm.Some(isup.Octets("#1")),
-		}),
-	}) && r.U != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
-	}) {
-		return false
-	}
-	return true
-}
+func (r *WordyPeersRow13) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow13) SignalName() string { return "Row13" }
 
-// WordyPeersRow14 is the signal that runs the row at isn/probes.md:166.
+// WordyPeersRow14 is the signal that runs the row at isn/probes.md:168.
 type WordyPeersRow14 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -4836,13 +4761,50 @@ func (r *WordyPeersRow14) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow14) SignalName() string { return "Row14" }
 
-// WordyPeersRow15 is the signal that runs the row at isn/probes.md:167.
+// WordyPeersRow15 is the signal that runs the row at isn/probes.md:169.
 type WordyPeersRow15 struct {
-	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
+	Action isup.BatAction                       `sigtab:"action"`
+	U      fsm.Optional[isup.UnknownParameters] `sigtab:"u"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
 func (r *WordyPeersRow15) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Action != isup.BatActionForwardNotification && r.Action != isup.BatActionConnected {
+		return false
+	}
+	if r.U != (fsm.Optional[isup.UnknownParameters]{}) && r.U != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardParameter,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	}) && r.U != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardMessage,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	}) && r.U != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
+	}) {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*WordyPeersRow15) SignalName() string { return "Row15" }
+
+// WordyPeersRow16 is the signal that runs the row at isn/probes.md:170.
+type WordyPeersRow16 struct {
+	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *WordyPeersRow16) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -4872,28 +4834,9 @@ func (r *WordyPeersRow15) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*WordyPeersRow15) SignalName() string { return "Row15" }
-
-// WordyPeersRow16 is the signal that runs the row at isn/probes.md:168.
-type WordyPeersRow16 struct {
-	Used fsm.Optional[isup.Medium] `sigtab:"used"`
-}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow16) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if r.Used != (fsm.Optional[isup.Medium]{}) && r.Used != fsm.Some(isup.MediumSpeech) && r.Used != fsm.Some(isup.MediumAudio) {
-		return false
-	}
-	return true
-}
-
-// SignalName implements fsm.Signal.
 func (*WordyPeersRow16) SignalName() string { return "Row16" }
 
-// WordyPeersRow17 is the signal that runs the row at isn/probes.md:169.
+// WordyPeersRow17 is the signal that runs the row at isn/probes.md:171.
 type WordyPeersRow17 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -4931,7 +4874,7 @@ func (r *WordyPeersRow17) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow17) SignalName() string { return "Row17" }
 
-// WordyPeersRow18 is the signal that runs the row at isn/probes.md:170.
+// WordyPeersRow18 is the signal that runs the row at isn/probes.md:172.
 type WordyPeersRow18 struct {
 	Used fsm.Optional[isup.Medium] `sigtab:"used"`
 }
@@ -4950,7 +4893,7 @@ func (r *WordyPeersRow18) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow18) SignalName() string { return "Row18" }
 
-// WordyPeersRow19 is the signal that runs the row at isn/probes.md:171.
+// WordyPeersRow19 is the signal that runs the row at isn/probes.md:173.
 type WordyPeersRow19 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -4988,7 +4931,7 @@ func (r *WordyPeersRow19) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow19) SignalName() string { return "Row19" }
 
-// WordyPeersRow20 is the signal that runs the row at isn/probes.md:172.
+// WordyPeersRow20 is the signal that runs the row at isn/probes.md:174.
 type WordyPeersRow20 struct {
 	Used fsm.Optional[isup.Medium] `sigtab:"used"`
 }
@@ -5007,7 +4950,7 @@ func (r *WordyPeersRow20) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow20) SignalName() string { return "Row20" }
 
-// WordyPeersRow21 is the signal that runs the row at isn/probes.md:173.
+// WordyPeersRow21 is the signal that runs the row at isn/probes.md:175.
 type WordyPeersRow21 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5045,7 +4988,7 @@ func (r *WordyPeersRow21) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow21) SignalName() string { return "Row21" }
 
-// WordyPeersRow22 is the signal that runs the row at isn/probes.md:174.
+// WordyPeersRow22 is the signal that runs the row at isn/probes.md:176.
 type WordyPeersRow22 struct {
 	Used fsm.Optional[isup.Medium] `sigtab:"used"`
 }
@@ -5064,7 +5007,7 @@ func (r *WordyPeersRow22) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow22) SignalName() string { return "Row22" }
 
-// WordyPeersRow23 is the signal that runs the row at isn/probes.md:175.
+// WordyPeersRow23 is the signal that runs the row at isn/probes.md:177.
 type WordyPeersRow23 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5102,9 +5045,9 @@ func (r *WordyPeersRow23) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow23) SignalName() string { return "Row23" }
 
-// WordyPeersRow24 is the signal that runs the row at isn/probes.md:176.
+// WordyPeersRow24 is the signal that runs the row at isn/probes.md:178.
 type WordyPeersRow24 struct {
-	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
+	Used fsm.Optional[isup.Medium] `sigtab:"used"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5112,26 +5055,7 @@ func (r *WordyPeersRow24) Valid() bool {
 	if r == nil {
 		return false
 	}
-	if r.Unknown != (fsm.Optional[isup.UnknownParameters]{}) && r.Unknown != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{
-			Instruction: isup.InstructionDiscardParameter,
-			Notify:      true,
-			Names:       fsm.Some(isup.Octets("#1")),
-		}),
-	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{
-			Instruction: isup.InstructionDiscardMessage,
-			Notify:      true,
-			Names:       fsm.Some(isup.Octets("#1")),
-		}),
-	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
-		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
-	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
-		Transit: fsm.Some(isup.UnknownGroup{
-			Instruction: isup.InstructionDiscardParameter,
-			Content:     fsm.Some(isup.Octets("#2")),
-		}),
-	}) {
+	if r.Used != (fsm.Optional[isup.Medium]{}) && r.Used != fsm.Some(isup.MediumSpeech) && r.Used != fsm.Some(isup.MediumAudio) {
 		return false
 	}
 	return true
@@ -5140,7 +5064,7 @@ func (r *WordyPeersRow24) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow24) SignalName() string { return "Row24" }
 
-// WordyPeersRow25 is the signal that runs the row at isn/probes.md:177.
+// WordyPeersRow25 is the signal that runs the row at isn/probes.md:179.
 type WordyPeersRow25 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5178,7 +5102,7 @@ func (r *WordyPeersRow25) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow25) SignalName() string { return "Row25" }
 
-// WordyPeersRow26 is the signal that runs the row at isn/probes.md:178.
+// WordyPeersRow26 is the signal that runs the row at isn/probes.md:180.
 type WordyPeersRow26 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5216,7 +5140,7 @@ func (r *WordyPeersRow26) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow26) SignalName() string { return "Row26" }
 
-// WordyPeersRow27 is the signal that runs the row at isn/probes.md:179.
+// WordyPeersRow27 is the signal that runs the row at isn/probes.md:181.
 type WordyPeersRow27 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5254,7 +5178,7 @@ func (r *WordyPeersRow27) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow27) SignalName() string { return "Row27" }
 
-// WordyPeersRow28 is the signal that runs the row at isn/probes.md:180.
+// WordyPeersRow28 is the signal that runs the row at isn/probes.md:182.
 type WordyPeersRow28 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5292,7 +5216,7 @@ func (r *WordyPeersRow28) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow28) SignalName() string { return "Row28" }
 
-// WordyPeersRow29 is the signal that runs the row at isn/probes.md:181.
+// WordyPeersRow29 is the signal that runs the row at isn/probes.md:183.
 type WordyPeersRow29 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5330,7 +5254,7 @@ func (r *WordyPeersRow29) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow29) SignalName() string { return "Row29" }
 
-// WordyPeersRow30 is the signal that runs the row at isn/probes.md:182.
+// WordyPeersRow30 is the signal that runs the row at isn/probes.md:184.
 type WordyPeersRow30 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5368,7 +5292,7 @@ func (r *WordyPeersRow30) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow30) SignalName() string { return "Row30" }
 
-// WordyPeersRow31 is the signal that runs the row at isn/probes.md:183.
+// WordyPeersRow31 is the signal that runs the row at isn/probes.md:185.
 type WordyPeersRow31 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5406,7 +5330,7 @@ func (r *WordyPeersRow31) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow31) SignalName() string { return "Row31" }
 
-// WordyPeersRow32 is the signal that runs the row at isn/probes.md:184.
+// WordyPeersRow32 is the signal that runs the row at isn/probes.md:186.
 type WordyPeersRow32 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5444,7 +5368,7 @@ func (r *WordyPeersRow32) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow32) SignalName() string { return "Row32" }
 
-// WordyPeersRow33 is the signal that runs the row at isn/probes.md:185.
+// WordyPeersRow33 is the signal that runs the row at isn/probes.md:187.
 type WordyPeersRow33 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
@@ -5461,6 +5385,14 @@ func (r *WordyPeersRow33) Valid() bool {
 			Names:       fsm.Some(isup.Octets("#1")),
 		}),
 	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardMessage,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
+	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
 		Transit: fsm.Some(isup.UnknownGroup{
 			Instruction: isup.InstructionDiscardParameter,
 			Content:     fsm.Some(isup.Octets("#2")),
@@ -5474,43 +5406,51 @@ func (r *WordyPeersRow33) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*WordyPeersRow33) SignalName() string { return "Row33" }
 
-// WordyPeersRow34 is the signal that runs the row at isn/probes.md:186.
-type WordyPeersRow34 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow34) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*WordyPeersRow34) SignalName() string { return "Row34" }
-
-// WordyPeersRow35 is the signal that runs the row at isn/probes.md:187.
-type WordyPeersRow35 struct {
-	Instruction isup.Instruction `sigtab:"instruction"`
-	Notify      bool             `sigtab:"notify"`
-	Transit     bool             `sigtab:"transit"`
+// WordyPeersRow34 is the signal that runs the row at isn/probes.md:188.
+type WordyPeersRow34 struct {
+	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow35) Valid() bool {
+func (r *WordyPeersRow34) Valid() bool {
 	if r == nil {
 		return false
 	}
-	if !r.Instruction.Valid() {
+	if r.Unknown != (fsm.Optional[isup.UnknownParameters]{}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardParameter,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardMessage,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
+	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Transit: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardParameter,
+			Content:     fsm.Some(isup.Octets("#2")),
+		}),
+	}) {
 		return false
 	}
 	return true
 }
 
 // SignalName implements fsm.Signal.
-func (*WordyPeersRow35) SignalName() string { return "Row35" }
+func (*WordyPeersRow34) SignalName() string { return "Row34" }
 
-// WordyPeersRow36 is the signal that runs the row at isn/probes.md:188.
-type WordyPeersRow36 struct {
+// WordyPeersRow35 is the signal that runs the row at isn/probes.md:189.
+type WordyPeersRow35 struct {
 	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow36) Valid() bool {
+func (r *WordyPeersRow35) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -5532,26 +5472,26 @@ func (r *WordyPeersRow36) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*WordyPeersRow36) SignalName() string { return "Row36" }
+func (*WordyPeersRow35) SignalName() string { return "Row35" }
 
-// WordyPeersRow37 is the signal that runs the row at isn/probes.md:189.
-type WordyPeersRow37 struct{}
+// WordyPeersRow36 is the signal that runs the row at isn/probes.md:190.
+type WordyPeersRow36 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow37) Valid() bool { return r != nil }
+func (r *WordyPeersRow36) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*WordyPeersRow37) SignalName() string { return "Row37" }
+func (*WordyPeersRow36) SignalName() string { return "Row36" }
 
-// WordyPeersRow38 is the signal that runs the row at isn/probes.md:190.
-type WordyPeersRow38 struct {
+// WordyPeersRow37 is the signal that runs the row at isn/probes.md:191.
+type WordyPeersRow37 struct {
 	Instruction isup.Instruction `sigtab:"instruction"`
 	Notify      bool             `sigtab:"notify"`
 	Transit     bool             `sigtab:"transit"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow38) Valid() bool {
+func (r *WordyPeersRow37) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -5562,10 +5502,70 @@ func (r *WordyPeersRow38) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
+func (*WordyPeersRow37) SignalName() string { return "Row37" }
+
+// WordyPeersRow38 is the signal that runs the row at isn/probes.md:192.
+type WordyPeersRow38 struct {
+	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *WordyPeersRow38) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Unknown != (fsm.Optional[isup.UnknownParameters]{}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardParameter,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Transit: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardParameter,
+			Content:     fsm.Some(isup.Octets("#2")),
+		}),
+	}) {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
 func (*WordyPeersRow38) SignalName() string { return "Row38" }
 
-// WordyPeersRow39 is the signal that runs the row at isn/probes.md:191.
-type WordyPeersRow39 struct {
+// WordyPeersRow39 is the signal that runs the row at isn/probes.md:193.
+type WordyPeersRow39 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *WordyPeersRow39) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*WordyPeersRow39) SignalName() string { return "Row39" }
+
+// WordyPeersRow40 is the signal that runs the row at isn/probes.md:194.
+type WordyPeersRow40 struct {
+	Instruction isup.Instruction `sigtab:"instruction"`
+	Notify      bool             `sigtab:"notify"`
+	Transit     bool             `sigtab:"transit"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *WordyPeersRow40) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if !r.Instruction.Valid() {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*WordyPeersRow40) SignalName() string { return "Row40" }
+
+// WordyPeersRow41 is the signal that runs the row at isn/probes.md:195.
+type WordyPeersRow41 struct {
 	First      isup.Instruction `sigtab:"first"`
 	TellFirst  bool             `sigtab:"tell_first"`
 	Second     isup.Instruction `sigtab:"second"`
@@ -5573,7 +5573,7 @@ type WordyPeersRow39 struct {
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *WordyPeersRow39) Valid() bool {
+func (r *WordyPeersRow41) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -5587,7 +5587,7 @@ func (r *WordyPeersRow39) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*WordyPeersRow39) SignalName() string { return "Row39" }
+func (*WordyPeersRow41) SignalName() string { return "Row41" }
 
 // WordyPeersOutput receives what a step of WordyPeers does. Its zero value is ready; use it for step after step, and do not copy it.
 type WordyPeersOutput struct {
@@ -5601,6 +5601,7 @@ type WordyPeersOutput struct {
 	lastSUS          isup.SUS
 	lastRES          isup.RES
 	lastREL          isup.REL
+	lastRLC          isup.RLC
 	lastAPM          [2]isup.APM
 	lastCFN          isup.CFN
 	lastINF          isup.INF
@@ -5668,6 +5669,11 @@ func (o *WordyPeersOutput) sendRES(port fsm.Port[WordyPeers], signal isup.RES) {
 func (o *WordyPeersOutput) sendREL(port fsm.Port[WordyPeers], signal isup.REL) {
 	o.lastREL = signal
 	o.add(port, &o.lastREL)
+}
+
+func (o *WordyPeersOutput) sendRLC(port fsm.Port[WordyPeers], signal isup.RLC) {
+	o.lastRLC = signal
+	o.add(port, &o.lastRLC)
 }
 
 func (o *WordyPeersOutput) sendAPM(port fsm.Port[WordyPeers], signal isup.APM) {
@@ -5820,10 +5826,6 @@ func (m *WordyPeers) Receive(port fsm.Port[WordyPeers], signal fsm.Signal, out *
 		switch in := signal.(type) {
 		case *WordyPeersRow1:
 			return m.actRow1(in, out)
-		case *WordyPeersRow9:
-			return m.actRow9(in, out)
-		case *WordyPeersRow10:
-			return m.actRow10(in, out)
 		case *WordyPeersRow11:
 			return m.actRow11(in, out)
 		case *WordyPeersRow12:
@@ -5882,6 +5884,10 @@ func (m *WordyPeers) Receive(port fsm.Port[WordyPeers], signal fsm.Signal, out *
 			return m.actRow38(in, out)
 		case *WordyPeersRow39:
 			return m.actRow39(in, out)
+		case *WordyPeersRow40:
+			return m.actRow40(in, out)
+		case *WordyPeersRow41:
+			return m.actRow41(in, out)
 		}
 	}
 	return fsm.ErrInvalid
@@ -5909,8 +5915,8 @@ func (m *WordyPeers) receiveUpIAM(in *isup.IAM, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -5919,8 +5925,8 @@ func (m *WordyPeers) receiveUpSAM(in *isup.SAM, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -5929,8 +5935,8 @@ func (m *WordyPeers) receiveUpCOT(in *isup.COT, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -5941,11 +5947,11 @@ func (m *WordyPeers) receiveUpACM(in *isup.ACM, out *WordyPeersOutput) error {
 	}
 	switch m.state {
 	case WordyPeersStateStarting, WordyPeersStateDone:
-		// isn/probes.md:160.
-		out.row = 8
+		// isn/probes.md:164.
+		out.row = 10
 		return nil
 	case WordyPeersStateWaiting, WordyPeersStateReady:
-		// isn/probes.md:157.
+		// isn/probes.md:159.
 		out.row = 5
 		m.vars.Phase = WordyPhaseAlerting
 		return nil
@@ -5959,8 +5965,8 @@ func (m *WordyPeers) receiveUpCPG(in *isup.CPG, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -5971,11 +5977,11 @@ func (m *WordyPeers) receiveUpCON(in *isup.CON, out *WordyPeersOutput) error {
 	}
 	switch m.state {
 	case WordyPeersStateStarting, WordyPeersStateDone:
-		// isn/probes.md:160.
-		out.row = 8
+		// isn/probes.md:164.
+		out.row = 10
 		return nil
 	case WordyPeersStateWaiting, WordyPeersStateReady:
-		// isn/probes.md:158.
+		// isn/probes.md:160.
 		return m.runRow6(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5989,11 +5995,11 @@ func (m *WordyPeers) receiveUpANM(in *isup.ANM, out *WordyPeersOutput) error {
 	}
 	switch m.state {
 	case WordyPeersStateStarting, WordyPeersStateDone:
-		// isn/probes.md:160.
-		out.row = 8
+		// isn/probes.md:164.
+		out.row = 10
 		return nil
 	case WordyPeersStateWaiting, WordyPeersStateReady:
-		// isn/probes.md:158.
+		// isn/probes.md:160.
 		return m.runRow6(out)
 	default:
 		return fsm.ErrUnexpected
@@ -6005,8 +6011,8 @@ func (m *WordyPeers) receiveUpSUS(in *isup.SUS, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6015,8 +6021,8 @@ func (m *WordyPeers) receiveUpRES(in *isup.RES, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6025,17 +6031,12 @@ func (m *WordyPeers) receiveUpREL(in *isup.REL, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	switch m.state {
-	case WordyPeersStateStarting, WordyPeersStateDone:
-		// isn/probes.md:160.
-		out.row = 8
-		return nil
-	case WordyPeersStateWaiting, WordyPeersStateReady:
-		// isn/probes.md:159.
-		return m.runRow7(out)
-	default:
-		return fsm.ErrUnexpected
-	}
+	// isn/probes.md:161.
+	out.row = 7
+	m.doFinish(out)
+	out.sendRLC(WordyPeersPortUp, isup.RLC{})
+	m.state = WordyPeersStateDone
+	return nil
 }
 
 // receiveUpRLC takes up.RLC.
@@ -6043,17 +6044,8 @@ func (m *WordyPeers) receiveUpRLC(in *isup.RLC, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	switch m.state {
-	case WordyPeersStateStarting, WordyPeersStateDone:
-		// isn/probes.md:160.
-		out.row = 8
-		return nil
-	case WordyPeersStateWaiting, WordyPeersStateReady:
-		// isn/probes.md:159.
-		return m.runRow7(out)
-	default:
-		return fsm.ErrUnexpected
-	}
+	// isn/probes.md:163.
+	return m.runRow9(out)
 }
 
 // receiveUpRSC takes up.RSC.
@@ -6061,8 +6053,8 @@ func (m *WordyPeers) receiveUpRSC(in *isup.RSC, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6071,8 +6063,8 @@ func (m *WordyPeers) receiveUpCCR(in *isup.CCR, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6081,8 +6073,8 @@ func (m *WordyPeers) receiveUpLPA(in *isup.LPA, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6091,8 +6083,8 @@ func (m *WordyPeers) receiveUpAPM(in *isup.APM, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6101,8 +6093,8 @@ func (m *WordyPeers) receiveUpCFN(in *isup.CFN, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6111,8 +6103,8 @@ func (m *WordyPeers) receiveUpINR(in *isup.INR, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6121,8 +6113,8 @@ func (m *WordyPeers) receiveUpINF(in *isup.INF, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6131,8 +6123,8 @@ func (m *WordyPeers) receiveUpIDR(in *isup.IDR, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6141,8 +6133,8 @@ func (m *WordyPeers) receiveUpIRS(in *isup.IRS, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6151,8 +6143,8 @@ func (m *WordyPeers) receiveUpOtherMessage(in *isup.OtherMessage, out *WordyPeer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6163,11 +6155,11 @@ func (m *WordyPeers) receiveDownIAM(in *isup.IAM, out *WordyPeersOutput) error {
 	}
 	switch m.state {
 	case WordyPeersStateStarting, WordyPeersStateDone:
-		// isn/probes.md:160.
-		out.row = 8
+		// isn/probes.md:164.
+		out.row = 10
 		return nil
 	case WordyPeersStateWaiting, WordyPeersStateReady:
-		// isn/probes.md:155.
+		// isn/probes.md:157.
 		out.row = 3
 		m.vars.Phase = WordyPhaseOffered
 		m.vars.Ahead = false
@@ -6183,8 +6175,8 @@ func (m *WordyPeers) receiveDownSAM(in *isup.SAM, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6195,11 +6187,11 @@ func (m *WordyPeers) receiveDownCOT(in *isup.COT, out *WordyPeersOutput) error {
 	}
 	switch m.state {
 	case WordyPeersStateStarting, WordyPeersStateDone:
-		// isn/probes.md:160.
-		out.row = 8
+		// isn/probes.md:164.
+		out.row = 10
 		return nil
 	case WordyPeersStateWaiting, WordyPeersStateReady:
-		// isn/probes.md:156.
+		// isn/probes.md:158.
 		out.row = 4
 		m.vars.Promised = false
 		return nil
@@ -6213,8 +6205,8 @@ func (m *WordyPeers) receiveDownACM(in *isup.ACM, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6223,8 +6215,8 @@ func (m *WordyPeers) receiveDownCPG(in *isup.CPG, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6233,8 +6225,8 @@ func (m *WordyPeers) receiveDownCON(in *isup.CON, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6243,8 +6235,8 @@ func (m *WordyPeers) receiveDownANM(in *isup.ANM, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6253,8 +6245,8 @@ func (m *WordyPeers) receiveDownSUS(in *isup.SUS, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6263,8 +6255,8 @@ func (m *WordyPeers) receiveDownRES(in *isup.RES, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6273,8 +6265,11 @@ func (m *WordyPeers) receiveDownREL(in *isup.REL, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
+	// isn/probes.md:162.
 	out.row = 8
+	m.doFinish(out)
+	out.sendRLC(WordyPeersPortDown, isup.RLC{})
+	m.state = WordyPeersStateDone
 	return nil
 }
 
@@ -6283,9 +6278,8 @@ func (m *WordyPeers) receiveDownRLC(in *isup.RLC, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
-	return nil
+	// isn/probes.md:163.
+	return m.runRow9(out)
 }
 
 // receiveDownRSC takes down.RSC.
@@ -6293,8 +6287,8 @@ func (m *WordyPeers) receiveDownRSC(in *isup.RSC, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6303,8 +6297,8 @@ func (m *WordyPeers) receiveDownCCR(in *isup.CCR, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6313,8 +6307,8 @@ func (m *WordyPeers) receiveDownLPA(in *isup.LPA, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6323,8 +6317,8 @@ func (m *WordyPeers) receiveDownAPM(in *isup.APM, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6333,8 +6327,8 @@ func (m *WordyPeers) receiveDownCFN(in *isup.CFN, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6343,8 +6337,8 @@ func (m *WordyPeers) receiveDownINR(in *isup.INR, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6353,8 +6347,8 @@ func (m *WordyPeers) receiveDownINF(in *isup.INF, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6363,8 +6357,8 @@ func (m *WordyPeers) receiveDownIDR(in *isup.IDR, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6373,8 +6367,8 @@ func (m *WordyPeers) receiveDownIRS(in *isup.IRS, out *WordyPeersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6383,8 +6377,8 @@ func (m *WordyPeers) receiveDownOtherMessage(in *isup.OtherMessage, out *WordyPe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/probes.md:160.
-	out.row = 8
+	// isn/probes.md:164.
+	out.row = 10
 	return nil
 }
 
@@ -6395,57 +6389,11 @@ func (m *WordyPeers) actRow1(in *WordyPeersRow1, out *WordyPeersOutput) error {
 	}
 	switch m.state {
 	case WordyPeersStateStarting:
-		// isn/probes.md:153.
+		// isn/probes.md:155.
 		out.row = 1
 		m.start(out, WordyPeersTimerTurn)
 		m.state = WordyPeersStateReady
 		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow9 runs a row whose input is none.
-func (m *WordyPeers) actRow9(in *WordyPeersRow9, out *WordyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case WordyPeersStateReady:
-		row9 := m.vars.Phase == WordyPhaseUnseized && !m.options.Unknowns
-		switch {
-		case row9:
-			// isn/probes.md:161.
-			out.row = 9
-			m.doSeize(out, in.Category, in.Medium, in.Prime, in.Check, in.Action, fsm.Optional[isup.UnknownParameters]{})
-			m.state = WordyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow10 runs a row whose input is none.
-func (m *WordyPeers) actRow10(in *WordyPeersRow10, out *WordyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case WordyPeersStateReady:
-		row10 := m.vars.Phase == WordyPhaseUnseized && m.options.Unknowns
-		switch {
-		case row10:
-			// isn/probes.md:162.
-			out.row = 10
-			m.doSeize(out, isup.CategoryOrdinary, isup.MediumSpeech, fsm.Optional[isup.Medium]{}, in.Check, in.Action, in.U)
-			m.state = WordyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -6458,13 +6406,12 @@ func (m *WordyPeers) actRow11(in *WordyPeersRow11, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row11 := m.vars.CotDue
+		row11 := m.vars.Phase == WordyPhaseUnseized && !m.options.Unknowns
 		switch {
 		case row11:
-			// isn/probes.md:163.
+			// isn/probes.md:165.
 			out.row = 11
-			out.sendCOT(WordyPeersPortUp, isup.COT{Passed: true})
-			m.vars.CotDue = false
+			m.doSeize(out, in.Category, in.Medium, in.Prime, in.Check, in.Action, fsm.Optional[isup.UnknownParameters]{})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6482,17 +6429,12 @@ func (m *WordyPeers) actRow12(in *WordyPeersRow12, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row12 := (m.vars.Phase == WordyPhaseSeized || m.vars.Phase == WordyPhaseOffered) && m.options.Unknowns && !m.vars.Ahead
+		row12 := m.vars.Phase == WordyPhaseUnseized && m.options.Unknowns
 		switch {
 		case row12:
-			// isn/probes.md:164.
+			// isn/probes.md:166.
 			out.row = 12
-			out.sendSAM(WordyPeersPortUp, isup.SAM{
-				Digits:  fsm.Some(isup.Digits("#1")),
-				Unknown: in.Unknown,
-				Rest:    fsm.Some(isup.Octets("#2")),
-			})
-			m.vars.Ahead = m.vars.Phase == WordyPhaseSeized
+			m.doSeize(out, isup.CategoryOrdinary, isup.MediumSpeech, fsm.Optional[isup.Medium]{}, in.Check, in.Action, in.U)
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6510,12 +6452,13 @@ func (m *WordyPeers) actRow13(in *WordyPeersRow13, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row13 := m.vars.Phase != WordyPhaseUnseized && m.options.Unknowns
+		row13 := m.vars.CotDue
 		switch {
 		case row13:
-			// isn/probes.md:165.
+			// isn/probes.md:167.
 			out.row = 13
-			m.doSteer(out, in.Action, in.U)
+			out.sendCOT(WordyPeersPortUp, isup.COT{Passed: true})
+			m.vars.CotDue = false
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6533,12 +6476,16 @@ func (m *WordyPeers) actRow14(in *WordyPeersRow14, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row14 := m.vars.Phase != WordyPhaseUnseized && m.options.Unknowns && !m.vars.Ahead
+		row14 := (m.vars.Phase == WordyPhaseSeized || m.vars.Phase == WordyPhaseOffered) && m.options.Unknowns && !m.vars.Ahead
 		switch {
 		case row14:
-			// isn/probes.md:166.
+			// isn/probes.md:168.
 			out.row = 14
-			out.sendAPM(WordyPeersPortUp, isup.APM{Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
+			out.sendSAM(WordyPeersPortUp, isup.SAM{
+				Digits:  fsm.Some(isup.Digits("#1")),
+				Unknown: in.Unknown,
+				Rest:    fsm.Some(isup.Octets("#2")),
+			})
 			m.vars.Ahead = m.vars.Phase == WordyPhaseSeized
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -6557,12 +6504,12 @@ func (m *WordyPeers) actRow15(in *WordyPeersRow15, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row15 := m.holdsUnderWay() && m.options.Unknowns
+		row15 := m.vars.Phase != WordyPhaseUnseized && m.options.Unknowns
 		switch {
 		case row15:
-			// isn/probes.md:167.
+			// isn/probes.md:169.
 			out.row = 15
-			out.sendAPM(WordyPeersPortDown, isup.APM{Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
+			m.doSteer(out, in.Action, in.U)
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6580,17 +6527,13 @@ func (m *WordyPeers) actRow16(in *WordyPeersRow16, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row16 := m.vars.Phase == WordyPhaseOffered && !m.vars.Promised && !m.options.Unknowns
+		row16 := m.vars.Phase != WordyPhaseUnseized && m.options.Unknowns && !m.vars.Ahead
 		switch {
 		case row16:
-			// isn/probes.md:168.
+			// isn/probes.md:170.
 			out.row = 16
-			out.sendACM(WordyPeersPortDown, isup.ACM{
-				Status:       isup.CalledStatusNoIndication,
-				Used:         in.Used,
-				Notification: fsm.Some[isup.GenericNotification](isup.CallCompletionDelay),
-				Rest:         fsm.Some(isup.Octets("#1")),
-			})
+			out.sendAPM(WordyPeersPortUp, isup.APM{Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
+			m.vars.Ahead = m.vars.Phase == WordyPhaseSeized
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6608,12 +6551,12 @@ func (m *WordyPeers) actRow17(in *WordyPeersRow17, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row17 := m.vars.Phase == WordyPhaseOffered && !m.vars.Promised && m.options.Unknowns
+		row17 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row17:
-			// isn/probes.md:169.
+			// isn/probes.md:171.
 			out.row = 17
-			out.sendACM(WordyPeersPortDown, isup.ACM{Status: isup.CalledStatusSubscriberFree, Unknown: in.Unknown})
+			out.sendAPM(WordyPeersPortDown, isup.APM{Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6634,12 +6577,13 @@ func (m *WordyPeers) actRow18(in *WordyPeersRow18, out *WordyPeersOutput) error 
 		row18 := m.vars.Phase == WordyPhaseOffered && !m.vars.Promised && !m.options.Unknowns
 		switch {
 		case row18:
-			// isn/probes.md:170.
+			// isn/probes.md:172.
 			out.row = 18
-			out.sendCON(WordyPeersPortDown, isup.CON{
-				Used: in.Used,
-				Gvns: fsm.Some(isup.GvnsAccessDedicated),
-				Rest: fsm.Some(isup.Octets("#1")),
+			out.sendACM(WordyPeersPortDown, isup.ACM{
+				Status:       isup.CalledStatusNoIndication,
+				Used:         in.Used,
+				Notification: fsm.Some[isup.GenericNotification](isup.CallCompletionDelay),
+				Rest:         fsm.Some(isup.Octets("#1")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -6661,9 +6605,9 @@ func (m *WordyPeers) actRow19(in *WordyPeersRow19, out *WordyPeersOutput) error 
 		row19 := m.vars.Phase == WordyPhaseOffered && !m.vars.Promised && m.options.Unknowns
 		switch {
 		case row19:
-			// isn/probes.md:171.
+			// isn/probes.md:173.
 			out.row = 19
-			out.sendCON(WordyPeersPortDown, isup.CON{Unknown: in.Unknown})
+			out.sendACM(WordyPeersPortDown, isup.ACM{Status: isup.CalledStatusSubscriberFree, Unknown: in.Unknown})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6681,17 +6625,15 @@ func (m *WordyPeers) actRow20(in *WordyPeersRow20, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row20 := (m.vars.Phase == WordyPhaseAlerting || m.vars.Phase == WordyPhaseAnswered) && !m.options.Unknowns
+		row20 := m.vars.Phase == WordyPhaseOffered && !m.vars.Promised && !m.options.Unknowns
 		switch {
 		case row20:
-			// isn/probes.md:172.
+			// isn/probes.md:174.
 			out.row = 20
-			out.sendCPG(WordyPeersPortDown, isup.CPG{
-				Event:        isup.ProgressEventProgress,
-				Used:         in.Used,
-				Notification: fsm.Some[isup.GenericNotification](isup.CallCompletionDelay),
-				Gvns:         fsm.Some(isup.GvnsAccessDedicated),
-				Rest:         fsm.Some(isup.Octets("#1")),
+			out.sendCON(WordyPeersPortDown, isup.CON{
+				Used: in.Used,
+				Gvns: fsm.Some(isup.GvnsAccessDedicated),
+				Rest: fsm.Some(isup.Octets("#1")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -6710,12 +6652,12 @@ func (m *WordyPeers) actRow21(in *WordyPeersRow21, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row21 := (m.vars.Phase == WordyPhaseAlerting || m.vars.Phase == WordyPhaseAnswered) && m.options.Unknowns
+		row21 := m.vars.Phase == WordyPhaseOffered && !m.vars.Promised && m.options.Unknowns
 		switch {
 		case row21:
-			// isn/probes.md:173.
+			// isn/probes.md:175.
 			out.row = 21
-			out.sendCPG(WordyPeersPortDown, isup.CPG{Event: isup.ProgressEventAlerting, Unknown: in.Unknown})
+			out.sendCON(WordyPeersPortDown, isup.CON{Unknown: in.Unknown})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6733,15 +6675,17 @@ func (m *WordyPeers) actRow22(in *WordyPeersRow22, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row22 := m.vars.Phase == WordyPhaseAlerting && !m.options.Unknowns
+		row22 := (m.vars.Phase == WordyPhaseAlerting || m.vars.Phase == WordyPhaseAnswered) && !m.options.Unknowns
 		switch {
 		case row22:
-			// isn/probes.md:174.
+			// isn/probes.md:176.
 			out.row = 22
-			out.sendANM(WordyPeersPortDown, isup.ANM{
-				Used: in.Used,
-				Gvns: fsm.Some(isup.GvnsAccessDedicated),
-				Rest: fsm.Some(isup.Octets("#1")),
+			out.sendCPG(WordyPeersPortDown, isup.CPG{
+				Event:        isup.ProgressEventProgress,
+				Used:         in.Used,
+				Notification: fsm.Some[isup.GenericNotification](isup.CallCompletionDelay),
+				Gvns:         fsm.Some(isup.GvnsAccessDedicated),
+				Rest:         fsm.Some(isup.Octets("#1")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -6760,12 +6704,12 @@ func (m *WordyPeers) actRow23(in *WordyPeersRow23, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row23 := m.vars.Phase == WordyPhaseAlerting && m.options.Unknowns
+		row23 := (m.vars.Phase == WordyPhaseAlerting || m.vars.Phase == WordyPhaseAnswered) && m.options.Unknowns
 		switch {
 		case row23:
-			// isn/probes.md:175.
+			// isn/probes.md:177.
 			out.row = 23
-			out.sendANM(WordyPeersPortDown, isup.ANM{Unknown: in.Unknown})
+			out.sendCPG(WordyPeersPortDown, isup.CPG{Event: isup.ProgressEventAlerting, Unknown: in.Unknown})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6783,15 +6727,15 @@ func (m *WordyPeers) actRow24(in *WordyPeersRow24, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row24 := (m.vars.Phase == WordyPhaseAlerting || m.vars.Phase == WordyPhaseAnswered) && m.options.Unknowns
+		row24 := m.vars.Phase == WordyPhaseAlerting && !m.options.Unknowns
 		switch {
 		case row24:
-			// isn/probes.md:176.
+			// isn/probes.md:178.
 			out.row = 24
-			out.sendCPG(WordyPeersPortUp, isup.CPG{
-				Event:   isup.ProgressEventProgress,
-				Unknown: in.Unknown,
-				Rest:    fsm.Some(isup.Octets("#1")),
+			out.sendANM(WordyPeersPortDown, isup.ANM{
+				Used: in.Used,
+				Gvns: fsm.Some(isup.GvnsAccessDedicated),
+				Rest: fsm.Some(isup.Octets("#1")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -6810,12 +6754,12 @@ func (m *WordyPeers) actRow25(in *WordyPeersRow25, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row25 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
+		row25 := m.vars.Phase == WordyPhaseAlerting && m.options.Unknowns
 		switch {
 		case row25:
-			// isn/probes.md:177.
+			// isn/probes.md:179.
 			out.row = 25
-			out.sendSUS(WordyPeersPortUp, isup.SUS{ByNetwork: true, Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
+			out.sendANM(WordyPeersPortDown, isup.ANM{Unknown: in.Unknown})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6833,12 +6777,16 @@ func (m *WordyPeers) actRow26(in *WordyPeersRow26, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row26 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
+		row26 := (m.vars.Phase == WordyPhaseAlerting || m.vars.Phase == WordyPhaseAnswered) && m.options.Unknowns
 		switch {
 		case row26:
-			// isn/probes.md:178.
+			// isn/probes.md:180.
 			out.row = 26
-			out.sendSUS(WordyPeersPortDown, isup.SUS{ByNetwork: true, Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
+			out.sendCPG(WordyPeersPortUp, isup.CPG{
+				Event:   isup.ProgressEventProgress,
+				Unknown: in.Unknown,
+				Rest:    fsm.Some(isup.Octets("#1")),
+			})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6859,9 +6807,9 @@ func (m *WordyPeers) actRow27(in *WordyPeersRow27, out *WordyPeersOutput) error 
 		row27 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
 		switch {
 		case row27:
-			// isn/probes.md:179.
+			// isn/probes.md:181.
 			out.row = 27
-			out.sendRES(WordyPeersPortUp, isup.RES{ByNetwork: true, Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
+			out.sendSUS(WordyPeersPortUp, isup.SUS{ByNetwork: true, Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6882,9 +6830,9 @@ func (m *WordyPeers) actRow28(in *WordyPeersRow28, out *WordyPeersOutput) error 
 		row28 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
 		switch {
 		case row28:
-			// isn/probes.md:180.
+			// isn/probes.md:182.
 			out.row = 28
-			out.sendRES(WordyPeersPortDown, isup.RES{ByNetwork: true, Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
+			out.sendSUS(WordyPeersPortDown, isup.SUS{ByNetwork: true, Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6902,12 +6850,12 @@ func (m *WordyPeers) actRow29(in *WordyPeersRow29, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row29 := m.holdsUnderWay() && m.options.Unknowns
+		row29 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
 		switch {
 		case row29:
-			// isn/probes.md:181.
+			// isn/probes.md:183.
 			out.row = 29
-			out.sendINR(WordyPeersPortDown, isup.INR{Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
+			out.sendRES(WordyPeersPortUp, isup.RES{ByNetwork: true, Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6925,16 +6873,12 @@ func (m *WordyPeers) actRow30(in *WordyPeersRow30, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row30 := m.holdsUnderWay() && m.options.Unknowns
+		row30 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
 		switch {
 		case row30:
-			// isn/probes.md:182.
+			// isn/probes.md:184.
 			out.row = 30
-			out.sendINF(WordyPeersPortUp, isup.INF{
-				Calling: fsm.Some(isup.Digits("#2")),
-				Unknown: in.Unknown,
-				Rest:    fsm.Some(isup.Octets("#1")),
-			})
+			out.sendRES(WordyPeersPortDown, isup.RES{ByNetwork: true, Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6955,14 +6899,9 @@ func (m *WordyPeers) actRow31(in *WordyPeersRow31, out *WordyPeersOutput) error 
 		row31 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row31:
-			// isn/probes.md:183.
+			// isn/probes.md:185.
 			out.row = 31
-			out.sendIDR(WordyPeersPortDown, isup.IDR{
-				McidWanted:    true,
-				HoldingWanted: true,
-				Unknown:       in.Unknown,
-				Rest:          fsm.Some(isup.Octets("#1")),
-			})
+			out.sendINR(WordyPeersPortDown, isup.INR{Unknown: in.Unknown, Rest: fsm.Some(isup.Octets("#1"))})
 			m.state = WordyPeersStateWaiting
 			return nil
 		default:
@@ -6983,13 +6922,12 @@ func (m *WordyPeers) actRow32(in *WordyPeersRow32, out *WordyPeersOutput) error 
 		row32 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row32:
-			// isn/probes.md:184.
+			// isn/probes.md:186.
 			out.row = 32
-			out.sendIRS(WordyPeersPortUp, isup.IRS{
-				McidIncluded: true,
-				Calling:      fsm.Some(isup.Digits("#2")),
-				Unknown:      in.Unknown,
-				Rest:         fsm.Some(isup.Octets("#1")),
+			out.sendINF(WordyPeersPortUp, isup.INF{
+				Calling: fsm.Some(isup.Digits("#2")),
+				Unknown: in.Unknown,
+				Rest:    fsm.Some(isup.Octets("#1")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -7011,13 +6949,13 @@ func (m *WordyPeers) actRow33(in *WordyPeersRow33, out *WordyPeersOutput) error 
 		row33 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row33:
-			// isn/probes.md:185.
+			// isn/probes.md:187.
 			out.row = 33
-			out.sendREL(WordyPeersPortUp, isup.REL{
-				Cause:      isup.CauseCongestion,
-				Diagnostic: fsm.Some(isup.Octets("#1")),
-				Unknown:    in.Unknown,
-				Rest:       fsm.Some(isup.Octets("#2")),
+			out.sendIDR(WordyPeersPortDown, isup.IDR{
+				McidWanted:    true,
+				HoldingWanted: true,
+				Unknown:       in.Unknown,
+				Rest:          fsm.Some(isup.Octets("#1")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -7039,13 +6977,13 @@ func (m *WordyPeers) actRow34(in *WordyPeersRow34, out *WordyPeersOutput) error 
 		row34 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row34:
-			// isn/probes.md:186.
+			// isn/probes.md:188.
 			out.row = 34
-			out.sendCFN(WordyPeersPortUp, isup.CFN{
-				Cause:      99,
-				Location:   3,
-				Diagnostic: fsm.Some(isup.Octets("#1")),
-				Rest:       fsm.Some(isup.Octets("#2")),
+			out.sendIRS(WordyPeersPortUp, isup.IRS{
+				McidIncluded: true,
+				Calling:      fsm.Some(isup.Digits("#2")),
+				Unknown:      in.Unknown,
+				Rest:         fsm.Some(isup.Octets("#1")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -7064,17 +7002,16 @@ func (m *WordyPeers) actRow35(in *WordyPeersRow35, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row35 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
+		row35 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row35:
-			// isn/probes.md:187.
+			// isn/probes.md:189.
 			out.row = 35
-			out.sendOtherMessage(WordyPeersPortUp, isup.OtherMessage{
-				Instruction: in.Instruction,
-				Notify:      in.Notify,
-				Transit:     in.Transit,
-				Name:        fsm.Some(isup.Octets("#1")),
-				Rest:        fsm.Some(isup.Octets("#2")),
+			out.sendREL(WordyPeersPortUp, isup.REL{
+				Cause:      isup.CauseCongestion,
+				Diagnostic: fsm.Some(isup.Octets("#1")),
+				Unknown:    in.Unknown,
+				Rest:       fsm.Some(isup.Octets("#2")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -7096,12 +7033,12 @@ func (m *WordyPeers) actRow36(in *WordyPeersRow36, out *WordyPeersOutput) error 
 		row36 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row36:
-			// isn/probes.md:188.
+			// isn/probes.md:190.
 			out.row = 36
-			out.sendREL(WordyPeersPortDown, isup.REL{
-				Cause:      isup.CauseCongestion,
+			out.sendCFN(WordyPeersPortUp, isup.CFN{
+				Cause:      99,
+				Location:   3,
 				Diagnostic: fsm.Some(isup.Octets("#1")),
-				Unknown:    in.Unknown,
 				Rest:       fsm.Some(isup.Octets("#2")),
 			})
 			m.state = WordyPeersStateWaiting
@@ -7121,16 +7058,17 @@ func (m *WordyPeers) actRow37(in *WordyPeersRow37, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row37 := m.holdsUnderWay() && m.options.Unknowns
+		row37 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
 		switch {
 		case row37:
-			// isn/probes.md:189.
+			// isn/probes.md:191.
 			out.row = 37
-			out.sendCFN(WordyPeersPortDown, isup.CFN{
-				Cause:      99,
-				Location:   3,
-				Diagnostic: fsm.Some(isup.Octets("#1")),
-				Rest:       fsm.Some(isup.Octets("#2")),
+			out.sendOtherMessage(WordyPeersPortUp, isup.OtherMessage{
+				Instruction: in.Instruction,
+				Notify:      in.Notify,
+				Transit:     in.Transit,
+				Name:        fsm.Some(isup.Octets("#1")),
+				Rest:        fsm.Some(isup.Octets("#2")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -7149,17 +7087,16 @@ func (m *WordyPeers) actRow38(in *WordyPeersRow38, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row38 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
+		row38 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row38:
-			// isn/probes.md:190.
+			// isn/probes.md:192.
 			out.row = 38
-			out.sendOtherMessage(WordyPeersPortDown, isup.OtherMessage{
-				Instruction: in.Instruction,
-				Notify:      in.Notify,
-				Transit:     in.Transit,
-				Name:        fsm.Some(isup.Octets("#1")),
-				Rest:        fsm.Some(isup.Octets("#2")),
+			out.sendREL(WordyPeersPortDown, isup.REL{
+				Cause:      isup.CauseCongestion,
+				Diagnostic: fsm.Some(isup.Octets("#1")),
+				Unknown:    in.Unknown,
+				Rest:       fsm.Some(isup.Octets("#2")),
 			})
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -7178,11 +7115,68 @@ func (m *WordyPeers) actRow39(in *WordyPeersRow39, out *WordyPeersOutput) error 
 	}
 	switch m.state {
 	case WordyPeersStateReady:
-		row39 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
+		row39 := m.holdsUnderWay() && m.options.Unknowns
 		switch {
 		case row39:
-			// isn/probes.md:191.
+			// isn/probes.md:193.
 			out.row = 39
+			out.sendCFN(WordyPeersPortDown, isup.CFN{
+				Cause:      99,
+				Location:   3,
+				Diagnostic: fsm.Some(isup.Octets("#1")),
+				Rest:       fsm.Some(isup.Octets("#2")),
+			})
+			m.state = WordyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow40 runs a row whose input is none.
+func (m *WordyPeers) actRow40(in *WordyPeersRow40, out *WordyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case WordyPeersStateReady:
+		row40 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
+		switch {
+		case row40:
+			// isn/probes.md:194.
+			out.row = 40
+			out.sendOtherMessage(WordyPeersPortDown, isup.OtherMessage{
+				Instruction: in.Instruction,
+				Notify:      in.Notify,
+				Transit:     in.Transit,
+				Name:        fsm.Some(isup.Octets("#1")),
+				Rest:        fsm.Some(isup.Octets("#2")),
+			})
+			m.state = WordyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow41 runs a row whose input is none.
+func (m *WordyPeers) actRow41(in *WordyPeersRow41, out *WordyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case WordyPeersStateReady:
+		row41 := m.vars.Phase == WordyPhaseAnswered && m.options.Unknowns
+		switch {
+		case row41:
+			// isn/probes.md:195.
+			out.row = 41
 			m.doMix(out, in.First, in.TellFirst, in.Second, in.TellSecond)
 			m.state = WordyPeersStateWaiting
 			return nil
@@ -7196,33 +7190,38 @@ func (m *WordyPeers) actRow39(in *WordyPeersRow39, out *WordyPeersOutput) error 
 
 // expireTurn takes the expiry of turn.
 func (m *WordyPeers) expireTurn(out *WordyPeersOutput) error {
-	// isn/probes.md:154.
+	// isn/probes.md:156.
 	out.row = 2
 	m.start(out, WordyPeersTimerTurn)
 	m.state = WordyPeersStateReady
 	return nil
 }
 
-// runRow6 is the row at isn/probes.md:158.
+// runRow6 is the row at isn/probes.md:160.
 func (m *WordyPeers) runRow6(out *WordyPeersOutput) error {
 	out.row = 6
 	m.vars.Phase = WordyPhaseAnswered
 	return nil
 }
 
-// runRow7 is the row at isn/probes.md:159.
-func (m *WordyPeers) runRow7(out *WordyPeersOutput) error {
-	out.row = 7
+// doFinish is the procedure at isn/probes.md:150.
+func (m *WordyPeers) doFinish(out *WordyPeersOutput) {
 	m.stop(out, WordyPeersTimerTurn)
 	m.vars.Phase = WordyPhaseUnseized
 	m.vars.CotDue = false
 	m.vars.Promised = false
 	m.vars.Ahead = false
+}
+
+// runRow9 is the row at isn/probes.md:163.
+func (m *WordyPeers) runRow9(out *WordyPeersOutput) error {
+	out.row = 9
+	m.doFinish(out)
 	m.state = WordyPeersStateDone
 	return nil
 }
 
-// doSeize is the procedure at isn/probes.md:147.
+// doSeize is the procedure at isn/probes.md:148.
 func (m *WordyPeers) doSeize(out *WordyPeersOutput, category isup.Category, medium isup.Medium, prime fsm.Optional[isup.Medium], check isup.Continuity, action isup.BatAction, u fsm.Optional[isup.UnknownParameters]) {
 	out.sendIAM(WordyPeersPortUp, isup.IAM{
 		Continuity:   either(m.options.UpSide == isn.IsnSideBicc && m.options.Unknowns, check, isup.ContinuityNotRequired),
@@ -7252,7 +7251,7 @@ func (m *WordyPeers) doSeize(out *WordyPeersOutput, category isup.Category, medi
 	}
 }
 
-// doSteer is the procedure at isn/probes.md:148.
+// doSteer is the procedure at isn/probes.md:149.
 func (m *WordyPeers) doSteer(out *WordyPeersOutput, action isup.BatAction, u fsm.Optional[isup.UnknownParameters]) {
 	if m.options.UpSide == isn.IsnSideBicc || m.holdsUnderWay() {
 		out.sendAPM(WordyPeersPortUp, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(action)}), Unknown: u})
@@ -7262,12 +7261,12 @@ func (m *WordyPeers) doSteer(out *WordyPeersOutput, action isup.BatAction, u fsm
 	}
 }
 
-// holdsUnderWay is declared at isn/probes.md:143.
+// holdsUnderWay is declared at isn/probes.md:144.
 func (m *WordyPeers) holdsUnderWay() bool {
 	return m.vars.Phase == WordyPhaseOffered || m.vars.Phase == WordyPhaseAlerting || m.vars.Phase == WordyPhaseAnswered
 }
 
-// doMix is the procedure at isn/probes.md:149.
+// doMix is the procedure at isn/probes.md:151.
 func (m *WordyPeers) doMix(out *WordyPeersOutput, first isup.Instruction, tellFirst bool, second isup.Instruction, tellSecond bool) {
 	out.sendINF(WordyPeersPortUp, isup.INF{
 		Unknown: fsm.Some(isup.UnknownParameters{
@@ -7344,8 +7343,6 @@ var wordyPeersDefinition = fsm.Definition[WordyPeers]{
 		}},
 		{Name: "none", Spontaneous: true, Receives: []fsm.Signal{
 			(*WordyPeersRow1)(nil),
-			(*WordyPeersRow9)(nil),
-			(*WordyPeersRow10)(nil),
 			(*WordyPeersRow11)(nil),
 			(*WordyPeersRow12)(nil),
 			(*WordyPeersRow13)(nil),
@@ -7375,6 +7372,8 @@ var wordyPeersDefinition = fsm.Definition[WordyPeers]{
 			(*WordyPeersRow37)(nil),
 			(*WordyPeersRow38)(nil),
 			(*WordyPeersRow39)(nil),
+			(*WordyPeersRow40)(nil),
+			(*WordyPeersRow41)(nil),
 		}},
 	},
 	Timers:  []fsm.TimerDefinition{{Name: "turn", Min: 1 * time.Second, Max: 1 * time.Second}},
@@ -7393,45 +7392,47 @@ var wordyPeersDefinition = fsm.Definition[WordyPeers]{
 
 var wordyPeersRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "isn/probes.md:153"},
-	{Number: 2, Source: "isn/probes.md:154"},
-	{Number: 3, Source: "isn/probes.md:155"},
-	{Number: 4, Source: "isn/probes.md:156"},
-	{Number: 5, Source: "isn/probes.md:157"},
-	{Number: 6, Source: "isn/probes.md:158"},
-	{Number: 7, Source: "isn/probes.md:159"},
-	{Number: 8, Source: "isn/probes.md:160"},
-	{Number: 9, Source: "isn/probes.md:161"},
-	{Number: 10, Source: "isn/probes.md:162"},
-	{Number: 11, Source: "isn/probes.md:163"},
-	{Number: 12, Source: "isn/probes.md:164"},
-	{Number: 13, Source: "isn/probes.md:165"},
-	{Number: 14, Source: "isn/probes.md:166"},
-	{Number: 15, Source: "isn/probes.md:167"},
-	{Number: 16, Source: "isn/probes.md:168"},
-	{Number: 17, Source: "isn/probes.md:169"},
-	{Number: 18, Source: "isn/probes.md:170"},
-	{Number: 19, Source: "isn/probes.md:171"},
-	{Number: 20, Source: "isn/probes.md:172"},
-	{Number: 21, Source: "isn/probes.md:173"},
-	{Number: 22, Source: "isn/probes.md:174"},
-	{Number: 23, Source: "isn/probes.md:175"},
-	{Number: 24, Source: "isn/probes.md:176"},
-	{Number: 25, Source: "isn/probes.md:177"},
-	{Number: 26, Source: "isn/probes.md:178"},
-	{Number: 27, Source: "isn/probes.md:179"},
-	{Number: 28, Source: "isn/probes.md:180"},
-	{Number: 29, Source: "isn/probes.md:181"},
-	{Number: 30, Source: "isn/probes.md:182"},
-	{Number: 31, Source: "isn/probes.md:183"},
-	{Number: 32, Source: "isn/probes.md:184"},
-	{Number: 33, Source: "isn/probes.md:185"},
-	{Number: 34, Source: "isn/probes.md:186"},
-	{Number: 35, Source: "isn/probes.md:187"},
-	{Number: 36, Source: "isn/probes.md:188"},
-	{Number: 37, Source: "isn/probes.md:189"},
-	{Number: 38, Source: "isn/probes.md:190"},
-	{Number: 39, Source: "isn/probes.md:191"},
+	{Number: 1, Source: "isn/probes.md:155"},
+	{Number: 2, Source: "isn/probes.md:156"},
+	{Number: 3, Source: "isn/probes.md:157"},
+	{Number: 4, Source: "isn/probes.md:158"},
+	{Number: 5, Source: "isn/probes.md:159"},
+	{Number: 6, Source: "isn/probes.md:160"},
+	{Number: 7, Source: "isn/probes.md:161"},
+	{Number: 8, Source: "isn/probes.md:162"},
+	{Number: 9, Source: "isn/probes.md:163"},
+	{Number: 10, Source: "isn/probes.md:164"},
+	{Number: 11, Source: "isn/probes.md:165"},
+	{Number: 12, Source: "isn/probes.md:166"},
+	{Number: 13, Source: "isn/probes.md:167"},
+	{Number: 14, Source: "isn/probes.md:168"},
+	{Number: 15, Source: "isn/probes.md:169"},
+	{Number: 16, Source: "isn/probes.md:170"},
+	{Number: 17, Source: "isn/probes.md:171"},
+	{Number: 18, Source: "isn/probes.md:172"},
+	{Number: 19, Source: "isn/probes.md:173"},
+	{Number: 20, Source: "isn/probes.md:174"},
+	{Number: 21, Source: "isn/probes.md:175"},
+	{Number: 22, Source: "isn/probes.md:176"},
+	{Number: 23, Source: "isn/probes.md:177"},
+	{Number: 24, Source: "isn/probes.md:178"},
+	{Number: 25, Source: "isn/probes.md:179"},
+	{Number: 26, Source: "isn/probes.md:180"},
+	{Number: 27, Source: "isn/probes.md:181"},
+	{Number: 28, Source: "isn/probes.md:182"},
+	{Number: 29, Source: "isn/probes.md:183"},
+	{Number: 30, Source: "isn/probes.md:184"},
+	{Number: 31, Source: "isn/probes.md:185"},
+	{Number: 32, Source: "isn/probes.md:186"},
+	{Number: 33, Source: "isn/probes.md:187"},
+	{Number: 34, Source: "isn/probes.md:188"},
+	{Number: 35, Source: "isn/probes.md:189"},
+	{Number: 36, Source: "isn/probes.md:190"},
+	{Number: 37, Source: "isn/probes.md:191"},
+	{Number: 38, Source: "isn/probes.md:192"},
+	{Number: 39, Source: "isn/probes.md:193"},
+	{Number: 40, Source: "isn/probes.md:194"},
+	{Number: 41, Source: "isn/probes.md:195"},
 }
 
 // IncomingSetup is the observer at isn/watch-setup.md:5. It is a plain value, which can be copied and compared.
@@ -8583,6 +8584,7 @@ const (
 	IsnRelayPortOutSendsIsupREL
 	IsnRelayPortIncSendsIsupRSC
 	IsnRelayPortOutSendsBiccRSC
+	IsnRelayPortIncSendsMediaConnectLoop
 	IsnRelayPortIncSendsBcfDisconnectPath
 	IsnRelayPortOutSendsBcfDisconnectPath
 	IsnRelayPortIncSendsManagementLegFreed
@@ -9030,6 +9032,10 @@ func (m *IsnRelay) Receive(port fsm.Port[IsnRelay], signal fsm.Signal, out *IsnR
 	case IsnRelayPortOutSendsBiccRSC:
 		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutSendsBiccRSC(in, out)
+		}
+	case IsnRelayPortIncSendsMediaConnectLoop:
+		if in, ok := signal.(*isn.ConnectLoop); ok {
+			return m.receiveIncSendsMediaConnectLoop(in, out)
 		}
 	case IsnRelayPortIncSendsBcfDisconnectPath:
 		if in, ok := signal.(*isn.DisconnectPath); ok {
@@ -10309,6 +10315,20 @@ func (m *IsnRelay) receiveOutSendsBiccRSC(in *isup.RSC, out *IsnRelayOutput) err
 	}
 }
 
+// receiveIncSendsMediaConnectLoop takes inc sends media.ConnectLoop.
+func (m *IsnRelay) receiveIncSendsMediaConnectLoop(in *isn.ConnectLoop, out *IsnRelayOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IsnRelayStateIdle:
+		// isn/watch-content.md:134.
+		return m.runRow52(out)
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
 // receiveIncSendsBcfDisconnectPath takes inc sends bcf.DisconnectPath.
 func (m *IsnRelay) receiveIncSendsBcfDisconnectPath(in *isn.DisconnectPath, out *IsnRelayOutput) error {
 	if m.state == 0 || !in.Valid() {
@@ -11439,6 +11459,7 @@ var isnRelayDefinition = fsm.Definition[IsnRelay]{
 		{Name: "out sends isup.REL", Receives: []fsm.Signal{(*isup.REL)(nil)}},
 		{Name: "inc sends isup.RSC", Receives: []fsm.Signal{(*isup.RSC)(nil)}},
 		{Name: "out sends bicc.RSC", Receives: []fsm.Signal{(*isup.RSC)(nil)}},
+		{Name: "inc sends media.ConnectLoop", Receives: []fsm.Signal{(*isn.ConnectLoop)(nil)}},
 		{Name: "inc sends bcf.DisconnectPath", Receives: []fsm.Signal{(*isn.DisconnectPath)(nil)}},
 		{Name: "out sends bcf.DisconnectPath", Receives: []fsm.Signal{(*isn.DisconnectPath)(nil)}},
 		{Name: "inc sends management.LegFreed", Receives: []fsm.Signal{(*isn.LegFreed)(nil)}},
@@ -12451,2512 +12472,6 @@ var isnFallbackRows = [...]fsm.Row{
 	{Number: 17, Source: "isn/watch-content.md:204"},
 }
 
-// UnrulyPeers is the environment machine at isn/probes.md:9. It is a plain value, which can be copied and
-// compared.
-type UnrulyPeers struct {
-	state   UnrulyPeersState
-	running [1]bool
-	options UnrulyPeersOptions
-	vars    UnrulyPeersVariables
-}
-
-// initial returns a machine with m's options that has taken no step.
-func (m *UnrulyPeers) initial() UnrulyPeers {
-	return UnrulyPeers{
-		state:   UnrulyPeersStateStarting,
-		options: m.options,
-		vars:    UnrulyPeersVariables{},
-	}
-}
-
-// UnrulyPeersOptions holds the parameters of UnrulyPeers.
-type UnrulyPeersOptions struct {
-	Scope Scope `sigtab:"scope"`
-	// The protocol on port up.
-	UpSide isn.IsnSide `sigtab:"up_side"`
-}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersOptions) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if !r.UpSide.Valid() {
-		return false
-	}
-	return true
-}
-
-// UnrulyPeersVariables holds the variables of UnrulyPeers.
-type UnrulyPeersVariables struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersVariables) Valid() bool { return r != nil }
-
-// UnrulyPeersState is a state of UnrulyPeers. Only the zero UnrulyPeers is in state 0, and it takes no input.
-type UnrulyPeersState uint16
-
-// The values of UnrulyPeersState.
-const (
-	UnrulyPeersStateStarting UnrulyPeersState = iota + 1
-	UnrulyPeersStateWaiting
-	UnrulyPeersStateReady
-)
-
-// String is the value's name in the tables.
-func (v UnrulyPeersState) String() string {
-	switch v {
-	case UnrulyPeersStateStarting:
-		return "Starting"
-	case UnrulyPeersStateWaiting:
-		return "Waiting"
-	case UnrulyPeersStateReady:
-		return "Ready"
-	default:
-		return "UnrulyPeersState(" + strconv.Itoa(int(v)) + ")"
-	}
-}
-
-// The ports of UnrulyPeers.
-const (
-	UnrulyPeersPortUp fsm.Port[UnrulyPeers] = iota
-	UnrulyPeersPortDown
-	// UnrulyPeersPortNone: Takes the signals that run the rows whose input is none.
-	UnrulyPeersPortNone
-)
-
-// The timers of UnrulyPeers.
-const (
-	// UnrulyPeersTimerTurn: 1s.
-	UnrulyPeersTimerTurn fsm.Timer[UnrulyPeers] = iota
-)
-
-// UnrulyPeersRow1 is the signal that runs the row at isn/probes.md:45.
-type UnrulyPeersRow1 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow1) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow1) SignalName() string { return "Row1" }
-
-// UnrulyPeersRow4 is the signal that runs the row at isn/probes.md:48.
-type UnrulyPeersRow4 struct {
-	Check      isup.Continuity `sigtab:"check"`
-	Action     isup.BatAction  `sigtab:"action"`
-	Tunnelling bool            `sigtab:"tunnelling"`
-	Fast       bool            `sigtab:"fast"`
-}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow4) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if r.Check != isup.ContinuityNotRequired && r.Check != isup.ContinuityThisCircuit && r.Check != isup.ContinuityPreviousCircuit {
-		return false
-	}
-	if r.Action != isup.BatActionConnectForward && r.Action != isup.BatActionConnectBackward {
-		return false
-	}
-	return true
-}
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow4) SignalName() string { return "Row4" }
-
-// UnrulyPeersRow5 is the signal that runs the row at isn/probes.md:49.
-type UnrulyPeersRow5 struct {
-	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
-}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow5) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if r.Bat != (fsm.Optional[isup.Bat]{}) && r.Bat != fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionUseIdle)}) {
-		return false
-	}
-	return true
-}
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow5) SignalName() string { return "Row5" }
-
-// UnrulyPeersRow6 is the signal that runs the row at isn/probes.md:50.
-type UnrulyPeersRow6 struct {
-	Passed bool `sigtab:"passed"`
-}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow6) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow6) SignalName() string { return "Row6" }
-
-// UnrulyPeersRow7 is the signal that runs the row at isn/probes.md:51.
-type UnrulyPeersRow7 struct {
-	Bat isup.Bat `sigtab:"bat"`
-}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow7) Valid() bool {
-	if r == nil {
-		return false
-	}
-	if r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionForwardNoNotification)}) && r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionForwardNotification)}) && r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionForwardNoNotificationCodec)}) && r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionForwardNotificationCodec)}) && r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionConnected)}) && r.Bat != (isup.Bat{Tunnel: fsm.Some(isup.Octets("#2"))}) {
-		return false
-	}
-	return true
-}
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow7) SignalName() string { return "Row7" }
-
-// UnrulyPeersRow8 is the signal that runs the row at isn/probes.md:52.
-type UnrulyPeersRow8 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow8) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow8) SignalName() string { return "Row8" }
-
-// UnrulyPeersRow9 is the signal that runs the row at isn/probes.md:53.
-type UnrulyPeersRow9 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow9) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow9) SignalName() string { return "Row9" }
-
-// UnrulyPeersRow10 is the signal that runs the row at isn/probes.md:54.
-type UnrulyPeersRow10 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow10) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow10) SignalName() string { return "Row10" }
-
-// UnrulyPeersRow11 is the signal that runs the row at isn/probes.md:55.
-type UnrulyPeersRow11 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow11) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow11) SignalName() string { return "Row11" }
-
-// UnrulyPeersRow12 is the signal that runs the row at isn/probes.md:56.
-type UnrulyPeersRow12 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow12) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow12) SignalName() string { return "Row12" }
-
-// UnrulyPeersRow13 is the signal that runs the row at isn/probes.md:57.
-type UnrulyPeersRow13 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow13) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow13) SignalName() string { return "Row13" }
-
-// UnrulyPeersRow14 is the signal that runs the row at isn/probes.md:58.
-type UnrulyPeersRow14 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow14) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow14) SignalName() string { return "Row14" }
-
-// UnrulyPeersRow15 is the signal that runs the row at isn/probes.md:59.
-type UnrulyPeersRow15 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow15) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow15) SignalName() string { return "Row15" }
-
-// UnrulyPeersRow16 is the signal that runs the row at isn/probes.md:60.
-type UnrulyPeersRow16 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow16) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow16) SignalName() string { return "Row16" }
-
-// UnrulyPeersRow17 is the signal that runs the row at isn/probes.md:61.
-type UnrulyPeersRow17 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow17) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow17) SignalName() string { return "Row17" }
-
-// UnrulyPeersRow18 is the signal that runs the row at isn/probes.md:62.
-type UnrulyPeersRow18 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow18) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow18) SignalName() string { return "Row18" }
-
-// UnrulyPeersRow19 is the signal that runs the row at isn/probes.md:63.
-type UnrulyPeersRow19 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow19) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow19) SignalName() string { return "Row19" }
-
-// UnrulyPeersRow20 is the signal that runs the row at isn/probes.md:64.
-type UnrulyPeersRow20 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow20) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow20) SignalName() string { return "Row20" }
-
-// UnrulyPeersRow21 is the signal that runs the row at isn/probes.md:65.
-type UnrulyPeersRow21 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow21) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow21) SignalName() string { return "Row21" }
-
-// UnrulyPeersRow22 is the signal that runs the row at isn/probes.md:66.
-type UnrulyPeersRow22 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow22) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow22) SignalName() string { return "Row22" }
-
-// UnrulyPeersRow23 is the signal that runs the row at isn/probes.md:67.
-type UnrulyPeersRow23 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow23) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow23) SignalName() string { return "Row23" }
-
-// UnrulyPeersRow24 is the signal that runs the row at isn/probes.md:68.
-type UnrulyPeersRow24 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow24) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow24) SignalName() string { return "Row24" }
-
-// UnrulyPeersRow25 is the signal that runs the row at isn/probes.md:69.
-type UnrulyPeersRow25 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow25) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow25) SignalName() string { return "Row25" }
-
-// UnrulyPeersRow26 is the signal that runs the row at isn/probes.md:70.
-type UnrulyPeersRow26 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow26) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow26) SignalName() string { return "Row26" }
-
-// UnrulyPeersRow27 is the signal that runs the row at isn/probes.md:71.
-type UnrulyPeersRow27 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow27) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow27) SignalName() string { return "Row27" }
-
-// UnrulyPeersRow28 is the signal that runs the row at isn/probes.md:72.
-type UnrulyPeersRow28 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow28) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow28) SignalName() string { return "Row28" }
-
-// UnrulyPeersRow29 is the signal that runs the row at isn/probes.md:73.
-type UnrulyPeersRow29 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow29) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow29) SignalName() string { return "Row29" }
-
-// UnrulyPeersRow30 is the signal that runs the row at isn/probes.md:74.
-type UnrulyPeersRow30 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow30) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow30) SignalName() string { return "Row30" }
-
-// UnrulyPeersRow31 is the signal that runs the row at isn/probes.md:75.
-type UnrulyPeersRow31 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow31) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow31) SignalName() string { return "Row31" }
-
-// UnrulyPeersRow32 is the signal that runs the row at isn/probes.md:76.
-type UnrulyPeersRow32 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow32) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow32) SignalName() string { return "Row32" }
-
-// UnrulyPeersRow33 is the signal that runs the row at isn/probes.md:77.
-type UnrulyPeersRow33 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow33) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow33) SignalName() string { return "Row33" }
-
-// UnrulyPeersRow34 is the signal that runs the row at isn/probes.md:78.
-type UnrulyPeersRow34 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow34) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow34) SignalName() string { return "Row34" }
-
-// UnrulyPeersRow35 is the signal that runs the row at isn/probes.md:79.
-type UnrulyPeersRow35 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow35) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow35) SignalName() string { return "Row35" }
-
-// UnrulyPeersRow36 is the signal that runs the row at isn/probes.md:80.
-type UnrulyPeersRow36 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow36) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow36) SignalName() string { return "Row36" }
-
-// UnrulyPeersRow37 is the signal that runs the row at isn/probes.md:81.
-type UnrulyPeersRow37 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow37) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow37) SignalName() string { return "Row37" }
-
-// UnrulyPeersRow38 is the signal that runs the row at isn/probes.md:82.
-type UnrulyPeersRow38 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow38) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow38) SignalName() string { return "Row38" }
-
-// UnrulyPeersRow39 is the signal that runs the row at isn/probes.md:83.
-type UnrulyPeersRow39 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow39) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow39) SignalName() string { return "Row39" }
-
-// UnrulyPeersRow40 is the signal that runs the row at isn/probes.md:84.
-type UnrulyPeersRow40 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow40) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow40) SignalName() string { return "Row40" }
-
-// UnrulyPeersRow41 is the signal that runs the row at isn/probes.md:85.
-type UnrulyPeersRow41 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow41) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow41) SignalName() string { return "Row41" }
-
-// UnrulyPeersRow42 is the signal that runs the row at isn/probes.md:86.
-type UnrulyPeersRow42 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow42) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow42) SignalName() string { return "Row42" }
-
-// UnrulyPeersRow43 is the signal that runs the row at isn/probes.md:87.
-type UnrulyPeersRow43 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow43) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow43) SignalName() string { return "Row43" }
-
-// UnrulyPeersRow44 is the signal that runs the row at isn/probes.md:88.
-type UnrulyPeersRow44 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow44) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow44) SignalName() string { return "Row44" }
-
-// UnrulyPeersRow45 is the signal that runs the row at isn/probes.md:89.
-type UnrulyPeersRow45 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow45) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow45) SignalName() string { return "Row45" }
-
-// UnrulyPeersRow46 is the signal that runs the row at isn/probes.md:90.
-type UnrulyPeersRow46 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow46) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow46) SignalName() string { return "Row46" }
-
-// UnrulyPeersRow47 is the signal that runs the row at isn/probes.md:91.
-type UnrulyPeersRow47 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *UnrulyPeersRow47) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
-func (*UnrulyPeersRow47) SignalName() string { return "Row47" }
-
-// UnrulyPeersOutput receives what a step of UnrulyPeers does. Its zero value is ready; use it for step after step, and do not copy it.
-type UnrulyPeersOutput struct {
-	unrulyPeersTally
-	messages         [1]fsm.Message[UnrulyPeers]
-	changes          [1]fsm.TimerChange[UnrulyPeers]
-	lastIAM          isup.IAM
-	lastSAM          isup.SAM
-	lastCOT          isup.COT
-	lastACM          isup.ACM
-	lastCPG          isup.CPG
-	lastCON          isup.CON
-	lastANM          isup.ANM
-	lastSUS          isup.SUS
-	lastRES          isup.RES
-	lastREL          isup.REL
-	lastRLC          isup.RLC
-	lastRSC          isup.RSC
-	lastCCR          isup.CCR
-	lastLPA          isup.LPA
-	lastAPM          isup.APM
-	lastCFN          isup.CFN
-	lastINR          isup.INR
-	lastINF          isup.INF
-	lastIDR          isup.IDR
-	lastIRS          isup.IRS
-	lastOtherMessage isup.OtherMessage
-}
-
-// unrulyPeersTally is the part of an output that each step clears.
-type unrulyPeersTally struct {
-	row           uint8
-	sent, changed uint8
-	failed        bool
-}
-
-// Sent returns the signals sent, in order. The next step overwrites them.
-func (o *UnrulyPeersOutput) Sent() []fsm.Message[UnrulyPeers] { return o.messages[:o.sent] }
-
-// Timers returns the starts and stops of timers, in order. The next step overwrites them.
-func (o *UnrulyPeersOutput) Timers() []fsm.TimerChange[UnrulyPeers] { return o.changes[:o.changed] }
-
-// Row returns the row that was chosen, if one was.
-func (o *UnrulyPeersOutput) Row() fsm.Row { return unrulyPeersRows[o.row] }
-
-func (o *UnrulyPeersOutput) add(port fsm.Port[UnrulyPeers], signal fsm.Signal) {
-	o.messages[o.sent] = fsm.Message[UnrulyPeers]{Port: port, Signal: signal}
-	o.sent++
-}
-
-func (o *UnrulyPeersOutput) sendIAM(port fsm.Port[UnrulyPeers], signal isup.IAM) {
-	o.lastIAM = signal
-	o.add(port, &o.lastIAM)
-}
-
-func (o *UnrulyPeersOutput) sendSAM(port fsm.Port[UnrulyPeers], signal isup.SAM) {
-	o.lastSAM = signal
-	o.add(port, &o.lastSAM)
-}
-
-func (o *UnrulyPeersOutput) sendCOT(port fsm.Port[UnrulyPeers], signal isup.COT) {
-	o.lastCOT = signal
-	o.add(port, &o.lastCOT)
-}
-
-func (o *UnrulyPeersOutput) sendACM(port fsm.Port[UnrulyPeers], signal isup.ACM) {
-	o.lastACM = signal
-	o.add(port, &o.lastACM)
-}
-
-func (o *UnrulyPeersOutput) sendCPG(port fsm.Port[UnrulyPeers], signal isup.CPG) {
-	o.lastCPG = signal
-	o.add(port, &o.lastCPG)
-}
-
-func (o *UnrulyPeersOutput) sendCON(port fsm.Port[UnrulyPeers], signal isup.CON) {
-	o.lastCON = signal
-	o.add(port, &o.lastCON)
-}
-
-func (o *UnrulyPeersOutput) sendANM(port fsm.Port[UnrulyPeers], signal isup.ANM) {
-	o.lastANM = signal
-	o.add(port, &o.lastANM)
-}
-
-func (o *UnrulyPeersOutput) sendSUS(port fsm.Port[UnrulyPeers], signal isup.SUS) {
-	o.lastSUS = signal
-	o.add(port, &o.lastSUS)
-}
-
-func (o *UnrulyPeersOutput) sendRES(port fsm.Port[UnrulyPeers], signal isup.RES) {
-	o.lastRES = signal
-	o.add(port, &o.lastRES)
-}
-
-func (o *UnrulyPeersOutput) sendREL(port fsm.Port[UnrulyPeers], signal isup.REL) {
-	o.lastREL = signal
-	o.add(port, &o.lastREL)
-}
-
-func (o *UnrulyPeersOutput) sendRLC(port fsm.Port[UnrulyPeers], signal isup.RLC) {
-	o.lastRLC = signal
-	o.add(port, &o.lastRLC)
-}
-
-func (o *UnrulyPeersOutput) sendRSC(port fsm.Port[UnrulyPeers], signal isup.RSC) {
-	o.lastRSC = signal
-	o.add(port, &o.lastRSC)
-}
-
-func (o *UnrulyPeersOutput) sendCCR(port fsm.Port[UnrulyPeers], signal isup.CCR) {
-	o.lastCCR = signal
-	o.add(port, &o.lastCCR)
-}
-
-func (o *UnrulyPeersOutput) sendLPA(port fsm.Port[UnrulyPeers], signal isup.LPA) {
-	o.lastLPA = signal
-	o.add(port, &o.lastLPA)
-}
-
-func (o *UnrulyPeersOutput) sendAPM(port fsm.Port[UnrulyPeers], signal isup.APM) {
-	o.lastAPM = signal
-	o.add(port, &o.lastAPM)
-}
-
-func (o *UnrulyPeersOutput) sendCFN(port fsm.Port[UnrulyPeers], signal isup.CFN) {
-	o.lastCFN = signal
-	o.add(port, &o.lastCFN)
-}
-
-func (o *UnrulyPeersOutput) sendINR(port fsm.Port[UnrulyPeers], signal isup.INR) {
-	o.lastINR = signal
-	o.add(port, &o.lastINR)
-}
-
-func (o *UnrulyPeersOutput) sendINF(port fsm.Port[UnrulyPeers], signal isup.INF) {
-	o.lastINF = signal
-	o.add(port, &o.lastINF)
-}
-
-func (o *UnrulyPeersOutput) sendIDR(port fsm.Port[UnrulyPeers], signal isup.IDR) {
-	o.lastIDR = signal
-	o.add(port, &o.lastIDR)
-}
-
-func (o *UnrulyPeersOutput) sendIRS(port fsm.Port[UnrulyPeers], signal isup.IRS) {
-	o.lastIRS = signal
-	o.add(port, &o.lastIRS)
-}
-
-func (o *UnrulyPeersOutput) sendOtherMessage(port fsm.Port[UnrulyPeers], signal isup.OtherMessage) {
-	o.lastOtherMessage = signal
-	o.add(port, &o.lastOtherMessage)
-}
-
-// Receive runs the row for a signal at a port, and overwrites out, which must not be where the signal is kept.
-// If it returns one of fsm's errors, nothing has changed and nothing is sent.
-func (m *UnrulyPeers) Receive(port fsm.Port[UnrulyPeers], signal fsm.Signal, out *UnrulyPeersOutput) error {
-	out.unrulyPeersTally = unrulyPeersTally{}
-	switch port {
-	case UnrulyPeersPortUp:
-		switch in := signal.(type) {
-		case *isup.IAM:
-			return m.receiveUpIAM(in, out)
-		case *isup.SAM:
-			return m.receiveUpSAM(in, out)
-		case *isup.COT:
-			return m.receiveUpCOT(in, out)
-		case *isup.ACM:
-			return m.receiveUpACM(in, out)
-		case *isup.CPG:
-			return m.receiveUpCPG(in, out)
-		case *isup.CON:
-			return m.receiveUpCON(in, out)
-		case *isup.ANM:
-			return m.receiveUpANM(in, out)
-		case *isup.SUS:
-			return m.receiveUpSUS(in, out)
-		case *isup.RES:
-			return m.receiveUpRES(in, out)
-		case *isup.REL:
-			return m.receiveUpREL(in, out)
-		case *isup.RLC:
-			return m.receiveUpRLC(in, out)
-		case *isup.RSC:
-			return m.receiveUpRSC(in, out)
-		case *isup.CCR:
-			return m.receiveUpCCR(in, out)
-		case *isup.LPA:
-			return m.receiveUpLPA(in, out)
-		case *isup.APM:
-			return m.receiveUpAPM(in, out)
-		case *isup.CFN:
-			return m.receiveUpCFN(in, out)
-		case *isup.INR:
-			return m.receiveUpINR(in, out)
-		case *isup.INF:
-			return m.receiveUpINF(in, out)
-		case *isup.IDR:
-			return m.receiveUpIDR(in, out)
-		case *isup.IRS:
-			return m.receiveUpIRS(in, out)
-		case *isup.OtherMessage:
-			return m.receiveUpOtherMessage(in, out)
-		}
-	case UnrulyPeersPortDown:
-		switch in := signal.(type) {
-		case *isup.IAM:
-			return m.receiveDownIAM(in, out)
-		case *isup.SAM:
-			return m.receiveDownSAM(in, out)
-		case *isup.COT:
-			return m.receiveDownCOT(in, out)
-		case *isup.ACM:
-			return m.receiveDownACM(in, out)
-		case *isup.CPG:
-			return m.receiveDownCPG(in, out)
-		case *isup.CON:
-			return m.receiveDownCON(in, out)
-		case *isup.ANM:
-			return m.receiveDownANM(in, out)
-		case *isup.SUS:
-			return m.receiveDownSUS(in, out)
-		case *isup.RES:
-			return m.receiveDownRES(in, out)
-		case *isup.REL:
-			return m.receiveDownREL(in, out)
-		case *isup.RLC:
-			return m.receiveDownRLC(in, out)
-		case *isup.RSC:
-			return m.receiveDownRSC(in, out)
-		case *isup.CCR:
-			return m.receiveDownCCR(in, out)
-		case *isup.LPA:
-			return m.receiveDownLPA(in, out)
-		case *isup.APM:
-			return m.receiveDownAPM(in, out)
-		case *isup.CFN:
-			return m.receiveDownCFN(in, out)
-		case *isup.INR:
-			return m.receiveDownINR(in, out)
-		case *isup.INF:
-			return m.receiveDownINF(in, out)
-		case *isup.IDR:
-			return m.receiveDownIDR(in, out)
-		case *isup.IRS:
-			return m.receiveDownIRS(in, out)
-		case *isup.OtherMessage:
-			return m.receiveDownOtherMessage(in, out)
-		}
-	case UnrulyPeersPortNone:
-		switch in := signal.(type) {
-		case *UnrulyPeersRow1:
-			return m.actRow1(in, out)
-		case *UnrulyPeersRow4:
-			return m.actRow4(in, out)
-		case *UnrulyPeersRow5:
-			return m.actRow5(in, out)
-		case *UnrulyPeersRow6:
-			return m.actRow6(in, out)
-		case *UnrulyPeersRow7:
-			return m.actRow7(in, out)
-		case *UnrulyPeersRow8:
-			return m.actRow8(in, out)
-		case *UnrulyPeersRow9:
-			return m.actRow9(in, out)
-		case *UnrulyPeersRow10:
-			return m.actRow10(in, out)
-		case *UnrulyPeersRow11:
-			return m.actRow11(in, out)
-		case *UnrulyPeersRow12:
-			return m.actRow12(in, out)
-		case *UnrulyPeersRow13:
-			return m.actRow13(in, out)
-		case *UnrulyPeersRow14:
-			return m.actRow14(in, out)
-		case *UnrulyPeersRow15:
-			return m.actRow15(in, out)
-		case *UnrulyPeersRow16:
-			return m.actRow16(in, out)
-		case *UnrulyPeersRow17:
-			return m.actRow17(in, out)
-		case *UnrulyPeersRow18:
-			return m.actRow18(in, out)
-		case *UnrulyPeersRow19:
-			return m.actRow19(in, out)
-		case *UnrulyPeersRow20:
-			return m.actRow20(in, out)
-		case *UnrulyPeersRow21:
-			return m.actRow21(in, out)
-		case *UnrulyPeersRow22:
-			return m.actRow22(in, out)
-		case *UnrulyPeersRow23:
-			return m.actRow23(in, out)
-		case *UnrulyPeersRow24:
-			return m.actRow24(in, out)
-		case *UnrulyPeersRow25:
-			return m.actRow25(in, out)
-		case *UnrulyPeersRow26:
-			return m.actRow26(in, out)
-		case *UnrulyPeersRow27:
-			return m.actRow27(in, out)
-		case *UnrulyPeersRow28:
-			return m.actRow28(in, out)
-		case *UnrulyPeersRow29:
-			return m.actRow29(in, out)
-		case *UnrulyPeersRow30:
-			return m.actRow30(in, out)
-		case *UnrulyPeersRow31:
-			return m.actRow31(in, out)
-		case *UnrulyPeersRow32:
-			return m.actRow32(in, out)
-		case *UnrulyPeersRow33:
-			return m.actRow33(in, out)
-		case *UnrulyPeersRow34:
-			return m.actRow34(in, out)
-		case *UnrulyPeersRow35:
-			return m.actRow35(in, out)
-		case *UnrulyPeersRow36:
-			return m.actRow36(in, out)
-		case *UnrulyPeersRow37:
-			return m.actRow37(in, out)
-		case *UnrulyPeersRow38:
-			return m.actRow38(in, out)
-		case *UnrulyPeersRow39:
-			return m.actRow39(in, out)
-		case *UnrulyPeersRow40:
-			return m.actRow40(in, out)
-		case *UnrulyPeersRow41:
-			return m.actRow41(in, out)
-		case *UnrulyPeersRow42:
-			return m.actRow42(in, out)
-		case *UnrulyPeersRow43:
-			return m.actRow43(in, out)
-		case *UnrulyPeersRow44:
-			return m.actRow44(in, out)
-		case *UnrulyPeersRow45:
-			return m.actRow45(in, out)
-		case *UnrulyPeersRow46:
-			return m.actRow46(in, out)
-		case *UnrulyPeersRow47:
-			return m.actRow47(in, out)
-		}
-	}
-	return fsm.ErrInvalid
-}
-
-// Expire stops a running timer, runs its row, and overwrites out.
-// If it returns one of fsm's errors, nothing has changed and nothing is sent.
-func (m *UnrulyPeers) Expire(timer fsm.Timer[UnrulyPeers], out *UnrulyPeersOutput) (err error) {
-	out.unrulyPeersTally = unrulyPeersTally{}
-	if int(timer) >= len(m.running) || !m.running[timer] {
-		return fsm.ErrInvalid
-	}
-	m.running[timer] = false
-	if timer == UnrulyPeersTimerTurn {
-		err = m.expireTurn(out)
-	}
-	if err != nil {
-		m.running[timer] = true
-	}
-	return err
-}
-
-// receiveUpIAM takes up.IAM.
-func (m *UnrulyPeers) receiveUpIAM(in *isup.IAM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpSAM takes up.SAM.
-func (m *UnrulyPeers) receiveUpSAM(in *isup.SAM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpCOT takes up.COT.
-func (m *UnrulyPeers) receiveUpCOT(in *isup.COT, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpACM takes up.ACM.
-func (m *UnrulyPeers) receiveUpACM(in *isup.ACM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpCPG takes up.CPG.
-func (m *UnrulyPeers) receiveUpCPG(in *isup.CPG, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpCON takes up.CON.
-func (m *UnrulyPeers) receiveUpCON(in *isup.CON, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpANM takes up.ANM.
-func (m *UnrulyPeers) receiveUpANM(in *isup.ANM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpSUS takes up.SUS.
-func (m *UnrulyPeers) receiveUpSUS(in *isup.SUS, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpRES takes up.RES.
-func (m *UnrulyPeers) receiveUpRES(in *isup.RES, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpREL takes up.REL.
-func (m *UnrulyPeers) receiveUpREL(in *isup.REL, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpRLC takes up.RLC.
-func (m *UnrulyPeers) receiveUpRLC(in *isup.RLC, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpRSC takes up.RSC.
-func (m *UnrulyPeers) receiveUpRSC(in *isup.RSC, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpCCR takes up.CCR.
-func (m *UnrulyPeers) receiveUpCCR(in *isup.CCR, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpLPA takes up.LPA.
-func (m *UnrulyPeers) receiveUpLPA(in *isup.LPA, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpAPM takes up.APM.
-func (m *UnrulyPeers) receiveUpAPM(in *isup.APM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpCFN takes up.CFN.
-func (m *UnrulyPeers) receiveUpCFN(in *isup.CFN, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpINR takes up.INR.
-func (m *UnrulyPeers) receiveUpINR(in *isup.INR, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpINF takes up.INF.
-func (m *UnrulyPeers) receiveUpINF(in *isup.INF, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpIDR takes up.IDR.
-func (m *UnrulyPeers) receiveUpIDR(in *isup.IDR, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpIRS takes up.IRS.
-func (m *UnrulyPeers) receiveUpIRS(in *isup.IRS, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveUpOtherMessage takes up.OtherMessage.
-func (m *UnrulyPeers) receiveUpOtherMessage(in *isup.OtherMessage, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownIAM takes down.IAM.
-func (m *UnrulyPeers) receiveDownIAM(in *isup.IAM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownSAM takes down.SAM.
-func (m *UnrulyPeers) receiveDownSAM(in *isup.SAM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownCOT takes down.COT.
-func (m *UnrulyPeers) receiveDownCOT(in *isup.COT, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownACM takes down.ACM.
-func (m *UnrulyPeers) receiveDownACM(in *isup.ACM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownCPG takes down.CPG.
-func (m *UnrulyPeers) receiveDownCPG(in *isup.CPG, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownCON takes down.CON.
-func (m *UnrulyPeers) receiveDownCON(in *isup.CON, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownANM takes down.ANM.
-func (m *UnrulyPeers) receiveDownANM(in *isup.ANM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownSUS takes down.SUS.
-func (m *UnrulyPeers) receiveDownSUS(in *isup.SUS, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownRES takes down.RES.
-func (m *UnrulyPeers) receiveDownRES(in *isup.RES, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownREL takes down.REL.
-func (m *UnrulyPeers) receiveDownREL(in *isup.REL, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownRLC takes down.RLC.
-func (m *UnrulyPeers) receiveDownRLC(in *isup.RLC, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownRSC takes down.RSC.
-func (m *UnrulyPeers) receiveDownRSC(in *isup.RSC, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownCCR takes down.CCR.
-func (m *UnrulyPeers) receiveDownCCR(in *isup.CCR, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownLPA takes down.LPA.
-func (m *UnrulyPeers) receiveDownLPA(in *isup.LPA, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownAPM takes down.APM.
-func (m *UnrulyPeers) receiveDownAPM(in *isup.APM, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownCFN takes down.CFN.
-func (m *UnrulyPeers) receiveDownCFN(in *isup.CFN, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownINR takes down.INR.
-func (m *UnrulyPeers) receiveDownINR(in *isup.INR, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownINF takes down.INF.
-func (m *UnrulyPeers) receiveDownINF(in *isup.INF, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownIDR takes down.IDR.
-func (m *UnrulyPeers) receiveDownIDR(in *isup.IDR, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownIRS takes down.IRS.
-func (m *UnrulyPeers) receiveDownIRS(in *isup.IRS, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// receiveDownOtherMessage takes down.OtherMessage.
-func (m *UnrulyPeers) receiveDownOtherMessage(in *isup.OtherMessage, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/probes.md:47.
-	out.row = 3
-	return nil
-}
-
-// actRow1 runs a row whose input is none.
-func (m *UnrulyPeers) actRow1(in *UnrulyPeersRow1, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateStarting:
-		// isn/probes.md:45.
-		out.row = 1
-		m.start(out, UnrulyPeersTimerTurn)
-		m.state = UnrulyPeersStateReady
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow4 runs a row whose input is none.
-func (m *UnrulyPeers) actRow4(in *UnrulyPeersRow4, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		// isn/probes.md:48.
-		out.row = 4
-		m.doSeize(out, in.Check, in.Action, in.Tunnelling, in.Fast)
-		m.state = UnrulyPeersStateWaiting
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow5 runs a row whose input is none.
-func (m *UnrulyPeers) actRow5(in *UnrulyPeersRow5, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row5 := !m.options.Scope.Bearers
-		switch {
-		case row5:
-			// isn/probes.md:49.
-			out.row = 5
-			out.sendIAM(UnrulyPeersPortUp, isup.IAM{
-				Continuity: isup.ContinuitySpare,
-				Category:   isup.CategoryOrdinary,
-				Medium:     isup.MediumSpeech,
-				Bat:        in.Bat,
-			})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow6 runs a row whose input is none.
-func (m *UnrulyPeers) actRow6(in *UnrulyPeersRow6, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		// isn/probes.md:50.
-		out.row = 6
-		out.sendCOT(UnrulyPeersPortUp, isup.COT{Passed: in.Passed})
-		m.state = UnrulyPeersStateWaiting
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow7 runs a row whose input is none.
-func (m *UnrulyPeers) actRow7(in *UnrulyPeersRow7, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row7 := m.options.Scope.Bearers
-		switch {
-		case row7:
-			// isn/probes.md:51.
-			out.row = 7
-			m.doSteer(out, in.Bat)
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow8 runs a row whose input is none.
-func (m *UnrulyPeers) actRow8(in *UnrulyPeersRow8, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		// isn/probes.md:52.
-		out.row = 8
-		out.sendREL(UnrulyPeersPortUp, isup.REL{Cause: 16, Location: 3})
-		m.state = UnrulyPeersStateWaiting
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow9 runs a row whose input is none.
-func (m *UnrulyPeers) actRow9(in *UnrulyPeersRow9, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		// isn/probes.md:53.
-		out.row = 9
-		out.sendRLC(UnrulyPeersPortUp, isup.RLC{})
-		m.state = UnrulyPeersStateWaiting
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow10 runs a row whose input is none.
-func (m *UnrulyPeers) actRow10(in *UnrulyPeersRow10, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		// isn/probes.md:54.
-		out.row = 10
-		out.sendACM(UnrulyPeersPortDown, isup.ACM{Status: isup.CalledStatusSubscriberFree})
-		m.state = UnrulyPeersStateWaiting
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow11 runs a row whose input is none.
-func (m *UnrulyPeers) actRow11(in *UnrulyPeersRow11, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		// isn/probes.md:55.
-		out.row = 11
-		out.sendANM(UnrulyPeersPortDown, isup.ANM{})
-		m.state = UnrulyPeersStateWaiting
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow12 runs a row whose input is none.
-func (m *UnrulyPeers) actRow12(in *UnrulyPeersRow12, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		// isn/probes.md:56.
-		out.row = 12
-		out.sendRLC(UnrulyPeersPortDown, isup.RLC{})
-		m.state = UnrulyPeersStateWaiting
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow13 runs a row whose input is none.
-func (m *UnrulyPeers) actRow13(in *UnrulyPeersRow13, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row13 := !m.options.Scope.Bearers
-		switch {
-		case row13:
-			// isn/probes.md:57.
-			out.row = 13
-			out.sendREL(UnrulyPeersPortDown, isup.REL{Cause: 16, Location: 3})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow14 runs a row whose input is none.
-func (m *UnrulyPeers) actRow14(in *UnrulyPeersRow14, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row14 := !m.options.Scope.Bearers
-		switch {
-		case row14:
-			// isn/probes.md:58.
-			out.row = 14
-			out.sendSAM(UnrulyPeersPortUp, isup.SAM{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow15 runs a row whose input is none.
-func (m *UnrulyPeers) actRow15(in *UnrulyPeersRow15, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row15 := !m.options.Scope.Bearers
-		switch {
-		case row15:
-			// isn/probes.md:59.
-			out.row = 15
-			out.sendACM(UnrulyPeersPortUp, isup.ACM{Status: isup.CalledStatusSubscriberFree})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow16 runs a row whose input is none.
-func (m *UnrulyPeers) actRow16(in *UnrulyPeersRow16, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row16 := !m.options.Scope.Bearers
-		switch {
-		case row16:
-			// isn/probes.md:60.
-			out.row = 16
-			out.sendCPG(UnrulyPeersPortUp, isup.CPG{Event: isup.ProgressEventAlerting})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow17 runs a row whose input is none.
-func (m *UnrulyPeers) actRow17(in *UnrulyPeersRow17, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row17 := !m.options.Scope.Bearers
-		switch {
-		case row17:
-			// isn/probes.md:61.
-			out.row = 17
-			out.sendCON(UnrulyPeersPortUp, isup.CON{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow18 runs a row whose input is none.
-func (m *UnrulyPeers) actRow18(in *UnrulyPeersRow18, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row18 := !m.options.Scope.Bearers
-		switch {
-		case row18:
-			// isn/probes.md:62.
-			out.row = 18
-			out.sendANM(UnrulyPeersPortUp, isup.ANM{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow19 runs a row whose input is none.
-func (m *UnrulyPeers) actRow19(in *UnrulyPeersRow19, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row19 := !m.options.Scope.Bearers
-		switch {
-		case row19:
-			// isn/probes.md:63.
-			out.row = 19
-			out.sendSUS(UnrulyPeersPortUp, isup.SUS{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow20 runs a row whose input is none.
-func (m *UnrulyPeers) actRow20(in *UnrulyPeersRow20, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row20 := !m.options.Scope.Bearers
-		switch {
-		case row20:
-			// isn/probes.md:64.
-			out.row = 20
-			out.sendRES(UnrulyPeersPortUp, isup.RES{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow21 runs a row whose input is none.
-func (m *UnrulyPeers) actRow21(in *UnrulyPeersRow21, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row21 := !m.options.Scope.Bearers
-		switch {
-		case row21:
-			// isn/probes.md:65.
-			out.row = 21
-			out.sendRSC(UnrulyPeersPortUp, isup.RSC{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow22 runs a row whose input is none.
-func (m *UnrulyPeers) actRow22(in *UnrulyPeersRow22, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row22 := !m.options.Scope.Bearers
-		switch {
-		case row22:
-			// isn/probes.md:66.
-			out.row = 22
-			out.sendCCR(UnrulyPeersPortUp, isup.CCR{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow23 runs a row whose input is none.
-func (m *UnrulyPeers) actRow23(in *UnrulyPeersRow23, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row23 := !m.options.Scope.Bearers
-		switch {
-		case row23:
-			// isn/probes.md:67.
-			out.row = 23
-			out.sendLPA(UnrulyPeersPortUp, isup.LPA{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow24 runs a row whose input is none.
-func (m *UnrulyPeers) actRow24(in *UnrulyPeersRow24, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row24 := !m.options.Scope.Bearers
-		switch {
-		case row24:
-			// isn/probes.md:68.
-			out.row = 24
-			out.sendAPM(UnrulyPeersPortUp, isup.APM{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow25 runs a row whose input is none.
-func (m *UnrulyPeers) actRow25(in *UnrulyPeersRow25, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row25 := !m.options.Scope.Bearers
-		switch {
-		case row25:
-			// isn/probes.md:69.
-			out.row = 25
-			out.sendCFN(UnrulyPeersPortUp, isup.CFN{Cause: 99, Location: 3})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow26 runs a row whose input is none.
-func (m *UnrulyPeers) actRow26(in *UnrulyPeersRow26, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row26 := !m.options.Scope.Bearers
-		switch {
-		case row26:
-			// isn/probes.md:70.
-			out.row = 26
-			out.sendINR(UnrulyPeersPortUp, isup.INR{CallingWanted: true})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow27 runs a row whose input is none.
-func (m *UnrulyPeers) actRow27(in *UnrulyPeersRow27, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row27 := !m.options.Scope.Bearers
-		switch {
-		case row27:
-			// isn/probes.md:71.
-			out.row = 27
-			out.sendINF(UnrulyPeersPortUp, isup.INF{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow28 runs a row whose input is none.
-func (m *UnrulyPeers) actRow28(in *UnrulyPeersRow28, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row28 := !m.options.Scope.Bearers
-		switch {
-		case row28:
-			// isn/probes.md:72.
-			out.row = 28
-			out.sendIDR(UnrulyPeersPortUp, isup.IDR{McidWanted: true})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow29 runs a row whose input is none.
-func (m *UnrulyPeers) actRow29(in *UnrulyPeersRow29, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row29 := !m.options.Scope.Bearers
-		switch {
-		case row29:
-			// isn/probes.md:73.
-			out.row = 29
-			out.sendIRS(UnrulyPeersPortUp, isup.IRS{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow30 runs a row whose input is none.
-func (m *UnrulyPeers) actRow30(in *UnrulyPeersRow30, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row30 := !m.options.Scope.Bearers
-		switch {
-		case row30:
-			// isn/probes.md:74.
-			out.row = 30
-			out.sendOtherMessage(UnrulyPeersPortUp, isup.OtherMessage{Instruction: isup.InstructionPassOn})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow31 runs a row whose input is none.
-func (m *UnrulyPeers) actRow31(in *UnrulyPeersRow31, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row31 := !m.options.Scope.Bearers
-		switch {
-		case row31:
-			// isn/probes.md:75.
-			out.row = 31
-			out.sendIAM(UnrulyPeersPortDown, isup.IAM{
-				Continuity: isup.ContinuityNotRequired,
-				Category:   isup.CategoryOrdinary,
-				Medium:     isup.MediumSpeech,
-			})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow32 runs a row whose input is none.
-func (m *UnrulyPeers) actRow32(in *UnrulyPeersRow32, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row32 := !m.options.Scope.Bearers
-		switch {
-		case row32:
-			// isn/probes.md:76.
-			out.row = 32
-			out.sendSAM(UnrulyPeersPortDown, isup.SAM{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow33 runs a row whose input is none.
-func (m *UnrulyPeers) actRow33(in *UnrulyPeersRow33, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row33 := !m.options.Scope.Bearers
-		switch {
-		case row33:
-			// isn/probes.md:77.
-			out.row = 33
-			out.sendCOT(UnrulyPeersPortDown, isup.COT{Passed: true})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow34 runs a row whose input is none.
-func (m *UnrulyPeers) actRow34(in *UnrulyPeersRow34, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row34 := !m.options.Scope.Bearers
-		switch {
-		case row34:
-			// isn/probes.md:78.
-			out.row = 34
-			out.sendCPG(UnrulyPeersPortDown, isup.CPG{Event: isup.ProgressEventAlerting})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow35 runs a row whose input is none.
-func (m *UnrulyPeers) actRow35(in *UnrulyPeersRow35, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row35 := !m.options.Scope.Bearers
-		switch {
-		case row35:
-			// isn/probes.md:79.
-			out.row = 35
-			out.sendCON(UnrulyPeersPortDown, isup.CON{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow36 runs a row whose input is none.
-func (m *UnrulyPeers) actRow36(in *UnrulyPeersRow36, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row36 := !m.options.Scope.Bearers
-		switch {
-		case row36:
-			// isn/probes.md:80.
-			out.row = 36
-			out.sendSUS(UnrulyPeersPortDown, isup.SUS{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow37 runs a row whose input is none.
-func (m *UnrulyPeers) actRow37(in *UnrulyPeersRow37, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row37 := !m.options.Scope.Bearers
-		switch {
-		case row37:
-			// isn/probes.md:81.
-			out.row = 37
-			out.sendRES(UnrulyPeersPortDown, isup.RES{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow38 runs a row whose input is none.
-func (m *UnrulyPeers) actRow38(in *UnrulyPeersRow38, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row38 := !m.options.Scope.Bearers
-		switch {
-		case row38:
-			// isn/probes.md:82.
-			out.row = 38
-			out.sendRSC(UnrulyPeersPortDown, isup.RSC{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow39 runs a row whose input is none.
-func (m *UnrulyPeers) actRow39(in *UnrulyPeersRow39, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row39 := !m.options.Scope.Bearers
-		switch {
-		case row39:
-			// isn/probes.md:83.
-			out.row = 39
-			out.sendCCR(UnrulyPeersPortDown, isup.CCR{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow40 runs a row whose input is none.
-func (m *UnrulyPeers) actRow40(in *UnrulyPeersRow40, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row40 := !m.options.Scope.Bearers
-		switch {
-		case row40:
-			// isn/probes.md:84.
-			out.row = 40
-			out.sendLPA(UnrulyPeersPortDown, isup.LPA{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow41 runs a row whose input is none.
-func (m *UnrulyPeers) actRow41(in *UnrulyPeersRow41, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row41 := !m.options.Scope.Bearers
-		switch {
-		case row41:
-			// isn/probes.md:85.
-			out.row = 41
-			out.sendAPM(UnrulyPeersPortDown, isup.APM{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow42 runs a row whose input is none.
-func (m *UnrulyPeers) actRow42(in *UnrulyPeersRow42, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row42 := !m.options.Scope.Bearers
-		switch {
-		case row42:
-			// isn/probes.md:86.
-			out.row = 42
-			out.sendCFN(UnrulyPeersPortDown, isup.CFN{Cause: 99, Location: 3})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow43 runs a row whose input is none.
-func (m *UnrulyPeers) actRow43(in *UnrulyPeersRow43, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row43 := !m.options.Scope.Bearers
-		switch {
-		case row43:
-			// isn/probes.md:87.
-			out.row = 43
-			out.sendINR(UnrulyPeersPortDown, isup.INR{CallingWanted: true})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow44 runs a row whose input is none.
-func (m *UnrulyPeers) actRow44(in *UnrulyPeersRow44, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row44 := !m.options.Scope.Bearers
-		switch {
-		case row44:
-			// isn/probes.md:88.
-			out.row = 44
-			out.sendINF(UnrulyPeersPortDown, isup.INF{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow45 runs a row whose input is none.
-func (m *UnrulyPeers) actRow45(in *UnrulyPeersRow45, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row45 := !m.options.Scope.Bearers
-		switch {
-		case row45:
-			// isn/probes.md:89.
-			out.row = 45
-			out.sendIDR(UnrulyPeersPortDown, isup.IDR{McidWanted: true})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow46 runs a row whose input is none.
-func (m *UnrulyPeers) actRow46(in *UnrulyPeersRow46, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row46 := !m.options.Scope.Bearers
-		switch {
-		case row46:
-			// isn/probes.md:90.
-			out.row = 46
-			out.sendIRS(UnrulyPeersPortDown, isup.IRS{})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// actRow47 runs a row whose input is none.
-func (m *UnrulyPeers) actRow47(in *UnrulyPeersRow47, out *UnrulyPeersOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case UnrulyPeersStateReady:
-		row47 := !m.options.Scope.Bearers
-		switch {
-		case row47:
-			// isn/probes.md:91.
-			out.row = 47
-			out.sendOtherMessage(UnrulyPeersPortDown, isup.OtherMessage{Instruction: isup.InstructionPassOn})
-			m.state = UnrulyPeersStateWaiting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
-// expireTurn takes the expiry of turn.
-func (m *UnrulyPeers) expireTurn(out *UnrulyPeersOutput) error {
-	// isn/probes.md:46.
-	out.row = 2
-	m.start(out, UnrulyPeersTimerTurn)
-	m.state = UnrulyPeersStateReady
-	return nil
-}
-
-// doSeize is the procedure at isn/probes.md:40.
-func (m *UnrulyPeers) doSeize(out *UnrulyPeersOutput, check isup.Continuity, action isup.BatAction, tunnelling bool, fast bool) {
-	out.sendIAM(UnrulyPeersPortUp, isup.IAM{
-		Continuity: check,
-		Category:   isup.CategoryOrdinary,
-		Medium:     isup.MediumSpeech,
-		Bat: either(m.options.UpSide == isn.IsnSideIsup, fsm.Optional[isup.Bat]{}, either(m.options.Scope.Bearers, fsm.Some(isup.Bat{
-			Action:     fsm.Some(action),
-			Tunnelling: tunnelling,
-			Tunnel:     either(tunnelling && fast, fsm.Some(isup.Octets("#1")), fsm.Optional[isup.Octets]{}),
-		}), fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnectBackward)}))),
-	})
-}
-
-// doSteer is the procedure at isn/probes.md:41.
-func (m *UnrulyPeers) doSteer(out *UnrulyPeersOutput, bat isup.Bat) {
-	if m.options.UpSide == isn.IsnSideBicc {
-		out.sendAPM(UnrulyPeersPortUp, isup.APM{Bat: fsm.Some(bat)})
-	} else {
-		out.sendAPM(UnrulyPeersPortDown, isup.APM{Bat: fsm.Some(bat)})
-	}
-}
-
-func (m *UnrulyPeers) start(out *UnrulyPeersOutput, timer fsm.Timer[UnrulyPeers]) {
-	m.running[timer] = true
-	out.changes[out.changed] = fsm.TimerChange[UnrulyPeers]{Timer: timer, Start: true}
-	out.changed++
-}
-
-// Definition describes the machine to an fsm.Host.
-func (UnrulyPeers) Definition() *fsm.Definition[UnrulyPeers] { return &unrulyPeersDefinition }
-
-var unrulyPeersDefinition = fsm.Definition[UnrulyPeers]{
-	Name:   "UnrulyPeers",
-	States: []string{"Starting", "Waiting", "Ready"},
-	Ports: []fsm.PortDefinition{
-		{Name: "up", Receives: []fsm.Signal{
-			(*isup.IAM)(nil),
-			(*isup.SAM)(nil),
-			(*isup.COT)(nil),
-			(*isup.ACM)(nil),
-			(*isup.CPG)(nil),
-			(*isup.CON)(nil),
-			(*isup.ANM)(nil),
-			(*isup.SUS)(nil),
-			(*isup.RES)(nil),
-			(*isup.REL)(nil),
-			(*isup.RLC)(nil),
-			(*isup.RSC)(nil),
-			(*isup.CCR)(nil),
-			(*isup.LPA)(nil),
-			(*isup.APM)(nil),
-			(*isup.CFN)(nil),
-			(*isup.INR)(nil),
-			(*isup.INF)(nil),
-			(*isup.IDR)(nil),
-			(*isup.IRS)(nil),
-			(*isup.OtherMessage)(nil),
-		}},
-		{Name: "down", Receives: []fsm.Signal{
-			(*isup.IAM)(nil),
-			(*isup.SAM)(nil),
-			(*isup.COT)(nil),
-			(*isup.ACM)(nil),
-			(*isup.CPG)(nil),
-			(*isup.CON)(nil),
-			(*isup.ANM)(nil),
-			(*isup.SUS)(nil),
-			(*isup.RES)(nil),
-			(*isup.REL)(nil),
-			(*isup.RLC)(nil),
-			(*isup.RSC)(nil),
-			(*isup.CCR)(nil),
-			(*isup.LPA)(nil),
-			(*isup.APM)(nil),
-			(*isup.CFN)(nil),
-			(*isup.INR)(nil),
-			(*isup.INF)(nil),
-			(*isup.IDR)(nil),
-			(*isup.IRS)(nil),
-			(*isup.OtherMessage)(nil),
-		}},
-		{Name: "none", Spontaneous: true, Receives: []fsm.Signal{
-			(*UnrulyPeersRow1)(nil),
-			(*UnrulyPeersRow4)(nil),
-			(*UnrulyPeersRow5)(nil),
-			(*UnrulyPeersRow6)(nil),
-			(*UnrulyPeersRow7)(nil),
-			(*UnrulyPeersRow8)(nil),
-			(*UnrulyPeersRow9)(nil),
-			(*UnrulyPeersRow10)(nil),
-			(*UnrulyPeersRow11)(nil),
-			(*UnrulyPeersRow12)(nil),
-			(*UnrulyPeersRow13)(nil),
-			(*UnrulyPeersRow14)(nil),
-			(*UnrulyPeersRow15)(nil),
-			(*UnrulyPeersRow16)(nil),
-			(*UnrulyPeersRow17)(nil),
-			(*UnrulyPeersRow18)(nil),
-			(*UnrulyPeersRow19)(nil),
-			(*UnrulyPeersRow20)(nil),
-			(*UnrulyPeersRow21)(nil),
-			(*UnrulyPeersRow22)(nil),
-			(*UnrulyPeersRow23)(nil),
-			(*UnrulyPeersRow24)(nil),
-			(*UnrulyPeersRow25)(nil),
-			(*UnrulyPeersRow26)(nil),
-			(*UnrulyPeersRow27)(nil),
-			(*UnrulyPeersRow28)(nil),
-			(*UnrulyPeersRow29)(nil),
-			(*UnrulyPeersRow30)(nil),
-			(*UnrulyPeersRow31)(nil),
-			(*UnrulyPeersRow32)(nil),
-			(*UnrulyPeersRow33)(nil),
-			(*UnrulyPeersRow34)(nil),
-			(*UnrulyPeersRow35)(nil),
-			(*UnrulyPeersRow36)(nil),
-			(*UnrulyPeersRow37)(nil),
-			(*UnrulyPeersRow38)(nil),
-			(*UnrulyPeersRow39)(nil),
-			(*UnrulyPeersRow40)(nil),
-			(*UnrulyPeersRow41)(nil),
-			(*UnrulyPeersRow42)(nil),
-			(*UnrulyPeersRow43)(nil),
-			(*UnrulyPeersRow44)(nil),
-			(*UnrulyPeersRow45)(nil),
-			(*UnrulyPeersRow46)(nil),
-			(*UnrulyPeersRow47)(nil),
-		}},
-	},
-	Timers:  []fsm.TimerDefinition{{Name: "turn", Min: 1 * time.Second, Max: 1 * time.Second}},
-	Initial: (*UnrulyPeers).initial,
-	Parts: func(m *UnrulyPeers) fsm.Parts {
-		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}
-	},
-	NewOutput: func() fsm.Output[UnrulyPeers] { return new(UnrulyPeersOutput) },
-	Receive: func(m *UnrulyPeers, port fsm.Port[UnrulyPeers], signal fsm.Signal, out fsm.Output[UnrulyPeers]) error {
-		return m.Receive(port, signal, out.(*UnrulyPeersOutput))
-	},
-	Expire: func(m *UnrulyPeers, timer fsm.Timer[UnrulyPeers], out fsm.Output[UnrulyPeers]) error {
-		return m.Expire(timer, out.(*UnrulyPeersOutput))
-	},
-}
-
-var unrulyPeersRows = [...]fsm.Row{
-	{},
-	{Number: 1, Source: "isn/probes.md:45"},
-	{Number: 2, Source: "isn/probes.md:46"},
-	{Number: 3, Source: "isn/probes.md:47"},
-	{Number: 4, Source: "isn/probes.md:48"},
-	{Number: 5, Source: "isn/probes.md:49"},
-	{Number: 6, Source: "isn/probes.md:50"},
-	{Number: 7, Source: "isn/probes.md:51"},
-	{Number: 8, Source: "isn/probes.md:52"},
-	{Number: 9, Source: "isn/probes.md:53"},
-	{Number: 10, Source: "isn/probes.md:54"},
-	{Number: 11, Source: "isn/probes.md:55"},
-	{Number: 12, Source: "isn/probes.md:56"},
-	{Number: 13, Source: "isn/probes.md:57"},
-	{Number: 14, Source: "isn/probes.md:58"},
-	{Number: 15, Source: "isn/probes.md:59"},
-	{Number: 16, Source: "isn/probes.md:60"},
-	{Number: 17, Source: "isn/probes.md:61"},
-	{Number: 18, Source: "isn/probes.md:62"},
-	{Number: 19, Source: "isn/probes.md:63"},
-	{Number: 20, Source: "isn/probes.md:64"},
-	{Number: 21, Source: "isn/probes.md:65"},
-	{Number: 22, Source: "isn/probes.md:66"},
-	{Number: 23, Source: "isn/probes.md:67"},
-	{Number: 24, Source: "isn/probes.md:68"},
-	{Number: 25, Source: "isn/probes.md:69"},
-	{Number: 26, Source: "isn/probes.md:70"},
-	{Number: 27, Source: "isn/probes.md:71"},
-	{Number: 28, Source: "isn/probes.md:72"},
-	{Number: 29, Source: "isn/probes.md:73"},
-	{Number: 30, Source: "isn/probes.md:74"},
-	{Number: 31, Source: "isn/probes.md:75"},
-	{Number: 32, Source: "isn/probes.md:76"},
-	{Number: 33, Source: "isn/probes.md:77"},
-	{Number: 34, Source: "isn/probes.md:78"},
-	{Number: 35, Source: "isn/probes.md:79"},
-	{Number: 36, Source: "isn/probes.md:80"},
-	{Number: 37, Source: "isn/probes.md:81"},
-	{Number: 38, Source: "isn/probes.md:82"},
-	{Number: 39, Source: "isn/probes.md:83"},
-	{Number: 40, Source: "isn/probes.md:84"},
-	{Number: 41, Source: "isn/probes.md:85"},
-	{Number: 42, Source: "isn/probes.md:86"},
-	{Number: 43, Source: "isn/probes.md:87"},
-	{Number: 44, Source: "isn/probes.md:88"},
-	{Number: 45, Source: "isn/probes.md:89"},
-	{Number: 46, Source: "isn/probes.md:90"},
-	{Number: 47, Source: "isn/probes.md:91"},
-}
-
 // IsnLegs is the observer at isn/watch-release.md:8. It is a plain value, which can be copied and compared.
 type IsnLegs struct {
 	state   IsnLegsState
@@ -15697,7 +13212,13 @@ func (m *IsnLegs) receiveIncReceivesIsupIAM(in *isup.IAM, out *IsnLegsOutput) er
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row1 := m.vars.Leg[m.options.Up] == LegUseVacant
+	row1 := m.vars.Leg[m.options.Up] == LegUseVacant && in.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardMessage,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	})
 	switch {
 	case row1:
 		// isn/watch-release.md:71.
@@ -15712,7 +13233,13 @@ func (m *IsnLegs) receiveOutReceivesBiccIAM(in *isup.IAM, out *IsnLegsOutput) er
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row1 := m.vars.Leg[m.options.Up] == LegUseVacant
+	row1 := m.vars.Leg[m.options.Up] == LegUseVacant && in.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardMessage,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	})
 	switch {
 	case row1:
 		// isn/watch-release.md:71.
@@ -16595,9 +14122,11 @@ func (m *IsnLegs) receiveOutSendsManagementLegFreed(in *isn.LegFreed, out *IsnLe
 }
 
 // doOffered is the procedure at isn/watch-release.md:60.
-func (m *IsnLegs) doOffered(out *IsnLegsOutput, bat fsm.Optional[isup.Bat]) {
+func (m *IsnLegs) doOffered(out *IsnLegsOutput, bat fsm.Optional[isup.Bat], fatal bool) {
 	m.vars.Leg[m.options.Up] = LegUseSeized
 	switch {
+	case fatal:
+		m.vars.RefusalDue = fsm.Some[isup.IsupCause](isup.CauseUnknownParameter)
 	case m.vars.Leg[m.computeDown()] != LegUseVacant:
 		m.vars.RefusalDue = fsm.Some[isup.IsupCause](isup.CauseTemporaryFailure)
 	case m.options.Up == isn.IsnSideBicc && (!bat.Present() || (need(&out.failed, bat).Action != fsm.Some(isup.BatActionConnectForward) && need(&out.failed, bat).Action != fsm.Some(isup.BatActionConnectBackward))):
@@ -16611,7 +14140,9 @@ func (m *IsnLegs) doOffered(out *IsnLegsOutput, bat fsm.Optional[isup.Bat]) {
 func (m *IsnLegs) runRow1(in *isup.IAM, out *IsnLegsOutput) error {
 	out.row = 1
 	before := *m
-	m.doOffered(out, in.Bat)
+	m.doOffered(out, in.Bat, in.Unknown == fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
+	}))
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -17085,6 +14616,2572 @@ var isnLegsRows = [...]fsm.Row{
 	{Number: 32, Source: "isn/watch-release.md:102"},
 	{Number: 33, Source: "isn/watch-release.md:103"},
 	{Number: 34, Source: "isn/watch-release.md:104"},
+}
+
+// UnrulyPeers is the environment machine at isn/probes.md:9. It is a plain value, which can be copied and
+// compared.
+type UnrulyPeers struct {
+	state   UnrulyPeersState
+	running [1]bool
+	options UnrulyPeersOptions
+	vars    UnrulyPeersVariables
+}
+
+// initial returns a machine with m's options that has taken no step.
+func (m *UnrulyPeers) initial() UnrulyPeers {
+	return UnrulyPeers{
+		state:   UnrulyPeersStateStarting,
+		options: m.options,
+		vars:    UnrulyPeersVariables{},
+	}
+}
+
+// UnrulyPeersOptions holds the parameters of UnrulyPeers.
+type UnrulyPeersOptions struct {
+	Scope Scope `sigtab:"scope"`
+	// The protocol on port up.
+	UpSide isn.IsnSide `sigtab:"up_side"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersOptions) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if !r.UpSide.Valid() {
+		return false
+	}
+	return true
+}
+
+// UnrulyPeersVariables holds the variables of UnrulyPeers.
+type UnrulyPeersVariables struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersVariables) Valid() bool { return r != nil }
+
+// UnrulyPeersState is a state of UnrulyPeers. Only the zero UnrulyPeers is in state 0, and it takes no input.
+type UnrulyPeersState uint16
+
+// The values of UnrulyPeersState.
+const (
+	UnrulyPeersStateStarting UnrulyPeersState = iota + 1
+	UnrulyPeersStateWaiting
+	UnrulyPeersStateReady
+)
+
+// String is the value's name in the tables.
+func (v UnrulyPeersState) String() string {
+	switch v {
+	case UnrulyPeersStateStarting:
+		return "Starting"
+	case UnrulyPeersStateWaiting:
+		return "Waiting"
+	case UnrulyPeersStateReady:
+		return "Ready"
+	default:
+		return "UnrulyPeersState(" + strconv.Itoa(int(v)) + ")"
+	}
+}
+
+// The ports of UnrulyPeers.
+const (
+	UnrulyPeersPortUp fsm.Port[UnrulyPeers] = iota
+	UnrulyPeersPortDown
+	// UnrulyPeersPortNone: Takes the signals that run the rows whose input is none.
+	UnrulyPeersPortNone
+)
+
+// The timers of UnrulyPeers.
+const (
+	// UnrulyPeersTimerTurn: 1s.
+	UnrulyPeersTimerTurn fsm.Timer[UnrulyPeers] = iota
+)
+
+// UnrulyPeersRow1 is the signal that runs the row at isn/probes.md:45.
+type UnrulyPeersRow1 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow1) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow1) SignalName() string { return "Row1" }
+
+// UnrulyPeersRow4 is the signal that runs the row at isn/probes.md:48.
+type UnrulyPeersRow4 struct {
+	Check      isup.Continuity `sigtab:"check"`
+	Action     isup.BatAction  `sigtab:"action"`
+	Tunnelling bool            `sigtab:"tunnelling"`
+	Fast       bool            `sigtab:"fast"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow4) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Check != isup.ContinuityNotRequired && r.Check != isup.ContinuityThisCircuit && r.Check != isup.ContinuityPreviousCircuit {
+		return false
+	}
+	if r.Action != isup.BatActionConnectForward && r.Action != isup.BatActionConnectBackward {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow4) SignalName() string { return "Row4" }
+
+// UnrulyPeersRow5 is the signal that runs the row at isn/probes.md:49.
+type UnrulyPeersRow5 struct {
+	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow5) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Bat != (fsm.Optional[isup.Bat]{}) && r.Bat != fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionUseIdle)}) {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow5) SignalName() string { return "Row5" }
+
+// UnrulyPeersRow6 is the signal that runs the row at isn/probes.md:50.
+type UnrulyPeersRow6 struct {
+	Unknown fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow6) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardMessage,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	}) && r.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
+	}) {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow6) SignalName() string { return "Row6" }
+
+// UnrulyPeersRow7 is the signal that runs the row at isn/probes.md:51.
+type UnrulyPeersRow7 struct {
+	Passed bool `sigtab:"passed"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow7) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow7) SignalName() string { return "Row7" }
+
+// UnrulyPeersRow8 is the signal that runs the row at isn/probes.md:52.
+type UnrulyPeersRow8 struct {
+	Bat isup.Bat `sigtab:"bat"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow8) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionForwardNoNotification)}) && r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionForwardNotification)}) && r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionForwardNoNotificationCodec)}) && r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionForwardNotificationCodec)}) && r.Bat != (isup.Bat{Action: fsm.Some(isup.BatActionConnected)}) && r.Bat != (isup.Bat{Tunnel: fsm.Some(isup.Octets("#2"))}) {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow8) SignalName() string { return "Row8" }
+
+// UnrulyPeersRow9 is the signal that runs the row at isn/probes.md:53.
+type UnrulyPeersRow9 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow9) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow9) SignalName() string { return "Row9" }
+
+// UnrulyPeersRow10 is the signal that runs the row at isn/probes.md:54.
+type UnrulyPeersRow10 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow10) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow10) SignalName() string { return "Row10" }
+
+// UnrulyPeersRow11 is the signal that runs the row at isn/probes.md:55.
+type UnrulyPeersRow11 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow11) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow11) SignalName() string { return "Row11" }
+
+// UnrulyPeersRow12 is the signal that runs the row at isn/probes.md:56.
+type UnrulyPeersRow12 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow12) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow12) SignalName() string { return "Row12" }
+
+// UnrulyPeersRow13 is the signal that runs the row at isn/probes.md:57.
+type UnrulyPeersRow13 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow13) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow13) SignalName() string { return "Row13" }
+
+// UnrulyPeersRow14 is the signal that runs the row at isn/probes.md:58.
+type UnrulyPeersRow14 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow14) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow14) SignalName() string { return "Row14" }
+
+// UnrulyPeersRow15 is the signal that runs the row at isn/probes.md:59.
+type UnrulyPeersRow15 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow15) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow15) SignalName() string { return "Row15" }
+
+// UnrulyPeersRow16 is the signal that runs the row at isn/probes.md:60.
+type UnrulyPeersRow16 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow16) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow16) SignalName() string { return "Row16" }
+
+// UnrulyPeersRow17 is the signal that runs the row at isn/probes.md:61.
+type UnrulyPeersRow17 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow17) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow17) SignalName() string { return "Row17" }
+
+// UnrulyPeersRow18 is the signal that runs the row at isn/probes.md:62.
+type UnrulyPeersRow18 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow18) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow18) SignalName() string { return "Row18" }
+
+// UnrulyPeersRow19 is the signal that runs the row at isn/probes.md:63.
+type UnrulyPeersRow19 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow19) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow19) SignalName() string { return "Row19" }
+
+// UnrulyPeersRow20 is the signal that runs the row at isn/probes.md:64.
+type UnrulyPeersRow20 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow20) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow20) SignalName() string { return "Row20" }
+
+// UnrulyPeersRow21 is the signal that runs the row at isn/probes.md:65.
+type UnrulyPeersRow21 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow21) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow21) SignalName() string { return "Row21" }
+
+// UnrulyPeersRow22 is the signal that runs the row at isn/probes.md:66.
+type UnrulyPeersRow22 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow22) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow22) SignalName() string { return "Row22" }
+
+// UnrulyPeersRow23 is the signal that runs the row at isn/probes.md:67.
+type UnrulyPeersRow23 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow23) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow23) SignalName() string { return "Row23" }
+
+// UnrulyPeersRow24 is the signal that runs the row at isn/probes.md:68.
+type UnrulyPeersRow24 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow24) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow24) SignalName() string { return "Row24" }
+
+// UnrulyPeersRow25 is the signal that runs the row at isn/probes.md:69.
+type UnrulyPeersRow25 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow25) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow25) SignalName() string { return "Row25" }
+
+// UnrulyPeersRow26 is the signal that runs the row at isn/probes.md:70.
+type UnrulyPeersRow26 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow26) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow26) SignalName() string { return "Row26" }
+
+// UnrulyPeersRow27 is the signal that runs the row at isn/probes.md:71.
+type UnrulyPeersRow27 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow27) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow27) SignalName() string { return "Row27" }
+
+// UnrulyPeersRow28 is the signal that runs the row at isn/probes.md:72.
+type UnrulyPeersRow28 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow28) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow28) SignalName() string { return "Row28" }
+
+// UnrulyPeersRow29 is the signal that runs the row at isn/probes.md:73.
+type UnrulyPeersRow29 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow29) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow29) SignalName() string { return "Row29" }
+
+// UnrulyPeersRow30 is the signal that runs the row at isn/probes.md:74.
+type UnrulyPeersRow30 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow30) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow30) SignalName() string { return "Row30" }
+
+// UnrulyPeersRow31 is the signal that runs the row at isn/probes.md:75.
+type UnrulyPeersRow31 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow31) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow31) SignalName() string { return "Row31" }
+
+// UnrulyPeersRow32 is the signal that runs the row at isn/probes.md:76.
+type UnrulyPeersRow32 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow32) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow32) SignalName() string { return "Row32" }
+
+// UnrulyPeersRow33 is the signal that runs the row at isn/probes.md:77.
+type UnrulyPeersRow33 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow33) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow33) SignalName() string { return "Row33" }
+
+// UnrulyPeersRow34 is the signal that runs the row at isn/probes.md:78.
+type UnrulyPeersRow34 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow34) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow34) SignalName() string { return "Row34" }
+
+// UnrulyPeersRow35 is the signal that runs the row at isn/probes.md:79.
+type UnrulyPeersRow35 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow35) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow35) SignalName() string { return "Row35" }
+
+// UnrulyPeersRow36 is the signal that runs the row at isn/probes.md:80.
+type UnrulyPeersRow36 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow36) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow36) SignalName() string { return "Row36" }
+
+// UnrulyPeersRow37 is the signal that runs the row at isn/probes.md:81.
+type UnrulyPeersRow37 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow37) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow37) SignalName() string { return "Row37" }
+
+// UnrulyPeersRow38 is the signal that runs the row at isn/probes.md:82.
+type UnrulyPeersRow38 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow38) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow38) SignalName() string { return "Row38" }
+
+// UnrulyPeersRow39 is the signal that runs the row at isn/probes.md:83.
+type UnrulyPeersRow39 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow39) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow39) SignalName() string { return "Row39" }
+
+// UnrulyPeersRow40 is the signal that runs the row at isn/probes.md:84.
+type UnrulyPeersRow40 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow40) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow40) SignalName() string { return "Row40" }
+
+// UnrulyPeersRow41 is the signal that runs the row at isn/probes.md:85.
+type UnrulyPeersRow41 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow41) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow41) SignalName() string { return "Row41" }
+
+// UnrulyPeersRow42 is the signal that runs the row at isn/probes.md:86.
+type UnrulyPeersRow42 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow42) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow42) SignalName() string { return "Row42" }
+
+// UnrulyPeersRow43 is the signal that runs the row at isn/probes.md:87.
+type UnrulyPeersRow43 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow43) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow43) SignalName() string { return "Row43" }
+
+// UnrulyPeersRow44 is the signal that runs the row at isn/probes.md:88.
+type UnrulyPeersRow44 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow44) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow44) SignalName() string { return "Row44" }
+
+// UnrulyPeersRow45 is the signal that runs the row at isn/probes.md:89.
+type UnrulyPeersRow45 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow45) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow45) SignalName() string { return "Row45" }
+
+// UnrulyPeersRow46 is the signal that runs the row at isn/probes.md:90.
+type UnrulyPeersRow46 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow46) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow46) SignalName() string { return "Row46" }
+
+// UnrulyPeersRow47 is the signal that runs the row at isn/probes.md:91.
+type UnrulyPeersRow47 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow47) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow47) SignalName() string { return "Row47" }
+
+// UnrulyPeersRow48 is the signal that runs the row at isn/probes.md:92.
+type UnrulyPeersRow48 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *UnrulyPeersRow48) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*UnrulyPeersRow48) SignalName() string { return "Row48" }
+
+// UnrulyPeersOutput receives what a step of UnrulyPeers does. Its zero value is ready; use it for step after step, and do not copy it.
+type UnrulyPeersOutput struct {
+	unrulyPeersTally
+	messages         [1]fsm.Message[UnrulyPeers]
+	changes          [1]fsm.TimerChange[UnrulyPeers]
+	lastIAM          isup.IAM
+	lastSAM          isup.SAM
+	lastCOT          isup.COT
+	lastACM          isup.ACM
+	lastCPG          isup.CPG
+	lastCON          isup.CON
+	lastANM          isup.ANM
+	lastSUS          isup.SUS
+	lastRES          isup.RES
+	lastREL          isup.REL
+	lastRLC          isup.RLC
+	lastRSC          isup.RSC
+	lastCCR          isup.CCR
+	lastLPA          isup.LPA
+	lastAPM          isup.APM
+	lastCFN          isup.CFN
+	lastINR          isup.INR
+	lastINF          isup.INF
+	lastIDR          isup.IDR
+	lastIRS          isup.IRS
+	lastOtherMessage isup.OtherMessage
+}
+
+// unrulyPeersTally is the part of an output that each step clears.
+type unrulyPeersTally struct {
+	row           uint8
+	sent, changed uint8
+	failed        bool
+}
+
+// Sent returns the signals sent, in order. The next step overwrites them.
+func (o *UnrulyPeersOutput) Sent() []fsm.Message[UnrulyPeers] { return o.messages[:o.sent] }
+
+// Timers returns the starts and stops of timers, in order. The next step overwrites them.
+func (o *UnrulyPeersOutput) Timers() []fsm.TimerChange[UnrulyPeers] { return o.changes[:o.changed] }
+
+// Row returns the row that was chosen, if one was.
+func (o *UnrulyPeersOutput) Row() fsm.Row { return unrulyPeersRows[o.row] }
+
+func (o *UnrulyPeersOutput) add(port fsm.Port[UnrulyPeers], signal fsm.Signal) {
+	o.messages[o.sent] = fsm.Message[UnrulyPeers]{Port: port, Signal: signal}
+	o.sent++
+}
+
+func (o *UnrulyPeersOutput) sendIAM(port fsm.Port[UnrulyPeers], signal isup.IAM) {
+	o.lastIAM = signal
+	o.add(port, &o.lastIAM)
+}
+
+func (o *UnrulyPeersOutput) sendSAM(port fsm.Port[UnrulyPeers], signal isup.SAM) {
+	o.lastSAM = signal
+	o.add(port, &o.lastSAM)
+}
+
+func (o *UnrulyPeersOutput) sendCOT(port fsm.Port[UnrulyPeers], signal isup.COT) {
+	o.lastCOT = signal
+	o.add(port, &o.lastCOT)
+}
+
+func (o *UnrulyPeersOutput) sendACM(port fsm.Port[UnrulyPeers], signal isup.ACM) {
+	o.lastACM = signal
+	o.add(port, &o.lastACM)
+}
+
+func (o *UnrulyPeersOutput) sendCPG(port fsm.Port[UnrulyPeers], signal isup.CPG) {
+	o.lastCPG = signal
+	o.add(port, &o.lastCPG)
+}
+
+func (o *UnrulyPeersOutput) sendCON(port fsm.Port[UnrulyPeers], signal isup.CON) {
+	o.lastCON = signal
+	o.add(port, &o.lastCON)
+}
+
+func (o *UnrulyPeersOutput) sendANM(port fsm.Port[UnrulyPeers], signal isup.ANM) {
+	o.lastANM = signal
+	o.add(port, &o.lastANM)
+}
+
+func (o *UnrulyPeersOutput) sendSUS(port fsm.Port[UnrulyPeers], signal isup.SUS) {
+	o.lastSUS = signal
+	o.add(port, &o.lastSUS)
+}
+
+func (o *UnrulyPeersOutput) sendRES(port fsm.Port[UnrulyPeers], signal isup.RES) {
+	o.lastRES = signal
+	o.add(port, &o.lastRES)
+}
+
+func (o *UnrulyPeersOutput) sendREL(port fsm.Port[UnrulyPeers], signal isup.REL) {
+	o.lastREL = signal
+	o.add(port, &o.lastREL)
+}
+
+func (o *UnrulyPeersOutput) sendRLC(port fsm.Port[UnrulyPeers], signal isup.RLC) {
+	o.lastRLC = signal
+	o.add(port, &o.lastRLC)
+}
+
+func (o *UnrulyPeersOutput) sendRSC(port fsm.Port[UnrulyPeers], signal isup.RSC) {
+	o.lastRSC = signal
+	o.add(port, &o.lastRSC)
+}
+
+func (o *UnrulyPeersOutput) sendCCR(port fsm.Port[UnrulyPeers], signal isup.CCR) {
+	o.lastCCR = signal
+	o.add(port, &o.lastCCR)
+}
+
+func (o *UnrulyPeersOutput) sendLPA(port fsm.Port[UnrulyPeers], signal isup.LPA) {
+	o.lastLPA = signal
+	o.add(port, &o.lastLPA)
+}
+
+func (o *UnrulyPeersOutput) sendAPM(port fsm.Port[UnrulyPeers], signal isup.APM) {
+	o.lastAPM = signal
+	o.add(port, &o.lastAPM)
+}
+
+func (o *UnrulyPeersOutput) sendCFN(port fsm.Port[UnrulyPeers], signal isup.CFN) {
+	o.lastCFN = signal
+	o.add(port, &o.lastCFN)
+}
+
+func (o *UnrulyPeersOutput) sendINR(port fsm.Port[UnrulyPeers], signal isup.INR) {
+	o.lastINR = signal
+	o.add(port, &o.lastINR)
+}
+
+func (o *UnrulyPeersOutput) sendINF(port fsm.Port[UnrulyPeers], signal isup.INF) {
+	o.lastINF = signal
+	o.add(port, &o.lastINF)
+}
+
+func (o *UnrulyPeersOutput) sendIDR(port fsm.Port[UnrulyPeers], signal isup.IDR) {
+	o.lastIDR = signal
+	o.add(port, &o.lastIDR)
+}
+
+func (o *UnrulyPeersOutput) sendIRS(port fsm.Port[UnrulyPeers], signal isup.IRS) {
+	o.lastIRS = signal
+	o.add(port, &o.lastIRS)
+}
+
+func (o *UnrulyPeersOutput) sendOtherMessage(port fsm.Port[UnrulyPeers], signal isup.OtherMessage) {
+	o.lastOtherMessage = signal
+	o.add(port, &o.lastOtherMessage)
+}
+
+// Receive runs the row for a signal at a port, and overwrites out, which must not be where the signal is kept.
+// If it returns one of fsm's errors, nothing has changed and nothing is sent.
+func (m *UnrulyPeers) Receive(port fsm.Port[UnrulyPeers], signal fsm.Signal, out *UnrulyPeersOutput) error {
+	out.unrulyPeersTally = unrulyPeersTally{}
+	switch port {
+	case UnrulyPeersPortUp:
+		switch in := signal.(type) {
+		case *isup.IAM:
+			return m.receiveUpIAM(in, out)
+		case *isup.SAM:
+			return m.receiveUpSAM(in, out)
+		case *isup.COT:
+			return m.receiveUpCOT(in, out)
+		case *isup.ACM:
+			return m.receiveUpACM(in, out)
+		case *isup.CPG:
+			return m.receiveUpCPG(in, out)
+		case *isup.CON:
+			return m.receiveUpCON(in, out)
+		case *isup.ANM:
+			return m.receiveUpANM(in, out)
+		case *isup.SUS:
+			return m.receiveUpSUS(in, out)
+		case *isup.RES:
+			return m.receiveUpRES(in, out)
+		case *isup.REL:
+			return m.receiveUpREL(in, out)
+		case *isup.RLC:
+			return m.receiveUpRLC(in, out)
+		case *isup.RSC:
+			return m.receiveUpRSC(in, out)
+		case *isup.CCR:
+			return m.receiveUpCCR(in, out)
+		case *isup.LPA:
+			return m.receiveUpLPA(in, out)
+		case *isup.APM:
+			return m.receiveUpAPM(in, out)
+		case *isup.CFN:
+			return m.receiveUpCFN(in, out)
+		case *isup.INR:
+			return m.receiveUpINR(in, out)
+		case *isup.INF:
+			return m.receiveUpINF(in, out)
+		case *isup.IDR:
+			return m.receiveUpIDR(in, out)
+		case *isup.IRS:
+			return m.receiveUpIRS(in, out)
+		case *isup.OtherMessage:
+			return m.receiveUpOtherMessage(in, out)
+		}
+	case UnrulyPeersPortDown:
+		switch in := signal.(type) {
+		case *isup.IAM:
+			return m.receiveDownIAM(in, out)
+		case *isup.SAM:
+			return m.receiveDownSAM(in, out)
+		case *isup.COT:
+			return m.receiveDownCOT(in, out)
+		case *isup.ACM:
+			return m.receiveDownACM(in, out)
+		case *isup.CPG:
+			return m.receiveDownCPG(in, out)
+		case *isup.CON:
+			return m.receiveDownCON(in, out)
+		case *isup.ANM:
+			return m.receiveDownANM(in, out)
+		case *isup.SUS:
+			return m.receiveDownSUS(in, out)
+		case *isup.RES:
+			return m.receiveDownRES(in, out)
+		case *isup.REL:
+			return m.receiveDownREL(in, out)
+		case *isup.RLC:
+			return m.receiveDownRLC(in, out)
+		case *isup.RSC:
+			return m.receiveDownRSC(in, out)
+		case *isup.CCR:
+			return m.receiveDownCCR(in, out)
+		case *isup.LPA:
+			return m.receiveDownLPA(in, out)
+		case *isup.APM:
+			return m.receiveDownAPM(in, out)
+		case *isup.CFN:
+			return m.receiveDownCFN(in, out)
+		case *isup.INR:
+			return m.receiveDownINR(in, out)
+		case *isup.INF:
+			return m.receiveDownINF(in, out)
+		case *isup.IDR:
+			return m.receiveDownIDR(in, out)
+		case *isup.IRS:
+			return m.receiveDownIRS(in, out)
+		case *isup.OtherMessage:
+			return m.receiveDownOtherMessage(in, out)
+		}
+	case UnrulyPeersPortNone:
+		switch in := signal.(type) {
+		case *UnrulyPeersRow1:
+			return m.actRow1(in, out)
+		case *UnrulyPeersRow4:
+			return m.actRow4(in, out)
+		case *UnrulyPeersRow5:
+			return m.actRow5(in, out)
+		case *UnrulyPeersRow6:
+			return m.actRow6(in, out)
+		case *UnrulyPeersRow7:
+			return m.actRow7(in, out)
+		case *UnrulyPeersRow8:
+			return m.actRow8(in, out)
+		case *UnrulyPeersRow9:
+			return m.actRow9(in, out)
+		case *UnrulyPeersRow10:
+			return m.actRow10(in, out)
+		case *UnrulyPeersRow11:
+			return m.actRow11(in, out)
+		case *UnrulyPeersRow12:
+			return m.actRow12(in, out)
+		case *UnrulyPeersRow13:
+			return m.actRow13(in, out)
+		case *UnrulyPeersRow14:
+			return m.actRow14(in, out)
+		case *UnrulyPeersRow15:
+			return m.actRow15(in, out)
+		case *UnrulyPeersRow16:
+			return m.actRow16(in, out)
+		case *UnrulyPeersRow17:
+			return m.actRow17(in, out)
+		case *UnrulyPeersRow18:
+			return m.actRow18(in, out)
+		case *UnrulyPeersRow19:
+			return m.actRow19(in, out)
+		case *UnrulyPeersRow20:
+			return m.actRow20(in, out)
+		case *UnrulyPeersRow21:
+			return m.actRow21(in, out)
+		case *UnrulyPeersRow22:
+			return m.actRow22(in, out)
+		case *UnrulyPeersRow23:
+			return m.actRow23(in, out)
+		case *UnrulyPeersRow24:
+			return m.actRow24(in, out)
+		case *UnrulyPeersRow25:
+			return m.actRow25(in, out)
+		case *UnrulyPeersRow26:
+			return m.actRow26(in, out)
+		case *UnrulyPeersRow27:
+			return m.actRow27(in, out)
+		case *UnrulyPeersRow28:
+			return m.actRow28(in, out)
+		case *UnrulyPeersRow29:
+			return m.actRow29(in, out)
+		case *UnrulyPeersRow30:
+			return m.actRow30(in, out)
+		case *UnrulyPeersRow31:
+			return m.actRow31(in, out)
+		case *UnrulyPeersRow32:
+			return m.actRow32(in, out)
+		case *UnrulyPeersRow33:
+			return m.actRow33(in, out)
+		case *UnrulyPeersRow34:
+			return m.actRow34(in, out)
+		case *UnrulyPeersRow35:
+			return m.actRow35(in, out)
+		case *UnrulyPeersRow36:
+			return m.actRow36(in, out)
+		case *UnrulyPeersRow37:
+			return m.actRow37(in, out)
+		case *UnrulyPeersRow38:
+			return m.actRow38(in, out)
+		case *UnrulyPeersRow39:
+			return m.actRow39(in, out)
+		case *UnrulyPeersRow40:
+			return m.actRow40(in, out)
+		case *UnrulyPeersRow41:
+			return m.actRow41(in, out)
+		case *UnrulyPeersRow42:
+			return m.actRow42(in, out)
+		case *UnrulyPeersRow43:
+			return m.actRow43(in, out)
+		case *UnrulyPeersRow44:
+			return m.actRow44(in, out)
+		case *UnrulyPeersRow45:
+			return m.actRow45(in, out)
+		case *UnrulyPeersRow46:
+			return m.actRow46(in, out)
+		case *UnrulyPeersRow47:
+			return m.actRow47(in, out)
+		case *UnrulyPeersRow48:
+			return m.actRow48(in, out)
+		}
+	}
+	return fsm.ErrInvalid
+}
+
+// Expire stops a running timer, runs its row, and overwrites out.
+// If it returns one of fsm's errors, nothing has changed and nothing is sent.
+func (m *UnrulyPeers) Expire(timer fsm.Timer[UnrulyPeers], out *UnrulyPeersOutput) (err error) {
+	out.unrulyPeersTally = unrulyPeersTally{}
+	if int(timer) >= len(m.running) || !m.running[timer] {
+		return fsm.ErrInvalid
+	}
+	m.running[timer] = false
+	if timer == UnrulyPeersTimerTurn {
+		err = m.expireTurn(out)
+	}
+	if err != nil {
+		m.running[timer] = true
+	}
+	return err
+}
+
+// receiveUpIAM takes up.IAM.
+func (m *UnrulyPeers) receiveUpIAM(in *isup.IAM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpSAM takes up.SAM.
+func (m *UnrulyPeers) receiveUpSAM(in *isup.SAM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpCOT takes up.COT.
+func (m *UnrulyPeers) receiveUpCOT(in *isup.COT, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpACM takes up.ACM.
+func (m *UnrulyPeers) receiveUpACM(in *isup.ACM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpCPG takes up.CPG.
+func (m *UnrulyPeers) receiveUpCPG(in *isup.CPG, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpCON takes up.CON.
+func (m *UnrulyPeers) receiveUpCON(in *isup.CON, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpANM takes up.ANM.
+func (m *UnrulyPeers) receiveUpANM(in *isup.ANM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpSUS takes up.SUS.
+func (m *UnrulyPeers) receiveUpSUS(in *isup.SUS, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpRES takes up.RES.
+func (m *UnrulyPeers) receiveUpRES(in *isup.RES, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpREL takes up.REL.
+func (m *UnrulyPeers) receiveUpREL(in *isup.REL, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpRLC takes up.RLC.
+func (m *UnrulyPeers) receiveUpRLC(in *isup.RLC, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpRSC takes up.RSC.
+func (m *UnrulyPeers) receiveUpRSC(in *isup.RSC, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpCCR takes up.CCR.
+func (m *UnrulyPeers) receiveUpCCR(in *isup.CCR, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpLPA takes up.LPA.
+func (m *UnrulyPeers) receiveUpLPA(in *isup.LPA, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpAPM takes up.APM.
+func (m *UnrulyPeers) receiveUpAPM(in *isup.APM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpCFN takes up.CFN.
+func (m *UnrulyPeers) receiveUpCFN(in *isup.CFN, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpINR takes up.INR.
+func (m *UnrulyPeers) receiveUpINR(in *isup.INR, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpINF takes up.INF.
+func (m *UnrulyPeers) receiveUpINF(in *isup.INF, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpIDR takes up.IDR.
+func (m *UnrulyPeers) receiveUpIDR(in *isup.IDR, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpIRS takes up.IRS.
+func (m *UnrulyPeers) receiveUpIRS(in *isup.IRS, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveUpOtherMessage takes up.OtherMessage.
+func (m *UnrulyPeers) receiveUpOtherMessage(in *isup.OtherMessage, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownIAM takes down.IAM.
+func (m *UnrulyPeers) receiveDownIAM(in *isup.IAM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownSAM takes down.SAM.
+func (m *UnrulyPeers) receiveDownSAM(in *isup.SAM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownCOT takes down.COT.
+func (m *UnrulyPeers) receiveDownCOT(in *isup.COT, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownACM takes down.ACM.
+func (m *UnrulyPeers) receiveDownACM(in *isup.ACM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownCPG takes down.CPG.
+func (m *UnrulyPeers) receiveDownCPG(in *isup.CPG, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownCON takes down.CON.
+func (m *UnrulyPeers) receiveDownCON(in *isup.CON, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownANM takes down.ANM.
+func (m *UnrulyPeers) receiveDownANM(in *isup.ANM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownSUS takes down.SUS.
+func (m *UnrulyPeers) receiveDownSUS(in *isup.SUS, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownRES takes down.RES.
+func (m *UnrulyPeers) receiveDownRES(in *isup.RES, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownREL takes down.REL.
+func (m *UnrulyPeers) receiveDownREL(in *isup.REL, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownRLC takes down.RLC.
+func (m *UnrulyPeers) receiveDownRLC(in *isup.RLC, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownRSC takes down.RSC.
+func (m *UnrulyPeers) receiveDownRSC(in *isup.RSC, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownCCR takes down.CCR.
+func (m *UnrulyPeers) receiveDownCCR(in *isup.CCR, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownLPA takes down.LPA.
+func (m *UnrulyPeers) receiveDownLPA(in *isup.LPA, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownAPM takes down.APM.
+func (m *UnrulyPeers) receiveDownAPM(in *isup.APM, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownCFN takes down.CFN.
+func (m *UnrulyPeers) receiveDownCFN(in *isup.CFN, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownINR takes down.INR.
+func (m *UnrulyPeers) receiveDownINR(in *isup.INR, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownINF takes down.INF.
+func (m *UnrulyPeers) receiveDownINF(in *isup.INF, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownIDR takes down.IDR.
+func (m *UnrulyPeers) receiveDownIDR(in *isup.IDR, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownIRS takes down.IRS.
+func (m *UnrulyPeers) receiveDownIRS(in *isup.IRS, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// receiveDownOtherMessage takes down.OtherMessage.
+func (m *UnrulyPeers) receiveDownOtherMessage(in *isup.OtherMessage, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/probes.md:47.
+	out.row = 3
+	return nil
+}
+
+// actRow1 runs a row whose input is none.
+func (m *UnrulyPeers) actRow1(in *UnrulyPeersRow1, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateStarting:
+		// isn/probes.md:45.
+		out.row = 1
+		m.start(out, UnrulyPeersTimerTurn)
+		m.state = UnrulyPeersStateReady
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow4 runs a row whose input is none.
+func (m *UnrulyPeers) actRow4(in *UnrulyPeersRow4, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		// isn/probes.md:48.
+		out.row = 4
+		m.doSeize(out, in.Check, in.Action, in.Tunnelling, in.Fast)
+		m.state = UnrulyPeersStateWaiting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow5 runs a row whose input is none.
+func (m *UnrulyPeers) actRow5(in *UnrulyPeersRow5, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row5 := !m.options.Scope.Bearers
+		switch {
+		case row5:
+			// isn/probes.md:49.
+			out.row = 5
+			out.sendIAM(UnrulyPeersPortUp, isup.IAM{
+				Continuity: isup.ContinuitySpare,
+				Category:   isup.CategoryOrdinary,
+				Medium:     isup.MediumSpeech,
+				Bat:        in.Bat,
+			})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow6 runs a row whose input is none.
+func (m *UnrulyPeers) actRow6(in *UnrulyPeersRow6, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row6 := !m.options.Scope.Bearers
+		switch {
+		case row6:
+			// isn/probes.md:50.
+			out.row = 6
+			out.sendIAM(UnrulyPeersPortUp, isup.IAM{
+				Continuity: isup.ContinuityNotRequired,
+				Category:   isup.CategoryOrdinary,
+				Medium:     isup.MediumSpeech,
+				Unknown:    in.Unknown,
+			})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow7 runs a row whose input is none.
+func (m *UnrulyPeers) actRow7(in *UnrulyPeersRow7, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		// isn/probes.md:51.
+		out.row = 7
+		out.sendCOT(UnrulyPeersPortUp, isup.COT{Passed: in.Passed})
+		m.state = UnrulyPeersStateWaiting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow8 runs a row whose input is none.
+func (m *UnrulyPeers) actRow8(in *UnrulyPeersRow8, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row8 := m.options.Scope.Bearers
+		switch {
+		case row8:
+			// isn/probes.md:52.
+			out.row = 8
+			m.doSteer(out, in.Bat)
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow9 runs a row whose input is none.
+func (m *UnrulyPeers) actRow9(in *UnrulyPeersRow9, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		// isn/probes.md:53.
+		out.row = 9
+		out.sendREL(UnrulyPeersPortUp, isup.REL{Cause: 16, Location: 3})
+		m.state = UnrulyPeersStateWaiting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow10 runs a row whose input is none.
+func (m *UnrulyPeers) actRow10(in *UnrulyPeersRow10, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		// isn/probes.md:54.
+		out.row = 10
+		out.sendRLC(UnrulyPeersPortUp, isup.RLC{})
+		m.state = UnrulyPeersStateWaiting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow11 runs a row whose input is none.
+func (m *UnrulyPeers) actRow11(in *UnrulyPeersRow11, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		// isn/probes.md:55.
+		out.row = 11
+		out.sendACM(UnrulyPeersPortDown, isup.ACM{Status: isup.CalledStatusSubscriberFree})
+		m.state = UnrulyPeersStateWaiting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow12 runs a row whose input is none.
+func (m *UnrulyPeers) actRow12(in *UnrulyPeersRow12, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		// isn/probes.md:56.
+		out.row = 12
+		out.sendANM(UnrulyPeersPortDown, isup.ANM{})
+		m.state = UnrulyPeersStateWaiting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow13 runs a row whose input is none.
+func (m *UnrulyPeers) actRow13(in *UnrulyPeersRow13, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		// isn/probes.md:57.
+		out.row = 13
+		out.sendRLC(UnrulyPeersPortDown, isup.RLC{})
+		m.state = UnrulyPeersStateWaiting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow14 runs a row whose input is none.
+func (m *UnrulyPeers) actRow14(in *UnrulyPeersRow14, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row14 := !m.options.Scope.Bearers
+		switch {
+		case row14:
+			// isn/probes.md:58.
+			out.row = 14
+			out.sendREL(UnrulyPeersPortDown, isup.REL{Cause: 16, Location: 3})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow15 runs a row whose input is none.
+func (m *UnrulyPeers) actRow15(in *UnrulyPeersRow15, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row15 := !m.options.Scope.Bearers
+		switch {
+		case row15:
+			// isn/probes.md:59.
+			out.row = 15
+			out.sendSAM(UnrulyPeersPortUp, isup.SAM{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow16 runs a row whose input is none.
+func (m *UnrulyPeers) actRow16(in *UnrulyPeersRow16, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row16 := !m.options.Scope.Bearers
+		switch {
+		case row16:
+			// isn/probes.md:60.
+			out.row = 16
+			out.sendACM(UnrulyPeersPortUp, isup.ACM{Status: isup.CalledStatusSubscriberFree})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow17 runs a row whose input is none.
+func (m *UnrulyPeers) actRow17(in *UnrulyPeersRow17, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row17 := !m.options.Scope.Bearers
+		switch {
+		case row17:
+			// isn/probes.md:61.
+			out.row = 17
+			out.sendCPG(UnrulyPeersPortUp, isup.CPG{Event: isup.ProgressEventAlerting})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow18 runs a row whose input is none.
+func (m *UnrulyPeers) actRow18(in *UnrulyPeersRow18, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row18 := !m.options.Scope.Bearers
+		switch {
+		case row18:
+			// isn/probes.md:62.
+			out.row = 18
+			out.sendCON(UnrulyPeersPortUp, isup.CON{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow19 runs a row whose input is none.
+func (m *UnrulyPeers) actRow19(in *UnrulyPeersRow19, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row19 := !m.options.Scope.Bearers
+		switch {
+		case row19:
+			// isn/probes.md:63.
+			out.row = 19
+			out.sendANM(UnrulyPeersPortUp, isup.ANM{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow20 runs a row whose input is none.
+func (m *UnrulyPeers) actRow20(in *UnrulyPeersRow20, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row20 := !m.options.Scope.Bearers
+		switch {
+		case row20:
+			// isn/probes.md:64.
+			out.row = 20
+			out.sendSUS(UnrulyPeersPortUp, isup.SUS{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow21 runs a row whose input is none.
+func (m *UnrulyPeers) actRow21(in *UnrulyPeersRow21, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row21 := !m.options.Scope.Bearers
+		switch {
+		case row21:
+			// isn/probes.md:65.
+			out.row = 21
+			out.sendRES(UnrulyPeersPortUp, isup.RES{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow22 runs a row whose input is none.
+func (m *UnrulyPeers) actRow22(in *UnrulyPeersRow22, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row22 := !m.options.Scope.Bearers
+		switch {
+		case row22:
+			// isn/probes.md:66.
+			out.row = 22
+			out.sendRSC(UnrulyPeersPortUp, isup.RSC{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow23 runs a row whose input is none.
+func (m *UnrulyPeers) actRow23(in *UnrulyPeersRow23, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row23 := !m.options.Scope.Bearers
+		switch {
+		case row23:
+			// isn/probes.md:67.
+			out.row = 23
+			out.sendCCR(UnrulyPeersPortUp, isup.CCR{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow24 runs a row whose input is none.
+func (m *UnrulyPeers) actRow24(in *UnrulyPeersRow24, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row24 := !m.options.Scope.Bearers
+		switch {
+		case row24:
+			// isn/probes.md:68.
+			out.row = 24
+			out.sendLPA(UnrulyPeersPortUp, isup.LPA{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow25 runs a row whose input is none.
+func (m *UnrulyPeers) actRow25(in *UnrulyPeersRow25, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row25 := !m.options.Scope.Bearers
+		switch {
+		case row25:
+			// isn/probes.md:69.
+			out.row = 25
+			out.sendAPM(UnrulyPeersPortUp, isup.APM{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow26 runs a row whose input is none.
+func (m *UnrulyPeers) actRow26(in *UnrulyPeersRow26, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row26 := !m.options.Scope.Bearers
+		switch {
+		case row26:
+			// isn/probes.md:70.
+			out.row = 26
+			out.sendCFN(UnrulyPeersPortUp, isup.CFN{Cause: 99, Location: 3})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow27 runs a row whose input is none.
+func (m *UnrulyPeers) actRow27(in *UnrulyPeersRow27, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row27 := !m.options.Scope.Bearers
+		switch {
+		case row27:
+			// isn/probes.md:71.
+			out.row = 27
+			out.sendINR(UnrulyPeersPortUp, isup.INR{CallingWanted: true})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow28 runs a row whose input is none.
+func (m *UnrulyPeers) actRow28(in *UnrulyPeersRow28, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row28 := !m.options.Scope.Bearers
+		switch {
+		case row28:
+			// isn/probes.md:72.
+			out.row = 28
+			out.sendINF(UnrulyPeersPortUp, isup.INF{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow29 runs a row whose input is none.
+func (m *UnrulyPeers) actRow29(in *UnrulyPeersRow29, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row29 := !m.options.Scope.Bearers
+		switch {
+		case row29:
+			// isn/probes.md:73.
+			out.row = 29
+			out.sendIDR(UnrulyPeersPortUp, isup.IDR{McidWanted: true})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow30 runs a row whose input is none.
+func (m *UnrulyPeers) actRow30(in *UnrulyPeersRow30, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row30 := !m.options.Scope.Bearers
+		switch {
+		case row30:
+			// isn/probes.md:74.
+			out.row = 30
+			out.sendIRS(UnrulyPeersPortUp, isup.IRS{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow31 runs a row whose input is none.
+func (m *UnrulyPeers) actRow31(in *UnrulyPeersRow31, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row31 := !m.options.Scope.Bearers
+		switch {
+		case row31:
+			// isn/probes.md:75.
+			out.row = 31
+			out.sendOtherMessage(UnrulyPeersPortUp, isup.OtherMessage{Instruction: isup.InstructionPassOn})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow32 runs a row whose input is none.
+func (m *UnrulyPeers) actRow32(in *UnrulyPeersRow32, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row32 := !m.options.Scope.Bearers
+		switch {
+		case row32:
+			// isn/probes.md:76.
+			out.row = 32
+			out.sendIAM(UnrulyPeersPortDown, isup.IAM{
+				Continuity: isup.ContinuityNotRequired,
+				Category:   isup.CategoryOrdinary,
+				Medium:     isup.MediumSpeech,
+				Called:     fsm.Some(isup.Digits("#1")),
+			})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow33 runs a row whose input is none.
+func (m *UnrulyPeers) actRow33(in *UnrulyPeersRow33, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row33 := !m.options.Scope.Bearers
+		switch {
+		case row33:
+			// isn/probes.md:77.
+			out.row = 33
+			out.sendSAM(UnrulyPeersPortDown, isup.SAM{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow34 runs a row whose input is none.
+func (m *UnrulyPeers) actRow34(in *UnrulyPeersRow34, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row34 := !m.options.Scope.Bearers
+		switch {
+		case row34:
+			// isn/probes.md:78.
+			out.row = 34
+			out.sendCOT(UnrulyPeersPortDown, isup.COT{Passed: true})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow35 runs a row whose input is none.
+func (m *UnrulyPeers) actRow35(in *UnrulyPeersRow35, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row35 := !m.options.Scope.Bearers
+		switch {
+		case row35:
+			// isn/probes.md:79.
+			out.row = 35
+			out.sendCPG(UnrulyPeersPortDown, isup.CPG{Event: isup.ProgressEventAlerting})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow36 runs a row whose input is none.
+func (m *UnrulyPeers) actRow36(in *UnrulyPeersRow36, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row36 := !m.options.Scope.Bearers
+		switch {
+		case row36:
+			// isn/probes.md:80.
+			out.row = 36
+			out.sendCON(UnrulyPeersPortDown, isup.CON{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow37 runs a row whose input is none.
+func (m *UnrulyPeers) actRow37(in *UnrulyPeersRow37, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row37 := !m.options.Scope.Bearers
+		switch {
+		case row37:
+			// isn/probes.md:81.
+			out.row = 37
+			out.sendSUS(UnrulyPeersPortDown, isup.SUS{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow38 runs a row whose input is none.
+func (m *UnrulyPeers) actRow38(in *UnrulyPeersRow38, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row38 := !m.options.Scope.Bearers
+		switch {
+		case row38:
+			// isn/probes.md:82.
+			out.row = 38
+			out.sendRES(UnrulyPeersPortDown, isup.RES{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow39 runs a row whose input is none.
+func (m *UnrulyPeers) actRow39(in *UnrulyPeersRow39, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row39 := !m.options.Scope.Bearers
+		switch {
+		case row39:
+			// isn/probes.md:83.
+			out.row = 39
+			out.sendRSC(UnrulyPeersPortDown, isup.RSC{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow40 runs a row whose input is none.
+func (m *UnrulyPeers) actRow40(in *UnrulyPeersRow40, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row40 := !m.options.Scope.Bearers
+		switch {
+		case row40:
+			// isn/probes.md:84.
+			out.row = 40
+			out.sendCCR(UnrulyPeersPortDown, isup.CCR{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow41 runs a row whose input is none.
+func (m *UnrulyPeers) actRow41(in *UnrulyPeersRow41, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row41 := !m.options.Scope.Bearers
+		switch {
+		case row41:
+			// isn/probes.md:85.
+			out.row = 41
+			out.sendLPA(UnrulyPeersPortDown, isup.LPA{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow42 runs a row whose input is none.
+func (m *UnrulyPeers) actRow42(in *UnrulyPeersRow42, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row42 := !m.options.Scope.Bearers
+		switch {
+		case row42:
+			// isn/probes.md:86.
+			out.row = 42
+			out.sendAPM(UnrulyPeersPortDown, isup.APM{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow43 runs a row whose input is none.
+func (m *UnrulyPeers) actRow43(in *UnrulyPeersRow43, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row43 := !m.options.Scope.Bearers
+		switch {
+		case row43:
+			// isn/probes.md:87.
+			out.row = 43
+			out.sendCFN(UnrulyPeersPortDown, isup.CFN{Cause: 99, Location: 3})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow44 runs a row whose input is none.
+func (m *UnrulyPeers) actRow44(in *UnrulyPeersRow44, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row44 := !m.options.Scope.Bearers
+		switch {
+		case row44:
+			// isn/probes.md:88.
+			out.row = 44
+			out.sendINR(UnrulyPeersPortDown, isup.INR{CallingWanted: true})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow45 runs a row whose input is none.
+func (m *UnrulyPeers) actRow45(in *UnrulyPeersRow45, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row45 := !m.options.Scope.Bearers
+		switch {
+		case row45:
+			// isn/probes.md:89.
+			out.row = 45
+			out.sendINF(UnrulyPeersPortDown, isup.INF{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow46 runs a row whose input is none.
+func (m *UnrulyPeers) actRow46(in *UnrulyPeersRow46, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row46 := !m.options.Scope.Bearers
+		switch {
+		case row46:
+			// isn/probes.md:90.
+			out.row = 46
+			out.sendIDR(UnrulyPeersPortDown, isup.IDR{McidWanted: true})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow47 runs a row whose input is none.
+func (m *UnrulyPeers) actRow47(in *UnrulyPeersRow47, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row47 := !m.options.Scope.Bearers
+		switch {
+		case row47:
+			// isn/probes.md:91.
+			out.row = 47
+			out.sendIRS(UnrulyPeersPortDown, isup.IRS{})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow48 runs a row whose input is none.
+func (m *UnrulyPeers) actRow48(in *UnrulyPeersRow48, out *UnrulyPeersOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case UnrulyPeersStateReady:
+		row48 := !m.options.Scope.Bearers
+		switch {
+		case row48:
+			// isn/probes.md:92.
+			out.row = 48
+			out.sendOtherMessage(UnrulyPeersPortDown, isup.OtherMessage{Instruction: isup.InstructionPassOn})
+			m.state = UnrulyPeersStateWaiting
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTurn takes the expiry of turn.
+func (m *UnrulyPeers) expireTurn(out *UnrulyPeersOutput) error {
+	// isn/probes.md:46.
+	out.row = 2
+	m.start(out, UnrulyPeersTimerTurn)
+	m.state = UnrulyPeersStateReady
+	return nil
+}
+
+// doSeize is the procedure at isn/probes.md:40.
+func (m *UnrulyPeers) doSeize(out *UnrulyPeersOutput, check isup.Continuity, action isup.BatAction, tunnelling bool, fast bool) {
+	out.sendIAM(UnrulyPeersPortUp, isup.IAM{
+		Continuity: check,
+		Category:   isup.CategoryOrdinary,
+		Medium:     isup.MediumSpeech,
+		Bat: either(m.options.UpSide == isn.IsnSideIsup, fsm.Optional[isup.Bat]{}, either(m.options.Scope.Bearers, fsm.Some(isup.Bat{
+			Action:     fsm.Some(action),
+			Tunnelling: tunnelling,
+			Tunnel:     either(tunnelling && fast, fsm.Some(isup.Octets("#1")), fsm.Optional[isup.Octets]{}),
+		}), fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnectBackward)}))),
+	})
+}
+
+// doSteer is the procedure at isn/probes.md:41.
+func (m *UnrulyPeers) doSteer(out *UnrulyPeersOutput, bat isup.Bat) {
+	if m.options.UpSide == isn.IsnSideBicc {
+		out.sendAPM(UnrulyPeersPortUp, isup.APM{Bat: fsm.Some(bat)})
+	} else {
+		out.sendAPM(UnrulyPeersPortDown, isup.APM{Bat: fsm.Some(bat)})
+	}
+}
+
+func (m *UnrulyPeers) start(out *UnrulyPeersOutput, timer fsm.Timer[UnrulyPeers]) {
+	m.running[timer] = true
+	out.changes[out.changed] = fsm.TimerChange[UnrulyPeers]{Timer: timer, Start: true}
+	out.changed++
+}
+
+// Definition describes the machine to an fsm.Host.
+func (UnrulyPeers) Definition() *fsm.Definition[UnrulyPeers] { return &unrulyPeersDefinition }
+
+var unrulyPeersDefinition = fsm.Definition[UnrulyPeers]{
+	Name:   "UnrulyPeers",
+	States: []string{"Starting", "Waiting", "Ready"},
+	Ports: []fsm.PortDefinition{
+		{Name: "up", Receives: []fsm.Signal{
+			(*isup.IAM)(nil),
+			(*isup.SAM)(nil),
+			(*isup.COT)(nil),
+			(*isup.ACM)(nil),
+			(*isup.CPG)(nil),
+			(*isup.CON)(nil),
+			(*isup.ANM)(nil),
+			(*isup.SUS)(nil),
+			(*isup.RES)(nil),
+			(*isup.REL)(nil),
+			(*isup.RLC)(nil),
+			(*isup.RSC)(nil),
+			(*isup.CCR)(nil),
+			(*isup.LPA)(nil),
+			(*isup.APM)(nil),
+			(*isup.CFN)(nil),
+			(*isup.INR)(nil),
+			(*isup.INF)(nil),
+			(*isup.IDR)(nil),
+			(*isup.IRS)(nil),
+			(*isup.OtherMessage)(nil),
+		}},
+		{Name: "down", Receives: []fsm.Signal{
+			(*isup.IAM)(nil),
+			(*isup.SAM)(nil),
+			(*isup.COT)(nil),
+			(*isup.ACM)(nil),
+			(*isup.CPG)(nil),
+			(*isup.CON)(nil),
+			(*isup.ANM)(nil),
+			(*isup.SUS)(nil),
+			(*isup.RES)(nil),
+			(*isup.REL)(nil),
+			(*isup.RLC)(nil),
+			(*isup.RSC)(nil),
+			(*isup.CCR)(nil),
+			(*isup.LPA)(nil),
+			(*isup.APM)(nil),
+			(*isup.CFN)(nil),
+			(*isup.INR)(nil),
+			(*isup.INF)(nil),
+			(*isup.IDR)(nil),
+			(*isup.IRS)(nil),
+			(*isup.OtherMessage)(nil),
+		}},
+		{Name: "none", Spontaneous: true, Receives: []fsm.Signal{
+			(*UnrulyPeersRow1)(nil),
+			(*UnrulyPeersRow4)(nil),
+			(*UnrulyPeersRow5)(nil),
+			(*UnrulyPeersRow6)(nil),
+			(*UnrulyPeersRow7)(nil),
+			(*UnrulyPeersRow8)(nil),
+			(*UnrulyPeersRow9)(nil),
+			(*UnrulyPeersRow10)(nil),
+			(*UnrulyPeersRow11)(nil),
+			(*UnrulyPeersRow12)(nil),
+			(*UnrulyPeersRow13)(nil),
+			(*UnrulyPeersRow14)(nil),
+			(*UnrulyPeersRow15)(nil),
+			(*UnrulyPeersRow16)(nil),
+			(*UnrulyPeersRow17)(nil),
+			(*UnrulyPeersRow18)(nil),
+			(*UnrulyPeersRow19)(nil),
+			(*UnrulyPeersRow20)(nil),
+			(*UnrulyPeersRow21)(nil),
+			(*UnrulyPeersRow22)(nil),
+			(*UnrulyPeersRow23)(nil),
+			(*UnrulyPeersRow24)(nil),
+			(*UnrulyPeersRow25)(nil),
+			(*UnrulyPeersRow26)(nil),
+			(*UnrulyPeersRow27)(nil),
+			(*UnrulyPeersRow28)(nil),
+			(*UnrulyPeersRow29)(nil),
+			(*UnrulyPeersRow30)(nil),
+			(*UnrulyPeersRow31)(nil),
+			(*UnrulyPeersRow32)(nil),
+			(*UnrulyPeersRow33)(nil),
+			(*UnrulyPeersRow34)(nil),
+			(*UnrulyPeersRow35)(nil),
+			(*UnrulyPeersRow36)(nil),
+			(*UnrulyPeersRow37)(nil),
+			(*UnrulyPeersRow38)(nil),
+			(*UnrulyPeersRow39)(nil),
+			(*UnrulyPeersRow40)(nil),
+			(*UnrulyPeersRow41)(nil),
+			(*UnrulyPeersRow42)(nil),
+			(*UnrulyPeersRow43)(nil),
+			(*UnrulyPeersRow44)(nil),
+			(*UnrulyPeersRow45)(nil),
+			(*UnrulyPeersRow46)(nil),
+			(*UnrulyPeersRow47)(nil),
+			(*UnrulyPeersRow48)(nil),
+		}},
+	},
+	Timers:  []fsm.TimerDefinition{{Name: "turn", Min: 1 * time.Second, Max: 1 * time.Second}},
+	Initial: (*UnrulyPeers).initial,
+	Parts: func(m *UnrulyPeers) fsm.Parts {
+		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}
+	},
+	NewOutput: func() fsm.Output[UnrulyPeers] { return new(UnrulyPeersOutput) },
+	Receive: func(m *UnrulyPeers, port fsm.Port[UnrulyPeers], signal fsm.Signal, out fsm.Output[UnrulyPeers]) error {
+		return m.Receive(port, signal, out.(*UnrulyPeersOutput))
+	},
+	Expire: func(m *UnrulyPeers, timer fsm.Timer[UnrulyPeers], out fsm.Output[UnrulyPeers]) error {
+		return m.Expire(timer, out.(*UnrulyPeersOutput))
+	},
+}
+
+var unrulyPeersRows = [...]fsm.Row{
+	{},
+	{Number: 1, Source: "isn/probes.md:45"},
+	{Number: 2, Source: "isn/probes.md:46"},
+	{Number: 3, Source: "isn/probes.md:47"},
+	{Number: 4, Source: "isn/probes.md:48"},
+	{Number: 5, Source: "isn/probes.md:49"},
+	{Number: 6, Source: "isn/probes.md:50"},
+	{Number: 7, Source: "isn/probes.md:51"},
+	{Number: 8, Source: "isn/probes.md:52"},
+	{Number: 9, Source: "isn/probes.md:53"},
+	{Number: 10, Source: "isn/probes.md:54"},
+	{Number: 11, Source: "isn/probes.md:55"},
+	{Number: 12, Source: "isn/probes.md:56"},
+	{Number: 13, Source: "isn/probes.md:57"},
+	{Number: 14, Source: "isn/probes.md:58"},
+	{Number: 15, Source: "isn/probes.md:59"},
+	{Number: 16, Source: "isn/probes.md:60"},
+	{Number: 17, Source: "isn/probes.md:61"},
+	{Number: 18, Source: "isn/probes.md:62"},
+	{Number: 19, Source: "isn/probes.md:63"},
+	{Number: 20, Source: "isn/probes.md:64"},
+	{Number: 21, Source: "isn/probes.md:65"},
+	{Number: 22, Source: "isn/probes.md:66"},
+	{Number: 23, Source: "isn/probes.md:67"},
+	{Number: 24, Source: "isn/probes.md:68"},
+	{Number: 25, Source: "isn/probes.md:69"},
+	{Number: 26, Source: "isn/probes.md:70"},
+	{Number: 27, Source: "isn/probes.md:71"},
+	{Number: 28, Source: "isn/probes.md:72"},
+	{Number: 29, Source: "isn/probes.md:73"},
+	{Number: 30, Source: "isn/probes.md:74"},
+	{Number: 31, Source: "isn/probes.md:75"},
+	{Number: 32, Source: "isn/probes.md:76"},
+	{Number: 33, Source: "isn/probes.md:77"},
+	{Number: 34, Source: "isn/probes.md:78"},
+	{Number: 35, Source: "isn/probes.md:79"},
+	{Number: 36, Source: "isn/probes.md:80"},
+	{Number: 37, Source: "isn/probes.md:81"},
+	{Number: 38, Source: "isn/probes.md:82"},
+	{Number: 39, Source: "isn/probes.md:83"},
+	{Number: 40, Source: "isn/probes.md:84"},
+	{Number: 41, Source: "isn/probes.md:85"},
+	{Number: 42, Source: "isn/probes.md:86"},
+	{Number: 43, Source: "isn/probes.md:87"},
+	{Number: 44, Source: "isn/probes.md:88"},
+	{Number: 45, Source: "isn/probes.md:89"},
+	{Number: 46, Source: "isn/probes.md:90"},
+	{Number: 47, Source: "isn/probes.md:91"},
+	{Number: 48, Source: "isn/probes.md:92"},
 }
 
 // IsnClearing is the observer at isn/watch-release.md:127. It is a plain value, which can be copied and
@@ -21670,8 +21767,8 @@ func (m *FarBatAse) receiveCallRLC(in *isup.RLC, out *FarBatAseOutput) error {
 	}
 	switch m.state {
 	case FarBatAseStatePassing:
-		// isn/surroundings.md:231.
-		out.row = 22
+		// isn/surroundings.md:232.
+		out.row = 23
 		out.sendRLC(FarBatAsePortLine, isup.RLC{})
 		return nil
 	case FarBatAseStateChoosing:
@@ -21689,6 +21786,12 @@ func (m *FarBatAse) receiveCallRSC(in *isup.RSC, out *FarBatAseOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
+	case FarBatAseStatePassing:
+		// isn/surroundings.md:230.
+		out.row = 21
+		m.doForget()
+		out.sendRSC(FarBatAsePortLine, isup.RSC{})
+		return nil
 	case FarBatAseStateChoosing:
 		// isn/surroundings.md:212.
 		out.row = 3
@@ -21971,8 +22074,8 @@ func (m *FarBatAse) receiveLineRLC(in *isup.RLC, out *FarBatAseOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/surroundings.md:232.
-	out.row = 23
+	// isn/surroundings.md:233.
+	out.row = 24
 	out.sendRLC(FarBatAsePortCall, isup.RLC{})
 	return nil
 }
@@ -21982,8 +22085,8 @@ func (m *FarBatAse) receiveLineRSC(in *isup.RSC, out *FarBatAseOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/surroundings.md:230.
-	out.row = 21
+	// isn/surroundings.md:231.
+	out.row = 22
 	m.doForget()
 	out.sendRSC(FarBatAsePortCall, isup.RSC{})
 	return nil
@@ -22340,6 +22443,7 @@ var farBatAseRows = [...]fsm.Row{
 	{Number: 21, Source: "isn/surroundings.md:230"},
 	{Number: 22, Source: "isn/surroundings.md:231"},
 	{Number: 23, Source: "isn/surroundings.md:232"},
+	{Number: 24, Source: "isn/surroundings.md:233"},
 }
 
 // LiteralISN is the environment machine at isn/text-as-written.md:6. It is a plain value, which can be copied

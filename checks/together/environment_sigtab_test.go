@@ -9883,7 +9883,13 @@ func (m *IsnLegs) receiveIncReceivesIsupIAM(in *isup.IAM, out *IsnLegsOutput) er
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row1 := m.vars.Leg[m.options.Up] == LegUseVacant
+	row1 := m.vars.Leg[m.options.Up] == LegUseVacant && in.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardMessage,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	})
 	switch {
 	case row1:
 		// isn/watch-release.md:71.
@@ -9898,7 +9904,13 @@ func (m *IsnLegs) receiveOutReceivesBiccIAM(in *isup.IAM, out *IsnLegsOutput) er
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row1 := m.vars.Leg[m.options.Up] == LegUseVacant
+	row1 := m.vars.Leg[m.options.Up] == LegUseVacant && in.Unknown != fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{
+			Instruction: isup.InstructionDiscardMessage,
+			Notify:      true,
+			Names:       fsm.Some(isup.Octets("#1")),
+		}),
+	})
 	switch {
 	case row1:
 		// isn/watch-release.md:71.
@@ -10781,9 +10793,11 @@ func (m *IsnLegs) receiveOutSendsManagementLegFreed(in *isn.LegFreed, out *IsnLe
 }
 
 // doOffered is the procedure at isn/watch-release.md:60.
-func (m *IsnLegs) doOffered(out *IsnLegsOutput, bat fsm.Optional[isup.Bat]) {
+func (m *IsnLegs) doOffered(out *IsnLegsOutput, bat fsm.Optional[isup.Bat], fatal bool) {
 	m.vars.Leg[m.options.Up] = LegUseSeized
 	switch {
+	case fatal:
+		m.vars.RefusalDue = fsm.Some[isup.IsupCause](isup.CauseUnknownParameter)
 	case m.vars.Leg[m.computeDown()] != LegUseVacant:
 		m.vars.RefusalDue = fsm.Some[isup.IsupCause](isup.CauseTemporaryFailure)
 	case m.options.Up == isn.IsnSideBicc && (!bat.Present() || (need(&out.failed, bat).Action != fsm.Some(isup.BatActionConnectForward) && need(&out.failed, bat).Action != fsm.Some(isup.BatActionConnectBackward))):
@@ -10797,7 +10811,9 @@ func (m *IsnLegs) doOffered(out *IsnLegsOutput, bat fsm.Optional[isup.Bat]) {
 func (m *IsnLegs) runRow1(in *isup.IAM, out *IsnLegsOutput) error {
 	out.row = 1
 	before := *m
-	m.doOffered(out, in.Bat)
+	m.doOffered(out, in.Bat, in.Unknown == fsm.Some(isup.UnknownParameters{
+		Binding: fsm.Some(isup.UnknownGroup{Instruction: isup.InstructionReleaseCall, Names: fsm.Some(isup.Octets("#1"))}),
+	}))
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -14170,6 +14186,7 @@ const (
 	IsnRelayPortOutSendsIsupREL
 	IsnRelayPortIncSendsIsupRSC
 	IsnRelayPortOutSendsBiccRSC
+	IsnRelayPortIncSendsMediaConnectLoop
 	IsnRelayPortIncSendsBcfDisconnectPath
 	IsnRelayPortOutSendsBcfDisconnectPath
 	IsnRelayPortIncSendsManagementLegFreed
@@ -14617,6 +14634,10 @@ func (m *IsnRelay) Receive(port fsm.Port[IsnRelay], signal fsm.Signal, out *IsnR
 	case IsnRelayPortOutSendsBiccRSC:
 		if in, ok := signal.(*isup.RSC); ok {
 			return m.receiveOutSendsBiccRSC(in, out)
+		}
+	case IsnRelayPortIncSendsMediaConnectLoop:
+		if in, ok := signal.(*isn.ConnectLoop); ok {
+			return m.receiveIncSendsMediaConnectLoop(in, out)
 		}
 	case IsnRelayPortIncSendsBcfDisconnectPath:
 		if in, ok := signal.(*isn.DisconnectPath); ok {
@@ -15896,6 +15917,20 @@ func (m *IsnRelay) receiveOutSendsBiccRSC(in *isup.RSC, out *IsnRelayOutput) err
 	}
 }
 
+// receiveIncSendsMediaConnectLoop takes inc sends media.ConnectLoop.
+func (m *IsnRelay) receiveIncSendsMediaConnectLoop(in *isn.ConnectLoop, out *IsnRelayOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IsnRelayStateIdle:
+		// isn/watch-content.md:134.
+		return m.runRow52(out)
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
 // receiveIncSendsBcfDisconnectPath takes inc sends bcf.DisconnectPath.
 func (m *IsnRelay) receiveIncSendsBcfDisconnectPath(in *isn.DisconnectPath, out *IsnRelayOutput) error {
 	if m.state == 0 || !in.Valid() {
@@ -17026,6 +17061,7 @@ var isnRelayDefinition = fsm.Definition[IsnRelay]{
 		{Name: "out sends isup.REL", Receives: []fsm.Signal{(*isup.REL)(nil)}},
 		{Name: "inc sends isup.RSC", Receives: []fsm.Signal{(*isup.RSC)(nil)}},
 		{Name: "out sends bicc.RSC", Receives: []fsm.Signal{(*isup.RSC)(nil)}},
+		{Name: "inc sends media.ConnectLoop", Receives: []fsm.Signal{(*isn.ConnectLoop)(nil)}},
 		{Name: "inc sends bcf.DisconnectPath", Receives: []fsm.Signal{(*isn.DisconnectPath)(nil)}},
 		{Name: "out sends bcf.DisconnectPath", Receives: []fsm.Signal{(*isn.DisconnectPath)(nil)}},
 		{Name: "inc sends management.LegFreed", Receives: []fsm.Signal{(*isn.LegFreed)(nil)}},

@@ -1182,28 +1182,22 @@ func (m *IncomingISN) receiveIsupREL(in *isup.REL, out *IncomingISNOutput) error
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row74 := m.vars.Circuit == LegStateBusy
-		switch {
-		case row74:
-			// isn/incoming.md:247, clause 6.2.2.
-			out.row = 74
-			before := *m
-			m.vars.Circuit = LegStateReleased
-			m.doRelease(out, isup.REL{
-				Cause:      in.Cause,
-				Location:   in.Location,
-				Diagnostic: in.Diagnostic,
-				Unknown:    m.computeOnward(out, in.Unknown),
-				Rest:       in.Rest,
-			})
-			if out.failed {
-				return m.undo(&before, out)
-			}
-			m.state = IncomingISNStateDisconnecting
-			return nil
-		default:
-			return fsm.ErrUnexpected
+		// isn/incoming.md:247, clause 6.2.2.
+		out.row = 74
+		before := *m
+		m.vars.Circuit = LegStateReleased
+		m.doRelease(out, isup.REL{
+			Cause:      in.Cause,
+			Location:   in.Location,
+			Diagnostic: in.Diagnostic,
+			Unknown:    m.computeOnward(out, in.Unknown),
+			Rest:       in.Rest,
+		})
+		if out.failed {
+			return m.undo(&before, out)
 		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
 		// isn/incoming.md:255, clause 6.2.2.
 		out.row = 82
@@ -1235,17 +1229,11 @@ func (m *IncomingISN) receiveIsupRLC(in *isup.RLC, out *IncomingISNOutput) error
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row99 := m.vars.Circuit == LegStateBusy
-		switch {
-		case row99:
-			// isn/incoming.md:279, clause Q.764 2.9.5.1.
-			out.row = 99
-			m.doAbandon(out, isup.CauseProtocolError)
-			m.state = IncomingISNStateDisconnecting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+		// isn/incoming.md:279, clause Q.764 2.9.5.1.
+		out.row = 99
+		m.doAbandon(out, isup.CauseProtocolError)
+		m.state = IncomingISNStateDisconnecting
+		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
 		// isn/incoming.md:255, clause 6.2.2.
 		out.row = 82
@@ -1273,19 +1261,13 @@ func (m *IncomingISN) receiveIsupRSC(in *isup.RSC, out *IncomingISNOutput) error
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row76 := m.vars.Circuit == LegStateBusy
-		switch {
-		case row76:
-			// isn/incoming.md:249, clause 6.2.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it
-			// as a release.
-			out.row = 76
-			m.vars.Circuit = LegStateReleased
-			m.doAbandon(out, isup.CauseTemporaryFailure)
-			m.state = IncomingISNStateDisconnecting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+		// isn/incoming.md:249, clause 6.2.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it
+		// as a release.
+		out.row = 76
+		m.vars.Circuit = LegStateReleased
+		m.doAbandon(out, isup.CauseTemporaryFailure)
+		m.state = IncomingISNStateDisconnecting
+		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
 		// isn/incoming.md:255, clause 6.2.2.
 		out.row = 82

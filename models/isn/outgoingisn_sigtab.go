@@ -1191,28 +1191,22 @@ func (m *OutgoingISN) receiveBiccREL(in *isup.REL, out *OutgoingISNOutput) error
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row87 := m.vars.Cic == LegStateBusy
-		switch {
-		case row87:
-			// isn/outgoing.md:274, clause 6.3.2.
-			out.row = 87
-			before := *m
-			m.vars.Cic = LegStateReleased
-			m.doRelease(out, isup.REL{
-				Cause:      in.Cause,
-				Location:   in.Location,
-				Diagnostic: in.Diagnostic,
-				Unknown:    m.computeOnward(out, in.Unknown),
-				Rest:       in.Rest,
-			})
-			if out.failed {
-				return m.undo(&before, out)
-			}
-			m.state = OutgoingISNStateDisconnecting
-			return nil
-		default:
-			return fsm.ErrUnexpected
+		// isn/outgoing.md:274, clause 6.3.2.
+		out.row = 87
+		before := *m
+		m.vars.Cic = LegStateReleased
+		m.doRelease(out, isup.REL{
+			Cause:      in.Cause,
+			Location:   in.Location,
+			Diagnostic: in.Diagnostic,
+			Unknown:    m.computeOnward(out, in.Unknown),
+			Rest:       in.Rest,
+		})
+		if out.failed {
+			return m.undo(&before, out)
 		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md:281, clause 6.3.2.
 		out.row = 94
@@ -1246,17 +1240,11 @@ func (m *OutgoingISN) receiveBiccRLC(in *isup.RLC, out *OutgoingISNOutput) error
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row112 := m.vars.Cic == LegStateBusy
-		switch {
-		case row112:
-			// isn/outgoing.md:306, clause Q.764 2.9.5.1.
-			out.row = 112
-			m.doAbandon(out, isup.CauseProtocolError)
-			m.state = OutgoingISNStateDisconnecting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+		// isn/outgoing.md:306, clause Q.764 2.9.5.1.
+		out.row = 112
+		m.doAbandon(out, isup.CauseProtocolError)
+		m.state = OutgoingISNStateDisconnecting
+		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md:281, clause 6.3.2.
 		out.row = 94
@@ -1284,18 +1272,12 @@ func (m *OutgoingISN) receiveBiccRSC(in *isup.RSC, out *OutgoingISNOutput) error
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row89 := m.vars.Cic == LegStateBusy
-		switch {
-		case row89:
-			// isn/outgoing.md:276, clause 6.3.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does.
-			out.row = 89
-			m.vars.Cic = LegStateReleased
-			m.doAbandon(out, isup.CauseTemporaryFailure)
-			m.state = OutgoingISNStateDisconnecting
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+		// isn/outgoing.md:276, clause 6.3.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does.
+		out.row = 89
+		m.vars.Cic = LegStateReleased
+		m.doAbandon(out, isup.CauseTemporaryFailure)
+		m.state = OutgoingISNStateDisconnecting
+		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md:281, clause 6.3.2.
 		out.row = 94

@@ -221,8 +221,8 @@
 - system: IncomingCall
   claim: RlcWaitsForPathOrBearer
   file: incoming.md
-  replace: "isup.REL | circuit = busy | circuit := released;"
-  with: "isup.REL | circuit = busy | send isup.RLC; circuit := released;"
+  replace: "isup.REL | | circuit := released;"
+  with: "isup.REL | | send isup.RLC; circuit := released;"
 - system: IncomingCall
   claim: RlcWaitsForNothingElse
   file: incoming.md
