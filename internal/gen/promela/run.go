@@ -82,7 +82,7 @@ func (r *run) choose(branches []branch, otherwise func()) {
 	for _, b := range branches {
 		arms, none = append(arms, arm{b.when, written(b.when, b.body)}), r.system.parts.shortened(and(none, not(b.when)))
 	}
-	r.code = append(before, r.system.parts.selecting(arms, selection(arms, written(none, otherwise)))...) //nolint:gocritic // written has used r.code meanwhile
+	r.code = slices.Concat(before, r.system.parts.selecting(arms, selection(arms, written(none, otherwise))))
 }
 
 func (r *run) read(cells value) value {
