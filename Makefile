@@ -11,6 +11,7 @@ TARGETS  := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 wind
 check: build
 	$(SIGTAB) check --strict
 
+test: export RAPID_SEED ?= 1
 test:
 	go test ./...
 	go test -race ./fsm/...
@@ -38,6 +39,8 @@ $(LINT): tools/go.mod
 
 bench: build
 	go -C bench run ./search ../$(SIGTAB)
+	go -C bench run ./generated
+	go test -run '^$$' -bench 'Tshark|Memory' -benchtime 1x ./internal/checks/conform
 
 deep: deep-check deep-mutate deep-test deep-slurm
 
@@ -57,7 +60,7 @@ deep-slurm: build
 fuzz:
 	@set -e; for file in $$(git grep -l '^func Fuzz' -- '*_test.go'); do \
 		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z]*\).*/\1/p' $$file); do \
-			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) ./$$(dirname $$file); \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./$$(dirname $$file); \
 		done; \
 	done
 
