@@ -1559,7 +1559,8 @@ type ControlDutiesOptions struct {
 	Fe3Subscribed bool `sigtab:"fe3.subscribed"`
 	// Clause 7.7.1.2.
 	Fe3Waiting mcid.McidWaiting `sigtab:"fe3.waiting"`
-	// Clause 7.8.3. Figure 7-14, note 1: record every call whose caller clears first.
+	// Clause 7.8.3, 7.9.3. Assumption: note 1 of Figure 7-14 and the choice in FEA 934 are one option, to record
+	// without a request when the caller clears first.
 	Fe3Automatic bool `sigtab:"fe3.automatic"`
 	// Clause 7.8.3. Figure 7-14, note 2: keep ringing after the caller has gone, so that the user can answer and
 	// invoke.
@@ -1592,12 +1593,14 @@ type ControlDutiesVariables struct {
 	// Not yet answered.
 	Request fsm.Optional[mcid.McidRequest] `sigtab:"request"`
 	// Why it must fail.
-	Reason    fsm.Optional[mcid.McidReason]    `sigtab:"reason"`
-	RecordDue fsm.Optional[mcid.McidRecord]    `sigtab:"recordDue"`
-	Recorded  bool                             `sigtab:"recorded"`
-	AskDue    fsm.Optional[mcid.McidReference] `sigtab:"askDue"`
-	OrderDue  fsm.Optional[mcid.McidOrder]     `sigtab:"orderDue"`
-	Broken    [8]bool                          `sigtab:"broken"` // bool[ControlDuty]
+	Reason    fsm.Optional[mcid.McidReason] `sigtab:"reason"`
+	RecordDue fsm.Optional[mcid.McidRecord] `sigtab:"recordDue"`
+	Recorded  bool                          `sigtab:"recorded"`
+	// Asked for after the caller had gone, and not yet printed.
+	KeptDue  fsm.Optional[mcid.McidIdentity]  `sigtab:"keptDue"`
+	AskDue   fsm.Optional[mcid.McidReference] `sigtab:"askDue"`
+	OrderDue fsm.Optional[mcid.McidOrder]     `sigtab:"orderDue"`
+	Broken   [8]bool                          `sigtab:"broken"` // bool[ControlDuty]
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1796,7 +1799,7 @@ func (m *ControlDuties) receiveFe3ReceivesBasicBasicSetup(in *mcid.BasicSetup, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/control-duties.md:55.
+	// mcid/control-duties.md:56.
 	out.row = 1
 	before := *m
 	m.vars.Setup = fsm.Some(*in)
@@ -1829,7 +1832,7 @@ func (m *ControlDuties) receiveFe3ReceivesRaInform3Response(in *mcid.Inform3Resp
 	case row2 && row3:
 		return fsm.ErrAmbiguous
 	case row2:
-		// mcid/control-duties.md:56.
+		// mcid/control-duties.md:57.
 		out.row = 2
 		before := *m
 		{
@@ -1846,7 +1849,7 @@ func (m *ControlDuties) receiveFe3ReceivesRaInform3Response(in *mcid.Inform3Resp
 		}
 		return nil
 	case row3:
-		// mcid/control-duties.md:57.
+		// mcid/control-duties.md:58.
 		out.row = 3
 		before := *m
 		m.doGiveUp(out)
@@ -1864,7 +1867,7 @@ func (m *ControlDuties) receiveFe3ExpiresTmcid2(in *ControlDutiesFe3ExpiresTmcid
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/control-duties.md:58.
+	// mcid/control-duties.md:59.
 	out.row = 4
 	before := *m
 	m.doGiveUp(out)
@@ -1882,7 +1885,7 @@ func (m *ControlDuties) receiveFe3ReceivesBasicBasicAlerting(in *mcid.BasicAlert
 	row5 := m.vars.Stage == CallStageOfferedCall
 	switch {
 	case row5:
-		// mcid/control-duties.md:59.
+		// mcid/control-duties.md:60.
 		out.row = 5
 		m.vars.Stage = CallStageAlertedCall
 		return nil
@@ -1899,7 +1902,7 @@ func (m *ControlDuties) receiveFe3ReceivesBasicBasicAnswer(in *mcid.BasicAnswer,
 	row6 := m.vars.Setup.Present()
 	switch {
 	case row6:
-		// mcid/control-duties.md:60.
+		// mcid/control-duties.md:61.
 		out.row = 6
 		before := *m
 		if m.vars.Stage == CallStageRingingOn {
@@ -1926,7 +1929,7 @@ func (m *ControlDuties) receiveFe3ReceivesBasicCallingPartyCleared(in *mcid.Call
 	case out.failed:
 		return fsm.ErrRange
 	case row7:
-		// mcid/control-duties.md:61.
+		// mcid/control-duties.md:62.
 		out.row = 7
 		before := *m
 		m.doCallerLeaves(out)
@@ -1935,7 +1938,7 @@ func (m *ControlDuties) receiveFe3ReceivesBasicCallingPartyCleared(in *mcid.Call
 		}
 		return nil
 	default:
-		// mcid/control-duties.md:62.
+		// mcid/control-duties.md:63.
 		out.row = 8
 		m.vars.OrderDue = fsm.Some(mcid.McidOrder{Reference: in.Reference, Step: mcid.McidStepContinueClearing})
 		m.doClose()
@@ -1951,7 +1954,7 @@ func (m *ControlDuties) receiveFe3ExpiresTmcid1(in *ControlDutiesFe3ExpiresTmcid
 	row9 := m.vars.Setup.Present()
 	switch {
 	case row9:
-		// mcid/control-duties.md:63.
+		// mcid/control-duties.md:64.
 		return m.runRow9(out)
 	default:
 		return fsm.ErrUnexpected
@@ -1966,7 +1969,7 @@ func (m *ControlDuties) receiveFe3ExpiresTmcid3(in *ControlDutiesFe3ExpiresTmcid
 	row9 := m.vars.Setup.Present()
 	switch {
 	case row9:
-		// mcid/control-duties.md:63.
+		// mcid/control-duties.md:64.
 		return m.runRow9(out)
 	default:
 		return fsm.ErrUnexpected
@@ -1983,7 +1986,7 @@ func (m *ControlDuties) receiveFe3ReceivesBasicCalledPartyCleared(in *mcid.Calle
 	case out.failed:
 		return fsm.ErrRange
 	case row10:
-		// mcid/control-duties.md:64.
+		// mcid/control-duties.md:65.
 		return m.runRow10(out)
 	default:
 		return fsm.ErrUnexpected
@@ -2000,7 +2003,7 @@ func (m *ControlDuties) receiveFe3ReceivesServedCalledPartyCleared(in *mcid.Call
 	case out.failed:
 		return fsm.ErrRange
 	case row10:
-		// mcid/control-duties.md:64.
+		// mcid/control-duties.md:65.
 		return m.runRow10(out)
 	default:
 		return fsm.ErrUnexpected
@@ -2012,7 +2015,7 @@ func (m *ControlDuties) receiveFe3SendsRaInform3Request(in *mcid.Inform3Request,
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/control-duties.md:65.
+	// mcid/control-duties.md:66.
 	out.row = 11
 	m.doRequire(ControlDutyAskCause, m.vars.AskDue == fsm.Some(in.Reference))
 	m.vars.AskDue = fsm.Optional[mcid.McidReference]{}
@@ -2024,7 +2027,7 @@ func (m *ControlDuties) receiveFe3SendsBasicMcidOrder(in *mcid.McidOrder, out *C
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/control-duties.md:66.
+	// mcid/control-duties.md:67.
 	out.row = 12
 	m.doRequire(ControlDutyOrderCause, m.vars.OrderDue == fsm.Some(*in))
 	m.vars.OrderDue = fsm.Optional[mcid.McidOrder]{}
@@ -2041,13 +2044,14 @@ func (m *ControlDuties) receiveFe3ReceivesServedMcidRequest(in *mcid.McidRequest
 	case out.failed:
 		return fsm.ErrRange
 	case row13:
-		// mcid/control-duties.md:72.
+		// mcid/control-duties.md:73.
 		out.row = 13
 		before := *m
 		m.vars.Request = fsm.Some(*in)
 		m.vars.Served = true
 		m.doOweRecord(out, in.Called, false)
 		if m.vars.Stage == CallStageRetained {
+			m.vars.KeptDue = need(&out.failed, m.vars.Setup).Calling
 			m.doFinish(out)
 		}
 		if out.failed {
@@ -2055,7 +2059,7 @@ func (m *ControlDuties) receiveFe3ReceivesServedMcidRequest(in *mcid.McidRequest
 		}
 		return nil
 	default:
-		// mcid/control-duties.md:73.
+		// mcid/control-duties.md:74.
 		out.row = 14
 		before := *m
 		m.vars.Request = fsm.Some(*in)
@@ -2077,12 +2081,15 @@ func (m *ControlDuties) receiveFe3SendsPrinterMcidRecord(in *mcid.McidRecord, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/control-duties.md:74.
+	// mcid/control-duties.md:75.
 	out.row = 15
 	m.doRequire(ControlDutySubscriberOnly, m.options.Fe3Subscribed)
 	m.doRequire(ControlDutyRecordCause, m.vars.RecordDue.Present())
 	m.doRequire(ControlDutyRightRecord, !m.vars.RecordDue.Present() || m.vars.RecordDue == fsm.Some(*in))
 	m.vars.RecordDue = fsm.Optional[mcid.McidRecord]{}
+	if m.vars.KeptDue == fsm.Some(in.Calling) {
+		m.vars.KeptDue = fsm.Optional[mcid.McidIdentity]{}
+	}
 	m.vars.Recorded = m.vars.Request.Present()
 	return nil
 }
@@ -2092,7 +2099,7 @@ func (m *ControlDuties) receiveFe3SendsServedMcidResponse(in *mcid.McidResponse,
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/control-duties.md:75.
+	// mcid/control-duties.md:76.
 	out.row = 16
 	before := *m
 	m.doRequire(ControlDutyRecordFirst, m.vars.Recorded)
@@ -2108,7 +2115,7 @@ func (m *ControlDuties) receiveFe3SendsServedMcidFailure(in *mcid.McidFailure, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/control-duties.md:76.
+	// mcid/control-duties.md:77.
 	out.row = 17
 	before := *m
 	m.doRequire(ControlDutyTrueFailure, m.vars.Reason == fsm.Some(in.Reason))
@@ -2119,12 +2126,12 @@ func (m *ControlDuties) receiveFe3SendsServedMcidFailure(in *mcid.McidFailure, o
 	return nil
 }
 
-// holdsAsks is declared at mcid/control-duties.md:35.
+// holdsAsks is declared at mcid/control-duties.md:36.
 func (m *ControlDuties) holdsAsks(s mcid.BasicSetup) bool {
 	return !s.Calling.Present() && m.options.Fe3Asking != mcid.McidAskingAskNever && (m.options.Fe3Subscribed || m.options.Fe3Asking == mcid.McidAskingAskAlways)
 }
 
-// doBegin is the procedure at mcid/control-duties.md:45.
+// doBegin is the procedure at mcid/control-duties.md:46.
 func (m *ControlDuties) doBegin(out *ControlDutiesOutput) {
 	if m.vars.Enquiring && m.options.Fe3Waiting != mcid.McidWaitingOfferAtOnce {
 		m.vars.Stage = CallStageHeldBack
@@ -2133,13 +2140,13 @@ func (m *ControlDuties) doBegin(out *ControlDutiesOutput) {
 	}
 }
 
-// doOffer is the procedure at mcid/control-duties.md:42.
+// doOffer is the procedure at mcid/control-duties.md:43.
 func (m *ControlDuties) doOffer(out *ControlDutiesOutput) {
 	m.vars.Stage = CallStageOfferedCall
 	m.doExpect(out, mcid.McidStepContinueSetup)
 }
 
-// doClose is the procedure at mcid/control-duties.md:41.
+// doClose is the procedure at mcid/control-duties.md:42.
 func (m *ControlDuties) doClose() {
 	m.vars.Setup = fsm.Optional[mcid.BasicSetup]{}
 	m.vars.Stage = CallStageAbsentCall
@@ -2147,17 +2154,17 @@ func (m *ControlDuties) doClose() {
 	m.vars.Served = false
 }
 
-// holdsOurs is declared at mcid/control-duties.md:32.
+// holdsOurs is declared at mcid/control-duties.md:33.
 func (m *ControlDuties) holdsOurs(out *ControlDutiesOutput, r mcid.McidReference) bool {
 	return m.vars.Setup.Present() && need(&out.failed, m.vars.Setup).Reference == r
 }
 
-// holdsIdentified is declared at mcid/control-duties.md:33.
+// holdsIdentified is declared at mcid/control-duties.md:34.
 func (m *ControlDuties) holdsIdentified(out *ControlDutiesOutput) bool {
 	return m.vars.Setup.Present() && need(&out.failed, m.vars.Setup).Calling.Present()
 }
 
-// doGiveUp is the procedure at mcid/control-duties.md:46.
+// doGiveUp is the procedure at mcid/control-duties.md:47.
 func (m *ControlDuties) doGiveUp(out *ControlDutiesOutput) {
 	m.vars.Enquiring = false
 	switch {
@@ -2169,13 +2176,13 @@ func (m *ControlDuties) doGiveUp(out *ControlDutiesOutput) {
 	}
 }
 
-// doKeep is the procedure at mcid/control-duties.md:43.
+// doKeep is the procedure at mcid/control-duties.md:44.
 func (m *ControlDuties) doKeep(out *ControlDutiesOutput) {
 	m.vars.Stage = CallStageRetained
 	m.doExpect(out, mcid.McidStepAnnounceClearing)
 }
 
-// doCallerLeaves is the procedure at mcid/control-duties.md:48.
+// doCallerLeaves is the procedure at mcid/control-duties.md:49.
 func (m *ControlDuties) doCallerLeaves(out *ControlDutiesOutput) {
 	if m.options.Fe3Automatic {
 		m.doOweRecord(out, fsm.Optional[mcid.McidDigits]{}, true)
@@ -2190,13 +2197,13 @@ func (m *ControlDuties) doCallerLeaves(out *ControlDutiesOutput) {
 	}
 }
 
-// doFinish is the procedure at mcid/control-duties.md:44.
+// doFinish is the procedure at mcid/control-duties.md:45.
 func (m *ControlDuties) doFinish(out *ControlDutiesOutput) {
 	m.doExpect(out, mcid.McidStepContinueClearing)
 	m.doClose()
 }
 
-// runRow9 is the row at mcid/control-duties.md:63.
+// runRow9 is the row at mcid/control-duties.md:64.
 func (m *ControlDuties) runRow9(out *ControlDutiesOutput) error {
 	out.row = 9
 	before := *m
@@ -2207,26 +2214,26 @@ func (m *ControlDuties) runRow9(out *ControlDutiesOutput) error {
 	return nil
 }
 
-// runRow10 is the row at mcid/control-duties.md:64.
+// runRow10 is the row at mcid/control-duties.md:65.
 func (m *ControlDuties) runRow10(out *ControlDutiesOutput) error {
 	out.row = 10
 	m.doClose()
 	return nil
 }
 
-// doRequire is the procedure at mcid/control-duties.md:39.
+// doRequire is the procedure at mcid/control-duties.md:40.
 func (m *ControlDuties) doRequire(d ControlDuty, ok bool) {
 	if !ok {
 		m.vars.Broken[d] = true
 	}
 }
 
-// holdsInvocable is declared at mcid/control-duties.md:34.
+// holdsInvocable is declared at mcid/control-duties.md:35.
 func (m *ControlDuties) holdsInvocable(out *ControlDutiesOutput, r mcid.McidRequest) bool {
 	return m.holdsOurs(out, r.Reference) && (m.vars.Stage == CallStageAnsweredCall || m.vars.Stage == CallStageRetained)
 }
 
-// doOweRecord is the procedure at mcid/control-duties.md:47.
+// doOweRecord is the procedure at mcid/control-duties.md:48.
 func (m *ControlDuties) doOweRecord(out *ControlDutiesOutput, called fsm.Optional[mcid.McidDigits], automatic bool) {
 	m.vars.RecordDue = fsm.Some(mcid.McidRecord{
 		Reference: need(&out.failed, m.vars.Setup).Reference,
@@ -2241,7 +2248,7 @@ func (m *ControlDuties) doOweRecord(out *ControlDutiesOutput, called fsm.Optiona
 	})
 }
 
-// doAnswer is the procedure at mcid/control-duties.md:49.
+// doAnswer is the procedure at mcid/control-duties.md:50.
 func (m *ControlDuties) doAnswer(out *ControlDutiesOutput, r mcid.McidReference) {
 	m.doRequire(ControlDutyEchoCall, m.vars.Request.Present() && need(&out.failed, m.vars.Request).Reference == r)
 	m.vars.Request = fsm.Optional[mcid.McidRequest]{}
@@ -2249,7 +2256,7 @@ func (m *ControlDuties) doAnswer(out *ControlDutiesOutput, r mcid.McidReference)
 	m.vars.Recorded = false
 }
 
-// doExpect is the procedure at mcid/control-duties.md:40.
+// doExpect is the procedure at mcid/control-duties.md:41.
 func (m *ControlDuties) doExpect(out *ControlDutiesOutput, step mcid.McidStep) {
 	m.vars.OrderDue = fsm.Some(mcid.McidOrder{Reference: need(&out.failed, m.vars.Setup).Reference, Step: step})
 }
@@ -2294,23 +2301,23 @@ var controlDutiesDefinition = fsm.Definition[ControlDuties]{
 
 var controlDutiesRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "mcid/control-duties.md:55"},
-	{Number: 2, Source: "mcid/control-duties.md:56"},
-	{Number: 3, Source: "mcid/control-duties.md:57"},
-	{Number: 4, Source: "mcid/control-duties.md:58"},
-	{Number: 5, Source: "mcid/control-duties.md:59"},
-	{Number: 6, Source: "mcid/control-duties.md:60"},
-	{Number: 7, Source: "mcid/control-duties.md:61"},
-	{Number: 8, Source: "mcid/control-duties.md:62"},
-	{Number: 9, Source: "mcid/control-duties.md:63"},
-	{Number: 10, Source: "mcid/control-duties.md:64"},
-	{Number: 11, Source: "mcid/control-duties.md:65"},
-	{Number: 12, Source: "mcid/control-duties.md:66"},
-	{Number: 13, Source: "mcid/control-duties.md:72"},
-	{Number: 14, Source: "mcid/control-duties.md:73"},
-	{Number: 15, Source: "mcid/control-duties.md:74"},
-	{Number: 16, Source: "mcid/control-duties.md:75"},
-	{Number: 17, Source: "mcid/control-duties.md:76"},
+	{Number: 1, Source: "mcid/control-duties.md:56"},
+	{Number: 2, Source: "mcid/control-duties.md:57"},
+	{Number: 3, Source: "mcid/control-duties.md:58"},
+	{Number: 4, Source: "mcid/control-duties.md:59"},
+	{Number: 5, Source: "mcid/control-duties.md:60"},
+	{Number: 6, Source: "mcid/control-duties.md:61"},
+	{Number: 7, Source: "mcid/control-duties.md:62"},
+	{Number: 8, Source: "mcid/control-duties.md:63"},
+	{Number: 9, Source: "mcid/control-duties.md:64"},
+	{Number: 10, Source: "mcid/control-duties.md:65"},
+	{Number: 11, Source: "mcid/control-duties.md:66"},
+	{Number: 12, Source: "mcid/control-duties.md:67"},
+	{Number: 13, Source: "mcid/control-duties.md:73"},
+	{Number: 14, Source: "mcid/control-duties.md:74"},
+	{Number: 15, Source: "mcid/control-duties.md:75"},
+	{Number: 16, Source: "mcid/control-duties.md:76"},
+	{Number: 17, Source: "mcid/control-duties.md:77"},
 }
 
 // AgentDuties is the observer at mcid/duties.md:5. It is a plain value, which can be copied and compared.
@@ -3301,6 +3308,8 @@ type McidOutcomeVariables struct {
 	Printed     [2]bool `sigtab:"printed"` // bool[1..2]
 	WrongCaller bool    `sigtab:"wrongCaller"`
 	Unfounded   bool    `sigtab:"unfounded"`
+	Retaining   bool    `sigtab:"retaining"`
+	PrintedLate bool    `sigtab:"printedLate"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -3328,6 +3337,7 @@ func (v McidOutcomeState) String() string {
 const (
 	McidOutcomePortFe3SendsPrinterMcidRecord fsm.Port[McidOutcome] = iota
 	McidOutcomePortFe1SendsUserMcidResponse
+	McidOutcomePortFe3SendsBasicMcidOrder
 )
 
 // McidOutcomeOutput receives what a step of McidOutcome does. Its zero value is ready; use it for step after step, and do not copy it.
@@ -3372,6 +3382,10 @@ func (m *McidOutcome) Receive(port fsm.Port[McidOutcome], signal fsm.Signal, out
 		if in, ok := signal.(*mcid.McidResponse); ok {
 			return m.receiveFe1SendsUserMcidResponse(in, out)
 		}
+	case McidOutcomePortFe3SendsBasicMcidOrder:
+		if in, ok := signal.(*mcid.McidOrder); ok {
+			return m.receiveFe3SendsBasicMcidOrder(in, out)
+		}
 	}
 	return fsm.ErrInvalid
 }
@@ -3387,10 +3401,11 @@ func (m *McidOutcome) receiveFe3SendsPrinterMcidRecord(in *mcid.McidRecord, out 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/duties.md:190.
+	// mcid/duties.md:192.
 	out.row = 1
 	before := *m
 	m.vars.Printed[within(&out.failed, int64(m.computeNumber(in.Reference)), 1, 2)-1] = true
+	m.vars.PrintedLate = m.vars.PrintedLate || m.vars.Retaining
 	m.vars.WrongCaller = m.vars.WrongCaller || in.Calling.NetworkNumber != m.computeCaller(in.Reference)
 	if out.failed {
 		return m.undo(&before, out)
@@ -3403,7 +3418,7 @@ func (m *McidOutcome) receiveFe1SendsUserMcidResponse(in *mcid.McidResponse, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/duties.md:191.
+	// mcid/duties.md:193.
 	out.row = 2
 	before := *m
 	m.vars.Unfounded = m.vars.Unfounded || !m.vars.Printed[within(&out.failed, int64(m.computeNumber(in.Reference)), 1, 2)-1]
@@ -3413,12 +3428,23 @@ func (m *McidOutcome) receiveFe1SendsUserMcidResponse(in *mcid.McidResponse, out
 	return nil
 }
 
-// computeNumber is declared at mcid/duties.md:185.
+// receiveFe3SendsBasicMcidOrder takes fe3 sends basic.McidOrder.
+func (m *McidOutcome) receiveFe3SendsBasicMcidOrder(in *mcid.McidOrder, out *McidOutcomeOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// mcid/duties.md:194.
+	out.row = 3
+	m.vars.Retaining = in.Step == mcid.McidStepAnnounceClearing
+	return nil
+}
+
+// computeNumber is declared at mcid/duties.md:187.
 func (m *McidOutcome) computeNumber(r mcid.McidReference) uint8 {
 	return either[uint8](r == mcid.McidReference("#1"), 1, 2)
 }
 
-// computeCaller is declared at mcid/duties.md:186.
+// computeCaller is declared at mcid/duties.md:188.
 func (m *McidOutcome) computeCaller(r mcid.McidReference) mcid.McidDigits {
 	return either(r == mcid.McidReference("#1"), mcid.McidDigits("#1"), mcid.McidDigits("#2"))
 }
@@ -3432,6 +3458,7 @@ var mcidOutcomeDefinition = fsm.Definition[McidOutcome]{
 	Ports: []fsm.PortDefinition{
 		{Name: "fe3 sends printer.McidRecord", Receives: []fsm.Signal{(*mcid.McidRecord)(nil)}},
 		{Name: "fe1 sends user.McidResponse", Receives: []fsm.Signal{(*mcid.McidResponse)(nil)}},
+		{Name: "fe3 sends basic.McidOrder", Receives: []fsm.Signal{(*mcid.McidOrder)(nil)}},
 	},
 	Timers:  []fsm.TimerDefinition{},
 	Initial: (*McidOutcome).initial,
@@ -3449,8 +3476,9 @@ var mcidOutcomeDefinition = fsm.Definition[McidOutcome]{
 
 var mcidOutcomeRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "mcid/duties.md:190"},
-	{Number: 2, Source: "mcid/duties.md:191"},
+	{Number: 1, Source: "mcid/duties.md:192"},
+	{Number: 2, Source: "mcid/duties.md:193"},
+	{Number: 3, Source: "mcid/duties.md:194"},
 }
 
 // PrivateExchangeDuties is the observer at mcid/duties.md:109. It is a plain value, which can be copied and

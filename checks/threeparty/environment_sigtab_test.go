@@ -241,9 +241,11 @@ func (v TerminalDuty) Valid() bool { return v <= TerminalDutyPassOnward }
 
 // DueMessage is a record.
 type DueMessage struct {
-	Kind  DueKind                      `sigtab:"kind"`
-	Slot  dss1.CallSlot                `sigtab:"slot"`
-	Cause fsm.Optional[dss1.Q931Cause] `sigtab:"cause"`
+	Kind         DueKind                             `sigtab:"kind"`
+	Slot         dss1.CallSlot                       `sigtab:"slot"`
+	Cause        fsm.Optional[dss1.Q931Cause]        `sigtab:"cause"`
+	Notification fsm.Optional[dss1.Q931Notification] `sigtab:"notification"`
+	Rest         fsm.Optional[dss1.Q931Octets]       `sigtab:"rest"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -258,6 +260,9 @@ func (r *DueMessage) Valid() bool {
 		return false
 	}
 	if v, ok := r.Cause.Get(); ok && v > 127 {
+		return false
+	}
+	if v, ok := r.Notification.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true
@@ -1104,7 +1109,8 @@ type ConferenceDutiesOptions struct {
 	NetworkPrivateAccess bool `sigtab:"network.privateAccess"`
 	// Clause 2.3.1.
 	NetworkSubscribed bool `sigtab:"network.subscribed"`
-	// Clause 2.5.2.1.1. Network option: tell B and C when the conference begins and ends.
+	// Clause 2.5.2.1.1, 2.5.2.2.1.1, 2.5.2.2.1.3, 2.5.2.3. Assumption: one network option tells B and C that the
+	// conference has begun or ended; the text makes each such notification optional by itself.
 	NetworkNotifies bool `sigtab:"network.notifies"`
 }
 
@@ -5011,7 +5017,7 @@ func (m *NetworkProber) actRow11(in *NetworkProberRow11, out *NetworkProberOutpu
 		case row11:
 			// threeparty/probers.md:62.
 			out.row = 11
-			out.sendRemoteCleared(NetworkProberPortControl, threeparty.RemoteCleared{Slot: in.Slot, Cause: 17})
+			out.sendRemoteCleared(NetworkProberPortControl, threeparty.RemoteCleared{Slot: in.Slot, Cause: 17, Rest: fsm.Some(dss1.Q931Octets("#1"))})
 			m.start(out, NetworkProberTimerSettle)
 			m.state = NetworkProberStateSent
 			return nil
@@ -5059,7 +5065,7 @@ func (m *NetworkProber) actRow13(in *NetworkProberRow13, out *NetworkProberOutpu
 		case row13:
 			// threeparty/probers.md:64.
 			out.row = 13
-			out.sendDISCONNECT(NetworkProberPortUser, dss1.DISCONNECT{Slot: in.Slot, Cause: 21})
+			out.sendDISCONNECT(NetworkProberPortUser, dss1.DISCONNECT{Slot: in.Slot, Cause: 21, Rest: fsm.Some(dss1.Q931Octets("#1"))})
 			m.start(out, NetworkProberTimerSettle)
 			m.state = NetworkProberStateSent
 			return nil
@@ -5083,7 +5089,11 @@ func (m *NetworkProber) actRow14(in *NetworkProberRow14, out *NetworkProberOutpu
 		case row14:
 			// threeparty/probers.md:65.
 			out.row = 14
-			out.sendRELEASE(NetworkProberPortUser, dss1.RELEASE{Slot: in.Slot, Cause: fsm.Some[dss1.Q931Cause](41)})
+			out.sendRELEASE(NetworkProberPortUser, dss1.RELEASE{
+				Slot:  in.Slot,
+				Cause: fsm.Some[dss1.Q931Cause](41),
+				Rest:  fsm.Some(dss1.Q931Octets("#1")),
+			})
 			m.start(out, NetworkProberTimerSettle)
 			m.state = NetworkProberStateSent
 			return nil
@@ -5107,7 +5117,11 @@ func (m *NetworkProber) actRow15(in *NetworkProberRow15, out *NetworkProberOutpu
 		case row15:
 			// threeparty/probers.md:66.
 			out.row = 15
-			out.sendRELEASECOMPLETE(NetworkProberPortUser, dss1.RELEASECOMPLETE{Slot: in.Slot, Cause: fsm.Some[dss1.Q931Cause](41)})
+			out.sendRELEASECOMPLETE(NetworkProberPortUser, dss1.RELEASECOMPLETE{
+				Slot:  in.Slot,
+				Cause: fsm.Some[dss1.Q931Cause](41),
+				Rest:  fsm.Some(dss1.Q931Octets("#1")),
+			})
 			m.start(out, NetworkProberTimerSettle)
 			m.state = NetworkProberStateSent
 			return nil
@@ -5251,7 +5265,7 @@ func (m *NetworkProber) actRow21(in *NetworkProberRow21, out *NetworkProberOutpu
 		case row21:
 			// threeparty/probers.md:72.
 			out.row = 21
-			out.sendUSERINFORMATION(NetworkProberPortUser, dss1.USERINFORMATION{Slot: in.Slot})
+			out.sendUSERINFORMATION(NetworkProberPortUser, dss1.USERINFORMATION{Slot: in.Slot, Rest: fsm.Some(dss1.Q931Octets("#1"))})
 			m.start(out, NetworkProberTimerSettle)
 			m.state = NetworkProberStateSent
 			return nil
@@ -5275,7 +5289,7 @@ func (m *NetworkProber) actRow22(in *NetworkProberRow22, out *NetworkProberOutpu
 		case row22:
 			// threeparty/probers.md:73.
 			out.row = 22
-			out.sendUSERINFORMATION(NetworkProberPortRemote, dss1.USERINFORMATION{Slot: in.Slot})
+			out.sendUSERINFORMATION(NetworkProberPortRemote, dss1.USERINFORMATION{Slot: in.Slot, Rest: fsm.Some(dss1.Q931Octets("#1"))})
 			m.start(out, NetworkProberTimerSettle)
 			m.state = NetworkProberStateSent
 			return nil
@@ -5299,7 +5313,11 @@ func (m *NetworkProber) actRow23(in *NetworkProberRow23, out *NetworkProberOutpu
 		case row23:
 			// threeparty/probers.md:74.
 			out.row = 23
-			out.sendNOTIFY(NetworkProberPortRemote, dss1.NOTIFY{Slot: in.Slot, Notification: dss1.Q931NotificationOtherNotification})
+			out.sendNOTIFY(NetworkProberPortRemote, dss1.NOTIFY{
+				Slot:         in.Slot,
+				Notification: dss1.Q931NotificationConferenceEstablished,
+				Rest:         fsm.Some(dss1.Q931Octets("#1")),
+			})
 			m.start(out, NetworkProberTimerSettle)
 			m.state = NetworkProberStateSent
 			return nil
@@ -6620,12 +6638,12 @@ func (m *NetworkCallDuties) receiveNetworkReceivesControlNewCall(in *threeparty.
 	case row1 && row2:
 		return fsm.ErrAmbiguous
 	case row1:
-		// threeparty/network-duties.md:200.
+		// threeparty/network-duties.md:201.
 		out.row = 1
 		m.doDue(either(in.Incoming, DueKindDueConnectAck, DueKindDueProceeding), in.Slot, fsm.Optional[dss1.Q931Cause]{})
 		return nil
 	case row2:
-		// threeparty/network-duties.md:201.
+		// threeparty/network-duties.md:202.
 		out.row = 2
 		m.doDue(DueKindDueComplete, in.Slot, fsm.Some[dss1.Q931Cause](34))
 		m.vars.ToRemote = fsm.Some(DueMessage{Kind: DueKindDueDisconnect, Slot: in.Slot, Cause: fsm.Some[dss1.Q931Cause](34)})
@@ -6646,7 +6664,7 @@ func (m *NetworkCallDuties) receiveNetworkReceivesControlCallAnswered(in *threep
 	case out.failed:
 		return fsm.ErrRange
 	case row3:
-		// threeparty/network-duties.md:202.
+		// threeparty/network-duties.md:203.
 		out.row = 3
 		m.doDue(DueKindDueConnect, in.Slot, fsm.Optional[dss1.Q931Cause]{})
 		return nil
@@ -6665,9 +6683,14 @@ func (m *NetworkCallDuties) receiveNetworkReceivesControlRemoteCleared(in *three
 	case out.failed:
 		return fsm.ErrRange
 	case row4:
-		// threeparty/network-duties.md:203.
+		// threeparty/network-duties.md:204.
 		out.row = 4
-		m.doDue(DueKindDueDisconnect, in.Slot, fsm.Some[dss1.Q931Cause](in.Cause))
+		m.vars.ToUser = fsm.Some(DueMessage{
+			Kind:  DueKindDueDisconnect,
+			Slot:  in.Slot,
+			Cause: fsm.Some[dss1.Q931Cause](in.Cause),
+			Rest:  in.Rest,
+		})
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -6679,7 +6702,7 @@ func (m *NetworkCallDuties) receiveNetworkReceivesControlCallWithdrawn(in *three
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:204.
+	// threeparty/network-duties.md:205.
 	out.row = 5
 	before := *m
 	m.doEnds(out, in.Slot)
@@ -6694,14 +6717,14 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserDISCONNECT(in *dss1.DISCON
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:205.
+	// threeparty/network-duties.md:206.
 	out.row = 6
 	before := *m
 	if m.vars.Seen[within(&out.failed, int64(in.Slot), 0, 2)] != threeparty.CallPhaseReleasing {
 		m.doDue(DueKindDueRelease, in.Slot, fsm.Optional[dss1.Q931Cause]{})
 	}
 	m.doKnown(out, in.Slot)
-	m.doClearsRemote(out, in.Slot, fsm.Some[dss1.Q931Cause](in.Cause))
+	m.doClearsRemote(out, in.Slot, fsm.Some[dss1.Q931Cause](in.Cause), in.Rest)
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -6713,14 +6736,14 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserRELEASE(in *dss1.RELEASE, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:206.
+	// threeparty/network-duties.md:207.
 	out.row = 7
 	before := *m
 	if m.vars.Seen[within(&out.failed, int64(in.Slot), 0, 2)] != threeparty.CallPhaseReleasing {
 		m.doDue(DueKindDueComplete, in.Slot, fsm.Optional[dss1.Q931Cause]{})
 	}
 	m.doKnown(out, in.Slot)
-	m.doClearsRemote(out, in.Slot, in.Cause)
+	m.doClearsRemote(out, in.Slot, in.Cause, in.Rest)
 	m.doEnds(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
@@ -6733,10 +6756,10 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserRELEASECOMPLETE(in *dss1.R
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:207.
+	// threeparty/network-duties.md:208.
 	out.row = 8
 	before := *m
-	m.doClearsRemote(out, in.Slot, in.Cause)
+	m.doClearsRemote(out, in.Slot, in.Cause, in.Rest)
 	m.doEnds(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
@@ -6749,7 +6772,7 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserHOLD(in *dss1.HOLD, out *N
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:208.
+	// threeparty/network-duties.md:209.
 	out.row = 9
 	before := *m
 	switch {
@@ -6776,7 +6799,7 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserRETRIEVE(in *dss1.RETRIEVE
 	case out.failed:
 		return fsm.ErrRange
 	case row10:
-		// threeparty/network-duties.md:209.
+		// threeparty/network-duties.md:210.
 		out.row = 10
 		if m.vars.Talking.Present() {
 			m.doDue(DueKindDueRetrieveReject, in.Slot, either(m.vars.Talking == fsm.Some[dss1.CallSlot](in.Slot), fsm.Some[dss1.Q931Cause](101), fsm.Some[dss1.Q931Cause](34)))
@@ -6785,7 +6808,7 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserRETRIEVE(in *dss1.RETRIEVE
 		}
 		return nil
 	default:
-		// threeparty/network-duties.md:210.
+		// threeparty/network-duties.md:211.
 		out.row = 11
 		before := *m
 		m.doKnown(out, in.Slot)
@@ -6801,7 +6824,7 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserFACILITY(in *dss1.FACILITY
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:211.
+	// threeparty/network-duties.md:212.
 	out.row = 12
 	before := *m
 	m.doKnown(out, in.Slot)
@@ -6816,7 +6839,7 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserSUSPEND(in *dss1.SUSPEND, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:212.
+	// threeparty/network-duties.md:213.
 	out.row = 13
 	before := *m
 	m.doKnown(out, in.Slot)
@@ -6831,7 +6854,7 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserNOTIFY(in *dss1.NOTIFY, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:213.
+	// threeparty/network-duties.md:214.
 	out.row = 14
 	before := *m
 	m.doKnown(out, in.Slot)
@@ -6846,12 +6869,12 @@ func (m *NetworkCallDuties) receiveNetworkReceivesUserUSERINFORMATION(in *dss1.U
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:214.
+	// threeparty/network-duties.md:215.
 	out.row = 15
 	before := *m
 	m.doKnown(out, in.Slot)
 	if m.holdsUp(out, in.Slot) {
-		m.vars.ToRemote = fsm.Some(DueMessage{Kind: DueKindDueUserInformation, Slot: in.Slot})
+		m.vars.ToRemote = fsm.Some(DueMessage{Kind: DueKindDueUserInformation, Slot: in.Slot, Rest: in.Rest})
 	}
 	if out.failed {
 		return m.undo(&before, out)
@@ -6869,9 +6892,9 @@ func (m *NetworkCallDuties) receiveNetworkReceivesRemoteUSERINFORMATION(in *dss1
 	case out.failed:
 		return fsm.ErrRange
 	case row16:
-		// threeparty/network-duties.md:215.
+		// threeparty/network-duties.md:216.
 		out.row = 16
-		m.doDue(DueKindDueUserInformation, in.Slot, fsm.Optional[dss1.Q931Cause]{})
+		m.vars.ToUser = fsm.Some(DueMessage{Kind: DueKindDueUserInformation, Slot: in.Slot, Rest: in.Rest})
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -6888,9 +6911,14 @@ func (m *NetworkCallDuties) receiveNetworkReceivesRemoteNOTIFY(in *dss1.NOTIFY, 
 	case out.failed:
 		return fsm.ErrRange
 	case row17:
-		// threeparty/network-duties.md:216.
+		// threeparty/network-duties.md:217.
 		out.row = 17
-		m.doDue(DueKindDueNotify, in.Slot, fsm.Optional[dss1.Q931Cause]{})
+		m.vars.ToUser = fsm.Some(DueMessage{
+			Kind:         DueKindDueNotify,
+			Slot:         in.Slot,
+			Notification: fsm.Some(in.Notification),
+			Rest:         in.Rest,
+		})
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -6902,7 +6930,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserCALLPROCEEDING(in *dss1.CALLP
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:217.
+	// threeparty/network-duties.md:218.
 	out.row = 18
 	before := *m
 	m.doPaid(DueKindDueProceeding, in.Slot, fsm.Optional[dss1.Q931Cause]{})
@@ -6919,7 +6947,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserCONNECTACKNOWLEDGE(in *dss1.C
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:218.
+	// threeparty/network-duties.md:219.
 	out.row = 19
 	before := *m
 	m.doPaid(DueKindDueConnectAck, in.Slot, fsm.Optional[dss1.Q931Cause]{})
@@ -6936,7 +6964,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserCONNECT(in *dss1.CONNECT, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:219.
+	// threeparty/network-duties.md:220.
 	out.row = 20
 	before := *m
 	m.doPaid(DueKindDueConnect, in.Slot, fsm.Optional[dss1.Q931Cause]{})
@@ -6952,10 +6980,15 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserDISCONNECT(in *dss1.DISCONNEC
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:220.
+	// threeparty/network-duties.md:221.
 	out.row = 21
 	before := *m
-	m.doPaid(DueKindDueDisconnect, in.Slot, fsm.Some[dss1.Q931Cause](in.Cause))
+	m.doPaidInFull(DueMessage{
+		Kind:  DueKindDueDisconnect,
+		Slot:  in.Slot,
+		Cause: fsm.Some[dss1.Q931Cause](in.Cause),
+		Rest:  in.Rest,
+	})
 	m.doBecomes(out, in.Slot, threeparty.CallPhaseDisconnecting)
 	if out.failed {
 		return m.undo(&before, out)
@@ -6968,7 +7001,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserRELEASE(in *dss1.RELEASE, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:221.
+	// threeparty/network-duties.md:222.
 	out.row = 22
 	before := *m
 	m.doPaid(DueKindDueRelease, in.Slot, in.Cause)
@@ -6984,7 +7017,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserRELEASECOMPLETE(in *dss1.RELE
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:222.
+	// threeparty/network-duties.md:223.
 	out.row = 23
 	m.doPaid(DueKindDueComplete, in.Slot, in.Cause)
 	return nil
@@ -6995,7 +7028,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserHOLDACKNOWLEDGE(in *dss1.HOLD
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:223.
+	// threeparty/network-duties.md:224.
 	out.row = 24
 	m.doPaid(DueKindDueHoldAck, in.Slot, fsm.Optional[dss1.Q931Cause]{})
 	m.vars.Talking = fsm.Optional[dss1.CallSlot]{}
@@ -7007,7 +7040,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserHOLDREJECT(in *dss1.HOLDREJEC
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:224.
+	// threeparty/network-duties.md:225.
 	out.row = 25
 	m.doPaid(DueKindDueHoldReject, in.Slot, fsm.Some[dss1.Q931Cause](in.Cause))
 	return nil
@@ -7018,7 +7051,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserRETRIEVEACKNOWLEDGE(in *dss1.
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:225.
+	// threeparty/network-duties.md:226.
 	out.row = 26
 	m.doPaid(DueKindDueRetrieveAck, in.Slot, fsm.Optional[dss1.Q931Cause]{})
 	m.vars.Talking = fsm.Some[dss1.CallSlot](in.Slot)
@@ -7030,7 +7063,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserRETRIEVEREJECT(in *dss1.RETRI
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:226.
+	// threeparty/network-duties.md:227.
 	out.row = 27
 	m.doPaid(DueKindDueRetrieveReject, in.Slot, fsm.Some[dss1.Q931Cause](in.Cause))
 	return nil
@@ -7041,9 +7074,14 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserNOTIFY(in *dss1.NOTIFY, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:227.
+	// threeparty/network-duties.md:228.
 	out.row = 28
-	m.doPaid(DueKindDueNotify, in.Slot, fsm.Optional[dss1.Q931Cause]{})
+	m.doPaidInFull(DueMessage{
+		Kind:         DueKindDueNotify,
+		Slot:         in.Slot,
+		Notification: fsm.Some(in.Notification),
+		Rest:         in.Rest,
+	})
 	return nil
 }
 
@@ -7052,9 +7090,9 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserUSERINFORMATION(in *dss1.USER
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:228.
+	// threeparty/network-duties.md:229.
 	out.row = 29
-	m.doPaid(DueKindDueUserInformation, in.Slot, fsm.Optional[dss1.Q931Cause]{})
+	m.doPaidInFull(DueMessage{Kind: DueKindDueUserInformation, Slot: in.Slot, Rest: in.Rest})
 	return nil
 }
 
@@ -7063,9 +7101,9 @@ func (m *NetworkCallDuties) receiveNetworkSendsRemoteUSERINFORMATION(in *dss1.US
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:229.
+	// threeparty/network-duties.md:230.
 	out.row = 30
-	m.doPaidRemote(DueKindDueUserInformation, in.Slot, fsm.Optional[dss1.Q931Cause]{})
+	m.doPaidRemote(DueMessage{Kind: DueKindDueUserInformation, Slot: in.Slot, Rest: in.Rest})
 	return nil
 }
 
@@ -7074,9 +7112,14 @@ func (m *NetworkCallDuties) receiveNetworkSendsRemoteDISCONNECT(in *dss1.DISCONN
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:230.
+	// threeparty/network-duties.md:231.
 	out.row = 31
-	m.doPaidRemote(DueKindDueDisconnect, in.Slot, fsm.Some[dss1.Q931Cause](in.Cause))
+	m.doPaidRemote(DueMessage{
+		Kind:  DueKindDueDisconnect,
+		Slot:  in.Slot,
+		Cause: fsm.Some[dss1.Q931Cause](in.Cause),
+		Rest:  in.Rest,
+	})
 	return nil
 }
 
@@ -7090,7 +7133,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsUserFACILITY(in *dss1.FACILITY, o
 	case out.failed:
 		return fsm.ErrRange
 	case row32:
-		// threeparty/network-duties.md:231.
+		// threeparty/network-duties.md:232.
 		out.row = 32
 		m.vars.Stray = true
 		return nil
@@ -7109,7 +7152,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsServicesFACILITY(in *dss1.FACILIT
 	case out.failed:
 		return fsm.ErrRange
 	case row33:
-		// threeparty/network-duties.md:232.
+		// threeparty/network-duties.md:233.
 		out.row = 33
 		m.vars.Stray = true
 		return nil
@@ -7123,7 +7166,7 @@ func (m *NetworkCallDuties) receiveNetworkSendsResourcesCallEnded(in *threeparty
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/network-duties.md:233.
+	// threeparty/network-duties.md:234.
 	out.row = 34
 	before := *m
 	if m.vars.Ending != fsm.Some[dss1.CallSlot](in.Slot) {
@@ -7147,40 +7190,46 @@ func (m *NetworkCallDuties) holdsUp(out *NetworkCallDutiesOutput, s dss1.CallSlo
 	return m.vars.Seen[within(&out.failed, int64(s), 0, 2)] == threeparty.CallPhaseUnanswered || m.vars.Seen[within(&out.failed, int64(s), 0, 2)] == threeparty.CallPhaseAnswered
 }
 
-// doEnds is the procedure at threeparty/network-duties.md:195.
+// doEnds is the procedure at threeparty/network-duties.md:196.
 func (m *NetworkCallDuties) doEnds(out *NetworkCallDutiesOutput, s dss1.CallSlot) {
 	if m.vars.Seen[within(&out.failed, int64(s), 0, 2)] != threeparty.CallPhaseNoCall {
 		m.vars.Ending = fsm.Some[dss1.CallSlot](s)
 	}
 }
 
-// doKnown is the procedure at threeparty/network-duties.md:193.
+// doKnown is the procedure at threeparty/network-duties.md:194.
 func (m *NetworkCallDuties) doKnown(out *NetworkCallDutiesOutput, s dss1.CallSlot) {
 	if m.vars.Seen[within(&out.failed, int64(s), 0, 2)] == threeparty.CallPhaseNoCall {
 		m.doDue(DueKindDueComplete, s, fsm.Some[dss1.Q931Cause](81))
 	}
 }
 
-// doClearsRemote is the procedure at threeparty/network-duties.md:194.
-func (m *NetworkCallDuties) doClearsRemote(out *NetworkCallDutiesOutput, s dss1.CallSlot, c fsm.Optional[dss1.Q931Cause]) {
+// doClearsRemote is the procedure at threeparty/network-duties.md:195.
+func (m *NetworkCallDuties) doClearsRemote(out *NetworkCallDutiesOutput, s dss1.CallSlot, c fsm.Optional[dss1.Q931Cause], rest fsm.Optional[dss1.Q931Octets]) {
 	if m.holdsUp(out, s) {
 		m.vars.ToRemote = fsm.Some(DueMessage{
 			Kind:  DueKindDueDisconnect,
 			Slot:  s,
 			Cause: either(c.Present(), c, fsm.Some[dss1.Q931Cause](31)),
+			Rest:  rest,
 		})
 	}
 }
 
 // doPaid is the procedure at threeparty/network-duties.md:191.
 func (m *NetworkCallDuties) doPaid(k DueKind, s dss1.CallSlot, c fsm.Optional[dss1.Q931Cause]) {
-	if m.vars.ToUser != fsm.Some(DueMessage{Kind: k, Slot: s, Cause: c}) {
+	m.doPaidInFull(DueMessage{Kind: k, Slot: s, Cause: c})
+}
+
+// doPaidInFull is the procedure at threeparty/network-duties.md:192.
+func (m *NetworkCallDuties) doPaidInFull(m2 DueMessage) {
+	if m.vars.ToUser != fsm.Some(m2) {
 		m.vars.Stray = true
 	}
 	m.vars.ToUser = fsm.Optional[DueMessage]{}
 }
 
-// doBecomes is the procedure at threeparty/network-duties.md:196.
+// doBecomes is the procedure at threeparty/network-duties.md:197.
 func (m *NetworkCallDuties) doBecomes(out *NetworkCallDutiesOutput, s dss1.CallSlot, p threeparty.CallPhase) {
 	m.vars.Seen[within(&out.failed, int64(s), 0, 2)] = p
 	if m.vars.Talking == fsm.Some[dss1.CallSlot](s) && !m.holdsUp(out, s) {
@@ -7188,9 +7237,9 @@ func (m *NetworkCallDuties) doBecomes(out *NetworkCallDutiesOutput, s dss1.CallS
 	}
 }
 
-// doPaidRemote is the procedure at threeparty/network-duties.md:192.
-func (m *NetworkCallDuties) doPaidRemote(k DueKind, s dss1.CallSlot, c fsm.Optional[dss1.Q931Cause]) {
-	if m.vars.ToRemote != fsm.Some(DueMessage{Kind: k, Slot: s, Cause: c}) {
+// doPaidRemote is the procedure at threeparty/network-duties.md:193.
+func (m *NetworkCallDuties) doPaidRemote(m2 DueMessage) {
+	if m.vars.ToRemote != fsm.Some(m2) {
 		m.vars.Stray = true
 	}
 	m.vars.ToRemote = fsm.Optional[DueMessage]{}
@@ -7254,40 +7303,40 @@ var networkCallDutiesDefinition = fsm.Definition[NetworkCallDuties]{
 
 var networkCallDutiesRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/network-duties.md:200"},
-	{Number: 2, Source: "threeparty/network-duties.md:201"},
-	{Number: 3, Source: "threeparty/network-duties.md:202"},
-	{Number: 4, Source: "threeparty/network-duties.md:203"},
-	{Number: 5, Source: "threeparty/network-duties.md:204"},
-	{Number: 6, Source: "threeparty/network-duties.md:205"},
-	{Number: 7, Source: "threeparty/network-duties.md:206"},
-	{Number: 8, Source: "threeparty/network-duties.md:207"},
-	{Number: 9, Source: "threeparty/network-duties.md:208"},
-	{Number: 10, Source: "threeparty/network-duties.md:209"},
-	{Number: 11, Source: "threeparty/network-duties.md:210"},
-	{Number: 12, Source: "threeparty/network-duties.md:211"},
-	{Number: 13, Source: "threeparty/network-duties.md:212"},
-	{Number: 14, Source: "threeparty/network-duties.md:213"},
-	{Number: 15, Source: "threeparty/network-duties.md:214"},
-	{Number: 16, Source: "threeparty/network-duties.md:215"},
-	{Number: 17, Source: "threeparty/network-duties.md:216"},
-	{Number: 18, Source: "threeparty/network-duties.md:217"},
-	{Number: 19, Source: "threeparty/network-duties.md:218"},
-	{Number: 20, Source: "threeparty/network-duties.md:219"},
-	{Number: 21, Source: "threeparty/network-duties.md:220"},
-	{Number: 22, Source: "threeparty/network-duties.md:221"},
-	{Number: 23, Source: "threeparty/network-duties.md:222"},
-	{Number: 24, Source: "threeparty/network-duties.md:223"},
-	{Number: 25, Source: "threeparty/network-duties.md:224"},
-	{Number: 26, Source: "threeparty/network-duties.md:225"},
-	{Number: 27, Source: "threeparty/network-duties.md:226"},
-	{Number: 28, Source: "threeparty/network-duties.md:227"},
-	{Number: 29, Source: "threeparty/network-duties.md:228"},
-	{Number: 30, Source: "threeparty/network-duties.md:229"},
-	{Number: 31, Source: "threeparty/network-duties.md:230"},
-	{Number: 32, Source: "threeparty/network-duties.md:231"},
-	{Number: 33, Source: "threeparty/network-duties.md:232"},
-	{Number: 34, Source: "threeparty/network-duties.md:233"},
+	{Number: 1, Source: "threeparty/network-duties.md:201"},
+	{Number: 2, Source: "threeparty/network-duties.md:202"},
+	{Number: 3, Source: "threeparty/network-duties.md:203"},
+	{Number: 4, Source: "threeparty/network-duties.md:204"},
+	{Number: 5, Source: "threeparty/network-duties.md:205"},
+	{Number: 6, Source: "threeparty/network-duties.md:206"},
+	{Number: 7, Source: "threeparty/network-duties.md:207"},
+	{Number: 8, Source: "threeparty/network-duties.md:208"},
+	{Number: 9, Source: "threeparty/network-duties.md:209"},
+	{Number: 10, Source: "threeparty/network-duties.md:210"},
+	{Number: 11, Source: "threeparty/network-duties.md:211"},
+	{Number: 12, Source: "threeparty/network-duties.md:212"},
+	{Number: 13, Source: "threeparty/network-duties.md:213"},
+	{Number: 14, Source: "threeparty/network-duties.md:214"},
+	{Number: 15, Source: "threeparty/network-duties.md:215"},
+	{Number: 16, Source: "threeparty/network-duties.md:216"},
+	{Number: 17, Source: "threeparty/network-duties.md:217"},
+	{Number: 18, Source: "threeparty/network-duties.md:218"},
+	{Number: 19, Source: "threeparty/network-duties.md:219"},
+	{Number: 20, Source: "threeparty/network-duties.md:220"},
+	{Number: 21, Source: "threeparty/network-duties.md:221"},
+	{Number: 22, Source: "threeparty/network-duties.md:222"},
+	{Number: 23, Source: "threeparty/network-duties.md:223"},
+	{Number: 24, Source: "threeparty/network-duties.md:224"},
+	{Number: 25, Source: "threeparty/network-duties.md:225"},
+	{Number: 26, Source: "threeparty/network-duties.md:226"},
+	{Number: 27, Source: "threeparty/network-duties.md:227"},
+	{Number: 28, Source: "threeparty/network-duties.md:228"},
+	{Number: 29, Source: "threeparty/network-duties.md:229"},
+	{Number: 30, Source: "threeparty/network-duties.md:230"},
+	{Number: 31, Source: "threeparty/network-duties.md:231"},
+	{Number: 32, Source: "threeparty/network-duties.md:232"},
+	{Number: 33, Source: "threeparty/network-duties.md:233"},
+	{Number: 34, Source: "threeparty/network-duties.md:234"},
 }
 
 // LiteralErrors is the observer at threeparty/literal.md:138. It is a plain value, which can be copied and
@@ -8819,7 +8868,7 @@ func (m *TerminalProber) actRow24(in *TerminalProberRow24, out *TerminalProberOu
 	case TerminalProberStateReady:
 		// threeparty/probers.md:136.
 		out.row = 24
-		out.sendSUSPENDREJECT(TerminalProberPortNetwork, dss1.SUSPENDREJECT{Cause: 29})
+		out.sendSUSPENDREJECT(TerminalProberPortNetwork, dss1.SUSPENDREJECT{Slot: 1, Cause: 50})
 		m.start(out, TerminalProberTimerSettle)
 		m.state = TerminalProberStateSent
 		return nil
@@ -8837,7 +8886,7 @@ func (m *TerminalProber) actRow25(in *TerminalProberRow25, out *TerminalProberOu
 	case TerminalProberStateReady:
 		// threeparty/probers.md:137.
 		out.row = 25
-		out.sendNOTIFY(TerminalProberPortNetwork, dss1.NOTIFY{Notification: dss1.Q931NotificationOtherNotification})
+		out.sendNOTIFY(TerminalProberPortNetwork, dss1.NOTIFY{Slot: 1, Notification: dss1.Q931NotificationConferenceEstablished})
 		m.start(out, TerminalProberTimerSettle)
 		m.state = TerminalProberStateSent
 		return nil
@@ -8855,7 +8904,7 @@ func (m *TerminalProber) actRow26(in *TerminalProberRow26, out *TerminalProberOu
 	case TerminalProberStateReady:
 		// threeparty/probers.md:138.
 		out.row = 26
-		out.sendUSERINFORMATION(TerminalProberPortNetwork, dss1.USERINFORMATION{})
+		out.sendUSERINFORMATION(TerminalProberPortNetwork, dss1.USERINFORMATION{Slot: 1, Rest: fsm.Some(dss1.Q931Octets("#1"))})
 		m.start(out, TerminalProberTimerSettle)
 		m.state = TerminalProberStateSent
 		return nil
@@ -9011,7 +9060,7 @@ type TerminalCallDutiesVariables struct {
 	Seen       [3]threeparty.CallPhase                  `sigtab:"seen"` // CallPhase[CallSlot]
 	Pair       fsm.Optional[threeparty.ConferenceBegun] `sigtab:"pair"`
 	ToNetwork  [3]fsm.Optional[DueMessage]              `sigtab:"toNetwork"` // DueMessage?[CallSlot]
-	ToServices fsm.Optional[DueKind]                    `sigtab:"toServices"`
+	ToServices fsm.Optional[DueMessage]                 `sigtab:"toServices"`
 	Ending     fsm.Optional[dss1.CallSlot]              `sigtab:"ending"`
 	Stray      bool                                     `sigtab:"stray"`
 }
@@ -9465,7 +9514,12 @@ func (m *TerminalCallDuties) receiveUserReceivesNetworkNOTIFY(in *dss1.NOTIFY, o
 	}
 	// threeparty/user-duties.md:145.
 	out.row = 16
-	m.vars.ToServices = fsm.Some(DueKindDueNotify)
+	m.vars.ToServices = fsm.Some(DueMessage{
+		Kind:         DueKindDueNotify,
+		Slot:         in.Slot,
+		Notification: fsm.Some(in.Notification),
+		Rest:         in.Rest,
+	})
 	return nil
 }
 
@@ -9476,7 +9530,7 @@ func (m *TerminalCallDuties) receiveUserReceivesNetworkUSERINFORMATION(in *dss1.
 	}
 	// threeparty/user-duties.md:146.
 	out.row = 17
-	m.vars.ToServices = fsm.Some(DueKindDueUserInformation)
+	m.vars.ToServices = fsm.Some(DueMessage{Kind: DueKindDueUserInformation, Slot: in.Slot, Rest: in.Rest})
 	return nil
 }
 
@@ -9487,7 +9541,12 @@ func (m *TerminalCallDuties) receiveUserReceivesNetworkSUSPENDREJECT(in *dss1.SU
 	}
 	// threeparty/user-duties.md:147.
 	out.row = 18
-	m.vars.ToServices = fsm.Some(DueKindDueSuspendReject)
+	m.vars.ToServices = fsm.Some(DueMessage{
+		Kind:  DueKindDueSuspendReject,
+		Slot:  in.Slot,
+		Cause: fsm.Some[dss1.Q931Cause](in.Cause),
+		Rest:  in.Rest,
+	})
 	return nil
 }
 
@@ -9498,7 +9557,12 @@ func (m *TerminalCallDuties) receiveUserSendsServicesNOTIFY(in *dss1.NOTIFY, out
 	}
 	// threeparty/user-duties.md:148.
 	out.row = 19
-	m.doHanded(DueKindDueNotify)
+	m.doHanded(DueMessage{
+		Kind:         DueKindDueNotify,
+		Slot:         in.Slot,
+		Notification: fsm.Some(in.Notification),
+		Rest:         in.Rest,
+	})
 	return nil
 }
 
@@ -9509,7 +9573,7 @@ func (m *TerminalCallDuties) receiveUserSendsServicesUSERINFORMATION(in *dss1.US
 	}
 	// threeparty/user-duties.md:149.
 	out.row = 20
-	m.doHanded(DueKindDueUserInformation)
+	m.doHanded(DueMessage{Kind: DueKindDueUserInformation, Slot: in.Slot, Rest: in.Rest})
 	return nil
 }
 
@@ -9520,7 +9584,12 @@ func (m *TerminalCallDuties) receiveUserSendsServicesSUSPENDREJECT(in *dss1.SUSP
 	}
 	// threeparty/user-duties.md:150.
 	out.row = 21
-	m.doHanded(DueKindDueSuspendReject)
+	m.doHanded(DueMessage{
+		Kind:  DueKindDueSuspendReject,
+		Slot:  in.Slot,
+		Cause: fsm.Some[dss1.Q931Cause](in.Cause),
+		Rest:  in.Rest,
+	})
 	return nil
 }
 
@@ -9562,11 +9631,11 @@ func (m *TerminalCallDuties) doPaid(out *TerminalCallDutiesOutput, k DueKind, s 
 }
 
 // doHanded is the procedure at threeparty/user-duties.md:126.
-func (m *TerminalCallDuties) doHanded(k DueKind) {
-	if m.vars.ToServices != fsm.Some(k) {
+func (m *TerminalCallDuties) doHanded(m2 DueMessage) {
+	if m.vars.ToServices != fsm.Some(m2) {
 		m.vars.Stray = true
 	}
-	m.vars.ToServices = fsm.Optional[DueKind]{}
+	m.vars.ToServices = fsm.Optional[DueMessage]{}
 }
 
 // Definition describes the machine to an fsm.Host.

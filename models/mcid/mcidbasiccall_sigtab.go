@@ -380,7 +380,7 @@ func (m *McidBasicCall) receiveCalledBasicAnswer(in *BasicAnswer, out *McidBasic
 		}
 		return nil
 	case McidBasicCallStateWaiting:
-		// mcid/annex.md:54, clause Annex A.
+		// mcid/annex.md:54, clause Annex A. Figure 7-14, note 2.
 		out.row = 11
 		out.sendBasicAnswer(McidBasicCallPortMcid, BasicAnswer{})
 		return nil

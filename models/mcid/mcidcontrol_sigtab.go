@@ -57,7 +57,8 @@ type McidControlOptions struct {
 	Asking McidAsking `sigtab:"asking"`
 	// Clause 7.7.1.2.
 	Waiting McidWaiting `sigtab:"waiting"`
-	// Clause 7.8.3. Figure 7-14, note 1: record every call whose caller clears first.
+	// Clause 7.8.3, 7.9.3. Assumption: note 1 of Figure 7-14 and the choice in FEA 934 are one option, to record
+	// without a request when the caller clears first.
 	Automatic bool `sigtab:"automatic"`
 	// Clause 7.8.3. Figure 7-14, note 2: keep ringing after the caller has gone, so that the user can answer and
 	// invoke.
@@ -150,12 +151,12 @@ const (
 
 // The timers of McidControl.
 const (
-	// McidControlTimerTmcid1: 30s. Clause 7.9.3. Assumption: as in FE2; the text gives FE3 no value of its own.
+	// McidControlTimerTmcid1: 30s to 1m0s. Clause 7.9.3. Assumption: the text gives FE3 no value. The least is
+	// FE2's, and more lets this timer outlast that one.
 	McidControlTimerTmcid1 fsm.Timer[McidControl] = iota
-	// McidControlTimerTmcid2: 4s to 15s. Clause 7.7.1.2. The text says T33 (12 to 15 s); the range also takes in
-	// ISUP's T39.
+	// McidControlTimerTmcid2: 12s to 15s. Clause 7.7.1.2. As T33 of Q.764.
 	McidControlTimerTmcid2
-	// McidControlTimerTmcid3: 5s to 2m0s. Clause 7.8.3. The text gives no value; the range is ours.
+	// McidControlTimerTmcid3: 5s to 2m0s. Clause 7.8.3. Assumption: the text gives no value, so the range is ours.
 	McidControlTimerTmcid3
 )
 
@@ -293,7 +294,8 @@ func (m *McidControl) receiveBasicBasicSetup(in *BasicSetup, out *McidControlOut
 		case several(row1, row2, row3, row4):
 			return fsm.ErrAmbiguous
 		case row1:
-			// mcid/fe3.md:72, clause 7.8.3, 7.9.3. FEA 931b.
+			// mcid/fe3.md:72, clause 7.8.3, 7.9.3. Assumption: nothing will be recorded for this user, so the call does not
+			// wait for INFORM 3 and the response is dropped. FEA 931b.
 			out.row = 1
 			if m.holdsMustAsk(*in) {
 				m.doAsk(out, *in)
@@ -357,7 +359,7 @@ func (m *McidControl) receiveBasicBasicAlerting(in *BasicAlerting, out *McidCont
 	}
 	switch m.state {
 	case McidControlStateIdle:
-		// mcid/fe3.md:98, clause 7.8.3.
+		// mcid/fe3.md:98, clause 7.8.3. The user is not subscribed, or FE3 has finished with the call.
 		out.row = 22
 		return nil
 	case McidControlStateOffered:
@@ -382,7 +384,7 @@ func (m *McidControl) receiveBasicBasicAnswer(in *BasicAnswer, out *McidControlO
 	}
 	switch m.state {
 	case McidControlStateIdle:
-		// mcid/fe3.md:98, clause 7.8.3.
+		// mcid/fe3.md:98, clause 7.8.3. The user is not subscribed, or FE3 has finished with the call.
 		out.row = 22
 		return nil
 	case McidControlStateOffered, McidControlStateAlerting:
@@ -450,7 +452,8 @@ func (m *McidControl) receiveBasicCallingPartyCleared(in *CallingPartyCleared, o
 			m.state = McidControlStateRingingOn
 			return nil
 		default:
-			// mcid/fe3.md:116, clause 7.8.3, 7.9.3. FEA 93B, 934, 930.
+			// mcid/fe3.md:116, clause 7.8.3, 7.9.3. Assumption: Figure 7-14 is followed, which has no Tmcid.1, though FEA
+			// 93B leads through 934 to 935. FEA 93B, 934, 930.
 			out.row = 30
 			before := *m
 			m.doRegisterUnasked(out)
@@ -465,7 +468,8 @@ func (m *McidControl) receiveBasicCallingPartyCleared(in *CallingPartyCleared, o
 		row32 := !m.vars.Invoked
 		switch {
 		case row32:
-			// mcid/fe3.md:118, clause 7.7.1.3, 7.9.3. FEA 934, 935, 930.
+			// mcid/fe3.md:118, clause 7.7.1.3, 7.9.3. Assumption: FEA 930a does not follow an automatic record, for which
+			// nobody asked. FEA 934, 935, 930.
 			out.row = 32
 			before := *m
 			m.doRegisterUnasked(out)
@@ -476,7 +480,8 @@ func (m *McidControl) receiveBasicCallingPartyCleared(in *CallingPartyCleared, o
 			m.state = McidControlStateRetaining
 			return nil
 		default:
-			// mcid/fe3.md:119, clause 7.9.3. FEA 934 applies only before a request.
+			// mcid/fe3.md:119, clause 7.9.3. Assumption: FEA 934 covers only clearing before a request; after one the record
+			// exists, so nothing is delayed.
 			out.row = 33
 			before := *m
 			m.doLetGo(out)
@@ -502,7 +507,8 @@ func (m *McidControl) receiveBasicCalledPartyCleared(in *CalledPartyCleared, out
 		// mcid/fe3.md:121, clause 7.8.3.
 		return m.runRow35(out)
 	default:
-		// mcid/fe3.md:122, clause 7.8.3.
+		// mcid/fe3.md:122, clause 7.8.3. The user is not subscribed, or FE3 has finished with that call; behind FE2 it
+		// hears of the clearing twice.
 		out.row = 36
 		return nil
 	}
@@ -625,7 +631,8 @@ func (m *McidControl) receiveServedMcidRequest(in *McidRequest, out *McidControl
 		row23 := fsm.Some(in.Reference) == m.vars.Current
 		switch {
 		case row23:
-			// mcid/fe3.md:104, clause 7.7.1.4, 7.7.1.5, 7.9.3. FEA 933, 930, 930a.
+			// mcid/fe3.md:104, clause 7.7.1.4, 7.7.1.5, 7.9.3. Assumption: each request makes a record, and a called number
+			// in it replaces that of the set-up; Table 7-2 gives that number no use. FEA 933, 930, 930a.
 			out.row = 23
 			before := *m
 			m.doRegister(out, *in)
@@ -686,7 +693,8 @@ func (m *McidControl) receiveServedCalledPartyCleared(in *CalledPartyCleared, ou
 		// mcid/fe3.md:121, clause 7.8.3.
 		return m.runRow35(out)
 	default:
-		// mcid/fe3.md:122, clause 7.8.3.
+		// mcid/fe3.md:122, clause 7.8.3. The user is not subscribed, or FE3 has finished with that call; behind FE2 it
+		// hears of the clearing twice.
 		out.row = 36
 		return nil
 	}
@@ -754,7 +762,8 @@ func (m *McidControl) expireTmcid2(out *McidControlOutput) error {
 func (m *McidControl) expireTmcid3(out *McidControlOutput) error {
 	switch m.state {
 	case McidControlStateRingingOn:
-		// mcid/fe3.md:117, clause 7.8.3.
+		// mcid/fe3.md:117, clause 7.8.3. Assumption: no FEA mentions this timer; without a limit the ringing would never
+		// stop.
 		out.row = 31
 		before := *m
 		m.doLetGo(out)
@@ -929,8 +938,8 @@ var mcidControlDefinition = fsm.Definition[McidControl]{
 		{Name: "printer"},
 	},
 	Timers: []fsm.TimerDefinition{
-		{Name: "Tmcid1", Min: 30 * time.Second, Max: 30 * time.Second},
-		{Name: "Tmcid2", Min: 4 * time.Second, Max: 15 * time.Second},
+		{Name: "Tmcid1", Min: 30 * time.Second, Max: 1 * time.Minute},
+		{Name: "Tmcid2", Min: 12 * time.Second, Max: 15 * time.Second},
 		{Name: "Tmcid3", Min: 5 * time.Second, Max: 2 * time.Minute},
 	},
 	Initial: (*McidControl).initial,

@@ -312,7 +312,8 @@ func (m *McidPrivateExchange) receiveRcMcidRequest(in *McidRequest, out *McidPri
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/fe2.md:44, clause 7.7.1.5, 7.8.2, 7.9.2. FEA 923, 924.
+	// mcid/fe2.md:44, clause 7.7.1.5, 7.8.2, 7.9.2. Assumption: Figure 7-11 relays only while active, but FE1 may
+	// ask in any state and must get an answer. FEA 923, 924.
 	out.row = 1
 	out.sendMcidRequest(McidPrivateExchangePortRb, *in)
 	return nil
@@ -450,8 +451,7 @@ func (m *McidPrivateExchange) receiveExtensionBasicAlerting(in *BasicAlerting, o
 		out.row = 14
 		out.sendBasicAlerting(McidPrivateExchangePortNetwork, BasicAlerting{})
 		return nil
-	case McidPrivateExchangeStateDelayingRelease, McidPrivateExchangeStateDelayingReleased, McidPrivateExchangeStateClearingBoth,
-		McidPrivateExchangeStateClearingExtension:
+	case McidPrivateExchangeStateClearingBoth, McidPrivateExchangeStateClearingExtension:
 		// mcid/fe2.md:69, clause 7.6.3. It crossed the clearing.
 		out.row = 16
 		return nil
@@ -472,8 +472,7 @@ func (m *McidPrivateExchange) receiveExtensionBasicAnswer(in *BasicAnswer, out *
 		out.sendBasicAnswer(McidPrivateExchangePortNetwork, BasicAnswer{})
 		m.state = McidPrivateExchangeStateActive
 		return nil
-	case McidPrivateExchangeStateDelayingRelease, McidPrivateExchangeStateDelayingReleased, McidPrivateExchangeStateClearingBoth,
-		McidPrivateExchangeStateClearingExtension:
+	case McidPrivateExchangeStateClearingBoth, McidPrivateExchangeStateClearingExtension:
 		// mcid/fe2.md:69, clause 7.6.3. It crossed the clearing.
 		out.row = 16
 		return nil

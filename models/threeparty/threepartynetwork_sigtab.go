@@ -54,7 +54,8 @@ func (m ThreePartyNetwork) Running(timer fsm.Timer[ThreePartyNetwork]) bool {
 type ThreePartyNetworkOptions struct {
 	// Clause 2.3.1.
 	Subscribed bool `sigtab:"subscribed"`
-	// Clause 2.5.2.1.1. Network option: tell B and C when the conference begins and ends.
+	// Clause 2.5.2.1.1, 2.5.2.2.1.1, 2.5.2.2.1.3, 2.5.2.3. Assumption: one network option tells B and C that the
+	// conference has begun or ended; the text makes each such notification optional by itself.
 	Notifies bool `sigtab:"notifies"`
 	// Clause 2.7.2. The interface leads to a private ISDN.
 	PrivateAccess bool `sigtab:"privateAccess"`
@@ -452,10 +453,10 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 			// threeparty/network.md:90, clause 2.5.2.2.2.2.
 			return m.runRow13(in, out)
 		case row27:
-			// threeparty/network.md:143, clause Q.931 5.8.3.2.
+			// threeparty/network.md:146, clause Q.931 5.8.3.2.
 			return m.runRow27(in, out)
 		default:
-			// threeparty/network.md:144, clause 2.6.2, 2.6.20.
+			// threeparty/network.md:147, clause 2.6.2, 2.6.20.
 			return m.runRow28(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
@@ -510,7 +511,7 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 			// threeparty/network.md:90, clause 2.5.2.2.2.2.
 			return m.runRow13(in, out)
 		case row26:
-			// threeparty/network.md:142, clause 2.6.2. Assumption: a transfer involves the call that it names and the active
+			// threeparty/network.md:145, clause 2.6.2. Assumption: a transfer involves the call that it names and the active
 			// call, and is refused if either is in the conference.
 			out.row = 26
 			before := *m
@@ -520,10 +521,10 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 			}
 			return nil
 		case row27:
-			// threeparty/network.md:143, clause Q.931 5.8.3.2.
+			// threeparty/network.md:146, clause Q.931 5.8.3.2.
 			return m.runRow27(in, out)
 		default:
-			// threeparty/network.md:144, clause 2.6.2, 2.6.20.
+			// threeparty/network.md:147, clause 2.6.2, 2.6.20.
 			return m.runRow28(in, out)
 		}
 	default:
@@ -546,7 +547,9 @@ func (m *ThreePartyNetwork) receiveUserHOLD(in *dss1.HOLD, out *ThreePartyNetwor
 		case row19 && row20:
 			return fsm.ErrAmbiguous
 		case row19:
-			// threeparty/network.md:126, clause 2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15.
+			// threeparty/network.md:129, clause 2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15. Assumption: HOLD on a conference's active
+			// call holds the conference, for which the text has no procedure. Any other party is told of a hold, as the hold
+			// service provides.
 			out.row = 19
 			before := *m
 			m.vars.OnChannel = fsm.Optional[dss1.CallSlot]{}
@@ -558,12 +561,12 @@ func (m *ThreePartyNetwork) receiveUserHOLD(in *dss1.HOLD, out *ThreePartyNetwor
 			}
 			return nil
 		case row20:
-			// threeparty/network.md:127, clause 2.3.2.
+			// threeparty/network.md:130, clause 2.3.2.
 			out.row = 20
 			out.sendHOLDREJECT(ThreePartyNetworkPortUser, dss1.HOLDREJECT{Slot: in.Slot, Cause: CauseWrongState})
 			return nil
 		default:
-			// threeparty/network.md:128, clause 2.3.2, Q.931 5.8.3.2.
+			// threeparty/network.md:131, clause 2.3.2, Q.931 5.8.3.2.
 			out.row = 21
 			before := *m
 			m.doUnlessLive(out, in.Slot)
@@ -598,7 +601,8 @@ func (m *ThreePartyNetwork) receiveUserRETRIEVE(in *dss1.RETRIEVE, out *ThreePar
 		case several(row22, row23, row24):
 			return fsm.ErrAmbiguous
 		case row22:
-			// threeparty/network.md:129, clause 2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15.
+			// threeparty/network.md:132, clause 2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15. Assumption: RETRIEVE on either call of a
+			// held conference returns A to it; the text has no procedure.
 			out.row = 22
 			before := *m
 			m.doTakeChannel(out, in.Slot)
@@ -609,18 +613,18 @@ func (m *ThreePartyNetwork) receiveUserRETRIEVE(in *dss1.RETRIEVE, out *ThreePar
 			}
 			return nil
 		case row23:
-			// threeparty/network.md:130, clause 2.5.2.2.1.3. Assumption: A has one B-channel, since the clause has A hold y
+			// threeparty/network.md:133, clause 2.5.2.2.1.3. Assumption: A has one B-channel, since the clause has A hold y
 			// before retrieving x.
 			out.row = 23
 			out.sendRETRIEVEREJECT(ThreePartyNetworkPortUser, dss1.RETRIEVEREJECT{Slot: in.Slot, Cause: CauseNoChannel})
 			return nil
 		case row24:
-			// threeparty/network.md:131, clause 2.3.2.
+			// threeparty/network.md:134, clause 2.3.2.
 			out.row = 24
 			out.sendRETRIEVEREJECT(ThreePartyNetworkPortUser, dss1.RETRIEVEREJECT{Slot: in.Slot, Cause: CauseWrongState})
 			return nil
 		default:
-			// threeparty/network.md:132, clause 2.3.2, Q.931 5.8.3.2.
+			// threeparty/network.md:135, clause 2.3.2, Q.931 5.8.3.2.
 			out.row = 25
 			before := *m
 			m.doUnlessLive(out, in.Slot)
@@ -654,13 +658,13 @@ func (m *ThreePartyNetwork) receiveUserDISCONNECT(in *dss1.DISCONNECT, out *Thre
 		case row41 && row42:
 			return fsm.ErrAmbiguous
 		case row41:
-			// threeparty/network.md:168, clause 2.5.2.2.1.2, Q.931 5.3.3.
+			// threeparty/network.md:171, clause 2.5.2.2.1.2, Q.931 5.3.3.
 			return m.runRow41(in, out)
 		case row42:
-			// threeparty/network.md:169, clause Q.931 5.3.5.
+			// threeparty/network.md:172, clause Q.931 5.3.5.
 			return m.runRow42(in, out)
 		default:
-			// threeparty/network.md:170, clause Q.931 5.8.3.2.
+			// threeparty/network.md:173, clause Q.931 5.8.3.2.
 			return m.runRow43(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
@@ -678,7 +682,7 @@ func (m *ThreePartyNetwork) receiveUserDISCONNECT(in *dss1.DISCONNECT, out *Thre
 		case several(row14, row41, row42):
 			return fsm.ErrAmbiguous
 		case row14:
-			// threeparty/network.md:107, clause 2.5.2.2.1.1, 2.5.2.2.1.2.
+			// threeparty/network.md:110, clause 2.5.2.2.1.1, 2.5.2.2.1.2.
 			out.row = 14
 			before := *m
 			m.doDissolve(out, in.Slot)
@@ -689,13 +693,13 @@ func (m *ThreePartyNetwork) receiveUserDISCONNECT(in *dss1.DISCONNECT, out *Thre
 			m.state = ThreePartyNetworkStateIdle
 			return nil
 		case row41:
-			// threeparty/network.md:168, clause 2.5.2.2.1.2, Q.931 5.3.3.
+			// threeparty/network.md:171, clause 2.5.2.2.1.2, Q.931 5.3.3.
 			return m.runRow41(in, out)
 		case row42:
-			// threeparty/network.md:169, clause Q.931 5.3.5.
+			// threeparty/network.md:172, clause Q.931 5.3.5.
 			return m.runRow42(in, out)
 		default:
-			// threeparty/network.md:170, clause Q.931 5.8.3.2.
+			// threeparty/network.md:173, clause Q.931 5.8.3.2.
 			return m.runRow43(in, out)
 		}
 	default:
@@ -718,13 +722,13 @@ func (m *ThreePartyNetwork) receiveUserRELEASE(in *dss1.RELEASE, out *ThreeParty
 		case row46 && row47:
 			return fsm.ErrAmbiguous
 		case row46:
-			// threeparty/network.md:173, clause Q.931 5.8.4.
+			// threeparty/network.md:176, clause Q.931 5.8.4.
 			return m.runRow46(in, out)
 		case row47:
-			// threeparty/network.md:174, clause Q.931 5.3.4.
+			// threeparty/network.md:177, clause Q.931 5.3.4.
 			return m.runRow47(in, out)
 		default:
-			// threeparty/network.md:175, clause Q.931 5.3.5, Q.931 5.8.3.2.
+			// threeparty/network.md:178, clause Q.931 5.3.5, Q.931 5.8.3.2.
 			return m.runRow48(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
@@ -742,26 +746,26 @@ func (m *ThreePartyNetwork) receiveUserRELEASE(in *dss1.RELEASE, out *ThreeParty
 		case several(row16, row46, row47):
 			return fsm.ErrAmbiguous
 		case row16:
-			// threeparty/network.md:109, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference
+			// threeparty/network.md:112, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference
 			// ends as it does on DISCONNECT.
 			out.row = 16
 			before := *m
 			m.doDissolve(out, in.Slot)
 			m.doComplete(out, in.Slot)
-			m.doUserAborts(out, in.Slot, in.Cause)
+			m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
 		case row46:
-			// threeparty/network.md:173, clause Q.931 5.8.4.
+			// threeparty/network.md:176, clause Q.931 5.8.4.
 			return m.runRow46(in, out)
 		case row47:
-			// threeparty/network.md:174, clause Q.931 5.3.4.
+			// threeparty/network.md:177, clause Q.931 5.3.4.
 			return m.runRow47(in, out)
 		default:
-			// threeparty/network.md:175, clause Q.931 5.3.5, Q.931 5.8.3.2.
+			// threeparty/network.md:178, clause Q.931 5.3.5, Q.931 5.8.3.2.
 			return m.runRow48(in, out)
 		}
 	default:
@@ -781,10 +785,10 @@ func (m *ThreePartyNetwork) receiveUserRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 		case out.failed:
 			return fsm.ErrRange
 		case row49:
-			// threeparty/network.md:176, clause Q.931 5.8.4.
+			// threeparty/network.md:179, clause Q.931 5.8.4.
 			return m.runRow49(in, out)
 		default:
-			// threeparty/network.md:177, clause Q.931 5.3.3.
+			// threeparty/network.md:180, clause Q.931 5.3.3.
 			return m.runRow50(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
@@ -801,22 +805,22 @@ func (m *ThreePartyNetwork) receiveUserRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 		case row17 && row49:
 			return fsm.ErrAmbiguous
 		case row17:
-			// threeparty/network.md:110, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference
+			// threeparty/network.md:113, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference
 			// ends as it does on DISCONNECT.
 			out.row = 17
 			before := *m
 			m.doDissolve(out, in.Slot)
-			m.doUserAborts(out, in.Slot, in.Cause)
+			m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
 		case row49:
-			// threeparty/network.md:176, clause Q.931 5.8.4.
+			// threeparty/network.md:179, clause Q.931 5.8.4.
 			return m.runRow49(in, out)
 		default:
-			// threeparty/network.md:177, clause Q.931 5.3.3.
+			// threeparty/network.md:180, clause Q.931 5.3.3.
 			return m.runRow50(in, out)
 		}
 	default:
@@ -836,12 +840,12 @@ func (m *ThreePartyNetwork) receiveUserSUSPEND(in *dss1.SUSPEND, out *ThreeParty
 		case out.failed:
 			return fsm.ErrRange
 		case row30:
-			// threeparty/network.md:146, clause 2.6.18.
+			// threeparty/network.md:149, clause 2.6.18.
 			out.row = 30
 			out.sendSUSPEND(ThreePartyNetworkPortServices, *in)
 			return nil
 		default:
-			// threeparty/network.md:147, clause Q.931 5.8.3.2.
+			// threeparty/network.md:150, clause Q.931 5.8.3.2.
 			return m.runRow31(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
@@ -855,12 +859,13 @@ func (m *ThreePartyNetwork) receiveUserSUSPEND(in *dss1.SUSPEND, out *ThreeParty
 		case out.failed:
 			return fsm.ErrRange
 		case row29:
-			// threeparty/network.md:145, clause 2.6.18.
+			// threeparty/network.md:148, clause 2.6.18. Assumption: also on a call outside the conference, since the clause
+			// speaks of the user and not of a call.
 			out.row = 29
 			out.sendSUSPENDREJECT(ThreePartyNetworkPortUser, dss1.SUSPENDREJECT{Slot: in.Slot, Cause: CauseFacilityRejected})
 			return nil
 		default:
-			// threeparty/network.md:147, clause Q.931 5.8.3.2.
+			// threeparty/network.md:150, clause Q.931 5.8.3.2.
 			return m.runRow31(in, out)
 		}
 	default:
@@ -875,7 +880,7 @@ func (m *ThreePartyNetwork) receiveUserNOTIFY(in *dss1.NOTIFY, out *ThreePartyNe
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:150, clause 2.7.1, 2.7.2. A private ISDN that has its own bridge notifies this way.
+		// threeparty/network.md:153, clause 2.7.1, 2.7.2. A private ISDN that has its own bridge notifies this way.
 		out.row = 34
 		before := *m
 		if m.holdsLive(out, in.Slot) && m.vars.Traits[within(&out.failed, int64(in.Slot), 0, 2)].Network != PartyNetworkNonISDN {
@@ -904,7 +909,7 @@ func (m *ThreePartyNetwork) receiveUserUSERINFORMATION(in *dss1.USERINFORMATION,
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:148, clause 2.6.13.
+		// threeparty/network.md:151, clause 2.6.13.
 		out.row = 32
 		before := *m
 		if m.holdsLive(out, in.Slot) {
@@ -941,16 +946,18 @@ func (m *ThreePartyNetwork) receiveControlNewCall(in *NewCall, out *ThreePartyNe
 		case row36 && row37:
 			return fsm.ErrAmbiguous
 		case row36:
-			// threeparty/network.md:163, clause 2.2.4. The slot is taken.
+			// threeparty/network.md:166, clause 2.2.4. Basic call control must wait for CallEnded before it uses a slot
+			// again.
 			out.row = 36
 			return nil
 		case row37:
-			// threeparty/network.md:164, clause 2.2.4.
+			// threeparty/network.md:167, clause 2.2.4. Assumption: A has one B-channel, and must hold the active call before
+			// taking another.
 			out.row = 37
 			m.doTurnAway(out, in.Slot)
 			return nil
 		default:
-			// threeparty/network.md:165, clause 2.2.4.
+			// threeparty/network.md:168, clause 2.2.4.
 			out.row = 38
 			before := *m
 			if in.Incoming {
@@ -982,7 +989,7 @@ func (m *ThreePartyNetwork) receiveControlCallAnswered(in *CallAnswered, out *Th
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:166, clause 2.2.1, 2.2.4.
+		// threeparty/network.md:169, clause 2.2.1, 2.2.4.
 		out.row = 39
 		before := *m
 		if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseUnanswered {
@@ -1010,7 +1017,7 @@ func (m *ThreePartyNetwork) receiveControlCallUpdated(in *CallUpdated, out *Thre
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:167, clause 2.6.8.1, 2.7.1.
+		// threeparty/network.md:170, clause 2.6.8.1, 2.7.1.
 		out.row = 40
 		before := *m
 		if m.holdsLive(out, in.Slot) {
@@ -1042,10 +1049,10 @@ func (m *ThreePartyNetwork) receiveControlRemoteCleared(in *RemoteCleared, out *
 		case out.failed:
 			return fsm.ErrRange
 		case row44:
-			// threeparty/network.md:171, clause 2.5.2.3, Q.931 5.3.4.
+			// threeparty/network.md:174, clause 2.5.2.3, Q.931 5.3.4.
 			return m.runRow44(in, out)
 		default:
-			// threeparty/network.md:172, clause Q.931 5.3.5. A has cleared first.
+			// threeparty/network.md:175, clause Q.931 5.3.5. A has cleared first.
 			out.row = 45
 			return nil
 		}
@@ -1063,7 +1070,7 @@ func (m *ThreePartyNetwork) receiveControlRemoteCleared(in *RemoteCleared, out *
 		case row15 && row44:
 			return fsm.ErrAmbiguous
 		case row15:
-			// threeparty/network.md:108, clause 2.5.2.3.
+			// threeparty/network.md:111, clause 2.5.2.3.
 			out.row = 15
 			before := *m
 			m.doDissolve(out, in.Slot)
@@ -1074,10 +1081,10 @@ func (m *ThreePartyNetwork) receiveControlRemoteCleared(in *RemoteCleared, out *
 			m.state = ThreePartyNetworkStateIdle
 			return nil
 		case row44:
-			// threeparty/network.md:171, clause 2.5.2.3, Q.931 5.3.4.
+			// threeparty/network.md:174, clause 2.5.2.3, Q.931 5.3.4.
 			return m.runRow44(in, out)
 		default:
-			// threeparty/network.md:172, clause Q.931 5.3.5. A has cleared first.
+			// threeparty/network.md:175, clause Q.931 5.3.5. A has cleared first.
 			out.row = 45
 			return nil
 		}
@@ -1098,10 +1105,10 @@ func (m *ThreePartyNetwork) receiveControlCallWithdrawn(in *CallWithdrawn, out *
 		case out.failed:
 			return fsm.ErrRange
 		case row51:
-			// threeparty/network.md:178, clause 2.2.4.
+			// threeparty/network.md:181, clause 2.2.4.
 			return m.runRow51(in, out)
 		default:
-			// threeparty/network.md:179, clause 2.2.4.
+			// threeparty/network.md:182, clause 2.2.4.
 			return m.runRow52(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
@@ -1118,7 +1125,7 @@ func (m *ThreePartyNetwork) receiveControlCallWithdrawn(in *CallWithdrawn, out *
 		case row18 && row51:
 			return fsm.ErrAmbiguous
 		case row18:
-			// threeparty/network.md:111, clause 2.5.2.2.1.1. Assumption: however a call ends, the conference ends as it does
+			// threeparty/network.md:114, clause 2.5.2.2.1.1. Assumption: however a call ends, the conference ends as it does
 			// on DISCONNECT.
 			out.row = 18
 			before := *m
@@ -1130,10 +1137,10 @@ func (m *ThreePartyNetwork) receiveControlCallWithdrawn(in *CallWithdrawn, out *
 			m.state = ThreePartyNetworkStateIdle
 			return nil
 		case row51:
-			// threeparty/network.md:178, clause 2.2.4.
+			// threeparty/network.md:181, clause 2.2.4.
 			return m.runRow51(in, out)
 		default:
-			// threeparty/network.md:179, clause 2.2.4.
+			// threeparty/network.md:182, clause 2.2.4.
 			return m.runRow52(in, out)
 		}
 	default:
@@ -1148,7 +1155,7 @@ func (m *ThreePartyNetwork) receiveRemoteNOTIFY(in *dss1.NOTIFY, out *ThreeParty
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:151, clause 2.7.2. A is the remote party of someone else's conference.
+		// threeparty/network.md:154, clause 2.7.2. A is the remote party of someone else's conference.
 		out.row = 35
 		before := *m
 		if m.holdsLive(out, in.Slot) {
@@ -1175,7 +1182,7 @@ func (m *ThreePartyNetwork) receiveRemoteUSERINFORMATION(in *dss1.USERINFORMATIO
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:149, clause 2.6.13.
+		// threeparty/network.md:152, clause 2.6.13.
 		out.row = 33
 		before := *m
 		if m.holdsLive(out, in.Slot) {
@@ -1311,7 +1318,8 @@ func (m *ThreePartyNetwork) runRow10(in *dss1.FACILITY, out *ThreePartyNetworkOu
 	return nil
 }
 
-// runRow11 is the row at threeparty/network.md:83, clause 2.4.1. Neither operation takes an argument.
+// runRow11 is the row at threeparty/network.md:83, clause 2.4.1. Assumption: neither operation takes an
+// argument, and the text names no answer to one that has it.
 func (m *ThreePartyNetwork) runRow11(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 11
 	before := *m
@@ -1333,14 +1341,14 @@ func (m *ThreePartyNetwork) runRow13(in *dss1.FACILITY, out *ThreePartyNetworkOu
 	return nil
 }
 
-// doUnlessLive is the procedure at threeparty/network.md:122.
+// doUnlessLive is the procedure at threeparty/network.md:125.
 func (m *ThreePartyNetwork) doUnlessLive(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	if m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseNoCall {
 		m.doUnknownCall(out, s)
 	}
 }
 
-// runRow27 is the row at threeparty/network.md:143, clause Q.931 5.8.3.2.
+// runRow27 is the row at threeparty/network.md:146, clause Q.931 5.8.3.2.
 func (m *ThreePartyNetwork) runRow27(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 27
 	before := *m
@@ -1351,14 +1359,14 @@ func (m *ThreePartyNetwork) runRow27(in *dss1.FACILITY, out *ThreePartyNetworkOu
 	return nil
 }
 
-// runRow28 is the row at threeparty/network.md:144, clause 2.6.2, 2.6.20.
+// runRow28 is the row at threeparty/network.md:147, clause 2.6.2, 2.6.20.
 func (m *ThreePartyNetwork) runRow28(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 28
 	out.sendFACILITY(ThreePartyNetworkPortServices, *in)
 	return nil
 }
 
-// holdsTransfersMember is declared at threeparty/network.md:138.
+// holdsTransfersMember is declared at threeparty/network.md:141.
 func (m *ThreePartyNetwork) holdsTransfersMember(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsInvokes(out, f, dss1.FacilityOperationEctExecute) && (m.holdsMember(f.Slot) || (m.vars.OnChannel.Present() && m.holdsMember(need(&out.failed, m.vars.OnChannel))))
 }
@@ -1388,14 +1396,14 @@ func (m *ThreePartyNetwork) holdsHeld(out *ThreePartyNetworkOutput, s dss1.CallS
 	return m.holdsLive(out, s) && m.vars.OnChannel != fsm.Some[dss1.CallSlot](s)
 }
 
-// doTellUnlessJoined is the procedure at threeparty/network.md:120.
+// doTellUnlessJoined is the procedure at threeparty/network.md:123.
 func (m *ThreePartyNetwork) doTellUnlessJoined(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
 	if !m.holdsMember(s) {
 		m.doTell(out, s, n)
 	}
 }
 
-// doTakeChannel is the procedure at threeparty/network.md:119.
+// doTakeChannel is the procedure at threeparty/network.md:122.
 func (m *ThreePartyNetwork) doTakeChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	m.vars.OnChannel = fsm.Some[dss1.CallSlot](s)
 	out.sendConnectChannel(ThreePartyNetworkPortResources, ConnectChannel{Slot: s})
@@ -1406,14 +1414,14 @@ func (m *ThreePartyNetwork) holdsOrdinary(out *ThreePartyNetworkOutput, s dss1.C
 	return m.holdsLive(out, s) && !m.holdsMember(s)
 }
 
-// doUserDisconnects is the procedure at threeparty/network.md:99.
+// doUserDisconnects is the procedure at threeparty/network.md:102.
 func (m *ThreePartyNetwork) doUserDisconnects(out *ThreePartyNetworkOutput, d dss1.DISCONNECT) {
 	out.sendRELEASE(ThreePartyNetworkPortUser, dss1.RELEASE{Slot: d.Slot})
-	out.sendDISCONNECT(ThreePartyNetworkPortRemote, dss1.DISCONNECT{Slot: d.Slot, Cause: d.Cause})
+	out.sendDISCONNECT(ThreePartyNetworkPortRemote, d)
 	m.doLeave(out, d.Slot, CallPhaseReleasing)
 }
 
-// runRow41 is the row at threeparty/network.md:168, clause 2.5.2.2.1.2, Q.931 5.3.3.
+// runRow41 is the row at threeparty/network.md:171, clause 2.5.2.2.1.2, Q.931 5.3.3.
 func (m *ThreePartyNetwork) runRow41(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 41
 	before := *m
@@ -1424,7 +1432,7 @@ func (m *ThreePartyNetwork) runRow41(in *dss1.DISCONNECT, out *ThreePartyNetwork
 	return nil
 }
 
-// runRow42 is the row at threeparty/network.md:169, clause Q.931 5.3.5.
+// runRow42 is the row at threeparty/network.md:172, clause Q.931 5.3.5.
 func (m *ThreePartyNetwork) runRow42(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 42
 	before := *m
@@ -1436,7 +1444,7 @@ func (m *ThreePartyNetwork) runRow42(in *dss1.DISCONNECT, out *ThreePartyNetwork
 	return nil
 }
 
-// runRow43 is the row at threeparty/network.md:170, clause Q.931 5.8.3.2.
+// runRow43 is the row at threeparty/network.md:173, clause Q.931 5.8.3.2.
 func (m *ThreePartyNetwork) runRow43(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 43
 	before := *m
@@ -1447,7 +1455,7 @@ func (m *ThreePartyNetwork) runRow43(in *dss1.DISCONNECT, out *ThreePartyNetwork
 	return nil
 }
 
-// doDissolve is the procedure at threeparty/network.md:96.
+// doDissolve is the procedure at threeparty/network.md:99.
 func (m *ThreePartyNetwork) doDissolve(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendReleaseBridge(ThreePartyNetworkPortBridge, ReleaseBridge{})
 	m.doAnnounce(out, func() dss1.CallSlot {
@@ -1459,13 +1467,13 @@ func (m *ThreePartyNetwork) doDissolve(out *ThreePartyNetworkOutput, s dss1.Call
 	m.doUnpair()
 }
 
-// doComplete is the procedure at threeparty/network.md:103.
+// doComplete is the procedure at threeparty/network.md:106.
 func (m *ThreePartyNetwork) doComplete(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s})
 }
 
-// doUserAborts is the procedure at threeparty/network.md:101.
-func (m *ThreePartyNetwork) doUserAborts(out *ThreePartyNetworkOutput, s dss1.CallSlot, cause fsm.Optional[dss1.Q931Cause]) {
+// doUserAborts is the procedure at threeparty/network.md:104.
+func (m *ThreePartyNetwork) doUserAborts(out *ThreePartyNetworkOutput, s dss1.CallSlot, cause fsm.Optional[dss1.Q931Cause], rest fsm.Optional[dss1.Q931Octets]) {
 	out.sendDISCONNECT(ThreePartyNetworkPortRemote, dss1.DISCONNECT{
 		Slot: s,
 		Cause: func() dss1.Q931Cause {
@@ -1474,23 +1482,24 @@ func (m *ThreePartyNetwork) doUserAborts(out *ThreePartyNetworkOutput, s dss1.Ca
 			}
 			return CauseUnspecified
 		}(),
+		Rest: rest,
 	})
 	m.doDrop(out, s)
 }
 
-// runRow46 is the row at threeparty/network.md:173, clause Q.931 5.8.4.
+// runRow46 is the row at threeparty/network.md:176, clause Q.931 5.8.4.
 func (m *ThreePartyNetwork) runRow46(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 46
 	before := *m
 	m.doComplete(out, in.Slot)
-	m.doUserAborts(out, in.Slot, in.Cause)
+	m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// doFree is the procedure at threeparty/network.md:159.
+// doFree is the procedure at threeparty/network.md:162.
 func (m *ThreePartyNetwork) doFree(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	if m.vars.Phase[within(&out.failed, int64(s), 0, 2)] != CallPhaseNoCall {
 		m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = CallPhaseNoCall
@@ -1498,7 +1507,7 @@ func (m *ThreePartyNetwork) doFree(out *ThreePartyNetworkOutput, s dss1.CallSlot
 	}
 }
 
-// runRow47 is the row at threeparty/network.md:174, clause Q.931 5.3.4.
+// runRow47 is the row at threeparty/network.md:177, clause Q.931 5.3.4.
 func (m *ThreePartyNetwork) runRow47(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 47
 	before := *m
@@ -1510,7 +1519,7 @@ func (m *ThreePartyNetwork) runRow47(in *dss1.RELEASE, out *ThreePartyNetworkOut
 	return nil
 }
 
-// runRow48 is the row at threeparty/network.md:175, clause Q.931 5.3.5, Q.931 5.8.3.2.
+// runRow48 is the row at threeparty/network.md:178, clause Q.931 5.3.5, Q.931 5.8.3.2.
 func (m *ThreePartyNetwork) runRow48(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 48
 	before := *m
@@ -1522,18 +1531,18 @@ func (m *ThreePartyNetwork) runRow48(in *dss1.RELEASE, out *ThreePartyNetworkOut
 	return nil
 }
 
-// runRow49 is the row at threeparty/network.md:176, clause Q.931 5.8.4.
+// runRow49 is the row at threeparty/network.md:179, clause Q.931 5.8.4.
 func (m *ThreePartyNetwork) runRow49(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
 	out.row = 49
 	before := *m
-	m.doUserAborts(out, in.Slot, in.Cause)
+	m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// runRow50 is the row at threeparty/network.md:177, clause Q.931 5.3.3.
+// runRow50 is the row at threeparty/network.md:180, clause Q.931 5.3.3.
 func (m *ThreePartyNetwork) runRow50(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
 	out.row = 50
 	before := *m
@@ -1549,7 +1558,7 @@ func (m *ThreePartyNetwork) holdsLive(out *ThreePartyNetworkOutput, s dss1.CallS
 	return m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseAnswered
 }
 
-// runRow31 is the row at threeparty/network.md:147, clause Q.931 5.8.3.2.
+// runRow31 is the row at threeparty/network.md:150, clause Q.931 5.8.3.2.
 func (m *ThreePartyNetwork) runRow31(in *dss1.SUSPEND, out *ThreePartyNetworkOutput) error {
 	out.row = 31
 	before := *m
@@ -1560,27 +1569,27 @@ func (m *ThreePartyNetwork) runRow31(in *dss1.SUSPEND, out *ThreePartyNetworkOut
 	return nil
 }
 
-// doTurnAway is the procedure at threeparty/network.md:158.
+// doTurnAway is the procedure at threeparty/network.md:161.
 func (m *ThreePartyNetwork) doTurnAway(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s, Cause: fsm.Some[dss1.Q931Cause](CauseNoChannel)})
 	out.sendDISCONNECT(ThreePartyNetworkPortRemote, dss1.DISCONNECT{Slot: s, Cause: CauseNoChannel})
 	out.sendCallEnded(ThreePartyNetworkPortResources, CallEnded{Slot: s})
 }
 
-// doAdmit is the procedure at threeparty/network.md:157.
+// doAdmit is the procedure at threeparty/network.md:160.
 func (m *ThreePartyNetwork) doAdmit(out *ThreePartyNetworkOutput, n NewCall, first CallPhase) {
 	m.vars.Phase[within(&out.failed, int64(n.Slot), 0, 2)] = first
 	m.vars.Traits[within(&out.failed, int64(n.Slot), 0, 2)] = n.Traits
 	m.doTakeChannel(out, n.Slot)
 }
 
-// doRemoteDisconnects is the procedure at threeparty/network.md:100.
+// doRemoteDisconnects is the procedure at threeparty/network.md:103.
 func (m *ThreePartyNetwork) doRemoteDisconnects(out *ThreePartyNetworkOutput, r RemoteCleared) {
-	out.sendDISCONNECT(ThreePartyNetworkPortUser, dss1.DISCONNECT{Slot: r.Slot, Cause: r.Cause})
+	out.sendDISCONNECT(ThreePartyNetworkPortUser, dss1.DISCONNECT{Slot: r.Slot, Cause: r.Cause, Rest: r.Rest})
 	m.doLeave(out, r.Slot, CallPhaseDisconnecting)
 }
 
-// runRow44 is the row at threeparty/network.md:171, clause 2.5.2.3, Q.931 5.3.4.
+// runRow44 is the row at threeparty/network.md:174, clause 2.5.2.3, Q.931 5.3.4.
 func (m *ThreePartyNetwork) runRow44(in *RemoteCleared, out *ThreePartyNetworkOutput) error {
 	out.row = 44
 	before := *m
@@ -1591,13 +1600,13 @@ func (m *ThreePartyNetwork) runRow44(in *RemoteCleared, out *ThreePartyNetworkOu
 	return nil
 }
 
-// doDrop is the procedure at threeparty/network.md:102.
+// doDrop is the procedure at threeparty/network.md:105.
 func (m *ThreePartyNetwork) doDrop(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	m.doLeave(out, s, CallPhaseNoCall)
 	out.sendCallEnded(ThreePartyNetworkPortResources, CallEnded{Slot: s})
 }
 
-// runRow51 is the row at threeparty/network.md:178, clause 2.2.4.
+// runRow51 is the row at threeparty/network.md:181, clause 2.2.4.
 func (m *ThreePartyNetwork) runRow51(in *CallWithdrawn, out *ThreePartyNetworkOutput) error {
 	out.row = 51
 	before := *m
@@ -1608,7 +1617,7 @@ func (m *ThreePartyNetwork) runRow51(in *CallWithdrawn, out *ThreePartyNetworkOu
 	return nil
 }
 
-// runRow52 is the row at threeparty/network.md:179, clause 2.2.4.
+// runRow52 is the row at threeparty/network.md:182, clause 2.2.4.
 func (m *ThreePartyNetwork) runRow52(in *CallWithdrawn, out *ThreePartyNetworkOutput) error {
 	out.row = 52
 	before := *m
@@ -1632,7 +1641,7 @@ func (m *ThreePartyNetwork) holdsInvokes(out *ThreePartyNetworkOutput, f dss1.FA
 	return (m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseAnswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseDisconnecting) && f.Component.Present() && need(&out.failed, f.Component).Kind == dss1.ComponentKindInvoke && need(&out.failed, f.Component).Operation == fsm.Some(op)
 }
 
-// doUnknownCall is the procedure at threeparty/network.md:121.
+// doUnknownCall is the procedure at threeparty/network.md:124.
 func (m *ThreePartyNetwork) doUnknownCall(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s, Cause: fsm.Some[dss1.Q931Cause](CauseUnknownCall)})
 }
@@ -1651,14 +1660,14 @@ func (m *ThreePartyNetwork) doTell(out *ThreePartyNetworkOutput, s dss1.CallSlot
 	}
 }
 
-// doLeave is the procedure at threeparty/network.md:97.
+// doLeave is the procedure at threeparty/network.md:100.
 func (m *ThreePartyNetwork) doLeave(out *ThreePartyNetworkOutput, s dss1.CallSlot, next CallPhase) {
 	m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = next
 	m.vars.Traits[within(&out.failed, int64(s), 0, 2)] = CallTraits{Kind: CallKindVoiceCall, Network: PartyNetworkPublicISDN}
 	m.doYieldChannel(out, s)
 }
 
-// doYieldChannel is the procedure at threeparty/network.md:98.
+// doYieldChannel is the procedure at threeparty/network.md:101.
 func (m *ThreePartyNetwork) doYieldChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	switch {
 	case !m.holdsLive(out, 0) && !m.holdsLive(out, 1) && !m.holdsLive(out, 2):
@@ -1732,43 +1741,43 @@ var threePartyNetworkRows = [...]fsm.Row{
 	{Number: 11, Source: "threeparty/network.md:83", Clause: "2.4.1"},
 	{Number: 12, Source: "threeparty/network.md:89", Clause: "2.5.2.2.1.3"},
 	{Number: 13, Source: "threeparty/network.md:90", Clause: "2.5.2.2.2.2"},
-	{Number: 14, Source: "threeparty/network.md:107", Clause: "2.5.2.2.1.1, 2.5.2.2.1.2"},
-	{Number: 15, Source: "threeparty/network.md:108", Clause: "2.5.2.3"},
-	{Number: 16, Source: "threeparty/network.md:109", Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
-	{Number: 17, Source: "threeparty/network.md:110", Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
-	{Number: 18, Source: "threeparty/network.md:111", Clause: "2.5.2.2.1.1"},
-	{Number: 19, Source: "threeparty/network.md:126", Clause: "2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15"},
-	{Number: 20, Source: "threeparty/network.md:127", Clause: "2.3.2"},
-	{Number: 21, Source: "threeparty/network.md:128", Clause: "2.3.2, Q.931 5.8.3.2"},
-	{Number: 22, Source: "threeparty/network.md:129", Clause: "2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15"},
-	{Number: 23, Source: "threeparty/network.md:130", Clause: "2.5.2.2.1.3"},
-	{Number: 24, Source: "threeparty/network.md:131", Clause: "2.3.2"},
-	{Number: 25, Source: "threeparty/network.md:132", Clause: "2.3.2, Q.931 5.8.3.2"},
-	{Number: 26, Source: "threeparty/network.md:142", Clause: "2.6.2"},
-	{Number: 27, Source: "threeparty/network.md:143", Clause: "Q.931 5.8.3.2"},
-	{Number: 28, Source: "threeparty/network.md:144", Clause: "2.6.2, 2.6.20"},
-	{Number: 29, Source: "threeparty/network.md:145", Clause: "2.6.18"},
-	{Number: 30, Source: "threeparty/network.md:146", Clause: "2.6.18"},
-	{Number: 31, Source: "threeparty/network.md:147", Clause: "Q.931 5.8.3.2"},
-	{Number: 32, Source: "threeparty/network.md:148", Clause: "2.6.13"},
-	{Number: 33, Source: "threeparty/network.md:149", Clause: "2.6.13"},
-	{Number: 34, Source: "threeparty/network.md:150", Clause: "2.7.1, 2.7.2"},
-	{Number: 35, Source: "threeparty/network.md:151", Clause: "2.7.2"},
-	{Number: 36, Source: "threeparty/network.md:163", Clause: "2.2.4"},
-	{Number: 37, Source: "threeparty/network.md:164", Clause: "2.2.4"},
-	{Number: 38, Source: "threeparty/network.md:165", Clause: "2.2.4"},
-	{Number: 39, Source: "threeparty/network.md:166", Clause: "2.2.1, 2.2.4"},
-	{Number: 40, Source: "threeparty/network.md:167", Clause: "2.6.8.1, 2.7.1"},
-	{Number: 41, Source: "threeparty/network.md:168", Clause: "2.5.2.2.1.2, Q.931 5.3.3"},
-	{Number: 42, Source: "threeparty/network.md:169", Clause: "Q.931 5.3.5"},
-	{Number: 43, Source: "threeparty/network.md:170", Clause: "Q.931 5.8.3.2"},
-	{Number: 44, Source: "threeparty/network.md:171", Clause: "2.5.2.3, Q.931 5.3.4"},
-	{Number: 45, Source: "threeparty/network.md:172", Clause: "Q.931 5.3.5"},
-	{Number: 46, Source: "threeparty/network.md:173", Clause: "Q.931 5.8.4"},
-	{Number: 47, Source: "threeparty/network.md:174", Clause: "Q.931 5.3.4"},
-	{Number: 48, Source: "threeparty/network.md:175", Clause: "Q.931 5.3.5, Q.931 5.8.3.2"},
-	{Number: 49, Source: "threeparty/network.md:176", Clause: "Q.931 5.8.4"},
-	{Number: 50, Source: "threeparty/network.md:177", Clause: "Q.931 5.3.3"},
-	{Number: 51, Source: "threeparty/network.md:178", Clause: "2.2.4"},
-	{Number: 52, Source: "threeparty/network.md:179", Clause: "2.2.4"},
+	{Number: 14, Source: "threeparty/network.md:110", Clause: "2.5.2.2.1.1, 2.5.2.2.1.2"},
+	{Number: 15, Source: "threeparty/network.md:111", Clause: "2.5.2.3"},
+	{Number: 16, Source: "threeparty/network.md:112", Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
+	{Number: 17, Source: "threeparty/network.md:113", Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
+	{Number: 18, Source: "threeparty/network.md:114", Clause: "2.5.2.2.1.1"},
+	{Number: 19, Source: "threeparty/network.md:129", Clause: "2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15"},
+	{Number: 20, Source: "threeparty/network.md:130", Clause: "2.3.2"},
+	{Number: 21, Source: "threeparty/network.md:131", Clause: "2.3.2, Q.931 5.8.3.2"},
+	{Number: 22, Source: "threeparty/network.md:132", Clause: "2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15"},
+	{Number: 23, Source: "threeparty/network.md:133", Clause: "2.5.2.2.1.3"},
+	{Number: 24, Source: "threeparty/network.md:134", Clause: "2.3.2"},
+	{Number: 25, Source: "threeparty/network.md:135", Clause: "2.3.2, Q.931 5.8.3.2"},
+	{Number: 26, Source: "threeparty/network.md:145", Clause: "2.6.2"},
+	{Number: 27, Source: "threeparty/network.md:146", Clause: "Q.931 5.8.3.2"},
+	{Number: 28, Source: "threeparty/network.md:147", Clause: "2.6.2, 2.6.20"},
+	{Number: 29, Source: "threeparty/network.md:148", Clause: "2.6.18"},
+	{Number: 30, Source: "threeparty/network.md:149", Clause: "2.6.18"},
+	{Number: 31, Source: "threeparty/network.md:150", Clause: "Q.931 5.8.3.2"},
+	{Number: 32, Source: "threeparty/network.md:151", Clause: "2.6.13"},
+	{Number: 33, Source: "threeparty/network.md:152", Clause: "2.6.13"},
+	{Number: 34, Source: "threeparty/network.md:153", Clause: "2.7.1, 2.7.2"},
+	{Number: 35, Source: "threeparty/network.md:154", Clause: "2.7.2"},
+	{Number: 36, Source: "threeparty/network.md:166", Clause: "2.2.4"},
+	{Number: 37, Source: "threeparty/network.md:167", Clause: "2.2.4"},
+	{Number: 38, Source: "threeparty/network.md:168", Clause: "2.2.4"},
+	{Number: 39, Source: "threeparty/network.md:169", Clause: "2.2.1, 2.2.4"},
+	{Number: 40, Source: "threeparty/network.md:170", Clause: "2.6.8.1, 2.7.1"},
+	{Number: 41, Source: "threeparty/network.md:171", Clause: "2.5.2.2.1.2, Q.931 5.3.3"},
+	{Number: 42, Source: "threeparty/network.md:172", Clause: "Q.931 5.3.5"},
+	{Number: 43, Source: "threeparty/network.md:173", Clause: "Q.931 5.8.3.2"},
+	{Number: 44, Source: "threeparty/network.md:174", Clause: "2.5.2.3, Q.931 5.3.4"},
+	{Number: 45, Source: "threeparty/network.md:175", Clause: "Q.931 5.3.5"},
+	{Number: 46, Source: "threeparty/network.md:176", Clause: "Q.931 5.8.4"},
+	{Number: 47, Source: "threeparty/network.md:177", Clause: "Q.931 5.3.4"},
+	{Number: 48, Source: "threeparty/network.md:178", Clause: "Q.931 5.3.5, Q.931 5.8.3.2"},
+	{Number: 49, Source: "threeparty/network.md:179", Clause: "Q.931 5.8.4"},
+	{Number: 50, Source: "threeparty/network.md:180", Clause: "Q.931 5.3.3"},
+	{Number: 51, Source: "threeparty/network.md:181", Clause: "2.2.4"},
+	{Number: 52, Source: "threeparty/network.md:182", Clause: "2.2.4"},
 }

@@ -429,7 +429,8 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 			// threeparty/user.md:72, clause 2.5.2.1.2.1, 2.5.2.2.2.1.
 			return m.runRow5(in, out)
 		case row8:
-			// threeparty/user.md:75, clause 2.5.2.2.1.3. The other call was cleared meanwhile.
+			// threeparty/user.md:75, clause 2.5.2.2.1.3. Assumption: the other call was cleared meanwhile, and A still wants
+			// to talk on this one.
 			out.row = 8
 			before := *m
 			m.vars.Wanted = fsm.Some[dss1.CallSlot](in.Slot)
@@ -452,7 +453,8 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 		case several(row4, row5, row7):
 			return fsm.ErrAmbiguous
 		case row4:
-			// threeparty/user.md:71, clause 2.5.2.1.2.2. The network may not grant a second conference; the first stands.
+			// threeparty/user.md:71, clause 2.5.2.1.2.2. Assumption: the network may not grant a second conference; if it
+			// does, the first stands.
 			out.row = 4
 			before := *m
 			out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{})
@@ -506,7 +508,7 @@ func (m *ThreePartyUser) receiveNetworkHOLDACKNOWLEDGE(in *dss1.HOLDACKNOWLEDGE,
 		}
 		return nil
 	default:
-		// threeparty/user.md:89, clause 2.3.2.
+		// threeparty/user.md:89, clause 2.3.2. The request was given up when its call began to clear.
 		out.row = 17
 		return nil
 	}
@@ -531,7 +533,7 @@ func (m *ThreePartyUser) receiveNetworkHOLDREJECT(in *dss1.HOLDREJECT, out *Thre
 		}
 		return nil
 	default:
-		// threeparty/user.md:89, clause 2.3.2.
+		// threeparty/user.md:89, clause 2.3.2. The request was given up when its call began to clear.
 		out.row = 17
 		return nil
 	}
@@ -556,7 +558,7 @@ func (m *ThreePartyUser) receiveNetworkRETRIEVEACKNOWLEDGE(in *dss1.RETRIEVEACKN
 		}
 		return nil
 	default:
-		// threeparty/user.md:89, clause 2.3.2.
+		// threeparty/user.md:89, clause 2.3.2. The request was given up when its call began to clear.
 		out.row = 17
 		return nil
 	}
@@ -580,7 +582,7 @@ func (m *ThreePartyUser) receiveNetworkRETRIEVEREJECT(in *dss1.RETRIEVEREJECT, o
 		}
 		return nil
 	default:
-		// threeparty/user.md:89, clause 2.3.2.
+		// threeparty/user.md:89, clause 2.3.2. The request was given up when its call began to clear.
 		out.row = 17
 		return nil
 	}
@@ -827,8 +829,8 @@ func (m *ThreePartyUser) receiveKeysClearCall(in *ClearCall, out *ThreePartyUser
 		case row18 && row28:
 			return fsm.ErrAmbiguous
 		case row18:
-			// threeparty/user.md:106, clause 2.5.2.2.1.1. If that was the active call, pursue sends RETRIEVE for the other.
-			// A conference that A had put on hold stays held.
+			// threeparty/user.md:106, clause 2.5.2.2.1.1. Assumption: a conference that A had put on hold stays held; the
+			// clause has none in mind. Otherwise, if this was the active call, pursue sends RETRIEVE for the other.
 			out.row = 18
 			before := *m
 			m.doDissolve(out, in.Slot, true)
@@ -978,7 +980,8 @@ func (m *ThreePartyUser) doFinish(out *ThreePartyUserOutput) {
 }
 
 // runRow5 is the row at threeparty/user.md:72, clause 2.5.2.1.2.1, 2.5.2.2.2.1. Assumption: a refused endTPY
-// does not revive a conference that a party has left meanwhile.
+// does not revive a conference that a party has left meanwhile. A reject without an identifier is taken for the
+// answer to the request on its call.
 func (m *ThreePartyUser) runRow5(in *dss1.FACILITY, out *ThreePartyUserOutput) error {
 	out.row = 5
 	before := *m

@@ -223,10 +223,11 @@ func (r *CallUpdated) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*CallUpdated) SignalName() string { return "CallUpdated" }
 
-// RemoteCleared is a signal. The remote party clears.
+// RemoteCleared is a signal. The remote party clears. rest goes into the DISCONNECT to A.
 type RemoteCleared struct {
-	Slot  dss1.CallSlot  `sigtab:"slot"`
-	Cause dss1.Q931Cause `sigtab:"cause"`
+	Slot  dss1.CallSlot                 `sigtab:"slot"`
+	Cause dss1.Q931Cause                `sigtab:"cause"`
+	Rest  fsm.Optional[dss1.Q931Octets] `sigtab:"rest"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.

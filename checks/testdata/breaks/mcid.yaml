@@ -47,7 +47,7 @@
   claim: IdentityIsKeptWhileTmcid1Runs
   file: fe3.md
   replace: "start Tmcid1; call order"
-  with: "start Tmcid1; identity := absent; call order"
+  with: "start Tmcid1; identity.networkNumber := called; call order"
 - system: ControlAlone
   claim: Tmcid1RunsAfterCallerClears
   file: fe3.md
@@ -183,3 +183,8 @@
   file: fe4.md
   replace: "(IdentityGathered with reference = current)"
   with: "(reference = current)"
+- system: Scenario1
+  claim: DepartedCallerIsRecorded
+  file: fe3.md
+  replace: "call register(McidRequest); call letGo"
+  with: "call fail(McidRequest, wrongCallState); call letGo"

@@ -91,7 +91,7 @@
 - system: NetworkOptions
   claim: RemotePartyGetsWhatIsDue
   file: network.md
-  replace: "send remote.DISCONNECT(slot = d.slot, cause = d.cause); "
+  replace: "send remote.DISCONNECT(d); "
   with: ""
 - system: NetworkInteractions
   claim: NetworkFreesSlot
@@ -218,3 +218,18 @@
   file: user.md
   replace: "not busy and member(TalkPrivately.slot)"
   with: "not busy and member(TalkPrivately.slot) and onChannel = TalkPrivately.slot"
+- system: BothSides
+  claim: PrivateTalkFollows
+  file: user.md
+  replace: "call hold(onChannel) else"
+  with: "call retrieve(wanted); wanted := absent else"
+- system: NetworkOptions
+  claim: NetworkSendsNothingElse
+  file: network.md
+  replace: "send remote.DISCONNECT(d)"
+  with: "send remote.DISCONNECT(slot = d.slot, cause = d.cause)"
+- system: NetworkOptions
+  claim: NetworkSendsNothingElse
+  file: network.md
+  replace: "send user.NOTIFY(NOTIFY)"
+  with: "send user.NOTIFY(slot = NOTIFY.slot)"
