@@ -108,8 +108,15 @@ func simulator(b tab) {
 
 	b.do(chromedp.SendKeys(chromedp.CSS("#filter"), "net receives"))
 	b.sees(`[data-offer="0"]:last-of-type`, "net receives line.SETUP")
-	b.click(".offer")
+	// A double click, made while the answer to a keystroke is still due, is one step.
+	b.do(chromedp.Evaluate[chromedp.Void](`{
+		document.getElementById("filter").dispatchEvent(new Event("input"));
+		const offer = document.querySelector(".offer");
+		offer.click();
+		offer.click();
+	}`))
 	b.sees("#chart text", "CONNECT")
+	b.sees("#length", "2")
 	b.click("#undo")
 	b.sees("#length", "1")
 	b.click("#redo")

@@ -21,12 +21,16 @@ async function ask(path, query, options) {
 
 async function show(next) {
   const response = await ask("/simulate", { system: next.system, filter: byId("filter").value }, { method: "POST", body: next.text });
+  const before = shown;
   shown = await response.json();
   wanted = { ...next, system: shown.system };
   sessionStorage.setItem("run", JSON.stringify(wanted));
   byId("error").textContent = "";
-  byId("view").innerHTML = shown.html;
-  byId("chart").scrollTop = byId("chart").scrollHeight;
+  // Replacing a button while it is pressed would lose the click.
+  if (shown.html !== before?.html) {
+    byId("view").innerHTML = shown.html;
+    byId("chart").scrollTop = byId("chart").scrollHeight;
+  }
   byId("undo").disabled = JSON.parse(shown.saved).steps.length === 0;
   byId("redo").disabled = wanted.undone.length === 0;
 }
@@ -82,7 +86,7 @@ function startSimulator() {
     const button = target.closest("button");
     if (button?.dataset.offer) {
       const from = shown;
-      act(() => from === shown && take(shown.offers[button.dataset.offer])); // a double click is one step
+      act(() => from.saved === shown.saved && take(from.offers[button.dataset.offer])); // a double click is one step
     } else if (button) {
       act(buttons[button.id]);
     }
