@@ -31,15 +31,17 @@ func rowsOf(doc *table.Document) (rows []string) {
 	return rows
 }
 
-// renderedTables counts the tables that a Markdown viewer shows outside block quotes.
+// renderedTables counts the pipe tables that a Markdown viewer shows outside block quotes.
 func renderedTables(source string) (count int) {
 	root := goldmark.New(goldmark.WithExtensions(extension.Table)).Parser().Parse(text.NewReader([]byte(source)))
 	_ = ast.Walk(root, func(n ast.Node, entering bool) (ast.WalkStatus, error) {
 		if n.Kind() == ast.KindBlockquote {
 			return ast.WalkSkipChildren, nil
 		}
-		if entering && n.Kind() == tables.KindTable {
-			count++
+		if entering && n.Kind() == tables.KindTableHeader && n.FirstChild() != nil && n.FirstChild().Lines().Len() > 0 {
+			at := n.FirstChild().Lines().At(0).Start
+			line, _, _ := strings.Cut(source[strings.LastIndex(source[:at], "\n")+1:], "\n")
+			count += min(strings.Count(line, "|"), 1)
 		}
 		return ast.WalkContinue, nil
 	})
