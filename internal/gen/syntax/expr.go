@@ -130,30 +130,27 @@ func (p *Parser) primary() *Expr {
 }
 
 func (p *Parser) array(e *Expr) {
-	if next := p.peek(1).key; p.sees("all") && !slices.Contains(continuations, next) {
-		p.take()
-		e.Form, e.Args = Fill, []*Expr{p.Expr()}
-		p.expect("]")
+	if p.asKeyword("all", func() { e.Form, e.Args = Fill, []*Expr{p.Expr()}; p.expect("]") }) {
 		return
 	}
 	e.Form, e.Args = List, p.exprs("]")
 }
 
-// continuations are the tokens that show the word before them to be a name.
-var continuations = append([]string{",", "]", ".", "+", "*", "mod", "in", "and", "or", "implies"}, comparisons...)
+// asKeyword tries to read the next word as a keyword, and then the rest. If that fails, the word is a name.
+// Each word is tried once only, or nested ones would take exponential time.
+func (p *Parser) asKeyword(keyword string, rest func()) bool {
+	start := p.next
+	if !p.sees(keyword) || p.names[start] {
+		return false
+	}
+	p.names[start] = !p.try(func() { p.take(); rest() })
+	return !p.names[start]
+}
 
 // conditional reads "if c then a else b". Without the "then", "if" is a name.
 func (p *Parser) conditional(e *Expr) bool {
-	start := p.next
-	if !p.sees("if") || p.plainIf[start] {
-		return false
-	}
 	var condition *Expr
-	if !p.try(func() { p.take(); condition = p.Expr(); p.expect("then") }) {
-		if p.plainIf == nil {
-			p.plainIf = map[int]bool{}
-		}
-		p.plainIf[start] = true
+	if !p.asKeyword("if", func() { condition = p.Expr(); p.expect("then") }) {
 		return false
 	}
 	then := p.Expr()

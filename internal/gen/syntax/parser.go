@@ -22,13 +22,13 @@ type Parser struct {
 
 	failed   bool
 	furthest *Error       // of all the readings tried, the mistake furthest into the cell
-	plainIf  map[int]bool // the tokens "if" that have proved to be names
+	names    map[int]bool // the tokens that have proved to be names rather than keywords
 }
 
 // Parse reads all of text by one of Parser's methods. The brackets after a record's name hold fields
 // rather than expressions, so isRecord must say which names those are.
 func Parse[T Tree](text string, isRecord func(name string) bool, rule func(*Parser) T) (T, *Error) {
-	p := &Parser{tokens: scan(text), isRecord: isRecord}
+	p := &Parser{tokens: scan(text), isRecord: isRecord, names: map[int]bool{}}
 	tree := rule(p)
 	p.finish()
 	if p.failed {
