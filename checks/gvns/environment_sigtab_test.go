@@ -5824,7 +5824,9 @@ const (
 )
 
 // AnyFE2Row2 is the signal that runs the row at gvns/peers.md:235.
-type AnyFE2Row2 struct{}
+type AnyFE2Row2 struct {
+	CodeWanted bool `sigtab:"code_wanted"`
+}
 
 // Valid reports whether r is not nil and every field is within its type.
 func (r *AnyFE2Row2) Valid() bool { return r != nil }
@@ -6049,7 +6051,7 @@ func (m *AnyFE2) actRow2(in *AnyFE2Row2, out *AnyFE2Output) error {
 	case AnyFE2StateAsked:
 		// gvns/peers.md:235.
 		out.row = 2
-		out.sendRequestInformation(AnyFE2PortRc, gvns.RequestInformation{CodeWanted: true})
+		out.sendRequestInformation(AnyFE2PortRc, gvns.RequestInformation{CodeWanted: in.CodeWanted})
 		m.state = AnyFE2StateWaiting
 		return nil
 	default:
@@ -6840,7 +6842,7 @@ func (m *FE1Routes) holdsUsable(r gvns.Enquiry1Response) bool {
 
 // holdsTruthful is declared at gvns/observers.md:38.
 func (m *FE1Routes) holdsTruthful(out *FE1RoutesOutput, r gvns.CallRecord) bool {
-	return fsm.Some(r.Line) == m.vars.Line && fsm.Some(r.Dialled) == m.vars.Dialled && r.Rejection == m.vars.Cause && (!m.vars.Answer.Present() || (r.Group == need(&out.failed, m.vars.Answer).Group && r.Routing == need(&out.failed, m.vars.Answer).Routing && r.Terminating == need(&out.failed, m.vars.Answer).Terminating))
+	return fsm.Some(r.Line) == m.vars.Line && fsm.Some(r.Dialled) == m.vars.Dialled && r.Rejection == m.vars.Cause && (!m.vars.Answer.Present() || (r.Group == need(&out.failed, m.vars.Answer).Group && r.Routing == need(&out.failed, m.vars.Answer).Routing && r.Terminating == need(&out.failed, m.vars.Answer).Terminating && r.TerminatingProvider == need(&out.failed, m.vars.Answer).TerminatingProvider && r.Location == need(&out.failed, m.vars.Answer).Location && r.Transit == need(&out.failed, m.vars.Answer).Transit))
 }
 
 // holdsAsTold is declared at gvns/observers.md:36.
@@ -7129,7 +7131,7 @@ func (m *FE1Collects) receiveFe1ReceivesRcRequestInformation(in *gvns.RequestInf
 	// gvns/observers.md:91.
 	out.row = 3
 	m.vars.Asked = true
-	m.vars.Refusal = either(m.vars.Gone, fsm.Some(gvns.GvnsReasonAbandoned), fsm.Optional[gvns.GvnsReason]{})
+	m.vars.Refusal = either(m.vars.Gone, fsm.Some(gvns.GvnsReasonAbandoned), either(in.CodeWanted, fsm.Optional[gvns.GvnsReason]{}, fsm.Some(gvns.GvnsReasonIncomplete)))
 	return nil
 }
 
@@ -7140,7 +7142,7 @@ func (m *FE1Collects) receiveFe1SendsUserPromptForCode(in *gvns.PromptForCode, o
 	}
 	// gvns/observers.md:92.
 	out.row = 4
-	m.vars.WrongPrompt = m.vars.Spare || !m.vars.Asked || m.vars.Failures > m.options.Fe1Reentries
+	m.vars.WrongPrompt = m.vars.Spare || !m.vars.Asked || m.vars.Refusal.Present() || m.vars.Failures > m.options.Fe1Reentries
 	return nil
 }
 
@@ -7332,6 +7334,16 @@ const (
 	GvnsEndToEndPortFe2ReceivesRcRequestInformationResponse
 	GvnsEndToEndPortFe1ReceivesRaGvnsRelease
 	GvnsEndToEndPortFe1ReceivesRaGvnsInform1Response
+	GvnsEndToEndPortFe2ReceivesRcEnquiry1
+	GvnsEndToEndPortFe2SendsRcEnquiry1Response
+	GvnsEndToEndPortFe4ReceivesRbEnquiry2
+	GvnsEndToEndPortFe4SendsRbEnquiry2Response
+	GvnsEndToEndPortFe4ReceivesRdEnquiry3
+	GvnsEndToEndPortFe4SendsRdEnquiry3Response
+	GvnsEndToEndPortFe1ReceivesRcRequestInformation
+	GvnsEndToEndPortFe1SendsRcRequestInformationResponse
+	GvnsEndToEndPortFe1SendsRaGvnsInform1
+	GvnsEndToEndPortFe3ReceivesRaGvnsInform1
 )
 
 // GvnsEndToEndOutput receives what a step of GvnsEndToEnd does. Its zero value is ready; use it for step after step, and do not copy it.
@@ -7408,6 +7420,46 @@ func (m *GvnsEndToEnd) Receive(port fsm.Port[GvnsEndToEnd], signal fsm.Signal, o
 		if in, ok := signal.(*gvns.GvnsInform1Response); ok {
 			return m.receiveFe1ReceivesRaGvnsInform1Response(in, out)
 		}
+	case GvnsEndToEndPortFe2ReceivesRcEnquiry1:
+		if in, ok := signal.(*gvns.Enquiry1); ok {
+			return m.receiveFe2ReceivesRcEnquiry1(in, out)
+		}
+	case GvnsEndToEndPortFe2SendsRcEnquiry1Response:
+		if in, ok := signal.(*gvns.Enquiry1Response); ok {
+			return m.receiveFe2SendsRcEnquiry1Response(in, out)
+		}
+	case GvnsEndToEndPortFe4ReceivesRbEnquiry2:
+		if in, ok := signal.(*gvns.Enquiry2); ok {
+			return m.receiveFe4ReceivesRbEnquiry2(in, out)
+		}
+	case GvnsEndToEndPortFe4SendsRbEnquiry2Response:
+		if in, ok := signal.(*gvns.Enquiry2Response); ok {
+			return m.receiveFe4SendsRbEnquiry2Response(in, out)
+		}
+	case GvnsEndToEndPortFe4ReceivesRdEnquiry3:
+		if in, ok := signal.(*gvns.Enquiry3); ok {
+			return m.receiveFe4ReceivesRdEnquiry3(in, out)
+		}
+	case GvnsEndToEndPortFe4SendsRdEnquiry3Response:
+		if in, ok := signal.(*gvns.Enquiry3Response); ok {
+			return m.receiveFe4SendsRdEnquiry3Response(in, out)
+		}
+	case GvnsEndToEndPortFe1ReceivesRcRequestInformation:
+		if in, ok := signal.(*gvns.RequestInformation); ok {
+			return m.receiveFe1ReceivesRcRequestInformation(in, out)
+		}
+	case GvnsEndToEndPortFe1SendsRcRequestInformationResponse:
+		if in, ok := signal.(*gvns.RequestInformationResponse); ok {
+			return m.receiveFe1SendsRcRequestInformationResponse(in, out)
+		}
+	case GvnsEndToEndPortFe1SendsRaGvnsInform1:
+		if in, ok := signal.(*gvns.GvnsInform1); ok {
+			return m.receiveFe1SendsRaGvnsInform1(in, out)
+		}
+	case GvnsEndToEndPortFe3ReceivesRaGvnsInform1:
+		if in, ok := signal.(*gvns.GvnsInform1); ok {
+			return m.receiveFe3ReceivesRaGvnsInform1(in, out)
+		}
 	}
 	return fsm.ErrInvalid
 }
@@ -7423,7 +7475,7 @@ func (m *GvnsEndToEnd) receiveFe1SendsRcEnquiry1(in *gvns.Enquiry1, out *GvnsEnd
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:330.
+	// gvns/observers.md:337.
 	return m.runRow1(out)
 }
 
@@ -7432,7 +7484,7 @@ func (m *GvnsEndToEnd) receiveFe2SendsRbEnquiry2(in *gvns.Enquiry2, out *GvnsEnd
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:330.
+	// gvns/observers.md:337.
 	return m.runRow1(out)
 }
 
@@ -7441,7 +7493,7 @@ func (m *GvnsEndToEnd) receiveFe3SendsRdEnquiry3(in *gvns.Enquiry3, out *GvnsEnd
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:330.
+	// gvns/observers.md:337.
 	return m.runRow1(out)
 }
 
@@ -7450,7 +7502,7 @@ func (m *GvnsEndToEnd) receiveFe2SendsRcRequestInformation(in *gvns.RequestInfor
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:330.
+	// gvns/observers.md:337.
 	return m.runRow1(out)
 }
 
@@ -7459,11 +7511,11 @@ func (m *GvnsEndToEnd) receiveFe1ReceivesRcEnquiry1Response(in *gvns.Enquiry1Res
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:331.
+	// gvns/observers.md:338.
 	out.row = 2
 	before := *m
 	m.vars.Enquiries = uint8(within(&out.failed, int64(m.vars.Enquiries)-1, 0, 3))
-	m.vars.IncompleteFlow = m.holdsLacking(in.Rejection)
+	m.doRequire(!m.holdsLacking(in.Rejection))
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -7475,7 +7527,7 @@ func (m *GvnsEndToEnd) receiveFe2ReceivesRbEnquiry2Response(in *gvns.Enquiry2Res
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:332.
+	// gvns/observers.md:339.
 	return m.runRow3(out)
 }
 
@@ -7484,7 +7536,7 @@ func (m *GvnsEndToEnd) receiveFe3ReceivesRdEnquiry3Response(in *gvns.Enquiry3Res
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:332.
+	// gvns/observers.md:339.
 	return m.runRow3(out)
 }
 
@@ -7493,7 +7545,7 @@ func (m *GvnsEndToEnd) receiveFe2ReceivesRcRequestInformationResponse(in *gvns.R
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:332.
+	// gvns/observers.md:339.
 	return m.runRow3(out)
 }
 
@@ -7502,9 +7554,9 @@ func (m *GvnsEndToEnd) receiveFe1ReceivesRaGvnsRelease(in *gvns.GvnsRelease, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:333.
+	// gvns/observers.md:340.
 	out.row = 4
-	m.vars.IncompleteFlow = m.holdsLacking(fsm.Some(in.Reason))
+	m.doRequire(!m.holdsLacking(fsm.Some(in.Reason)))
 	return nil
 }
 
@@ -7513,13 +7565,119 @@ func (m *GvnsEndToEnd) receiveFe1ReceivesRaGvnsInform1Response(in *gvns.GvnsInfo
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// gvns/observers.md:334.
+	// gvns/observers.md:341.
 	out.row = 5
-	m.vars.IncompleteFlow = !in.Routing.Present() || !in.Access.Present()
+	m.doRequire(in.Routing.Present() && in.Access.Present())
 	return nil
 }
 
-// runRow1 is the row at gvns/observers.md:330.
+// receiveFe2ReceivesRcEnquiry1 takes fe2 receives rc.Enquiry1.
+func (m *GvnsEndToEnd) receiveFe2ReceivesRcEnquiry1(in *gvns.Enquiry1, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:342.
+	out.row = 6
+	m.doRequire(in.Line.Present() && in.Dialled.Present())
+	return nil
+}
+
+// receiveFe2SendsRcEnquiry1Response takes fe2 sends rc.Enquiry1Response.
+func (m *GvnsEndToEnd) receiveFe2SendsRcEnquiry1Response(in *gvns.Enquiry1Response, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:343.
+	out.row = 7
+	m.doRequire(m.holdsTable61(*in))
+	return nil
+}
+
+// receiveFe4ReceivesRbEnquiry2 takes fe4 receives rb.Enquiry2.
+func (m *GvnsEndToEnd) receiveFe4ReceivesRbEnquiry2(in *gvns.Enquiry2, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:344.
+	out.row = 8
+	m.doRequire(in.Group.Present() && in.Dialled.Present())
+	return nil
+}
+
+// receiveFe4SendsRbEnquiry2Response takes fe4 sends rb.Enquiry2Response.
+func (m *GvnsEndToEnd) receiveFe4SendsRbEnquiry2Response(in *gvns.Enquiry2Response, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:345.
+	out.row = 9
+	m.doRequire(m.holdsTable62(*in))
+	return nil
+}
+
+// receiveFe4ReceivesRdEnquiry3 takes fe4 receives rd.Enquiry3.
+func (m *GvnsEndToEnd) receiveFe4ReceivesRdEnquiry3(in *gvns.Enquiry3, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:346.
+	out.row = 10
+	m.doRequire(in.Group.Present() && in.Terminating.Present())
+	return nil
+}
+
+// receiveFe4SendsRdEnquiry3Response takes fe4 sends rd.Enquiry3Response.
+func (m *GvnsEndToEnd) receiveFe4SendsRdEnquiry3Response(in *gvns.Enquiry3Response, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:347.
+	out.row = 11
+	m.doRequire(in.Rejection.Present() || in.Terminating.Present())
+	return nil
+}
+
+// receiveFe1ReceivesRcRequestInformation takes fe1 receives rc.RequestInformation.
+func (m *GvnsEndToEnd) receiveFe1ReceivesRcRequestInformation(in *gvns.RequestInformation, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:348.
+	out.row = 12
+	m.doRequire(in.CodeWanted)
+	return nil
+}
+
+// receiveFe1SendsRcRequestInformationResponse takes fe1 sends rc.RequestInformationResponse.
+func (m *GvnsEndToEnd) receiveFe1SendsRcRequestInformationResponse(in *gvns.RequestInformationResponse, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:349.
+	out.row = 13
+	m.doRequire(in.Rejection.Present() || in.Code.Present())
+	return nil
+}
+
+// receiveFe1SendsRaGvnsInform1 takes fe1 sends ra.GvnsInform1.
+func (m *GvnsEndToEnd) receiveFe1SendsRaGvnsInform1(in *gvns.GvnsInform1, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:350.
+	return m.runRow14(in, out)
+}
+
+// receiveFe3ReceivesRaGvnsInform1 takes fe3 receives ra.GvnsInform1.
+func (m *GvnsEndToEnd) receiveFe3ReceivesRaGvnsInform1(in *gvns.GvnsInform1, out *GvnsEndToEndOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// gvns/observers.md:350.
+	return m.runRow14(in, out)
+}
+
+// runRow1 is the row at gvns/observers.md:337.
 func (m *GvnsEndToEnd) runRow1(out *GvnsEndToEndOutput) error {
 	out.row = 1
 	before := *m
@@ -7530,12 +7688,19 @@ func (m *GvnsEndToEnd) runRow1(out *GvnsEndToEndOutput) error {
 	return nil
 }
 
+// doRequire is the procedure at gvns/observers.md:333.
+func (m *GvnsEndToEnd) doRequire(complete bool) {
+	if !complete {
+		m.vars.IncompleteFlow = true
+	}
+}
+
 // holdsLacking is declared at gvns/observers.md:326.
 func (m *GvnsEndToEnd) holdsLacking(why fsm.Optional[gvns.GvnsReason]) bool {
 	return why == fsm.Some(gvns.GvnsReasonIncomplete)
 }
 
-// runRow3 is the row at gvns/observers.md:332.
+// runRow3 is the row at gvns/observers.md:339.
 func (m *GvnsEndToEnd) runRow3(out *GvnsEndToEndOutput) error {
 	out.row = 3
 	before := *m
@@ -7543,6 +7708,28 @@ func (m *GvnsEndToEnd) runRow3(out *GvnsEndToEndOutput) error {
 	if out.failed {
 		return m.undo(&before, out)
 	}
+	return nil
+}
+
+// holdsTable61 is declared at gvns/observers.md:327.
+func (m *GvnsEndToEnd) holdsTable61(r gvns.Enquiry1Response) bool {
+	return r.Rejection.Present() || (r.Group.Present() && r.Routing.Present() && r.Terminating.Present() && r.TerminatingProvider.Present() && r.Location.Present() && r.Transit.Present())
+}
+
+// holdsTable62 is declared at gvns/observers.md:328.
+func (m *GvnsEndToEnd) holdsTable62(r gvns.Enquiry2Response) bool {
+	return r.Rejection.Present() || (r.Routing.Present() && r.Terminating.Present() && r.Location.Present())
+}
+
+// holdsTable65 is declared at gvns/observers.md:329.
+func (m *GvnsEndToEnd) holdsTable65(i gvns.GvnsInform1) bool {
+	return i.Service.Present() && i.Routing.Present() && i.Terminating.Present() && i.Group.Present() && i.OriginatingProvider.Present() && i.TerminatingProvider.Present() && i.Transit.Present()
+}
+
+// runRow14 is the row at gvns/observers.md:350.
+func (m *GvnsEndToEnd) runRow14(in *gvns.GvnsInform1, out *GvnsEndToEndOutput) error {
+	out.row = 14
+	m.doRequire(m.holdsTable65(*in))
 	return nil
 }
 
@@ -7563,6 +7750,16 @@ var gvnsEndToEndDefinition = fsm.Definition[GvnsEndToEnd]{
 		{Name: "fe2 receives rc.RequestInformationResponse", Receives: []fsm.Signal{(*gvns.RequestInformationResponse)(nil)}},
 		{Name: "fe1 receives ra.GvnsRelease", Receives: []fsm.Signal{(*gvns.GvnsRelease)(nil)}},
 		{Name: "fe1 receives ra.GvnsInform1Response", Receives: []fsm.Signal{(*gvns.GvnsInform1Response)(nil)}},
+		{Name: "fe2 receives rc.Enquiry1", Receives: []fsm.Signal{(*gvns.Enquiry1)(nil)}},
+		{Name: "fe2 sends rc.Enquiry1Response", Receives: []fsm.Signal{(*gvns.Enquiry1Response)(nil)}},
+		{Name: "fe4 receives rb.Enquiry2", Receives: []fsm.Signal{(*gvns.Enquiry2)(nil)}},
+		{Name: "fe4 sends rb.Enquiry2Response", Receives: []fsm.Signal{(*gvns.Enquiry2Response)(nil)}},
+		{Name: "fe4 receives rd.Enquiry3", Receives: []fsm.Signal{(*gvns.Enquiry3)(nil)}},
+		{Name: "fe4 sends rd.Enquiry3Response", Receives: []fsm.Signal{(*gvns.Enquiry3Response)(nil)}},
+		{Name: "fe1 receives rc.RequestInformation", Receives: []fsm.Signal{(*gvns.RequestInformation)(nil)}},
+		{Name: "fe1 sends rc.RequestInformationResponse", Receives: []fsm.Signal{(*gvns.RequestInformationResponse)(nil)}},
+		{Name: "fe1 sends ra.GvnsInform1", Receives: []fsm.Signal{(*gvns.GvnsInform1)(nil)}},
+		{Name: "fe3 receives ra.GvnsInform1", Receives: []fsm.Signal{(*gvns.GvnsInform1)(nil)}},
 	},
 	Timers:  []fsm.TimerDefinition{},
 	Initial: (*GvnsEndToEnd).initial,
@@ -7580,11 +7777,20 @@ var gvnsEndToEndDefinition = fsm.Definition[GvnsEndToEnd]{
 
 var gvnsEndToEndRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/observers.md:330"},
-	{Number: 2, Source: "gvns/observers.md:331"},
-	{Number: 3, Source: "gvns/observers.md:332"},
-	{Number: 4, Source: "gvns/observers.md:333"},
-	{Number: 5, Source: "gvns/observers.md:334"},
+	{Number: 1, Source: "gvns/observers.md:337"},
+	{Number: 2, Source: "gvns/observers.md:338"},
+	{Number: 3, Source: "gvns/observers.md:339"},
+	{Number: 4, Source: "gvns/observers.md:340"},
+	{Number: 5, Source: "gvns/observers.md:341"},
+	{Number: 6, Source: "gvns/observers.md:342"},
+	{Number: 7, Source: "gvns/observers.md:343"},
+	{Number: 8, Source: "gvns/observers.md:344"},
+	{Number: 9, Source: "gvns/observers.md:345"},
+	{Number: 10, Source: "gvns/observers.md:346"},
+	{Number: 11, Source: "gvns/observers.md:347"},
+	{Number: 12, Source: "gvns/observers.md:348"},
+	{Number: 13, Source: "gvns/observers.md:349"},
+	{Number: 14, Source: "gvns/observers.md:350"},
 }
 
 // RcAsWritten is the environment machine at gvns/text-as-written.md:6. It is a plain value, which can be copied

@@ -57,6 +57,14 @@ func TestWalkFE1Identities(t *testing.T) {
 	tables.Walk(t, "FE1Identities")
 }
 
+func TestExploreSuccessiveCallers(t *testing.T) {
+	tables.Explore(t, "SuccessiveCallers")
+}
+
+func TestWalkSuccessiveCallers(t *testing.T) {
+	tables.Walk(t, "SuccessiveCallers")
+}
+
 func TestExploreWithoutTransit(t *testing.T) {
 	tables.Explore(t, "WithoutTransit")
 }

@@ -11,13 +11,14 @@ import (
 	"github.com/sigtab/sigtab/models/isup"
 )
 
-// IepsManner is an enumeration. chatty: sends one message of any other kind in each call. faulty: may reset,
-// send something out of place, and miss two releases.
+// IepsManner is an enumeration. terse: answers a release once, however often it is repeated. chatty: sends one
+// message of any other kind in each call. faulty: may reset, send something out of place, and miss two releases.
 type IepsManner uint8
 
 // The values of IepsManner.
 const (
 	IepsMannerPlain IepsManner = iota
+	IepsMannerTerse
 	IepsMannerChatty
 	IepsMannerFaulty
 )
@@ -27,6 +28,8 @@ func (v IepsManner) String() string {
 	switch v {
 	case IepsMannerPlain:
 		return "plain"
+	case IepsMannerTerse:
+		return "terse"
 	case IepsMannerChatty:
 		return "chatty"
 	case IepsMannerFaulty:
@@ -1044,11 +1047,15 @@ func (m *IepsPreference) receivePoolSendsCallsCicGranted(in *ieps.CicGranted, ou
 	before := *m
 	m.vars.Held = uint8(within(&out.failed, int64(m.vars.Held)+1, 0, 4))
 	if m.vars.Request.Present() {
-		m.vars.Overtaken = m.vars.Queued > 0
-		m.vars.WrongAnswer = in.ID != need(&out.failed, m.vars.Request).ID
+		if m.vars.Queued > 0 {
+			m.vars.Overtaken = true
+		}
+		if in.ID != need(&out.failed, m.vars.Request).ID {
+			m.vars.WrongAnswer = true
+		}
 		m.vars.Request = fsm.Optional[ieps.SeizeCic]{}
 	} else {
-		m.vars.OutOfTurn = m.vars.Rank[within(&out.failed, int64(in.ID), 0, 3)] != fsm.Some[ieps.IepsPlace](0)
+		m.vars.OutOfTurn = m.vars.OutOfTurn || m.vars.Rank[within(&out.failed, int64(in.ID), 0, 3)] != fsm.Some[ieps.IepsPlace](0)
 		m.doLeave(out, uint8(within(&out.failed, int64(in.ID), 0, 3)))
 	}
 	if out.failed {
@@ -1065,7 +1072,9 @@ func (m *IepsPreference) receivePoolSendsCallsCicQueued(in *ieps.CicQueued, out 
 	// ieps/pool-checks.md:32.
 	out.row = 3
 	before := *m
-	m.vars.WrongAnswer = m.vars.Request != fsm.Some(ieps.SeizeCic{ID: in.ID, Ieps: true}) || m.vars.Queued == m.options.PoolPlaces
+	if m.vars.Request != fsm.Some(ieps.SeizeCic{ID: in.ID, Ieps: true}) || m.vars.Queued == m.options.PoolPlaces {
+		m.vars.WrongAnswer = true
+	}
 	m.vars.Rank[within(&out.failed, int64(in.ID), 0, 3)] = fsm.Some[ieps.IepsPlace](m.vars.Queued)
 	m.vars.Queued = uint8(within(&out.failed, int64(m.vars.Queued)+1, 0, 4))
 	m.vars.Request = fsm.Optional[ieps.SeizeCic]{}
@@ -1083,7 +1092,9 @@ func (m *IepsPreference) receivePoolSendsCallsCicRefused(in *ieps.CicRefused, ou
 	// ieps/pool-checks.md:33.
 	out.row = 4
 	before := *m
-	m.vars.WrongAnswer = in.ID != need(&out.failed, m.vars.Request).ID || int64(m.vars.Held) < int64(m.options.PoolSize) || (need(&out.failed, m.vars.Request).Ieps && m.vars.Queued < m.options.PoolPlaces)
+	if in.ID != need(&out.failed, m.vars.Request).ID || int64(m.vars.Held) < int64(m.options.PoolSize) || (need(&out.failed, m.vars.Request).Ieps && m.vars.Queued < m.options.PoolPlaces) {
+		m.vars.WrongAnswer = true
+	}
 	m.vars.Request = fsm.Optional[ieps.SeizeCic]{}
 	if out.failed {
 		return m.undo(&before, out)
@@ -1250,6 +1261,8 @@ const (
 	// IepsBriefCallStateServed: The IAM has reached the succeeding node.
 	IepsBriefCallStateServed
 	IepsBriefCallStateDone
+	// IepsBriefCallStateRefused: The node released the call without sending its IAM on.
+	IepsBriefCallStateRefused
 )
 
 // String is the value's name in the tables.
@@ -1263,6 +1276,8 @@ func (v IepsBriefCallState) String() string {
 		return "Served"
 	case IepsBriefCallStateDone:
 		return "Done"
+	case IepsBriefCallStateRefused:
+		return "Refused"
 	default:
 		return "IepsBriefCallState(" + strconv.Itoa(int(v)) + ")"
 	}
@@ -1276,7 +1291,7 @@ const (
 	IepsBriefCallPortNone
 )
 
-// IepsBriefCallRow1 is the signal that runs the row at ieps/systems-of-nodes.md:72.
+// IepsBriefCallRow1 is the signal that runs the row at ieps/systems-of-nodes.md:73.
 type IepsBriefCallRow1 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1285,7 +1300,7 @@ func (r *IepsBriefCallRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBriefCallRow1) SignalName() string { return "Row1" }
 
-// IepsBriefCallRow3 is the signal that runs the row at ieps/systems-of-nodes.md:74.
+// IepsBriefCallRow3 is the signal that runs the row at ieps/systems-of-nodes.md:75.
 type IepsBriefCallRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1517,11 +1532,22 @@ func (m *IepsBriefCall) receiveUpREL(in *isup.REL, out *IepsBriefCallOutput) err
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/systems-of-nodes.md:75.
-	out.row = 4
-	out.sendRLC(IepsBriefCallPortUp, isup.RLC{})
-	m.state = IepsBriefCallStateDone
-	return nil
+	switch m.state {
+	case IepsBriefCallStateCalling:
+		// ieps/systems-of-nodes.md:76.
+		out.row = 4
+		out.sendRLC(IepsBriefCallPortUp, isup.RLC{})
+		m.state = IepsBriefCallStateRefused
+		return nil
+	case IepsBriefCallStateServed, IepsBriefCallStateDone:
+		// ieps/systems-of-nodes.md:77.
+		out.row = 5
+		out.sendRLC(IepsBriefCallPortUp, isup.RLC{})
+		m.state = IepsBriefCallStateDone
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
 }
 
 // receiveUpRLC takes up.RLC.
@@ -1529,8 +1555,8 @@ func (m *IepsBriefCall) receiveUpRLC(in *isup.RLC, out *IepsBriefCallOutput) err
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/systems-of-nodes.md:77.
-	out.row = 6
+	// ieps/systems-of-nodes.md:79.
+	out.row = 7
 	return nil
 }
 
@@ -1548,12 +1574,13 @@ func (m *IepsBriefCall) receiveDownIAM(in *isup.IAM, out *IepsBriefCallOutput) e
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsBriefCallStateIdle, IepsBriefCallStateServed, IepsBriefCallStateDone:
-		// ieps/systems-of-nodes.md:77.
-		out.row = 6
+	case IepsBriefCallStateIdle, IepsBriefCallStateServed, IepsBriefCallStateDone,
+		IepsBriefCallStateRefused:
+		// ieps/systems-of-nodes.md:79.
+		out.row = 7
 		return nil
 	case IepsBriefCallStateCalling:
-		// ieps/systems-of-nodes.md:73.
+		// ieps/systems-of-nodes.md:74.
 		out.row = 2
 		m.state = IepsBriefCallStateServed
 		return nil
@@ -1575,8 +1602,8 @@ func (m *IepsBriefCall) receiveDownCOT(in *isup.COT, out *IepsBriefCallOutput) e
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/systems-of-nodes.md:77.
-	out.row = 6
+	// ieps/systems-of-nodes.md:79.
+	out.row = 7
 	return nil
 }
 
@@ -1649,8 +1676,8 @@ func (m *IepsBriefCall) receiveDownREL(in *isup.REL, out *IepsBriefCallOutput) e
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/systems-of-nodes.md:76.
-	out.row = 5
+	// ieps/systems-of-nodes.md:78.
+	out.row = 6
 	out.sendRLC(IepsBriefCallPortDown, isup.RLC{})
 	return nil
 }
@@ -1678,7 +1705,7 @@ func (m *IepsBriefCall) actRow1(in *IepsBriefCallRow1, out *IepsBriefCallOutput)
 	}
 	switch m.state {
 	case IepsBriefCallStateIdle:
-		// ieps/systems-of-nodes.md:72.
+		// ieps/systems-of-nodes.md:73.
 		out.row = 1
 		out.sendIAM(IepsBriefCallPortUp, isup.IAM{
 			Continuity: isup.ContinuityNotRequired,
@@ -1700,7 +1727,7 @@ func (m *IepsBriefCall) actRow3(in *IepsBriefCallRow3, out *IepsBriefCallOutput)
 	}
 	switch m.state {
 	case IepsBriefCallStateCalling, IepsBriefCallStateServed:
-		// ieps/systems-of-nodes.md:74.
+		// ieps/systems-of-nodes.md:75.
 		out.row = 3
 		out.sendREL(IepsBriefCallPortUp, isup.REL{Cause: 16, Location: 3})
 		m.state = IepsBriefCallStateDone
@@ -1715,7 +1742,7 @@ func (IepsBriefCall) Definition() *fsm.Definition[IepsBriefCall] { return &iepsB
 
 var iepsBriefCallDefinition = fsm.Definition[IepsBriefCall]{
 	Name:   "IepsBriefCall",
-	States: []string{"Idle", "Calling", "Served", "Done"},
+	States: []string{"Idle", "Calling", "Served", "Done", "Refused"},
 	Ports: []fsm.PortDefinition{
 		{Name: "up", Receives: []fsm.Signal{
 			(*isup.ACM)(nil),
@@ -1767,12 +1794,13 @@ var iepsBriefCallDefinition = fsm.Definition[IepsBriefCall]{
 
 var iepsBriefCallRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/systems-of-nodes.md:72"},
-	{Number: 2, Source: "ieps/systems-of-nodes.md:73"},
-	{Number: 3, Source: "ieps/systems-of-nodes.md:74"},
-	{Number: 4, Source: "ieps/systems-of-nodes.md:75"},
-	{Number: 5, Source: "ieps/systems-of-nodes.md:76"},
-	{Number: 6, Source: "ieps/systems-of-nodes.md:77"},
+	{Number: 1, Source: "ieps/systems-of-nodes.md:73"},
+	{Number: 2, Source: "ieps/systems-of-nodes.md:74"},
+	{Number: 3, Source: "ieps/systems-of-nodes.md:75"},
+	{Number: 4, Source: "ieps/systems-of-nodes.md:76"},
+	{Number: 5, Source: "ieps/systems-of-nodes.md:77"},
+	{Number: 6, Source: "ieps/systems-of-nodes.md:78"},
+	{Number: 7, Source: "ieps/systems-of-nodes.md:79"},
 }
 
 // IepsPromptLocals is the environment machine at ieps/systems-of-nodes.md:3. It is a plain value, which can be
@@ -2162,7 +2190,7 @@ var iepsPromptLocalsRows = [...]fsm.Row{
 	{Number: 9, Source: "ieps/systems-of-nodes.md:44"},
 }
 
-// IepsSwitchboard is the environment machine at ieps/peers.md:286. It is a plain value, which can be copied and
+// IepsSwitchboard is the environment machine at ieps/peers.md:291. It is a plain value, which can be copied and
 // compared.
 type IepsSwitchboard struct {
 	state   IepsSwitchboardState
@@ -2349,7 +2377,7 @@ func (m *IepsSwitchboard) receivePoolCicGranted(in *ieps.CicGranted, out *IepsSw
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:310.
+	// ieps/peers.md:315.
 	out.row = 4
 	switch in.ID {
 	case 0:
@@ -2367,7 +2395,7 @@ func (m *IepsSwitchboard) receivePoolCicQueued(in *ieps.CicQueued, out *IepsSwit
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:311.
+	// ieps/peers.md:316.
 	out.row = 5
 	switch in.ID {
 	case 0:
@@ -2385,7 +2413,7 @@ func (m *IepsSwitchboard) receivePoolCicRefused(in *ieps.CicRefused, out *IepsSw
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:312.
+	// ieps/peers.md:317.
 	out.row = 6
 	switch in.ID {
 	case 0:
@@ -2403,7 +2431,7 @@ func (m *IepsSwitchboard) receivePoolCicWithdrawn(in *ieps.CicWithdrawn, out *Ie
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:313.
+	// ieps/peers.md:318.
 	out.row = 7
 	switch in.ID {
 	case 0:
@@ -2421,7 +2449,7 @@ func (m *IepsSwitchboard) receiveCall0SeizeCic(in *ieps.SeizeCic, out *IepsSwitc
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:307.
+	// ieps/peers.md:312.
 	return m.runRow1(in, out)
 }
 
@@ -2430,7 +2458,7 @@ func (m *IepsSwitchboard) receiveCall0WithdrawCic(in *ieps.WithdrawCic, out *Iep
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:308.
+	// ieps/peers.md:313.
 	return m.runRow2(in, out)
 }
 
@@ -2439,7 +2467,7 @@ func (m *IepsSwitchboard) receiveCall0FreeCic(in *ieps.FreeCic, out *IepsSwitchb
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:309.
+	// ieps/peers.md:314.
 	return m.runRow3(in, out)
 }
 
@@ -2448,7 +2476,7 @@ func (m *IepsSwitchboard) receiveCall1SeizeCic(in *ieps.SeizeCic, out *IepsSwitc
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:307.
+	// ieps/peers.md:312.
 	return m.runRow1(in, out)
 }
 
@@ -2457,7 +2485,7 @@ func (m *IepsSwitchboard) receiveCall1WithdrawCic(in *ieps.WithdrawCic, out *Iep
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:308.
+	// ieps/peers.md:313.
 	return m.runRow2(in, out)
 }
 
@@ -2466,7 +2494,7 @@ func (m *IepsSwitchboard) receiveCall1FreeCic(in *ieps.FreeCic, out *IepsSwitchb
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:309.
+	// ieps/peers.md:314.
 	return m.runRow3(in, out)
 }
 
@@ -2475,7 +2503,7 @@ func (m *IepsSwitchboard) receiveCall2SeizeCic(in *ieps.SeizeCic, out *IepsSwitc
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:307.
+	// ieps/peers.md:312.
 	return m.runRow1(in, out)
 }
 
@@ -2484,7 +2512,7 @@ func (m *IepsSwitchboard) receiveCall2WithdrawCic(in *ieps.WithdrawCic, out *Iep
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:308.
+	// ieps/peers.md:313.
 	return m.runRow2(in, out)
 }
 
@@ -2493,25 +2521,25 @@ func (m *IepsSwitchboard) receiveCall2FreeCic(in *ieps.FreeCic, out *IepsSwitchb
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:309.
+	// ieps/peers.md:314.
 	return m.runRow3(in, out)
 }
 
-// runRow1 is the row at ieps/peers.md:307.
+// runRow1 is the row at ieps/peers.md:312.
 func (m *IepsSwitchboard) runRow1(in *ieps.SeizeCic, out *IepsSwitchboardOutput) error {
 	out.row = 1
 	out.sendSeizeCic(IepsSwitchboardPortPool, *in)
 	return nil
 }
 
-// runRow2 is the row at ieps/peers.md:308.
+// runRow2 is the row at ieps/peers.md:313.
 func (m *IepsSwitchboard) runRow2(in *ieps.WithdrawCic, out *IepsSwitchboardOutput) error {
 	out.row = 2
 	out.sendWithdrawCic(IepsSwitchboardPortPool, *in)
 	return nil
 }
 
-// runRow3 is the row at ieps/peers.md:309.
+// runRow3 is the row at ieps/peers.md:314.
 func (m *IepsSwitchboard) runRow3(in *ieps.FreeCic, out *IepsSwitchboardOutput) error {
 	out.row = 3
 	out.sendFreeCic(IepsSwitchboardPortPool, *in)
@@ -2553,13 +2581,13 @@ var iepsSwitchboardDefinition = fsm.Definition[IepsSwitchboard]{
 
 var iepsSwitchboardRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:307"},
-	{Number: 2, Source: "ieps/peers.md:308"},
-	{Number: 3, Source: "ieps/peers.md:309"},
-	{Number: 4, Source: "ieps/peers.md:310"},
-	{Number: 5, Source: "ieps/peers.md:311"},
-	{Number: 6, Source: "ieps/peers.md:312"},
-	{Number: 7, Source: "ieps/peers.md:313"},
+	{Number: 1, Source: "ieps/peers.md:312"},
+	{Number: 2, Source: "ieps/peers.md:313"},
+	{Number: 3, Source: "ieps/peers.md:314"},
+	{Number: 4, Source: "ieps/peers.md:315"},
+	{Number: 5, Source: "ieps/peers.md:316"},
+	{Number: 6, Source: "ieps/peers.md:317"},
+	{Number: 7, Source: "ieps/peers.md:318"},
 }
 
 // IepsPreceding is the environment machine at ieps/peers.md:10. It is a plain value, which can be copied and
@@ -3053,8 +3081,8 @@ func (m *IepsPreceding) receiveNetACM(in *isup.ACM, out *IepsPrecedingOutput) er
 			return fsm.ErrUnexpected
 		}
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3072,8 +3100,8 @@ func (m *IepsPreceding) receiveNetCPG(in *isup.CPG, out *IepsPrecedingOutput) er
 		out.row = 10
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3098,8 +3126,8 @@ func (m *IepsPreceding) receiveNetCON(in *isup.CON, out *IepsPrecedingOutput) er
 			return fsm.ErrUnexpected
 		}
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3118,8 +3146,8 @@ func (m *IepsPreceding) receiveNetANM(in *isup.ANM, out *IepsPrecedingOutput) er
 		m.state = IepsPrecedingStateTalking
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3144,8 +3172,8 @@ func (m *IepsPreceding) receiveNetAPM(in *isup.APM, out *IepsPrecedingOutput) er
 		}
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3163,8 +3191,8 @@ func (m *IepsPreceding) receiveNetSUS(in *isup.SUS, out *IepsPrecedingOutput) er
 		out.row = 20
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3182,8 +3210,8 @@ func (m *IepsPreceding) receiveNetRES(in *isup.RES, out *IepsPrecedingOutput) er
 		out.row = 20
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3202,8 +3230,8 @@ func (m *IepsPreceding) receiveNetINR(in *isup.INR, out *IepsPrecedingOutput) er
 		out.sendINF(IepsPrecedingPortNet, isup.INF{})
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3222,8 +3250,8 @@ func (m *IepsPreceding) receiveNetIDR(in *isup.IDR, out *IepsPrecedingOutput) er
 		out.sendIRS(IepsPrecedingPortNet, isup.IRS{})
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3241,8 +3269,8 @@ func (m *IepsPreceding) receiveNetCFN(in *isup.CFN, out *IepsPrecedingOutput) er
 		out.row = 20
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3260,8 +3288,8 @@ func (m *IepsPreceding) receiveNetOtherMessage(in *isup.OtherMessage, out *IepsP
 		out.row = 20
 		return nil
 	case IepsPrecedingStateMissing, IepsPrecedingStateClearing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -3274,23 +3302,25 @@ func (m *IepsPreceding) receiveNetREL(in *isup.REL, out *IepsPrecedingOutput) er
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsPrecedingStateIdle, IepsPrecedingStateCalling, IepsPrecedingStateProceeding,
-		IepsPrecedingStateTalking:
+	case IepsPrecedingStateIdle:
+		// ieps/peers.md:86.
+		return m.runRow26(out)
+	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
 		// ieps/peers.md:85.
 		return m.runRow25(out)
 	case IepsPrecedingStateMissing:
-		row26 := m.vars.Missed > 0
+		row27 := m.vars.Missed > 0
 		switch {
-		case row26:
-			// ieps/peers.md:86.
-			return m.runRow26(out)
-		default:
+		case row27:
 			// ieps/peers.md:87.
 			return m.runRow27(out)
+		default:
+			// ieps/peers.md:88.
+			return m.runRow28(out)
 		}
 	case IepsPrecedingStateClearing:
-		// ieps/peers.md:88.
-		return m.runRow28(out)
+		// ieps/peers.md:89.
+		return m.runRow29(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -3303,12 +3333,13 @@ func (m *IepsPreceding) receiveNetRLC(in *isup.RLC, out *IepsPrecedingOutput) er
 	}
 	switch m.state {
 	case IepsPrecedingStateMissing:
-		// ieps/peers.md:90.
-		out.row = 30
+		// ieps/peers.md:91.
+		out.row = 31
 		return nil
 	case IepsPrecedingStateClearing:
-		// ieps/peers.md:89.
-		out.row = 29
+		// ieps/peers.md:90.
+		out.row = 30
+		m.vars.Spoken = false
 		m.state = IepsPrecedingStateIdle
 		return nil
 	default:
@@ -3322,23 +3353,25 @@ func (m *IepsPreceding) receiveNetRSC(in *isup.RSC, out *IepsPrecedingOutput) er
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsPrecedingStateIdle, IepsPrecedingStateCalling, IepsPrecedingStateProceeding,
-		IepsPrecedingStateTalking:
+	case IepsPrecedingStateIdle:
+		// ieps/peers.md:86.
+		return m.runRow26(out)
+	case IepsPrecedingStateCalling, IepsPrecedingStateProceeding, IepsPrecedingStateTalking:
 		// ieps/peers.md:85.
 		return m.runRow25(out)
 	case IepsPrecedingStateMissing:
-		row26 := m.vars.Missed > 0
+		row27 := m.vars.Missed > 0
 		switch {
-		case row26:
-			// ieps/peers.md:86.
-			return m.runRow26(out)
-		default:
+		case row27:
 			// ieps/peers.md:87.
 			return m.runRow27(out)
+		default:
+			// ieps/peers.md:88.
+			return m.runRow28(out)
 		}
 	case IepsPrecedingStateClearing:
-		// ieps/peers.md:88.
-		return m.runRow28(out)
+		// ieps/peers.md:89.
+		return m.runRow29(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -3735,6 +3768,16 @@ func (m *IepsPreceding) doForget() {
 	m.vars.Missed = 0
 }
 
+// runRow26 is the row at ieps/peers.md:86.
+func (m *IepsPreceding) runRow26(out *IepsPrecedingOutput) error {
+	out.row = 26
+	if m.options.Manner != IepsMannerTerse {
+		m.doForget()
+		out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
+	}
+	return nil
+}
+
 // runRow25 is the row at ieps/peers.md:85.
 func (m *IepsPreceding) runRow25(out *IepsPrecedingOutput) error {
 	out.row = 25
@@ -3744,9 +3787,9 @@ func (m *IepsPreceding) runRow25(out *IepsPrecedingOutput) error {
 	return nil
 }
 
-// runRow26 is the row at ieps/peers.md:86.
-func (m *IepsPreceding) runRow26(out *IepsPrecedingOutput) error {
-	out.row = 26
+// runRow27 is the row at ieps/peers.md:87.
+func (m *IepsPreceding) runRow27(out *IepsPrecedingOutput) error {
+	out.row = 27
 	before := *m
 	m.vars.Missed = uint8(within(&out.failed, int64(m.vars.Missed)-1, 0, 2))
 	if out.failed {
@@ -3755,18 +3798,21 @@ func (m *IepsPreceding) runRow26(out *IepsPrecedingOutput) error {
 	return nil
 }
 
-// runRow27 is the row at ieps/peers.md:87.
-func (m *IepsPreceding) runRow27(out *IepsPrecedingOutput) error {
-	out.row = 27
+// runRow28 is the row at ieps/peers.md:88.
+func (m *IepsPreceding) runRow28(out *IepsPrecedingOutput) error {
+	out.row = 28
 	out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
 	m.state = IepsPrecedingStateIdle
 	return nil
 }
 
-// runRow28 is the row at ieps/peers.md:88.
-func (m *IepsPreceding) runRow28(out *IepsPrecedingOutput) error {
-	out.row = 28
-	out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
+// runRow29 is the row at ieps/peers.md:89.
+func (m *IepsPreceding) runRow29(out *IepsPrecedingOutput) error {
+	out.row = 29
+	if !m.vars.Spoken {
+		out.sendRLC(IepsPrecedingPortNet, isup.RLC{})
+	}
+	m.vars.Spoken = m.options.Manner == IepsMannerTerse
 	return nil
 }
 
@@ -3878,9 +3924,10 @@ var iepsPrecedingRows = [...]fsm.Row{
 	{Number: 28, Source: "ieps/peers.md:88"},
 	{Number: 29, Source: "ieps/peers.md:89"},
 	{Number: 30, Source: "ieps/peers.md:90"},
+	{Number: 31, Source: "ieps/peers.md:91"},
 }
 
-// IepsSucceeding is the environment machine at ieps/peers.md:92. It is a plain value, which can be copied and
+// IepsSucceeding is the environment machine at ieps/peers.md:93. It is a plain value, which can be copied and
 // compared.
 type IepsSucceeding struct {
 	state   IepsSucceedingState
@@ -3975,13 +4022,22 @@ const (
 	IepsSucceedingPortNone
 )
 
-// IepsSucceedingRow3 is the signal that runs the row at ieps/peers.md:141.
-type IepsSucceedingRow3 struct {
+// IepsSucceedingRow3 is the signal that runs the row at ieps/peers.md:144.
+type IepsSucceedingRow3 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsSucceedingRow3) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsSucceedingRow3) SignalName() string { return "Row3" }
+
+// IepsSucceedingRow4 is the signal that runs the row at ieps/peers.md:145.
+type IepsSucceedingRow4 struct {
 	Action isup.BatAction `sigtab:"action"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow3) Valid() bool {
+func (r *IepsSucceedingRow4) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -3992,15 +4048,15 @@ func (r *IepsSucceedingRow3) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*IepsSucceedingRow3) SignalName() string { return "Row3" }
+func (*IepsSucceedingRow4) SignalName() string { return "Row4" }
 
-// IepsSucceedingRow4 is the signal that runs the row at ieps/peers.md:142.
-type IepsSucceedingRow4 struct {
+// IepsSucceedingRow5 is the signal that runs the row at ieps/peers.md:146.
+type IepsSucceedingRow5 struct {
 	Action isup.BatAction `sigtab:"action"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow4) Valid() bool {
+func (r *IepsSucceedingRow5) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -4011,24 +4067,24 @@ func (r *IepsSucceedingRow4) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*IepsSucceedingRow4) SignalName() string { return "Row4" }
-
-// IepsSucceedingRow5 is the signal that runs the row at ieps/peers.md:143.
-type IepsSucceedingRow5 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow5) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
 func (*IepsSucceedingRow5) SignalName() string { return "Row5" }
 
-// IepsSucceedingRow6 is the signal that runs the row at ieps/peers.md:144.
-type IepsSucceedingRow6 struct {
+// IepsSucceedingRow6 is the signal that runs the row at ieps/peers.md:147.
+type IepsSucceedingRow6 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsSucceedingRow6) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsSucceedingRow6) SignalName() string { return "Row6" }
+
+// IepsSucceedingRow7 is the signal that runs the row at ieps/peers.md:148.
+type IepsSucceedingRow7 struct {
 	Status isup.CalledStatus `sigtab:"status"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow6) Valid() bool {
+func (r *IepsSucceedingRow7) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -4039,18 +4095,9 @@ func (r *IepsSucceedingRow6) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*IepsSucceedingRow6) SignalName() string { return "Row6" }
-
-// IepsSucceedingRow7 is the signal that runs the row at ieps/peers.md:145.
-type IepsSucceedingRow7 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow7) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
 func (*IepsSucceedingRow7) SignalName() string { return "Row7" }
 
-// IepsSucceedingRow8 is the signal that runs the row at ieps/peers.md:146.
+// IepsSucceedingRow8 is the signal that runs the row at ieps/peers.md:149.
 type IepsSucceedingRow8 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4059,7 +4106,7 @@ func (r *IepsSucceedingRow8) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow8) SignalName() string { return "Row8" }
 
-// IepsSucceedingRow9 is the signal that runs the row at ieps/peers.md:147.
+// IepsSucceedingRow9 is the signal that runs the row at ieps/peers.md:150.
 type IepsSucceedingRow9 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4068,13 +4115,22 @@ func (r *IepsSucceedingRow9) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow9) SignalName() string { return "Row9" }
 
-// IepsSucceedingRow10 is the signal that runs the row at ieps/peers.md:148.
-type IepsSucceedingRow10 struct {
+// IepsSucceedingRow10 is the signal that runs the row at ieps/peers.md:151.
+type IepsSucceedingRow10 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsSucceedingRow10) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsSucceedingRow10) SignalName() string { return "Row10" }
+
+// IepsSucceedingRow11 is the signal that runs the row at ieps/peers.md:152.
+type IepsSucceedingRow11 struct {
 	Bat fsm.Optional[isup.Bat] `sigtab:"bat"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow10) Valid() bool {
+func (r *IepsSucceedingRow11) Valid() bool {
 	if r == nil {
 		return false
 	}
@@ -4085,18 +4141,9 @@ func (r *IepsSucceedingRow10) Valid() bool {
 }
 
 // SignalName implements fsm.Signal.
-func (*IepsSucceedingRow10) SignalName() string { return "Row10" }
-
-// IepsSucceedingRow11 is the signal that runs the row at ieps/peers.md:149.
-type IepsSucceedingRow11 struct{}
-
-// Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow11) Valid() bool { return r != nil }
-
-// SignalName implements fsm.Signal.
 func (*IepsSucceedingRow11) SignalName() string { return "Row11" }
 
-// IepsSucceedingRow12 is the signal that runs the row at ieps/peers.md:150.
+// IepsSucceedingRow12 is the signal that runs the row at ieps/peers.md:153.
 type IepsSucceedingRow12 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4105,7 +4152,7 @@ func (r *IepsSucceedingRow12) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow12) SignalName() string { return "Row12" }
 
-// IepsSucceedingRow13 is the signal that runs the row at ieps/peers.md:151.
+// IepsSucceedingRow13 is the signal that runs the row at ieps/peers.md:154.
 type IepsSucceedingRow13 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4114,7 +4161,7 @@ func (r *IepsSucceedingRow13) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow13) SignalName() string { return "Row13" }
 
-// IepsSucceedingRow14 is the signal that runs the row at ieps/peers.md:152.
+// IepsSucceedingRow14 is the signal that runs the row at ieps/peers.md:155.
 type IepsSucceedingRow14 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4123,16 +4170,16 @@ func (r *IepsSucceedingRow14) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow14) SignalName() string { return "Row14" }
 
-// IepsSucceedingRow17 is the signal that runs the row at ieps/peers.md:155.
-type IepsSucceedingRow17 struct{}
+// IepsSucceedingRow15 is the signal that runs the row at ieps/peers.md:156.
+type IepsSucceedingRow15 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IepsSucceedingRow17) Valid() bool { return r != nil }
+func (r *IepsSucceedingRow15) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
-func (*IepsSucceedingRow17) SignalName() string { return "Row17" }
+func (*IepsSucceedingRow15) SignalName() string { return "Row15" }
 
-// IepsSucceedingRow18 is the signal that runs the row at ieps/peers.md:156.
+// IepsSucceedingRow18 is the signal that runs the row at ieps/peers.md:159.
 type IepsSucceedingRow18 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4141,7 +4188,7 @@ func (r *IepsSucceedingRow18) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow18) SignalName() string { return "Row18" }
 
-// IepsSucceedingRow19 is the signal that runs the row at ieps/peers.md:157.
+// IepsSucceedingRow19 is the signal that runs the row at ieps/peers.md:160.
 type IepsSucceedingRow19 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4150,7 +4197,7 @@ func (r *IepsSucceedingRow19) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow19) SignalName() string { return "Row19" }
 
-// IepsSucceedingRow20 is the signal that runs the row at ieps/peers.md:158.
+// IepsSucceedingRow20 is the signal that runs the row at ieps/peers.md:161.
 type IepsSucceedingRow20 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4159,7 +4206,7 @@ func (r *IepsSucceedingRow20) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow20) SignalName() string { return "Row20" }
 
-// IepsSucceedingRow21 is the signal that runs the row at ieps/peers.md:159.
+// IepsSucceedingRow21 is the signal that runs the row at ieps/peers.md:162.
 type IepsSucceedingRow21 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4168,7 +4215,7 @@ func (r *IepsSucceedingRow21) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow21) SignalName() string { return "Row21" }
 
-// IepsSucceedingRow22 is the signal that runs the row at ieps/peers.md:160.
+// IepsSucceedingRow22 is the signal that runs the row at ieps/peers.md:163.
 type IepsSucceedingRow22 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4176,6 +4223,15 @@ func (r *IepsSucceedingRow22) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*IepsSucceedingRow22) SignalName() string { return "Row22" }
+
+// IepsSucceedingRow23 is the signal that runs the row at ieps/peers.md:164.
+type IepsSucceedingRow23 struct{}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsSucceedingRow23) Valid() bool { return r != nil }
+
+// SignalName implements fsm.Signal.
+func (*IepsSucceedingRow23) SignalName() string { return "Row23" }
 
 // IepsSucceedingOutput receives what a step of IepsSucceeding does. Its zero value is ready; use it for step after step, and do not copy it.
 type IepsSucceedingOutput struct {
@@ -4359,8 +4415,8 @@ func (m *IepsSucceeding) Receive(port fsm.Port[IepsSucceeding], signal fsm.Signa
 			return m.actRow13(in, out)
 		case *IepsSucceedingRow14:
 			return m.actRow14(in, out)
-		case *IepsSucceedingRow17:
-			return m.actRow17(in, out)
+		case *IepsSucceedingRow15:
+			return m.actRow15(in, out)
 		case *IepsSucceedingRow18:
 			return m.actRow18(in, out)
 		case *IepsSucceedingRow19:
@@ -4371,6 +4427,8 @@ func (m *IepsSucceeding) Receive(port fsm.Port[IepsSucceeding], signal fsm.Signa
 			return m.actRow21(in, out)
 		case *IepsSucceedingRow22:
 			return m.actRow22(in, out)
+		case *IepsSucceedingRow23:
+			return m.actRow23(in, out)
 		}
 	}
 	return fsm.ErrInvalid
@@ -4392,7 +4450,7 @@ func (m *IepsSucceeding) receiveNetIAM(in *isup.IAM, out *IepsSucceedingOutput) 
 		row1 := in.Continuity == isup.ContinuityNotRequired || in.Continuity == isup.ContinuityPreviousCircuit
 		switch {
 		case row1:
-			// ieps/peers.md:139.
+			// ieps/peers.md:142.
 			out.row = 1
 			before := *m
 			m.vars.CotAwaited = in.Continuity == isup.ContinuityPreviousCircuit
@@ -4407,8 +4465,8 @@ func (m *IepsSucceeding) receiveNetIAM(in *isup.IAM, out *IepsSucceedingOutput) 
 			return fsm.ErrUnexpected
 		}
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4422,12 +4480,12 @@ func (m *IepsSucceeding) receiveNetSAM(in *isup.SAM, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 15
+		// ieps/peers.md:157.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4444,7 +4502,7 @@ func (m *IepsSucceeding) receiveNetCOT(in *isup.COT, out *IepsSucceedingOutput) 
 		row2 := m.vars.CotAwaited && in.Passed
 		switch {
 		case row2:
-			// ieps/peers.md:140.
+			// ieps/peers.md:143.
 			out.row = 2
 			m.vars.CotAwaited = false
 			return nil
@@ -4452,8 +4510,8 @@ func (m *IepsSucceeding) receiveNetCOT(in *isup.COT, out *IepsSucceedingOutput) 
 			return fsm.ErrUnexpected
 		}
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4467,12 +4525,12 @@ func (m *IepsSucceeding) receiveNetCPG(in *isup.CPG, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:154.
-		out.row = 16
+		// ieps/peers.md:158.
+		out.row = 17
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4486,12 +4544,12 @@ func (m *IepsSucceeding) receiveNetAPM(in *isup.APM, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 15
+		// ieps/peers.md:157.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4505,12 +4563,12 @@ func (m *IepsSucceeding) receiveNetSUS(in *isup.SUS, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 15
+		// ieps/peers.md:157.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4524,12 +4582,12 @@ func (m *IepsSucceeding) receiveNetRES(in *isup.RES, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 15
+		// ieps/peers.md:157.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4543,12 +4601,12 @@ func (m *IepsSucceeding) receiveNetINF(in *isup.INF, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 15
+		// ieps/peers.md:157.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4562,12 +4620,12 @@ func (m *IepsSucceeding) receiveNetIRS(in *isup.IRS, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 15
+		// ieps/peers.md:157.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4581,12 +4639,12 @@ func (m *IepsSucceeding) receiveNetCFN(in *isup.CFN, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 15
+		// ieps/peers.md:157.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4600,12 +4658,12 @@ func (m *IepsSucceeding) receiveNetOtherMessage(in *isup.OtherMessage, out *Ieps
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:153.
-		out.row = 15
+		// ieps/peers.md:157.
+		out.row = 16
 		return nil
 	case IepsSucceedingStateMissing, IepsSucceedingStateClearing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -4618,23 +4676,25 @@ func (m *IepsSucceeding) receiveNetREL(in *isup.REL, out *IepsSucceedingOutput) 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateIdle, IepsSucceedingStateOffered, IepsSucceedingStateProceeding,
-		IepsSucceedingStateTalking:
-		// ieps/peers.md:161.
-		return m.runRow23(out)
+	case IepsSucceedingStateIdle:
+		// ieps/peers.md:166.
+		return m.runRow25(out)
+	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
+		// ieps/peers.md:165.
+		return m.runRow24(out)
 	case IepsSucceedingStateMissing:
-		row24 := m.vars.Missed > 0
+		row26 := m.vars.Missed > 0
 		switch {
-		case row24:
-			// ieps/peers.md:162.
-			return m.runRow24(out)
+		case row26:
+			// ieps/peers.md:167.
+			return m.runRow26(out)
 		default:
-			// ieps/peers.md:163.
-			return m.runRow25(out)
+			// ieps/peers.md:168.
+			return m.runRow27(out)
 		}
 	case IepsSucceedingStateClearing:
-		// ieps/peers.md:164.
-		return m.runRow26(out)
+		// ieps/peers.md:169.
+		return m.runRow28(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -4647,12 +4707,13 @@ func (m *IepsSucceeding) receiveNetRLC(in *isup.RLC, out *IepsSucceedingOutput) 
 	}
 	switch m.state {
 	case IepsSucceedingStateMissing:
-		// ieps/peers.md:166.
-		out.row = 28
+		// ieps/peers.md:171.
+		out.row = 30
 		return nil
 	case IepsSucceedingStateClearing:
-		// ieps/peers.md:165.
-		out.row = 27
+		// ieps/peers.md:170.
+		out.row = 29
+		m.vars.Spoken = false
 		m.state = IepsSucceedingStateIdle
 		return nil
 	default:
@@ -4666,23 +4727,25 @@ func (m *IepsSucceeding) receiveNetRSC(in *isup.RSC, out *IepsSucceedingOutput) 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateIdle, IepsSucceedingStateOffered, IepsSucceedingStateProceeding,
-		IepsSucceedingStateTalking:
-		// ieps/peers.md:161.
-		return m.runRow23(out)
+	case IepsSucceedingStateIdle:
+		// ieps/peers.md:166.
+		return m.runRow25(out)
+	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
+		// ieps/peers.md:165.
+		return m.runRow24(out)
 	case IepsSucceedingStateMissing:
-		row24 := m.vars.Missed > 0
+		row26 := m.vars.Missed > 0
 		switch {
-		case row24:
-			// ieps/peers.md:162.
-			return m.runRow24(out)
+		case row26:
+			// ieps/peers.md:167.
+			return m.runRow26(out)
 		default:
-			// ieps/peers.md:163.
-			return m.runRow25(out)
+			// ieps/peers.md:168.
+			return m.runRow27(out)
 		}
 	case IepsSucceedingStateClearing:
-		// ieps/peers.md:164.
-		return m.runRow26(out)
+		// ieps/peers.md:169.
+		return m.runRow28(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -4695,12 +4758,16 @@ func (m *IepsSucceeding) actRow3(in *IepsSucceedingRow3, out *IepsSucceedingOutp
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered:
-		row3 := m.vars.ReplyOwed
+		row3 := m.vars.ReplyOwed && !m.vars.CotAwaited
 		switch {
 		case row3:
-			// ieps/peers.md:141.
+			// ieps/peers.md:144.
 			out.row = 3
-			m.doReply(out, in.Action, fsm.Optional[isup.Octets]{})
+			out.sendACM(IepsSucceedingPortNet, isup.ACM{
+				Status:       isup.CalledStatusNoIndication,
+				Notification: fsm.Some[isup.GenericNotification](isup.CallCompletionDelay),
+			})
+			m.state = IepsSucceedingStateProceeding
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4716,13 +4783,13 @@ func (m *IepsSucceeding) actRow4(in *IepsSucceedingRow4, out *IepsSucceedingOutp
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered:
-		row4 := m.vars.ReplyOwed && m.vars.CodecWanted
+	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding:
+		row4 := m.vars.ReplyOwed
 		switch {
 		case row4:
-			// ieps/peers.md:142.
+			// ieps/peers.md:145.
 			out.row = 4
-			m.doReply(out, in.Action, fsm.Some(isup.Octets("#1")))
+			m.doReply(out, in.Action, fsm.Optional[isup.Octets]{})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4738,13 +4805,13 @@ func (m *IepsSucceeding) actRow5(in *IepsSucceedingRow5, out *IepsSucceedingOutp
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered:
-		row5 := !m.vars.ReplyOwed && m.vars.CodecWanted
+	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding:
+		row5 := m.vars.ReplyOwed && m.vars.CodecWanted
 		switch {
 		case row5:
-			// ieps/peers.md:143.
+			// ieps/peers.md:146.
 			out.row = 5
-			m.doReply(out, isup.BatActionSelectedCodec, fsm.Some(isup.Octets("#1")))
+			m.doReply(out, in.Action, fsm.Some(isup.Octets("#1")))
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4761,14 +4828,12 @@ func (m *IepsSucceeding) actRow6(in *IepsSucceedingRow6, out *IepsSucceedingOutp
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered:
-		row6 := m.holdsReady()
+		row6 := !m.vars.ReplyOwed && m.vars.CodecWanted
 		switch {
 		case row6:
-			// ieps/peers.md:144.
+			// ieps/peers.md:147.
 			out.row = 6
-			m.vars.CodecWanted = false
-			out.sendACM(IepsSucceedingPortNet, isup.ACM{Status: in.Status})
-			m.state = IepsSucceedingStateProceeding
+			m.doReply(out, isup.BatActionSelectedCodec, fsm.Some(isup.Octets("#1")))
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4788,11 +4853,11 @@ func (m *IepsSucceeding) actRow7(in *IepsSucceedingRow7, out *IepsSucceedingOutp
 		row7 := m.holdsReady()
 		switch {
 		case row7:
-			// ieps/peers.md:145.
+			// ieps/peers.md:148.
 			out.row = 7
 			m.vars.CodecWanted = false
-			out.sendCON(IepsSucceedingPortNet, isup.CON{})
-			m.state = IepsSucceedingStateTalking
+			out.sendACM(IepsSucceedingPortNet, isup.ACM{Status: in.Status})
+			m.state = IepsSucceedingStateProceeding
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4808,12 +4873,19 @@ func (m *IepsSucceeding) actRow8(in *IepsSucceedingRow8, out *IepsSucceedingOutp
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateProceeding:
-		// ieps/peers.md:146.
-		out.row = 8
-		out.sendANM(IepsSucceedingPortNet, isup.ANM{})
-		m.state = IepsSucceedingStateTalking
-		return nil
+	case IepsSucceedingStateOffered:
+		row8 := m.holdsReady()
+		switch {
+		case row8:
+			// ieps/peers.md:149.
+			out.row = 8
+			m.vars.CodecWanted = false
+			out.sendCON(IepsSucceedingPortNet, isup.CON{})
+			m.state = IepsSucceedingStateTalking
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -4825,14 +4897,14 @@ func (m *IepsSucceeding) actRow9(in *IepsSucceedingRow9, out *IepsSucceedingOutp
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		row9 := m.holdsMayChat()
+	case IepsSucceedingStateProceeding:
+		row9 := !m.vars.ReplyOwed
 		switch {
 		case row9:
-			// ieps/peers.md:147.
+			// ieps/peers.md:150.
 			out.row = 9
-			m.vars.Spoken = true
-			out.sendCPG(IepsSucceedingPortNet, isup.CPG{Event: isup.ProgressEventInBand})
+			out.sendANM(IepsSucceedingPortNet, isup.ANM{})
+			m.state = IepsSucceedingStateTalking
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4848,14 +4920,14 @@ func (m *IepsSucceeding) actRow10(in *IepsSucceedingRow10, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
+	case IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
 		row10 := m.holdsMayChat()
 		switch {
 		case row10:
-			// ieps/peers.md:148.
+			// ieps/peers.md:151.
 			out.row = 10
 			m.vars.Spoken = true
-			out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: in.Bat})
+			out.sendCPG(IepsSucceedingPortNet, isup.CPG{Event: isup.ProgressEventInBand})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4871,14 +4943,14 @@ func (m *IepsSucceeding) actRow11(in *IepsSucceedingRow11, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateTalking:
+	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
 		row11 := m.holdsMayChat()
 		switch {
 		case row11:
-			// ieps/peers.md:149.
+			// ieps/peers.md:152.
 			out.row = 11
 			m.vars.Spoken = true
-			out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionForwardNotification)})})
+			out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: in.Bat})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4894,15 +4966,14 @@ func (m *IepsSucceeding) actRow12(in *IepsSucceedingRow12, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
+	case IepsSucceedingStateTalking:
 		row12 := m.holdsMayChat()
 		switch {
 		case row12:
-			// ieps/peers.md:150.
+			// ieps/peers.md:153.
 			out.row = 12
 			m.vars.Spoken = true
-			out.sendINR(IepsSucceedingPortNet, isup.INR{CallingWanted: true})
-			out.sendIDR(IepsSucceedingPortNet, isup.IDR{McidWanted: true})
+			out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionForwardNotification)})})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4922,11 +4993,11 @@ func (m *IepsSucceeding) actRow13(in *IepsSucceedingRow13, out *IepsSucceedingOu
 		row13 := m.holdsMayChat()
 		switch {
 		case row13:
-			// ieps/peers.md:151.
+			// ieps/peers.md:154.
 			out.row = 13
 			m.vars.Spoken = true
-			out.sendOtherMessage(IepsSucceedingPortNet, isup.OtherMessage{Instruction: isup.InstructionPassOn})
-			out.sendCFN(IepsSucceedingPortNet, isup.CFN{Cause: 99, Location: 3})
+			out.sendINR(IepsSucceedingPortNet, isup.INR{CallingWanted: true})
+			out.sendIDR(IepsSucceedingPortNet, isup.IDR{McidWanted: true})
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -4942,12 +5013,36 @@ func (m *IepsSucceeding) actRow14(in *IepsSucceedingRow14, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateTalking:
+	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
 		row14 := m.holdsMayChat()
 		switch {
 		case row14:
-			// ieps/peers.md:152.
+			// ieps/peers.md:155.
 			out.row = 14
+			m.vars.Spoken = true
+			out.sendOtherMessage(IepsSucceedingPortNet, isup.OtherMessage{Instruction: isup.InstructionPassOn})
+			out.sendCFN(IepsSucceedingPortNet, isup.CFN{Cause: 99, Location: 3})
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow15 runs a row whose input is none.
+func (m *IepsSucceeding) actRow15(in *IepsSucceedingRow15, out *IepsSucceedingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsSucceedingStateTalking:
+		row15 := m.holdsMayChat()
+		switch {
+		case row15:
+			// ieps/peers.md:156.
+			out.row = 15
 			m.vars.Spoken = true
 			out.sendSUS(IepsSucceedingPortNet, isup.SUS{})
 			out.sendRES(IepsSucceedingPortNet, isup.RES{})
@@ -4960,24 +5055,6 @@ func (m *IepsSucceeding) actRow14(in *IepsSucceedingRow14, out *IepsSucceedingOu
 	}
 }
 
-// actRow17 runs a row whose input is none.
-func (m *IepsSucceeding) actRow17(in *IepsSucceedingRow17, out *IepsSucceedingOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	switch m.state {
-	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		// ieps/peers.md:155.
-		out.row = 17
-		m.doForget()
-		out.sendREL(IepsSucceedingPortNet, isup.REL{Cause: 17, Location: 3})
-		m.state = IepsSucceedingStateClearing
-		return nil
-	default:
-		return fsm.ErrUnexpected
-	}
-}
-
 // actRow18 runs a row whose input is none.
 func (m *IepsSucceeding) actRow18(in *IepsSucceedingRow18, out *IepsSucceedingOutput) error {
 	if m.state == 0 || !in.Valid() {
@@ -4985,18 +5062,12 @@ func (m *IepsSucceeding) actRow18(in *IepsSucceedingRow18, out *IepsSucceedingOu
 	}
 	switch m.state {
 	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
-		row18 := m.holdsMayErr()
-		switch {
-		case row18:
-			// ieps/peers.md:156.
-			out.row = 18
-			m.doForget()
-			out.sendRSC(IepsSucceedingPortNet, isup.RSC{})
-			m.state = IepsSucceedingStateClearing
-			return nil
-		default:
-			return fsm.ErrUnexpected
-		}
+		// ieps/peers.md:159.
+		out.row = 18
+		m.doForget()
+		out.sendREL(IepsSucceedingPortNet, isup.REL{Cause: 17, Location: 3})
+		m.state = IepsSucceedingStateClearing
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -5008,15 +5079,15 @@ func (m *IepsSucceeding) actRow19(in *IepsSucceedingRow19, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered:
-		row19 := m.holdsMayErr() && m.vars.CotAwaited
+	case IepsSucceedingStateOffered, IepsSucceedingStateProceeding, IepsSucceedingStateTalking:
+		row19 := m.holdsMayErr()
 		switch {
 		case row19:
-			// ieps/peers.md:157.
+			// ieps/peers.md:160.
 			out.row = 19
 			m.doForget()
-			out.sendACM(IepsSucceedingPortNet, isup.ACM{Status: isup.CalledStatusSubscriberFree})
-			m.state = IepsSucceedingStateMissing
+			out.sendRSC(IepsSucceedingPortNet, isup.RSC{})
+			m.state = IepsSucceedingStateClearing
 			return nil
 		default:
 			return fsm.ErrUnexpected
@@ -5036,10 +5107,10 @@ func (m *IepsSucceeding) actRow20(in *IepsSucceedingRow20, out *IepsSucceedingOu
 		row20 := m.holdsMayErr() && m.vars.CotAwaited
 		switch {
 		case row20:
-			// ieps/peers.md:158.
+			// ieps/peers.md:161.
 			out.row = 20
 			m.doForget()
-			out.sendCON(IepsSucceedingPortNet, isup.CON{})
+			out.sendACM(IepsSucceedingPortNet, isup.ACM{Status: isup.CalledStatusSubscriberFree})
 			m.state = IepsSucceedingStateMissing
 			return nil
 		default:
@@ -5056,14 +5127,14 @@ func (m *IepsSucceeding) actRow21(in *IepsSucceedingRow21, out *IepsSucceedingOu
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
-		row21 := m.holdsMayErr()
+	case IepsSucceedingStateOffered:
+		row21 := m.holdsMayErr() && m.vars.CotAwaited
 		switch {
 		case row21:
-			// ieps/peers.md:159.
+			// ieps/peers.md:162.
 			out.row = 21
 			m.doForget()
-			out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
+			out.sendCON(IepsSucceedingPortNet, isup.CON{})
 			m.state = IepsSucceedingStateMissing
 			return nil
 		default:
@@ -5084,8 +5155,32 @@ func (m *IepsSucceeding) actRow22(in *IepsSucceedingRow22, out *IepsSucceedingOu
 		row22 := m.holdsMayErr()
 		switch {
 		case row22:
-			// ieps/peers.md:160.
+			// ieps/peers.md:163.
 			out.row = 22
+			m.doForget()
+			out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
+			m.state = IepsSucceedingStateMissing
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// actRow23 runs a row whose input is none.
+func (m *IepsSucceeding) actRow23(in *IepsSucceedingRow23, out *IepsSucceedingOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IepsSucceedingStateOffered, IepsSucceedingStateTalking:
+		row23 := m.holdsMayErr()
+		switch {
+		case row23:
+			// ieps/peers.md:164.
+			out.row = 23
 			m.doForget()
 			m.vars.Missed = 2
 			m.state = IepsSucceedingStateMissing
@@ -5098,7 +5193,7 @@ func (m *IepsSucceeding) actRow22(in *IepsSucceedingRow22, out *IepsSucceedingOu
 	}
 }
 
-// doForget is the procedure at ieps/peers.md:131.
+// doForget is the procedure at ieps/peers.md:134.
 func (m *IepsSucceeding) doForget() {
 	m.vars.CotAwaited = false
 	m.vars.ReplyOwed = false
@@ -5107,18 +5202,28 @@ func (m *IepsSucceeding) doForget() {
 	m.vars.Missed = 0
 }
 
-// runRow23 is the row at ieps/peers.md:161.
-func (m *IepsSucceeding) runRow23(out *IepsSucceedingOutput) error {
-	out.row = 23
+// runRow25 is the row at ieps/peers.md:166.
+func (m *IepsSucceeding) runRow25(out *IepsSucceedingOutput) error {
+	out.row = 25
+	if m.options.Manner != IepsMannerTerse {
+		m.doForget()
+		out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
+	}
+	return nil
+}
+
+// runRow24 is the row at ieps/peers.md:165.
+func (m *IepsSucceeding) runRow24(out *IepsSucceedingOutput) error {
+	out.row = 24
 	m.doForget()
 	out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
 	m.state = IepsSucceedingStateIdle
 	return nil
 }
 
-// runRow24 is the row at ieps/peers.md:162.
-func (m *IepsSucceeding) runRow24(out *IepsSucceedingOutput) error {
-	out.row = 24
+// runRow26 is the row at ieps/peers.md:167.
+func (m *IepsSucceeding) runRow26(out *IepsSucceedingOutput) error {
+	out.row = 26
 	before := *m
 	m.vars.Missed = uint8(within(&out.failed, int64(m.vars.Missed)-1, 0, 2))
 	if out.failed {
@@ -5127,39 +5232,42 @@ func (m *IepsSucceeding) runRow24(out *IepsSucceedingOutput) error {
 	return nil
 }
 
-// runRow25 is the row at ieps/peers.md:163.
-func (m *IepsSucceeding) runRow25(out *IepsSucceedingOutput) error {
-	out.row = 25
+// runRow27 is the row at ieps/peers.md:168.
+func (m *IepsSucceeding) runRow27(out *IepsSucceedingOutput) error {
+	out.row = 27
 	out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
 	m.state = IepsSucceedingStateIdle
 	return nil
 }
 
-// runRow26 is the row at ieps/peers.md:164.
-func (m *IepsSucceeding) runRow26(out *IepsSucceedingOutput) error {
-	out.row = 26
-	out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
+// runRow28 is the row at ieps/peers.md:169.
+func (m *IepsSucceeding) runRow28(out *IepsSucceedingOutput) error {
+	out.row = 28
+	if !m.vars.Spoken {
+		out.sendRLC(IepsSucceedingPortNet, isup.RLC{})
+	}
+	m.vars.Spoken = m.options.Manner == IepsMannerTerse
 	return nil
 }
 
-// doReply is the procedure at ieps/peers.md:135.
+// doReply is the procedure at ieps/peers.md:138.
 func (m *IepsSucceeding) doReply(out *IepsSucceedingOutput, action isup.BatAction, codec fsm.Optional[isup.Octets]) {
 	m.vars.ReplyOwed = false
 	m.vars.CodecWanted = false
 	out.sendAPM(IepsSucceedingPortNet, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(action), Codec: codec})})
 }
 
-// holdsReady is declared at ieps/peers.md:125.
+// holdsReady is declared at ieps/peers.md:128.
 func (m *IepsSucceeding) holdsReady() bool {
 	return !m.vars.CotAwaited && !m.vars.ReplyOwed
 }
 
-// holdsMayChat is declared at ieps/peers.md:126.
+// holdsMayChat is declared at ieps/peers.md:129.
 func (m *IepsSucceeding) holdsMayChat() bool {
 	return m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 }
 
-// holdsMayErr is declared at ieps/peers.md:127.
+// holdsMayErr is declared at ieps/peers.md:130.
 func (m *IepsSucceeding) holdsMayErr() bool {
 	return m.options.Manner == IepsMannerFaulty && !m.vars.Spoken
 }
@@ -5200,12 +5308,13 @@ var iepsSucceedingDefinition = fsm.Definition[IepsSucceeding]{
 			(*IepsSucceedingRow12)(nil),
 			(*IepsSucceedingRow13)(nil),
 			(*IepsSucceedingRow14)(nil),
-			(*IepsSucceedingRow17)(nil),
+			(*IepsSucceedingRow15)(nil),
 			(*IepsSucceedingRow18)(nil),
 			(*IepsSucceedingRow19)(nil),
 			(*IepsSucceedingRow20)(nil),
 			(*IepsSucceedingRow21)(nil),
 			(*IepsSucceedingRow22)(nil),
+			(*IepsSucceedingRow23)(nil),
 		}},
 	},
 	Timers:  []fsm.TimerDefinition{},
@@ -5224,37 +5333,39 @@ var iepsSucceedingDefinition = fsm.Definition[IepsSucceeding]{
 
 var iepsSucceedingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:139"},
-	{Number: 2, Source: "ieps/peers.md:140"},
-	{Number: 3, Source: "ieps/peers.md:141"},
-	{Number: 4, Source: "ieps/peers.md:142"},
-	{Number: 5, Source: "ieps/peers.md:143"},
-	{Number: 6, Source: "ieps/peers.md:144"},
-	{Number: 7, Source: "ieps/peers.md:145"},
-	{Number: 8, Source: "ieps/peers.md:146"},
-	{Number: 9, Source: "ieps/peers.md:147"},
-	{Number: 10, Source: "ieps/peers.md:148"},
-	{Number: 11, Source: "ieps/peers.md:149"},
-	{Number: 12, Source: "ieps/peers.md:150"},
-	{Number: 13, Source: "ieps/peers.md:151"},
-	{Number: 14, Source: "ieps/peers.md:152"},
-	{Number: 15, Source: "ieps/peers.md:153"},
-	{Number: 16, Source: "ieps/peers.md:154"},
-	{Number: 17, Source: "ieps/peers.md:155"},
-	{Number: 18, Source: "ieps/peers.md:156"},
-	{Number: 19, Source: "ieps/peers.md:157"},
-	{Number: 20, Source: "ieps/peers.md:158"},
-	{Number: 21, Source: "ieps/peers.md:159"},
-	{Number: 22, Source: "ieps/peers.md:160"},
-	{Number: 23, Source: "ieps/peers.md:161"},
-	{Number: 24, Source: "ieps/peers.md:162"},
-	{Number: 25, Source: "ieps/peers.md:163"},
-	{Number: 26, Source: "ieps/peers.md:164"},
-	{Number: 27, Source: "ieps/peers.md:165"},
-	{Number: 28, Source: "ieps/peers.md:166"},
+	{Number: 1, Source: "ieps/peers.md:142"},
+	{Number: 2, Source: "ieps/peers.md:143"},
+	{Number: 3, Source: "ieps/peers.md:144"},
+	{Number: 4, Source: "ieps/peers.md:145"},
+	{Number: 5, Source: "ieps/peers.md:146"},
+	{Number: 6, Source: "ieps/peers.md:147"},
+	{Number: 7, Source: "ieps/peers.md:148"},
+	{Number: 8, Source: "ieps/peers.md:149"},
+	{Number: 9, Source: "ieps/peers.md:150"},
+	{Number: 10, Source: "ieps/peers.md:151"},
+	{Number: 11, Source: "ieps/peers.md:152"},
+	{Number: 12, Source: "ieps/peers.md:153"},
+	{Number: 13, Source: "ieps/peers.md:154"},
+	{Number: 14, Source: "ieps/peers.md:155"},
+	{Number: 15, Source: "ieps/peers.md:156"},
+	{Number: 16, Source: "ieps/peers.md:157"},
+	{Number: 17, Source: "ieps/peers.md:158"},
+	{Number: 18, Source: "ieps/peers.md:159"},
+	{Number: 19, Source: "ieps/peers.md:160"},
+	{Number: 20, Source: "ieps/peers.md:161"},
+	{Number: 21, Source: "ieps/peers.md:162"},
+	{Number: 22, Source: "ieps/peers.md:163"},
+	{Number: 23, Source: "ieps/peers.md:164"},
+	{Number: 24, Source: "ieps/peers.md:165"},
+	{Number: 25, Source: "ieps/peers.md:166"},
+	{Number: 26, Source: "ieps/peers.md:167"},
+	{Number: 27, Source: "ieps/peers.md:168"},
+	{Number: 28, Source: "ieps/peers.md:169"},
+	{Number: 29, Source: "ieps/peers.md:170"},
+	{Number: 30, Source: "ieps/peers.md:171"},
 }
 
-// IepsAcrossBorders is the observer at ieps/systems-of-nodes.md:192. It is a plain value, which can be copied
+// IepsAcrossBorders is the observer at ieps/systems-of-nodes.md:196. It is a plain value, which can be copied
 // and compared.
 type IepsAcrossBorders struct {
 	state   IepsAcrossBordersState
@@ -5386,7 +5497,7 @@ func (m *IepsAcrossBorders) receiveOutgoingSendsDownIAM(in *isup.IAM, out *IepsA
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/systems-of-nodes.md:207.
+	// ieps/systems-of-nodes.md:211.
 	return m.runRow1(in, out)
 }
 
@@ -5395,7 +5506,7 @@ func (m *IepsAcrossBorders) receiveTransitSendsDownIAM(in *isup.IAM, out *IepsAc
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/systems-of-nodes.md:207.
+	// ieps/systems-of-nodes.md:211.
 	return m.runRow1(in, out)
 }
 
@@ -5404,9 +5515,9 @@ func (m *IepsAcrossBorders) receiveIncomingSendsDownIAM(in *isup.IAM, out *IepsA
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/systems-of-nodes.md:208.
+	// ieps/systems-of-nodes.md:212.
 	out.row = 2
-	m.vars.MarkLost = fsm.Some(in.Category) != m.options.IncomingNationalMark
+	m.vars.MarkLost = fsm.Some(in.Category) != either(m.options.IncomingNationalMark.Present(), m.options.IncomingNationalMark, fsm.Some(isup.CategoryIeps))
 	return nil
 }
 
@@ -5415,13 +5526,13 @@ func (m *IepsAcrossBorders) receiveOutgoingSendsUpREL(in *isup.REL, out *IepsAcr
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/systems-of-nodes.md:209.
+	// ieps/systems-of-nodes.md:213.
 	out.row = 3
 	m.vars.Stopped = in.Cause == isup.CauseCongestion
 	return nil
 }
 
-// runRow1 is the row at ieps/systems-of-nodes.md:207.
+// runRow1 is the row at ieps/systems-of-nodes.md:211.
 func (m *IepsAcrossBorders) runRow1(in *isup.IAM, out *IepsAcrossBordersOutput) error {
 	out.row = 1
 	m.vars.MarkLost = in.Category != isup.CategoryIeps
@@ -5458,12 +5569,12 @@ var iepsAcrossBordersDefinition = fsm.Definition[IepsAcrossBorders]{
 
 var iepsAcrossBordersRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/systems-of-nodes.md:207"},
-	{Number: 2, Source: "ieps/systems-of-nodes.md:208"},
-	{Number: 3, Source: "ieps/systems-of-nodes.md:209"},
+	{Number: 1, Source: "ieps/systems-of-nodes.md:211"},
+	{Number: 2, Source: "ieps/systems-of-nodes.md:212"},
+	{Number: 3, Source: "ieps/systems-of-nodes.md:213"},
 }
 
-// IepsRouter is the environment machine at ieps/peers.md:168. It is a plain value, which can be copied and
+// IepsRouter is the environment machine at ieps/peers.md:173. It is a plain value, which can be copied and
 // compared.
 type IepsRouter struct {
 	state   IepsRouterState
@@ -5533,7 +5644,7 @@ const (
 	IepsRouterPortNone
 )
 
-// IepsRouterRow3 is the signal that runs the row at ieps/peers.md:192.
+// IepsRouterRow3 is the signal that runs the row at ieps/peers.md:197.
 type IepsRouterRow3 struct {
 	Restricted   bool `sigtab:"restricted"`
 	NationalIeps bool `sigtab:"national_ieps"`
@@ -5545,7 +5656,7 @@ func (r *IepsRouterRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsRouterRow3) SignalName() string { return "Row3" }
 
-// IepsRouterRow4 is the signal that runs the row at ieps/peers.md:193.
+// IepsRouterRow4 is the signal that runs the row at ieps/peers.md:198.
 type IepsRouterRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5633,12 +5744,12 @@ func (m *IepsRouter) receiveCallIepsRouteRequest(in *ieps.IepsRouteRequest, out 
 		case row1 && row2:
 			return fsm.ErrAmbiguous
 		case row1:
-			// ieps/peers.md:190.
+			// ieps/peers.md:195.
 			out.row = 1
 			out.sendIepsRoute(IepsRouterPortCall, ieps.IepsRoute{Setup: m.options.Setup})
 			return nil
 		case row2:
-			// ieps/peers.md:191.
+			// ieps/peers.md:196.
 			out.row = 2
 			m.state = IepsRouterStateAsked
 			return nil
@@ -5657,7 +5768,7 @@ func (m *IepsRouter) actRow3(in *IepsRouterRow3, out *IepsRouterOutput) error {
 	}
 	switch m.state {
 	case IepsRouterStateAsked:
-		// ieps/peers.md:192.
+		// ieps/peers.md:197.
 		out.row = 3
 		out.sendIepsRoute(IepsRouterPortCall, ieps.IepsRoute{Restricted: in.Restricted, NationalIeps: in.NationalIeps, Setup: m.options.Setup})
 		m.state = IepsRouterStateIdle
@@ -5674,7 +5785,7 @@ func (m *IepsRouter) actRow4(in *IepsRouterRow4, out *IepsRouterOutput) error {
 	}
 	switch m.state {
 	case IepsRouterStateAsked:
-		// ieps/peers.md:193.
+		// ieps/peers.md:198.
 		out.row = 4
 		out.sendNoRoute(IepsRouterPortCall, isup.NoRoute{Cause: 3})
 		m.state = IepsRouterStateIdle
@@ -5710,13 +5821,13 @@ var iepsRouterDefinition = fsm.Definition[IepsRouter]{
 
 var iepsRouterRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:190"},
-	{Number: 2, Source: "ieps/peers.md:191"},
-	{Number: 3, Source: "ieps/peers.md:192"},
-	{Number: 4, Source: "ieps/peers.md:193"},
+	{Number: 1, Source: "ieps/peers.md:195"},
+	{Number: 2, Source: "ieps/peers.md:196"},
+	{Number: 3, Source: "ieps/peers.md:197"},
+	{Number: 4, Source: "ieps/peers.md:198"},
 }
 
-// IepsAnyPool is the environment machine at ieps/peers.md:249. It is a plain value, which can be copied and
+// IepsAnyPool is the environment machine at ieps/peers.md:254. It is a plain value, which can be copied and
 // compared.
 type IepsAnyPool struct {
 	state   IepsAnyPoolState
@@ -5784,7 +5895,7 @@ const (
 	IepsAnyPoolPortNone
 )
 
-// IepsAnyPoolRow2 is the signal that runs the row at ieps/peers.md:279.
+// IepsAnyPoolRow2 is the signal that runs the row at ieps/peers.md:284.
 type IepsAnyPoolRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5793,7 +5904,7 @@ func (r *IepsAnyPoolRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsAnyPoolRow2) SignalName() string { return "Row2" }
 
-// IepsAnyPoolRow3 is the signal that runs the row at ieps/peers.md:280.
+// IepsAnyPoolRow3 is the signal that runs the row at ieps/peers.md:285.
 type IepsAnyPoolRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5802,7 +5913,7 @@ func (r *IepsAnyPoolRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsAnyPoolRow3) SignalName() string { return "Row3" }
 
-// IepsAnyPoolRow4 is the signal that runs the row at ieps/peers.md:281.
+// IepsAnyPoolRow4 is the signal that runs the row at ieps/peers.md:286.
 type IepsAnyPoolRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -5906,7 +6017,7 @@ func (m *IepsAnyPool) receiveCallsSeizeCic(in *ieps.SeizeCic, out *IepsAnyPoolOu
 		row1 := in.ID == m.options.ID
 		switch {
 		case row1:
-			// ieps/peers.md:278.
+			// ieps/peers.md:283.
 			out.row = 1
 			m.vars.Marked = in.Ieps
 			m.state = IepsAnyPoolStateAsked
@@ -5929,7 +6040,7 @@ func (m *IepsAnyPool) receiveCallsWithdrawCic(in *ieps.WithdrawCic, out *IepsAny
 		row5 := in.ID == m.options.ID
 		switch {
 		case row5:
-			// ieps/peers.md:282.
+			// ieps/peers.md:287.
 			out.row = 5
 			out.sendCicWithdrawn(IepsAnyPoolPortCalls, ieps.CicWithdrawn{ID: m.options.ID})
 			m.state = IepsAnyPoolStateIdle
@@ -5938,7 +6049,7 @@ func (m *IepsAnyPool) receiveCallsWithdrawCic(in *ieps.WithdrawCic, out *IepsAny
 			return fsm.ErrUnexpected
 		}
 	case IepsAnyPoolStateHeld:
-		// ieps/peers.md:283.
+		// ieps/peers.md:288.
 		out.row = 6
 		return nil
 	default:
@@ -5956,7 +6067,7 @@ func (m *IepsAnyPool) receiveCallsFreeCic(in *ieps.FreeCic, out *IepsAnyPoolOutp
 		row7 := in.ID == m.options.ID
 		switch {
 		case row7:
-			// ieps/peers.md:284.
+			// ieps/peers.md:289.
 			out.row = 7
 			m.state = IepsAnyPoolStateIdle
 			return nil
@@ -5975,7 +6086,7 @@ func (m *IepsAnyPool) actRow2(in *IepsAnyPoolRow2, out *IepsAnyPoolOutput) error
 	}
 	switch m.state {
 	case IepsAnyPoolStateAsked, IepsAnyPoolStateWaiting:
-		// ieps/peers.md:279.
+		// ieps/peers.md:284.
 		out.row = 2
 		m.vars.Marked = false
 		out.sendCicGranted(IepsAnyPoolPortCalls, ieps.CicGranted{ID: m.options.ID})
@@ -5993,7 +6104,7 @@ func (m *IepsAnyPool) actRow3(in *IepsAnyPoolRow3, out *IepsAnyPoolOutput) error
 	}
 	switch m.state {
 	case IepsAnyPoolStateAsked:
-		// ieps/peers.md:280.
+		// ieps/peers.md:285.
 		out.row = 3
 		m.vars.Marked = false
 		out.sendCicRefused(IepsAnyPoolPortCalls, ieps.CicRefused{ID: m.options.ID})
@@ -6014,7 +6125,7 @@ func (m *IepsAnyPool) actRow4(in *IepsAnyPoolRow4, out *IepsAnyPoolOutput) error
 		row4 := m.vars.Marked
 		switch {
 		case row4:
-			// ieps/peers.md:281.
+			// ieps/peers.md:286.
 			out.row = 4
 			m.vars.Marked = false
 			out.sendCicQueued(IepsAnyPoolPortCalls, ieps.CicQueued{ID: m.options.ID})
@@ -6054,16 +6165,16 @@ var iepsAnyPoolDefinition = fsm.Definition[IepsAnyPool]{
 
 var iepsAnyPoolRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:278"},
-	{Number: 2, Source: "ieps/peers.md:279"},
-	{Number: 3, Source: "ieps/peers.md:280"},
-	{Number: 4, Source: "ieps/peers.md:281"},
-	{Number: 5, Source: "ieps/peers.md:282"},
-	{Number: 6, Source: "ieps/peers.md:283"},
-	{Number: 7, Source: "ieps/peers.md:284"},
+	{Number: 1, Source: "ieps/peers.md:283"},
+	{Number: 2, Source: "ieps/peers.md:284"},
+	{Number: 3, Source: "ieps/peers.md:285"},
+	{Number: 4, Source: "ieps/peers.md:286"},
+	{Number: 5, Source: "ieps/peers.md:287"},
+	{Number: 6, Source: "ieps/peers.md:288"},
+	{Number: 7, Source: "ieps/peers.md:289"},
 }
 
-// IepsBcf is the environment machine at ieps/peers.md:195. It is a plain value, which can be copied and
+// IepsBcf is the environment machine at ieps/peers.md:200. It is a plain value, which can be copied and
 // compared.
 type IepsBcf struct {
 	state   IepsBcfState
@@ -6159,7 +6270,7 @@ const (
 	IepsBcfPortNone
 )
 
-// IepsBcfRow2 is the signal that runs the row at ieps/peers.md:238.
+// IepsBcfRow2 is the signal that runs the row at ieps/peers.md:243.
 type IepsBcfRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6168,7 +6279,7 @@ func (r *IepsBcfRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow2) SignalName() string { return "Row2" }
 
-// IepsBcfRow3 is the signal that runs the row at ieps/peers.md:239.
+// IepsBcfRow3 is the signal that runs the row at ieps/peers.md:244.
 type IepsBcfRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6177,7 +6288,7 @@ func (r *IepsBcfRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow3) SignalName() string { return "Row3" }
 
-// IepsBcfRow5 is the signal that runs the row at ieps/peers.md:241.
+// IepsBcfRow5 is the signal that runs the row at ieps/peers.md:246.
 type IepsBcfRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6186,7 +6297,7 @@ func (r *IepsBcfRow5) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow5) SignalName() string { return "Row5" }
 
-// IepsBcfRow6 is the signal that runs the row at ieps/peers.md:242.
+// IepsBcfRow6 is the signal that runs the row at ieps/peers.md:247.
 type IepsBcfRow6 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6195,7 +6306,7 @@ func (r *IepsBcfRow6) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow6) SignalName() string { return "Row6" }
 
-// IepsBcfRow7 is the signal that runs the row at ieps/peers.md:243.
+// IepsBcfRow7 is the signal that runs the row at ieps/peers.md:248.
 type IepsBcfRow7 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6204,7 +6315,7 @@ func (r *IepsBcfRow7) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow7) SignalName() string { return "Row7" }
 
-// IepsBcfRow8 is the signal that runs the row at ieps/peers.md:244.
+// IepsBcfRow8 is the signal that runs the row at ieps/peers.md:249.
 type IepsBcfRow8 struct {
 	Event isup.BearerEvent `sigtab:"event"`
 }
@@ -6223,7 +6334,7 @@ func (r *IepsBcfRow8) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*IepsBcfRow8) SignalName() string { return "Row8" }
 
-// IepsBcfRow9 is the signal that runs the row at ieps/peers.md:245.
+// IepsBcfRow9 is the signal that runs the row at ieps/peers.md:250.
 type IepsBcfRow9 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -6346,7 +6457,7 @@ func (m *IepsBcf) receiveCallReserveBearer(in *isup.ReserveBearer, out *IepsBcfO
 	}
 	switch m.state {
 	case IepsBcfStateIdle:
-		// ieps/peers.md:237.
+		// ieps/peers.md:242.
 		out.row = 1
 		before := *m
 		m.vars.Answer = func() fsm.Optional[isup.Bat] {
@@ -6378,7 +6489,7 @@ func (m *IepsBcf) receiveCallSetUpBearer(in *isup.SetUpBearer, out *IepsBcfOutpu
 	}
 	switch m.state {
 	case IepsBcfStateIdle, IepsBcfStateReserved:
-		// ieps/peers.md:240.
+		// ieps/peers.md:245.
 		out.row = 4
 		before := *m
 		m.vars.Event = either(m.holdsTunnelled(in.Setup), fsm.Some(isup.BearerEventBncSuccess), fsm.Some(isup.BearerEventConnectIndication))
@@ -6405,7 +6516,7 @@ func (m *IepsBcf) receiveCallBearerData(in *isup.BearerData, out *IepsBcfOutput)
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:246.
+	// ieps/peers.md:251.
 	out.row = 10
 	return nil
 }
@@ -6415,7 +6526,7 @@ func (m *IepsBcf) receiveCallReleaseBearer(in *isup.ReleaseBearer, out *IepsBcfO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/peers.md:247.
+	// ieps/peers.md:252.
 	out.row = 11
 	m.vars.Event = fsm.Optional[isup.BearerEvent]{}
 	m.vars.Answer = fsm.Optional[isup.Bat]{}
@@ -6435,7 +6546,7 @@ func (m *IepsBcf) actRow2(in *IepsBcfRow2, out *IepsBcfOutput) error {
 		row2 := m.vars.Event.Present()
 		switch {
 		case row2:
-			// ieps/peers.md:238.
+			// ieps/peers.md:243.
 			out.row = 2
 			before := *m
 			out.sendBearerReserved(IepsBcfPortCall, isup.BearerReserved{Bat: need(&out.failed, m.vars.Answer)})
@@ -6463,7 +6574,7 @@ func (m *IepsBcf) actRow3(in *IepsBcfRow3, out *IepsBcfOutput) error {
 		row3 := !m.vars.Event.Present()
 		switch {
 		case row3:
-			// ieps/peers.md:239.
+			// ieps/peers.md:244.
 			out.row = 3
 			before := *m
 			out.sendBearerReserved(IepsBcfPortCall, isup.BearerReserved{Bat: need(&out.failed, m.vars.Answer)})
@@ -6488,7 +6599,7 @@ func (m *IepsBcf) actRow5(in *IepsBcfRow5, out *IepsBcfOutput) error {
 	}
 	switch m.state {
 	case IepsBcfStateConnecting:
-		// ieps/peers.md:241.
+		// ieps/peers.md:246.
 		out.row = 5
 		before := *m
 		out.sendBearerUp(IepsBcfPortCall, isup.BearerUp{Event: need(&out.failed, m.vars.Event)})
@@ -6513,7 +6624,7 @@ func (m *IepsBcf) actRow6(in *IepsBcfRow6, out *IepsBcfOutput) error {
 		row6 := m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 		switch {
 		case row6:
-			// ieps/peers.md:242.
+			// ieps/peers.md:247.
 			out.row = 6
 			m.vars.Spoken = true
 			out.sendBearerUp(IepsBcfPortCall, isup.BearerUp{
@@ -6538,7 +6649,7 @@ func (m *IepsBcf) actRow7(in *IepsBcfRow7, out *IepsBcfOutput) error {
 		row7 := m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 		switch {
 		case row7:
-			// ieps/peers.md:243.
+			// ieps/peers.md:248.
 			out.row = 7
 			m.vars.Spoken = true
 			out.sendBearerData(IepsBcfPortCall, isup.BearerData{Bat: isup.Bat{Tunnel: fsm.Some(isup.Octets("#2"))}})
@@ -6561,7 +6672,7 @@ func (m *IepsBcf) actRow8(in *IepsBcfRow8, out *IepsBcfOutput) error {
 		row8 := m.options.Manner == IepsMannerChatty && !m.vars.Spoken
 		switch {
 		case row8:
-			// ieps/peers.md:244.
+			// ieps/peers.md:249.
 			out.row = 8
 			m.vars.Spoken = true
 			out.sendBearerUp(IepsBcfPortCall, isup.BearerUp{Event: in.Event})
@@ -6584,7 +6695,7 @@ func (m *IepsBcf) actRow9(in *IepsBcfRow9, out *IepsBcfOutput) error {
 		row9 := m.options.Manner == IepsMannerFaulty
 		switch {
 		case row9:
-			// ieps/peers.md:245.
+			// ieps/peers.md:250.
 			out.row = 9
 			m.vars.Event = fsm.Optional[isup.BearerEvent]{}
 			m.vars.Answer = fsm.Optional[isup.Bat]{}
@@ -6599,12 +6710,12 @@ func (m *IepsBcf) actRow9(in *IepsBcfRow9, out *IepsBcfOutput) error {
 	}
 }
 
-// computeChoice is declared at ieps/peers.md:233.
+// computeChoice is declared at ieps/peers.md:238.
 func (m *IepsBcf) computeChoice(peer isup.Bat) fsm.Optional[isup.Octets] {
 	return either(peer.Codec.Present(), peer.Codec, either(peer.Codecs.Present(), fsm.Some(isup.Octets("#2")), fsm.Optional[isup.Octets]{}))
 }
 
-// holdsTunnelled is declared at ieps/peers.md:229.
+// holdsTunnelled is declared at ieps/peers.md:234.
 func (m *IepsBcf) holdsTunnelled(s isup.BearerSetup) bool {
 	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
@@ -6648,20 +6759,20 @@ var iepsBcfDefinition = fsm.Definition[IepsBcf]{
 
 var iepsBcfRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/peers.md:237"},
-	{Number: 2, Source: "ieps/peers.md:238"},
-	{Number: 3, Source: "ieps/peers.md:239"},
-	{Number: 4, Source: "ieps/peers.md:240"},
-	{Number: 5, Source: "ieps/peers.md:241"},
-	{Number: 6, Source: "ieps/peers.md:242"},
-	{Number: 7, Source: "ieps/peers.md:243"},
-	{Number: 8, Source: "ieps/peers.md:244"},
-	{Number: 9, Source: "ieps/peers.md:245"},
-	{Number: 10, Source: "ieps/peers.md:246"},
-	{Number: 11, Source: "ieps/peers.md:247"},
+	{Number: 1, Source: "ieps/peers.md:242"},
+	{Number: 2, Source: "ieps/peers.md:243"},
+	{Number: 3, Source: "ieps/peers.md:244"},
+	{Number: 4, Source: "ieps/peers.md:245"},
+	{Number: 5, Source: "ieps/peers.md:246"},
+	{Number: 6, Source: "ieps/peers.md:247"},
+	{Number: 7, Source: "ieps/peers.md:248"},
+	{Number: 8, Source: "ieps/peers.md:249"},
+	{Number: 9, Source: "ieps/peers.md:250"},
+	{Number: 10, Source: "ieps/peers.md:251"},
+	{Number: 11, Source: "ieps/peers.md:252"},
 }
 
-// IepsMarking is the observer at ieps/observers.md:6. It is a plain value, which can be copied and compared.
+// IepsMarking is the observer at ieps/observers.md:7. It is a plain value, which can be copied and compared.
 type IepsMarking struct {
 	state   IepsMarkingState
 	running [0]bool
@@ -6874,7 +6985,7 @@ func (m *IepsMarking) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:44.
+	// ieps/observers.md:45.
 	out.row = 1
 	before := *m
 	m.vars.Received = fsm.Some(*in)
@@ -6895,7 +7006,7 @@ func (m *IepsMarking) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:45.
+	// ieps/observers.md:46.
 	out.row = 2
 	before := *m
 	m.vars.Emergency = need(&out.failed, m.vars.Received).Category == isup.CategoryIeps || (m.options.CallPosition == ieps.IepsPositionOutgoingGateway && in.NationalIeps)
@@ -6911,9 +7022,11 @@ func (m *IepsMarking) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *IepsM
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:46.
+	// ieps/observers.md:47.
 	out.row = 3
-	m.vars.WrongPriority = !m.vars.SeizeOwed || in.Ieps != m.vars.Emergency
+	if !m.vars.SeizeOwed || in.Ieps != m.vars.Emergency {
+		m.vars.WrongPriority = true
+	}
 	m.vars.SeizeOwed = false
 	return nil
 }
@@ -6923,7 +7036,7 @@ func (m *IepsMarking) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:47.
+	// ieps/observers.md:48.
 	return m.runRow4(out)
 }
 
@@ -6932,7 +7045,7 @@ func (m *IepsMarking) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:47.
+	// ieps/observers.md:48.
 	return m.runRow4(out)
 }
 
@@ -6941,7 +7054,7 @@ func (m *IepsMarking) receiveCallReceivesBcfOutBearerReserved(in *isup.BearerRes
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:48.
+	// ieps/observers.md:49.
 	out.row = 5
 	if m.vars.Received.Present() {
 		m.vars.OwnList = in.Bat.Codecs
@@ -6954,12 +7067,18 @@ func (m *IepsMarking) receiveCallSendsDownIAM(in *isup.IAM, out *IepsMarkingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:49.
+	// ieps/observers.md:50.
 	out.row = 6
 	before := *m
-	m.vars.WrongMark = in.Category != m.computeMark(out)
-	m.vars.WrongContent = !m.holdsUnchanged(out, *in)
-	m.vars.WrongCodecs = m.options.CallNode == ieps.IepsNodeSn && need(&out.failed, in.Bat).Codecs != m.computeDueList(out)
+	if in.Category != m.computeMark(out) {
+		m.vars.WrongMark = true
+	}
+	if !m.holdsUnchanged(out, *in) {
+		m.vars.WrongContent = true
+	}
+	if m.options.CallNode == ieps.IepsNodeSn && need(&out.failed, in.Bat).Codecs != m.computeDueList(out) {
+		m.vars.WrongCodecs = true
+	}
 	m.vars.Received = fsm.Optional[isup.IAM]{}
 	m.vars.OwnList = fsm.Optional[isup.Octets]{}
 	if out.failed {
@@ -6973,7 +7092,7 @@ func (m *IepsMarking) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer,
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:50.
+	// ieps/observers.md:51.
 	out.row = 7
 	before := *m
 	m.doIncoming(in.Emergency, need(&out.failed, in.Peer))
@@ -6988,7 +7107,7 @@ func (m *IepsMarking) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:51.
+	// ieps/observers.md:52.
 	out.row = 8
 	before := *m
 	m.doIncoming(in.Emergency, need(&out.failed, in.Peer))
@@ -7003,9 +7122,11 @@ func (m *IepsMarking) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:52.
+	// ieps/observers.md:53.
 	out.row = 9
-	m.vars.WrongOutgoing = in.Emergency != m.vars.Emergency
+	if in.Emergency != m.vars.Emergency {
+		m.vars.WrongOutgoing = true
+	}
 	return nil
 }
 
@@ -7014,9 +7135,11 @@ func (m *IepsMarking) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:53.
+	// ieps/observers.md:54.
 	out.row = 10
-	m.vars.WrongOutgoing = in.Emergency != m.vars.Emergency
+	if in.Emergency != m.vars.Emergency {
+		m.vars.WrongOutgoing = true
+	}
 	return nil
 }
 
@@ -7025,7 +7148,7 @@ func (m *IepsMarking) receiveCallSendsUpREL(in *isup.REL, out *IepsMarkingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:54.
+	// ieps/observers.md:55.
 	return m.runRow11(out)
 }
 
@@ -7034,7 +7157,7 @@ func (m *IepsMarking) receiveCallReceivesUpREL(in *isup.REL, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:54.
+	// ieps/observers.md:55.
 	return m.runRow11(out)
 }
 
@@ -7043,18 +7166,18 @@ func (m *IepsMarking) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:54.
+	// ieps/observers.md:55.
 	return m.runRow11(out)
 }
 
-// runRow4 is the row at ieps/observers.md:47.
+// runRow4 is the row at ieps/observers.md:48.
 func (m *IepsMarking) runRow4(out *IepsMarkingOutput) error {
 	out.row = 4
 	m.vars.ChoiceOwed = m.vars.Emergency && m.vars.Offered.Present()
 	return nil
 }
 
-// computeMark is declared at ieps/observers.md:35.
+// computeMark is declared at ieps/observers.md:36.
 func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	return func() isup.Category {
 		if !m.vars.Emergency {
@@ -7069,7 +7192,7 @@ func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	}()
 }
 
-// holdsUnchanged is declared at ieps/observers.md:31.
+// holdsUnchanged is declared at ieps/observers.md:32.
 func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	return fsm.Some(isup.IAM{
 		Continuity:   need(&out.failed, m.vars.Received).Continuity,
@@ -7092,7 +7215,7 @@ func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	}) == m.vars.Received
 }
 
-// computeDueList is declared at ieps/observers.md:36.
+// computeDueList is declared at ieps/observers.md:37.
 func (m *IepsMarking) computeDueList(out *IepsMarkingOutput) fsm.Optional[isup.Octets] {
 	return func() fsm.Optional[isup.Octets] {
 		if m.vars.Emergency {
@@ -7107,16 +7230,18 @@ func (m *IepsMarking) computeDueList(out *IepsMarkingOutput) fsm.Optional[isup.O
 	}()
 }
 
-// doIncoming is the procedure at ieps/observers.md:40.
+// doIncoming is the procedure at ieps/observers.md:41.
 func (m *IepsMarking) doIncoming(flag bool, peer isup.Bat) {
-	m.vars.WrongIncoming = flag != m.vars.Emergency
+	if flag != m.vars.Emergency {
+		m.vars.WrongIncoming = true
+	}
 	if peer.Codecs == m.vars.Offered {
 		m.vars.ChoiceOwed = false
 	}
 	m.vars.Offered = fsm.Optional[isup.Octets]{}
 }
 
-// runRow11 is the row at ieps/observers.md:54.
+// runRow11 is the row at ieps/observers.md:55.
 func (m *IepsMarking) runRow11(out *IepsMarkingOutput) error {
 	out.row = 11
 	m.vars.Received = fsm.Optional[isup.IAM]{}
@@ -7163,20 +7288,20 @@ var iepsMarkingDefinition = fsm.Definition[IepsMarking]{
 
 var iepsMarkingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:44"},
-	{Number: 2, Source: "ieps/observers.md:45"},
-	{Number: 3, Source: "ieps/observers.md:46"},
-	{Number: 4, Source: "ieps/observers.md:47"},
-	{Number: 5, Source: "ieps/observers.md:48"},
-	{Number: 6, Source: "ieps/observers.md:49"},
-	{Number: 7, Source: "ieps/observers.md:50"},
-	{Number: 8, Source: "ieps/observers.md:51"},
-	{Number: 9, Source: "ieps/observers.md:52"},
-	{Number: 10, Source: "ieps/observers.md:53"},
-	{Number: 11, Source: "ieps/observers.md:54"},
+	{Number: 1, Source: "ieps/observers.md:45"},
+	{Number: 2, Source: "ieps/observers.md:46"},
+	{Number: 3, Source: "ieps/observers.md:47"},
+	{Number: 4, Source: "ieps/observers.md:48"},
+	{Number: 5, Source: "ieps/observers.md:49"},
+	{Number: 6, Source: "ieps/observers.md:50"},
+	{Number: 7, Source: "ieps/observers.md:51"},
+	{Number: 8, Source: "ieps/observers.md:52"},
+	{Number: 9, Source: "ieps/observers.md:53"},
+	{Number: 10, Source: "ieps/observers.md:54"},
+	{Number: 11, Source: "ieps/observers.md:55"},
 }
 
-// IepsWaiting is the observer at ieps/observers.md:66. It is a plain value, which can be copied and compared.
+// IepsWaiting is the observer at ieps/observers.md:67. It is a plain value, which can be copied and compared.
 type IepsWaiting struct {
 	state   IepsWaitingState
 	running [0]bool
@@ -7376,7 +7501,7 @@ func (m *IepsWaiting) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsWaitingOut
 	}
 	switch m.state {
 	case IepsWaitingStateFree:
-		// ieps/observers.md:99.
+		// ieps/observers.md:100.
 		out.row = 1
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
 		m.state = IepsWaitingStateStarting
@@ -7393,7 +7518,7 @@ func (m *IepsWaiting) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out *
 	}
 	switch m.state {
 	case IepsWaitingStateStarting:
-		// ieps/observers.md:100.
+		// ieps/observers.md:101.
 		out.row = 2
 		m.vars.EarlyOwed = m.options.CallEarlyAcm && !m.vars.CotAwaited
 		m.state = IepsWaitingStateInQueue
@@ -7413,7 +7538,7 @@ func (m *IepsWaiting) receiveCallReceivesUpCOT(in *isup.COT, out *IepsWaitingOut
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:102.
+			// ieps/observers.md:103.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -7424,7 +7549,7 @@ func (m *IepsWaiting) receiveCallReceivesUpCOT(in *isup.COT, out *IepsWaitingOut
 		row3 := in.Passed
 		switch {
 		case row3:
-			// ieps/observers.md:101.
+			// ieps/observers.md:102.
 			out.row = 3
 			m.doTakeCot()
 			return nil
@@ -7443,7 +7568,7 @@ func (m *IepsWaiting) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, out
 	}
 	switch m.state {
 	case IepsWaitingStateStarting, IepsWaitingStateInQueue:
-		// ieps/observers.md:103.
+		// ieps/observers.md:104.
 		out.row = 5
 		m.state = IepsWaitingStateServed
 		return nil
@@ -7459,7 +7584,7 @@ func (m *IepsWaiting) receiveCallSendsDownIAM(in *isup.IAM, out *IepsWaitingOutp
 	}
 	switch m.state {
 	case IepsWaitingStateServed:
-		// ieps/observers.md:104.
+		// ieps/observers.md:105.
 		out.row = 6
 		m.state = IepsWaitingStateForwarded
 		return nil
@@ -7475,7 +7600,7 @@ func (m *IepsWaiting) receiveCallReceivesDownACM(in *isup.ACM, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded:
-		// ieps/observers.md:105.
+		// ieps/observers.md:106.
 		out.row = 7
 		m.vars.Real = fsm.Some(in.Status)
 		m.state = IepsWaitingStateComplete
@@ -7492,7 +7617,7 @@ func (m *IepsWaiting) receiveCallReceivesDownCON(in *isup.CON, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded, IepsWaitingStateComplete:
-		// ieps/observers.md:106.
+		// ieps/observers.md:107.
 		out.row = 8
 		m.state = IepsWaitingStateAnswered
 		return nil
@@ -7508,7 +7633,7 @@ func (m *IepsWaiting) receiveCallReceivesDownANM(in *isup.ANM, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded, IepsWaitingStateComplete:
-		// ieps/observers.md:106.
+		// ieps/observers.md:107.
 		out.row = 8
 		m.state = IepsWaitingStateAnswered
 		return nil
@@ -7522,10 +7647,14 @@ func (m *IepsWaiting) receiveCallSendsUpACM(in *isup.ACM, out *IepsWaitingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:107.
+	// ieps/observers.md:108.
 	out.row = 9
-	m.vars.TooSoon = m.vars.CotAwaited
-	m.vars.WrongEarly = !m.vars.Real.Present() && (!m.vars.EarlyOwed || in.Status != isup.CalledStatusNoIndication || in.Notification != fsm.Some[isup.GenericNotification](isup.CallCompletionDelay))
+	if m.vars.CotAwaited {
+		m.vars.TooSoon = true
+	}
+	if !m.vars.Real.Present() && (!m.vars.EarlyOwed || in.Status != isup.CalledStatusNoIndication || in.Notification != fsm.Some[isup.GenericNotification](isup.CallCompletionDelay)) {
+		m.vars.WrongEarly = true
+	}
 	m.vars.EarlyOwed = false
 	m.vars.Real = fsm.Optional[isup.CalledStatus]{}
 	return nil
@@ -7539,9 +7668,11 @@ func (m *IepsWaiting) receiveCallSendsUpCPG(in *isup.CPG, out *IepsWaitingOutput
 	row10 := m.vars.Real.Present()
 	switch {
 	case row10:
-		// ieps/observers.md:108.
+		// ieps/observers.md:109.
 		out.row = 10
-		m.vars.WrongProgress = in.Event != either(m.vars.Real == fsm.Some(isup.CalledStatusSubscriberFree), isup.ProgressEventAlerting, isup.ProgressEventProgress)
+		if in.Event != either(m.vars.Real == fsm.Some(isup.CalledStatusSubscriberFree), isup.ProgressEventAlerting, isup.ProgressEventProgress) {
+			m.vars.WrongProgress = true
+		}
 		m.vars.Real = fsm.Optional[isup.CalledStatus]{}
 		return nil
 	default:
@@ -7554,7 +7685,7 @@ func (m *IepsWaiting) receiveCallSendsUpREL(in *isup.REL, out *IepsWaitingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:109.
+	// ieps/observers.md:110.
 	return m.runRow11(out)
 }
 
@@ -7563,7 +7694,7 @@ func (m *IepsWaiting) receiveCallReceivesUpREL(in *isup.REL, out *IepsWaitingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:109.
+	// ieps/observers.md:110.
 	return m.runRow11(out)
 }
 
@@ -7572,17 +7703,17 @@ func (m *IepsWaiting) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsWaitingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:109.
+	// ieps/observers.md:110.
 	return m.runRow11(out)
 }
 
-// doTakeCot is the procedure at ieps/observers.md:95.
+// doTakeCot is the procedure at ieps/observers.md:96.
 func (m *IepsWaiting) doTakeCot() {
 	m.vars.EarlyOwed = m.options.CallEarlyAcm && m.vars.CotAwaited
 	m.vars.CotAwaited = false
 }
 
-// runRow11 is the row at ieps/observers.md:109.
+// runRow11 is the row at ieps/observers.md:110.
 func (m *IepsWaiting) runRow11(out *IepsWaitingOutput) error {
 	out.row = 11
 	m.vars.CotAwaited = false
@@ -7628,20 +7759,20 @@ var iepsWaitingDefinition = fsm.Definition[IepsWaiting]{
 
 var iepsWaitingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:99"},
-	{Number: 2, Source: "ieps/observers.md:100"},
-	{Number: 3, Source: "ieps/observers.md:101"},
-	{Number: 4, Source: "ieps/observers.md:102"},
-	{Number: 5, Source: "ieps/observers.md:103"},
-	{Number: 6, Source: "ieps/observers.md:104"},
-	{Number: 7, Source: "ieps/observers.md:105"},
-	{Number: 8, Source: "ieps/observers.md:106"},
-	{Number: 9, Source: "ieps/observers.md:107"},
-	{Number: 10, Source: "ieps/observers.md:108"},
-	{Number: 11, Source: "ieps/observers.md:109"},
+	{Number: 1, Source: "ieps/observers.md:100"},
+	{Number: 2, Source: "ieps/observers.md:101"},
+	{Number: 3, Source: "ieps/observers.md:102"},
+	{Number: 4, Source: "ieps/observers.md:103"},
+	{Number: 5, Source: "ieps/observers.md:104"},
+	{Number: 6, Source: "ieps/observers.md:105"},
+	{Number: 7, Source: "ieps/observers.md:106"},
+	{Number: 8, Source: "ieps/observers.md:107"},
+	{Number: 9, Source: "ieps/observers.md:108"},
+	{Number: 10, Source: "ieps/observers.md:109"},
+	{Number: 11, Source: "ieps/observers.md:110"},
 }
 
-// IepsBasicCall is the observer at ieps/observers.md:123. It is a plain value, which can be copied and compared.
+// IepsBasicCall is the observer at ieps/observers.md:124. It is a plain value, which can be copied and compared.
 type IepsBasicCall struct {
 	state   IepsBasicCallState
 	running [0]bool
@@ -8120,7 +8251,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateFree:
-		// ieps/observers.md:186.
+		// ieps/observers.md:187.
 		out.row = 1
 		before := *m
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
@@ -8146,7 +8277,7 @@ func (m *IepsBasicCall) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Iep
 		row2 := in.Ieps
 		switch {
 		case row2:
-			// ieps/observers.md:187.
+			// ieps/observers.md:188.
 			out.row = 2
 			m.vars.TransitCodec = false
 			return nil
@@ -8165,7 +8296,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, o
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:188.
+		// ieps/observers.md:189.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8179,7 +8310,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:188.
+		// ieps/observers.md:189.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8196,7 +8327,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCOT(in *isup.COT, out *IepsBasicCal
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:189.
+			// ieps/observers.md:190.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -8213,13 +8344,17 @@ func (m *IepsBasicCall) receiveCallSendsDownIAM(in *isup.IAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:190.
+	// ieps/observers.md:191.
 	out.row = 5
 	before := *m
 	m.vars.CotPromised = !m.holdsReady()
-	m.vars.WrongCot = in.Continuity != either(m.holdsReady(), isup.ContinuityNotRequired, isup.ContinuityPreviousCircuit)
+	if in.Continuity != either(m.holdsReady(), isup.ContinuityNotRequired, isup.ContinuityPreviousCircuit) {
+		m.vars.WrongCot = true
+	}
 	if m.options.CallNode == ieps.IepsNodeSn {
-		m.vars.WrongBearer = !m.holdsSoundRequest(need(&out.failed, in.Bat))
+		if !m.holdsSoundRequest(need(&out.failed, in.Bat)) {
+			m.vars.WrongBearer = true
+		}
 		m.vars.OutBearer = either(m.holdsForwards(m.options.OutSetup), isup.BearerStagePreparing, isup.BearerStagePending)
 		m.vars.Notify = m.options.OutSetup == isup.BearerSetupFastBackward
 	}
@@ -8234,9 +8369,11 @@ func (m *IepsBasicCall) receiveCallSendsDownCOT(in *isup.COT, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:191.
+	// ieps/observers.md:192.
 	out.row = 6
-	m.vars.WrongCot = !m.vars.CotPromised || !m.holdsReady()
+	if !m.vars.CotPromised || !m.holdsReady() {
+		m.vars.WrongCot = true
+	}
 	m.vars.CotPromised = false
 	return nil
 }
@@ -8246,7 +8383,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:192.
+	// ieps/observers.md:193.
 	out.row = 7
 	before := *m
 	m.doStarted(in.Setup, fsm.Some(in.Medium), true, need(&out.failed, in.Peer))
@@ -8261,7 +8398,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:193.
+	// ieps/observers.md:194.
 	out.row = 8
 	before := *m
 	m.doStarted(in.Setup, in.Medium, false, need(&out.failed, in.Peer))
@@ -8278,7 +8415,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerReserved(in *isup.BearerRe
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:194.
+		// ieps/observers.md:195.
 		out.row = 9
 		m.vars.InBearer = isup.BearerStagePending
 		m.vars.RelayOwed = true
@@ -8298,7 +8435,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerUp(in *isup.BearerUp, out 
 		row10 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeInEvent()
 		switch {
 		case row10:
-			// ieps/observers.md:195.
+			// ieps/observers.md:196.
 			out.row = 10
 			m.vars.InBearer = isup.BearerStageUp
 			return nil
@@ -8317,7 +8454,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpAPM(in *isup.APM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:196.
+		// ieps/observers.md:197.
 		out.row = 11
 		before := *m
 		if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionConnected) && m.holdsByConnected() && m.vars.InBearer == isup.BearerStagePending {
@@ -8340,12 +8477,14 @@ func (m *IepsBasicCall) receiveCallSendsUpAPM(in *isup.APM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:197.
+	// ieps/observers.md:198.
 	out.row = 12
 	before := *m
 	m.doCarried(in.Bat)
 	if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && m.holdsReplies(need(&out.failed, in.Bat).Action) {
-		m.vars.WrongBearer = !m.holdsSoundReply(need(&out.failed, in.Bat))
+		if !m.holdsSoundReply(need(&out.failed, in.Bat)) {
+			m.vars.WrongBearer = true
+		}
 	}
 	if out.failed {
 		return m.undo(&before, out)
@@ -8358,9 +8497,11 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBear
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:198.
+	// ieps/observers.md:199.
 	out.row = 13
-	m.vars.WrongBearer = m.options.CallNode == ieps.IepsNodeCmn || in.Setup != m.options.OutSetup || fsm.Some(in.Medium) != m.vars.Medium
+	if m.options.CallNode == ieps.IepsNodeCmn || in.Setup != m.options.OutSetup || fsm.Some(in.Medium) != m.vars.Medium {
+		m.vars.WrongBearer = true
+	}
 	return nil
 }
 
@@ -8371,7 +8512,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownAPM(in *isup.APM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:199.
+		// ieps/observers.md:200.
 		out.row = 14
 		before := *m
 		m.vars.RelayOwed = true
@@ -8400,10 +8541,12 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:200.
+	// ieps/observers.md:201.
 	out.row = 15
 	m.doCarried(in.Peer)
-	m.vars.WrongBearer = !m.vars.RequestOwed || in.Setup != m.options.OutSetup
+	if !m.vars.RequestOwed || in.Setup != m.options.OutSetup {
+		m.vars.WrongBearer = true
+	}
 	m.vars.RequestOwed = false
 	return nil
 }
@@ -8413,7 +8556,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInBearerData(in *isup.BearerData, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:201.
+	// ieps/observers.md:202.
 	return m.runRow16(in, out)
 }
 
@@ -8422,7 +8565,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutBearerData(in *isup.BearerData, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:201.
+	// ieps/observers.md:202.
 	return m.runRow16(in, out)
 }
 
@@ -8433,7 +8576,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerData(in *isup.BearerData, 
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:202.
+		// ieps/observers.md:203.
 		return m.runRow17(in, out)
 	default:
 		return fsm.ErrUnexpected
@@ -8447,7 +8590,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerData(in *isup.BearerData,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:202.
+		// ieps/observers.md:203.
 		return m.runRow17(in, out)
 	default:
 		return fsm.ErrUnexpected
@@ -8464,7 +8607,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerUp(in *isup.BearerUp, out
 		row18 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeOutEvent()
 		switch {
 		case row18:
-			// ieps/observers.md:203.
+			// ieps/observers.md:204.
 			out.row = 18
 			m.vars.OutBearer = isup.BearerStageUp
 			m.vars.RelayOwed = m.vars.Notify
@@ -8483,12 +8626,14 @@ func (m *IepsBasicCall) receiveCallSendsDownAPM(in *isup.APM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
+	// ieps/observers.md:205.
 	out.row = 19
 	before := *m
 	m.doCarried(in.Bat)
 	if m.vars.Notify && m.vars.OutBearer == isup.BearerStageUp {
-		m.vars.WrongBearer = need(&out.failed, in.Bat).Action != fsm.Some(isup.BatActionConnected)
+		if need(&out.failed, in.Bat).Action != fsm.Some(isup.BatActionConnected) {
+			m.vars.WrongBearer = true
+		}
 		m.vars.Notify = false
 	}
 	if out.failed {
@@ -8502,9 +8647,11 @@ func (m *IepsBasicCall) receiveCallSendsMediaConnectPath(in *isup.ConnectPath, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:205.
+	// ieps/observers.md:206.
 	out.row = 20
-	m.vars.WrongBearer = m.vars.WrongBearer || m.vars.Through
+	if m.vars.Through {
+		m.vars.WrongBearer = true
+	}
 	m.vars.Through = true
 	return nil
 }
@@ -8516,7 +8663,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpSAM(in *isup.SAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:206.
+		// ieps/observers.md:207.
 		out.row = 21
 		m.vars.RelayOwed = true
 		return nil
@@ -8535,7 +8682,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownACM(in *isup.ACM, out *IepsBasicC
 		row22 := !m.vars.CotPromised
 		switch {
 		case row22:
-			// ieps/observers.md:207.
+			// ieps/observers.md:208.
 			return m.runRow22(out)
 		default:
 			return fsm.ErrUnexpected
@@ -8555,7 +8702,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCON(in *isup.CON, out *IepsBasicC
 		row22 := !m.vars.CotPromised
 		switch {
 		case row22:
-			// ieps/observers.md:207.
+			// ieps/observers.md:208.
 			return m.runRow22(out)
 		default:
 			return fsm.ErrUnexpected
@@ -8572,7 +8719,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCPG(in *isup.CPG, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8586,7 +8733,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownANM(in *isup.ANM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8600,7 +8747,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownSUS(in *isup.SUS, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8614,7 +8761,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownRES(in *isup.RES, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8628,7 +8775,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownINR(in *isup.INR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8642,7 +8789,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownIDR(in *isup.IDR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8656,7 +8803,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCFN(in *isup.CFN, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8670,7 +8817,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownOtherMessage(in *isup.OtherMessag
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8684,7 +8831,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCPG(in *isup.CPG, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8698,7 +8845,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpSUS(in *isup.SUS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8712,7 +8859,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpRES(in *isup.RES, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8726,7 +8873,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpINF(in *isup.INF, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8740,7 +8887,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpIRS(in *isup.IRS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8754,7 +8901,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCFN(in *isup.CFN, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8768,7 +8915,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpOtherMessage(in *isup.OtherMessage,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -8782,7 +8929,7 @@ func (m *IepsBasicCall) receiveCallSendsUpACM(in *isup.ACM, out *IepsBasicCallOu
 	}
 	switch m.state {
 	case IepsBasicCallStateComplete:
-		// ieps/observers.md:210.
+		// ieps/observers.md:211.
 		out.row = 25
 		m.doRelayed()
 		return nil
@@ -8796,7 +8943,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCPG(in *isup.CPG, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8805,7 +8952,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCON(in *isup.CON, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8814,7 +8961,7 @@ func (m *IepsBasicCall) receiveCallSendsUpANM(in *isup.ANM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8823,7 +8970,7 @@ func (m *IepsBasicCall) receiveCallSendsUpSUS(in *isup.SUS, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8832,7 +8979,7 @@ func (m *IepsBasicCall) receiveCallSendsUpRES(in *isup.RES, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8841,7 +8988,7 @@ func (m *IepsBasicCall) receiveCallSendsUpINR(in *isup.INR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8850,7 +8997,7 @@ func (m *IepsBasicCall) receiveCallSendsUpIDR(in *isup.IDR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8859,7 +9006,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCFN(in *isup.CFN, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8868,7 +9015,7 @@ func (m *IepsBasicCall) receiveCallSendsUpOtherMessage(in *isup.OtherMessage, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -8877,7 +9024,7 @@ func (m *IepsBasicCall) receiveCallSendsDownSAM(in *isup.SAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -8886,7 +9033,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCPG(in *isup.CPG, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -8895,7 +9042,7 @@ func (m *IepsBasicCall) receiveCallSendsDownSUS(in *isup.SUS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -8904,7 +9051,7 @@ func (m *IepsBasicCall) receiveCallSendsDownRES(in *isup.RES, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -8913,7 +9060,7 @@ func (m *IepsBasicCall) receiveCallSendsDownINF(in *isup.INF, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -8922,7 +9069,7 @@ func (m *IepsBasicCall) receiveCallSendsDownIRS(in *isup.IRS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -8931,7 +9078,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCFN(in *isup.CFN, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -8940,7 +9087,7 @@ func (m *IepsBasicCall) receiveCallSendsDownOtherMessage(in *isup.OtherMessage, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -8949,7 +9096,7 @@ func (m *IepsBasicCall) receiveCallSendsUpREL(in *isup.REL, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:213.
+	// ieps/observers.md:214.
 	return m.runRow28(out)
 }
 
@@ -8958,7 +9105,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpREL(in *isup.REL, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:213.
+	// ieps/observers.md:214.
 	return m.runRow28(out)
 }
 
@@ -8967,51 +9114,53 @@ func (m *IepsBasicCall) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:213.
+	// ieps/observers.md:214.
 	return m.runRow28(out)
 }
 
-// runRow3 is the row at ieps/observers.md:188.
+// runRow3 is the row at ieps/observers.md:189.
 func (m *IepsBasicCall) runRow3(out *IepsBasicCallOutput) error {
 	out.row = 3
 	m.vars.StartOwed = m.options.CallNode == ieps.IepsNodeSn && m.vars.InBearer == isup.BearerStageIdle && !m.vars.TransitCodec
 	return nil
 }
 
-// holdsReady is declared at ieps/observers.md:165.
+// holdsReady is declared at ieps/observers.md:166.
 func (m *IepsBasicCall) holdsReady() bool {
 	return !m.vars.CotAwaited && (m.options.CallNode == ieps.IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
-// holdsSoundRequest is declared at ieps/observers.md:170.
+// holdsSoundRequest is declared at ieps/observers.md:171.
 func (m *IepsBasicCall) holdsSoundRequest(b isup.Bat) bool {
 	return b.Action == fsm.Some(either(m.holdsForwards(m.options.OutSetup), isup.BatActionConnectForward, isup.BatActionConnectBackward)) && b.Tunnelling == m.holdsTunnelled(m.options.OutSetup)
 }
 
-// holdsForwards is declared at ieps/observers.md:163.
+// holdsForwards is declared at ieps/observers.md:164.
 func (m *IepsBasicCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
 
-// doStarted is the procedure at ieps/observers.md:182.
+// doStarted is the procedure at ieps/observers.md:183.
 func (m *IepsBasicCall) doStarted(s isup.BearerSetup, m2 fsm.Optional[isup.Medium], reserving bool, peer isup.Bat) {
-	m.vars.WrongBearer = !m.vars.StartOwed || m2 != m.vars.Medium || s != m.options.InSetup || reserving != m.holdsForwards(s) || peer.Codec != m.vars.Codec
+	if !m.vars.StartOwed || m2 != m.vars.Medium || s != m.options.InSetup || reserving != m.holdsForwards(s) || peer.Codec != m.vars.Codec {
+		m.vars.WrongBearer = true
+	}
 	m.vars.StartOwed = false
 	m.vars.Codec = fsm.Optional[isup.Octets]{}
 	m.vars.InBearer = either(reserving, isup.BearerStagePreparing, isup.BearerStagePending)
 }
 
-// holdsByConnected is declared at ieps/observers.md:166.
+// holdsByConnected is declared at ieps/observers.md:167.
 func (m *IepsBasicCall) holdsByConnected() bool {
 	return m.options.InSetup == isup.BearerSetupFastBackward || (m.holdsForwards(m.options.InSetup) && m.options.CallAskNotification)
 }
 
-// computeInEvent is declared at ieps/observers.md:174.
+// computeInEvent is declared at ieps/observers.md:175.
 func (m *IepsBasicCall) computeInEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.InSetup), isup.BearerEventBncSuccess, either(m.options.InSetup == isup.BearerSetupForward, isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
 
-// doCarried is the procedure at ieps/observers.md:180.
+// doCarried is the procedure at ieps/observers.md:181.
 func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.doRelayed()
 	if m.vars.Data.Present() && b != m.vars.Data {
@@ -9020,22 +9169,22 @@ func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.vars.Data = fsm.Optional[isup.Bat]{}
 }
 
-// holdsReplies is declared at ieps/observers.md:168.
+// holdsReplies is declared at ieps/observers.md:169.
 func (m *IepsBasicCall) holdsReplies(a fsm.Optional[isup.BatAction]) bool {
 	return m.holdsNotifies(a) || a == fsm.Some(isup.BatActionForwardNoNotification) || a == fsm.Some(isup.BatActionForwardNoNotificationCodec)
 }
 
-// holdsSoundReply is declared at ieps/observers.md:169.
+// holdsSoundReply is declared at ieps/observers.md:170.
 func (m *IepsBasicCall) holdsSoundReply(b isup.Bat) bool {
 	return m.holdsNotifies(b.Action) == m.options.CallAskNotification && (b.Action == fsm.Some(isup.BatActionForwardNotificationCodec) || b.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec)) == b.Codec.Present() && b.Tunnelling == m.holdsTunnelled(m.options.InSetup)
 }
 
-// holdsNotifies is declared at ieps/observers.md:167.
+// holdsNotifies is declared at ieps/observers.md:168.
 func (m *IepsBasicCall) holdsNotifies(a fsm.Optional[isup.BatAction]) bool {
 	return a == fsm.Some(isup.BatActionForwardNotification) || a == fsm.Some(isup.BatActionForwardNotificationCodec)
 }
 
-// doChosen is the procedure at ieps/observers.md:181.
+// doChosen is the procedure at ieps/observers.md:182.
 func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	if m.vars.TransitCodec {
 		m.vars.TransitCodec = false
@@ -9044,14 +9193,14 @@ func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	}
 }
 
-// runRow16 is the row at ieps/observers.md:201.
+// runRow16 is the row at ieps/observers.md:202.
 func (m *IepsBasicCall) runRow16(in *isup.BearerData, out *IepsBasicCallOutput) error {
 	out.row = 16
 	m.doCarried(fsm.Some(in.Bat))
 	return nil
 }
 
-// runRow17 is the row at ieps/observers.md:202.
+// runRow17 is the row at ieps/observers.md:203.
 func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) error {
 	out.row = 17
 	m.vars.RelayOwed = true
@@ -9059,12 +9208,12 @@ func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) 
 	return nil
 }
 
-// computeOutEvent is declared at ieps/observers.md:175.
+// computeOutEvent is declared at ieps/observers.md:176.
 func (m *IepsBasicCall) computeOutEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.OutSetup), isup.BearerEventBncSuccess, either(m.options.OutSetup == isup.BearerSetupForward, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// runRow22 is the row at ieps/observers.md:207.
+// runRow22 is the row at ieps/observers.md:208.
 func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
 	out.row = 22
 	m.vars.RelayOwed = true
@@ -9072,41 +9221,43 @@ func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// runRow23 is the row at ieps/observers.md:208.
+// runRow23 is the row at ieps/observers.md:209.
 func (m *IepsBasicCall) runRow23(out *IepsBasicCallOutput) error {
 	out.row = 23
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// runRow24 is the row at ieps/observers.md:209.
+// runRow24 is the row at ieps/observers.md:210.
 func (m *IepsBasicCall) runRow24(out *IepsBasicCallOutput) error {
 	out.row = 24
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// doRelayed is the procedure at ieps/observers.md:179.
+// doRelayed is the procedure at ieps/observers.md:180.
 func (m *IepsBasicCall) doRelayed() {
-	m.vars.WrongRelay = !m.vars.RelayOwed
+	if !m.vars.RelayOwed {
+		m.vars.WrongRelay = true
+	}
 	m.vars.RelayOwed = false
 }
 
-// runRow26 is the row at ieps/observers.md:211.
+// runRow26 is the row at ieps/observers.md:212.
 func (m *IepsBasicCall) runRow26(out *IepsBasicCallOutput) error {
 	out.row = 26
 	m.doRelayed()
 	return nil
 }
 
-// runRow27 is the row at ieps/observers.md:212.
+// runRow27 is the row at ieps/observers.md:213.
 func (m *IepsBasicCall) runRow27(out *IepsBasicCallOutput) error {
 	out.row = 27
 	m.doRelayed()
 	return nil
 }
 
-// runRow28 is the row at ieps/observers.md:213.
+// runRow28 is the row at ieps/observers.md:214.
 func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	out.row = 28
 	m.vars.CotAwaited = false
@@ -9121,7 +9272,7 @@ func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// holdsTunnelled is declared at ieps/observers.md:164.
+// holdsTunnelled is declared at ieps/observers.md:165.
 func (m *IepsBasicCall) holdsTunnelled(s isup.BearerSetup) bool {
 	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
@@ -9212,37 +9363,37 @@ var iepsBasicCallDefinition = fsm.Definition[IepsBasicCall]{
 
 var iepsBasicCallRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:186"},
-	{Number: 2, Source: "ieps/observers.md:187"},
-	{Number: 3, Source: "ieps/observers.md:188"},
-	{Number: 4, Source: "ieps/observers.md:189"},
-	{Number: 5, Source: "ieps/observers.md:190"},
-	{Number: 6, Source: "ieps/observers.md:191"},
-	{Number: 7, Source: "ieps/observers.md:192"},
-	{Number: 8, Source: "ieps/observers.md:193"},
-	{Number: 9, Source: "ieps/observers.md:194"},
-	{Number: 10, Source: "ieps/observers.md:195"},
-	{Number: 11, Source: "ieps/observers.md:196"},
-	{Number: 12, Source: "ieps/observers.md:197"},
-	{Number: 13, Source: "ieps/observers.md:198"},
-	{Number: 14, Source: "ieps/observers.md:199"},
-	{Number: 15, Source: "ieps/observers.md:200"},
-	{Number: 16, Source: "ieps/observers.md:201"},
-	{Number: 17, Source: "ieps/observers.md:202"},
-	{Number: 18, Source: "ieps/observers.md:203"},
-	{Number: 19, Source: "ieps/observers.md:204"},
-	{Number: 20, Source: "ieps/observers.md:205"},
-	{Number: 21, Source: "ieps/observers.md:206"},
-	{Number: 22, Source: "ieps/observers.md:207"},
-	{Number: 23, Source: "ieps/observers.md:208"},
-	{Number: 24, Source: "ieps/observers.md:209"},
-	{Number: 25, Source: "ieps/observers.md:210"},
-	{Number: 26, Source: "ieps/observers.md:211"},
-	{Number: 27, Source: "ieps/observers.md:212"},
-	{Number: 28, Source: "ieps/observers.md:213"},
+	{Number: 1, Source: "ieps/observers.md:187"},
+	{Number: 2, Source: "ieps/observers.md:188"},
+	{Number: 3, Source: "ieps/observers.md:189"},
+	{Number: 4, Source: "ieps/observers.md:190"},
+	{Number: 5, Source: "ieps/observers.md:191"},
+	{Number: 6, Source: "ieps/observers.md:192"},
+	{Number: 7, Source: "ieps/observers.md:193"},
+	{Number: 8, Source: "ieps/observers.md:194"},
+	{Number: 9, Source: "ieps/observers.md:195"},
+	{Number: 10, Source: "ieps/observers.md:196"},
+	{Number: 11, Source: "ieps/observers.md:197"},
+	{Number: 12, Source: "ieps/observers.md:198"},
+	{Number: 13, Source: "ieps/observers.md:199"},
+	{Number: 14, Source: "ieps/observers.md:200"},
+	{Number: 15, Source: "ieps/observers.md:201"},
+	{Number: 16, Source: "ieps/observers.md:202"},
+	{Number: 17, Source: "ieps/observers.md:203"},
+	{Number: 18, Source: "ieps/observers.md:204"},
+	{Number: 19, Source: "ieps/observers.md:205"},
+	{Number: 20, Source: "ieps/observers.md:206"},
+	{Number: 21, Source: "ieps/observers.md:207"},
+	{Number: 22, Source: "ieps/observers.md:208"},
+	{Number: 23, Source: "ieps/observers.md:209"},
+	{Number: 24, Source: "ieps/observers.md:210"},
+	{Number: 25, Source: "ieps/observers.md:211"},
+	{Number: 26, Source: "ieps/observers.md:212"},
+	{Number: 27, Source: "ieps/observers.md:213"},
+	{Number: 28, Source: "ieps/observers.md:214"},
 }
 
-// IepsClearing is the observer at ieps/observers.md:222. It is a plain value, which can be copied and compared.
+// IepsClearing is the observer at ieps/observers.md:223. It is a plain value, which can be copied and compared.
 type IepsClearing struct {
 	state   IepsClearingState
 	running [0]bool
@@ -9666,7 +9817,7 @@ func (m *IepsClearing) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:260.
+	// ieps/observers.md:261.
 	out.row = 1
 	before := *m
 	m.vars.UpLive = true
@@ -9685,7 +9836,7 @@ func (m *IepsClearing) receiveCallSendsRoutingIepsRouteRequest(in *ieps.IepsRout
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:261.
+	// ieps/observers.md:262.
 	out.row = 2
 	m.vars.RouteOwed = false
 	return nil
@@ -9696,7 +9847,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:262.
+	// ieps/observers.md:263.
 	out.row = 3
 	m.doEnds(isup.CauseCongestion)
 	return nil
@@ -9707,7 +9858,7 @@ func (m *IepsClearing) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Ieps
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:263.
+	// ieps/observers.md:264.
 	out.row = 4
 	m.vars.UpLive = true
 	m.vars.UpCause = fsm.Optional[isup.IsupCause]{}
@@ -9720,7 +9871,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingNoRoute(in *isup.NoRoute, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:264.
+	// ieps/observers.md:265.
 	out.row = 5
 	m.doEnds(in.Cause)
 	return nil
@@ -9731,7 +9882,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicRefused(in *ieps.CicRefused, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:265.
+	// ieps/observers.md:266.
 	return m.runRow6(out)
 }
 
@@ -9740,7 +9891,7 @@ func (m *IepsClearing) receiveCallExpiresTQueue(in *IepsClearingCallExpiresTQueu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:265.
+	// ieps/observers.md:266.
 	return m.runRow6(out)
 }
 
@@ -9749,7 +9900,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:266.
+	// ieps/observers.md:267.
 	return m.runRow7(out)
 }
 
@@ -9758,7 +9909,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:266.
+	// ieps/observers.md:267.
 	return m.runRow7(out)
 }
 
@@ -9767,7 +9918,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicWithdrawn(in *ieps.CicWithdrawn
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:267.
+	// ieps/observers.md:268.
 	out.row = 8
 	m.vars.Cic = false
 	return nil
@@ -9778,9 +9929,11 @@ func (m *IepsClearing) receiveCallSendsPoolFreeCic(in *ieps.FreeCic, out *IepsCl
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:268.
+	// ieps/observers.md:269.
 	out.row = 9
-	m.vars.FreedEarly = m.vars.DownLive || m.vars.DownCause.Present() || m.vars.OutBearer
+	if m.vars.DownLive || m.vars.DownCause.Present() || m.vars.OutBearer {
+		m.vars.FreedEarly = true
+	}
 	m.vars.Cic = false
 	return nil
 }
@@ -9790,7 +9943,7 @@ func (m *IepsClearing) receiveCallSendsDownIAM(in *isup.IAM, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:269.
+	// ieps/observers.md:270.
 	out.row = 10
 	m.vars.DownLive = true
 	m.vars.CotPromised = in.Continuity != isup.ContinuityNotRequired
@@ -9802,7 +9955,7 @@ func (m *IepsClearing) receiveCallSendsDownCOT(in *isup.COT, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:270.
+	// ieps/observers.md:271.
 	out.row = 11
 	m.vars.CotPromised = false
 	return nil
@@ -9813,7 +9966,7 @@ func (m *IepsClearing) receiveCallReceivesDownACM(in *isup.ACM, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:271.
+	// ieps/observers.md:272.
 	return m.runRow12(out)
 }
 
@@ -9822,7 +9975,7 @@ func (m *IepsClearing) receiveCallReceivesDownCON(in *isup.CON, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:271.
+	// ieps/observers.md:272.
 	return m.runRow12(out)
 }
 
@@ -9831,7 +9984,7 @@ func (m *IepsClearing) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:272.
+	// ieps/observers.md:273.
 	return m.runRow13(out)
 }
 
@@ -9840,7 +9993,7 @@ func (m *IepsClearing) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:272.
+	// ieps/observers.md:273.
 	return m.runRow13(out)
 }
 
@@ -9849,7 +10002,7 @@ func (m *IepsClearing) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:273.
+	// ieps/observers.md:274.
 	out.row = 14
 	m.vars.OutBearer = true
 	return nil
@@ -9860,7 +10013,7 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerReleased(in *isup.BearerRel
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:274.
+	// ieps/observers.md:275.
 	out.row = 15
 	m.vars.InBearer = false
 	return nil
@@ -9871,7 +10024,7 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerReleased(in *isup.BearerRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:275.
+	// ieps/observers.md:276.
 	out.row = 16
 	m.vars.OutBearer = false
 	return nil
@@ -9882,7 +10035,7 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerFailed(in *isup.BearerFaile
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:276.
+	// ieps/observers.md:277.
 	return m.runRow17(out)
 }
 
@@ -9891,7 +10044,7 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerFailed(in *isup.BearerFail
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:276.
+	// ieps/observers.md:277.
 	return m.runRow17(out)
 }
 
@@ -9900,7 +10053,7 @@ func (m *IepsClearing) receiveCallExpiresT7(in *IepsClearingCallExpiresT7, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:277.
+	// ieps/observers.md:278.
 	out.row = 18
 	m.doEnds(isup.CauseNormalUnspecified)
 	return nil
@@ -9911,7 +10064,7 @@ func (m *IepsClearing) receiveCallExpiresT9(in *IepsClearingCallExpiresT9, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:278.
+	// ieps/observers.md:279.
 	out.row = 19
 	m.doEnds(isup.CauseNoAnswer)
 	return nil
@@ -9922,7 +10075,7 @@ func (m *IepsClearing) receiveCallExpiresT8(in *IepsClearingCallExpiresT8, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:279.
+	// ieps/observers.md:280.
 	out.row = 20
 	m.doEnds(isup.CauseTemporaryFailure)
 	return nil
@@ -9933,7 +10086,7 @@ func (m *IepsClearing) receiveCallReceivesUpREL(in *isup.REL, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:280.
+	// ieps/observers.md:281.
 	out.row = 21
 	m.doByUp(in.Cause)
 	return nil
@@ -9944,7 +10097,7 @@ func (m *IepsClearing) receiveCallReceivesDownREL(in *isup.REL, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:281.
+	// ieps/observers.md:282.
 	out.row = 22
 	m.doByDown(in.Cause)
 	return nil
@@ -9955,7 +10108,7 @@ func (m *IepsClearing) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:282.
+	// ieps/observers.md:283.
 	out.row = 23
 	m.doByUp(isup.CauseTemporaryFailure)
 	return nil
@@ -9966,7 +10119,7 @@ func (m *IepsClearing) receiveCallReceivesDownRSC(in *isup.RSC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:283.
+	// ieps/observers.md:284.
 	out.row = 24
 	m.doByDown(isup.CauseTemporaryFailure)
 	return nil
@@ -9977,9 +10130,11 @@ func (m *IepsClearing) receiveCallSendsUpREL(in *isup.REL, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:284.
+	// ieps/observers.md:285.
 	out.row = 25
-	m.vars.WrongRelease = !m.vars.UpOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.UpCause
+	if !m.vars.UpOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.UpCause {
+		m.vars.WrongRelease = true
+	}
 	m.vars.UpOwed = false
 	return nil
 }
@@ -9989,9 +10144,11 @@ func (m *IepsClearing) receiveCallSendsDownREL(in *isup.REL, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:285.
+	// ieps/observers.md:286.
 	out.row = 26
-	m.vars.WrongRelease = m.vars.WrongRelease || !m.vars.DownOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.DownCause
+	if !m.vars.DownOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.DownCause {
+		m.vars.WrongRelease = true
+	}
 	m.vars.DownOwed = false
 	return nil
 }
@@ -10001,9 +10158,11 @@ func (m *IepsClearing) receiveCallSendsUpRLC(in *isup.RLC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:286.
+	// ieps/observers.md:287.
 	out.row = 27
-	m.vars.FreedEarly = m.vars.InBearer && !m.vars.UpCause.Present()
+	if m.vars.InBearer && !m.vars.UpCause.Present() {
+		m.vars.FreedEarly = true
+	}
 	return nil
 }
 
@@ -10012,9 +10171,11 @@ func (m *IepsClearing) receiveCallSendsDownRLC(in *isup.RLC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:287.
+	// ieps/observers.md:288.
 	out.row = 28
-	m.vars.FreedEarly = m.vars.OutBearer && !m.vars.DownCause.Present()
+	if m.vars.OutBearer && !m.vars.DownCause.Present() {
+		m.vars.FreedEarly = true
+	}
 	return nil
 }
 
@@ -10023,7 +10184,7 @@ func (m *IepsClearing) receiveCallReceivesUpRLC(in *isup.RLC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:288.
+	// ieps/observers.md:289.
 	out.row = 29
 	if m.vars.UpLive {
 		m.doEnds(isup.CauseProtocolError)
@@ -10039,7 +10200,7 @@ func (m *IepsClearing) receiveCallReceivesDownRLC(in *isup.RLC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:289.
+	// ieps/observers.md:290.
 	out.row = 30
 	if m.vars.DownLive {
 		m.doEnds(isup.CauseProtocolError)
@@ -10055,7 +10216,7 @@ func (m *IepsClearing) receiveCallExpiresT1Up(in *IepsClearingCallExpiresT1Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:290.
+	// ieps/observers.md:291.
 	out.row = 31
 	m.vars.UpOwed = true
 	return nil
@@ -10066,7 +10227,7 @@ func (m *IepsClearing) receiveCallExpiresT1Down(in *IepsClearingCallExpiresT1Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:291.
+	// ieps/observers.md:292.
 	out.row = 32
 	m.vars.DownOwed = true
 	return nil
@@ -10077,7 +10238,7 @@ func (m *IepsClearing) receiveCallExpiresT5Up(in *IepsClearingCallExpiresT5Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:292.
+	// ieps/observers.md:293.
 	out.row = 33
 	m.vars.UpOwed = true
 	m.vars.UpReset = true
@@ -10090,7 +10251,7 @@ func (m *IepsClearing) receiveCallExpiresT5Down(in *IepsClearingCallExpiresT5Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:293.
+	// ieps/observers.md:294.
 	out.row = 34
 	m.vars.DownOwed = true
 	m.vars.DownReset = true
@@ -10103,7 +10264,7 @@ func (m *IepsClearing) receiveCallSendsUpRSC(in *isup.RSC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:294.
+	// ieps/observers.md:295.
 	out.row = 35
 	m.vars.UpOwed = !m.vars.UpReset
 	return nil
@@ -10114,7 +10275,7 @@ func (m *IepsClearing) receiveCallSendsDownRSC(in *isup.RSC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:295.
+	// ieps/observers.md:296.
 	out.row = 36
 	m.vars.DownOwed = !m.vars.DownReset
 	return nil
@@ -10125,7 +10286,7 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:296.
+	// ieps/observers.md:297.
 	out.row = 37
 	if fsm.Some(in.Outgoing) == m.vars.Alert {
 		m.vars.Alert = fsm.Optional[bool]{}
@@ -10133,12 +10294,12 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	return nil
 }
 
-// holdsServable is declared at ieps/observers.md:249.
+// holdsServable is declared at ieps/observers.md:250.
 func (m *IepsClearing) holdsServable(out *IepsClearingOutput, m2 isup.IAM) bool {
 	return !m.vars.Cic && (m.options.CallNode == ieps.IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward))))
 }
 
-// doEnds is the procedure at ieps/observers.md:254.
+// doEnds is the procedure at ieps/observers.md:255.
 func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpCause = fsm.Some[isup.IsupCause](cause)
@@ -10153,21 +10314,21 @@ func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	m.vars.CotPromised = false
 }
 
-// runRow6 is the row at ieps/observers.md:265.
+// runRow6 is the row at ieps/observers.md:266.
 func (m *IepsClearing) runRow6(out *IepsClearingOutput) error {
 	out.row = 6
 	m.doEnds(isup.CauseNoCircuit)
 	return nil
 }
 
-// runRow7 is the row at ieps/observers.md:266.
+// runRow7 is the row at ieps/observers.md:267.
 func (m *IepsClearing) runRow7(out *IepsClearingOutput) error {
 	out.row = 7
 	m.vars.Cic = true
 	return nil
 }
 
-// runRow12 is the row at ieps/observers.md:271.
+// runRow12 is the row at ieps/observers.md:272.
 func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
 	out.row = 12
 	if m.vars.CotPromised {
@@ -10176,21 +10337,21 @@ func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
 	return nil
 }
 
-// runRow13 is the row at ieps/observers.md:272.
+// runRow13 is the row at ieps/observers.md:273.
 func (m *IepsClearing) runRow13(out *IepsClearingOutput) error {
 	out.row = 13
 	m.vars.InBearer = true
 	return nil
 }
 
-// runRow17 is the row at ieps/observers.md:276.
+// runRow17 is the row at ieps/observers.md:277.
 func (m *IepsClearing) runRow17(out *IepsClearingOutput) error {
 	out.row = 17
 	m.doEnds(isup.CauseNoResource)
 	return nil
 }
 
-// doByUp is the procedure at ieps/observers.md:255.
+// doByUp is the procedure at ieps/observers.md:256.
 func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpLive = false
@@ -10198,7 +10359,7 @@ func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	}
 }
 
-// doByDown is the procedure at ieps/observers.md:256.
+// doByDown is the procedure at ieps/observers.md:257.
 func (m *IepsClearing) doByDown(cause isup.IsupCause) {
 	if m.vars.DownLive {
 		m.vars.DownLive = false
@@ -10272,46 +10433,46 @@ var iepsClearingDefinition = fsm.Definition[IepsClearing]{
 
 var iepsClearingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:260"},
-	{Number: 2, Source: "ieps/observers.md:261"},
-	{Number: 3, Source: "ieps/observers.md:262"},
-	{Number: 4, Source: "ieps/observers.md:263"},
-	{Number: 5, Source: "ieps/observers.md:264"},
-	{Number: 6, Source: "ieps/observers.md:265"},
-	{Number: 7, Source: "ieps/observers.md:266"},
-	{Number: 8, Source: "ieps/observers.md:267"},
-	{Number: 9, Source: "ieps/observers.md:268"},
-	{Number: 10, Source: "ieps/observers.md:269"},
-	{Number: 11, Source: "ieps/observers.md:270"},
-	{Number: 12, Source: "ieps/observers.md:271"},
-	{Number: 13, Source: "ieps/observers.md:272"},
-	{Number: 14, Source: "ieps/observers.md:273"},
-	{Number: 15, Source: "ieps/observers.md:274"},
-	{Number: 16, Source: "ieps/observers.md:275"},
-	{Number: 17, Source: "ieps/observers.md:276"},
-	{Number: 18, Source: "ieps/observers.md:277"},
-	{Number: 19, Source: "ieps/observers.md:278"},
-	{Number: 20, Source: "ieps/observers.md:279"},
-	{Number: 21, Source: "ieps/observers.md:280"},
-	{Number: 22, Source: "ieps/observers.md:281"},
-	{Number: 23, Source: "ieps/observers.md:282"},
-	{Number: 24, Source: "ieps/observers.md:283"},
-	{Number: 25, Source: "ieps/observers.md:284"},
-	{Number: 26, Source: "ieps/observers.md:285"},
-	{Number: 27, Source: "ieps/observers.md:286"},
-	{Number: 28, Source: "ieps/observers.md:287"},
-	{Number: 29, Source: "ieps/observers.md:288"},
-	{Number: 30, Source: "ieps/observers.md:289"},
-	{Number: 31, Source: "ieps/observers.md:290"},
-	{Number: 32, Source: "ieps/observers.md:291"},
-	{Number: 33, Source: "ieps/observers.md:292"},
-	{Number: 34, Source: "ieps/observers.md:293"},
-	{Number: 35, Source: "ieps/observers.md:294"},
-	{Number: 36, Source: "ieps/observers.md:295"},
-	{Number: 37, Source: "ieps/observers.md:296"},
+	{Number: 1, Source: "ieps/observers.md:261"},
+	{Number: 2, Source: "ieps/observers.md:262"},
+	{Number: 3, Source: "ieps/observers.md:263"},
+	{Number: 4, Source: "ieps/observers.md:264"},
+	{Number: 5, Source: "ieps/observers.md:265"},
+	{Number: 6, Source: "ieps/observers.md:266"},
+	{Number: 7, Source: "ieps/observers.md:267"},
+	{Number: 8, Source: "ieps/observers.md:268"},
+	{Number: 9, Source: "ieps/observers.md:269"},
+	{Number: 10, Source: "ieps/observers.md:270"},
+	{Number: 11, Source: "ieps/observers.md:271"},
+	{Number: 12, Source: "ieps/observers.md:272"},
+	{Number: 13, Source: "ieps/observers.md:273"},
+	{Number: 14, Source: "ieps/observers.md:274"},
+	{Number: 15, Source: "ieps/observers.md:275"},
+	{Number: 16, Source: "ieps/observers.md:276"},
+	{Number: 17, Source: "ieps/observers.md:277"},
+	{Number: 18, Source: "ieps/observers.md:278"},
+	{Number: 19, Source: "ieps/observers.md:279"},
+	{Number: 20, Source: "ieps/observers.md:280"},
+	{Number: 21, Source: "ieps/observers.md:281"},
+	{Number: 22, Source: "ieps/observers.md:282"},
+	{Number: 23, Source: "ieps/observers.md:283"},
+	{Number: 24, Source: "ieps/observers.md:284"},
+	{Number: 25, Source: "ieps/observers.md:285"},
+	{Number: 26, Source: "ieps/observers.md:286"},
+	{Number: 27, Source: "ieps/observers.md:287"},
+	{Number: 28, Source: "ieps/observers.md:288"},
+	{Number: 29, Source: "ieps/observers.md:289"},
+	{Number: 30, Source: "ieps/observers.md:290"},
+	{Number: 31, Source: "ieps/observers.md:291"},
+	{Number: 32, Source: "ieps/observers.md:292"},
+	{Number: 33, Source: "ieps/observers.md:293"},
+	{Number: 34, Source: "ieps/observers.md:294"},
+	{Number: 35, Source: "ieps/observers.md:295"},
+	{Number: 36, Source: "ieps/observers.md:296"},
+	{Number: 37, Source: "ieps/observers.md:297"},
 }
 
-// IepsHastyCaller is the environment machine at ieps/systems.md:134. It is a plain value, which can be copied
+// IepsHastyCaller is the environment machine at ieps/systems.md:163. It is a plain value, which can be copied
 // and compared.
 type IepsHastyCaller struct {
 	state   IepsHastyCallerState
@@ -10384,7 +10545,7 @@ const (
 	IepsHastyCallerPortNone
 )
 
-// IepsHastyCallerRow1 is the signal that runs the row at ieps/systems.md:162.
+// IepsHastyCallerRow1 is the signal that runs the row at ieps/systems.md:191.
 type IepsHastyCallerRow1 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -10582,7 +10743,7 @@ func (m *IepsHastyCaller) receiveNetREL(in *isup.REL, out *IepsHastyCallerOutput
 	}
 	switch m.state {
 	case IepsHastyCallerStateCalling:
-		// ieps/systems.md:163.
+		// ieps/systems.md:192.
 		out.row = 2
 		m.doSeize(out, m.options.Action)
 		out.sendRLC(IepsHastyCallerPortNet, isup.RLC{})
@@ -10590,7 +10751,7 @@ func (m *IepsHastyCaller) receiveNetREL(in *isup.REL, out *IepsHastyCallerOutput
 		m.state = IepsHastyCallerStateAgain
 		return nil
 	case IepsHastyCallerStateAgain:
-		// ieps/systems.md:164.
+		// ieps/systems.md:193.
 		out.row = 3
 		out.sendRLC(IepsHastyCallerPortNet, isup.RLC{})
 		return nil
@@ -10622,7 +10783,7 @@ func (m *IepsHastyCaller) actRow1(in *IepsHastyCallerRow1, out *IepsHastyCallerO
 	}
 	switch m.state {
 	case IepsHastyCallerStateIdle:
-		// ieps/systems.md:162.
+		// ieps/systems.md:191.
 		out.row = 1
 		m.doSeize(out, isup.BatActionConnectBackward)
 		m.state = IepsHastyCallerStateCalling
@@ -10632,7 +10793,7 @@ func (m *IepsHastyCaller) actRow1(in *IepsHastyCallerRow1, out *IepsHastyCallerO
 	}
 }
 
-// doSeize is the procedure at ieps/systems.md:158.
+// doSeize is the procedure at ieps/systems.md:187.
 func (m *IepsHastyCaller) doSeize(out *IepsHastyCallerOutput, a isup.BatAction) {
 	out.sendIAM(IepsHastyCallerPortNet, isup.IAM{
 		Continuity: isup.ContinuityNotRequired,
@@ -10685,9 +10846,9 @@ var iepsHastyCallerDefinition = fsm.Definition[IepsHastyCaller]{
 
 var iepsHastyCallerRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/systems.md:162"},
-	{Number: 2, Source: "ieps/systems.md:163"},
-	{Number: 3, Source: "ieps/systems.md:164"},
+	{Number: 1, Source: "ieps/systems.md:191"},
+	{Number: 2, Source: "ieps/systems.md:192"},
+	{Number: 3, Source: "ieps/systems.md:193"},
 }
 
 // IepsFullRoute is the environment machine at ieps/text-as-written.md:34. It is a plain value, which can be

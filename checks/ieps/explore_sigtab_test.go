@@ -121,6 +121,14 @@ func TestWalkCallAfterCall(t *testing.T) {
 	tables.Walk(t, "CallAfterCall")
 }
 
+func TestExploreTimersAtAnyMoment(t *testing.T) {
+	tables.Explore(t, "TimersAtAnyMoment")
+}
+
+func TestWalkTimersAtAnyMoment(t *testing.T) {
+	tables.Walk(t, "TimersAtAnyMoment")
+}
+
 func TestExploreSeizedTooSoon(t *testing.T) {
 	tables.Explore(t, "SeizedTooSoon")
 }

@@ -2784,21 +2784,27 @@ func (m *EmergencyPath) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out
 // runRow1 is the row at together/systems.md:29.
 func (m *EmergencyPath) runRow1(in *isup.IAM, out *EmergencyPathOutput) error {
 	out.row = 1
-	m.vars.MarkLost = in.Category != isup.CategoryIeps
+	if in.Category != isup.CategoryIeps {
+		m.vars.MarkLost = true
+	}
 	return nil
 }
 
 // runRow2 is the row at together/systems.md:30.
 func (m *EmergencyPath) runRow2(in *isup.ReserveBearer, out *EmergencyPathOutput) error {
 	out.row = 2
-	m.vars.PlainBearer = !in.Emergency
+	if !in.Emergency {
+		m.vars.PlainBearer = true
+	}
 	return nil
 }
 
 // runRow3 is the row at together/systems.md:31.
 func (m *EmergencyPath) runRow3(in *isup.SetUpBearer, out *EmergencyPathOutput) error {
 	out.row = 3
-	m.vars.PlainBearer = !in.Emergency
+	if !in.Emergency {
+		m.vars.PlainBearer = true
+	}
 	return nil
 }
 
@@ -3041,11 +3047,15 @@ func (m *IepsPreference) receivePoolSendsCallsCicGranted(in *ieps.CicGranted, ou
 	before := *m
 	m.vars.Held = uint8(within(&out.failed, int64(m.vars.Held)+1, 0, 4))
 	if m.vars.Request.Present() {
-		m.vars.Overtaken = m.vars.Queued > 0
-		m.vars.WrongAnswer = in.ID != need(&out.failed, m.vars.Request).ID
+		if m.vars.Queued > 0 {
+			m.vars.Overtaken = true
+		}
+		if in.ID != need(&out.failed, m.vars.Request).ID {
+			m.vars.WrongAnswer = true
+		}
 		m.vars.Request = fsm.Optional[ieps.SeizeCic]{}
 	} else {
-		m.vars.OutOfTurn = m.vars.Rank[within(&out.failed, int64(in.ID), 0, 3)] != fsm.Some[ieps.IepsPlace](0)
+		m.vars.OutOfTurn = m.vars.OutOfTurn || m.vars.Rank[within(&out.failed, int64(in.ID), 0, 3)] != fsm.Some[ieps.IepsPlace](0)
 		m.doLeave(out, uint8(within(&out.failed, int64(in.ID), 0, 3)))
 	}
 	if out.failed {
@@ -3062,7 +3072,9 @@ func (m *IepsPreference) receivePoolSendsCallsCicQueued(in *ieps.CicQueued, out 
 	// ieps/pool-checks.md:32.
 	out.row = 3
 	before := *m
-	m.vars.WrongAnswer = m.vars.Request != fsm.Some(ieps.SeizeCic{ID: in.ID, Ieps: true}) || m.vars.Queued == m.options.PoolPlaces
+	if m.vars.Request != fsm.Some(ieps.SeizeCic{ID: in.ID, Ieps: true}) || m.vars.Queued == m.options.PoolPlaces {
+		m.vars.WrongAnswer = true
+	}
 	m.vars.Rank[within(&out.failed, int64(in.ID), 0, 3)] = fsm.Some[ieps.IepsPlace](m.vars.Queued)
 	m.vars.Queued = uint8(within(&out.failed, int64(m.vars.Queued)+1, 0, 4))
 	m.vars.Request = fsm.Optional[ieps.SeizeCic]{}
@@ -3080,7 +3092,9 @@ func (m *IepsPreference) receivePoolSendsCallsCicRefused(in *ieps.CicRefused, ou
 	// ieps/pool-checks.md:33.
 	out.row = 4
 	before := *m
-	m.vars.WrongAnswer = in.ID != need(&out.failed, m.vars.Request).ID || int64(m.vars.Held) < int64(m.options.PoolSize) || (need(&out.failed, m.vars.Request).Ieps && m.vars.Queued < m.options.PoolPlaces)
+	if in.ID != need(&out.failed, m.vars.Request).ID || int64(m.vars.Held) < int64(m.options.PoolSize) || (need(&out.failed, m.vars.Request).Ieps && m.vars.Queued < m.options.PoolPlaces) {
+		m.vars.WrongAnswer = true
+	}
 	m.vars.Request = fsm.Optional[ieps.SeizeCic]{}
 	if out.failed {
 		return m.undo(&before, out)
@@ -3196,7 +3210,7 @@ var iepsPreferenceRows = [...]fsm.Row{
 	{Number: 7, Source: "ieps/pool-checks.md:36"},
 }
 
-// IepsMarking is the observer at ieps/observers.md:6. It is a plain value, which can be copied and compared.
+// IepsMarking is the observer at ieps/observers.md:7. It is a plain value, which can be copied and compared.
 type IepsMarking struct {
 	state   IepsMarkingState
 	running [0]bool
@@ -3409,7 +3423,7 @@ func (m *IepsMarking) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:44.
+	// ieps/observers.md:45.
 	out.row = 1
 	before := *m
 	m.vars.Received = fsm.Some(*in)
@@ -3430,7 +3444,7 @@ func (m *IepsMarking) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:45.
+	// ieps/observers.md:46.
 	out.row = 2
 	before := *m
 	m.vars.Emergency = need(&out.failed, m.vars.Received).Category == isup.CategoryIeps || (m.options.CallPosition == ieps.IepsPositionOutgoingGateway && in.NationalIeps)
@@ -3446,9 +3460,11 @@ func (m *IepsMarking) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *IepsM
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:46.
+	// ieps/observers.md:47.
 	out.row = 3
-	m.vars.WrongPriority = !m.vars.SeizeOwed || in.Ieps != m.vars.Emergency
+	if !m.vars.SeizeOwed || in.Ieps != m.vars.Emergency {
+		m.vars.WrongPriority = true
+	}
 	m.vars.SeizeOwed = false
 	return nil
 }
@@ -3458,7 +3474,7 @@ func (m *IepsMarking) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:47.
+	// ieps/observers.md:48.
 	return m.runRow4(out)
 }
 
@@ -3467,7 +3483,7 @@ func (m *IepsMarking) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:47.
+	// ieps/observers.md:48.
 	return m.runRow4(out)
 }
 
@@ -3476,7 +3492,7 @@ func (m *IepsMarking) receiveCallReceivesBcfOutBearerReserved(in *isup.BearerRes
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:48.
+	// ieps/observers.md:49.
 	out.row = 5
 	if m.vars.Received.Present() {
 		m.vars.OwnList = in.Bat.Codecs
@@ -3489,12 +3505,18 @@ func (m *IepsMarking) receiveCallSendsDownIAM(in *isup.IAM, out *IepsMarkingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:49.
+	// ieps/observers.md:50.
 	out.row = 6
 	before := *m
-	m.vars.WrongMark = in.Category != m.computeMark(out)
-	m.vars.WrongContent = !m.holdsUnchanged(out, *in)
-	m.vars.WrongCodecs = m.options.CallNode == ieps.IepsNodeSn && need(&out.failed, in.Bat).Codecs != m.computeDueList(out)
+	if in.Category != m.computeMark(out) {
+		m.vars.WrongMark = true
+	}
+	if !m.holdsUnchanged(out, *in) {
+		m.vars.WrongContent = true
+	}
+	if m.options.CallNode == ieps.IepsNodeSn && need(&out.failed, in.Bat).Codecs != m.computeDueList(out) {
+		m.vars.WrongCodecs = true
+	}
 	m.vars.Received = fsm.Optional[isup.IAM]{}
 	m.vars.OwnList = fsm.Optional[isup.Octets]{}
 	if out.failed {
@@ -3508,7 +3530,7 @@ func (m *IepsMarking) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer,
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:50.
+	// ieps/observers.md:51.
 	out.row = 7
 	before := *m
 	m.doIncoming(in.Emergency, need(&out.failed, in.Peer))
@@ -3523,7 +3545,7 @@ func (m *IepsMarking) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:51.
+	// ieps/observers.md:52.
 	out.row = 8
 	before := *m
 	m.doIncoming(in.Emergency, need(&out.failed, in.Peer))
@@ -3538,9 +3560,11 @@ func (m *IepsMarking) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:52.
+	// ieps/observers.md:53.
 	out.row = 9
-	m.vars.WrongOutgoing = in.Emergency != m.vars.Emergency
+	if in.Emergency != m.vars.Emergency {
+		m.vars.WrongOutgoing = true
+	}
 	return nil
 }
 
@@ -3549,9 +3573,11 @@ func (m *IepsMarking) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:53.
+	// ieps/observers.md:54.
 	out.row = 10
-	m.vars.WrongOutgoing = in.Emergency != m.vars.Emergency
+	if in.Emergency != m.vars.Emergency {
+		m.vars.WrongOutgoing = true
+	}
 	return nil
 }
 
@@ -3560,7 +3586,7 @@ func (m *IepsMarking) receiveCallSendsUpREL(in *isup.REL, out *IepsMarkingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:54.
+	// ieps/observers.md:55.
 	return m.runRow11(out)
 }
 
@@ -3569,7 +3595,7 @@ func (m *IepsMarking) receiveCallReceivesUpREL(in *isup.REL, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:54.
+	// ieps/observers.md:55.
 	return m.runRow11(out)
 }
 
@@ -3578,18 +3604,18 @@ func (m *IepsMarking) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsMarkingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:54.
+	// ieps/observers.md:55.
 	return m.runRow11(out)
 }
 
-// runRow4 is the row at ieps/observers.md:47.
+// runRow4 is the row at ieps/observers.md:48.
 func (m *IepsMarking) runRow4(out *IepsMarkingOutput) error {
 	out.row = 4
 	m.vars.ChoiceOwed = m.vars.Emergency && m.vars.Offered.Present()
 	return nil
 }
 
-// computeMark is declared at ieps/observers.md:35.
+// computeMark is declared at ieps/observers.md:36.
 func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	return func() isup.Category {
 		if !m.vars.Emergency {
@@ -3604,7 +3630,7 @@ func (m *IepsMarking) computeMark(out *IepsMarkingOutput) isup.Category {
 	}()
 }
 
-// holdsUnchanged is declared at ieps/observers.md:31.
+// holdsUnchanged is declared at ieps/observers.md:32.
 func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	return fsm.Some(isup.IAM{
 		Continuity:   need(&out.failed, m.vars.Received).Continuity,
@@ -3627,7 +3653,7 @@ func (m *IepsMarking) holdsUnchanged(out *IepsMarkingOutput, m2 isup.IAM) bool {
 	}) == m.vars.Received
 }
 
-// computeDueList is declared at ieps/observers.md:36.
+// computeDueList is declared at ieps/observers.md:37.
 func (m *IepsMarking) computeDueList(out *IepsMarkingOutput) fsm.Optional[isup.Octets] {
 	return func() fsm.Optional[isup.Octets] {
 		if m.vars.Emergency {
@@ -3642,16 +3668,18 @@ func (m *IepsMarking) computeDueList(out *IepsMarkingOutput) fsm.Optional[isup.O
 	}()
 }
 
-// doIncoming is the procedure at ieps/observers.md:40.
+// doIncoming is the procedure at ieps/observers.md:41.
 func (m *IepsMarking) doIncoming(flag bool, peer isup.Bat) {
-	m.vars.WrongIncoming = flag != m.vars.Emergency
+	if flag != m.vars.Emergency {
+		m.vars.WrongIncoming = true
+	}
 	if peer.Codecs == m.vars.Offered {
 		m.vars.ChoiceOwed = false
 	}
 	m.vars.Offered = fsm.Optional[isup.Octets]{}
 }
 
-// runRow11 is the row at ieps/observers.md:54.
+// runRow11 is the row at ieps/observers.md:55.
 func (m *IepsMarking) runRow11(out *IepsMarkingOutput) error {
 	out.row = 11
 	m.vars.Received = fsm.Optional[isup.IAM]{}
@@ -3698,20 +3726,20 @@ var iepsMarkingDefinition = fsm.Definition[IepsMarking]{
 
 var iepsMarkingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:44"},
-	{Number: 2, Source: "ieps/observers.md:45"},
-	{Number: 3, Source: "ieps/observers.md:46"},
-	{Number: 4, Source: "ieps/observers.md:47"},
-	{Number: 5, Source: "ieps/observers.md:48"},
-	{Number: 6, Source: "ieps/observers.md:49"},
-	{Number: 7, Source: "ieps/observers.md:50"},
-	{Number: 8, Source: "ieps/observers.md:51"},
-	{Number: 9, Source: "ieps/observers.md:52"},
-	{Number: 10, Source: "ieps/observers.md:53"},
-	{Number: 11, Source: "ieps/observers.md:54"},
+	{Number: 1, Source: "ieps/observers.md:45"},
+	{Number: 2, Source: "ieps/observers.md:46"},
+	{Number: 3, Source: "ieps/observers.md:47"},
+	{Number: 4, Source: "ieps/observers.md:48"},
+	{Number: 5, Source: "ieps/observers.md:49"},
+	{Number: 6, Source: "ieps/observers.md:50"},
+	{Number: 7, Source: "ieps/observers.md:51"},
+	{Number: 8, Source: "ieps/observers.md:52"},
+	{Number: 9, Source: "ieps/observers.md:53"},
+	{Number: 10, Source: "ieps/observers.md:54"},
+	{Number: 11, Source: "ieps/observers.md:55"},
 }
 
-// IepsWaiting is the observer at ieps/observers.md:66. It is a plain value, which can be copied and compared.
+// IepsWaiting is the observer at ieps/observers.md:67. It is a plain value, which can be copied and compared.
 type IepsWaiting struct {
 	state   IepsWaitingState
 	running [0]bool
@@ -3911,7 +3939,7 @@ func (m *IepsWaiting) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsWaitingOut
 	}
 	switch m.state {
 	case IepsWaitingStateFree:
-		// ieps/observers.md:99.
+		// ieps/observers.md:100.
 		out.row = 1
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
 		m.state = IepsWaitingStateStarting
@@ -3928,7 +3956,7 @@ func (m *IepsWaiting) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out *
 	}
 	switch m.state {
 	case IepsWaitingStateStarting:
-		// ieps/observers.md:100.
+		// ieps/observers.md:101.
 		out.row = 2
 		m.vars.EarlyOwed = m.options.CallEarlyAcm && !m.vars.CotAwaited
 		m.state = IepsWaitingStateInQueue
@@ -3948,7 +3976,7 @@ func (m *IepsWaiting) receiveCallReceivesUpCOT(in *isup.COT, out *IepsWaitingOut
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:102.
+			// ieps/observers.md:103.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -3959,7 +3987,7 @@ func (m *IepsWaiting) receiveCallReceivesUpCOT(in *isup.COT, out *IepsWaitingOut
 		row3 := in.Passed
 		switch {
 		case row3:
-			// ieps/observers.md:101.
+			// ieps/observers.md:102.
 			out.row = 3
 			m.doTakeCot()
 			return nil
@@ -3978,7 +4006,7 @@ func (m *IepsWaiting) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, out
 	}
 	switch m.state {
 	case IepsWaitingStateStarting, IepsWaitingStateInQueue:
-		// ieps/observers.md:103.
+		// ieps/observers.md:104.
 		out.row = 5
 		m.state = IepsWaitingStateServed
 		return nil
@@ -3994,7 +4022,7 @@ func (m *IepsWaiting) receiveCallSendsDownIAM(in *isup.IAM, out *IepsWaitingOutp
 	}
 	switch m.state {
 	case IepsWaitingStateServed:
-		// ieps/observers.md:104.
+		// ieps/observers.md:105.
 		out.row = 6
 		m.state = IepsWaitingStateForwarded
 		return nil
@@ -4010,7 +4038,7 @@ func (m *IepsWaiting) receiveCallReceivesDownACM(in *isup.ACM, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded:
-		// ieps/observers.md:105.
+		// ieps/observers.md:106.
 		out.row = 7
 		m.vars.Real = fsm.Some(in.Status)
 		m.state = IepsWaitingStateComplete
@@ -4027,7 +4055,7 @@ func (m *IepsWaiting) receiveCallReceivesDownCON(in *isup.CON, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded, IepsWaitingStateComplete:
-		// ieps/observers.md:106.
+		// ieps/observers.md:107.
 		out.row = 8
 		m.state = IepsWaitingStateAnswered
 		return nil
@@ -4043,7 +4071,7 @@ func (m *IepsWaiting) receiveCallReceivesDownANM(in *isup.ANM, out *IepsWaitingO
 	}
 	switch m.state {
 	case IepsWaitingStateForwarded, IepsWaitingStateComplete:
-		// ieps/observers.md:106.
+		// ieps/observers.md:107.
 		out.row = 8
 		m.state = IepsWaitingStateAnswered
 		return nil
@@ -4057,10 +4085,14 @@ func (m *IepsWaiting) receiveCallSendsUpACM(in *isup.ACM, out *IepsWaitingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:107.
+	// ieps/observers.md:108.
 	out.row = 9
-	m.vars.TooSoon = m.vars.CotAwaited
-	m.vars.WrongEarly = !m.vars.Real.Present() && (!m.vars.EarlyOwed || in.Status != isup.CalledStatusNoIndication || in.Notification != fsm.Some[isup.GenericNotification](isup.CallCompletionDelay))
+	if m.vars.CotAwaited {
+		m.vars.TooSoon = true
+	}
+	if !m.vars.Real.Present() && (!m.vars.EarlyOwed || in.Status != isup.CalledStatusNoIndication || in.Notification != fsm.Some[isup.GenericNotification](isup.CallCompletionDelay)) {
+		m.vars.WrongEarly = true
+	}
 	m.vars.EarlyOwed = false
 	m.vars.Real = fsm.Optional[isup.CalledStatus]{}
 	return nil
@@ -4074,9 +4106,11 @@ func (m *IepsWaiting) receiveCallSendsUpCPG(in *isup.CPG, out *IepsWaitingOutput
 	row10 := m.vars.Real.Present()
 	switch {
 	case row10:
-		// ieps/observers.md:108.
+		// ieps/observers.md:109.
 		out.row = 10
-		m.vars.WrongProgress = in.Event != either(m.vars.Real == fsm.Some(isup.CalledStatusSubscriberFree), isup.ProgressEventAlerting, isup.ProgressEventProgress)
+		if in.Event != either(m.vars.Real == fsm.Some(isup.CalledStatusSubscriberFree), isup.ProgressEventAlerting, isup.ProgressEventProgress) {
+			m.vars.WrongProgress = true
+		}
 		m.vars.Real = fsm.Optional[isup.CalledStatus]{}
 		return nil
 	default:
@@ -4089,7 +4123,7 @@ func (m *IepsWaiting) receiveCallSendsUpREL(in *isup.REL, out *IepsWaitingOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:109.
+	// ieps/observers.md:110.
 	return m.runRow11(out)
 }
 
@@ -4098,7 +4132,7 @@ func (m *IepsWaiting) receiveCallReceivesUpREL(in *isup.REL, out *IepsWaitingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:109.
+	// ieps/observers.md:110.
 	return m.runRow11(out)
 }
 
@@ -4107,17 +4141,17 @@ func (m *IepsWaiting) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsWaitingOut
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:109.
+	// ieps/observers.md:110.
 	return m.runRow11(out)
 }
 
-// doTakeCot is the procedure at ieps/observers.md:95.
+// doTakeCot is the procedure at ieps/observers.md:96.
 func (m *IepsWaiting) doTakeCot() {
 	m.vars.EarlyOwed = m.options.CallEarlyAcm && m.vars.CotAwaited
 	m.vars.CotAwaited = false
 }
 
-// runRow11 is the row at ieps/observers.md:109.
+// runRow11 is the row at ieps/observers.md:110.
 func (m *IepsWaiting) runRow11(out *IepsWaitingOutput) error {
 	out.row = 11
 	m.vars.CotAwaited = false
@@ -4163,20 +4197,20 @@ var iepsWaitingDefinition = fsm.Definition[IepsWaiting]{
 
 var iepsWaitingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:99"},
-	{Number: 2, Source: "ieps/observers.md:100"},
-	{Number: 3, Source: "ieps/observers.md:101"},
-	{Number: 4, Source: "ieps/observers.md:102"},
-	{Number: 5, Source: "ieps/observers.md:103"},
-	{Number: 6, Source: "ieps/observers.md:104"},
-	{Number: 7, Source: "ieps/observers.md:105"},
-	{Number: 8, Source: "ieps/observers.md:106"},
-	{Number: 9, Source: "ieps/observers.md:107"},
-	{Number: 10, Source: "ieps/observers.md:108"},
-	{Number: 11, Source: "ieps/observers.md:109"},
+	{Number: 1, Source: "ieps/observers.md:100"},
+	{Number: 2, Source: "ieps/observers.md:101"},
+	{Number: 3, Source: "ieps/observers.md:102"},
+	{Number: 4, Source: "ieps/observers.md:103"},
+	{Number: 5, Source: "ieps/observers.md:104"},
+	{Number: 6, Source: "ieps/observers.md:105"},
+	{Number: 7, Source: "ieps/observers.md:106"},
+	{Number: 8, Source: "ieps/observers.md:107"},
+	{Number: 9, Source: "ieps/observers.md:108"},
+	{Number: 10, Source: "ieps/observers.md:109"},
+	{Number: 11, Source: "ieps/observers.md:110"},
 }
 
-// IepsBasicCall is the observer at ieps/observers.md:123. It is a plain value, which can be copied and compared.
+// IepsBasicCall is the observer at ieps/observers.md:124. It is a plain value, which can be copied and compared.
 type IepsBasicCall struct {
 	state   IepsBasicCallState
 	running [0]bool
@@ -4655,7 +4689,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateFree:
-		// ieps/observers.md:186.
+		// ieps/observers.md:187.
 		out.row = 1
 		before := *m
 		m.vars.CotAwaited = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
@@ -4681,7 +4715,7 @@ func (m *IepsBasicCall) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Iep
 		row2 := in.Ieps
 		switch {
 		case row2:
-			// ieps/observers.md:187.
+			// ieps/observers.md:188.
 			out.row = 2
 			m.vars.TransitCodec = false
 			return nil
@@ -4700,7 +4734,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, o
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:188.
+		// ieps/observers.md:189.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -4714,7 +4748,7 @@ func (m *IepsBasicCall) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:188.
+		// ieps/observers.md:189.
 		return m.runRow3(out)
 	default:
 		return fsm.ErrUnexpected
@@ -4731,7 +4765,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCOT(in *isup.COT, out *IepsBasicCal
 		row4 := in.Passed
 		switch {
 		case row4:
-			// ieps/observers.md:189.
+			// ieps/observers.md:190.
 			out.row = 4
 			m.vars.CotAwaited = false
 			return nil
@@ -4748,13 +4782,17 @@ func (m *IepsBasicCall) receiveCallSendsDownIAM(in *isup.IAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:190.
+	// ieps/observers.md:191.
 	out.row = 5
 	before := *m
 	m.vars.CotPromised = !m.holdsReady()
-	m.vars.WrongCot = in.Continuity != either(m.holdsReady(), isup.ContinuityNotRequired, isup.ContinuityPreviousCircuit)
+	if in.Continuity != either(m.holdsReady(), isup.ContinuityNotRequired, isup.ContinuityPreviousCircuit) {
+		m.vars.WrongCot = true
+	}
 	if m.options.CallNode == ieps.IepsNodeSn {
-		m.vars.WrongBearer = !m.holdsSoundRequest(need(&out.failed, in.Bat))
+		if !m.holdsSoundRequest(need(&out.failed, in.Bat)) {
+			m.vars.WrongBearer = true
+		}
 		m.vars.OutBearer = either(m.holdsForwards(m.options.OutSetup), isup.BearerStagePreparing, isup.BearerStagePending)
 		m.vars.Notify = m.options.OutSetup == isup.BearerSetupFastBackward
 	}
@@ -4769,9 +4807,11 @@ func (m *IepsBasicCall) receiveCallSendsDownCOT(in *isup.COT, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:191.
+	// ieps/observers.md:192.
 	out.row = 6
-	m.vars.WrongCot = !m.vars.CotPromised || !m.holdsReady()
+	if !m.vars.CotPromised || !m.holdsReady() {
+		m.vars.WrongCot = true
+	}
 	m.vars.CotPromised = false
 	return nil
 }
@@ -4781,7 +4821,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:192.
+	// ieps/observers.md:193.
 	out.row = 7
 	before := *m
 	m.doStarted(in.Setup, fsm.Some(in.Medium), true, need(&out.failed, in.Peer))
@@ -4796,7 +4836,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:193.
+	// ieps/observers.md:194.
 	out.row = 8
 	before := *m
 	m.doStarted(in.Setup, in.Medium, false, need(&out.failed, in.Peer))
@@ -4813,7 +4853,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerReserved(in *isup.BearerRe
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:194.
+		// ieps/observers.md:195.
 		out.row = 9
 		m.vars.InBearer = isup.BearerStagePending
 		m.vars.RelayOwed = true
@@ -4833,7 +4873,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerUp(in *isup.BearerUp, out 
 		row10 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeInEvent()
 		switch {
 		case row10:
-			// ieps/observers.md:195.
+			// ieps/observers.md:196.
 			out.row = 10
 			m.vars.InBearer = isup.BearerStageUp
 			return nil
@@ -4852,7 +4892,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpAPM(in *isup.APM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:196.
+		// ieps/observers.md:197.
 		out.row = 11
 		before := *m
 		if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionConnected) && m.holdsByConnected() && m.vars.InBearer == isup.BearerStagePending {
@@ -4875,12 +4915,14 @@ func (m *IepsBasicCall) receiveCallSendsUpAPM(in *isup.APM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:197.
+	// ieps/observers.md:198.
 	out.row = 12
 	before := *m
 	m.doCarried(in.Bat)
 	if m.options.CallNode == ieps.IepsNodeSn && in.Bat.Present() && m.holdsReplies(need(&out.failed, in.Bat).Action) {
-		m.vars.WrongBearer = !m.holdsSoundReply(need(&out.failed, in.Bat))
+		if !m.holdsSoundReply(need(&out.failed, in.Bat)) {
+			m.vars.WrongBearer = true
+		}
 	}
 	if out.failed {
 		return m.undo(&before, out)
@@ -4893,9 +4935,11 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBear
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:198.
+	// ieps/observers.md:199.
 	out.row = 13
-	m.vars.WrongBearer = m.options.CallNode == ieps.IepsNodeCmn || in.Setup != m.options.OutSetup || fsm.Some(in.Medium) != m.vars.Medium
+	if m.options.CallNode == ieps.IepsNodeCmn || in.Setup != m.options.OutSetup || fsm.Some(in.Medium) != m.vars.Medium {
+		m.vars.WrongBearer = true
+	}
 	return nil
 }
 
@@ -4906,7 +4950,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownAPM(in *isup.APM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:199.
+		// ieps/observers.md:200.
 		out.row = 14
 		before := *m
 		m.vars.RelayOwed = true
@@ -4935,10 +4979,12 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutSetUpBearer(in *isup.SetUpBearer, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:200.
+	// ieps/observers.md:201.
 	out.row = 15
 	m.doCarried(in.Peer)
-	m.vars.WrongBearer = !m.vars.RequestOwed || in.Setup != m.options.OutSetup
+	if !m.vars.RequestOwed || in.Setup != m.options.OutSetup {
+		m.vars.WrongBearer = true
+	}
 	m.vars.RequestOwed = false
 	return nil
 }
@@ -4948,7 +4994,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfInBearerData(in *isup.BearerData, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:201.
+	// ieps/observers.md:202.
 	return m.runRow16(in, out)
 }
 
@@ -4957,7 +5003,7 @@ func (m *IepsBasicCall) receiveCallSendsBcfOutBearerData(in *isup.BearerData, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:201.
+	// ieps/observers.md:202.
 	return m.runRow16(in, out)
 }
 
@@ -4968,7 +5014,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfInBearerData(in *isup.BearerData, 
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:202.
+		// ieps/observers.md:203.
 		return m.runRow17(in, out)
 	default:
 		return fsm.ErrUnexpected
@@ -4982,7 +5028,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerData(in *isup.BearerData,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:202.
+		// ieps/observers.md:203.
 		return m.runRow17(in, out)
 	default:
 		return fsm.ErrUnexpected
@@ -4999,7 +5045,7 @@ func (m *IepsBasicCall) receiveCallReceivesBcfOutBearerUp(in *isup.BearerUp, out
 		row18 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeOutEvent()
 		switch {
 		case row18:
-			// ieps/observers.md:203.
+			// ieps/observers.md:204.
 			out.row = 18
 			m.vars.OutBearer = isup.BearerStageUp
 			m.vars.RelayOwed = m.vars.Notify
@@ -5018,12 +5064,14 @@ func (m *IepsBasicCall) receiveCallSendsDownAPM(in *isup.APM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:204.
+	// ieps/observers.md:205.
 	out.row = 19
 	before := *m
 	m.doCarried(in.Bat)
 	if m.vars.Notify && m.vars.OutBearer == isup.BearerStageUp {
-		m.vars.WrongBearer = need(&out.failed, in.Bat).Action != fsm.Some(isup.BatActionConnected)
+		if need(&out.failed, in.Bat).Action != fsm.Some(isup.BatActionConnected) {
+			m.vars.WrongBearer = true
+		}
 		m.vars.Notify = false
 	}
 	if out.failed {
@@ -5037,9 +5085,11 @@ func (m *IepsBasicCall) receiveCallSendsMediaConnectPath(in *isup.ConnectPath, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:205.
+	// ieps/observers.md:206.
 	out.row = 20
-	m.vars.WrongBearer = m.vars.WrongBearer || m.vars.Through
+	if m.vars.Through {
+		m.vars.WrongBearer = true
+	}
 	m.vars.Through = true
 	return nil
 }
@@ -5051,7 +5101,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpSAM(in *isup.SAM, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing:
-		// ieps/observers.md:206.
+		// ieps/observers.md:207.
 		out.row = 21
 		m.vars.RelayOwed = true
 		return nil
@@ -5070,7 +5120,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownACM(in *isup.ACM, out *IepsBasicC
 		row22 := !m.vars.CotPromised
 		switch {
 		case row22:
-			// ieps/observers.md:207.
+			// ieps/observers.md:208.
 			return m.runRow22(out)
 		default:
 			return fsm.ErrUnexpected
@@ -5090,7 +5140,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCON(in *isup.CON, out *IepsBasicC
 		row22 := !m.vars.CotPromised
 		switch {
 		case row22:
-			// ieps/observers.md:207.
+			// ieps/observers.md:208.
 			return m.runRow22(out)
 		default:
 			return fsm.ErrUnexpected
@@ -5107,7 +5157,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCPG(in *isup.CPG, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5121,7 +5171,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownANM(in *isup.ANM, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5135,7 +5185,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownSUS(in *isup.SUS, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5149,7 +5199,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownRES(in *isup.RES, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5163,7 +5213,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownINR(in *isup.INR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5177,7 +5227,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownIDR(in *isup.IDR, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5191,7 +5241,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownCFN(in *isup.CFN, out *IepsBasicC
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5205,7 +5255,7 @@ func (m *IepsBasicCall) receiveCallReceivesDownOtherMessage(in *isup.OtherMessag
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:208.
+		// ieps/observers.md:209.
 		return m.runRow23(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5219,7 +5269,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCPG(in *isup.CPG, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5233,7 +5283,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpSUS(in *isup.SUS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5247,7 +5297,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpRES(in *isup.RES, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5261,7 +5311,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpINF(in *isup.INF, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5275,7 +5325,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpIRS(in *isup.IRS, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5289,7 +5339,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpCFN(in *isup.CFN, out *IepsBasicCal
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5303,7 +5353,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpOtherMessage(in *isup.OtherMessage,
 	}
 	switch m.state {
 	case IepsBasicCallStateServing, IepsBasicCallStateComplete:
-		// ieps/observers.md:209.
+		// ieps/observers.md:210.
 		return m.runRow24(out)
 	default:
 		return fsm.ErrUnexpected
@@ -5317,7 +5367,7 @@ func (m *IepsBasicCall) receiveCallSendsUpACM(in *isup.ACM, out *IepsBasicCallOu
 	}
 	switch m.state {
 	case IepsBasicCallStateComplete:
-		// ieps/observers.md:210.
+		// ieps/observers.md:211.
 		out.row = 25
 		m.doRelayed()
 		return nil
@@ -5331,7 +5381,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCPG(in *isup.CPG, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5340,7 +5390,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCON(in *isup.CON, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5349,7 +5399,7 @@ func (m *IepsBasicCall) receiveCallSendsUpANM(in *isup.ANM, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5358,7 +5408,7 @@ func (m *IepsBasicCall) receiveCallSendsUpSUS(in *isup.SUS, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5367,7 +5417,7 @@ func (m *IepsBasicCall) receiveCallSendsUpRES(in *isup.RES, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5376,7 +5426,7 @@ func (m *IepsBasicCall) receiveCallSendsUpINR(in *isup.INR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5385,7 +5435,7 @@ func (m *IepsBasicCall) receiveCallSendsUpIDR(in *isup.IDR, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5394,7 +5444,7 @@ func (m *IepsBasicCall) receiveCallSendsUpCFN(in *isup.CFN, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5403,7 +5453,7 @@ func (m *IepsBasicCall) receiveCallSendsUpOtherMessage(in *isup.OtherMessage, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:211.
+	// ieps/observers.md:212.
 	return m.runRow26(out)
 }
 
@@ -5412,7 +5462,7 @@ func (m *IepsBasicCall) receiveCallSendsDownSAM(in *isup.SAM, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -5421,7 +5471,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCPG(in *isup.CPG, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -5430,7 +5480,7 @@ func (m *IepsBasicCall) receiveCallSendsDownSUS(in *isup.SUS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -5439,7 +5489,7 @@ func (m *IepsBasicCall) receiveCallSendsDownRES(in *isup.RES, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -5448,7 +5498,7 @@ func (m *IepsBasicCall) receiveCallSendsDownINF(in *isup.INF, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -5457,7 +5507,7 @@ func (m *IepsBasicCall) receiveCallSendsDownIRS(in *isup.IRS, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -5466,7 +5516,7 @@ func (m *IepsBasicCall) receiveCallSendsDownCFN(in *isup.CFN, out *IepsBasicCall
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -5475,7 +5525,7 @@ func (m *IepsBasicCall) receiveCallSendsDownOtherMessage(in *isup.OtherMessage, 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:212.
+	// ieps/observers.md:213.
 	return m.runRow27(out)
 }
 
@@ -5484,7 +5534,7 @@ func (m *IepsBasicCall) receiveCallSendsUpREL(in *isup.REL, out *IepsBasicCallOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:213.
+	// ieps/observers.md:214.
 	return m.runRow28(out)
 }
 
@@ -5493,7 +5543,7 @@ func (m *IepsBasicCall) receiveCallReceivesUpREL(in *isup.REL, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:213.
+	// ieps/observers.md:214.
 	return m.runRow28(out)
 }
 
@@ -5502,51 +5552,53 @@ func (m *IepsBasicCall) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsBasicCal
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:213.
+	// ieps/observers.md:214.
 	return m.runRow28(out)
 }
 
-// runRow3 is the row at ieps/observers.md:188.
+// runRow3 is the row at ieps/observers.md:189.
 func (m *IepsBasicCall) runRow3(out *IepsBasicCallOutput) error {
 	out.row = 3
 	m.vars.StartOwed = m.options.CallNode == ieps.IepsNodeSn && m.vars.InBearer == isup.BearerStageIdle && !m.vars.TransitCodec
 	return nil
 }
 
-// holdsReady is declared at ieps/observers.md:165.
+// holdsReady is declared at ieps/observers.md:166.
 func (m *IepsBasicCall) holdsReady() bool {
 	return !m.vars.CotAwaited && (m.options.CallNode == ieps.IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
-// holdsSoundRequest is declared at ieps/observers.md:170.
+// holdsSoundRequest is declared at ieps/observers.md:171.
 func (m *IepsBasicCall) holdsSoundRequest(b isup.Bat) bool {
 	return b.Action == fsm.Some(either(m.holdsForwards(m.options.OutSetup), isup.BatActionConnectForward, isup.BatActionConnectBackward)) && b.Tunnelling == m.holdsTunnelled(m.options.OutSetup)
 }
 
-// holdsForwards is declared at ieps/observers.md:163.
+// holdsForwards is declared at ieps/observers.md:164.
 func (m *IepsBasicCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
 
-// doStarted is the procedure at ieps/observers.md:182.
+// doStarted is the procedure at ieps/observers.md:183.
 func (m *IepsBasicCall) doStarted(s isup.BearerSetup, m2 fsm.Optional[isup.Medium], reserving bool, peer isup.Bat) {
-	m.vars.WrongBearer = !m.vars.StartOwed || m2 != m.vars.Medium || s != m.options.InSetup || reserving != m.holdsForwards(s) || peer.Codec != m.vars.Codec
+	if !m.vars.StartOwed || m2 != m.vars.Medium || s != m.options.InSetup || reserving != m.holdsForwards(s) || peer.Codec != m.vars.Codec {
+		m.vars.WrongBearer = true
+	}
 	m.vars.StartOwed = false
 	m.vars.Codec = fsm.Optional[isup.Octets]{}
 	m.vars.InBearer = either(reserving, isup.BearerStagePreparing, isup.BearerStagePending)
 }
 
-// holdsByConnected is declared at ieps/observers.md:166.
+// holdsByConnected is declared at ieps/observers.md:167.
 func (m *IepsBasicCall) holdsByConnected() bool {
 	return m.options.InSetup == isup.BearerSetupFastBackward || (m.holdsForwards(m.options.InSetup) && m.options.CallAskNotification)
 }
 
-// computeInEvent is declared at ieps/observers.md:174.
+// computeInEvent is declared at ieps/observers.md:175.
 func (m *IepsBasicCall) computeInEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.InSetup), isup.BearerEventBncSuccess, either(m.options.InSetup == isup.BearerSetupForward, isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
 
-// doCarried is the procedure at ieps/observers.md:180.
+// doCarried is the procedure at ieps/observers.md:181.
 func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.doRelayed()
 	if m.vars.Data.Present() && b != m.vars.Data {
@@ -5555,22 +5607,22 @@ func (m *IepsBasicCall) doCarried(b fsm.Optional[isup.Bat]) {
 	m.vars.Data = fsm.Optional[isup.Bat]{}
 }
 
-// holdsReplies is declared at ieps/observers.md:168.
+// holdsReplies is declared at ieps/observers.md:169.
 func (m *IepsBasicCall) holdsReplies(a fsm.Optional[isup.BatAction]) bool {
 	return m.holdsNotifies(a) || a == fsm.Some(isup.BatActionForwardNoNotification) || a == fsm.Some(isup.BatActionForwardNoNotificationCodec)
 }
 
-// holdsSoundReply is declared at ieps/observers.md:169.
+// holdsSoundReply is declared at ieps/observers.md:170.
 func (m *IepsBasicCall) holdsSoundReply(b isup.Bat) bool {
 	return m.holdsNotifies(b.Action) == m.options.CallAskNotification && (b.Action == fsm.Some(isup.BatActionForwardNotificationCodec) || b.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec)) == b.Codec.Present() && b.Tunnelling == m.holdsTunnelled(m.options.InSetup)
 }
 
-// holdsNotifies is declared at ieps/observers.md:167.
+// holdsNotifies is declared at ieps/observers.md:168.
 func (m *IepsBasicCall) holdsNotifies(a fsm.Optional[isup.BatAction]) bool {
 	return a == fsm.Some(isup.BatActionForwardNotification) || a == fsm.Some(isup.BatActionForwardNotificationCodec)
 }
 
-// doChosen is the procedure at ieps/observers.md:181.
+// doChosen is the procedure at ieps/observers.md:182.
 func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	if m.vars.TransitCodec {
 		m.vars.TransitCodec = false
@@ -5579,14 +5631,14 @@ func (m *IepsBasicCall) doChosen(c fsm.Optional[isup.Octets]) {
 	}
 }
 
-// runRow16 is the row at ieps/observers.md:201.
+// runRow16 is the row at ieps/observers.md:202.
 func (m *IepsBasicCall) runRow16(in *isup.BearerData, out *IepsBasicCallOutput) error {
 	out.row = 16
 	m.doCarried(fsm.Some(in.Bat))
 	return nil
 }
 
-// runRow17 is the row at ieps/observers.md:202.
+// runRow17 is the row at ieps/observers.md:203.
 func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) error {
 	out.row = 17
 	m.vars.RelayOwed = true
@@ -5594,12 +5646,12 @@ func (m *IepsBasicCall) runRow17(in *isup.BearerData, out *IepsBasicCallOutput) 
 	return nil
 }
 
-// computeOutEvent is declared at ieps/observers.md:175.
+// computeOutEvent is declared at ieps/observers.md:176.
 func (m *IepsBasicCall) computeOutEvent() isup.BearerEvent {
 	return either(m.holdsTunnelled(m.options.OutSetup), isup.BearerEventBncSuccess, either(m.options.OutSetup == isup.BearerSetupForward, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// runRow22 is the row at ieps/observers.md:207.
+// runRow22 is the row at ieps/observers.md:208.
 func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
 	out.row = 22
 	m.vars.RelayOwed = true
@@ -5607,41 +5659,43 @@ func (m *IepsBasicCall) runRow22(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// runRow23 is the row at ieps/observers.md:208.
+// runRow23 is the row at ieps/observers.md:209.
 func (m *IepsBasicCall) runRow23(out *IepsBasicCallOutput) error {
 	out.row = 23
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// runRow24 is the row at ieps/observers.md:209.
+// runRow24 is the row at ieps/observers.md:210.
 func (m *IepsBasicCall) runRow24(out *IepsBasicCallOutput) error {
 	out.row = 24
 	m.vars.RelayOwed = true
 	return nil
 }
 
-// doRelayed is the procedure at ieps/observers.md:179.
+// doRelayed is the procedure at ieps/observers.md:180.
 func (m *IepsBasicCall) doRelayed() {
-	m.vars.WrongRelay = !m.vars.RelayOwed
+	if !m.vars.RelayOwed {
+		m.vars.WrongRelay = true
+	}
 	m.vars.RelayOwed = false
 }
 
-// runRow26 is the row at ieps/observers.md:211.
+// runRow26 is the row at ieps/observers.md:212.
 func (m *IepsBasicCall) runRow26(out *IepsBasicCallOutput) error {
 	out.row = 26
 	m.doRelayed()
 	return nil
 }
 
-// runRow27 is the row at ieps/observers.md:212.
+// runRow27 is the row at ieps/observers.md:213.
 func (m *IepsBasicCall) runRow27(out *IepsBasicCallOutput) error {
 	out.row = 27
 	m.doRelayed()
 	return nil
 }
 
-// runRow28 is the row at ieps/observers.md:213.
+// runRow28 is the row at ieps/observers.md:214.
 func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	out.row = 28
 	m.vars.CotAwaited = false
@@ -5656,7 +5710,7 @@ func (m *IepsBasicCall) runRow28(out *IepsBasicCallOutput) error {
 	return nil
 }
 
-// holdsTunnelled is declared at ieps/observers.md:164.
+// holdsTunnelled is declared at ieps/observers.md:165.
 func (m *IepsBasicCall) holdsTunnelled(s isup.BearerSetup) bool {
 	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
@@ -5747,37 +5801,37 @@ var iepsBasicCallDefinition = fsm.Definition[IepsBasicCall]{
 
 var iepsBasicCallRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:186"},
-	{Number: 2, Source: "ieps/observers.md:187"},
-	{Number: 3, Source: "ieps/observers.md:188"},
-	{Number: 4, Source: "ieps/observers.md:189"},
-	{Number: 5, Source: "ieps/observers.md:190"},
-	{Number: 6, Source: "ieps/observers.md:191"},
-	{Number: 7, Source: "ieps/observers.md:192"},
-	{Number: 8, Source: "ieps/observers.md:193"},
-	{Number: 9, Source: "ieps/observers.md:194"},
-	{Number: 10, Source: "ieps/observers.md:195"},
-	{Number: 11, Source: "ieps/observers.md:196"},
-	{Number: 12, Source: "ieps/observers.md:197"},
-	{Number: 13, Source: "ieps/observers.md:198"},
-	{Number: 14, Source: "ieps/observers.md:199"},
-	{Number: 15, Source: "ieps/observers.md:200"},
-	{Number: 16, Source: "ieps/observers.md:201"},
-	{Number: 17, Source: "ieps/observers.md:202"},
-	{Number: 18, Source: "ieps/observers.md:203"},
-	{Number: 19, Source: "ieps/observers.md:204"},
-	{Number: 20, Source: "ieps/observers.md:205"},
-	{Number: 21, Source: "ieps/observers.md:206"},
-	{Number: 22, Source: "ieps/observers.md:207"},
-	{Number: 23, Source: "ieps/observers.md:208"},
-	{Number: 24, Source: "ieps/observers.md:209"},
-	{Number: 25, Source: "ieps/observers.md:210"},
-	{Number: 26, Source: "ieps/observers.md:211"},
-	{Number: 27, Source: "ieps/observers.md:212"},
-	{Number: 28, Source: "ieps/observers.md:213"},
+	{Number: 1, Source: "ieps/observers.md:187"},
+	{Number: 2, Source: "ieps/observers.md:188"},
+	{Number: 3, Source: "ieps/observers.md:189"},
+	{Number: 4, Source: "ieps/observers.md:190"},
+	{Number: 5, Source: "ieps/observers.md:191"},
+	{Number: 6, Source: "ieps/observers.md:192"},
+	{Number: 7, Source: "ieps/observers.md:193"},
+	{Number: 8, Source: "ieps/observers.md:194"},
+	{Number: 9, Source: "ieps/observers.md:195"},
+	{Number: 10, Source: "ieps/observers.md:196"},
+	{Number: 11, Source: "ieps/observers.md:197"},
+	{Number: 12, Source: "ieps/observers.md:198"},
+	{Number: 13, Source: "ieps/observers.md:199"},
+	{Number: 14, Source: "ieps/observers.md:200"},
+	{Number: 15, Source: "ieps/observers.md:201"},
+	{Number: 16, Source: "ieps/observers.md:202"},
+	{Number: 17, Source: "ieps/observers.md:203"},
+	{Number: 18, Source: "ieps/observers.md:204"},
+	{Number: 19, Source: "ieps/observers.md:205"},
+	{Number: 20, Source: "ieps/observers.md:206"},
+	{Number: 21, Source: "ieps/observers.md:207"},
+	{Number: 22, Source: "ieps/observers.md:208"},
+	{Number: 23, Source: "ieps/observers.md:209"},
+	{Number: 24, Source: "ieps/observers.md:210"},
+	{Number: 25, Source: "ieps/observers.md:211"},
+	{Number: 26, Source: "ieps/observers.md:212"},
+	{Number: 27, Source: "ieps/observers.md:213"},
+	{Number: 28, Source: "ieps/observers.md:214"},
 }
 
-// IepsClearing is the observer at ieps/observers.md:222. It is a plain value, which can be copied and compared.
+// IepsClearing is the observer at ieps/observers.md:223. It is a plain value, which can be copied and compared.
 type IepsClearing struct {
 	state   IepsClearingState
 	running [0]bool
@@ -6201,7 +6255,7 @@ func (m *IepsClearing) receiveCallReceivesUpIAM(in *isup.IAM, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:260.
+	// ieps/observers.md:261.
 	out.row = 1
 	before := *m
 	m.vars.UpLive = true
@@ -6220,7 +6274,7 @@ func (m *IepsClearing) receiveCallSendsRoutingIepsRouteRequest(in *ieps.IepsRout
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:261.
+	// ieps/observers.md:262.
 	out.row = 2
 	m.vars.RouteOwed = false
 	return nil
@@ -6231,7 +6285,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingIepsRoute(in *ieps.IepsRoute, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:262.
+	// ieps/observers.md:263.
 	out.row = 3
 	m.doEnds(isup.CauseCongestion)
 	return nil
@@ -6242,7 +6296,7 @@ func (m *IepsClearing) receiveCallSendsPoolSeizeCic(in *ieps.SeizeCic, out *Ieps
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:263.
+	// ieps/observers.md:264.
 	out.row = 4
 	m.vars.UpLive = true
 	m.vars.UpCause = fsm.Optional[isup.IsupCause]{}
@@ -6255,7 +6309,7 @@ func (m *IepsClearing) receiveCallReceivesRoutingNoRoute(in *isup.NoRoute, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:264.
+	// ieps/observers.md:265.
 	out.row = 5
 	m.doEnds(in.Cause)
 	return nil
@@ -6266,7 +6320,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicRefused(in *ieps.CicRefused, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:265.
+	// ieps/observers.md:266.
 	return m.runRow6(out)
 }
 
@@ -6275,7 +6329,7 @@ func (m *IepsClearing) receiveCallExpiresTQueue(in *IepsClearingCallExpiresTQueu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:265.
+	// ieps/observers.md:266.
 	return m.runRow6(out)
 }
 
@@ -6284,7 +6338,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicGranted(in *ieps.CicGranted, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:266.
+	// ieps/observers.md:267.
 	return m.runRow7(out)
 }
 
@@ -6293,7 +6347,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicQueued(in *ieps.CicQueued, out 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:266.
+	// ieps/observers.md:267.
 	return m.runRow7(out)
 }
 
@@ -6302,7 +6356,7 @@ func (m *IepsClearing) receiveCallReceivesPoolCicWithdrawn(in *ieps.CicWithdrawn
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:267.
+	// ieps/observers.md:268.
 	out.row = 8
 	m.vars.Cic = false
 	return nil
@@ -6313,9 +6367,11 @@ func (m *IepsClearing) receiveCallSendsPoolFreeCic(in *ieps.FreeCic, out *IepsCl
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:268.
+	// ieps/observers.md:269.
 	out.row = 9
-	m.vars.FreedEarly = m.vars.DownLive || m.vars.DownCause.Present() || m.vars.OutBearer
+	if m.vars.DownLive || m.vars.DownCause.Present() || m.vars.OutBearer {
+		m.vars.FreedEarly = true
+	}
 	m.vars.Cic = false
 	return nil
 }
@@ -6325,7 +6381,7 @@ func (m *IepsClearing) receiveCallSendsDownIAM(in *isup.IAM, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:269.
+	// ieps/observers.md:270.
 	out.row = 10
 	m.vars.DownLive = true
 	m.vars.CotPromised = in.Continuity != isup.ContinuityNotRequired
@@ -6337,7 +6393,7 @@ func (m *IepsClearing) receiveCallSendsDownCOT(in *isup.COT, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:270.
+	// ieps/observers.md:271.
 	out.row = 11
 	m.vars.CotPromised = false
 	return nil
@@ -6348,7 +6404,7 @@ func (m *IepsClearing) receiveCallReceivesDownACM(in *isup.ACM, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:271.
+	// ieps/observers.md:272.
 	return m.runRow12(out)
 }
 
@@ -6357,7 +6413,7 @@ func (m *IepsClearing) receiveCallReceivesDownCON(in *isup.CON, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:271.
+	// ieps/observers.md:272.
 	return m.runRow12(out)
 }
 
@@ -6366,7 +6422,7 @@ func (m *IepsClearing) receiveCallSendsBcfInReserveBearer(in *isup.ReserveBearer
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:272.
+	// ieps/observers.md:273.
 	return m.runRow13(out)
 }
 
@@ -6375,7 +6431,7 @@ func (m *IepsClearing) receiveCallSendsBcfInSetUpBearer(in *isup.SetUpBearer, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:272.
+	// ieps/observers.md:273.
 	return m.runRow13(out)
 }
 
@@ -6384,7 +6440,7 @@ func (m *IepsClearing) receiveCallSendsBcfOutReserveBearer(in *isup.ReserveBeare
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:273.
+	// ieps/observers.md:274.
 	out.row = 14
 	m.vars.OutBearer = true
 	return nil
@@ -6395,7 +6451,7 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerReleased(in *isup.BearerRel
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:274.
+	// ieps/observers.md:275.
 	out.row = 15
 	m.vars.InBearer = false
 	return nil
@@ -6406,7 +6462,7 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerReleased(in *isup.BearerRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:275.
+	// ieps/observers.md:276.
 	out.row = 16
 	m.vars.OutBearer = false
 	return nil
@@ -6417,7 +6473,7 @@ func (m *IepsClearing) receiveCallReceivesBcfInBearerFailed(in *isup.BearerFaile
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:276.
+	// ieps/observers.md:277.
 	return m.runRow17(out)
 }
 
@@ -6426,7 +6482,7 @@ func (m *IepsClearing) receiveCallReceivesBcfOutBearerFailed(in *isup.BearerFail
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:276.
+	// ieps/observers.md:277.
 	return m.runRow17(out)
 }
 
@@ -6435,7 +6491,7 @@ func (m *IepsClearing) receiveCallExpiresT7(in *IepsClearingCallExpiresT7, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:277.
+	// ieps/observers.md:278.
 	out.row = 18
 	m.doEnds(isup.CauseNormalUnspecified)
 	return nil
@@ -6446,7 +6502,7 @@ func (m *IepsClearing) receiveCallExpiresT9(in *IepsClearingCallExpiresT9, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:278.
+	// ieps/observers.md:279.
 	out.row = 19
 	m.doEnds(isup.CauseNoAnswer)
 	return nil
@@ -6457,7 +6513,7 @@ func (m *IepsClearing) receiveCallExpiresT8(in *IepsClearingCallExpiresT8, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:279.
+	// ieps/observers.md:280.
 	out.row = 20
 	m.doEnds(isup.CauseTemporaryFailure)
 	return nil
@@ -6468,7 +6524,7 @@ func (m *IepsClearing) receiveCallReceivesUpREL(in *isup.REL, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:280.
+	// ieps/observers.md:281.
 	out.row = 21
 	m.doByUp(in.Cause)
 	return nil
@@ -6479,7 +6535,7 @@ func (m *IepsClearing) receiveCallReceivesDownREL(in *isup.REL, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:281.
+	// ieps/observers.md:282.
 	out.row = 22
 	m.doByDown(in.Cause)
 	return nil
@@ -6490,7 +6546,7 @@ func (m *IepsClearing) receiveCallReceivesUpRSC(in *isup.RSC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:282.
+	// ieps/observers.md:283.
 	out.row = 23
 	m.doByUp(isup.CauseTemporaryFailure)
 	return nil
@@ -6501,7 +6557,7 @@ func (m *IepsClearing) receiveCallReceivesDownRSC(in *isup.RSC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:283.
+	// ieps/observers.md:284.
 	out.row = 24
 	m.doByDown(isup.CauseTemporaryFailure)
 	return nil
@@ -6512,9 +6568,11 @@ func (m *IepsClearing) receiveCallSendsUpREL(in *isup.REL, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:284.
+	// ieps/observers.md:285.
 	out.row = 25
-	m.vars.WrongRelease = !m.vars.UpOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.UpCause
+	if !m.vars.UpOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.UpCause {
+		m.vars.WrongRelease = true
+	}
 	m.vars.UpOwed = false
 	return nil
 }
@@ -6524,9 +6582,11 @@ func (m *IepsClearing) receiveCallSendsDownREL(in *isup.REL, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:285.
+	// ieps/observers.md:286.
 	out.row = 26
-	m.vars.WrongRelease = m.vars.WrongRelease || !m.vars.DownOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.DownCause
+	if !m.vars.DownOwed || fsm.Some[isup.IsupCause](in.Cause) != m.vars.DownCause {
+		m.vars.WrongRelease = true
+	}
 	m.vars.DownOwed = false
 	return nil
 }
@@ -6536,9 +6596,11 @@ func (m *IepsClearing) receiveCallSendsUpRLC(in *isup.RLC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:286.
+	// ieps/observers.md:287.
 	out.row = 27
-	m.vars.FreedEarly = m.vars.InBearer && !m.vars.UpCause.Present()
+	if m.vars.InBearer && !m.vars.UpCause.Present() {
+		m.vars.FreedEarly = true
+	}
 	return nil
 }
 
@@ -6547,9 +6609,11 @@ func (m *IepsClearing) receiveCallSendsDownRLC(in *isup.RLC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:287.
+	// ieps/observers.md:288.
 	out.row = 28
-	m.vars.FreedEarly = m.vars.OutBearer && !m.vars.DownCause.Present()
+	if m.vars.OutBearer && !m.vars.DownCause.Present() {
+		m.vars.FreedEarly = true
+	}
 	return nil
 }
 
@@ -6558,7 +6622,7 @@ func (m *IepsClearing) receiveCallReceivesUpRLC(in *isup.RLC, out *IepsClearingO
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:288.
+	// ieps/observers.md:289.
 	out.row = 29
 	if m.vars.UpLive {
 		m.doEnds(isup.CauseProtocolError)
@@ -6574,7 +6638,7 @@ func (m *IepsClearing) receiveCallReceivesDownRLC(in *isup.RLC, out *IepsClearin
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:289.
+	// ieps/observers.md:290.
 	out.row = 30
 	if m.vars.DownLive {
 		m.doEnds(isup.CauseProtocolError)
@@ -6590,7 +6654,7 @@ func (m *IepsClearing) receiveCallExpiresT1Up(in *IepsClearingCallExpiresT1Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:290.
+	// ieps/observers.md:291.
 	out.row = 31
 	m.vars.UpOwed = true
 	return nil
@@ -6601,7 +6665,7 @@ func (m *IepsClearing) receiveCallExpiresT1Down(in *IepsClearingCallExpiresT1Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:291.
+	// ieps/observers.md:292.
 	out.row = 32
 	m.vars.DownOwed = true
 	return nil
@@ -6612,7 +6676,7 @@ func (m *IepsClearing) receiveCallExpiresT5Up(in *IepsClearingCallExpiresT5Up, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:292.
+	// ieps/observers.md:293.
 	out.row = 33
 	m.vars.UpOwed = true
 	m.vars.UpReset = true
@@ -6625,7 +6689,7 @@ func (m *IepsClearing) receiveCallExpiresT5Down(in *IepsClearingCallExpiresT5Dow
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:293.
+	// ieps/observers.md:294.
 	out.row = 34
 	m.vars.DownOwed = true
 	m.vars.DownReset = true
@@ -6638,7 +6702,7 @@ func (m *IepsClearing) receiveCallSendsUpRSC(in *isup.RSC, out *IepsClearingOutp
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:294.
+	// ieps/observers.md:295.
 	out.row = 35
 	m.vars.UpOwed = !m.vars.UpReset
 	return nil
@@ -6649,7 +6713,7 @@ func (m *IepsClearing) receiveCallSendsDownRSC(in *isup.RSC, out *IepsClearingOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:295.
+	// ieps/observers.md:296.
 	out.row = 36
 	m.vars.DownOwed = !m.vars.DownReset
 	return nil
@@ -6660,7 +6724,7 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/observers.md:296.
+	// ieps/observers.md:297.
 	out.row = 37
 	if fsm.Some(in.Outgoing) == m.vars.Alert {
 		m.vars.Alert = fsm.Optional[bool]{}
@@ -6668,12 +6732,12 @@ func (m *IepsClearing) receiveCallSendsManagementIepsLegReset(in *ieps.IepsLegRe
 	return nil
 }
 
-// holdsServable is declared at ieps/observers.md:249.
+// holdsServable is declared at ieps/observers.md:250.
 func (m *IepsClearing) holdsServable(out *IepsClearingOutput, m2 isup.IAM) bool {
 	return !m.vars.Cic && (m.options.CallNode == ieps.IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward))))
 }
 
-// doEnds is the procedure at ieps/observers.md:254.
+// doEnds is the procedure at ieps/observers.md:255.
 func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpCause = fsm.Some[isup.IsupCause](cause)
@@ -6688,21 +6752,21 @@ func (m *IepsClearing) doEnds(cause isup.IsupCause) {
 	m.vars.CotPromised = false
 }
 
-// runRow6 is the row at ieps/observers.md:265.
+// runRow6 is the row at ieps/observers.md:266.
 func (m *IepsClearing) runRow6(out *IepsClearingOutput) error {
 	out.row = 6
 	m.doEnds(isup.CauseNoCircuit)
 	return nil
 }
 
-// runRow7 is the row at ieps/observers.md:266.
+// runRow7 is the row at ieps/observers.md:267.
 func (m *IepsClearing) runRow7(out *IepsClearingOutput) error {
 	out.row = 7
 	m.vars.Cic = true
 	return nil
 }
 
-// runRow12 is the row at ieps/observers.md:271.
+// runRow12 is the row at ieps/observers.md:272.
 func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
 	out.row = 12
 	if m.vars.CotPromised {
@@ -6711,21 +6775,21 @@ func (m *IepsClearing) runRow12(out *IepsClearingOutput) error {
 	return nil
 }
 
-// runRow13 is the row at ieps/observers.md:272.
+// runRow13 is the row at ieps/observers.md:273.
 func (m *IepsClearing) runRow13(out *IepsClearingOutput) error {
 	out.row = 13
 	m.vars.InBearer = true
 	return nil
 }
 
-// runRow17 is the row at ieps/observers.md:276.
+// runRow17 is the row at ieps/observers.md:277.
 func (m *IepsClearing) runRow17(out *IepsClearingOutput) error {
 	out.row = 17
 	m.doEnds(isup.CauseNoResource)
 	return nil
 }
 
-// doByUp is the procedure at ieps/observers.md:255.
+// doByUp is the procedure at ieps/observers.md:256.
 func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	if m.vars.UpLive {
 		m.vars.UpLive = false
@@ -6733,7 +6797,7 @@ func (m *IepsClearing) doByUp(cause isup.IsupCause) {
 	}
 }
 
-// doByDown is the procedure at ieps/observers.md:256.
+// doByDown is the procedure at ieps/observers.md:257.
 func (m *IepsClearing) doByDown(cause isup.IsupCause) {
 	if m.vars.DownLive {
 		m.vars.DownLive = false
@@ -6807,43 +6871,43 @@ var iepsClearingDefinition = fsm.Definition[IepsClearing]{
 
 var iepsClearingRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/observers.md:260"},
-	{Number: 2, Source: "ieps/observers.md:261"},
-	{Number: 3, Source: "ieps/observers.md:262"},
-	{Number: 4, Source: "ieps/observers.md:263"},
-	{Number: 5, Source: "ieps/observers.md:264"},
-	{Number: 6, Source: "ieps/observers.md:265"},
-	{Number: 7, Source: "ieps/observers.md:266"},
-	{Number: 8, Source: "ieps/observers.md:267"},
-	{Number: 9, Source: "ieps/observers.md:268"},
-	{Number: 10, Source: "ieps/observers.md:269"},
-	{Number: 11, Source: "ieps/observers.md:270"},
-	{Number: 12, Source: "ieps/observers.md:271"},
-	{Number: 13, Source: "ieps/observers.md:272"},
-	{Number: 14, Source: "ieps/observers.md:273"},
-	{Number: 15, Source: "ieps/observers.md:274"},
-	{Number: 16, Source: "ieps/observers.md:275"},
-	{Number: 17, Source: "ieps/observers.md:276"},
-	{Number: 18, Source: "ieps/observers.md:277"},
-	{Number: 19, Source: "ieps/observers.md:278"},
-	{Number: 20, Source: "ieps/observers.md:279"},
-	{Number: 21, Source: "ieps/observers.md:280"},
-	{Number: 22, Source: "ieps/observers.md:281"},
-	{Number: 23, Source: "ieps/observers.md:282"},
-	{Number: 24, Source: "ieps/observers.md:283"},
-	{Number: 25, Source: "ieps/observers.md:284"},
-	{Number: 26, Source: "ieps/observers.md:285"},
-	{Number: 27, Source: "ieps/observers.md:286"},
-	{Number: 28, Source: "ieps/observers.md:287"},
-	{Number: 29, Source: "ieps/observers.md:288"},
-	{Number: 30, Source: "ieps/observers.md:289"},
-	{Number: 31, Source: "ieps/observers.md:290"},
-	{Number: 32, Source: "ieps/observers.md:291"},
-	{Number: 33, Source: "ieps/observers.md:292"},
-	{Number: 34, Source: "ieps/observers.md:293"},
-	{Number: 35, Source: "ieps/observers.md:294"},
-	{Number: 36, Source: "ieps/observers.md:295"},
-	{Number: 37, Source: "ieps/observers.md:296"},
+	{Number: 1, Source: "ieps/observers.md:261"},
+	{Number: 2, Source: "ieps/observers.md:262"},
+	{Number: 3, Source: "ieps/observers.md:263"},
+	{Number: 4, Source: "ieps/observers.md:264"},
+	{Number: 5, Source: "ieps/observers.md:265"},
+	{Number: 6, Source: "ieps/observers.md:266"},
+	{Number: 7, Source: "ieps/observers.md:267"},
+	{Number: 8, Source: "ieps/observers.md:268"},
+	{Number: 9, Source: "ieps/observers.md:269"},
+	{Number: 10, Source: "ieps/observers.md:270"},
+	{Number: 11, Source: "ieps/observers.md:271"},
+	{Number: 12, Source: "ieps/observers.md:272"},
+	{Number: 13, Source: "ieps/observers.md:273"},
+	{Number: 14, Source: "ieps/observers.md:274"},
+	{Number: 15, Source: "ieps/observers.md:275"},
+	{Number: 16, Source: "ieps/observers.md:276"},
+	{Number: 17, Source: "ieps/observers.md:277"},
+	{Number: 18, Source: "ieps/observers.md:278"},
+	{Number: 19, Source: "ieps/observers.md:279"},
+	{Number: 20, Source: "ieps/observers.md:280"},
+	{Number: 21, Source: "ieps/observers.md:281"},
+	{Number: 22, Source: "ieps/observers.md:282"},
+	{Number: 23, Source: "ieps/observers.md:283"},
+	{Number: 24, Source: "ieps/observers.md:284"},
+	{Number: 25, Source: "ieps/observers.md:285"},
+	{Number: 26, Source: "ieps/observers.md:286"},
+	{Number: 27, Source: "ieps/observers.md:287"},
+	{Number: 28, Source: "ieps/observers.md:288"},
+	{Number: 29, Source: "ieps/observers.md:289"},
+	{Number: 30, Source: "ieps/observers.md:290"},
+	{Number: 31, Source: "ieps/observers.md:291"},
+	{Number: 32, Source: "ieps/observers.md:292"},
+	{Number: 33, Source: "ieps/observers.md:293"},
+	{Number: 34, Source: "ieps/observers.md:294"},
+	{Number: 35, Source: "ieps/observers.md:295"},
+	{Number: 36, Source: "ieps/observers.md:296"},
+	{Number: 37, Source: "ieps/observers.md:297"},
 }
 
 // IncomingSetup is the observer at isn/watch-setup.md:5. It is a plain value, which can be copied and compared.

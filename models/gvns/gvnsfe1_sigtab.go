@@ -314,7 +314,8 @@ func (m *GvnsFE1) receiveUserGvnsSetup(in *GvnsSetup, out *GvnsFE1Output) error 
 		row1 := in.Line.Present()
 		switch {
 		case row1:
-			// gvns/fe1.md:60, clause 6.9.1, 6.6.2.1.
+			// gvns/fe1.md:60, clause 6.9.1, 6.6.2.1. Assumption: no flow collects a destination after the code, so a remote
+			// caller's digits hold both the access number and the destination.
 			out.row = 1
 			before := *m
 			m.vars.Line = in.Line
@@ -332,8 +333,8 @@ func (m *GvnsFE1) receiveUserGvnsSetup(in *GvnsSetup, out *GvnsFE1Output) error 
 			return nil
 		}
 	case GvnsFE1StateAbandoned, GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:100, clause 6.6.2.1. The next call waits until this one is over.
-		out.row = 26
+		// gvns/fe1.md:101, clause 6.6.2.1. The next call waits until this one is over.
+		out.row = 27
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -347,14 +348,14 @@ func (m *GvnsFE1) receiveUserCodeEntered(in *CodeEntered, out *GvnsFE1Output) er
 	}
 	switch m.state {
 	case GvnsFE1StateCollecting:
-		row7 := in.Code.Present()
-		row8 := !in.Code.Present() && m.vars.Retries < m.options.Reentries
+		row8 := in.Code.Present()
+		row9 := !in.Code.Present() && m.vars.Retries < m.options.Reentries
 		switch {
-		case row7 && row8:
+		case row8 && row9:
 			return fsm.ErrAmbiguous
-		case row7:
-			// gvns/fe1.md:71, clause 6.9.1, 6.7.2.4.
-			out.row = 7
+		case row8:
+			// gvns/fe1.md:72, clause 6.9.1, 6.7.2.4.
+			out.row = 8
 			if m.options.KeepsCode {
 				m.vars.Code = in.Code
 				m.vars.CodeUsed = true
@@ -362,9 +363,9 @@ func (m *GvnsFE1) receiveUserCodeEntered(in *CodeEntered, out *GvnsFE1Output) er
 			out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Code: in.Code})
 			m.state = GvnsFE1StateEnquiring
 			return nil
-		case row8:
-			// gvns/fe1.md:72, clause 6.9.1.
-			out.row = 8
+		case row9:
+			// gvns/fe1.md:73, clause 6.9.1.
+			out.row = 9
 			before := *m
 			m.vars.Retries = uint8(within(&out.failed, int64(m.vars.Retries)+1, 0, 7))
 			out.sendPromptForCode(GvnsFE1PortUser, PromptForCode{})
@@ -373,8 +374,8 @@ func (m *GvnsFE1) receiveUserCodeEntered(in *CodeEntered, out *GvnsFE1Output) er
 			}
 			return nil
 		default:
-			// gvns/fe1.md:73, clause 6.9.1. Assumption: FE2 is told, and ends the enquiry with a rejection.
-			out.row = 9
+			// gvns/fe1.md:74, clause 6.9.1. Assumption: FE2 is told, and ends the enquiry with a rejection.
+			out.row = 10
 			out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Rejection: fsm.Some(GvnsReasonUnauthorised)})
 			m.state = GvnsFE1StateEnquiring
 			return nil
@@ -391,8 +392,9 @@ func (m *GvnsFE1) receiveUserNextCall(in *NextCall, out *GvnsFE1Output) error {
 	}
 	switch m.state {
 	case GvnsFE1StateActive:
-		// gvns/fe1.md:84, clause 6.5.
-		out.row = 15
+		// gvns/fe1.md:85, clause 6.5. Assumption: the text does not say how a further call begins. Here the caller ends
+		// an answered call and stays on the line.
+		out.row = 16
 		before := *m
 		out.sendGvnsRelease(GvnsFE1PortRa, GvnsRelease{Reason: GvnsReasonNormalClearing})
 		out.sendRecognise(GvnsFE1PortData, Recognise{Line: need(&out.failed, m.vars.Line), Digits: in.Digits})
@@ -402,8 +404,8 @@ func (m *GvnsFE1) receiveUserNextCall(in *NextCall, out *GvnsFE1Output) error {
 		m.state = GvnsFE1StateSwitching
 		return nil
 	case GvnsFE1StateReleasingCaller:
-		// gvns/fe1.md:101, clause 6.6.2.1. It crossed the release.
-		out.row = 27
+		// gvns/fe1.md:102, clause 6.6.2.1. It crossed the release.
+		out.row = 28
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -417,37 +419,37 @@ func (m *GvnsFE1) receiveUserGvnsRelease(in *GvnsRelease, out *GvnsFE1Output) er
 	}
 	switch m.state {
 	case GvnsFE1StateRecognising, GvnsFE1StateEnquiring:
-		// gvns/fe1.md:91, clause 6.6.2.1. Assumption: no flow cancels an enquiry, so its answer is awaited.
-		out.row = 17
+		// gvns/fe1.md:92, clause 6.6.2.1. Assumption: no flow cancels an enquiry, so its answer is awaited.
+		out.row = 18
 		out.sendGvnsReleased(GvnsFE1PortUser, GvnsReleased{})
 		m.state = GvnsFE1StateAbandoned
 		return nil
 	case GvnsFE1StateCollecting:
-		// gvns/fe1.md:92, clause 6.6.2.1.
-		out.row = 18
+		// gvns/fe1.md:93, clause 6.6.2.1.
+		out.row = 19
 		out.sendGvnsReleased(GvnsFE1PortUser, GvnsReleased{})
 		out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Rejection: fsm.Some(GvnsReasonAbandoned)})
 		m.state = GvnsFE1StateAbandoned
 		return nil
 	case GvnsFE1StateRouting, GvnsFE1StateActive:
-		// gvns/fe1.md:96, clause 6.6.2.1.
-		out.row = 22
+		// gvns/fe1.md:97, clause 6.6.2.1.
+		out.row = 23
 		out.sendGvnsReleased(GvnsFE1PortUser, GvnsReleased{})
 		out.sendGvnsRelease(GvnsFE1PortRa, *in)
 		m.doForget()
 		m.state = GvnsFE1StateReleasingNetwork
 		return nil
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:85, clause 6.5.
-		out.row = 16
+		// gvns/fe1.md:86, clause 6.5.
+		out.row = 17
 		return fsm.ErrSaved
 	case GvnsFE1StateAbandoned, GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:100, clause 6.6.2.1. The next call waits until this one is over.
-		out.row = 26
+		// gvns/fe1.md:101, clause 6.6.2.1. The next call waits until this one is over.
+		out.row = 27
 		return fsm.ErrSaved
 	case GvnsFE1StateReleasingCaller:
-		// gvns/fe1.md:102, clause 6.6.2.1.
-		out.row = 28
+		// gvns/fe1.md:103, clause 6.6.2.1.
+		out.row = 29
 		m.state = GvnsFE1StateIdle
 		return nil
 	default:
@@ -462,8 +464,8 @@ func (m *GvnsFE1) receiveUserGvnsReleased(in *GvnsReleased, out *GvnsFE1Output) 
 	}
 	switch m.state {
 	case GvnsFE1StateReleasingCaller:
-		// gvns/fe1.md:102, clause 6.6.2.1.
-		out.row = 28
+		// gvns/fe1.md:103, clause 6.6.2.1.
+		out.row = 29
 		m.state = GvnsFE1StateIdle
 		return nil
 	default:
@@ -478,15 +480,15 @@ func (m *GvnsFE1) receiveRcEnquiry1Response(in *Enquiry1Response, out *GvnsFE1Ou
 	}
 	switch m.state {
 	case GvnsFE1StateEnquiring:
-		row10 := m.holdsRoutable(*in)
-		row11 := in.Rejection.Present()
+		row11 := m.holdsRoutable(*in)
+		row12 := in.Rejection.Present()
 		switch {
-		case row10 && row11:
+		case row11 && row12:
 			return fsm.ErrAmbiguous
-		case row10:
-			// gvns/fe1.md:79, clause 6.9.1, 6.10. Assumption: FEA 625 and FEA 626 name only FE5; where there is none, FE3
+		case row11:
+			// gvns/fe1.md:80, clause 6.9.1, 6.10. Assumption: FEA 625 and FEA 626 name only FE5; where there is none, FE3
 			// takes its place.
-			out.row = 10
+			out.row = 11
 			before := *m
 			out.sendCallRecord(GvnsFE1PortRecords, CallRecord{
 				Line:                need(&out.failed, m.vars.Line),
@@ -506,10 +508,10 @@ func (m *GvnsFE1) receiveRcEnquiry1Response(in *Enquiry1Response, out *GvnsFE1Ou
 			}
 			m.state = GvnsFE1StateRouting
 			return nil
-		case row11:
-			// gvns/fe1.md:80, clause 6.9.1. Assumption: FEA 623 sets no condition on the record, so a rejected call has one
+		case row12:
+			// gvns/fe1.md:81, clause 6.9.1. Assumption: FEA 623 sets no condition on the record, so a rejected call has one
 			// too.
-			out.row = 11
+			out.row = 12
 			before := *m
 			m.doReject(out, need(&out.failed, in.Rejection))
 			if out.failed {
@@ -518,8 +520,8 @@ func (m *GvnsFE1) receiveRcEnquiry1Response(in *Enquiry1Response, out *GvnsFE1Ou
 			m.state = GvnsFE1StateReleasingCaller
 			return nil
 		default:
-			// gvns/fe1.md:81, clause 6.7.2.1. Assumption: a response without a mandatory element rejects the call.
-			out.row = 12
+			// gvns/fe1.md:82, clause 6.7.2.1. Assumption: a response without a mandatory element rejects the call.
+			out.row = 13
 			before := *m
 			m.doReject(out, GvnsReasonIncomplete)
 			if out.failed {
@@ -529,8 +531,8 @@ func (m *GvnsFE1) receiveRcEnquiry1Response(in *Enquiry1Response, out *GvnsFE1Ou
 			return nil
 		}
 	case GvnsFE1StateAbandoned:
-		// gvns/fe1.md:94, clause 6.9.1.
-		out.row = 20
+		// gvns/fe1.md:95, clause 6.9.1.
+		out.row = 21
 		before := *m
 		m.doRecordRejection(out, GvnsReasonAbandoned)
 		m.doForget()
@@ -551,25 +553,33 @@ func (m *GvnsFE1) receiveRcRequestInformation(in *RequestInformation, out *GvnsF
 	}
 	switch m.state {
 	case GvnsFE1StateEnquiring:
-		row5 := m.vars.Code.Present() && !m.vars.CodeUsed
+		row5 := !in.CodeWanted
+		row6 := in.CodeWanted && m.vars.Code.Present() && !m.vars.CodeUsed
 		switch {
+		case row5 && row6:
+			return fsm.ErrAmbiguous
 		case row5:
-			// gvns/fe1.md:69, clause 6.5. Assumption: no flow tells FE2 that a caller was authorised before, so FE1 gives it
-			// the same code again.
+			// gvns/fe1.md:69, clause 6.7.2.4. Assumption: a request without its mandatory element is rejected.
 			out.row = 5
+			out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Rejection: fsm.Some(GvnsReasonIncomplete)})
+			return nil
+		case row6:
+			// gvns/fe1.md:70, clause 6.5. Assumption: no flow tells FE2 that a caller was authorised before, so FE1 gives it
+			// the same code again.
+			out.row = 6
 			m.vars.CodeUsed = true
 			out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Code: m.vars.Code})
 			return nil
 		default:
-			// gvns/fe1.md:70, clause 6.9.1.
-			out.row = 6
+			// gvns/fe1.md:71, clause 6.9.1.
+			out.row = 7
 			out.sendPromptForCode(GvnsFE1PortUser, PromptForCode{})
 			m.state = GvnsFE1StateCollecting
 			return nil
 		}
 	case GvnsFE1StateAbandoned:
-		// gvns/fe1.md:93, clause 6.7.2.4.
-		out.row = 19
+		// gvns/fe1.md:94, clause 6.7.2.4.
+		out.row = 20
 		out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Rejection: fsm.Some(GvnsReasonAbandoned)})
 		return nil
 	default:
@@ -584,16 +594,16 @@ func (m *GvnsFE1) receiveRaGvnsInform1Response(in *GvnsInform1Response, out *Gvn
 	}
 	switch m.state {
 	case GvnsFE1StateRouting:
-		// gvns/fe1.md:82, clause 6.9.1. Assumption: the call has been answered, so it goes on even if an element is
+		// gvns/fe1.md:83, clause 6.9.1. Assumption: the call has been answered, so it goes on even if an element is
 		// missing.
-		out.row = 13
+		out.row = 14
 		out.sendCallRecordUpdate(GvnsFE1PortRecords, CallRecordUpdate{Routing: in.Routing, Alternative: in.Alternative, Access: in.Access})
 		out.sendGvnsConnect(GvnsFE1PortUser, GvnsConnect{})
 		m.state = GvnsFE1StateActive
 		return nil
 	case GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:98, clause 6.9.1. The answer crossed the release.
-		out.row = 24
+		// gvns/fe1.md:99, clause 6.9.1. The answer crossed the release.
+		out.row = 25
 		out.sendCallRecordUpdate(GvnsFE1PortRecords, CallRecordUpdate{Routing: in.Routing, Alternative: in.Alternative, Access: in.Access})
 		return nil
 	default:
@@ -608,20 +618,20 @@ func (m *GvnsFE1) receiveRaGvnsRelease(in *GvnsRelease, out *GvnsFE1Output) erro
 	}
 	switch m.state {
 	case GvnsFE1StateRouting, GvnsFE1StateActive:
-		// gvns/fe1.md:97, clause 6.6.2.1.
-		out.row = 23
+		// gvns/fe1.md:98, clause 6.6.2.1.
+		out.row = 24
 		out.sendGvnsReleased(GvnsFE1PortRa, GvnsReleased{})
 		m.doReleaseCaller(out, in.Reason)
 		m.state = GvnsFE1StateReleasingCaller
 		return nil
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:83, clause 6.5.
-		out.row = 14
+		// gvns/fe1.md:84, clause 6.5.
+		out.row = 15
 		m.state = GvnsFE1StateRecognising
 		return nil
 	case GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:99, clause 6.6.2.1.
-		out.row = 25
+		// gvns/fe1.md:100, clause 6.6.2.1.
+		out.row = 26
 		m.state = GvnsFE1StateIdle
 		return nil
 	default:
@@ -636,13 +646,13 @@ func (m *GvnsFE1) receiveRaGvnsReleased(in *GvnsReleased, out *GvnsFE1Output) er
 	}
 	switch m.state {
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:83, clause 6.5.
-		out.row = 14
+		// gvns/fe1.md:84, clause 6.5.
+		out.row = 15
 		m.state = GvnsFE1StateRecognising
 		return nil
 	case GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:99, clause 6.6.2.1.
-		out.row = 25
+		// gvns/fe1.md:100, clause 6.6.2.1.
+		out.row = 26
 		m.state = GvnsFE1StateIdle
 		return nil
 	default:
@@ -664,12 +674,12 @@ func (m *GvnsFE1) receiveDataRecognised(in *Recognised, out *GvnsFE1Output) erro
 		m.state = GvnsFE1StateEnquiring
 		return nil
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:85, clause 6.5.
-		out.row = 16
+		// gvns/fe1.md:86, clause 6.5.
+		out.row = 17
 		return fsm.ErrSaved
 	case GvnsFE1StateAbandoned:
-		// gvns/fe1.md:95, clause 6.6.2.1.
-		return m.runRow21(out)
+		// gvns/fe1.md:96, clause 6.6.2.1.
+		return m.runRow22(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -688,12 +698,12 @@ func (m *GvnsFE1) receiveDataDataRefused(in *DataRefused, out *GvnsFE1Output) er
 		m.state = GvnsFE1StateReleasingCaller
 		return nil
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:85, clause 6.5.
-		out.row = 16
+		// gvns/fe1.md:86, clause 6.5.
+		out.row = 17
 		return fsm.ErrSaved
 	case GvnsFE1StateAbandoned:
-		// gvns/fe1.md:95, clause 6.6.2.1.
-		return m.runRow21(out)
+		// gvns/fe1.md:96, clause 6.6.2.1.
+		return m.runRow22(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -754,9 +764,9 @@ func (m *GvnsFE1) doRecordRejection(out *GvnsFE1Output, why GvnsReason) {
 	})
 }
 
-// runRow21 is the row at gvns/fe1.md:95, clause 6.6.2.1.
-func (m *GvnsFE1) runRow21(out *GvnsFE1Output) error {
-	out.row = 21
+// runRow22 is the row at gvns/fe1.md:96, clause 6.6.2.1.
+func (m *GvnsFE1) runRow22(out *GvnsFE1Output) error {
+	out.row = 22
 	m.doForget()
 	m.state = GvnsFE1StateIdle
 	return nil
@@ -812,28 +822,29 @@ var gvnsFE1Rows = [...]fsm.Row{
 	{Number: 2, Source: "gvns/fe1.md:61", Clause: "6.5"},
 	{Number: 3, Source: "gvns/fe1.md:62", Clause: "6.9.1, 6.7.2.1"},
 	{Number: 4, Source: "gvns/fe1.md:63", Clause: "6.9.1"},
-	{Number: 5, Source: "gvns/fe1.md:69", Clause: "6.5"},
-	{Number: 6, Source: "gvns/fe1.md:70", Clause: "6.9.1"},
-	{Number: 7, Source: "gvns/fe1.md:71", Clause: "6.9.1, 6.7.2.4"},
-	{Number: 8, Source: "gvns/fe1.md:72", Clause: "6.9.1"},
+	{Number: 5, Source: "gvns/fe1.md:69", Clause: "6.7.2.4"},
+	{Number: 6, Source: "gvns/fe1.md:70", Clause: "6.5"},
+	{Number: 7, Source: "gvns/fe1.md:71", Clause: "6.9.1"},
+	{Number: 8, Source: "gvns/fe1.md:72", Clause: "6.9.1, 6.7.2.4"},
 	{Number: 9, Source: "gvns/fe1.md:73", Clause: "6.9.1"},
-	{Number: 10, Source: "gvns/fe1.md:79", Clause: "6.9.1, 6.10"},
-	{Number: 11, Source: "gvns/fe1.md:80", Clause: "6.9.1"},
-	{Number: 12, Source: "gvns/fe1.md:81", Clause: "6.7.2.1"},
-	{Number: 13, Source: "gvns/fe1.md:82", Clause: "6.9.1"},
-	{Number: 14, Source: "gvns/fe1.md:83", Clause: "6.5"},
+	{Number: 10, Source: "gvns/fe1.md:74", Clause: "6.9.1"},
+	{Number: 11, Source: "gvns/fe1.md:80", Clause: "6.9.1, 6.10"},
+	{Number: 12, Source: "gvns/fe1.md:81", Clause: "6.9.1"},
+	{Number: 13, Source: "gvns/fe1.md:82", Clause: "6.7.2.1"},
+	{Number: 14, Source: "gvns/fe1.md:83", Clause: "6.9.1"},
 	{Number: 15, Source: "gvns/fe1.md:84", Clause: "6.5"},
 	{Number: 16, Source: "gvns/fe1.md:85", Clause: "6.5"},
-	{Number: 17, Source: "gvns/fe1.md:91", Clause: "6.6.2.1"},
+	{Number: 17, Source: "gvns/fe1.md:86", Clause: "6.5"},
 	{Number: 18, Source: "gvns/fe1.md:92", Clause: "6.6.2.1"},
-	{Number: 19, Source: "gvns/fe1.md:93", Clause: "6.7.2.4"},
-	{Number: 20, Source: "gvns/fe1.md:94", Clause: "6.9.1"},
-	{Number: 21, Source: "gvns/fe1.md:95", Clause: "6.6.2.1"},
+	{Number: 19, Source: "gvns/fe1.md:93", Clause: "6.6.2.1"},
+	{Number: 20, Source: "gvns/fe1.md:94", Clause: "6.7.2.4"},
+	{Number: 21, Source: "gvns/fe1.md:95", Clause: "6.9.1"},
 	{Number: 22, Source: "gvns/fe1.md:96", Clause: "6.6.2.1"},
 	{Number: 23, Source: "gvns/fe1.md:97", Clause: "6.6.2.1"},
-	{Number: 24, Source: "gvns/fe1.md:98", Clause: "6.9.1"},
-	{Number: 25, Source: "gvns/fe1.md:99", Clause: "6.6.2.1"},
+	{Number: 24, Source: "gvns/fe1.md:98", Clause: "6.6.2.1"},
+	{Number: 25, Source: "gvns/fe1.md:99", Clause: "6.9.1"},
 	{Number: 26, Source: "gvns/fe1.md:100", Clause: "6.6.2.1"},
 	{Number: 27, Source: "gvns/fe1.md:101", Clause: "6.6.2.1"},
 	{Number: 28, Source: "gvns/fe1.md:102", Clause: "6.6.2.1"},
+	{Number: 29, Source: "gvns/fe1.md:103", Clause: "6.6.2.1"},
 }

@@ -610,7 +610,8 @@ func (m *IepsCall) receiveUpIAM(in *isup.IAM, out *IepsCallOutput) error {
 		case several(row1, row2, row3):
 			return fsm.ErrAmbiguous
 		case row1:
-			// ieps/call.md:103, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+			// ieps/call.md:103, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: BICC reserves
+			// this_circuit; if it comes, a COT is awaited as in ISUP.
 			out.row = 1
 			m.vars.UpLeg = IepsLegEngaged
 			m.vars.Held = fsm.Some(*in)
@@ -661,7 +662,8 @@ func (m *IepsCall) receiveUpSAM(in *isup.SAM, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. It follows the IAM.
+		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers
+		// messages for the succeeding node during the wait, so they are kept and follow the IAM.
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
@@ -811,7 +813,8 @@ func (m *IepsCall) receiveUpAPM(in *isup.APM, out *IepsCallOutput) error {
 			// ieps/call.md:196, clause Q.1902.4 7.5.
 			return m.runRow26(out)
 		case row50:
-			// ieps/call.md:234, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. A CMN leaves bearer set-up and codec negotiation alone.
+			// ieps/call.md:234, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. Assumption: the items for a CMN are silent on codecs, so
+			// it leaves their negotiation alone, as it does bearer set-up.
 			out.row = 50
 			out.sendAPM(IepsCallPortDown, *in)
 			return nil
@@ -840,7 +843,7 @@ func (m *IepsCall) receiveUpSUS(in *isup.SUS, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:244, clause Q.1902.4 7.8.
+		// ieps/call.md:244, clause Q.764 2.4.
 		out.row = 60
 		out.sendSUS(IepsCallPortDown, *in)
 		return nil
@@ -865,7 +868,7 @@ func (m *IepsCall) receiveUpRES(in *isup.RES, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:246, clause Q.1902.4 7.8.
+		// ieps/call.md:246, clause Q.764 2.4.
 		out.row = 62
 		out.sendRES(IepsCallPortDown, *in)
 		return nil
@@ -890,7 +893,7 @@ func (m *IepsCall) receiveUpINF(in *isup.INF, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:237, clause Q.1902.4 7.2.
+		// ieps/call.md:237, clause Q.764 2.1.6.
 		out.row = 53
 		out.sendINF(IepsCallPortDown, *in)
 		return nil
@@ -915,7 +918,7 @@ func (m *IepsCall) receiveUpIRS(in *isup.IRS, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:239, clause Q.1902.4 7.2.
+		// ieps/call.md:239, clause Q.731.7.
 		out.row = 55
 		out.sendIRS(IepsCallPortDown, *in)
 		return nil
@@ -940,11 +943,12 @@ func (m *IepsCall) receiveUpCFN(in *isup.CFN, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. It follows the IAM.
+		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers
+		// messages for the succeeding node during the wait, so they are kept and follow the IAM.
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:240, clause Q.1902.4 7.2.
+		// ieps/call.md:240, clause Q.764 2.9.5.
 		out.row = 56
 		out.sendCFN(IepsCallPortDown, *in)
 		return nil
@@ -969,11 +973,12 @@ func (m *IepsCall) receiveUpOtherMessage(in *isup.OtherMessage, out *IepsCallOut
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. It follows the IAM.
+		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers
+		// messages for the succeeding node during the wait, so they are kept and follow the IAM.
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:242, clause Q.1902.4 7.2.
+		// ieps/call.md:242, clause Q.764 2.9.5.
 		out.row = 58
 		out.sendOtherMessage(IepsCallPortDown, *in)
 		return nil
@@ -1338,7 +1343,7 @@ func (m *IepsCall) receiveDownSUS(in *isup.SUS, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:245, clause Q.1902.4 7.8.
+		// ieps/call.md:245, clause Q.764 2.4.
 		out.row = 61
 		out.sendSUS(IepsCallPortUp, *in)
 		return nil
@@ -1363,7 +1368,7 @@ func (m *IepsCall) receiveDownRES(in *isup.RES, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:247, clause Q.1902.4 7.8.
+		// ieps/call.md:247, clause Q.764 2.4.
 		out.row = 63
 		out.sendRES(IepsCallPortUp, *in)
 		return nil
@@ -1388,7 +1393,7 @@ func (m *IepsCall) receiveDownINR(in *isup.INR, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:236, clause Q.1902.4 7.2.
+		// ieps/call.md:236, clause Q.764 2.1.6. Assumption: BICC passes this message and those below on as ISUP does.
 		out.row = 52
 		out.sendINR(IepsCallPortUp, *in)
 		return nil
@@ -1413,7 +1418,7 @@ func (m *IepsCall) receiveDownIDR(in *isup.IDR, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:238, clause Q.1902.4 7.2.
+		// ieps/call.md:238, clause Q.731.7.
 		out.row = 54
 		out.sendIDR(IepsCallPortUp, *in)
 		return nil
@@ -1438,7 +1443,7 @@ func (m *IepsCall) receiveDownCFN(in *isup.CFN, out *IepsCallOutput) error {
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:241, clause Q.1902.4 7.2.
+		// ieps/call.md:241, clause Q.764 2.9.5.
 		out.row = 57
 		out.sendCFN(IepsCallPortUp, *in)
 		return nil
@@ -1463,7 +1468,7 @@ func (m *IepsCall) receiveDownOtherMessage(in *isup.OtherMessage, out *IepsCallO
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:243, clause Q.1902.4 7.2.
+		// ieps/call.md:243, clause Q.764 2.9.5.
 		out.row = 59
 		out.sendOtherMessage(IepsCallPortUp, *in)
 		return nil
@@ -1684,7 +1689,8 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 		case row8 && row9:
 			return fsm.ErrAmbiguous
 		case row8:
-			// ieps/call.md:121, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
+			// ieps/call.md:121, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. Assumption: item i gives no procedure for priority, so it
+			// is only what the other items grant. No call is pre-empted.
 			out.row = 8
 			before := *m
 			m.doAdmit(out)
@@ -1695,7 +1701,8 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 			m.state = IepsCallStateAwaitingACM
 			return nil
 		case row9:
-			// ieps/call.md:122, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
+			// ieps/call.md:122, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4. Assumption: the text does not say who chooses the
+			// codec when an SN ends the negotiation, so its incoming BCF does.
 			out.row = 9
 			before := *m
 			m.doAdmit(out)
@@ -2802,18 +2809,18 @@ var iepsCallRows = [...]fsm.Row{
 	{Number: 49, Source: "ieps/call.md:233", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
 	{Number: 50, Source: "ieps/call.md:234", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
 	{Number: 51, Source: "ieps/call.md:235", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 52, Source: "ieps/call.md:236", Clause: "Q.1902.4 7.2"},
-	{Number: 53, Source: "ieps/call.md:237", Clause: "Q.1902.4 7.2"},
-	{Number: 54, Source: "ieps/call.md:238", Clause: "Q.1902.4 7.2"},
-	{Number: 55, Source: "ieps/call.md:239", Clause: "Q.1902.4 7.2"},
-	{Number: 56, Source: "ieps/call.md:240", Clause: "Q.1902.4 7.2"},
-	{Number: 57, Source: "ieps/call.md:241", Clause: "Q.1902.4 7.2"},
-	{Number: 58, Source: "ieps/call.md:242", Clause: "Q.1902.4 7.2"},
-	{Number: 59, Source: "ieps/call.md:243", Clause: "Q.1902.4 7.2"},
-	{Number: 60, Source: "ieps/call.md:244", Clause: "Q.1902.4 7.8"},
-	{Number: 61, Source: "ieps/call.md:245", Clause: "Q.1902.4 7.8"},
-	{Number: 62, Source: "ieps/call.md:246", Clause: "Q.1902.4 7.8"},
-	{Number: 63, Source: "ieps/call.md:247", Clause: "Q.1902.4 7.8"},
+	{Number: 52, Source: "ieps/call.md:236", Clause: "Q.764 2.1.6"},
+	{Number: 53, Source: "ieps/call.md:237", Clause: "Q.764 2.1.6"},
+	{Number: 54, Source: "ieps/call.md:238", Clause: "Q.731.7"},
+	{Number: 55, Source: "ieps/call.md:239", Clause: "Q.731.7"},
+	{Number: 56, Source: "ieps/call.md:240", Clause: "Q.764 2.9.5"},
+	{Number: 57, Source: "ieps/call.md:241", Clause: "Q.764 2.9.5"},
+	{Number: 58, Source: "ieps/call.md:242", Clause: "Q.764 2.9.5"},
+	{Number: 59, Source: "ieps/call.md:243", Clause: "Q.764 2.9.5"},
+	{Number: 60, Source: "ieps/call.md:244", Clause: "Q.764 2.4"},
+	{Number: 61, Source: "ieps/call.md:245", Clause: "Q.764 2.4"},
+	{Number: 62, Source: "ieps/call.md:246", Clause: "Q.764 2.4"},
+	{Number: 63, Source: "ieps/call.md:247", Clause: "Q.764 2.4"},
 	{Number: 64, Source: "ieps/call.md:272", Clause: "Q.1902.4 11.6"},
 	{Number: 65, Source: "ieps/call.md:273", Clause: "Q.1902.4 11.6"},
 	{Number: 66, Source: "ieps/call.md:274", Clause: "Q.764 2.9.3.1"},

@@ -256,9 +256,9 @@
   with: "call translate | TranslatingForFE2"
 - system: WithoutTransit
   claim: RemoteAccessAuthorised
-  file: peers.md
-  replace: "Admit.line = #1 or Admit.code = #1"
-  with: "Admit.line = #1 or present(Admit.code)"
+  file: fe1.md
+  replace: "call reject(Enquiry1Response.rejection) | ReleasingCaller"
+  with: "call inform(Enquiry1Response) | Routing"
 - system: WithoutTransit
   claim: SecondOfferOnlyWhenBusy
   file: fe3.md
@@ -274,3 +274,27 @@
   file: fe4.md
   replace: "send rd.Enquiry3Response(rejection = DataRefused.reason); "
   with: ""
+
+- system: SuccessiveCallers
+  claim: EachCallerIsAuthorised
+  file: fe1.md
+  replace: "line := absent; code := absent"
+  with: "line := absent"
+
+- system: SuccessiveCallers
+  claim: CodeForEachCallUnlessKept
+  file: fe2.md
+  replace: "enquiry := absent; code := absent"
+  with: "enquiry := absent"
+
+- system: SuccessiveCallers
+  claim: EachCallIsScreened
+  file: fe1.md
+  replace: "call reject(Enquiry1Response.rejection) | ReleasingCaller"
+  with: "call inform(Enquiry1Response) | Routing"
+
+- system: SuccessiveCallers
+  claim: RemoteCallCompletes
+  file: fe2.md
+  replace: "code := RequestInformationResponse.code; call admit"
+  with: "call admit"

@@ -239,3 +239,15 @@
   file: call.md
   replace: "up_leg = unused and down_leg = unused and acceptable(IAM)"
   with: "down_leg = unused and acceptable(IAM)"
+
+- system: Competition
+  claim: IepsCallIsNotRefused
+  file: pool.md
+  replace: "busy = size and SeizeCic.ieps and"
+  with: "busy = size and not SeizeCic.ieps and"
+
+- system: ThreeCalls
+  claim: LaterCallIsServed
+  file: pool.md
+  replace: "send calls.CicGranted(id = queue[0]); call to_back"
+  with: "call to_back"
