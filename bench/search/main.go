@@ -62,9 +62,9 @@ func (b *bench) race() {
 			two = b.check("--workers", "2", name+".md")
 		}
 		b.sameStates(spin.states, all.states)
-		b.printf("%s: %d states; SPIN %.2f s, sigtab %.2f s: %.1f times as fast (target 10)", name, all.states, spin.seconds, all.seconds, spin.seconds/all.seconds)
-		b.printf("%s: %.1f bytes a state at peak (target 32)", name, all.bytesPerState())
-		b.printf("%s: one worker %.2f s, two %.2f s: %.2f times as fast (target 1.6)", name, one.seconds, two.seconds, one.seconds/two.seconds)
+		b.say(fmt.Sprintf("%s: %d states; SPIN %.2f s, sigtab %.2f s: %.1f times as fast (target 10)", name, all.states, spin.seconds, all.seconds, spin.seconds/all.seconds))
+		b.say(fmt.Sprintf("%s: %.1f bytes a state at peak (target 32)", name, all.bytesPerState()))
+		b.say(fmt.Sprintf("%s: one worker %.2f s, two %.2f s: %.2f times as fast (target 1.6)", name, one.seconds, two.seconds, one.seconds/two.seconds))
 	}
 }
 
@@ -73,8 +73,8 @@ func (b *bench) shapes() {
 	b.command(b.sigtab, "export", "--to", "promela", "--out", "wide.pml", "wide.md")
 	spin, ours := b.spin("wide.pml", exported), b.check("wide.md")
 	b.sameStates(spin.states, ours.states)
-	b.printf("wide: %d states; SPIN %.2f s, sigtab %.2f s: %.1f times as fast; %.1f bytes a state",
-		ours.states, spin.seconds, ours.seconds, spin.seconds/ours.seconds, ours.bytesPerState())
+	b.say(fmt.Sprintf("wide: %d states; SPIN %.2f s, sigtab %.2f s: %.1f times as fast; %.1f bytes a state",
+		ours.states, spin.seconds, ours.seconds, spin.seconds/ours.seconds, ours.bytesPerState()))
 }
 
 func (b *bench) liveness() {
@@ -84,13 +84,13 @@ func (b *bench) liveness() {
 	for _, claim := range []string{"caller in Clearing leads to caller in Idle", "x4 in Clearing or x1 in Busy leads to x2 in Idle or x2 in Busy"} {
 		b.fail(os.WriteFile(filepath.Join(b.dir, "live.md"), fmt.Appendf(nil, "%s| Live | %s |\n", text, claim), 0o600))
 		live := b.check("live.md")
-		b.printf("chain-4 with `%s`: %.2f s against %.2f s: %.1f times the cost (target 4)", claim, live.seconds, plain.seconds, live.seconds/plain.seconds)
+		b.say(fmt.Sprintf("chain-4 with `%s`: %.2f s against %.2f s: %.1f times the cost (target 4)", claim, live.seconds, plain.seconds, live.seconds/plain.seconds))
 	}
 }
 
 func (b *bench) counters() {
 	m := b.check("counters.md")
-	b.printf("counters: %d local states of one machine, %.2f s, %.1f bytes a state", m.states, m.seconds, m.bytesPerState())
+	b.say(fmt.Sprintf("counters: %d local states of one machine, %.2f s, %.1f bytes a state", m.states, m.seconds, m.bytesPerState()))
 }
 
 func (b *bench) editToVerdict() {
@@ -99,13 +99,13 @@ func (b *bench) editToVerdict() {
 	spin, ours := b.spin("largest.pml", exported), b.check("--system", largest.Name, largest.Spec)
 	b.sameStates(spin.states, ours.states)
 	total := spin.seconds + spin.buildSeconds
-	b.printf("edit to verdict, %s/%s: %d states; SPIN %.2f s to generate and compile and %.2f s to run, sigtab %.2f s: 1/%.0f (target 1/10)",
-		largest.Spec, largest.Name, ours.states, spin.buildSeconds, spin.seconds, ours.seconds, total/ours.seconds)
+	b.say(fmt.Sprintf("edit to verdict, %s/%s: %d states; SPIN %.2f s to generate and compile and %.2f s to run, sigtab %.2f s: 1/%.0f (target 1/10)",
+		largest.Spec, largest.Name, ours.states, spin.buildSeconds, spin.seconds, ours.seconds, total/ours.seconds))
 }
 
 func (b *bench) large() {
 	small := b.check("chain-4.md")
 	big := b.checkOnce("--max-memory", "6GiB", "chain-5.md")
-	b.printf("chain-5: %d states, %.1f s, %.2f GiB at peak (target 6); %.2f of chain-4's states a second (target 0.5)",
-		big.states, big.seconds, big.peak/(1<<30), float64(big.states)/big.seconds/(float64(small.states)/small.seconds))
+	b.say(fmt.Sprintf("chain-5: %d states, %.1f s, %.2f GiB at peak (target 6); %.2f of chain-4's states a second (target 0.5)",
+		big.states, big.seconds, big.peak/(1<<30), float64(big.states)/big.seconds/(float64(small.states)/small.seconds)))
 }

@@ -38,9 +38,10 @@ type system struct {
 
 func (b *bench) fail(err error) { b.err = cmp.Or(b.err, err) }
 
-func (b *bench) printf(format string, values ...any) {
+// say prints a figure, unless something that it rests on failed.
+func (b *bench) say(figure string) {
 	if b.err == nil {
-		fmt.Printf(format+"\n", values...)
+		fmt.Println(figure)
 	}
 }
 
