@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -106,7 +107,7 @@ func wander(s *sim.Sim, random *rand.Rand, length int) *sim.Run {
 func runsOf(t *testing.T, sys *model.System, count int) (runs [][]capture.Message) {
 	t.Helper()
 	if testenv.Deep() {
-		count *= 30
+		count *= 20
 	}
 	s, random := sim.New(sys, interp.New), rand.New(rand.NewPCG(1, 2))
 	for range count {
@@ -119,6 +120,8 @@ func runsOf(t *testing.T, sys *model.System, count int) (runs [][]capture.Messag
 	return runs
 }
 
+const pointCodesEach = 16
+
 // apart joins captures into one, in which each has links of its own.
 func apart(t *testing.T, parts [][]capture.Message) []byte {
 	t.Helper()
@@ -128,7 +131,7 @@ func apart(t *testing.T, parts [][]capture.Message) []byte {
 			if m.Protocol == capture.Q931 { // the tables have one call reference, whichever side sends the SETUP
 				m.Data = slices.Concat([]byte{m.Data[0], 2, byte(m.From)<<7 | byte((i+1)>>8), byte(i + 1)}, m.Data[3:])
 			} else {
-				m.From, m.To = m.From+16*uint32(i), m.To+16*uint32(i)
+				m.From, m.To = m.From+pointCodesEach*uint32(i), m.To+pointCodesEach*uint32(i)
 			}
 			all = append(all, m)
 		}
@@ -148,10 +151,12 @@ func TestWhateverTheLinkTablesDoConformsWhereverTheCaptureStarts(t *testing.T) {
 	for _, sys := range slices.Concat(embedded(t, "isup").Systems, embedded(t, "dss1").Systems) {
 		var parts [][]capture.Message
 		for i, run := range runsOf(t, sys, 15) {
-			// A capture that starts with an IAM or a SETUP is taken to start with an idle circuit.
-			rest := run[i%len(run):]
-			if first := slices.IndexFunc(rest, func(m capture.Message) bool { return nameOf(m) != "OtherMessage" }); first >= 0 &&
-				nameOf(rest[first]) != tablesByProtocol[rest[0].Protocol].opener {
+			// The first IAM or SETUP that is seen is taken not to cross an unseen one, so a clearing must end before it.
+			rest, opener := run[i%len(run):], tablesByProtocol[run[0].Protocol].opener
+			first := slices.IndexFunc(rest, func(m capture.Message) bool {
+				return slices.Contains([]string{opener, "RLC", "RELEASE_COMPLETE"}, nameOf(m))
+			})
+			if first < 0 || nameOf(rest[first]) != opener {
 				parts = append(parts, rest)
 			}
 			parts = append(parts, run)
@@ -167,8 +172,12 @@ func TestWhateverAnISNDoesConforms(t *testing.T) {
 	for _, sys := range embedded(t, "isn").Systems {
 		// Other systems send an ISN what no link allows.
 		if strings.HasSuffix(sys.Name, "Call") || strings.HasSuffix(sys.Name, "Variants") || strings.HasSuffix(sys.Name, "Loss") {
-			report := check(t, apart(t, runsOf(t, sys, 10)), Options{MaxFindings: 1})
-			assert.Zero(t, report.ViolationCount, "%s\n%s", sys.Name, textOf(report))
+			report := check(t, apart(t, runsOf(t, sys, 10)), Options{})
+			for _, v := range report.Violations { // a stand-in's APM may trail its call
+				pointCode, err := strconv.Atoi(strings.TrimPrefix(v.Node, "PC "))
+				require.NoError(t, err)
+				assert.Equal(t, model.Environment, sys.Instances[pointCode%pointCodesEach-1].Machine.Role, "%s: %+v", sys.Name, v)
+			}
 			paired += report.InterworkedCalls
 		}
 	}

@@ -14,7 +14,7 @@ import (
 // linkTables says which tables the two ends of a protocol's links are held to.
 type linkTables struct {
 	spec, machine string
-	text          string // the Recommendation
+	text          string // how the names of its Recommendations begin
 	opener        string // the message that starts a call
 	// role is the parameter in which the ends differ. Unless the capture tells which end has it, both ways are tried.
 	role      string

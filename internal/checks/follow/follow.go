@@ -240,12 +240,12 @@ func (a *Automaton) Allowed(n *Node, port *model.Port) []Message {
 }
 
 // Settle returns the node in which nothing is left over from before the tap was opened,
-// other than what brings the machine back to its first state without a word.
+// unless it leaves the machine in its first state or one row away from returning there.
 func (a *Automaton) Settle(n *Node) *Node {
 	if n.settled == nil {
 		situations := slices.Clone(n.situations)
 		a.search(n.situations, func(m *move) bool { return m.cause == hiddenInput && m.sends == "" }, func(p path) bool {
-			if a.locals[p.local].value[0] == 0 {
+			if a.windsDown(a.Machine.States[a.locals[p.local].value[0]]) {
 				situations = append(situations, p.situation)
 			}
 			return true
@@ -253,6 +253,13 @@ func (a *Automaton) Settle(n *Node) *Node {
 		n.settled = a.node(withoutDoubt(situations))
 	}
 	return n.settled
+}
+
+func (a *Automaton) windsDown(state *model.State) bool {
+	first := a.Machine.States[0]
+	return state == first || slices.ContainsFunc(a.Machine.Rows, func(row *model.Row) bool {
+		return row.Next == first && !row.AnyState && slices.Contains(row.States, state)
+	})
 }
 
 func withoutDoubt(situations []situation) []situation {
