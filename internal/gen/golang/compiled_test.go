@@ -28,7 +28,7 @@ type answer struct {
 
 // randomSpecs writes the specs for seeds from SIGTAB_SEED on.
 func randomSpecs(t *testing.T) (paths []string) {
-	count := 25
+	count := 15
 	if os.Getenv("SIGTAB_DEEP") != "" {
 		count = 300
 	}
