@@ -36,8 +36,12 @@ func System(w io.Writer, sys *result.System, show func(*result.Check) bool) {
 		}
 	}
 	labelled(w, "pass", strings.Join(passed, ", "))
+	var bounds []string
 	for _, b := range sys.Bounds {
-		labelled(w, "bound", fmt.Sprintf("the verdicts hold only up to a capacity of %d from %s to %s, where a sender had to wait", b.Capacity, b.From, b.To))
+		bounds = append(bounds, fmt.Sprintf("%d from %s to %s", b.Capacity, b.From, b.To))
+	}
+	if bounds != nil {
+		labelled(w, "bound", "a sender had to wait, so the verdicts hold only up to a capacity of "+strings.Join(bounds, ", "))
 	}
 	labelled(w, "unknown", strings.Join(unknown, ", "))
 	if sys.Stopped != "" {

@@ -128,10 +128,23 @@ func (d *describer) changes(before, after *sim.State) []Change {
 			changes = append(changes, Change{Instance: inst.Name, From: m.States[old[0]].Name, To: m.States[now[0]].Name})
 		}
 		for _, v := range m.Variables {
-			if !slices.Equal(v.Of(old), v.Of(now)) {
-				changes = append(changes, Change{inst.Name, v.Name, v.Type.Format(v.Of(old)), v.Type.Format(v.Of(now))})
-			}
+			changes = appendChanges(changes, inst.Name, v.Name, v.Type, v.Of(old), v.Of(now))
 		}
+	}
+	return changes
+}
+
+// appendChanges gives only the elements of an array that have changed, since it may be long.
+func appendChanges(changes []Change, instance, name string, t *model.Type, old, now model.Value) []Change {
+	if slices.Equal(old, now) {
+		return changes
+	}
+	if t.Kind != model.Array {
+		return append(changes, Change{instance, name, t.Format(old), t.Format(now)})
+	}
+	for i, size := 0, t.Elem.Size; i < t.Len(); i++ {
+		element := name + "[" + t.Index.Format(model.Value{t.Index.Lo + int64(i)}) + "]"
+		changes = appendChanges(changes, instance, element, t.Elem, old[i*size:][:size], now[i*size:][:size])
 	}
 	return changes
 }
