@@ -24,7 +24,7 @@ import (
 type limits struct{ safety, liveness uint64 }
 
 var (
-	quick = limits{safety: 100_000, liveness: 10_000}
+	quick = limits{safety: 200_000, liveness: 10_000}
 	deep  = limits{safety: 8_000_000, liveness: 100_000}
 )
 
