@@ -4293,6 +4293,8 @@ type IsnChainVariables struct {
 	Timing  fsm.Optional[isn.IamTiming]    `sigtab:"timing"`
 	IncPath bool                           `sigtab:"inc_path"`
 	OutPath bool                           `sigtab:"out_path"`
+	IncLegs [2]bool                        `sigtab:"inc_legs"` // bool[IsnSide]
+	OutLegs [2]bool                        `sigtab:"out_legs"` // bool[IsnSide]
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -4331,11 +4333,15 @@ func (v IsnChainState) String() string {
 const (
 	IsnChainPortIncSendsBcfReserveBearer fsm.Port[IsnChain] = iota
 	IsnChainPortOutReceivesRoutingIsupRoute
+	IsnChainPortIncSendsRoutingRouteRequest
+	IsnChainPortIncReceivesRoutingBiccRoute
+	IsnChainPortOutSendsRoutingRouteRequest
+	IsnChainPortIncSendsManagementLegFreed
+	IsnChainPortOutSendsManagementLegFreed
 	IsnChainPortIncSendsMediaConnectPath
 	IsnChainPortOutSendsMediaConnectPath
 	IsnChainPortIncSendsBcfDisconnectPath
 	IsnChainPortOutSendsBcfDisconnectPath
-	IsnChainPortOutSendsManagementLegFreed
 )
 
 // IsnChainOutput receives what a step of IsnChain does. Its zero value is ready; use it for step after step, and do not copy it.
@@ -4374,6 +4380,26 @@ func (m *IsnChain) Receive(port fsm.Port[IsnChain], signal fsm.Signal, out *IsnC
 		if in, ok := signal.(*isn.IsupRoute); ok {
 			return m.receiveOutReceivesRoutingIsupRoute(in, out)
 		}
+	case IsnChainPortIncSendsRoutingRouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
+			return m.receiveIncSendsRoutingRouteRequest(in, out)
+		}
+	case IsnChainPortIncReceivesRoutingBiccRoute:
+		if in, ok := signal.(*isn.BiccRoute); ok {
+			return m.receiveIncReceivesRoutingBiccRoute(in, out)
+		}
+	case IsnChainPortOutSendsRoutingRouteRequest:
+		if in, ok := signal.(*isn.RouteRequest); ok {
+			return m.receiveOutSendsRoutingRouteRequest(in, out)
+		}
+	case IsnChainPortIncSendsManagementLegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
+			return m.receiveIncSendsManagementLegFreed(in, out)
+		}
+	case IsnChainPortOutSendsManagementLegFreed:
+		if in, ok := signal.(*isn.LegFreed); ok {
+			return m.receiveOutSendsManagementLegFreed(in, out)
+		}
 	case IsnChainPortIncSendsMediaConnectPath:
 		if in, ok := signal.(*isup.ConnectPath); ok {
 			return m.receiveIncSendsMediaConnectPath(in, out)
@@ -4390,10 +4416,6 @@ func (m *IsnChain) Receive(port fsm.Port[IsnChain], signal fsm.Signal, out *IsnC
 		if in, ok := signal.(*isn.DisconnectPath); ok {
 			return m.receiveOutSendsBcfDisconnectPath(in, out)
 		}
-	case IsnChainPortOutSendsManagementLegFreed:
-		if in, ok := signal.(*isn.LegFreed); ok {
-			return m.receiveOutSendsManagementLegFreed(in, out)
-		}
 	}
 	return fsm.ErrInvalid
 }
@@ -4409,7 +4431,7 @@ func (m *IsnChain) receiveIncSendsBcfReserveBearer(in *isup.ReserveBearer, out *
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/systems-chained.md:21.
+	// isn/systems-chained.md:23.
 	out.row = 1
 	m.vars.Variant = fsm.Some(in.Setup)
 	return nil
@@ -4420,9 +4442,66 @@ func (m *IsnChain) receiveOutReceivesRoutingIsupRoute(in *isn.IsupRoute, out *Is
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/systems-chained.md:22.
+	// isn/systems-chained.md:24.
 	out.row = 2
 	m.vars.Timing = fsm.Some(in.Timing)
+	m.vars.OutLegs[isn.IsnSideIsup] = true
+	return nil
+}
+
+// receiveIncSendsRoutingRouteRequest takes inc sends routing.RouteRequest.
+func (m *IsnChain) receiveIncSendsRoutingRouteRequest(in *isn.RouteRequest, out *IsnChainOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/systems-chained.md:25.
+	out.row = 3
+	m.vars.IncLegs[isn.IsnSideIsup] = true
+	return nil
+}
+
+// receiveIncReceivesRoutingBiccRoute takes inc receives routing.BiccRoute.
+func (m *IsnChain) receiveIncReceivesRoutingBiccRoute(in *isn.BiccRoute, out *IsnChainOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/systems-chained.md:26.
+	out.row = 4
+	m.vars.IncLegs[isn.IsnSideBicc] = true
+	return nil
+}
+
+// receiveOutSendsRoutingRouteRequest takes out sends routing.RouteRequest.
+func (m *IsnChain) receiveOutSendsRoutingRouteRequest(in *isn.RouteRequest, out *IsnChainOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/systems-chained.md:27.
+	out.row = 5
+	m.vars.OutLegs[isn.IsnSideBicc] = true
+	return nil
+}
+
+// receiveIncSendsManagementLegFreed takes inc sends management.LegFreed.
+func (m *IsnChain) receiveIncSendsManagementLegFreed(in *isn.LegFreed, out *IsnChainOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/systems-chained.md:28.
+	out.row = 6
+	m.vars.IncLegs[in.Side] = false
+	return nil
+}
+
+// receiveOutSendsManagementLegFreed takes out sends management.LegFreed.
+func (m *IsnChain) receiveOutSendsManagementLegFreed(in *isn.LegFreed, out *IsnChainOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// isn/systems-chained.md:29.
+	out.row = 7
+	m.vars.OutLegs[in.Side] = false
+	m.vars.Timing = fsm.Optional[isn.IamTiming]{}
 	return nil
 }
 
@@ -4431,8 +4510,8 @@ func (m *IsnChain) receiveIncSendsMediaConnectPath(in *isup.ConnectPath, out *Is
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/systems-chained.md:23.
-	out.row = 3
+	// isn/systems-chained.md:30.
+	out.row = 8
 	m.vars.IncPath = true
 	return nil
 }
@@ -4442,8 +4521,8 @@ func (m *IsnChain) receiveOutSendsMediaConnectPath(in *isup.ConnectPath, out *Is
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/systems-chained.md:24.
-	out.row = 4
+	// isn/systems-chained.md:31.
+	out.row = 9
 	m.vars.OutPath = true
 	return nil
 }
@@ -4453,8 +4532,8 @@ func (m *IsnChain) receiveIncSendsBcfDisconnectPath(in *isn.DisconnectPath, out 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/systems-chained.md:25.
-	out.row = 5
+	// isn/systems-chained.md:32.
+	out.row = 10
 	m.vars.Variant = fsm.Optional[isup.BearerSetup]{}
 	m.vars.IncPath = false
 	return nil
@@ -4465,22 +4544,8 @@ func (m *IsnChain) receiveOutSendsBcfDisconnectPath(in *isn.DisconnectPath, out 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// isn/systems-chained.md:26.
-	return m.runRow6(out)
-}
-
-// receiveOutSendsManagementLegFreed takes out sends management.LegFreed.
-func (m *IsnChain) receiveOutSendsManagementLegFreed(in *isn.LegFreed, out *IsnChainOutput) error {
-	if m.state == 0 || !in.Valid() {
-		return fsm.ErrInvalid
-	}
-	// isn/systems-chained.md:26.
-	return m.runRow6(out)
-}
-
-// runRow6 is the row at isn/systems-chained.md:26.
-func (m *IsnChain) runRow6(out *IsnChainOutput) error {
-	out.row = 6
+	// isn/systems-chained.md:33.
+	out.row = 11
 	m.vars.Timing = fsm.Optional[isn.IamTiming]{}
 	m.vars.OutPath = false
 	return nil
@@ -4495,11 +4560,15 @@ var isnChainDefinition = fsm.Definition[IsnChain]{
 	Ports: []fsm.PortDefinition{
 		{Name: "inc sends bcf.ReserveBearer", Receives: []fsm.Signal{(*isup.ReserveBearer)(nil)}},
 		{Name: "out receives routing.IsupRoute", Receives: []fsm.Signal{(*isn.IsupRoute)(nil)}},
+		{Name: "inc sends routing.RouteRequest", Receives: []fsm.Signal{(*isn.RouteRequest)(nil)}},
+		{Name: "inc receives routing.BiccRoute", Receives: []fsm.Signal{(*isn.BiccRoute)(nil)}},
+		{Name: "out sends routing.RouteRequest", Receives: []fsm.Signal{(*isn.RouteRequest)(nil)}},
+		{Name: "inc sends management.LegFreed", Receives: []fsm.Signal{(*isn.LegFreed)(nil)}},
+		{Name: "out sends management.LegFreed", Receives: []fsm.Signal{(*isn.LegFreed)(nil)}},
 		{Name: "inc sends media.ConnectPath", Receives: []fsm.Signal{(*isup.ConnectPath)(nil)}},
 		{Name: "out sends media.ConnectPath", Receives: []fsm.Signal{(*isup.ConnectPath)(nil)}},
 		{Name: "inc sends bcf.DisconnectPath", Receives: []fsm.Signal{(*isn.DisconnectPath)(nil)}},
 		{Name: "out sends bcf.DisconnectPath", Receives: []fsm.Signal{(*isn.DisconnectPath)(nil)}},
-		{Name: "out sends management.LegFreed", Receives: []fsm.Signal{(*isn.LegFreed)(nil)}},
 	},
 	Timers:  []fsm.TimerDefinition{},
 	Initial: (*IsnChain).initial,
@@ -4517,12 +4586,17 @@ var isnChainDefinition = fsm.Definition[IsnChain]{
 
 var isnChainRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "isn/systems-chained.md:21"},
-	{Number: 2, Source: "isn/systems-chained.md:22"},
-	{Number: 3, Source: "isn/systems-chained.md:23"},
-	{Number: 4, Source: "isn/systems-chained.md:24"},
-	{Number: 5, Source: "isn/systems-chained.md:25"},
-	{Number: 6, Source: "isn/systems-chained.md:26"},
+	{Number: 1, Source: "isn/systems-chained.md:23"},
+	{Number: 2, Source: "isn/systems-chained.md:24"},
+	{Number: 3, Source: "isn/systems-chained.md:25"},
+	{Number: 4, Source: "isn/systems-chained.md:26"},
+	{Number: 5, Source: "isn/systems-chained.md:27"},
+	{Number: 6, Source: "isn/systems-chained.md:28"},
+	{Number: 7, Source: "isn/systems-chained.md:29"},
+	{Number: 8, Source: "isn/systems-chained.md:30"},
+	{Number: 9, Source: "isn/systems-chained.md:31"},
+	{Number: 10, Source: "isn/systems-chained.md:32"},
+	{Number: 11, Source: "isn/systems-chained.md:33"},
 }
 
 // WordyPeers is the environment machine at isn/probes.md:94. It is a plain value, which can be copied and
@@ -8288,7 +8362,7 @@ func (m *IncomingSetup) holdsCompletion(e isup.BearerEvent) bool {
 
 // holdsMayConnect is declared at isn/watch-setup.md:46. Clause 6.2.1.3.
 func (m *IncomingSetup) holdsMayConnect() bool {
-	return m.holdsCircuitAllows() && (m.vars.Stage == isup.BearerStageUp || m.holdsRequestSuffices())
+	return (m.holdsCircuitAllows() && m.vars.Stage == isup.BearerStageUp) || (m.holdsRequestSuffices() && m.vars.Check == isup.ContinuityNotRequired)
 }
 
 // holdsStops is declared at isn/watch-setup.md:52.

@@ -7763,7 +7763,7 @@ func (m *IncomingSetup) holdsCompletion(e isup.BearerEvent) bool {
 
 // holdsMayConnect is declared at isn/watch-setup.md:46. Clause 6.2.1.3.
 func (m *IncomingSetup) holdsMayConnect() bool {
-	return m.holdsCircuitAllows() && (m.vars.Stage == isup.BearerStageUp || m.holdsRequestSuffices())
+	return (m.holdsCircuitAllows() && m.vars.Stage == isup.BearerStageUp) || (m.holdsRequestSuffices() && m.vars.Check == isup.ContinuityNotRequired)
 }
 
 // holdsStops is declared at isn/watch-setup.md:52.

@@ -206,7 +206,7 @@ const (
 	IncomingISNTimerT35
 	// IncomingISNTimerT27: 4m0s. Awaiting CCR after a failed check.
 	IncomingISNTimerT27
-	// IncomingISNTimerT36: 10s to 15s. Awaiting the outcome of a recheck.
+	// IncomingISNTimerT36: 10s to 15s. Awaiting the outcome of a recheck. The range is unconfirmed.
 	IncomingISNTimerT36
 )
 
@@ -698,7 +698,8 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 		// isn/incoming.md:282, clause Q.764 2.9.5.1.
 		return m.runRow102(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -717,7 +718,8 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateRouting, IncomingISNStatePreparing:
@@ -734,7 +736,8 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 		case several(row4, row49, row56):
 			return fsm.ErrAmbiguous
 		case row4:
-			// isn/incoming.md:77, clause 6.2.1.1.
+			// isn/incoming.md:77, clause 6.2.1.1. Assumption: digits are opaque, so routing joins them and returns the whole
+			// number. The rest of this SAM ends here.
 			out.row = 4
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -859,7 +862,8 @@ func (m *IncomingISN) receiveIsupCOT(in *isup.COT, out *IncomingISNOutput) error
 			return nil
 		}
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -893,7 +897,8 @@ func (m *IncomingISN) receiveIsupACM(in *isup.ACM, out *IncomingISNOutput) error
 		// isn/incoming.md:282, clause Q.764 2.9.5.1.
 		return m.runRow102(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -990,7 +995,8 @@ func (m *IncomingISN) receiveIsupCON(in *isup.CON, out *IncomingISNOutput) error
 		// isn/incoming.md:282, clause Q.764 2.9.5.1.
 		return m.runRow102(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1024,7 +1030,8 @@ func (m *IncomingISN) receiveIsupANM(in *isup.ANM, out *IncomingISNOutput) error
 		// isn/incoming.md:282, clause Q.764 2.9.5.1.
 		return m.runRow102(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1058,7 +1065,8 @@ func (m *IncomingISN) receiveIsupSUS(in *isup.SUS, out *IncomingISNOutput) error
 		// isn/incoming.md:282, clause Q.764 2.9.5.1.
 		return m.runRow102(out)
 	case IncomingISNStateAwaitingAnswer:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAnswered:
@@ -1122,7 +1130,8 @@ func (m *IncomingISN) receiveIsupRES(in *isup.RES, out *IncomingISNOutput) error
 		// isn/incoming.md:282, clause Q.764 2.9.5.1.
 		return m.runRow102(out)
 	case IncomingISNStateAwaitingAnswer:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAnswered:
@@ -1304,7 +1313,8 @@ func (m *IncomingISN) receiveIsupCCR(in *isup.CCR, out *IncomingISNOutput) error
 		// isn/incoming.md:282, clause Q.764 2.9.5.1.
 		return m.runRow102(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1325,7 +1335,8 @@ func (m *IncomingISN) receiveIsupLPA(in *isup.LPA, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1344,7 +1355,8 @@ func (m *IncomingISN) receiveIsupAPM(in *isup.APM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing:
@@ -1401,7 +1413,8 @@ func (m *IncomingISN) receiveIsupCFN(in *isup.CFN, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -1427,7 +1440,8 @@ func (m *IncomingISN) receiveIsupINR(in *isup.INR, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1447,7 +1461,8 @@ func (m *IncomingISN) receiveIsupINF(in *isup.INF, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -1501,7 +1516,8 @@ func (m *IncomingISN) receiveIsupIDR(in *isup.IDR, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1521,7 +1537,8 @@ func (m *IncomingISN) receiveIsupIRS(in *isup.IRS, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -1579,7 +1596,8 @@ func (m *IncomingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Incomi
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing:
@@ -1625,21 +1643,22 @@ func (m *IncomingISN) receiveBiccIAM(in *isup.IAM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStatePreparing:
-		// isn/incoming.md:86, clause 6.2.1.1.
+		// isn/incoming.md:86, clause 6.2.1.1, Q.764 2.9.1.
 		return m.runRow13(in, out)
 	case IncomingISNStateAwaitingACM:
 		row12 := m.vars.Controlling
 		switch {
 		case row12:
-			// isn/incoming.md:85, clause 6.2.1.1. Dual seizure: the peer backs off.
+			// isn/incoming.md:85, clause 6.2.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
 			out.row = 12
 			return nil
 		default:
-			// isn/incoming.md:86, clause 6.2.1.1.
+			// isn/incoming.md:86, clause 6.2.1.1, Q.764 2.9.1.
 			return m.runRow13(in, out)
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1660,7 +1679,8 @@ func (m *IncomingISN) receiveBiccSAM(in *isup.SAM, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1681,7 +1701,8 @@ func (m *IncomingISN) receiveBiccCOT(in *isup.COT, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -1701,7 +1722,8 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
@@ -1773,7 +1795,8 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -1836,7 +1859,8 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
@@ -1908,7 +1932,8 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
@@ -1981,7 +2006,8 @@ func (m *IncomingISN) receiveBiccSUS(in *isup.SUS, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
@@ -2034,7 +2060,8 @@ func (m *IncomingISN) receiveBiccRES(in *isup.RES, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
@@ -2100,7 +2127,8 @@ func (m *IncomingISN) receiveBiccREL(in *isup.REL, out *IncomingISNOutput) error
 		row75 := m.vars.Cic == LegStateBusy
 		switch {
 		case row75:
-			// isn/incoming.md:248, clause 6.2.2.
+			// isn/incoming.md:248, clause 6.2.2. Assumption: the path is disconnected here too, though the text says so only
+			// for an ISUP REL.
 			out.row = 75
 			before := *m
 			m.vars.Cic = LegStateReleased
@@ -2196,7 +2224,8 @@ func (m *IncomingISN) receiveBiccRSC(in *isup.RSC, out *IncomingISNOutput) error
 		row77 := m.vars.Cic == LegStateBusy
 		switch {
 		case row77:
-			// isn/incoming.md:250, clause 6.2.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does.
+			// isn/incoming.md:250, clause 6.2.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does. No
+			// repeat attempt is made.
 			out.row = 77
 			m.vars.Cic = LegStateReleased
 			m.doAbandon(out, isup.CauseTemporaryFailure)
@@ -2224,7 +2253,8 @@ func (m *IncomingISN) receiveBiccCCR(in *isup.CCR, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -2245,7 +2275,8 @@ func (m *IncomingISN) receiveBiccLPA(in *isup.LPA, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -2265,7 +2296,8 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -2328,7 +2360,8 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
-			// isn/incoming.md:126, clause Q.1902.4 7.4. Tunnel or codec data.
+			// isn/incoming.md:126, clause Q.1902.4 7.4. Assumption: another application's data beside a BAT ASE ends here.
+			// Tunnel or codec data.
 			out.row = 24
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -2355,7 +2388,8 @@ func (m *IncomingISN) receiveBiccCFN(in *isup.CFN, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -2380,7 +2414,8 @@ func (m *IncomingISN) receiveBiccINR(in *isup.INR, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -2438,7 +2473,8 @@ func (m *IncomingISN) receiveBiccINF(in *isup.INF, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -2458,7 +2494,8 @@ func (m *IncomingISN) receiveBiccIDR(in *isup.IDR, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -2517,7 +2554,8 @@ func (m *IncomingISN) receiveBiccIRS(in *isup.IRS, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
@@ -2537,7 +2575,8 @@ func (m *IncomingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Incomi
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
@@ -2838,7 +2877,8 @@ func (m *IncomingISN) receiveBcfPathDisconnected(in *PathDisconnected, out *Inco
 
 // expireT1Isup takes the expiry of T1_isup.
 func (m *IncomingISN) expireT1Isup(out *IncomingISNOutput) error {
-	// isn/incoming.md:264, clause 6.2.2, Q.764 2.9.6.
+	// isn/incoming.md:264, clause 6.2.2, Q.764 2.9.6. Assumption: a repeat keeps the cause value, but not location
+	// or diagnostic.
 	out.row = 91
 	out.sendREL(IncomingISNPortIsup, isup.REL{Cause: m.vars.CircuitCause, Location: 3})
 	m.start(out, IncomingISNTimerT1Isup)
@@ -2879,7 +2919,8 @@ func (m *IncomingISN) expireT17Isup(out *IncomingISNOutput) error {
 
 // expireT1Bicc takes the expiry of T1_bicc.
 func (m *IncomingISN) expireT1Bicc(out *IncomingISNOutput) error {
-	// isn/incoming.md:268, clause 6.2.2, Q.764 2.9.6.
+	// isn/incoming.md:268, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5. Assumption: a repeat keeps the cause value, but
+	// not location or diagnostic.
 	out.row = 95
 	out.sendREL(IncomingISNPortBicc, isup.REL{Cause: m.vars.CicCause, Location: 3})
 	m.start(out, IncomingISNTimerT1Bicc)
@@ -2888,7 +2929,7 @@ func (m *IncomingISN) expireT1Bicc(out *IncomingISNOutput) error {
 
 // expireT5Bicc takes the expiry of T5_bicc.
 func (m *IncomingISN) expireT5Bicc(out *IncomingISNOutput) error {
-	// isn/incoming.md:269, clause 6.2.2, Q.764 2.9.6.
+	// isn/incoming.md:269, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5.
 	out.row = 96
 	m.doStopRepeatsBicc(out)
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
@@ -3005,7 +3046,8 @@ func (m *IncomingISN) doNotifyIsup(out *IncomingISNOutput, u fsm.Optional[isup.U
 	}
 }
 
-// doAwaitCot is the procedure at isn/incoming.md:69. Clause 6.2.1.2.
+// doAwaitCot is the procedure at isn/incoming.md:69. Clause 6.2.1.2. Assumption: the spare code announces no
+// check.
 func (m *IncomingISN) doAwaitCot(out *IncomingISNOutput, check isup.Continuity) {
 	if check == isup.ContinuityThisCircuit || check == isup.ContinuityPreviousCircuit {
 		m.vars.Awaited = check
@@ -3100,9 +3142,10 @@ func (m *IncomingISN) runRow104(out *IncomingISNOutput) error {
 	return nil
 }
 
-// doConnectIfDue is the procedure at isn/incoming.md:121. Clause 6.2.1.3.
+// doConnectIfDue is the procedure at isn/incoming.md:121. Clause 6.2.1.3. Assumption: the incoming circuit
+// allows the connection unless it is looped for a check of its own.
 func (m *IncomingISN) doConnectIfDue(out *IncomingISNOutput) {
-	if !m.vars.Through && m.vars.Awaited != isup.ContinuityThisCircuit && (m.vars.Bearer == isup.BearerStageUp || m.holdsRequestedWithoutNotification()) {
+	if !m.vars.Through && ((m.vars.Bearer == isup.BearerStageUp && m.vars.Awaited != isup.ContinuityThisCircuit) || (m.holdsRequestedWithoutNotification() && m.vars.Awaited == isup.ContinuityNotRequired)) {
 		m.vars.Through = true
 		out.sendConnectPath(IncomingISNPortMedia, isup.ConnectPath{})
 	}
@@ -3189,8 +3232,8 @@ func (m *IncomingISN) runRow71(in *isup.OtherMessage, out *IncomingISNOutput) er
 	return nil
 }
 
-// runRow13 is the row at isn/incoming.md:86, clause 6.2.1.1. Assumption: no repeat attempt is made here; cause
-// 34 lets the preceding node make one.
+// runRow13 is the row at isn/incoming.md:86, clause 6.2.1.1, Q.764 2.9.1. Assumption: no repeat attempt is made
+// here; cause 34 lets the preceding node make one.
 func (m *IncomingISN) runRow13(in *isup.IAM, out *IncomingISNOutput) error {
 	out.row = 13
 	m.vars.Cic = LegStateYielded
@@ -3234,8 +3277,9 @@ func (m *IncomingISN) doResetBicc(out *IncomingISNOutput) {
 	m.start(out, IncomingISNTimerT17Bicc)
 }
 
-// runRow103 is the row at isn/incoming.md:283, clause Q.764 2.9.5.1. ACM and CON are out of place until COT has
-// been sent.
+// runRow103 is the row at isn/incoming.md:283, clause Q.764 2.9.5.1. Assumption: the peer has not waited for the
+// COT, or has answered with no ACM, so the leg is reset, with no repeat attempt. ACM and CON are out of place
+// until COT has been sent.
 func (m *IncomingISN) runRow103(out *IncomingISNOutput) error {
 	out.row = 103
 	m.vars.Cic = LegStateResetting
@@ -3337,7 +3381,8 @@ func (m *IncomingISN) holdsTunnelled() bool {
 	return m.vars.Setup != isup.BearerSetupForward && m.vars.Setup != isup.BearerSetupBackward
 }
 
-// holdsCompletes is declared at isn/incoming.md:116. Clause Q.1902.4 7.4.
+// holdsCompletes is declared at isn/incoming.md:116. Clause Q.1902.4 7.4. Assumption: these events, the action
+// codes, and "connected" in a fast backward set-up follow unconfirmed accounts of Q.1902.4.
 func (m *IncomingISN) holdsCompletes(event isup.BearerEvent) bool {
 	return event == either(m.holdsTunnelled(), isup.BearerEventBncSuccess, either(m.holdsForwards(), isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
@@ -3398,7 +3443,7 @@ func (m *IncomingISN) doDisconnect(out *IncomingISNOutput) {
 	m.vars.Controlling = false
 }
 
-// doSendRelBicc is the procedure at isn/incoming.md:240. Clause 6.2.2.
+// doSendRelBicc is the procedure at isn/incoming.md:240. Clause 6.2.2, Q.1902.4 11.5.
 func (m *IncomingISN) doSendRelBicc(out *IncomingISNOutput, message isup.REL) {
 	out.sendREL(IncomingISNPortBicc, message)
 	m.vars.Cic = LegStateReleasing
@@ -3412,7 +3457,8 @@ func (m *IncomingISN) holdsRequestedWithoutNotification() bool {
 	return m.vars.Setup == isup.BearerSetupForward && m.vars.Bearer == isup.BearerStagePending && !m.vars.Notify
 }
 
-// doFallBack is the procedure at isn/incoming.md:137. Clause 6.2.1.4.1.2.
+// doFallBack is the procedure at isn/incoming.md:137. Clause 6.2.1.4.1.2. Assumption: without TMR prime the
+// medium is 3.1 kHz audio, which carries speech too.
 func (m *IncomingISN) doFallBack(out *IncomingISNOutput) {
 	m.vars.Used = either(m.vars.Held.MediumPrime.Present(), m.vars.Held.MediumPrime, fsm.Some(isup.MediumAudio))
 	m.vars.Held = HeldIam{
@@ -3565,8 +3611,8 @@ var incomingISNRows = [...]fsm.Row{
 	{Number: 9, Source: "isn/incoming.md:82", Clause: "6.2.1.1"},
 	{Number: 10, Source: "isn/incoming.md:83", Clause: "6.2.1.1"},
 	{Number: 11, Source: "isn/incoming.md:84", Clause: "6.2.1.1"},
-	{Number: 12, Source: "isn/incoming.md:85", Clause: "6.2.1.1"},
-	{Number: 13, Source: "isn/incoming.md:86", Clause: "6.2.1.1"},
+	{Number: 12, Source: "isn/incoming.md:85", Clause: "6.2.1.1, Q.764 2.9.1"},
+	{Number: 13, Source: "isn/incoming.md:86", Clause: "6.2.1.1, Q.764 2.9.1"},
 	{Number: 14, Source: "isn/incoming.md:92", Clause: "6.2.1.2, 6.2.1.3"},
 	{Number: 15, Source: "isn/incoming.md:93", Clause: "6.2.1.2, Q.764 2.1.8"},
 	{Number: 16, Source: "isn/incoming.md:94", Clause: "Q.764 2.9.5.1"},
@@ -3648,8 +3694,8 @@ var incomingISNRows = [...]fsm.Row{
 	{Number: 92, Source: "isn/incoming.md:265", Clause: "6.2.2, Q.764 2.9.6"},
 	{Number: 93, Source: "isn/incoming.md:266", Clause: "Q.764 2.9.3"},
 	{Number: 94, Source: "isn/incoming.md:267", Clause: "Q.764 2.9.3"},
-	{Number: 95, Source: "isn/incoming.md:268", Clause: "6.2.2, Q.764 2.9.6"},
-	{Number: 96, Source: "isn/incoming.md:269", Clause: "6.2.2, Q.764 2.9.6"},
+	{Number: 95, Source: "isn/incoming.md:268", Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 96, Source: "isn/incoming.md:269", Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
 	{Number: 97, Source: "isn/incoming.md:270", Clause: "Q.764 2.9.3"},
 	{Number: 98, Source: "isn/incoming.md:271", Clause: "Q.764 2.9.3"},
 	{Number: 99, Source: "isn/incoming.md:279", Clause: "Q.764 2.9.5.1"},

@@ -204,7 +204,7 @@ const (
 	OutgoingISNTimerT8
 	// OutgoingISNTimerT35: 15s to 20s. Awaiting digits. The range is unconfirmed.
 	OutgoingISNTimerT35
-	// OutgoingISNTimerT24: 1s to 2s. Awaiting the check tone.
+	// OutgoingISNTimerT24: 1s to 2s. Awaiting the check tone. Only the upper limit is confirmed.
 	OutgoingISNTimerT24
 	// OutgoingISNTimerT25: 1s to 10s. Before the first recheck.
 	OutgoingISNTimerT25
@@ -711,7 +711,8 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
 		return m.runRow114(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -730,7 +731,8 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateWithholding:
@@ -747,7 +749,8 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 		case several(row5, row61, row68):
 			return fsm.ErrAmbiguous
 		case row5:
-			// isn/outgoing.md:89, clause 6.3.1.1.
+			// isn/outgoing.md:89, clause 6.3.1.1. Assumption: digits are opaque, so routing joins them and returns the whole
+			// number. The rest of this SAM ends here.
 			out.row = 5
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -868,7 +871,8 @@ func (m *OutgoingISN) receiveBiccCOT(in *isup.COT, out *OutgoingISNOutput) error
 			return nil
 		}
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -902,7 +906,8 @@ func (m *OutgoingISN) receiveBiccACM(in *isup.ACM, out *OutgoingISNOutput) error
 		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
 		return m.runRow114(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -999,7 +1004,8 @@ func (m *OutgoingISN) receiveBiccCON(in *isup.CON, out *OutgoingISNOutput) error
 		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
 		return m.runRow114(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -1033,7 +1039,8 @@ func (m *OutgoingISN) receiveBiccANM(in *isup.ANM, out *OutgoingISNOutput) error
 		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
 		return m.runRow114(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -1067,7 +1074,8 @@ func (m *OutgoingISN) receiveBiccSUS(in *isup.SUS, out *OutgoingISNOutput) error
 		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
 		return m.runRow114(out)
 	case OutgoingISNStateAwaitingAnswer:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAnswered:
@@ -1131,7 +1139,8 @@ func (m *OutgoingISN) receiveBiccRES(in *isup.RES, out *OutgoingISNOutput) error
 		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
 		return m.runRow114(out)
 	case OutgoingISNStateAwaitingAnswer:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAnswered:
@@ -1191,7 +1200,8 @@ func (m *OutgoingISN) receiveBiccREL(in *isup.REL, out *OutgoingISNOutput) error
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:274, clause 6.3.2.
+		// isn/outgoing.md:274, clause 6.3.2. Assumption: the path is disconnected here too, though the text says so only
+		// for an ISUP REL.
 		out.row = 87
 		before := *m
 		m.vars.Cic = LegStateReleased
@@ -1294,7 +1304,8 @@ func (m *OutgoingISN) receiveBiccCCR(in *isup.CCR, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
@@ -1319,7 +1330,8 @@ func (m *OutgoingISN) receiveBiccLPA(in *isup.LPA, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -1338,7 +1350,8 @@ func (m *OutgoingISN) receiveBiccAPM(in *isup.APM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting:
@@ -1480,7 +1493,8 @@ func (m *OutgoingISN) receiveBiccCFN(in *isup.CFN, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -1506,7 +1520,8 @@ func (m *OutgoingISN) receiveBiccINR(in *isup.INR, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -1526,7 +1541,8 @@ func (m *OutgoingISN) receiveBiccINF(in *isup.INF, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -1580,7 +1596,8 @@ func (m *OutgoingISN) receiveBiccIDR(in *isup.IDR, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -1600,7 +1617,8 @@ func (m *OutgoingISN) receiveBiccIRS(in *isup.IRS, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -1658,7 +1676,8 @@ func (m *OutgoingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Outgoi
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
+		// that comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding:
@@ -1704,21 +1723,22 @@ func (m *OutgoingISN) receiveIsupIAM(in *isup.IAM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateWithholding:
-		// isn/outgoing.md:100, clause 6.3.1.1.
+		// isn/outgoing.md:100, clause 6.3.1.1, Q.764 2.9.1.
 		return m.runRow16(in, out)
 	case OutgoingISNStateAwaitingACM:
 		row15 := m.vars.Controlling
 		switch {
 		case row15:
-			// isn/outgoing.md:99, clause 6.3.1.1. Dual seizure: the peer backs off.
+			// isn/outgoing.md:99, clause 6.3.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
 			out.row = 15
 			return nil
 		default:
-			// isn/outgoing.md:100, clause 6.3.1.1.
+			// isn/outgoing.md:100, clause 6.3.1.1, Q.764 2.9.1.
 			return m.runRow16(in, out)
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -1739,7 +1759,8 @@ func (m *OutgoingISN) receiveIsupSAM(in *isup.SAM, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -1760,7 +1781,8 @@ func (m *OutgoingISN) receiveIsupCOT(in *isup.COT, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -1780,7 +1802,8 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
@@ -1852,7 +1875,8 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -1915,7 +1939,8 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
@@ -1987,7 +2012,8 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
@@ -2059,7 +2085,8 @@ func (m *OutgoingISN) receiveIsupSUS(in *isup.SUS, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
@@ -2112,7 +2139,8 @@ func (m *OutgoingISN) receiveIsupRES(in *isup.RES, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
@@ -2273,7 +2301,7 @@ func (m *OutgoingISN) receiveIsupRSC(in *isup.RSC, out *OutgoingISNOutput) error
 		switch {
 		case row88:
 			// isn/outgoing.md:275, clause 6.3.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it
-			// as a release.
+			// as a release. No repeat attempt is made.
 			out.row = 88
 			m.vars.Circuit = LegStateReleased
 			m.doAbandon(out, isup.CauseTemporaryFailure)
@@ -2301,7 +2329,8 @@ func (m *OutgoingISN) receiveIsupCCR(in *isup.CCR, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -2322,7 +2351,8 @@ func (m *OutgoingISN) receiveIsupLPA(in *isup.LPA, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -2342,7 +2372,8 @@ func (m *OutgoingISN) receiveIsupAPM(in *isup.APM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -2395,7 +2426,8 @@ func (m *OutgoingISN) receiveIsupCFN(in *isup.CFN, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -2420,7 +2452,8 @@ func (m *OutgoingISN) receiveIsupINR(in *isup.INR, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -2478,7 +2511,8 @@ func (m *OutgoingISN) receiveIsupINF(in *isup.INF, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -2498,7 +2532,8 @@ func (m *OutgoingISN) receiveIsupIDR(in *isup.IDR, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -2557,7 +2592,8 @@ func (m *OutgoingISN) receiveIsupIRS(in *isup.IRS, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
@@ -2577,7 +2613,8 @@ func (m *OutgoingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Outgoi
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Wherever no row names the state.
+		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
+		// ACM and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
@@ -2658,7 +2695,8 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
 		case row10:
-			// isn/outgoing.md:94, clause 6.1, 6.3.1.1.
+			// isn/outgoing.md:94, clause 6.1, 6.3.1.1. Assumption: a withheld IAM announces no check, since no COT will
+			// follow.
 			out.row = 10
 			before := *m
 			m.doSelect(out, *in)
@@ -2993,7 +3031,8 @@ func (m *OutgoingISN) receiveBcfCheckResult(in *CheckResult, out *OutgoingISNOut
 
 // expireT1Isup takes the expiry of T1_isup.
 func (m *OutgoingISN) expireT1Isup(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:290, clause 6.3.2, Q.764 2.9.6.
+	// isn/outgoing.md:290, clause 6.3.2, Q.764 2.9.6. Assumption: a repeat keeps the cause value, but not location
+	// or diagnostic.
 	out.row = 103
 	out.sendREL(OutgoingISNPortIsup, isup.REL{Cause: m.vars.CircuitCause, Location: 3})
 	m.start(out, OutgoingISNTimerT1Isup)
@@ -3034,7 +3073,8 @@ func (m *OutgoingISN) expireT17Isup(out *OutgoingISNOutput) error {
 
 // expireT1Bicc takes the expiry of T1_bicc.
 func (m *OutgoingISN) expireT1Bicc(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:294, clause 6.3.2, Q.764 2.9.6.
+	// isn/outgoing.md:294, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5. Assumption: a repeat keeps the cause value, but
+	// not location or diagnostic.
 	out.row = 107
 	out.sendREL(OutgoingISNPortBicc, isup.REL{Cause: m.vars.CicCause, Location: 3})
 	m.start(out, OutgoingISNTimerT1Bicc)
@@ -3043,7 +3083,7 @@ func (m *OutgoingISN) expireT1Bicc(out *OutgoingISNOutput) error {
 
 // expireT5Bicc takes the expiry of T5_bicc.
 func (m *OutgoingISN) expireT5Bicc(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:295, clause 6.3.2, Q.764 2.9.6.
+	// isn/outgoing.md:295, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5.
 	out.row = 108
 	m.doStopRepeatsBicc(out)
 	out.sendRSC(OutgoingISNPortBicc, isup.RSC{})
@@ -3173,7 +3213,8 @@ func (m *OutgoingISN) doNotifyBicc(out *OutgoingISNOutput, u fsm.Optional[isup.U
 	}
 }
 
-// doAwaitCot is the procedure at isn/outgoing.md:77. Clause 6.3.1.1.
+// doAwaitCot is the procedure at isn/outgoing.md:77. Clause 6.3.1.1. Assumption: the spare code announces no
+// check. BICC's reserved code is read as ISUP's, and announces a COT.
 func (m *OutgoingISN) doAwaitCot(out *OutgoingISNOutput, check isup.Continuity) {
 	if check == isup.ContinuityThisCircuit || check == isup.ContinuityPreviousCircuit {
 		m.vars.CotExpected = true
@@ -3204,7 +3245,7 @@ func (m *OutgoingISN) doStartBearer(out *OutgoingISNOutput, m2 isup.IAM) {
 	}
 }
 
-// doSendRelBicc is the procedure at isn/outgoing.md:266. Clause 6.3.2.
+// doSendRelBicc is the procedure at isn/outgoing.md:266. Clause 6.3.2, Q.1902.4 11.5.
 func (m *OutgoingISN) doSendRelBicc(out *OutgoingISNOutput, message isup.REL) {
 	out.sendREL(OutgoingISNPortBicc, message)
 	m.vars.Cic = LegStateReleasing
@@ -3279,7 +3320,8 @@ func (m *OutgoingISN) runRow116(out *OutgoingISNOutput) error {
 	return nil
 }
 
-// doProceed is the procedure at isn/outgoing.md:81. Clause 6.3.1.1, 6.3.1.2.
+// doProceed is the procedure at isn/outgoing.md:81. Clause 6.3.1.1, 6.3.1.2. Assumption: the outgoing circuit
+// allows the connection once it is chosen and any check of its own has passed.
 func (m *OutgoingISN) doProceed(out *OutgoingISNOutput) {
 	if !m.vars.Through && m.vars.Bearer == isup.BearerStageUp && (m.vars.Circuit == LegStateReserved || m.vars.Circuit == LegStateBusy) && !m.vars.Checking {
 		m.vars.Through = true
@@ -3419,7 +3461,8 @@ func (m *OutgoingISN) runRow80(in *isup.APM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow39 is the row at isn/outgoing.md:155, clause Q.1902.4 7.5. Tunnel or codec data.
+// runRow39 is the row at isn/outgoing.md:155, clause Q.1902.4 7.5. Assumption: another application's data beside
+// a BAT ASE ends here. Tunnel or codec data.
 func (m *OutgoingISN) runRow39(in *isup.APM, out *OutgoingISNOutput) error {
 	out.row = 39
 	before := *m
@@ -3458,8 +3501,8 @@ func (m *OutgoingISN) runRow83(in *isup.OtherMessage, out *OutgoingISNOutput) er
 	return nil
 }
 
-// runRow16 is the row at isn/outgoing.md:100, clause 6.3.1.1. Assumption: no repeat attempt is made here; cause
-// 34 lets the preceding node make one.
+// runRow16 is the row at isn/outgoing.md:100, clause 6.3.1.1, Q.764 2.9.1. Assumption: no repeat attempt is made
+// here; cause 34 lets the preceding node make one.
 func (m *OutgoingISN) runRow16(in *isup.IAM, out *OutgoingISNOutput) error {
 	out.row = 16
 	m.vars.Circuit = LegStateFree
@@ -3503,8 +3546,9 @@ func (m *OutgoingISN) doResetIsup(out *OutgoingISNOutput) {
 	m.start(out, OutgoingISNTimerT17Isup)
 }
 
-// runRow115 is the row at isn/outgoing.md:309, clause Q.764 2.9.5.1. ACM and CON are out of place until COT has
-// been sent.
+// runRow115 is the row at isn/outgoing.md:309, clause Q.764 2.9.5.1. Assumption: the peer has not waited for the
+// COT, or has answered with no ACM, so the leg is reset, with no repeat attempt. ACM and CON are out of place
+// until COT has been sent.
 func (m *OutgoingISN) runRow115(out *OutgoingISNOutput) error {
 	out.row = 115
 	m.vars.Circuit = LegStateResetting
@@ -3591,7 +3635,8 @@ func (m *OutgoingISN) holdsTunnelled() bool {
 	return m.vars.Setup != isup.BearerSetupForward && m.vars.Setup != isup.BearerSetupBackward
 }
 
-// holdsCompletes is declared at isn/outgoing.md:137. Clause 6.3.1.1.
+// holdsCompletes is declared at isn/outgoing.md:137. Clause 6.3.1.1. Assumption: with tunnelling, item 2.4 rules
+// over 2.1 and 2.3, and a fast forward set-up is a tunnelled forward one.
 func (m *OutgoingISN) holdsCompletes(event isup.BearerEvent) bool {
 	return m.vars.Bearer == isup.BearerStagePending && !m.holdsByConnected() && event == either(m.holdsTunnelled(), isup.BearerEventBncSuccess, either(m.holdsForwards(), isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
@@ -3654,7 +3699,8 @@ func (m *OutgoingISN) computeConfusion(out *OutgoingISNOutput, u fsm.Optional[is
 	}
 }
 
-// computeForwardSetup is declared at isn/outgoing.md:127. Clause Q.1902.4 7.5.
+// computeForwardSetup is declared at isn/outgoing.md:127. Clause Q.1902.4 7.5. Assumption: how an IAM shows each
+// variant follows unconfirmed accounts of Q.1902.4.
 func (m *OutgoingISN) computeForwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastForward, either(bat.Tunnelling, isup.BearerSetupDelayedForward, isup.BearerSetupForward))
 }
@@ -3713,7 +3759,8 @@ func (m *OutgoingISN) holdsOutranks(out *OutgoingISNOutput, a fsm.Optional[isup.
 	}())
 }
 
-// doFallBack is the procedure at isn/outgoing.md:162. Clause 6.3.1.3.1.2.
+// doFallBack is the procedure at isn/outgoing.md:162. Clause 6.3.1.3.1.2. Assumption: without TMR prime the
+// medium is 3.1 kHz audio, which carries speech too.
 func (m *OutgoingISN) doFallBack(out *OutgoingISNOutput) {
 	m.vars.Used = either(m.vars.Held.MediumPrime.Present(), m.vars.Held.MediumPrime, fsm.Some(isup.MediumAudio))
 	m.vars.Held = HeldIam{
@@ -3864,8 +3911,8 @@ var outgoingISNRows = [...]fsm.Row{
 	{Number: 12, Source: "isn/outgoing.md:96", Clause: "6.3.1.1"},
 	{Number: 13, Source: "isn/outgoing.md:97", Clause: "6.3.1.1"},
 	{Number: 14, Source: "isn/outgoing.md:98", Clause: "6.3.1.1"},
-	{Number: 15, Source: "isn/outgoing.md:99", Clause: "6.3.1.1"},
-	{Number: 16, Source: "isn/outgoing.md:100", Clause: "6.3.1.1"},
+	{Number: 15, Source: "isn/outgoing.md:99", Clause: "6.3.1.1, Q.764 2.9.1"},
+	{Number: 16, Source: "isn/outgoing.md:100", Clause: "6.3.1.1, Q.764 2.9.1"},
 	{Number: 17, Source: "isn/outgoing.md:106", Clause: "6.3.1.1"},
 	{Number: 18, Source: "isn/outgoing.md:107", Clause: "6.3.1.1"},
 	{Number: 19, Source: "isn/outgoing.md:108", Clause: "6.3.1.1"},
@@ -3956,8 +4003,8 @@ var outgoingISNRows = [...]fsm.Row{
 	{Number: 104, Source: "isn/outgoing.md:291", Clause: "6.3.2, Q.764 2.9.6"},
 	{Number: 105, Source: "isn/outgoing.md:292", Clause: "Q.764 2.9.3"},
 	{Number: 106, Source: "isn/outgoing.md:293", Clause: "Q.764 2.9.3"},
-	{Number: 107, Source: "isn/outgoing.md:294", Clause: "6.3.2, Q.764 2.9.6"},
-	{Number: 108, Source: "isn/outgoing.md:295", Clause: "6.3.2, Q.764 2.9.6"},
+	{Number: 107, Source: "isn/outgoing.md:294", Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 108, Source: "isn/outgoing.md:295", Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
 	{Number: 109, Source: "isn/outgoing.md:296", Clause: "Q.764 2.9.3"},
 	{Number: 110, Source: "isn/outgoing.md:297", Clause: "Q.764 2.9.3"},
 	{Number: 111, Source: "isn/outgoing.md:305", Clause: "Q.764 2.9.5.1"},

@@ -2,8 +2,8 @@
 - system: IncomingCall
   claim: IncomingPathNeverConnectsEarly
   file: incoming.md
-  replace: "if not through and awaited /= this_circuit and"
-  with: "if not through and"
+  replace: "bearer = up and awaited /= this_circuit"
+  with: "bearer = up"
 - system: IncomingCall
   claim: IncomingPathConnectsWhenAllowed
   file: incoming.md
@@ -12,8 +12,8 @@
 - system: IncomingVariants
   claim: IncomingPathFollowsTheCheck
   file: incoming.md
-  replace: "if not through and awaited /= this_circuit and"
-  with: "if not through and"
+  replace: "bearer = up and awaited /= this_circuit"
+  with: "bearer = up"
 - system: IncomingVariants
   claim: IncomingPathFollowsTheBearer
   file: incoming.md
@@ -22,13 +22,13 @@
 - system: IncomingVariants
   claim: PathCanPrecedeTheBearer
   file: incoming.md
-  replace: "(bearer = up or requested_without_notification)"
-  with: "bearer = up"
+  replace: " or requested_without_notification and awaited = not_required"
+  with: ""
 - system: IncomingVariants
   claim: IncomingPathCanPrecedeCot
   file: incoming.md
-  replace: "if not through and awaited /= this_circuit and"
-  with: "if not through and awaited = not_required and"
+  replace: "bearer = up and awaited /= this_circuit"
+  with: "bearer = up and awaited = not_required"
 - system: IncomingCall
   claim: IamAnnouncesAwaitedCot
   file: incoming.md
