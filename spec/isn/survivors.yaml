@@ -6,9 +6,6 @@
   mutants:
     - "IncomingISN [function ruling] make the result `UnknownGroup(instruction = pass_on)` instead of `absent`"
     - "OutgoingISN [function ruling] make the result `UnknownGroup(instruction = pass_on)` instead of `absent`"
-- reason: "What is left looks like a forward set-up that needs no notification, which connects the path on the same terms."
-  mutants:
-    - "IncomingISN [AwaitingACM, AwaitingAnswer, Answered | bcf.BearerUp | bearer = pending and completes(BearerUp.event)] drop `bearer := up`"
 - reason: "The value has had its last use in this call, and the release clears it. Clearing it early only keeps states few."
   mutants:
     - "IncomingISN [procedure send_iam] drop `held := HeldIam()`"
