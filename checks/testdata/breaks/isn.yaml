@@ -389,3 +389,9 @@
   file: outgoing.md
   replace: "forwards and ask_notification or setup = fast_backward"
   with: "forwards and ask_notification or setup in (fast_backward, delayed_backward)"
+# A call that waits for a disconnection which it never asked for
+- system: IncomingUnknowns
+  claim: CallUnderWayTakesMessages
+  file: incoming.md
+  replace: "send bicc.CFN(CFN) | -"
+  with: "send bicc.CFN(CFN) | Disconnecting"
