@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -48,7 +47,7 @@ Each failure comes with a shortest counterexample, as a message sequence chart. 
 failures are drawn too if there are few; otherwise ask for them with --show.`,
 		Example: `  sigtab check
   sigtab check call.md
-  sigtab check --system Chain --show CallConnects call.md
+  sigtab check --system Call --show CallConnects call.md
   sigtab check --strict --junit results.xml --timeout 10m tables/`,
 		RunE: c.run,
 	}
@@ -70,6 +69,9 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	}
 	specs, diagnostics, err := loadSpecs(cmd, paths)
 	if err != nil {
+		return err
+	}
+	if err := requireSystems(paths, specs); err != nil {
 		return err
 	}
 	jobs, err := c.jobs(specs)
@@ -118,7 +120,7 @@ func (c *checkCommand) check(ctx context.Context, cmd *cobra.Command, jobs []che
 	return parts, nil
 }
 
-// jobs lists the systems to check. To find none is an error, since that must not look like a pass.
+// jobs lists the systems to check.
 func (c *checkCommand) jobs(specs []*model.Spec) ([]checkJob, error) {
 	var jobs []checkJob
 	var names []string
@@ -128,9 +130,6 @@ func (c *checkCommand) jobs(specs []*model.Spec) ([]checkJob, error) {
 				jobs = append(jobs, checkJob{spec, sys})
 			}
 		}
-	}
-	if len(names) == 0 {
-		return nil, errors.New(`there is nothing to check: no heading "System NAME" was found`)
 	}
 	for _, name := range c.systems {
 		if !slices.Contains(names, name) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/checks/clauses"
 	"github.com/sigtab/sigtab/internal/checks/result"
+	"github.com/sigtab/sigtab/internal/gen/model"
 )
 
 type clausesReport struct {
@@ -31,19 +32,19 @@ or if a row cites a clause number that the table does not list. With no PATH, it
 			if err != nil {
 				return err
 			}
+			if path, found := passedOver(paths, specs, hasClauses); found {
+				return fmt.Errorf("there is nothing to list in %s: no table has a Clause column", path)
+			}
 			report := &clausesReport{Outcome: result.Pass}
 			var failing []string
 			for _, spec := range specs {
 				coverage := clauses.Of(spec)
-				if len(coverage.Clauses)+len(coverage.Assumptions) > 0 {
+				if hasClauses(spec) {
 					report.Specs = append(report.Specs, coverage)
 				}
 				if !coverage.Complete() {
 					report.Outcome, failing = result.Fail, append(failing, spec.Name)
 				}
-			}
-			if report.Specs == nil {
-				return errors.New("there is nothing to list: no table has a Clause column")
 			}
 			if asJSON {
 				return errors.Join(writeJSON(cmd.OutOrStdout(), report), exitFor(report.Outcome))
@@ -62,4 +63,9 @@ or if a row cites a clause number that the table does not list. With no PATH, it
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the results as JSON")
 	return cmd
+}
+
+func hasClauses(spec *model.Spec) bool {
+	coverage := clauses.Of(spec)
+	return len(coverage.Clauses)+len(coverage.Assumptions) > 0
 }

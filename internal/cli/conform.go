@@ -47,6 +47,9 @@ func (c *conformCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if c.options.MaxFindings < 1 {
 		return errors.New("--max-findings must be at least 1")
 	}
+	if err := writable(c.html); err != nil {
+		return err
+	}
 	if len(c.specs) > 0 {
 		if c.options.Specs, _, err = loadSpecs(cmd, c.specs); err != nil {
 			return err
@@ -82,10 +85,4 @@ func (c *conformCommand) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	return exitFor(report.Outcome)
-}
-
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(first, second)
 }

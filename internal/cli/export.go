@@ -66,8 +66,13 @@ func newExportCommand() *cobra.Command {
 			if len(job.machines) > 0 && names[i] != "dot" && names[i] != "mermaid" {
 				return errors.New("--machine is only for dot and mermaid")
 			}
-			if isSameFile(job.out, args[0]) {
+			if sameFile(job.out, args[0]) {
 				return errors.New("--out names the spec itself")
+			}
+			if names[i] != "xlsx" && names[i] != "csv" { // those replace an earlier export
+				if err := writable(job.out); err != nil {
+					return err
+				}
 			}
 			specs, _, err := loadSpecs(cmd, args)
 			if err != nil {

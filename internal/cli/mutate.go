@@ -56,11 +56,11 @@ Each mutant deletes a row, negates or weakens a guard, drops an action, or chang
   unknown     if a limit was reached
 
 To record why a survivor may stay, list it in survivors.yaml in the spec's folder, or NAME.survivors.yaml beside NAME.md:
-  - reason: The text leaves the cause value open.
+  - reason: The text leaves it open whether the caller is told.
     mutants:
-      - "Transit [Busy | up.REL] drop ` + "`stop T7`" + `"`,
+      - "Exchange [WaitCOT | up.REL] drop ` + "`stop T7`" + `"`,
 		Example: `  sigtab mutate call.md
-  sigtab mutate --only 'Transit [Busy' --thorough call.md
+  sigtab mutate --only 'Exchange [WaitCOT' --thorough call.md
   sigtab mutate --min-kill 90 --strict tables/`,
 		RunE: c.run,
 	}

@@ -34,7 +34,7 @@ func newPcapCommand() *cobra.Command {
 
 The capture holds the run's ISUP, BICC and Q.931 messages. If there are none, it holds each signal as a line of text.`,
 		Example: `  sigtab pcap --out collision.pcap --check ReleasesCanCollide isup
-  sigtab pcap --out stuck.pcap --check deadlock --system Chain call.md
+  sigtab pcap --out answered.pcap --check CallConnects --system Call call.md
   sigtab pcap --out saved.pcap --run answered.run.json isn`,
 		Args: cobra.ExactArgs(1),
 		RunE: c.run,
@@ -58,6 +58,9 @@ func (c *pcapCommand) run(cmd *cobra.Command, args []string) error {
 		return errors.New("--system goes with --check; a saved run names its own system")
 	case sameFile(c.out, c.saved) || sameFile(c.out, args[0]):
 		return fmt.Errorf("--out would overwrite %s", c.out)
+	}
+	if err := writable(c.out); err != nil {
+		return err
 	}
 	specs, _, err := loadSpecs(cmd, args)
 	if err != nil {

@@ -4,8 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -13,7 +12,6 @@ import (
 	"github.com/sigtab/sigtab/internal/checks/explore"
 	"github.com/sigtab/sigtab/internal/checks/page"
 	"github.com/sigtab/sigtab/internal/checks/report"
-	"github.com/sigtab/sigtab/internal/gen/source"
 )
 
 func newReportCommand() *cobra.Command {
@@ -29,7 +27,10 @@ diagram, a matrix and SDL, the rows that fired, and the clauses and assumptions.
 It is written whatever the verdict; the exit status is that of sigtab check.`,
 		Example: "  sigtab report --out call.html call.md\n  sigtab report --out all.html",
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			if err := checkReportPath(out); err != nil {
+			if out == "" {
+				return errors.New("--out is missing; see sigtab report --help")
+			}
+			if err := writable(out); err != nil {
 				return err
 			}
 			ctx, options, end, err := search.begin(cmd)
@@ -45,23 +46,13 @@ It is written whatever the verdict; the exit status is that of sigtab check.`,
 	return cmd
 }
 
-// checkReportPath finds a mistake before the search rather than after it.
-func checkReportPath(out string) error {
-	if out == "" {
-		return errors.New("--out is missing; see sigtab report --help")
-	}
-	if source.HasExtension(out, source.MarkdownExtensions...) || source.HasExtension(out, ".csv", ".xlsx") {
-		return fmt.Errorf("--out %s looks like a file of tables; name one that ends in .html", out)
-	}
-	if info, err := os.Stat(filepath.Dir(out)); err != nil || !info.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s", out, filepath.Dir(out))
-	}
-	return nil
-}
-
 func writeReport(ctx context.Context, cmd *cobra.Command, paths []string, options explore.Options, out string) error {
 	specs, diagnostics, err := loadSpecs(cmd, paths)
 	if err != nil {
+		return err
+	}
+	// Tables with no system at all are still drawn, with the verdict unknown.
+	if err := requireSystems(paths, specs); err != nil && slices.ContainsFunc(specs, hasSystem) {
 		return err
 	}
 	r, err := report.Check(ctx, specs, diagnostics, options)

@@ -88,8 +88,23 @@ Exit status:
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(commands()...)
+	for _, cmd := range commands() {
+		root.AddCommand(withUsageOnBadArgs(cmd))
+	}
 	return root
+}
+
+// withUsageOnBadArgs says what a command takes, rather than how many arguments it counted.
+func withUsageOnBadArgs(cmd *cobra.Command) *cobra.Command {
+	if count := cmd.Args; count != nil {
+		cmd.Args = func(cmd *cobra.Command, args []string) error {
+			if count(cmd, args) != nil {
+				return fmt.Errorf("the usage is sigtab %s; see %s --help", cmd.Use, cmd.CommandPath())
+			}
+			return nil
+		}
+	}
+	return cmd
 }
 
 // checkedWriter remembers a failed write, so that lost results never end in exit status 0.

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -38,19 +36,6 @@ func (f *shardFlags) validate(cmd *cobra.Command, forMerge ...string) error {
 		}
 	}
 	return writable(f.out)
-}
-
-// writable finds out before a long search that its results would have nowhere to go.
-func writable(paths ...string) error {
-	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil && info.IsDir() {
-			return fmt.Errorf("cannot write %s: it is a folder", path)
-		}
-		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-			return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
-		}
-	}
-	return nil
 }
 
 // shardRun identifies a run by its tables and by the flags that bear on its results.

@@ -30,8 +30,8 @@ func (job exportJob) documents() ([]*table.Document, error) {
 }
 
 func exportWorkbook(job exportJob) error {
-	if source.HasExtension(job.out, source.MarkdownExtensions...) {
-		return fmt.Errorf("%s is a name for Markdown; a workbook's ends in .xlsx", job.out)
+	if source.HasExtension(job.out, source.MarkdownExtensions...) || source.HasExtension(job.out, sheet.CSVExtensions...) {
+		return fmt.Errorf("%s would be read as another format; a workbook's name ends in .xlsx", job.out)
 	}
 	docs, err := job.documents()
 	if err != nil {
@@ -69,11 +69,7 @@ func errInTheWay(path string) error {
 
 func markdownTablesIn(folder string) []string {
 	paths, _ := source.Disk.List(folder, source.MarkdownExtensions...)
-	return slices.DeleteFunc(paths, func(path string) bool {
-		text, err := source.Disk.ReadText(path)
-		doc, _ := table.ReadMarkdown(path, text)
-		return err == nil && !doc.HasTables()
-	})
+	return slices.DeleteFunc(paths, func(path string) bool { return !source.Disk.HoldsTables(path) })
 }
 
 // writeFolder writes files into a folder, which it creates if need be, and removes the stale ones that remain.
@@ -102,15 +98,6 @@ func writeFolder(folder string, files map[string][]byte, stale []string) error {
 	return nil
 }
 
-func isSameFile(a, b string) bool {
-	first, err := os.Stat(a)
-	if err != nil {
-		return false
-	}
-	second, err := os.Stat(b)
-	return err == nil && os.SameFile(first, second)
-}
-
 func newImportCommand() *cobra.Command {
 	var out string
 	cmd := &cobra.Command{
@@ -129,7 +116,7 @@ The tables need not be correct yet. Given the name of an embedded spec, import m
 			switch {
 			case text == nil:
 				return exitBadInput
-			case isSameFile(out, args[0]):
+			case sameFile(out, args[0]):
 				return errors.New("--out names the input itself")
 			case !single:
 				return importFolder(text, out)

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -50,6 +52,9 @@ func (o *verdictOutput) prepare(cmd *cobra.Command, runs []string) error {
 		o.show = runs
 	}
 	o.hint = unasked && len(runs) > fewRuns
+	if o.junit != "" && filepath.Clean(o.junit) == filepath.Clean(o.sarif) {
+		return errors.New("--junit and --sarif name the same file")
+	}
 	return writable(o.junit, o.sarif)
 }
 

@@ -37,6 +37,13 @@ func (f Files) stat(path string) (fs.FileInfo, error) {
 	return fs.Stat(f.fsys, filepath.ToSlash(filepath.Clean(path)))
 }
 
+func (f Files) readDir(folder string) ([]fs.DirEntry, error) {
+	if f.fsys == nil {
+		return os.ReadDir(folder)
+	}
+	return fs.ReadDir(f.fsys, filepath.ToSlash(filepath.Clean(folder)))
+}
+
 func (f Files) exists(path string) bool {
 	_, err := f.stat(path)
 	return err == nil
@@ -70,13 +77,7 @@ func (f Files) identity(path string) string {
 // List returns the paths of a folder's files that have one of the extensions, in order of name.
 // It passes over hidden files and the lock files of office programs.
 func (f Files) List(folder string, extensions ...string) ([]string, error) {
-	var entries []fs.DirEntry
-	var err error
-	if f.fsys == nil {
-		entries, err = os.ReadDir(folder)
-	} else {
-		entries, err = fs.ReadDir(f.fsys, filepath.ToSlash(filepath.Clean(folder)))
-	}
+	entries, err := f.readDir(folder)
 	var paths []string
 	for _, entry := range entries {
 		name := entry.Name()

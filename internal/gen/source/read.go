@@ -32,9 +32,14 @@ func (t *Text) hasTables() bool { return slices.ContainsFunc(t.Documents, (*tabl
 // Sheets may be nil. The text is nil if nothing could be read.
 func Find(files Files, path string, sheets SheetReader) (*Text, diag.List) {
 	text, diags := read(files, path, sheets)
-	switch {
-	case text.hasTables():
+	if diags = append(diags, text.unreadSheets()...); text.hasTables() {
 		return text, diags
+	}
+	for _, folder := range files.specsBelow(path) {
+		warnOfSubfolder(&diags, folder)
+	}
+	// A folder with tables that were not read must not pass for the embedded spec of the same name.
+	switch {
 	case slices.Contains(EmbeddedNames(), path) && (len(diags) == 0 || !files.isFolder(path)):
 		return read(shipped, path, nil)
 	case !diags.HasErrors():
@@ -71,12 +76,6 @@ func read(files Files, path string, sheets SheetReader) (*Text, diag.List) {
 	if sheets != nil && text.folder && !text.hasTables() {
 		if docs, problems, ok := sheets(files, path); ok {
 			return &Text{Documents: docs, files: files, path: path}, append(diags, problems...)
-		}
-	}
-	if text.folder && text.hasTables() {
-		unread, _ := files.List(path, ".csv")
-		for _, file := range unread {
-			diags.Warn(diag.Pos{File: files.shown(file)}, "this file is not read, because its folder has tables in Markdown")
 		}
 	}
 	return text, diags
