@@ -166,6 +166,9 @@ func (s *scope) compare(op model.Op, xs []*syntax.Expr) *model.Expr {
 	if es == nil {
 		return nil
 	}
+	if s.claims != nil {
+		s.warnNeverEqual(es[0], xs[1:])
+	}
 	if i := slices.IndexFunc(es, func(e *model.Expr) bool { return e.Type.Kind == model.Optional }); i >= 0 {
 		optional := es[i].Type
 		for j, e := range es {
@@ -175,6 +178,19 @@ func (s *scope) compare(op model.Op, xs []*syntax.Expr) *model.Expr {
 		}
 	}
 	return apply(op, model.BoolType, es...)
+}
+
+// warnNeverEqual finds a number that the left side's type does not hold, which would let a claim pass for no reason.
+func (s *scope) warnNeverEqual(e *model.Expr, xs []*syntax.Expr) {
+	left := bare(e.Type)
+	if left.Kind != model.Int || e.Op == model.OpConst {
+		return
+	}
+	for _, x := range xs {
+		if x.Form == syntax.Number && (x.Value < left.Lo || x.Value > left.Hi) {
+			s.warn(x.At, fmt.Sprintf("the left side lies in %d..%d, so it is never %d", left.Lo, left.Hi, x.Value))
+		}
+	}
 }
 
 func (s *scope) membership(x *syntax.Expr) *model.Expr {

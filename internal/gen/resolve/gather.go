@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -48,6 +49,7 @@ func (r *resolver) gather(docs []*table.Document) (tables, []*section) {
 			r.excuse(text)
 		}
 		var open []*section
+		var heading string
 		for _, b := range doc.Blocks {
 			switch {
 			case b.Level > 0:
@@ -59,10 +61,11 @@ func (r *resolver) gather(docs []*table.Document) (tables, []*section) {
 					s := &section{kind, name, b.Level, model.Origin{Spec: r.spec, Source: doc.Name, Pos: b.Pos}, tables{}, doc.Unread != nil}
 					open, sections = append(open, s), append(sections, s)
 				}
+				heading = b.Title
 			case b.Table != nil && len(open) == 0:
-				r.file(b.Table, top, &section{origin: model.Origin{Source: doc.Name}})
+				r.file(b.Table, top, &section{origin: model.Origin{Source: doc.Name}}, heading)
 			case b.Table != nil:
-				r.file(b.Table, top, open[len(open)-1])
+				r.file(b.Table, top, open[len(open)-1], heading)
 			}
 		}
 	}
@@ -80,14 +83,24 @@ func (r *resolver) isProse(s *section) bool {
 	return true
 }
 
-// file adds a table's rows to the spec's or the section's.
-func (r *resolver) file(t *table.Table, top tables, s *section) {
+var sectionWord = regexp.MustCompile(`(?i)\b(machine|observer|system)\b`)
+
+// headingHint explains why a heading such as "3.1 Machine Net" opens no section.
+func headingHint(heading string) string {
+	if kind, _ := (table.Block{Title: heading}).Opens(); kind != 0 || !sectionWord.MatchString(heading) {
+		return ""
+	}
+	return fmt.Sprintf("; that is two words and nothing else, unlike %.60q", heading)
+}
+
+// file adds a table's rows to the spec's or the section's. The heading is the nearest one above it.
+func (r *resolver) file(t *table.Table, top tables, s *section, heading string) {
 	kind, problems := table.Identify(t.Header)
 	for _, p := range problems {
 		r.diags.Add(p.Cell.Pos, p.Message)
 	}
 	if kind != nil && kind.Sections != 0 && kind.Sections&s.kind == 0 {
-		r.diags.Add(t.Header.Pos, fmt.Sprintf("a table of %s must stand under a heading %s", kind, kind.Sections.Headings()))
+		r.diags.Add(t.Header.Pos, fmt.Sprintf("a table of %s must stand under a heading %s%s", kind, kind.Sections.Headings(), headingHint(heading)))
 		kind = nil
 	}
 	if kind == nil {

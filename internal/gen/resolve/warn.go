@@ -24,14 +24,16 @@ func (r *resolver) unused(what, name string, origin model.Origin) {
 	}
 }
 
-// warnUnusedGlobals spares what is there for others to import: product machines, and in a spec of several files
-// those that hold declarations only.
+// warnUnusedGlobals spares what is there for others to import: the product machines of a spec without systems,
+// and in a spec of several files those that hold declarations only.
 func (r *resolver) warnUnusedGlobals() {
 	hasSections := map[string]bool{}
 	for _, m := range r.spec.Machines {
 		hasSections[m.Source] = true
 		if m.Role != model.Product {
 			r.unused("machine", m.Name, m.Origin)
+		} else if len(r.spec.Systems) > 0 && !r.used[lineOf(m.Pos)] {
+			r.diags.Warn(m.Pos, fmt.Sprintf("machine %s is in no system, so nothing checks it", m.Name))
 		}
 	}
 	for _, s := range r.spec.Systems {

@@ -89,6 +89,8 @@ func (p *Parser) notAnAction() {
 		p.fail(p.peek(1).at, `an assignment is written with ":="`)
 	case t.key == "ignore" || t.key == "save":
 		p.fail(t.at, t.key+" must stand alone in a transition's Actions")
+	case t.key == "set" || t.key == "reset" || t.key == "output":
+		p.fail(t.at, "SDL's set, reset and output are written start, stop and send")
 	default:
 		verbs := []string{"send", "start", "stop", "call", "if", "ignore", "save"}
 		p.fail(t.at, fmt.Sprintf("expected an action, found %.40q%s", t.text, spell.Hint(t.text, slices.Values(verbs))))

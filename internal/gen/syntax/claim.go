@@ -1,5 +1,7 @@
 package syntax
 
+import "strings"
+
 // Claim reads a claim. Its keywords may also be names, so each form is tried in turn.
 func (p *Parser) Claim() *Claim {
 	var c *Claim
@@ -9,6 +11,9 @@ func (p *Parser) Claim() *Claim {
 				p.expect(keyword)
 			}
 			c = &Claim{Form: form, P: p.Expr()}
+			if p.sees("leads") {
+				p.fail(p.peek(0).at, `"P leads to Q" is a whole claim, with no "`+strings.Join(keywords, " ")+`" in front`)
+			}
 		}
 	}
 	readings := []func(){

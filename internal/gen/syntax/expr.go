@@ -49,6 +49,8 @@ func (p *Parser) comparison() *Expr {
 	switch {
 	case p.accept("in"):
 		e = &Expr{Form: In, At: e.At, Args: append([]*Expr{e}, p.members()...)}
+	case p.sees("not") && p.peek(1).key == "in":
+		p.fail(p.peek(0).at, `"not" goes in front, as in not x in (a, b)`)
 	case slices.Contains(comparisons, p.peek(0).key):
 		operator := p.take()
 		e = binary(operator, e, p.sum())

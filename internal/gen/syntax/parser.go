@@ -77,7 +77,11 @@ func (p *Parser) expect(key string) {
 }
 
 func (p *Parser) finish() {
-	if !p.atEnd() {
+	switch {
+	case p.atEnd():
+	case p.next == 1 && p.tokens[0].class == word && (p.sees("-") || p.peek(0).class == word):
+		p.expected("the end of the cell (a name is one word, with _ for a space or a hyphen)")
+	default:
 		p.expected("the end of the cell")
 	}
 }

@@ -201,6 +201,9 @@ func (r *reader) table(first int) (*Table, int) {
 			return t, len(r.lines)
 		case width > 1 && !strings.Contains(r.lines[i].text, "|"):
 			r.refuse(i, "text directly under a table would be one of its rows; put a blank line before it")
+		case len(row.Cells) > width && strings.Contains(r.lines[i].text, " || "):
+			// Even if the extra cells are empty, half of an expression may have slipped into Clause or Note.
+			r.refuse(i, `"||" splits the cell in two; did you mean or?`)
 		case len(row.Cells) > width && !(Row{Cells: row.Cells[width:]}).Blank():
 			r.refuse(i, fmt.Sprintf(`this row has %d cells, but the header has %d; write a | within a cell as \|`, len(row.Cells), width))
 		default:
