@@ -91,6 +91,14 @@ Exit status:
 	for _, cmd := range commands() {
 		root.AddCommand(withUsageOnBadArgs(cmd))
 	}
+	// Cobra's own help command exits with 0 on a topic that it does not know.
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, topic []string) error {
+			_, _, err := root.Find(topic)
+			return err
+		}
+	}
 	return root
 }
 

@@ -52,8 +52,10 @@ The exit status is 1 if some row fires in no system, and 3 if a limit left that 
 			case len(tests.Unfired) == 0:
 				return nil
 			case tests.Complete:
+				fmt.Fprintln(cmd.OutOrStdout(), "FAIL: some rows fire in no system")
 				return exitFailed
 			}
+			fmt.Fprintln(cmd.OutOrStdout(), "UNKNOWN: a search ended before every row had fired")
 			return exitUnknown
 		},
 	}

@@ -14,6 +14,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/sigtab/sigtab/internal/testenv"
 )
 
 func readAll(t testing.TB, file []byte) ([]Message, map[Omission]int) {
@@ -198,10 +200,8 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 
 func TestPublicCaptures(t *testing.T) {
 	for name, count := range map[string]int{"isup_load_generator.pcap": 5265, "m3ua_isup.cap": 470, "bicc.pcap": 1} {
-		file, err := os.ReadFile("../../../../shared/captures/public/" + name)
-		if err != nil {
-			t.Skip("the public captures are not beside the repository")
-		}
+		file, err := os.ReadFile(testenv.Shared(t, "captures/public/"+name))
+		require.NoError(t, err)
 		messages, omitted := readAll(t, file)
 		assert.Equal(t, count, len(messages), "%s: %v", name, omitted)
 	}
