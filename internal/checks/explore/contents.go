@@ -3,7 +3,6 @@ package explore
 import (
 	"math/bits"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/sigtab/sigtab/internal/memory"
@@ -12,19 +11,34 @@ import (
 // contents numbers what one queue can hold. A long lossy queue has millions of contents, so the workers share
 // what is known of them, and each is kept as shorter contents plus one message. Number 0 is the empty queue.
 //
-// Workers read without a lock. The arrays move only while the workers are stopped, so whatever
+// There are no locks. The arrays move only while the workers are stopped, so whatever
 // would not fit in them comes back as noRoom.
 type contents struct {
 	capacity uint32
 	nodes    memory.Array[node]
-	slots    memory.Array[uint32] // open addressing: the number of the node with a given prefix and last message
+	slots    memory.Array[uint32] // as in the store: finds the node with a given prefix and last message
 	losses   memory.Array[uint32] // lists of numbers, each after its length
 
-	_         [64]byte
-	mu        sync.Mutex // for adding a node
-	count     uint32
-	lossesEnd atomic.Int64 // claimed so far, which may be more than fits
-	_         [64]byte
+	_ [64]byte
+	// These have been claimed so far, which may be more than fits.
+	nodesEnd, lossesEnd atomic.Int64
+	_                   [64]byte
+}
+
+// contentsUser is one worker's access to a queue's contents, with the room that it has claimed for new ones.
+type contentsUser struct {
+	*contents
+	freeNodes, freeLosses span
+}
+
+// claim takes at least n of the places below limit. Claims grow with the array, so that small numbers stay dense.
+func claim(end *atomic.Int64, n, limit int) (span, bool) {
+	n = max(n, min(limit>>10, 1024))
+	last := end.Add(int64(n))
+	if last > int64(limit) {
+		return span{}, false
+	}
+	return span{uint32(last) - uint32(n), uint32(last)}, true
 }
 
 // node is some contents. Its tail and losses are worked out when first needed. They and pushed are shared, so atomic.
@@ -44,30 +58,47 @@ const (
 
 // grow makes sure of room for more contents, and reports whether there was the memory.
 func (c *contents) grow(s *search) bool {
-	if c.count == 0 {
-		c.count = 1
-		c.lossesEnd.Store(1)
-	}
+	c.nodesEnd.CompareAndSwap(0, 1)
+	c.lossesEnd.CompareAndSwap(0, 1)
 	more := func(n int) int { return n + max(n/4, min(n, 1<<16), 16) }
 	if end := int(c.lossesEnd.Load()); end >= len(c.losses.Items) && !extend(s, &c.losses, more(end)) {
 		return false
 	}
-	if int(c.count) < len(c.nodes.Items) {
+	end := int(c.nodesEnd.Load())
+	if end < len(c.nodes.Items) {
 		return true
 	}
 	// If memory runs out, what is there must stay usable: finding the way to a failure needs it.
-	nodes := more(int(c.count))
+	nodes := more(end)
 	if slots := 1 << bits.Len(uint(nodes*3/2)); slots > len(c.slots.Items) {
 		if !extend(s, &c.slots, slots) {
 			return false
 		}
 		clear(c.slots.Items)
-		for id := uint32(1); id < c.count; id++ {
-			slot, _ := c.find(c.nodes.Items[id].prefix, c.nodes.Items[id].last)
-			*slot = id
-		}
+		s.share([]span{{0, uint32(len(c.nodes.Items))}}, func(_ *worker, ids span) uint32 {
+			c.reindex(ids)
+			return ids.end
+		})
 	}
 	return extend(s, &c.nodes, nodes)
+}
+
+func (c *contents) reindex(ids span) {
+	var homes, entries [taskStates]uint32
+	n, mask := 0, uint32(len(c.slots.Items)-1)
+	for id := ids.start; id < ids.end; id++ {
+		if node := &c.nodes.Items[id]; node.length > 0 {
+			home, tag := c.place(node.prefix, node.last)
+			homes[n], entries[n] = home, tag|id
+			n++
+		}
+	}
+	memory.PrefetchForWrite(c.slots.Items, homes[:n])
+	for i, at := range homes[:n] {
+		for !atomic.CompareAndSwapUint32(&c.slots.Items[at&mask], 0, entries[i]) {
+			at++
+		}
+	}
 }
 
 func (c *contents) free() {
@@ -76,23 +107,14 @@ func (c *contents) free() {
 	c.losses.Free()
 }
 
-func (c *contents) home(prefix, last uint32) uint64 {
-	return hashWords(uint64(prefix), uint64(last)) >> 32 & uint64(len(c.slots.Items)-1)
-}
-
-// find returns the number of the contents, or 0 and the slot where it would go.
-func (c *contents) find(prefix, last uint32) (slot *uint32, id uint32) {
-	slots := c.slots.Items
-	for at := c.home(prefix, last); ; at++ {
-		slot = &slots[at&uint64(len(slots)-1)]
-		if id = atomic.LoadUint32(slot); id == 0 || c.nodes.Items[id].prefix == prefix && c.nodes.Items[id].last == last {
-			return slot, id
-		}
-	}
+// place returns the first slot to try for some contents, and the tag that their slot has above their number.
+func (c *contents) place(prefix, last uint32) (home, tag uint32) {
+	hash, mask := hashWords(uint64(prefix), uint64(last)), uint32(len(c.slots.Items)-1)
+	return uint32(hash>>32) & mask, uint32(hash) &^ mask
 }
 
 // send is push for a step, which is likely to send what the last step from these contents did.
-func (c *contents) send(prefix, message uint32) uint32 {
+func (c *contentsUser) send(prefix, message uint32) uint32 {
 	pushed := &c.nodes.Items[prefix].pushed
 	if last := atomic.LoadUint64(pushed); last != 0 && uint32(last>>32) == message {
 		return uint32(last)
@@ -105,36 +127,49 @@ func (c *contents) send(prefix, message uint32) uint32 {
 }
 
 // push returns the contents with a message added, or a marker.
-func (c *contents) push(prefix, message uint32) uint32 {
-	if _, id := c.find(prefix, message); id != 0 {
-		return id
+func (c *contentsUser) push(prefix, message uint32) uint32 {
+	slots, nodes, mask := c.slots.Items, c.nodes.Items, uint32(len(c.slots.Items)-1)
+	for at, tag := c.place(prefix, message); ; at = (at + 1) & mask {
+		entry := atomic.LoadUint32(&slots[at])
+		if entry == 0 {
+			id := c.draft(prefix, message)
+			if id >= marked {
+				return id
+			}
+			if atomic.CompareAndSwapUint32(&slots[at], 0, tag|id) {
+				c.freeNodes.start++
+				return id
+			}
+			nodes[id], entry = node{}, atomic.LoadUint32(&slots[at])
+		}
+		if id := entry & mask; entry&^mask == tag && nodes[id].prefix == prefix && nodes[id].last == message {
+			return id
+		}
 	}
+}
+
+// draft writes new contents in the worker's next free node, and returns its number or a marker.
+func (c *contentsUser) draft(prefix, message uint32) uint32 {
 	shorter := &c.nodes.Items[prefix]
 	if shorter.length == c.capacity {
 		return queueFull
+	}
+	if c.freeNodes.size() == 0 {
+		var ok bool
+		if c.freeNodes, ok = claim(&c.nodesEnd, 1, len(c.nodes.Items)); !ok {
+			return noRoom
+		}
 	}
 	n := node{prefix: prefix, last: message, head: shorter.head, length: shorter.length + 1}
 	if prefix == 0 {
 		n.head, n.tail = message, 1
 	}
-
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	slot, id := c.find(prefix, message)
-	if id != 0 {
-		return id
-	}
-	if id = c.count; int(id) == len(c.nodes.Items) {
-		return noRoom
-	}
-	c.nodes.Items[id] = n
-	c.count++
-	atomic.StoreUint32(slot, id)
-	return id
+	c.nodes.Items[c.freeNodes.start] = n
+	return c.freeNodes.start
 }
 
 // tail returns non-empty contents without their oldest message, or noRoom.
-func (c *contents) tail(id uint32) uint32 {
+func (c *contentsUser) tail(id uint32) uint32 {
 	n := &c.nodes.Items[id]
 	if known := atomic.LoadUint32(&n.tail); known != 0 {
 		return known - 1
@@ -150,7 +185,7 @@ func (c *contents) tail(id uint32) uint32 {
 }
 
 // afterLoss returns all that non-empty contents can become by losing a message, or nil if there is no room.
-func (c *contents) afterLoss(id uint32) []uint32 {
+func (c *contentsUser) afterLoss(id uint32) []uint32 {
 	n := &c.nodes.Items[id]
 	at := atomic.LoadUint32(&n.losses)
 	if at == 0 {
@@ -163,7 +198,7 @@ func (c *contents) afterLoss(id uint32) []uint32 {
 	return list[1:][:list[0]]
 }
 
-func (c *contents) listLosses(n *node) (at uint32) {
+func (c *contentsUser) listLosses(n *node) (at uint32) {
 	var buffer [32]uint32
 	list := buffer[:1]
 	if n.prefix != 0 {
@@ -173,7 +208,8 @@ func (c *contents) listLosses(n *node) (at uint32) {
 		}
 		// Most are in their first slots. Trying those without branching lets the cache misses overlap.
 		for _, prefix := range shorter {
-			list = append(list, atomic.LoadUint32(&c.slots.Items[c.home(prefix, n.last)]))
+			home, _ := c.place(prefix, n.last)
+			list = append(list, atomic.LoadUint32(&c.slots.Items[home])&uint32(len(c.slots.Items)-1))
 		}
 		var keys [len(buffer)]uint64
 		for i, id := range list[1:min(len(list), len(keys))] {
@@ -193,16 +229,19 @@ func (c *contents) listLosses(n *node) (at uint32) {
 		return 0
 	}
 	list[0] = uint32(len(list) - 1)
-	end := int(c.lossesEnd.Add(int64(len(list))))
-	if end > len(c.losses.Items) {
-		return 0
+	if c.freeLosses.size() < len(list) {
+		var ok bool
+		if c.freeLosses, ok = claim(&c.lossesEnd, len(list), len(c.losses.Items)); !ok {
+			return 0
+		}
 	}
-	copy(c.losses.Items[end-len(list):], list)
-	return uint32(end - len(list))
+	at = c.freeLosses.start
+	c.freeLosses.start += uint32(copy(c.losses.Items[at:], list))
+	return at
 }
 
 // without returns the contents less the message at a position, or noRoom.
-func (c *contents) without(id, position uint32) uint32 {
+func (c *contentsUser) without(id, position uint32) uint32 {
 	n := &c.nodes.Items[id]
 	if position == n.length-1 {
 		return n.prefix

@@ -12,8 +12,8 @@ import (
 const (
 	maxMemoBytes = 48 << 20
 	firstSlots   = 4 * chunkStates
-	// maxLosses keeps a place in a queue's lists of losses within 32 bits, also after they have grown.
-	maxLosses = 1 << 31
+	// maxContents keeps the places in a queue's arrays below the markers, also after the arrays have grown.
+	maxContents = 1 << 30
 	// Up to this many states, changing the layout is cheap enough to risk a tight one, if that keeps states short.
 	fewStates = 1 << 20
 	// A table smaller than this grows fourfold: its memory matters less than the time to refill it.
@@ -106,7 +106,7 @@ func (s *search) rebuildTable(slots int) bool {
 func (s *search) growContents() {
 	for q := range s.space.contents {
 		c := &s.space.contents[q]
-		if c.lossesEnd.Load() > maxLosses {
+		if max(c.lossesEnd.Load(), c.nodesEnd.Load()) > maxContents {
 			s.stop(result.MaxStates)
 		}
 		if s.stopped() || !c.grow(s) {

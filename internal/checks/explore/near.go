@@ -163,13 +163,14 @@ func (w *worker) learnSteps(x *expansion, in *instance, e *neighbourhood) {
 	}
 	n.flips = append(n.flips, make([]uint64, stride)...) // so that a stride never runs off the end
 
-	switch n.count++; {
-	case n.count < maxNeighbourhoods && len(n.flips) < maxFlips:
-		n.spread()
-	case n.uses < worthwhileUses*n.count:
+	n.count++
+	switch full := n.count == maxNeighbourhoods || len(n.flips) >= maxFlips; {
+	case full && n.uses < worthwhileUses*n.count, n.count == maxNeighbourhoods/4 && n.uses < n.count:
 		in.near, in.crowded = nil, true
-	default:
+	case full:
 		n.reset(len(n.entries))
+	default:
+		n.spread()
 	}
 }
 

@@ -68,7 +68,7 @@ func (sp *space) needs() []int {
 		needs = append(needs, sp.numbers[c].bits())
 	}
 	for q := range sp.contents {
-		needs = append(needs, bits.Len32(max(sp.contents[q].count, 1)-1))
+		needs = append(needs, bits.Len64(uint64(max(sp.contents[q].nodesEnd.Load(), 1)-1)))
 	}
 	for _, link := range sp.budgets {
 		needs = append(needs, bits.Len(uint(link.Losses)))

@@ -83,6 +83,7 @@ type adder struct {
 	hashes  []uint64
 	indexes []uint32 // of the last batch
 	wrong   []uint32
+	homes   []uint32
 }
 
 // add finds or adds each of a batch of states, and leaves their indexes in a.indexes.
@@ -93,7 +94,13 @@ func (a *adder) add(batch []uint64) bool {
 	a.prepare(batch, n)
 	hashes, indexes := a.hashes, a.indexes
 	p.guess(indexes, hashes)
-	for _, i := range a.wrongGuesses(batch) {
+	wrong := a.wrongGuesses(batch)
+	a.homes = a.homes[:0]
+	for _, i := range wrong {
+		a.homes = append(a.homes, p.home(hashes[i]))
+	}
+	memory.PrefetchForWrite(p.table, a.homes)
+	for _, i := range wrong {
 		hash := hashes[i]
 		state, tag := batch[int(i)*words:][:words], p.tag(hash)
 		for at := p.home(hash); ; at = (at + 1) & p.indexMask {
@@ -226,6 +233,10 @@ func (a *adder) seal() {
 func (a *adder) reindex(states span) {
 	p := a.store.probe()
 	a.prepare(a.store.list.Items[int(states.start)*a.store.words:], states.size())
+	for i, hash := range a.hashes {
+		a.indexes[i] = p.home(hash)
+	}
+	memory.PrefetchForWrite(p.table, a.indexes)
 	for i, hash := range a.hashes {
 		at, slot := p.home(hash), p.tag(hash)|(states.start+uint32(i)+1)
 		for atomic.LoadUint32(&p.table[at]) != 0 || !atomic.CompareAndSwapUint32(&p.table[at], 0, slot) {

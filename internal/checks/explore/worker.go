@@ -72,7 +72,7 @@ type queue struct {
 	limited  bool
 	budget   field // if limited
 
-	contents *contents
+	contents contentsUser
 	receives pairMap // (the receiver's local state, message) gives a move
 	pushes   pairMap // (contents, message) gives contents, or full
 
@@ -101,7 +101,7 @@ func newWorker(s *search) *worker {
 	for i, q := range sp.wiring.Queues {
 		receiver := &w.instances[q.To.Instance.Index]
 		receiver.incoming = append(receiver.incoming, &w.queues[i])
-		w.queues[i] = queue{Queue: q, contents: &sp.contents[i], receiver: receiver.model.Index, lossy: q.Link.Lossy}
+		w.queues[i] = queue{Queue: q, contents: contentsUser{contents: &sp.contents[i]}, receiver: receiver.model.Index, lossy: q.Link.Lossy}
 	}
 	w.forget()
 	w.adoptLayout()
@@ -122,7 +122,7 @@ func (w *worker) adoptLayout() {
 	w.successors = make([]uint64, len(w.duties)*w.words)
 	for i := range w.instances {
 		in := &w.instances[i]
-		in.field, in.near, in.crowded = fields[i], nil, false
+		in.field, in.near = fields[i], nil
 	}
 	for i := range w.queues {
 		q := &w.queues[i]
