@@ -41,9 +41,8 @@ func claim(end *atomic.Int64, n, limit int) (span, bool) {
 	return span{uint32(last) - uint32(n), uint32(last)}, true
 }
 
-// node is some contents. Its tail and losses are worked out when first needed. They and pushed are shared, so atomic.
+// node is some contents. Its tail and losses are worked out when first needed. They are shared, so atomic.
 type node struct {
-	pushed       uint64 // the message last sent on top of it, and the number of the result
 	prefix, last uint32
 	head, length uint32
 	tail         uint32 // the number of the contents without the head, plus one
@@ -111,19 +110,6 @@ func (c *contents) free() {
 func (c *contents) place(prefix, last uint32) (home, tag uint32) {
 	hash, mask := hashWords(uint64(prefix), uint64(last)), uint32(len(c.slots.Items)-1)
 	return uint32(hash>>32) & mask, uint32(hash) &^ mask
-}
-
-// send is push for a step, which is likely to send what the last step from these contents did.
-func (c *contentsUser) send(prefix, message uint32) uint32 {
-	pushed := &c.nodes.Items[prefix].pushed
-	if last := atomic.LoadUint64(pushed); last != 0 && uint32(last>>32) == message {
-		return uint32(last)
-	}
-	id := c.push(prefix, message)
-	if id != noRoom {
-		atomic.StoreUint64(pushed, uint64(message)<<32|uint64(id))
-	}
-	return id
 }
 
 // push returns the contents with a message added, or a marker.

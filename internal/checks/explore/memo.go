@@ -181,7 +181,7 @@ func (w *worker) fitting(q *queue, id uint32) uint32 {
 
 // push returns a queue's contents with a message added, or queueFull.
 func (w *worker) push(q *queue, contents, message uint32) uint32 {
-	next := w.fitting(q, q.contents.send(contents, message))
+	next := w.fitting(q, q.contents.push(contents, message))
 	if !w.outgrown {
 		w.tables += q.pushes.cache(pair(contents, message), uint64(next))
 	}
