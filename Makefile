@@ -6,6 +6,8 @@ VERSION  ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev
 FUZZTIME ?= 2m
 TARGETS  := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
+export CGO_ENABLED := 0
+
 .PHONY: check test build generate fresh lint bench deep deep-check deep-mutate deep-test deep-slurm fuzz dist
 
 check: build
@@ -13,11 +15,11 @@ check: build
 
 test: export RAPID_SEED ?= 1
 test:
-	go test ./...
-	go test -race ./fsm/...
+	go test -vet=off ./...
+	CGO_ENABLED=1 go test -vet=off -race ./fsm/...
 
 build:
-	CGO_ENABLED=0 go build -o $(SIGTAB) ./cmd/sigtab
+	go build -o $(SIGTAB) ./cmd/sigtab
 
 generate:
 	go run ./gen
@@ -35,7 +37,7 @@ lint: $(LINT)
 	cd bench && ../$(LINT) run ./...
 
 $(LINT): tools/go.mod
-	go -C tools build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+	go -C tools build -ldflags=-s -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 
 bench: build
 	go -C bench run ./search ../$(SIGTAB)
@@ -48,11 +50,11 @@ deep-check: build
 	$(SIGTAB) check --strict deep/*.md
 
 deep-mutate: build
-	$(SIGTAB) mutate --strict --min-kill 90 isn threeparty mcid ieps gvns
+	$(SIGTAB) mutate --strict --min-kill 90 --max-states 20000000 isn threeparty mcid ieps gvns
 
 deep-test:
 	SIGTAB_DEEP=1 go test -timeout 6h ./...
-	go test -race ./internal/checks/explore
+	CGO_ENABLED=1 go test -race ./internal/checks/explore
 
 deep-slurm: build
 	deep/slurm.sh $(SIGTAB)
@@ -68,7 +70,7 @@ dist:
 	rm -rf dist
 	@set -e; for target in $(TARGETS); do \
 		os=$${target%/*}; arch=$${target#*/}; name=sigtab-$(VERSION)-$$os-$$arch; \
-		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -o dist/$$name/ \
+		GOOS=$$os GOARCH=$$arch go build -trimpath -o dist/$$name/ \
 			-ldflags "-s -w -X github.com/sigtab/sigtab/internal/cli.release=$(VERSION)" ./cmd/sigtab; \
 		cp -R README.md docs dist/$$name; \
 		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \

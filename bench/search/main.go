@@ -19,7 +19,7 @@ const models = "../checks/testdata/bench"
 func main() {
 	log.SetFlags(0)
 	only := flag.String("only", "", "run only these parts: spin, shapes, liveness, counters, edit, large")
-	runs := flag.Int("runs", 3, "take the median of this many runs; SPIN and chain-5 run once")
+	runs := flag.Int("runs", 5, "take the median of this many runs; SPIN and chain-5 run once")
 	flag.Parse()
 	if flag.NArg() != 1 || *runs < 1 {
 		log.Fatal("usage: search [-only NAMES] [-runs N] PATH-OF-SIGTAB")

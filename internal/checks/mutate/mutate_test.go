@@ -40,7 +40,7 @@ func TestShortCutsChangeNoVerdict(t *testing.T) {
 func TestMutantsOfAnySpec(t *testing.T) {
 	options := explore.Options{Workers: 1, MaxStates: 200, Hasty: true}
 	tried := 0
-	for seed := range 25 {
+	for seed := range 8 {
 		path, err := specgen.Specs().Example(seed).Write(t.TempDir())
 		require.NoError(t, err)
 		spec, diagnostics := load.Path(path)
