@@ -55,7 +55,7 @@ func run(sigtab, only string, runs int) (err error) {
 
 func (b *bench) race() {
 	for _, name := range []string{"chain-4", "window-9"} {
-		spin := b.spin(name+".pml", nil)
+		spin := b.spin(name+".pml", parallel)
 		all, one := b.check(name+".md"), b.check("--workers", "1", name+".md")
 		two := all
 		if runtime.NumCPU() != 2 {
@@ -68,10 +68,8 @@ func (b *bench) race() {
 	}
 }
 
-// shapes has no hand-written Promela to race against, so SPIN gets the export.
 func (b *bench) shapes() {
-	b.command(b.sigtab, "export", "--to", "promela", "--out", "wide.pml", "wide.md")
-	spin, ours := b.spin("wide.pml", exported), b.check("wide.md")
+	spin, ours := b.spin("wide.pml", parallel), b.check("wide.md")
 	b.sameStates(spin.states, ours.states)
 	b.say(fmt.Sprintf("wide: %d states; SPIN %.2f s, sigtab %.2f s: %.1f times as fast; %.1f bytes a state",
 		ours.states, spin.seconds, ours.seconds, spin.seconds/ours.seconds, ours.bytesPerState()))

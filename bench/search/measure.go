@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 )
@@ -92,16 +93,21 @@ func (b *bench) check(args ...string) measurement {
 	return all[len(all)/2]
 }
 
-// exported has the options that spin needs for sigtab's Promela.
-var exported = []string{"-o2"}
+// mode has the options for spin, the compiler and pan.
+type mode struct{ generate, compile, run string }
+
+var (
+	parallel = mode{"", "-DBFS_PAR", "-w24 -u" + strconv.Itoa(max(runtime.NumCPU(), 2))}
+	// SPIN cannot search sigtab's Promela breadth first, because of its hidden variables.
+	exported = mode{"-o2", "-DVECTORSZ=8192", "-n -c0 -w24 -m1000000"}
+)
 
 var stored = regexp.MustCompile(`(\d+) states, stored`)
 
-// spin runs SPIN's parallel breadth-first search.
-func (b *bench) spin(file string, options []string) measurement {
-	generate := b.command("spin", append(slices.Clone(options), "-a", file)...)
-	compile := b.command("gcc", "-O2", "-w", "-DSAFETY", "-DNOREDUCE", "-DNOFAIR", "-DNOBOUNDCHECK", "-DBFS_PAR", "-DMEMLIM=8000", "pan.c", "-o", "pan")
-	m := b.command("./pan", "-w24", "-u"+strconv.Itoa(max(runtime.NumCPU(), 2)))
+func (b *bench) spin(file string, options mode) measurement {
+	generate := b.command("spin", strings.Fields(options.generate+" -a "+file)...)
+	compile := b.command("gcc", strings.Fields("-O2 -w -DSAFETY -DNOREDUCE -DNOFAIR -DNOBOUNDCHECK -DMEMLIM=8000 pan.c -o pan "+options.compile)...)
+	m := b.command("./pan", strings.Fields(options.run)...)
 	m.buildSeconds = generate.seconds + compile.seconds
 	if found := stored.FindSubmatch(m.output); found != nil {
 		m.states, _ = strconv.Atoi(string(found[1]))
