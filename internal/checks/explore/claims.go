@@ -163,7 +163,9 @@ func (w *worker) judge(x *expansion) {
 		g, memo := &c.groups[i], &w.groups[i]
 		key := uint64(inUse)
 		for _, owner := range g.instances {
-			key |= w.leaves[int(w.instances[owner].current.leaves)+i]
+			in := &w.instances[owner]
+			w.focus(in, x.state)
+			key |= w.leaves[int(in.current.leaves)+i]
 		}
 		for _, l := range g.queues {
 			key |= uint64(min(w.queues[l.owner].field.get(x.state), 1)) << l.shift

@@ -39,23 +39,20 @@ type taking struct {
 // expand appends the successors of a state to the batch, and notes the built-in checks that fail there.
 // If it sets w.outgrown, they are incomplete.
 func (w *worker) expand(x *expansion) {
-	for i := range w.instances {
-		in := &w.instances[i]
-		in.id = in.field.get(x.state)
-		if in.current = &in.locals[in.id&uint32(len(in.locals)-1)]; in.current.tag != in.id+1 {
-			in.current = w.learnLocal(in, in.id)
-		}
-	}
-	for i := range w.machines {
-		if in := &w.machines[i]; in.near != nil {
+	for _, a := range w.survey(x) {
+		switch in := &w.machines[a.machine]; {
+		case a.known != nil:
+			w.flip(x.state, in.near, a.known)
+		case in.near != nil:
 			w.recallSteps(x, in)
-		} else {
+		default:
 			w.steps(x, in)
 		}
 	}
 	if w.search.quietTimers && x.facts&received == 0 {
 		for i := range w.machines {
 			in := &w.machines[i]
+			w.focus(in, x.state)
 			w.applyAll(x, in, in.current.expiries, in.current.end)
 		}
 	}
@@ -69,8 +66,17 @@ func (w *worker) expand(x *expansion) {
 	}
 }
 
+// focus sets the instance's id and current.
+func (w *worker) focus(in *instance, state []uint64) {
+	in.id = in.field.get(state)
+	if in.current = &in.locals[in.id&uint32(len(in.locals)-1)]; in.current.tag != in.id+1 {
+		in.current = w.learnLocal(in, in.id)
+	}
+}
+
 // steps makes an instance's steps, and the losses from its queues. It leaves out the expiries of quiet timers.
 func (w *worker) steps(x *expansion, in *instance) {
+	w.focus(in, x.state)
 	earlier := x.facts
 	x.facts = 0
 	for _, q := range in.incoming {

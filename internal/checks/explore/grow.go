@@ -145,23 +145,35 @@ func (s *search) widen() {
 	if !extend(s, &st.list, int(st.capacity)*wide.words) {
 		return
 	}
-	// Going backwards, a state that gets longer overwrites only what has been read.
-	rewrite := func(_ *worker, states span) uint32 {
-		state := make([]uint64, old.words)
-		for i := int(states.end) - 1; i >= int(states.start); i-- {
-			copy(state, st.list.Items[i*old.words:])
-			wide.convert(st.list.Items[i*wide.words:][:wide.words], old, state)
-		}
-		return states.end
-	}
-	if all := (span{0, st.claimed.Load()}); wide.words == old.words {
-		s.share([]span{all}, rewrite)
-	} else {
-		rewrite(nil, all)
-	}
+	s.rewrite(old, wide)
 	s.space.layout, st.words = wide, wide.words
 	for _, w := range s.workers {
 		w.adoptLayout()
 	}
 	s.rebuildTable(len(st.table.Items))
+}
+
+// rewrite converts all states in place. Going backwards, those that get longer overwrite only what has been read.
+func (s *search) rewrite(old, wide layout) {
+	list, c := s.store.list.Items, newConversion(old, wide)
+	convert := func(_ *worker, states span) uint32 {
+		state := padded[uint64](old.words)
+		for i := int(states.end) - 1; i >= int(states.start); i-- {
+			copyState(state, list[i*old.words:][:old.words])
+			c.apply(list[i*wide.words:], state)
+		}
+		return states.end
+	}
+	end := s.store.claimed.Load()
+	if wide.words == old.words {
+		s.share([]span{{0, end}}, convert)
+		return
+	}
+	// Workers can share the states whose new places all lie beyond the old ones.
+	for end > taskStates {
+		start := min(uint32(uint64(end)*uint64(old.words)/uint64(wide.words))+1, end-1)
+		s.share([]span{{start, end}}, convert)
+		end = start
+	}
+	convert(nil, span{0, end})
 }

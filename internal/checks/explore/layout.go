@@ -74,10 +74,29 @@ func distribute(order, widths []int, words int) (members [][]int, free []int) {
 	return members, free
 }
 
-// convert writes a state that has the layout old into packed, which must not overlap it.
-func (l layout) convert(packed []uint64, old layout, state []uint64) {
-	clear(packed)
-	for c, f := range l.fields {
-		f.change(packed, 0, old.fields[c].get(state))
+// conversion rewrites states from one layout to another: for each new word, where its fields come from.
+type conversion [][]relocation
+
+type relocation struct {
+	from  field
+	shift uint32
+}
+
+func newConversion(old, wide layout) conversion {
+	c := make(conversion, wide.words)
+	for component, f := range wide.fields {
+		c[f.word] = append(c[f.word], relocation{old.fields[component], f.shift})
+	}
+	return c
+}
+
+// apply writes state into packed, which must not overlap it.
+func (c conversion) apply(packed, state []uint64) {
+	for i, fields := range c {
+		word := uint64(0)
+		for _, r := range fields {
+			word |= uint64(r.from.get(state)) << (r.shift & 63)
+		}
+		packed[i] = word
 	}
 }

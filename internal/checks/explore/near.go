@@ -105,25 +105,60 @@ func (n *neighbourhoods) key(state []uint64) (key uint64) {
 	return key
 }
 
+func (n *neighbourhoods) home(key uint64) uint64 {
+	return (key ^ key>>31) * 0x9e3779b97f4a7c15 >> (n.shift & 63)
+}
+
 // find returns the entry with a key, or the free one where it would go.
 func (n *neighbourhoods) find(key uint64) *neighbourhood {
-	for at := (key ^ key>>31) * 0x9e3779b97f4a7c15 >> (n.shift & 63); ; at++ {
+	for at := n.home(key); ; at++ {
 		if e := &n.entries[at&uint64(len(n.entries)-1)]; e.key == key || e.facts == 0 {
 			return e
 		}
 	}
 }
 
+// activity is a machine that may have steps, and those steps if they were found at once.
+type activity struct {
+	machine int
+	known   *neighbourhood
+}
+
+// survey notes the facts that the memos have at hand, and returns the machines that are not known to be idle.
+func (w *worker) survey(x *expansion) []activity {
+	state, active, count, all := x.state, w.active, 0, facts(0)
+	for i := range w.machines {
+		if n := w.machines[i].near; n != nil {
+			key := n.key(state)
+			if e := &n.entries[n.home(key)]; e.key == key && e.facts != 0 {
+				n.uses++
+				active[count], all = activity{i, e}, all|e.facts
+				count += int(-uint32(e.steps) >> 31)
+				continue
+			}
+		}
+		active[count] = activity{machine: i}
+		count++
+	}
+	x.facts |= all
+	return active[:count]
+}
+
 // recallSteps is steps, by way of the memo.
 func (w *worker) recallSteps(x *expansion, in *instance) {
-	n, state := in.near, x.state
-	e := n.find(n.key(state))
+	n := in.near
+	e := n.find(n.key(x.state))
 	if e.facts == 0 {
 		w.learnSteps(x, in, e)
 		return
 	}
 	n.uses++
 	x.facts |= e.facts
+	w.flip(x.state, n, e)
+}
+
+// flip appends the successors that a neighbourhood's steps lead to.
+func (w *worker) flip(state []uint64, n *neighbourhoods, e *neighbourhood) {
 	count := int(e.steps)
 	for w.produced+count+stride > len(w.duties) {
 		w.growBatch()
@@ -131,7 +166,7 @@ func (w *worker) recallSteps(x *expansion, in *instance) {
 	flips, next := n.flips[int(e.start)*len(state):], w.successors[w.produced*len(state):]
 	if len(state) <= 2 {
 		first, last := state[0], state[len(state)-1]
-		for i, end := 0, max(count*len(state), 1); i < end; i += stride {
+		for i, end := 0, count*len(state); i < end; i += stride {
 			from, to := (*[stride]uint64)(flips[i:]), (*[stride]uint64)(next[i:])
 			to[0], to[1], to[2], to[3] = from[0]^first, from[1]^last, from[2]^first, from[3]^last
 		}

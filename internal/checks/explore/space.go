@@ -78,11 +78,13 @@ func (sp *space) needs() []int {
 
 // generous adds to the needs what they will likely come to: a bit more, and what others of the same kind need already.
 func (sp *space) generous(needs []int) []int {
+	// A bit more for each of many would cost whole words, and they outgrow their fields together anyway.
+	const manyAlike = 8
 	type kind struct {
 		machine *model.Machine
 		port    *model.Port
 	}
-	kinds, most := make([]kind, len(needs)), map[kind]int{}
+	kinds, most, members := make([]kind, len(needs)), map[kind]int{}, map[kind]int{}
 	for _, inst := range sp.system.Instances {
 		kinds[inst.Index] = kind{machine: inst.Machine}
 	}
@@ -91,10 +93,13 @@ func (sp *space) generous(needs []int) []int {
 	}
 	for c, k := range kinds {
 		most[k] = max(most[k], needs[c])
+		members[k]++
 	}
 	wants := make([]int, len(needs))
 	for c, k := range kinds {
-		wants[c] = min(max(needs[c]+1, most[k]), maxFieldBits)
+		if wants[c] = most[k]; members[k] < manyAlike {
+			wants[c] = min(max(needs[c]+1, most[k]), maxFieldBits)
+		}
 	}
 	return wants
 }

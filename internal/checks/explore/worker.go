@@ -18,6 +18,7 @@ type worker struct {
 	instances []instance // the machines, then the observers
 	machines  []instance
 	queues    []queue
+	active    []activity
 	groups    []groupMemo
 	memo
 
@@ -47,7 +48,7 @@ type worker struct {
 // instance is a worker's view of one instance.
 type instance struct {
 	field field
-	// id and current describe the instance in the state being expanded.
+	// id and current describe the instance in the state that it was last focused on.
 	id      uint32
 	current *localMemo
 	locals  []localMemo // by number, modulo the length
@@ -85,6 +86,7 @@ func newWorker(s *search) *worker {
 		search: s, space: sp,
 		instances: padded[instance](len(sp.system.Instances)),
 		queues:    padded[queue](len(sp.wiring.Queues)),
+		active:    padded[activity](len(sp.system.Instances)),
 		groups:    padded[groupMemo](len(s.claims.groups)),
 		fired:     padded[bool](len(sp.rows)),
 		heldBack:  padded[bool](len(sp.wiring.Queues)),
