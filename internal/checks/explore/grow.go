@@ -14,8 +14,8 @@ const (
 	firstSlots   = 4 * chunkStates
 	// maxContents keeps the places in a queue's arrays below the markers, also after the arrays have grown.
 	maxContents = 1 << 30
-	// Up to this many states, changing the layout is cheap enough to risk a tight one, if that keeps states short.
-	fewStates = 1 << 20
+	// Until this many states have been rewritten, a tight layout is worth the risk if it keeps states short.
+	fewStates = 1 << 21
 	// A table smaller than this grows fourfold: its memory matters less than the time to refill it.
 	smallSlots = 1 << 22
 )
@@ -139,7 +139,8 @@ func (s *search) widen() {
 		return
 	}
 	wide := newLayout(s.space.generous(needs), old.words)
-	if tight := newLayout(needs, old.words); tight.words < wide.words && tight.words <= 2 && s.stored.Load() < fewStates {
+	s.rewritten += s.stored.Load()
+	if tight := newLayout(needs, old.words); tight.words < wide.words && tight.words <= 2 && s.rewritten < fewStates {
 		wide = tight
 	}
 	if !extend(s, &st.list, int(st.capacity)*wide.words) {

@@ -39,9 +39,10 @@ type search struct {
 	spans  []span // all levels, end to end
 	levels []int  // where each starts in spans, and where the last ends
 
-	found   findings
-	foundAt []int  // each finding's level
-	seen    uint64 // the states in the levels expanded so far
+	found     findings
+	foundAt   []int  // each finding's level
+	rewritten uint64 // by changes of layout
+	seen      uint64 // the states in the levels expanded so far
 
 	// pause asks the workers to stop, so that the store can grow or the layout change.
 	pause atomic.Bool
