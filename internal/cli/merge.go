@@ -27,6 +27,9 @@ It refuses a shard that is missing, repeated, cut off or damaged, and shards mad
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			files, problems := make([]*shard.File, len(paths)), make([]error, len(paths))
 			for i, path := range paths {
+				if sameFile(path, output.junit) || sameFile(path, output.sarif) {
+					return fmt.Errorf("cannot write %s: it is one of the shards", path)
+				}
 				files[i], problems[i] = shard.Read(path)
 			}
 			if err := errors.Join(problems...); err != nil {

@@ -1,3 +1,6 @@
+// The race detector does not see atomic operations on mapped memory.
+//go:build !race
+
 package memory
 
 import "golang.org/x/sys/unix"
