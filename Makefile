@@ -43,6 +43,7 @@ bench: build
 	go -C bench run ./search ../$(SIGTAB)
 	go -C bench run ./generated
 	go test -run '^$$' -bench 'Tshark|Memory' -benchtime 1x ./internal/checks/conform
+	go test -run '^$$' -bench TenTimes -benchtime 3x ./internal/gen/load
 
 deep: deep-check deep-mutate deep-test deep-slurm
 
