@@ -36,7 +36,7 @@ func TestKnownAnswers(t *testing.T) {
 func TestWholeLanguage(t *testing.T) { compareFiles(t, "testdata/*.md", deep) }
 
 func TestShipped(t *testing.T) {
-	most := quick
+	most := limits{safety: deep.safety, liveness: quick.liveness}
 	if testenv.Deep() {
 		most = deep
 	}
