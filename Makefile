@@ -26,7 +26,7 @@ generate:
 
 fresh: build
 	go run ./gen -check
-	$(SIGTAB) fmt --check spec deep
+	$(SIGTAB) fmt --check spec checks/deep
 	go mod tidy -diff
 	go -C bench mod tidy -diff
 
@@ -42,23 +42,24 @@ $(LINT): tools/go.mod
 bench: build
 	go -C bench run ./search ../$(SIGTAB)
 	go -C bench run ./generated
-	go test -run '^$$' -bench 'Tshark|Memory' -benchtime 1x ./internal/checks/conform
-	go test -run '^$$' -bench TenTimes -benchtime 3x ./internal/gen/load
+	go test -run '^$$' -bench Explorers -benchtime 5x ./checks/internal/native
+	go test -run '^$$' -bench 'Tshark|Memory' -benchtime 1x ./internal/traffic/conform
+	go test -run '^$$' -bench TenTimes -benchtime 3x ./internal/lang/load
 
 deep: deep-check deep-mutate deep-test deep-slurm
 
 deep-check: build
-	$(SIGTAB) check --strict deep/*.md
+	$(SIGTAB) check --strict checks/deep/*.md
 
 deep-mutate: build
 	$(SIGTAB) mutate --strict --min-kill 90 --max-states 20000000 isn threeparty mcid ieps gvns
 
 deep-test:
 	SIGTAB_DEEP=1 go test -timeout 6h ./...
-	CGO_ENABLED=1 go test -race ./internal/checks/explore
+	CGO_ENABLED=1 go test -race ./internal/verify/explore
 
 deep-slurm: build
-	deep/slurm.sh $(SIGTAB)
+	checks/deep/slurm.sh $(SIGTAB)
 
 fuzz:
 	@set -e; for file in $$(git grep -l '^func Fuzz' -- '*_test.go'); do \

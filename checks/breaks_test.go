@@ -15,11 +15,11 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/sigtab/sigtab/internal/checks/explore"
-	"github.com/sigtab/sigtab/internal/checks/interp"
-	"github.com/sigtab/sigtab/internal/checks/result"
-	"github.com/sigtab/sigtab/internal/gen/load"
-	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/lang/load"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/interp"
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/verify/explore"
 	"github.com/sigtab/sigtab/spec"
 )
 

@@ -13,15 +13,15 @@ import (
 	"testing/fstest"
 	"time"
 
+	"github.com/sigtab/sigtab/checks/internal/native"
 	"github.com/sigtab/sigtab/fsm"
-	"github.com/sigtab/sigtab/internal/checks/chart"
-	"github.com/sigtab/sigtab/internal/checks/explore"
-	"github.com/sigtab/sigtab/internal/checks/native"
-	"github.com/sigtab/sigtab/internal/checks/result"
-	"github.com/sigtab/sigtab/internal/checks/step"
-	"github.com/sigtab/sigtab/internal/gen/diag"
-	"github.com/sigtab/sigtab/internal/gen/model"
-	"github.com/sigtab/sigtab/internal/gen/source"
+	"github.com/sigtab/sigtab/internal/lang/diag"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/lang/source"
+	"github.com/sigtab/sigtab/internal/render/chart"
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/run/step"
+	"github.com/sigtab/sigtab/internal/verify/explore"
 )
 
 // Machine is a generated machine or observer.

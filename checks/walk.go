@@ -9,12 +9,12 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/sigtab/sigtab/internal/checks/chart"
-	"github.com/sigtab/sigtab/internal/checks/interp"
-	"github.com/sigtab/sigtab/internal/checks/result"
-	"github.com/sigtab/sigtab/internal/checks/sim"
-	"github.com/sigtab/sigtab/internal/checks/step"
-	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/render/chart"
+	"github.com/sigtab/sigtab/internal/run/interp"
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/run/sim"
+	"github.com/sigtab/sigtab/internal/run/step"
 )
 
 // maxStarts bounds the combinations of parameters that walks start from.

@@ -14,10 +14,10 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/sigtab/sigtab/internal/gen/diag"
-	"github.com/sigtab/sigtab/internal/gen/golang"
-	"github.com/sigtab/sigtab/internal/gen/model"
-	"github.com/sigtab/sigtab/internal/gen/source"
+	"github.com/sigtab/sigtab/gen/internal/golang"
+	"github.com/sigtab/sigtab/internal/lang/diag"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/lang/source"
 )
 
 // target is a folder and what is generated in it.
@@ -31,8 +31,8 @@ type target struct {
 var fixtures = []target{
 	{"fsm/internal/line/line.md", "fsm/internal/line", golang.Model},
 	{"fsm/internal/older/older.md", "fsm/internal/older", golang.Model},
-	{"checks/testdata/known-answers/call.md", "bench/generated/call", golang.Model},
-	{"bench/generated/counters/counters.md", "bench/generated/counters", golang.Model},
+	{"checks/testdata/known-answers/call.md", "internal/testkit/call", golang.Model},
+	{"internal/testkit/counters/counters.md", "internal/testkit/counters", golang.Model},
 }
 
 func targets() []target {

@@ -1,6 +1,6 @@
 // Generated measures generated Go, each time beside something else in the same run.
 //
-//	go -C bench run ./generated [step] [host] [explorer]
+//	go -C bench run ./generated [step] [host]
 package main
 
 import (
@@ -11,14 +11,14 @@ import (
 )
 
 func main() {
-	parts := map[string]func(){"step": compareSteps, "host": compareHosts, "explorer": compareExplorers}
+	parts := map[string]func(){"step": compareSteps, "host": compareHosts}
 	names := os.Args[1:]
 	if len(names) == 0 {
-		names = []string{"step", "host", "explorer"}
+		names = []string{"step", "host"}
 	}
 	for _, name := range names {
 		if parts[name] == nil {
-			check(fmt.Errorf("there is no benchmark %s; there are step, host and explorer", name))
+			check(fmt.Errorf("there is no benchmark %s; there are step and host", name))
 		}
 		parts[name]()
 	}

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/sigtab/sigtab/bench/generated/call"
 	"github.com/sigtab/sigtab/fsm"
+	"github.com/sigtab/sigtab/internal/testkit/call"
 )
 
 // Each contender is the machine Transit of the known answer call.md, and takes it through these calls again and again.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/sigtab/sigtab/internal/testenv"
+	"github.com/sigtab/sigtab/internal/testkit/testenv"
 )
 
 var fencedBlock = regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sigtab/sigtab/internal/checks/tshark"
+	"github.com/sigtab/sigtab/internal/testkit/tshark"
 )
 
 func TestEveryFateEndsWithNothingAllocated(t *testing.T) {

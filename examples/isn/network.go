@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/sigtab/sigtab/fsm"
-	"github.com/sigtab/sigtab/internal/checks/capture"
+	"github.com/sigtab/sigtab/internal/traffic/capture"
 	"github.com/sigtab/sigtab/models/isup"
 	"github.com/sigtab/sigtab/models/isupwire"
 )

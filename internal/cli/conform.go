@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/checks/conform"
+	"github.com/sigtab/sigtab/internal/traffic/conform"
 )
 
 type conformCommand struct {

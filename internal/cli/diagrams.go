@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/gen/diagram"
-	"github.com/sigtab/sigtab/internal/gen/model"
-	"github.com/sigtab/sigtab/internal/gen/spell"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/lang/spell"
+	"github.com/sigtab/sigtab/internal/render/diagram"
 )
 
 // exportDiagrams makes a format of a function that draws machines.

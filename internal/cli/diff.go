@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/sigtab/sigtab/internal/checks/compare"
-	"github.com/sigtab/sigtab/internal/gen/model"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/verify/compare"
 )
 
 func newDiffCommand() *cobra.Command {

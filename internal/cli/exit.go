@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/sigtab/sigtab/internal/checks/result"
+	"github.com/sigtab/sigtab/internal/run/result"
 )
 
 // exitStatus ends a command that has already said all there is to say.

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/gen/diag"
-	"github.com/sigtab/sigtab/internal/gen/source"
-	"github.com/sigtab/sigtab/internal/gen/table"
+	"github.com/sigtab/sigtab/internal/lang/diag"
+	"github.com/sigtab/sigtab/internal/lang/source"
+	"github.com/sigtab/sigtab/internal/lang/table"
 )
 
 func newFmtCommand() *cobra.Command {

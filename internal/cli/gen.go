@@ -3,11 +3,10 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigtab/sigtab/internal/gen/golang"
+	"github.com/sigtab/sigtab/gen/generate"
 )
 
 func newGenCommand() *cobra.Command {
@@ -29,22 +28,21 @@ and no other file is touched. Either the whole package is written or nothing is.
 			if dir == "" || len(paths) != 1 {
 				return errors.New("gen needs --out DIR and one PATH; see sigtab gen --help")
 			}
-			specs, _, err := loadSpecs(cmd, paths)
+			pkg, err := generate.New(paths[0], dir)
+			if wrong, ok := errors.AsType[*generate.TableError](err); ok {
+				fmt.Fprintln(cmd.ErrOrStderr(), wrong)
+				return exitBadInput
+			}
 			if err != nil {
 				return err
 			}
-			absolute, err := filepath.Abs(dir)
-			if err != nil {
-				return err
-			}
-			files, err := golang.Package(specs[0], golang.PackageName(filepath.Base(absolute)))
-			if err != nil {
-				return err
+			for _, warning := range pkg.Warnings {
+				fmt.Fprintln(cmd.ErrOrStderr(), warning)
 			}
 			if !checkOnly {
-				return files.Write(dir)
+				return pkg.Write()
 			}
-			changes, err := files.Changes(dir)
+			changes, err := pkg.Changes()
 			if err != nil || len(changes) == 0 {
 				return err
 			}

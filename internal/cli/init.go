@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigtab/sigtab/internal/gen/source"
+	"github.com/sigtab/sigtab/internal/lang/source"
 )
 
 //go:embed starter.md

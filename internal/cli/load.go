@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigtab/sigtab/internal/gen/diag"
-	"github.com/sigtab/sigtab/internal/gen/load"
-	"github.com/sigtab/sigtab/internal/gen/model"
-	"github.com/sigtab/sigtab/internal/gen/source"
+	"github.com/sigtab/sigtab/internal/lang/diag"
+	"github.com/sigtab/sigtab/internal/lang/load"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/lang/source"
 )
 
 // loadSpecs loads each path or, if there are none, each embedded spec. It prints all errors and warnings.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigtab/sigtab/internal/checks/mutate"
-	"github.com/sigtab/sigtab/internal/checks/result"
-	"github.com/sigtab/sigtab/internal/checks/shard"
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/verify/mutate"
+	"github.com/sigtab/sigtab/internal/verify/shard"
 )
 
 func newMergeCommand() *cobra.Command {

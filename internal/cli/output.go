@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/sigtab/sigtab/internal/gen/source"
+	"github.com/sigtab/sigtab/internal/lang/source"
 )
 
 // writable finds out, before any long search, that results would have nowhere to go or would destroy tables.

@@ -10,14 +10,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/checks/chart"
-	"github.com/sigtab/sigtab/internal/checks/explore"
-	"github.com/sigtab/sigtab/internal/checks/interp"
-	"github.com/sigtab/sigtab/internal/checks/onwire"
-	"github.com/sigtab/sigtab/internal/checks/result"
-	"github.com/sigtab/sigtab/internal/checks/sim"
-	"github.com/sigtab/sigtab/internal/gen/model"
-	"github.com/sigtab/sigtab/internal/gen/spell"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/lang/spell"
+	"github.com/sigtab/sigtab/internal/render/chart"
+	"github.com/sigtab/sigtab/internal/run/interp"
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/run/sim"
+	"github.com/sigtab/sigtab/internal/traffic/onwire"
+	"github.com/sigtab/sigtab/internal/verify/explore"
 )
 
 type pcapCommand struct {

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/gen/promela"
-	"github.com/sigtab/sigtab/internal/gen/spell"
+	"github.com/sigtab/sigtab/internal/lang/spell"
+	"github.com/sigtab/sigtab/internal/render/promela"
 )
 
 func exportPromela(job exportJob) error {

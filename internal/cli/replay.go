@@ -10,13 +10,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigtab/sigtab/internal/checks/chart"
-	"github.com/sigtab/sigtab/internal/checks/interp"
-	"github.com/sigtab/sigtab/internal/checks/result"
-	"github.com/sigtab/sigtab/internal/checks/scenario"
-	"github.com/sigtab/sigtab/internal/checks/sim"
-	"github.com/sigtab/sigtab/internal/gen/model"
-	"github.com/sigtab/sigtab/internal/gen/spell"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/lang/spell"
+	"github.com/sigtab/sigtab/internal/render/chart"
+	"github.com/sigtab/sigtab/internal/run/interp"
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/run/scenario"
+	"github.com/sigtab/sigtab/internal/run/sim"
 )
 
 func newReplayCommand() *cobra.Command {

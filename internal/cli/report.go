@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/checks/explore"
-	"github.com/sigtab/sigtab/internal/checks/page"
-	"github.com/sigtab/sigtab/internal/checks/report"
+	"github.com/sigtab/sigtab/internal/render/page"
+	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/web/report"
 )
 
 func newReportCommand() *cobra.Command {

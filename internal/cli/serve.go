@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sigtab/sigtab/internal/checks/serve"
+	"github.com/sigtab/sigtab/internal/web/serve"
 )
 
 func newServeCommand() *cobra.Command {

@@ -13,10 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/gen/load"
-	"github.com/sigtab/sigtab/internal/gen/sheet"
-	"github.com/sigtab/sigtab/internal/gen/source"
-	"github.com/sigtab/sigtab/internal/gen/table"
+	"github.com/sigtab/sigtab/internal/lang/load"
+	"github.com/sigtab/sigtab/internal/lang/sheet"
+	"github.com/sigtab/sigtab/internal/lang/source"
+	"github.com/sigtab/sigtab/internal/lang/table"
 )
 
 // documents returns the spec's text, with imports that lead to the same specs from where it is going.

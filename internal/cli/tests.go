@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/checks/suite"
+	"github.com/sigtab/sigtab/internal/verify/suite"
 )
 
 func newTestsCommand() *cobra.Command {

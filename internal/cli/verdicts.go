@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
-	"github.com/sigtab/sigtab/internal/checks/chart"
-	"github.com/sigtab/sigtab/internal/checks/ciformat"
-	"github.com/sigtab/sigtab/internal/checks/result"
+	"github.com/sigtab/sigtab/internal/render/chart"
+	"github.com/sigtab/sigtab/internal/render/ciformat"
+	"github.com/sigtab/sigtab/internal/run/result"
 )
 
 // fewRuns is how many witnesses and expected failures are drawn without being asked for.

@@ -14,9 +14,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/sigtab/sigtab/fsm"
-	"github.com/sigtab/sigtab/internal/checks/capture"
-	"github.com/sigtab/sigtab/internal/checks/tshark"
-	"github.com/sigtab/sigtab/internal/gen/load"
+	"github.com/sigtab/sigtab/internal/lang/load"
+	"github.com/sigtab/sigtab/internal/testkit/tshark"
+	"github.com/sigtab/sigtab/internal/traffic/capture"
 	"github.com/sigtab/sigtab/models/dss1"
 	"github.com/sigtab/sigtab/models/dss1wire"
 	"github.com/sigtab/sigtab/models/isup"

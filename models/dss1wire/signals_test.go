@@ -6,7 +6,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/sigtab/sigtab/fsm"
-	"github.com/sigtab/sigtab/internal/checks/tshark"
+	"github.com/sigtab/sigtab/internal/testkit/tshark"
 	"github.com/sigtab/sigtab/models/dss1"
 	"github.com/sigtab/sigtab/models/dss1wire"
 )

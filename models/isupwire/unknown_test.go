@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/sigtab/sigtab/fsm"
-	"github.com/sigtab/sigtab/internal/checks/tshark"
+	"github.com/sigtab/sigtab/internal/testkit/tshark"
 	"github.com/sigtab/sigtab/models/isup"
 	"github.com/sigtab/sigtab/models/isupwire"
 )

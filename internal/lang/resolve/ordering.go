@@ -1,0 +1,220 @@
+package resolve
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/lang/syntax"
+	"github.com/sigtab/sigtab/internal/lang/table"
+)
+
+// ordering builds the observer that an ordering claim stands for. It has a variable for each event that must
+// have been seen, and goes to the state Broken at an event that comes too soon.
+type ordering struct {
+	*scope
+	observer  *machine
+	instance  *model.Instance
+	first     syntax.Name // the instance that "it" means
+	broken    bool        // the claim has a mistake
+	sightings []occurrence
+}
+
+// occurrence is an event of the claim.
+type occurrence struct {
+	input *model.Input
+	where *model.Expr // nil for always
+	seen  *model.Variable
+}
+
+// ordering returns the condition that the claim is broken.
+func (s *scope) ordering(p *model.Property, claim *syntax.Claim) *model.Expr {
+	o := &ordering{scope: s, first: claim.Events[0].Instance}
+	o.observer = newMachine(&section{kind: table.InObserver, name: p.Name, origin: p.Origin})
+	o.instance = &model.Instance{Origin: p.Origin, Name: p.Name, Machine: o.observer.Machine, Implicit: true}
+	judged, allowed, wipes := o.occurrences(claim.Events), o.history(claim.After), o.occurrences(claim.Since)
+	if o.broken || !s.charge(len(o.observer.Inputs)*len(o.sightings)*(1+len(wipes))) {
+		return nil
+	}
+	o.observer.addState(watching)
+	broken := o.observer.addState("Broken")
+	for _, in := range o.observer.Inputs {
+		o.rows(in, judged, allowed, wipes)
+	}
+	o.observer.Lay()
+	s.claims.orderings = append(s.claims.orderings, o.instance)
+	return &model.Expr{Op: model.OpInState, Type: model.BoolType, Pos: s.Pos, Instance: o.instance, States: []*model.State{broken}}
+}
+
+func (o *ordering) occurrences(events []*syntax.Event) []occurrence {
+	var list []occurrence
+	for _, event := range events {
+		list = append(list, o.occurrence(event))
+	}
+	return list
+}
+
+func (o *ordering) occurrence(event *syntax.Event) occurrence {
+	like, ok := o.eventOf(o.subject(event.Instance), event)
+	if !ok {
+		o.broken = true
+		return occurrence{}
+	}
+	found := occurrence{input: o.observer.input(like)}
+	if event.Where != nil {
+		s := &scope{cell: o.cell, machine: o.observer, input: like.Signal, about: like.Subject}
+		found.where = s.bounded(s.truth(event.Where))
+		o.broken = o.broken || found.where == nil
+	}
+	return found
+}
+
+func (o *ordering) subject(name syntax.Name) *model.Subject {
+	if strings.EqualFold(name.Text, "it") && o.claims.instances.entries[name.Text] == nil {
+		name = o.first
+	} else if name.Text == "it" && o.first.Text != "it" {
+		o.fail(name.At, fmt.Sprintf("it is ambiguous: it could be %s or the instance named it", o.first.Text))
+	}
+	if subject := o.observer.subjects.entries[name.Text]; subject != nil {
+		return subject
+	}
+	instance := o.claims.instances.find(o.cell, name)
+	if instance == nil || instance.Machine == nil {
+		return nil
+	}
+	if instance.Machine.Role == model.Observer {
+		o.fail(name.At, name.Text+" is an observer, which has no signals")
+		return nil
+	}
+	subject := &model.Subject{Origin: o.observer.Origin, Name: name.Text, Index: len(o.observer.Subjects), Machine: instance.Machine}
+	o.observer.subjects.put(name.Text, o.Pos, subject)
+	o.observer.Subjects = append(o.observer.Subjects, subject)
+	o.instance.Subjects = append(o.instance.Subjects, instance)
+	return subject
+}
+
+// history returns the condition that the events have been seen.
+func (o *ordering) history(h *syntax.History) *model.Expr {
+	if h.Event == nil {
+		var args []*model.Expr
+		for _, arg := range h.Args {
+			args = append(args, o.history(arg))
+		}
+		if h.Operator == "not" {
+			return apply(model.OpNot, model.BoolType, args...)
+		}
+		return apply(operators[h.Operator], model.BoolType, args...)
+	}
+	found := o.occurrence(h.Event)
+	name := "seen_" + h.Event.What.Second.Text
+	for n := 2; slices.ContainsFunc(o.observer.Variables, func(v *model.Variable) bool { return v.Name == name }); n++ {
+		name = fmt.Sprintf("seen_%s_%d", h.Event.What.Second.Text, len(o.sightings)+n-1)
+	}
+	found.seen = &model.Variable{Origin: o.observer.Origin, Name: name, Type: model.BoolType, Initial: model.Value{0}}
+	o.observer.Variables = append(o.observer.Variables, found.seen)
+	o.sightings = append(o.sightings, found)
+	return o.read(found.seen)
+}
+
+func (o *ordering) read(v *model.Variable) *model.Expr {
+	return &model.Expr{Op: model.OpVariable, Type: v.Type, Pos: o.Pos, Variable: v}
+}
+
+// rows adds the rows for one input: it is judged first, then wipes, then counts as seen.
+func (o *ordering) rows(in *model.Input, judged []occurrence, allowed *model.Expr, wipes []occurrence) {
+	var actions []*model.Action
+	if where, ok := matching(wipes, in); ok {
+		actions = o.when(where, o.wipe())
+	}
+	for _, s := range o.sightings {
+		if s.input == in {
+			actions = append(actions, o.when(s.where, []*model.Action{o.set(s.seen, 1)})...)
+		}
+	}
+	where, isJudged := matching(judged, in)
+	if isJudged {
+		guard := apply(model.OpNot, model.BoolType, allowed)
+		if where != nil {
+			guard = apply(model.OpAnd, model.BoolType, where, guard)
+		}
+		o.addRow(in, &model.Row{Guard: guard, Actions: o.wipe(), Next: o.observer.States[1]})
+	}
+	if actions != nil {
+		o.addRow(in, &model.Row{Else: isJudged, Actions: actions})
+	}
+}
+
+// matching returns the condition on which an input is one of the occurrences, which is nil if it always is.
+func matching(list []occurrence, in *model.Input) (where *model.Expr, found bool) {
+	for _, o := range list {
+		switch {
+		case o.input != in:
+		case o.where == nil:
+			return nil, true
+		case where == nil:
+			where = o.where
+		default:
+			where = apply(model.OpOr, model.BoolType, where, o.where)
+		}
+	}
+	return where, where != nil
+}
+
+func (o *ordering) addRow(in *model.Input, t *model.Row) {
+	m := o.observer
+	t.Origin, t.Index, t.States, t.Inputs = m.Origin, len(m.Rows), m.States[:1], []*model.Input{in}
+	t.Text = model.RowText{State: watching, Input: in.String(), Actions: actionsText(t.Actions)}
+	if t.Else {
+		t.Text.Guard = "else"
+	}
+	if t.Guard != nil {
+		t.Text.Guard, t.Text.Next = t.Guard.String(), t.Next.Name
+	}
+	m.Rows = append(m.Rows, t)
+}
+
+func (o *ordering) wipe() []*model.Action {
+	var actions []*model.Action
+	for _, s := range o.sightings {
+		actions = append(actions, o.set(s.seen, 0))
+	}
+	return actions
+}
+
+func (o *ordering) set(v *model.Variable, truth int64) *model.Action {
+	value := constant(model.BoolType, truth)
+	return &model.Action{Kind: model.Assign, Pos: o.Pos, Text: v.Name + " := " + value.String(), Target: o.read(v), Expr: value}
+}
+
+func (o *ordering) when(where *model.Expr, then []*model.Action) []*model.Action {
+	if where == nil {
+		return then
+	}
+	text := fmt.Sprintf("if %s then %s end", where, actionsText(then))
+	return []*model.Action{{Kind: model.If, Pos: o.Pos, Text: text, Expr: where, Then: then}}
+}
+
+func actionsText(actions []*model.Action) string {
+	texts := make([]string, len(actions))
+	for i, a := range actions {
+		texts[i] = a.Text
+	}
+	return strings.Join(texts, "; ")
+}
+
+// addImplicit puts an ordering claim's observer into a system, under a name that no other instance has.
+func addImplicit(sys *model.System, instance *model.Instance) {
+	for slices.ContainsFunc(sys.Instances, func(other *model.Instance) bool { return other.Name == instance.Name }) {
+		instance.Name += "_"
+	}
+	instance.Index, instance.Arguments = len(sys.Instances), nil
+	for _, p := range instance.Machine.Parameters {
+		instance.Arguments = append(instance.Arguments, mirrored(instance, p))
+	}
+	sys.Instances = append(sys.Instances, instance)
+}
+
+func mirrored(observer *model.Instance, p *model.Variable) model.Argument {
+	return model.Argument{Instance: observer.Subjects[p.Subject.Index], Parameter: p.Mirrors}
+}

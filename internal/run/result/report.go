@@ -1,0 +1,90 @@
+package result
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sigtab/sigtab/internal/lang/diag"
+	"github.com/sigtab/sigtab/internal/lang/model"
+)
+
+// Part is one system's share of a report. It is all that a shard needs to pass on.
+type Part struct {
+	System *System `json:"system"`
+	// Idle has a warning for each row that did not fire here. It stands unless the row is among some part's Busy.
+	Idle []Warning `json:"idle,omitempty"`
+	Busy []Place   `json:"busy,omitempty"`
+}
+
+// NewPart looks at the rows of the spec's own machines. It passes over observers, whose rows for misbehaviour
+// should not fire. After an incomplete search, any row may yet fire.
+func NewPart(spec *model.Spec, sys *model.System, checked *System) Part {
+	part := Part{System: checked}
+	for _, m := range spec.Machines {
+		if m.Role == model.Observer || !slices.ContainsFunc(sys.Instances, func(inst *model.Instance) bool { return inst.Machine == m }) {
+			continue
+		}
+		for _, row := range m.Rows {
+			if checked.Fired[row] || !checked.Complete {
+				part.Busy = append(part.Busy, PlaceOf(row.Pos))
+			} else {
+				part.Idle = append(part.Idle, NewWarning(row.Pos, fmt.Sprintf("this row of %s never fires (%s | %s)", m.Name, row.Text.State, row.Text.Input)))
+			}
+		}
+	}
+	return part
+}
+
+// NewReport sums up the results for all systems of the specs, which must be in the specs' order.
+func NewReport(specs []*model.Spec, systems []*System) *Report {
+	var parts []Part
+	for _, spec := range specs {
+		for _, sys := range spec.Systems {
+			parts = append(parts, NewPart(spec, sys, systems[len(parts)]))
+		}
+	}
+	return Join(parts)
+}
+
+// Join makes a report of its parts. It warns of claims that hold for no reason, and of rows that never fired.
+func Join(parts []Part) *Report {
+	r := &Report{Outcome: Pass, Systems: []*System{}, Warnings: []Warning{}}
+	settled := map[Place]bool{}
+	for _, part := range parts {
+		sys := part.System
+		r.Systems, r.Outcome = append(r.Systems, sys), Worst(r.Outcome, sys.Outcome())
+		for _, check := range sys.Checks {
+			if check.Vacuous {
+				r.Warn(check.Pos(), fmt.Sprintf("%s holds for no reason: in system %s its left side is never true", check.Name, sys.Name))
+			}
+		}
+		for _, place := range part.Busy {
+			settled[place] = true
+		}
+	}
+	for _, part := range parts {
+		for _, idle := range part.Idle {
+			if !settled[idle.Place] {
+				settled[idle.Place], r.Warnings = true, append(r.Warnings, idle)
+			}
+		}
+	}
+	return r
+}
+
+// NewWarning returns a warning at a position.
+func NewWarning(pos diag.Pos, message string) Warning {
+	return Warning{PlaceOf(pos), pos.Column, message}
+}
+
+// Warn adds a warning.
+func (r *Report) Warn(pos diag.Pos, message string) {
+	r.Warnings = append(r.Warnings, NewWarning(pos, message))
+}
+
+// Diagnostic returns the warning in the form in which the tables' reader gives its own.
+func (w Warning) Diagnostic() diag.Diagnostic {
+	pos := w.Pos()
+	pos.Column = w.Column
+	return diag.Diagnostic{Pos: pos, Warning: true, Message: w.Message}
+}

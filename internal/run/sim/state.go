@@ -1,0 +1,60 @@
+package sim
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
+)
+
+// State is a state of a system. States share their parts, so treat them as read-only.
+type State struct {
+	Locals []model.Value // by instance
+	Queues [][]Message   // by queue, oldest first
+	Losses []int         // by link: how many a "loss N" link has left
+}
+
+// Message is a signal with its fields.
+type Message struct {
+	Signal *model.Signal
+	Fields model.Value
+}
+
+func (m Message) String() string { return m.Signal.Format(m.Fields) }
+
+// Key returns a string that two states of one system share exactly if they are equal.
+func (s *State) Key() string {
+	var key []byte
+	for _, local := range s.Locals {
+		key = AppendValue(key, local)
+	}
+	for _, queue := range s.Queues {
+		key = binary.AppendUvarint(key, uint64(len(queue)))
+		for _, m := range queue {
+			key = AppendValue(append(append(key, m.Signal.Name...), 0), m.Fields)
+		}
+	}
+	for _, left := range s.Losses {
+		key = binary.AppendUvarint(key, uint64(left))
+	}
+	return string(key)
+}
+
+// AppendValue appends a compact form of v, which among values of one type is v's alone.
+func AppendValue(key []byte, v model.Value) []byte {
+	for _, n := range v {
+		key = binary.AppendVarint(key, n)
+	}
+	return key
+}
+
+func (s *State) clone() *State {
+	return &State{slices.Clone(s.Locals), slices.Clone(s.Queues), slices.Clone(s.Losses)}
+}
+
+// without returns s less the message at that position of that queue.
+func (s *State) without(queue, position int) *State {
+	next := s.clone()
+	next.Queues[queue] = slices.Concat(s.Queues[queue][:position], s.Queues[queue][position+1:])
+	return next
+}

@@ -1,0 +1,164 @@
+package conform
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/interp"
+	"github.com/sigtab/sigtab/internal/traffic/capture"
+	"github.com/sigtab/sigtab/internal/traffic/follow"
+	"github.com/sigtab/sigtab/internal/traffic/onwire"
+	"github.com/sigtab/sigtab/models/isup"
+)
+
+// isnTables is the machine of an ISN whose calls come in by one protocol, ready to follow calls.
+type isnTables struct {
+	*follow.Automaton
+	ports   [2]*model.Port // by protocol
+	signals map[string]*model.Signal
+	value   model.Value
+}
+
+// comparedFields lists the messages of an ISN that are held to its tables, with the fields that are.
+// The rest, and causes, are for the node and its bearer control to choose.
+var comparedFields = map[string][]string{
+	"IAM": {"continuity", "category", "medium", "medium_prime"},
+	"COT": {"passed"},
+	"ACM": {"status", "used"},
+	"CPG": {"event", "used"},
+	"CON": {"used"},
+	"ANM": {"used"},
+	"SUS": {"by_network"},
+	"RES": {"by_network"},
+	"APM": {"bat", "bat.action"},
+	"REL": {}, "RLC": {}, "RSC": {}, "CCR": {},
+}
+
+// comparedActions are the bearer actions that call control itself sends. Any other APM is overlooked.
+var comparedActions = []isup.BatAction{
+	isup.BatActionForwardNoNotification, isup.BatActionForwardNotification,
+	isup.BatActionForwardNoNotificationCodec, isup.BatActionForwardNotificationCodec, isup.BatActionConnected,
+}
+
+func newISNTables(incoming capture.Protocol) (*isnTables, error) {
+	m, err := embeddedMachine("isn", [...]string{capture.ISUP: "IncomingISN", capture.BICC: "OutgoingISN"}[incoming])
+	if err != nil {
+		return nil, err
+	}
+	t := &isnTables{signals: map[string]*model.Signal{}}
+	for protocol, name := range [...]string{capture.ISUP: "isup", capture.BICC: "bicc"} {
+		t.ports[protocol] = m.Ports[slices.IndexFunc(m.Ports, func(p *model.Port) bool { return p.Name == name })]
+	}
+	heard, said := map[*model.Signal]follow.Mask{}, map[*model.Signal]follow.Mask{}
+	for _, port := range m.Ports {
+		tapped := slices.Contains(t.ports[:], port)
+		for _, s := range slices.Concat(port.Receives, port.Sends) {
+			t.signals[s.Name] = s
+			heard[s] = follow.Select(s.Type, func(path string, part *model.Type) bool { return steersISN(path, part, tapped) })
+			if fields, ok := comparedFields[s.Name]; ok {
+				said[s] = follow.Select(s.Type, func(path string, _ *model.Type) bool { return slices.Contains(fields, path) })
+			}
+		}
+	}
+	t.Automaton = follow.New(follow.View{
+		Machine: m, Ports: t.ports[:],
+		Heard: func(_ *model.Port, s *model.Signal) follow.Mask { return heard[s] },
+		Said: func(s *model.Signal, fields model.Value) follow.Mask {
+			if s.Name == "APM" && !comparedAPM(s.Type.Field("bat"), fields) {
+				return nil
+			}
+			return said[s]
+		},
+	}, interp.New)
+	return t, nil
+}
+
+// steersISN says which parts of its inputs an ISN is followed by: the flags, but no numbers or octets.
+// Of the bearer information that comes from within the node, it is enough to know whether a codec was selected.
+func steersISN(path string, part *model.Type, onWire bool) bool {
+	if part.Kind == model.Optional {
+		if path == "bat.codec" || onWire && path == "bat.tunnel" {
+			return true
+		}
+		part = part.Elem
+	}
+	if !onWire && strings.HasPrefix(path, "bat.") {
+		return false
+	}
+	return part.Kind == model.Bool || part.Kind == model.Enum || part.Kind == model.Record
+}
+
+func comparedAPM(bat *model.Field, fields model.Value) bool {
+	action := bat.Type.Elem.Field("action").Of(bat.Of(fields)[1:])
+	return action[0] != 0 && slices.Contains(comparedActions, isup.BatAction(action[1]))
+}
+
+// pair is a call across an ISN.
+type pair struct {
+	tables *isnTables
+	node   *follow.Node // nil once the call is no longer followed
+	legs   [2]*circuit  // in and out
+	sides  [2]int       // the ISN's side of each
+	// failed says that the outgoing leg is being cleared, so that the node may try another.
+	failed bool
+}
+
+// end stops following the call. The pair may be nil.
+func (p *pair) end() {
+	if p == nil {
+		return
+	}
+	for i, leg := range p.legs {
+		leg.pairs[p.sides[i]] = nil
+	}
+	p.node = nil
+}
+
+func (p *pair) over() bool { return p == nil || p.legs[0].known.idle() && p.legs[1].known.idle() }
+
+var (
+	resetPair   = &Skipped{Reason: "calls that an ISN reset, after which each leg was judged alone"}
+	floodedPair = &Skipped{Reason: "calls in which too many messages waited in an ISN to be followed", Blind: true}
+)
+
+// follow holds a message on one of the legs to the ISN's tables.
+func (t *traffic) follow(p *pair, c *circuit, m *message) {
+	tables, leg := p.tables, slices.Index(p.legs[:], c)
+	port, signal, sent := tables.ports[c.link.protocol], tables.signals[m.kind.signal.Name], m.side == p.sides[leg]
+	if signal == nil || !sent && !slices.Contains(port.Receives, signal) {
+		return
+	}
+	tables.value = onwire.AppendFields(tables.value[:0], signal, m.signal, func(string) int64 { return 0 })
+	var next *follow.Node
+	switch symbol := tables.Symbol(port, signal, tables.value, sent); {
+	case symbol == follow.Overlooked:
+		return
+	case sent:
+		next = tables.Say(p.node, symbol).To
+	default:
+		next = tables.Hear(p.node, symbol)
+	}
+	switch {
+	case next != nil:
+		p.node = next
+		return
+	case !sent:
+		t.skip(floodedPair, m.frame)
+	case signal.Name == "RSC": // the link's tables let an end reset at any time
+		t.skip(resetPair, m.frame)
+	default:
+		t.violate(func() Violation {
+			call := slices.Concat(t.events(p.legs[0]), t.events(p.legs[1]))
+			slices.SortStableFunc(call, func(a, b Event) int { return cmp.Compare(a.Frame, b.Frame) })
+			v := t.violationAt(c, m, slices.DeleteFunc(call, func(e Event) bool { return e.Frame > m.frame }))
+			v.Allowed = allowedNames(tables.Allowed(p.node, port), signal, tables.value)
+			states := p.node.Standing().States
+			v.cite(tables.Machine, states, rowsSending(tables.Machine, states, port, signal), "Q.1912.1")
+			return v
+		})
+		p.legs[0].routable = false
+	}
+	p.end()
+}

@@ -1,0 +1,131 @@
+package follow
+
+import (
+	"slices"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/step"
+)
+
+// local is a local state, with the steps from it that have been worked out.
+type local struct {
+	value          model.Value
+	receives       map[Symbol]*move
+	hidden, unseen []*move // nil until needed
+}
+
+// move is a step as the tap sees it.
+type move struct {
+	cause            cause
+	saved            bool
+	next             int32
+	sends            queue
+	started, expired Timers
+}
+
+type cause uint8
+
+const (
+	reception cause = iota
+	spontaneous
+	expiry
+	hiddenInput
+)
+
+// run returns nil for a step that is not possible or is faulty.
+func (a *Automaton) run(id int32, why cause, trigger step.Trigger) *move {
+	var out step.Outcome
+	a.stepper.Step(a.locals[id].value, trigger, &out)
+	if out.Result == step.Saved && why == reception {
+		return &move{saved: true}
+	}
+	if out.Result != step.Done {
+		return nil
+	}
+	m := &move{cause: why, next: a.localID(out.Next)}
+	for _, send := range out.Sends {
+		if !slices.Contains(a.Ports, send.Port) {
+			continue
+		}
+		if symbol := a.Symbol(send.Port, send.Signal, send.Fields, true); symbol != Overlooked {
+			m.sends = a.push(m.sends, symbol)
+		}
+	}
+	for _, change := range out.Timers {
+		if change.Start {
+			m.started |= 1 << change.Timer.Index
+		}
+	}
+	if why == expiry {
+		m.expired = 1 << trigger.Input.Timer.Index
+	}
+	return m
+}
+
+func (a *Automaton) receiveMove(id int32, s Symbol) *move {
+	m, known := a.locals[id].receives[s]
+	if !known {
+		message := a.messages[s]
+		m = a.run(id, reception, step.Trigger{Input: a.Machine.SignalInput(message.Port, message.Signal), Args: message.Fields})
+		a.locals[id].receives[s] = m
+	}
+	return m
+}
+
+// hiddenMoves are the steps whose cause the tap cannot see.
+func (a *Automaton) hiddenMoves(id int32) []*move {
+	l := a.locals[id]
+	if l.hidden != nil {
+		return l.hidden
+	}
+	l.hidden = a.inputMoves(id, false)
+	for _, t := range a.Machine.Timers {
+		if l.value[t.Offset] != 0 {
+			l.hidden = addMove(l.hidden, a.run(id, expiry, step.Trigger{Input: a.Machine.TimerInput(t)}))
+		}
+	}
+	for _, row := range a.Machine.Rows {
+		if !row.Spontaneous || !slices.Contains(row.States, a.Machine.States[l.value[0]]) {
+			continue
+		}
+		for n := range row.Combinations() {
+			l.hidden = addMove(l.hidden, a.run(id, spontaneous, step.Trigger{Row: row, Args: row.AppendCombination(nil, n)}))
+		}
+	}
+	return l.hidden
+}
+
+// unseenMoves take a signal that passed the tap before it was opened.
+func (a *Automaton) unseenMoves(id int32) []*move {
+	l := a.locals[id]
+	if l.unseen == nil {
+		l.unseen = a.inputMoves(id, true)
+	}
+	return l.unseen
+}
+
+// inputMoves offers every signal, in all the forms that count, at the tapped ports or at the others.
+func (a *Automaton) inputMoves(id int32, tapped bool) []*move {
+	moves := []*move{}
+	for _, in := range a.Machine.Inputs {
+		if in.Signal == nil || slices.Contains(a.Ports, in.Port) != tapped {
+			continue
+		}
+		if a.inputs[in] == nil {
+			a.inputs[in] = a.Heard(in.Port, in.Signal).values(in.Signal.Type)
+		}
+		for _, fields := range a.inputs[in] {
+			if m := a.run(id, hiddenInput, step.Trigger{Input: in, Args: fields}); m != nil && (m.next != id || m.sends != "") {
+				moves = addMove(moves, m)
+			}
+		}
+	}
+	return moves
+}
+
+func addMove(moves []*move, m *move) []*move {
+	if m == nil || slices.ContainsFunc(moves, func(other *move) bool { return *other == *m }) {
+		return moves
+	}
+	return append(moves, m)
+}

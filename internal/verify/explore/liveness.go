@@ -1,0 +1,213 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/memory"
+	"github.com/sigtab/sigtab/internal/run/sim"
+)
+
+// Both liveness claims ask which states can get to a target without passing the claim's goal.
+// For "always reachable" the targets are the goal states themselves, and a state that cannot is a counterexample.
+// For "leads to" they are the fair components: strongly connected sets of states, outside the goal,
+// in which every duty is fulfilled or is somewhere not owed. A trigger state that can get to one is a counterexample.
+
+// A state's label is 0 at first, its place on the stack while its component is open, and then one of these.
+const (
+	cannotReach = math.MaxUint32 - iota
+	canReach
+	inFairComponent
+	closed = inFairComponent // the least of them
+)
+
+// components finds strongly connected components, by Tarjan's algorithm without recursion.
+type components struct {
+	search   *search
+	graph    *graph
+	fairness bool
+	labels   memory.Array[uint32]
+	stack    []uint32
+	frames   []frame
+	owed     []uint16
+	// last is the component that was closed last, until the next visit.
+	last []uint32
+}
+
+type frame struct {
+	edge, end int
+	index     uint32
+	low       uint32
+	reaches   bool
+}
+
+// newComponents prepares for the nth liveness claim. It returns nil if there is no memory.
+func (s *search) newComponents(n int) *components {
+	kind := s.space.system.Properties[s.claims.live[n]].Kind
+	c := &components{search: s, graph: s.graph, fairness: kind == model.LeadsTo}
+	if !extend(s, &c.labels, int(s.store.claimed.Load())) {
+		return nil
+	}
+	atGoal := uint32(canReach)
+	if c.fairness {
+		atGoal = cannotReach
+	}
+	for index := range uint32(len(c.labels.Items)) {
+		if c.graph.goal(index, n) {
+			c.labels.Items[index] = atGoal
+		}
+	}
+	return c
+}
+
+// visit labels every state that root can get to, unless the search is stopped.
+func (c *components) visit(root uint32) {
+	labels, targets := c.labels.Items, c.graph.targets.Items
+	if labels[root] != 0 {
+		return
+	}
+	f := c.open(root)
+	for {
+		for f.edge < f.end {
+			target := targets[f.edge]
+			f.edge++
+			if label := labels[target]; label != 0 {
+				f.low = min(f.low, label)
+				f.reaches = f.reaches || label-closed <= canReach-closed
+			} else if c.search.stopped() {
+				return
+			} else {
+				c.frames = append(c.frames, f)
+				f = c.open(target)
+			}
+		}
+		if f.low == labels[f.index] {
+			f.reaches = c.close(int(f.low)-1, f.reaches)
+		}
+		if len(c.frames) == 0 {
+			return
+		}
+		child := f
+		f, c.frames = c.frames[len(c.frames)-1], c.frames[:len(c.frames)-1]
+		f.low, f.reaches = min(f.low, child.low), f.reaches || child.reaches
+	}
+}
+
+func (c *components) open(index uint32) frame {
+	c.stack = append(c.stack, index)
+	c.labels.Items[index] = uint32(len(c.stack))
+	start, end := c.graph.edgesOf(index)
+	return frame{edge: start, end: end, index: index, low: uint32(len(c.stack))}
+}
+
+// close labels the component that is on the stack from a position up, and reports whether it can get to a target.
+func (c *components) close(from int, reaches bool) bool {
+	c.last, c.stack = c.stack[from:], c.stack[:from]
+	label := uint32(cannotReach)
+	if c.fairness && c.fair(c.last) {
+		label = inFairComponent
+	} else if reaches {
+		label = canReach
+	}
+	for _, index := range c.last {
+		c.labels.Items[index] = label
+	}
+	return label != cannotReach
+}
+
+// fair reports whether a run can stay in the open component for ever, perhaps by standing still.
+func (c *components) fair(members []uint32) bool {
+	g := c.graph
+	c.owed = g.appendOwed(c.owed[:0], members[0])
+	for _, index := range members {
+		start, end := g.edgesOf(index)
+		c.owed = slices.DeleteFunc(c.owed, func(duty uint16) bool {
+			owedHere := false
+			for e := start; e < end; e++ {
+				if g.duties.Items[e] == duty {
+					if c.labels.Items[g.targets.Items[e]] < closed {
+						return true
+					}
+					owedHere = true
+				}
+			}
+			return !owedHere
+		})
+		if len(c.owed) == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// appendOwed appends the duties that can be fulfilled in a state. Each duty's edges stand together.
+func (g *graph) appendOwed(owed []uint16, index uint32) []uint16 {
+	start, end := g.edgesOf(index)
+	previous := uint16(sim.NoDuty)
+	for _, duty := range g.duties.Items[start:end] {
+		if duty != previous && duty != uint16(sim.NoDuty) {
+			owed = append(owed, duty)
+		}
+		previous = duty
+	}
+	return owed
+}
+
+// liveness is the answer to a liveness claim.
+type liveness struct {
+	decided bool
+	vacuous bool
+	// If the claim fails, this is the state from which the goal is out of reach, or is put off for ever by the lasso.
+	index uint32
+	level int
+	lasso *lasso
+}
+
+// decide settles the nth liveness claim, unless the search is stopped first.
+func (s *search) decide(n int) liveness {
+	c := s.newComponents(n)
+	if c == nil {
+		return liveness{}
+	}
+	defer c.labels.Free()
+	answer := liveness{decided: true, index: nowhere, vacuous: c.fairness}
+	// Deepest first: most steps lead deeper, so their targets are labelled already and the stack stays low.
+	for _, states := range slices.Backward(s.spans) {
+		for index := states.end; index > states.start; {
+			if index--; !c.fairness || s.graph.trigger(index, n) {
+				answer.vacuous = false
+				c.visit(index)
+			}
+		}
+		if s.stopped() {
+			return liveness{}
+		}
+	}
+
+	bad := func(level int) (states []uint32) {
+		for _, sp := range s.level(level) {
+			for index := sp.start; index < sp.end; index++ {
+				lost := c.labels.Items[index] == cannotReach
+				if c.fairness && !lost && s.graph.trigger(index, n) || !c.fairness && lost {
+					states = append(states, index)
+				}
+			}
+		}
+		return states
+	}
+	for level := range len(s.levels) - 1 {
+		if states := bad(level); len(states) > 0 {
+			answer.index, answer.level = slices.MinFunc(states, s.compare), level
+			break
+		}
+	}
+	if answer.index != nowhere && c.fairness && !s.options.Hasty {
+		answer.lasso = c.lasso(n, answer.level, bad)
+		if answer.lasso == nil {
+			return liveness{}
+		}
+		answer.index, answer.level = answer.lasso.from, answer.lasso.level
+	}
+	return answer
+}

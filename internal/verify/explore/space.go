@@ -1,0 +1,181 @@
+package explore
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/sim"
+)
+
+// space translates between a system's states and packed ones.
+//
+// A state has these components, in order: each instance's local state, each queue's contents,
+// and the losses left to each "loss N" link. The first two kinds are stored as their numbers.
+type space struct {
+	system *model.System
+	wiring *sim.Wiring
+	duties sim.Duties
+	layout layout
+
+	numbers  []numbering // by instance: its local states
+	contents []contents  // by queue: lists of numbers from messages
+	messages []numbering // by queue: the index of the receiver's input, then the signal's fields
+	events   []numbering // by instance: an observer's inputs, in the same form
+	budgets  []*model.Link
+	firstRow []int // by instance: where its rows start in a list of all rows
+	rows     []*model.Row
+}
+
+func newSpace(sys *model.System, afford func(bytes int) bool) *space {
+	sp := &space{system: sys, wiring: sim.NewWiring(sys), duties: sim.NewDuties(sys)}
+	sp.numbers = newNumberings(len(sys.Instances), afford)
+	sp.contents = make([]contents, len(sp.wiring.Queues))
+	sp.messages = newNumberings(len(sp.wiring.Queues), afford)
+	sp.events = newNumberings(len(sys.Instances), afford)
+	for _, q := range sp.wiring.Queues {
+		sp.contents[q.Index].capacity = uint32(q.Link.Capacity)
+	}
+	for _, link := range sys.Links {
+		if link.Lossy && link.Losses > 0 {
+			sp.budgets = append(sp.budgets, link)
+		}
+	}
+	for _, inst := range sys.Instances {
+		sp.numbers[inst.Index].direct = newDirect(inst.Machine)
+		sp.firstRow = append(sp.firstRow, len(sp.rows))
+		sp.rows = append(sp.rows, inst.Machine.Rows...)
+	}
+	sp.layout = newLayout(sp.needs(), 1)
+	return sp
+}
+
+func (sp *space) queueComponent(queue int) int { return len(sp.system.Instances) + queue }
+
+// budgetComponent returns the component that counts a link's losses, or -1.
+func (sp *space) budgetComponent(link *model.Link) int {
+	if i := slices.Index(sp.budgets, link); i >= 0 {
+		return len(sp.numbers) + len(sp.contents) + i
+	}
+	return -1
+}
+
+// needs returns the bits that each component's numbers take so far.
+func (sp *space) needs() []int {
+	var needs []int
+	for c := range sp.numbers {
+		needs = append(needs, sp.numbers[c].bits())
+	}
+	for q := range sp.contents {
+		needs = append(needs, bits.Len64(uint64(max(sp.contents[q].nodesEnd.Load(), 1)-1)))
+	}
+	for _, link := range sp.budgets {
+		needs = append(needs, bits.Len(uint(link.Losses)))
+	}
+	return needs
+}
+
+// generous adds to the needs what they will likely come to: a bit more, and what others of the same kind need already.
+func (sp *space) generous(needs []int) []int {
+	// A bit more for each of many would cost whole words, and they outgrow their fields together anyway.
+	const manyAlike = 8
+	type kind struct {
+		machine *model.Machine
+		port    *model.Port
+	}
+	kinds, most, members := make([]kind, len(needs)), map[kind]int{}, map[kind]int{}
+	for _, inst := range sp.system.Instances {
+		kinds[inst.Index] = kind{machine: inst.Machine}
+	}
+	for _, q := range sp.wiring.Queues {
+		kinds[sp.queueComponent(q.Index)] = kind{port: q.To.Port}
+	}
+	for c, k := range kinds {
+		most[k] = max(most[k], needs[c])
+		members[k]++
+	}
+	wants := make([]int, len(needs))
+	for c, k := range kinds {
+		if wants[c] = most[k]; members[k] < manyAlike {
+			wants[c] = min(max(needs[c]+1, most[k]), maxFieldBits)
+		}
+	}
+	return wants
+}
+
+// packInitial packs a state whose queues are empty. It returns nil if the layout is too narrow.
+func (sp *space) packInitial(state *sim.State) []uint64 {
+	packed := make([]uint64, sp.layout.words)
+	for i, local := range state.Locals {
+		f, id := sp.layout.fields[i], sp.numbers[i].number(local)
+		if id > f.mask {
+			return nil
+		}
+		f.change(packed, 0, id)
+	}
+	for _, link := range sp.budgets {
+		sp.layout.fields[sp.budgetComponent(link)].change(packed, 0, uint32(link.Losses))
+	}
+	return packed
+}
+
+func (sp *space) unpack(packed []uint64) *sim.State {
+	state := &sim.State{Queues: make([][]sim.Message, len(sp.wiring.Queues)), Losses: make([]int, len(sp.system.Links))}
+	for c := range sp.system.Instances {
+		state.Locals = append(state.Locals, sp.local(packed, c))
+	}
+	for q, queue := range sp.wiring.Queues {
+		for _, id := range sp.queued(packed, q) {
+			message := sp.messages[q].value(nil, id)
+			input := queue.To.Instance.Machine.Inputs[message[0]]
+			state.Queues[q] = append(state.Queues[q], sim.Message{Signal: input.Signal, Fields: message[1:]})
+		}
+	}
+	for _, link := range sp.budgets {
+		state.Losses[link.Index] = int(sp.layout.fields[sp.budgetComponent(link)].get(packed))
+	}
+	return state
+}
+
+func (sp *space) queued(packed []uint64, queue int) []uint32 {
+	return sp.contents[queue].messages(nil, sp.layout.fields[sp.queueComponent(queue)].get(packed))
+}
+
+func (sp *space) local(packed []uint64, c int) model.Value {
+	return sp.numbers[c].value(nil, sp.layout.fields[c].get(packed))
+}
+
+// compare orders states by what they hold, never by their numbers.
+// Wherever several states would do, the least is taken, so that the output is the same in every run.
+func (sp *space) compare(a, b []uint64) int {
+	for c, f := range sp.layout.fields {
+		x, y := f.get(a), f.get(b)
+		switch queue := c - len(sp.system.Instances); {
+		case x == y:
+		case queue < 0:
+			return sp.numbers[c].compare(x, y)
+		case queue < len(sp.messages):
+			first, second := sp.queued(a, queue), sp.queued(b, queue)
+			return cmp.Or(cmp.Compare(len(first), len(second)), slices.CompareFunc(first, second, sp.messages[queue].compare))
+		default:
+			return cmp.Compare(y, x)
+		}
+	}
+	return 0
+}
+
+// packedWorld lets claims read a packed state.
+type packedWorld struct {
+	space *space
+	state []uint64
+}
+
+func (w packedWorld) Local(inst *model.Instance) model.Value {
+	return w.space.local(w.state, inst.Index)
+}
+
+func (w packedWorld) Empty(end model.End) bool {
+	queue, linked := w.space.wiring.To[end]
+	return !linked || w.space.layout.fields[w.space.queueComponent(queue)].get(w.state) == 0
+}

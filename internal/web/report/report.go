@@ -1,0 +1,190 @@
+// Package report turns specs and what checking found in them into one HTML page, without scripts.
+package report
+
+import (
+	"context"
+	_ "embed"
+	"fmt"
+	"hash/crc32"
+	"html/template"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sigtab/sigtab/internal/lang/diag"
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/render/chart"
+	"github.com/sigtab/sigtab/internal/render/diagram"
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/verify/clauses"
+	"github.com/sigtab/sigtab/internal/verify/explore"
+)
+
+var (
+	//go:embed report.html
+	source string
+	//go:embed report.css
+	style string
+)
+
+// Anchor is the id of a table row within the page.
+func Anchor(pos diag.Pos) string {
+	return fmt.Sprintf("row-%x-%d", crc32.ChecksumIEEE([]byte(pos.File+"\x00"+pos.Sheet)), pos.Line)
+}
+
+func rowLink(row *model.Row) string { return "#" + Anchor(row.Pos) }
+
+// short names a row without the folders of its file.
+func short(pos diag.Pos) string {
+	pos.File = path.Base(filepath.ToSlash(pos.File))
+	return pos.Row()
+}
+
+// count groups a number's digits in threes.
+func count(n uint64) string {
+	if n < 1000 {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", count(n/1000), n%1000)
+}
+
+// Report is what the page shows.
+type Report struct {
+	Title    string
+	Result   *result.Report
+	Specs    []*specView
+	Problems []*checkView
+	// Served adds links that open each chart in the simulator.
+	Served bool
+}
+
+type specView struct {
+	*model.Spec
+	ID       string
+	Systems  []*systemView
+	Machines []*machineView
+	Clauses  *clauses.Coverage // nil if there are none, and no assumptions
+}
+
+// Check searches the specs' systems and lays out what it finds. The warnings are those from loading the specs.
+func Check(ctx context.Context, specs []*model.Spec, warnings diag.List, options explore.Options) (*Report, error) {
+	results, err := explore.Specs(ctx, specs, options)
+	if err != nil {
+		return nil, err
+	}
+	for _, d := range warnings {
+		results.Warn(d.Pos, d.Message)
+	}
+	slices.SortStableFunc(results.Warnings, func(a, b result.Warning) int { return a.Pos().Compare(b.Pos()) })
+	if len(results.Systems) == 0 {
+		results.Outcome = result.Unknown
+	}
+	return layOut(specs, results), nil
+}
+
+// Summary gives the outcome in one line.
+func (r *Report) Summary() string {
+	if len(r.Result.Systems) == 0 {
+		return "UNKNOWN: there is no system, so nothing was checked"
+	}
+	return chart.Summary(r.Result)
+}
+
+func layOut(specs []*model.Spec, results *result.Report) *Report {
+	r := &Report{Result: results}
+	var systems []*systemView
+	var names []string
+	for i, spec := range specs {
+		view := &specView{Spec: spec, ID: spec.Name}
+		if slices.Contains(names, spec.Name) {
+			view.ID += fmt.Sprint("~", i+1)
+		}
+		if c := clauses.Of(spec); len(c.Clauses)+len(c.Assumptions) > 0 {
+			view.Clauses = c
+		}
+		for _, system := range spec.Systems {
+			s := newSystemView(view.ID, system, results.Systems[len(systems)])
+			systems, view.Systems = append(systems, s), append(view.Systems, s)
+			for _, c := range s.Checks {
+				if c.Outcome() != result.Pass {
+					r.Problems = append(r.Problems, c)
+				}
+			}
+		}
+		r.Specs, names = append(r.Specs, view), append(names, spec.Name)
+	}
+	// The first heading of a folder is only that of one of its files.
+	if r.Title = strings.Join(names, ", "); len(specs) == 1 && specs[0].Title != "" && len(specs[0].Sources) == 1 {
+		r.Title = specs[0].Title
+	}
+
+	// A machine is shown once: with the spec that declares it, or else with the first that uses it.
+	shown := map[diag.Pos]bool{}
+	for _, declared := range []bool{true, false} {
+		for _, view := range r.Specs {
+			for _, m := range diagram.Machines(view.Spec) {
+				if !shown[m.Pos] && slices.Contains(view.Spec.Machines, m) == declared {
+					shown[m.Pos] = true
+					view.Machines = append(view.Machines, newMachineView(view.ID, m, systems))
+				}
+			}
+		}
+	}
+	for _, view := range r.Specs {
+		slices.SortStableFunc(view.Machines, func(a, b *machineView) int { return int(a.Role) - int(b.Role) })
+	}
+	return r
+}
+
+// Body gives the page's contents, for page.HTML.
+func (r *Report) Body() (template.HTML, error) {
+	var b strings.Builder
+	b.WriteString("<style>\n" + style + r.highlighting() + "</style>\n")
+	t, err := template.New("report").Funcs(template.FuncMap{
+		"anchor": Anchor, "short": short, "join": strings.Join, "count": count, "target": r.targets(),
+		"successor": func(n int) int { return n + 1 },
+	}).Parse(source)
+	if err == nil {
+		err = t.Execute(&b, r)
+	}
+	return template.HTML(b.String()), err
+}
+
+// targets returns a function that gives the id of the place where the page shows a table row, or "" if it does not.
+func (r *Report) targets() func(result.Place) string {
+	ids := map[result.Place]string{}
+	for _, view := range slices.Backward(r.Specs) {
+		for _, s := range slices.Backward(view.Systems) {
+			for _, c := range s.Checks {
+				ids[c.Place] = c.ID
+			}
+		}
+		for _, m := range view.Machines {
+			for _, d := range m.Declarations() {
+				ids[result.PlaceOf(d.Pos)] = Anchor(d.Pos)
+			}
+			for _, row := range m.Rows {
+				ids[result.PlaceOf(row.Pos)] = Anchor(row.Pos)
+			}
+		}
+	}
+	return func(place result.Place) string { return ids[place] }
+}
+
+// highlighting fades whatever does not touch the state under the pointer.
+func (r *Report) highlighting() string {
+	most := 0
+	for _, view := range r.Specs {
+		for _, m := range view.Machines {
+			if m.Diagram != "" {
+				most = max(most, len(m.States))
+			}
+		}
+	}
+	var b strings.Builder
+	for s := range most {
+		fmt.Fprintf(&b, ".picture:has(.node.s%d:hover) .part:not(.s%[1]d) { opacity: 0.12; }\n", s)
+	}
+	return b.String()
+}
