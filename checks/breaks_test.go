@@ -7,7 +7,6 @@ import (
 	"path"
 	"regexp"
 	"slices"
-	"strings"
 	"testing"
 	"testing/fstest"
 
@@ -35,11 +34,11 @@ func TestBreaks(t *testing.T) {
 			shipped, diagnostics := load.Embedded(name)
 			require.NotNil(t, shipped, "%s", diagnostics)
 			breaks := readBreaks(t, name)
+			broken := brokenClaims(shipped, breaks)
 			var unbroken []string
 			for _, sys := range shipped.Systems {
 				for _, p := range sys.Properties {
-					broken := slices.ContainsFunc(breaks, func(b rowBreak) bool { return bareClaim(b.Claim) == bareClaim(p.Name) })
-					if p.Spec == shipped && !p.ExpectFail && !broken && !slices.Contains(unbroken, p.Name) {
+					if p.Spec == shipped && !p.ExpectFail && !broken[p.BareName()] && !slices.Contains(unbroken, p.Name) {
 						unbroken = append(unbroken, p.Name)
 					}
 				}
@@ -61,8 +60,18 @@ func TestBreaks(t *testing.T) {
 	}
 }
 
-// bareClaim drops the instance from the name of an observer's claim.
-func bareClaim(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
+// brokenClaims returns the bare names of the claims that have a break: one break serves all instances of an observer.
+func brokenClaims(s *model.Spec, breaks []rowBreak) map[string]bool {
+	broken := map[string]bool{}
+	for _, sys := range s.Systems {
+		for _, p := range sys.Properties {
+			if slices.ContainsFunc(breaks, func(b rowBreak) bool { return b.Claim == p.Name }) {
+				broken[p.BareName()] = true
+			}
+		}
+	}
+	return broken
+}
 
 func readBreaks(t *testing.T, name string) (breaks []rowBreak) {
 	data, err := os.ReadFile("testdata/breaks/" + name + ".yaml")

@@ -147,7 +147,9 @@ func runsIn(jobs []checkJob) []string {
 			names = append(names, string(builtin))
 		}
 		for _, p := range job.system.Properties {
-			if p.Kind == model.Reachable != p.ExpectFail {
+			hasWitness := p.Kind == model.Reachable && !p.ExpectFail
+			hasCounterexample := p.Kind != model.Reachable && p.ExpectFail
+			if hasWitness || hasCounterexample {
 				names = append(names, p.Name)
 			}
 		}

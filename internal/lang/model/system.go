@@ -1,5 +1,7 @@
 package model
 
+import "strings"
+
 // System is a set of linked instances and the claims made about them.
 type System struct {
 	Origin
@@ -89,6 +91,10 @@ type Property struct {
 	P, Q       *Expr // Q only for LeadsTo
 	ExpectFail bool
 }
+
+// BareName returns what follows the last dot of the claim's name. That drops the "instance." in front of the
+// claims of an observer that a system has more than once.
+func (p *Property) BareName() string { return p.Name[strings.LastIndexByte(p.Name, '.')+1:] }
 
 // Builtin names a check that every system gets.
 type Builtin string

@@ -111,8 +111,7 @@ func claimNames(spec *model.Spec) map[result.Place]string {
 	names := map[result.Place]string{}
 	for _, sys := range spec.Systems {
 		for _, p := range sys.Properties {
-			// An observer that a system has twice gives its claims the instance's name too.
-			names[result.PlaceOf(p.Pos)] = p.Name[strings.LastIndexByte(p.Name, '.')+1:]
+			names[result.PlaceOf(p.Pos)] = p.BareName()
 		}
 		for builtin, origin := range sys.ExpectedFailures {
 			names[result.PlaceOf(origin.Pos)] = string(builtin)
