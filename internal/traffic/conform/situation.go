@@ -174,16 +174,15 @@ func (inst *instance) afterHiddenSteps(now time.Time) (all []situation) {
 				add(inst.run(rest, inst.trigger(s.saved[at]), now, step.Done))
 			}
 		}
-		for _, row := range inst.dispatch.Spontaneous(int(s.local[0])) {
-			if row.Combinations() > maxSituations {
+		for trigger := range step.Hidden(inst.Machine, inst.dispatch, s.local) {
+			switch {
+			case trigger.Row == nil:
+				add(inst.expire(s, trigger.Input.Timer, now, false))
+			case trigger.Row.Combinations() > maxSituations:
 				return nil
+			default:
+				add(inst.run(s, trigger, now, step.Done))
 			}
-			for n := range row.Combinations() {
-				add(inst.run(s, step.Trigger{Row: row, Args: row.AppendCombination(nil, n)}, now, step.Done))
-			}
-		}
-		for _, t := range inst.Timers {
-			add(inst.expire(s, t, now, false))
 		}
 	}
 	return all

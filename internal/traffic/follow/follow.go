@@ -59,7 +59,8 @@ func (s Timers) Has(t *model.Timer) bool { return s>>t.Index&1 != 0 }
 // Automaton follows any number of instances of one machine, for one goroutine.
 type Automaton struct {
 	View
-	stepper step.Stepper
+	stepper  step.Stepper
+	dispatch *model.Dispatch
 
 	messages []Message
 	symbols  map[string]Symbol
@@ -128,7 +129,7 @@ const (
 // New returns an automaton for the machine, which the supplier runs.
 func New(view View, supplier step.Supplier) *Automaton {
 	a := &Automaton{
-		View: view, stepper: supplier(view.Machine),
+		View: view, stepper: supplier(view.Machine), dispatch: model.NewDispatch(view.Machine),
 		symbols: map[string]Symbol{}, localIDs: map[string]int32{}, inputs: map[*model.Input][]model.Value{}, nodes: map[string]*Node{},
 	}
 	var fresh, unknown []situation

@@ -79,18 +79,12 @@ func (a *Automaton) hiddenMoves(id int32) []*move {
 		return l.hidden
 	}
 	l.hidden = a.inputMoves(id, false)
-	for _, t := range a.Machine.Timers {
-		if l.value[t.Offset] != 0 {
-			l.hidden = addMove(l.hidden, a.run(id, expiry, step.Trigger{Input: a.Machine.TimerInput(t)}))
+	for trigger := range step.Hidden(a.Machine, a.dispatch, l.value) {
+		why := expiry
+		if trigger.Row != nil {
+			why = spontaneous
 		}
-	}
-	for _, row := range a.Machine.Rows {
-		if !row.Spontaneous || !slices.Contains(row.States, a.Machine.States[l.value[0]]) {
-			continue
-		}
-		for n := range row.Combinations() {
-			l.hidden = addMove(l.hidden, a.run(id, spontaneous, step.Trigger{Row: row, Args: row.AppendCombination(nil, n)}))
-		}
+		l.hidden = addMove(l.hidden, a.run(id, why, trigger))
 	}
 	return l.hidden
 }

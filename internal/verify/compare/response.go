@@ -49,10 +49,11 @@ func (r *runner) respond(locals []model.Value, in *trigger, side int, args model
 		case isSymbol(local[0]):
 			return nil, local[0]
 		case in.name == spontaneous:
-			for _, row := range r.dispatch.Spontaneous(int(local[0])) {
-				for n := uint64(0); n < row.Combinations() && r.needed == 0; n++ {
-					list = r.step(list, local, step.Trigger{Row: row, Args: row.AppendCombination(nil, n)})
+			for choice := range step.Spontaneous(r.dispatch, local) {
+				if r.needed != 0 {
+					break
 				}
+				list = r.step(list, local, choice)
 			}
 		case input == nil && in.signal:
 			list = append(list, response{result: step.Unexpected})
