@@ -10,6 +10,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/diag"
 	"github.com/sigtab/sigtab/internal/lang/table"
+	"github.com/sigtab/sigtab/internal/lang/text"
 )
 
 const (
@@ -117,7 +118,7 @@ func (p *page) width(column int) float64 {
 	}
 	for _, row := range p.rows {
 		for line := range strings.Lines(row[column]) {
-			width = max(width, table.Width(line)+margin)
+			width = max(width, text.Width(line)+margin)
 		}
 	}
 	return float64(min(width, most))

@@ -2,9 +2,8 @@ package table
 
 import (
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/width"
+	"github.com/sigtab/sigtab/internal/lang/text"
 )
 
 // widestAligned is the width past which a cell no longer widens its column, so that one long cell
@@ -40,7 +39,7 @@ func (t *Table) write(b *strings.Builder) {
 	widths := make([]int, len(t.Header.Cells))
 	measure := func(row Row) {
 		for i, c := range row.Cells {
-			if w := Width(c.Raw); w <= widestAligned {
+			if w := text.Width(c.Raw); w <= widestAligned {
 				widths[i] = max(widths[i], w)
 			}
 			widths[i] = max(widths[i], len(":-:"))
@@ -50,11 +49,11 @@ func (t *Table) write(b *strings.Builder) {
 	for _, row := range t.Rows {
 		measure(row)
 	}
-	line := func(text func(column int) string) {
+	line := func(cellAt func(column int) string) {
 		b.WriteString(t.Indent)
 		for i, w := range widths {
-			cell := text(i)
-			b.WriteString("| " + cell + strings.Repeat(" ", max(w-Width(cell), 0)+1))
+			cell := cellAt(i)
+			b.WriteString("| " + cell + strings.Repeat(" ", max(w-text.Width(cell), 0)+1))
 		}
 		b.WriteString("|\n")
 	}
@@ -75,21 +74,4 @@ func (t *Table) Delimiter(column, size int) string {
 		dashes[size-1] = ':'
 	}
 	return string(dashes)
-}
-
-// Width is the number of columns that text takes in a fixed-width font.
-func Width(text string) int {
-	total := 0
-	for _, r := range text {
-		switch {
-		case r <= unicode.MaxASCII:
-			total++
-		case unicode.In(r, unicode.Mn, unicode.Cf):
-		case width.LookupRune(r).Kind() == width.EastAsianWide || width.LookupRune(r).Kind() == width.EastAsianFullwidth:
-			total += 2
-		default:
-			total++
-		}
-	}
-	return total
 }

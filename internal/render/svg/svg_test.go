@@ -43,6 +43,7 @@ func TestWrap(t *testing.T) {
 func TestWidth(t *testing.T) {
 	assert.Equal(t, 22, Width("IAM"))
 	assert.Equal(t, 24, Width("i", "信号"), "the widest line")
+	assert.Equal(t, Width("senal"), Width("sen\u0303al"), "a combining mark takes no room")
 }
 
 func TestHeadPointsAlongTheArrow(t *testing.T) {

@@ -1,6 +1,10 @@
 package svg
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/sigtab/sigtab/internal/lang/text"
+)
 
 // LineHeight is the distance between lines of text.
 const LineHeight = 14
@@ -24,18 +28,27 @@ func Width(lines ...string) int {
 	for _, line := range lines {
 		sum := 0
 		for _, r := range line {
-			switch {
-			case r >= ' ' && r <= '~':
-				sum += int(advances[r-' '])
-			case r < 0x2000: // alphabets
-				sum += 700
-			default:
-				sum += 1000
-			}
+			sum += advance(r)
 		}
 		widest = max(widest, sum)
 	}
 	return (widest*fontSize + 999) / 1000
+}
+
+// advance is a character's width in thousandths of the font size. Beyond ASCII it is an estimate that errs on the wide side.
+func advance(r rune) int {
+	const firstSymbol = 0x2000 // the alphabets lie below it
+	columns := text.RuneWidth(r)
+	switch {
+	case r >= ' ' && r <= '~':
+		return int(advances[r-' '])
+	case columns == 0:
+		return 0
+	case columns == 1 && r < firstSymbol:
+		return 700
+	default:
+		return 1000
+	}
 }
 
 // BoldWidth is Width for the class "bold".
@@ -43,9 +56,9 @@ func BoldWidth(lines ...string) int { return Width(lines...) * 11 / 10 }
 
 // Wrap breaks text into lines of about the given width: at line ends, at spaces and, if need be, before a bracket.
 // A name is never split, so a line may come out wider.
-func Wrap(text string, width int) []string {
+func Wrap(s string, width int) []string {
 	var lines []string
-	for paragraph := range strings.Lines(text) {
+	for paragraph := range strings.Lines(s) {
 		line := ""
 		for _, word := range split(strings.TrimSpace(paragraph), beforeSpace) {
 			parts := []string{word}
@@ -66,21 +79,21 @@ func Wrap(text string, width int) []string {
 }
 
 // beforeSpace keeps an equals sign with its left side.
-func beforeSpace(text string, i int) bool {
-	return text[i] == ' ' && !strings.HasPrefix(text[i:], " = ") && !strings.HasPrefix(text[i:], " := ")
+func beforeSpace(s string, i int) bool {
+	return s[i] == ' ' && !strings.HasPrefix(s[i:], " = ") && !strings.HasPrefix(s[i:], " := ")
 }
 
-func beforeBracket(text string, i int) bool {
-	return text[i] == '(' && text[i-1] != ' ' && text[i-1] != '('
+func beforeBracket(s string, i int) bool {
+	return s[i] == '(' && s[i-1] != ' ' && s[i-1] != '('
 }
 
-func split(text string, at func(string, int) bool) []string {
+func split(s string, at func(string, int) bool) []string {
 	var parts []string
 	start := 0
-	for i := 1; i < len(text); i++ {
-		if at(text, i) {
-			parts, start = append(parts, text[start:i]), i
+	for i := 1; i < len(s); i++ {
+		if at(s, i) {
+			parts, start = append(parts, s[start:i]), i
 		}
 	}
-	return append(parts, text[start:])
+	return append(parts, s[start:])
 }

@@ -164,39 +164,35 @@ func (v Violation) offending() int {
 
 // chart draws the call, an arrow to a line.
 func (v Violation) chart() []string {
-	const arrowRoom = 6 // ├─ name ─▶│
-	lanes, gap, marginWidth := v.lanes(), 0, 0
+	var arrows []chart.Arrow
+	marginWidth := 0
 	for _, e := range v.Call {
-		gap, marginWidth = max(gap, len(e.From)+2, len(e.To)+2), max(marginWidth, len(v.margin(e)))
+		marginWidth = max(marginWidth, len(v.margin(e)))
 		if e.From != e.To {
-			gap = max(gap, len(e.Name)+arrowRoom)
+			arrows = append(arrows, e.arrow())
 		}
 	}
-	heading := strings.Repeat(" ", marginWidth+2)
-	for _, name := range lanes {
-		heading += fmt.Sprintf("%-*s", gap, name)
+	lanes := chart.NewLanes(v.lanes(), arrows)
+	line := func(margin, drawing, note string) string {
+		drawing = strings.TrimRight(drawing, " ") // notes stand right beside the last lifeline
+		return strings.TrimRight(fmt.Sprintf("%*s  %s %s", marginWidth, margin, drawing, note), " ")
 	}
-	lines := []string{strings.TrimRight(heading, " ")}
+	lines := []string{line("", lanes.Heading(), "")}
 	for i, e := range v.Call {
-		drawing := []rune(strings.Repeat("│"+strings.Repeat(" ", gap-1), len(lanes)-1) + "│")
-		from, to, beside := gap*slices.Index(lanes, e.From), gap*slices.Index(lanes, e.To), e.Fields
-		for at := min(from, to); at < max(from, to); at++ {
-			drawing[at] = '─'
-		}
-		switch label := []rune(" " + e.Name + " "); {
-		case from < to:
-			drawing[from], drawing[to-1] = '├', '▶'
-			copy(drawing[from+2:], label)
-		case from > to:
-			drawing[from], drawing[to], drawing[to+1] = '┤', '│', '◀'
-			copy(drawing[from-1-len(label):], label)
-		default:
-			drawing[from], beside = '●', e.Name
+		var drawing, note string
+		if e.From == e.To {
+			drawing = lanes.Mark(e.From, chart.StepMark)
+			note = e.Name
+		} else {
+			drawing = lanes.Arrow(e.arrow())
+			note = e.Fields
 		}
 		if i == v.offending() {
-			beside = "✕ " + beside
+			note = chart.FaultMark + " " + note
 		}
-		lines = append(lines, strings.TrimRight(fmt.Sprintf("%*s  %s %s", marginWidth, v.margin(e), string(drawing), beside), " "))
+		lines = append(lines, line(v.margin(e), drawing, note))
 	}
 	return lines
 }
+
+func (e Event) arrow() chart.Arrow { return chart.Arrow{From: e.From, To: e.To, Label: e.Name} }

@@ -3,6 +3,8 @@ package conform
 import (
 	"bytes"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -144,4 +146,21 @@ func TestWhatATraceSaysStaysText(t *testing.T) {
 	assert.NotContains(t, formats[0], "\x1b")
 	assert.Contains(t, formats[1], "&lt;script&gt;")
 	assert.NotContains(t, formats[1], "<script>")
+}
+
+func TestAChartLinesUpWithWideAndCombiningCharacters(t *testing.T) {
+	const call = "Sen\u0303al信号"
+	translate := strings.NewReplacer("Desk", "交換機", "Call", call, "Bye", "切断").Replace
+	path := filepath.Join(t.TempDir(), "desk.md")
+	require.NoError(t, os.WriteFile(path, []byte(translate(string(read(t, "testdata/desk.md")))), 0o600))
+	spec, diagnostics := load.Path(path)
+	require.NotNil(t, spec, "%s", diagnostics)
+	trace := translate(`{"machine":"Desk","event":"receive","port":"line","signal":"Call","fields":{"to":"1"}}
+{"machine":"Desk","event":"send","port":"line","signal":"Bye"}
+`)
+	assert.Contains(t, textOf(check(t, []byte(trace), Options{Specs: []*model.Spec{spec}})), strings.Join([]string{
+		"     line           交換機",
+		"  1  ├─ " + call + " ─▶│ to = ****",
+		"  2  │◀────── 切断 ─┤ ✕",
+	}, "\n"))
 }
