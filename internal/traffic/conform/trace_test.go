@@ -149,7 +149,7 @@ func TestWhatATraceSaysStaysText(t *testing.T) {
 }
 
 func TestAChartLinesUpWithWideAndCombiningCharacters(t *testing.T) {
-	const call = "Sen\u0303al信号"
+	const call = "Sen\u0332al信号" // a mark that NFC, in which tables are read, cannot compose
 	translate := strings.NewReplacer("Desk", "交換機", "Call", call, "Bye", "切断").Replace
 	path := filepath.Join(t.TempDir(), "desk.md")
 	require.NoError(t, os.WriteFile(path, []byte(translate(string(read(t, "testdata/desk.md")))), 0o600))
