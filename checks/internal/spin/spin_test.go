@@ -24,30 +24,36 @@ import (
 type limits struct{ safety, liveness uint64 }
 
 var (
-	quick = limits{safety: 200_000, liveness: 10_000}
+	usual = limits{safety: 100_000, liveness: 10_000}
 	deep  = limits{safety: 8_000_000, liveness: 100_000}
 )
 
-func TestKnownAnswers(t *testing.T) {
+func TestWholeLanguage(t *testing.T) { compareFiles(t, "testdata/*.md", deep) }
+
+func TestLongKnownAnswers(t *testing.T) {
+	testenv.Long(t)
 	compareFiles(t, "../../../checks/testdata/known-answers/*.md", deep)
 	compareFiles(t, "../../../checks/testdata/known-answers/generated/*.md", deep)
 }
 
-func TestWholeLanguage(t *testing.T) { compareFiles(t, "testdata/*.md", deep) }
-
-func TestShipped(t *testing.T) {
-	most := limits{safety: deep.safety, liveness: quick.liveness}
-	if testenv.Deep() {
-		most = deep
-	}
+func TestLongShipped(t *testing.T) {
+	testenv.Long(t)
 	for _, name := range load.EmbeddedNames() {
 		spec, problems := load.Embedded(name)
 		require.NotNil(t, spec, "%s", problems)
-		compareSpec(t, spec, most)
+		compareSpec(t, spec, askedFor())
 	}
 }
 
-func TestRandomSpecs(t *testing.T) {
+func askedFor() limits {
+	if testenv.Deep() {
+		return deep
+	}
+	return usual
+}
+
+func TestLongRandomSpecs(t *testing.T) {
+	testenv.Long(t)
 	seeds := 30
 	if testenv.Deep() {
 		seeds = 600
@@ -62,7 +68,7 @@ func TestRandomSpecs(t *testing.T) {
 					t.Log(text)
 				}
 			})
-			compareFiles(t, path, quick)
+			compareFiles(t, path, limits{safety: 200_000, liveness: 10_000})
 		})
 	}
 }
@@ -95,7 +101,7 @@ func compare(t *testing.T, sys *model.System, most limits) {
 	if !ours.Complete {
 		_, err := promela.Render(sys)
 		require.NoError(t, err)
-		t.Skipf("only exported: it has more than %d states", most.safety)
+		t.Skipf("it has more than %d states, so it was only exported; make deep compares shipped systems of up to %d", most.safety, deep.safety)
 	}
 
 	liveness := ours.States <= most.liveness && slices.ContainsFunc(sys.Properties, func(p *model.Property) bool {

@@ -11,11 +11,13 @@ import (
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/testkit/specgen"
+	"github.com/sigtab/sigtab/internal/testkit/testenv"
 	"github.com/sigtab/sigtab/internal/verify/explore"
 )
 
-// TestShortCutsChangeNoVerdict holds Try to a full search of every mutant.
-func TestShortCutsChangeNoVerdict(t *testing.T) {
+// TestLongShortCutsChangeNoVerdict holds Try to a full search of every mutant.
+func TestLongShortCutsChangeNoVerdict(t *testing.T) {
+	testenv.Long(t)
 	spec, diagnostics := load.Path("../../../checks/testdata/known-answers/call.md")
 	require.NotNil(t, spec, "%s", diagnostics)
 	mutants := Mutants(spec)
@@ -34,6 +36,20 @@ func TestShortCutsChangeNoVerdict(t *testing.T) {
 		}
 	}
 	require.Equal(t, map[Status]bool{Killed: true, Survived: true, Indistinct: true}, seen)
+}
+
+// TestWorkersChangeNoVerdict is small enough to show Try to the race detector.
+func TestWorkersChangeNoVerdict(t *testing.T) {
+	spec, diagnostics := load.Path("../../../checks/internal/released/testdata/stored/call.md")
+	require.NotNil(t, spec, "%s", diagnostics)
+	try := func(workers int) []Result {
+		results, err := Try(t.Context(), spec, Mutants(spec), Options{Search: explore.Options{Workers: workers}, Thorough: true})
+		require.NoError(t, err)
+		return results
+	}
+	alone := try(1)
+	require.True(t, slices.ContainsFunc(alone, func(r Result) bool { return r.Status == Killed }))
+	require.Equal(t, alone, try(4))
 }
 
 // TestMutantsOfAnySpec sees that each mutant is a real edit that can be run, and leaves the original alone.

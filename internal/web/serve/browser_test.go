@@ -1,3 +1,6 @@
+// The race detector would see nothing new here, and compiling the browser's protocol for it is slow.
+//go:build !race
+
 package serve
 
 import (
