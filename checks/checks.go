@@ -35,7 +35,8 @@ type Spec struct {
 	// Path is a file or folder in Files or, if there are no Files, the name of an embedded spec.
 	Path string
 	// Files holds the lines of each Markdown file.
-	Files    map[string][]string
+	Files map[string][]string
+	// Machines must have every product that the systems use. Environments and observers that it lacks are interpreted.
 	Machines []Machine
 
 	once        sync.Once
@@ -43,7 +44,7 @@ type Spec struct {
 	diagnostics diag.List
 }
 
-// Explore visits every state of a system, with the generated code taking each step, and logs "N states".
+// Explore visits every state of a system, with the generated code taking each step of a product, and logs "N states".
 // It fails the test unless sigtab check would pass the system.
 func (s *Spec) Explore(t *testing.T, system string) {
 	t.Helper()

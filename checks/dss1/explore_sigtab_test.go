@@ -25,8 +25,6 @@ func TestWalkDss1LinkServices(t *testing.T) {
 }
 
 var tables = checks.Spec{
-	Path: "dss1",
-	Machines: []checks.Machine{
-		checks.Generated[CallReferenceEnd](),
-	},
+	Path:     "dss1",
+	Machines: []checks.Machine{},
 }

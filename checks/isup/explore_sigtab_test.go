@@ -33,8 +33,6 @@ func TestWalkIsupLinkInTurn(t *testing.T) {
 }
 
 var tables = checks.Spec{
-	Path: "isup",
-	Machines: []checks.Machine{
-		checks.Generated[CircuitEnd](),
-	},
+	Path:     "isup",
+	Machines: []checks.Machine{},
 }

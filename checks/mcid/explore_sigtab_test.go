@@ -84,22 +84,10 @@ func TestWalkScenario3(t *testing.T) {
 var tables = checks.Spec{
 	Path: "mcid",
 	Machines: []checks.Machine{
-		checks.Generated[McidCaller](),
 		checks.Generated[mcid.McidOrigin](),
 		checks.Generated[mcid.McidBasicCall](),
-		checks.Generated[LiteralControl](),
 		checks.Generated[mcid.McidAgent](),
-		checks.Generated[McidServedUser](),
 		checks.Generated[mcid.McidControl](),
 		checks.Generated[mcid.McidPrivateExchange](),
-		checks.Generated[ControlDuties](),
-		checks.Generated[AgentDuties](),
-		checks.Generated[OriginDuties](),
-		checks.Generated[AnnexDuties](),
-		checks.Generated[McidOutcome](),
-		checks.Generated[PrivateExchangeDuties](),
-		checks.Generated[TwoTimers](),
-		checks.Generated[ControlProber](),
-		checks.Generated[McidPublicNetwork](),
 	},
 }

@@ -108,21 +108,7 @@ func TestWalkBothSides(t *testing.T) {
 var tables = checks.Spec{
 	Path: "threeparty",
 	Machines: []checks.Machine{
-		checks.Generated[TerminalPerson](),
 		checks.Generated[threeparty.ThreePartyUser](),
 		checks.Generated[threeparty.ThreePartyNetwork](),
-		checks.Generated[RemoteParties](),
-		checks.Generated[BridgePool](),
-		checks.Generated[ConferenceDuties](),
-		checks.Generated[TerminalDuties](),
-		checks.Generated[RemainingCall](),
-		checks.Generated[LiteralBelief](),
-		checks.Generated[HoldNotices](),
-		checks.Generated[NetworkProber](),
-		checks.Generated[RefusalDuties](),
-		checks.Generated[NetworkCallDuties](),
-		checks.Generated[LiteralErrors](),
-		checks.Generated[TerminalProber](),
-		checks.Generated[TerminalCallDuties](),
 	},
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// GvnsFE1 is the machine at gvns/fe1.md:1. It is a plain value, which can be copied and compared.
+// GvnsFE1 is the machine in gvns/fe1.md. It is a plain value, which can be copied and compared.
 type GvnsFE1 struct {
 	state   GvnsFE1State
 	running [0]bool
@@ -190,7 +190,11 @@ func (o *GvnsFE1Output) Sent() []fsm.Message[GvnsFE1] { return o.messages[:o.sen
 func (o *GvnsFE1Output) Timers() []fsm.TimerChange[GvnsFE1] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *GvnsFE1Output) Row() fsm.Row { return gvnsFE1Rows[o.row] }
+func (o *GvnsFE1Output) Row() fsm.Row {
+	row := gvnsFE1Rows[o.row]
+	row.Source = gvnsFE1Sources[o.row]
+	return row
+}
 
 func (o *GvnsFE1Output) add(port fsm.Port[GvnsFE1], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[GvnsFE1]{Port: port, Signal: signal}
@@ -311,10 +315,10 @@ func (m *GvnsFE1) receiveUserGvnsSetup(in *GvnsSetup, out *GvnsFE1Output) error 
 	}
 	switch m.state {
 	case GvnsFE1StateIdle:
-		row1 := in.Line.Present()
+		idleUserGvnsSetupIfPresentGvnsSetupLine := in.Line.Present()
 		switch {
-		case row1:
-			// gvns/fe1.md:60, clause 6.9.1, 6.6.2.1. Assumption: no flow collects a destination after the code, so a remote
+		case idleUserGvnsSetupIfPresentGvnsSetupLine:
+			// gvns/fe1.md, clause 6.9.1, 6.6.2.1. Assumption: no flow collects a destination after the code, so a remote
 			// caller's digits hold both the access number and the destination.
 			out.row = 1
 			before := *m
@@ -326,14 +330,14 @@ func (m *GvnsFE1) receiveUserGvnsSetup(in *GvnsSetup, out *GvnsFE1Output) error 
 			m.state = GvnsFE1StateRecognising
 			return nil
 		default:
-			// gvns/fe1.md:61, clause 6.5. No access without a calling line identity.
+			// gvns/fe1.md, clause 6.5. No access without a calling line identity.
 			out.row = 2
 			m.doReleaseCaller(out, GvnsReasonIncomplete)
 			m.state = GvnsFE1StateReleasingCaller
 			return nil
 		}
 	case GvnsFE1StateAbandoned, GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:101, clause 6.6.2.1. The next call waits until this one is over.
+		// gvns/fe1.md, clause 6.6.2.1. The next call waits until this one is over.
 		out.row = 27
 		return fsm.ErrSaved
 	default:
@@ -348,13 +352,13 @@ func (m *GvnsFE1) receiveUserCodeEntered(in *CodeEntered, out *GvnsFE1Output) er
 	}
 	switch m.state {
 	case GvnsFE1StateCollecting:
-		row8 := in.Code.Present()
-		row9 := !in.Code.Present() && m.vars.Retries < m.options.Reentries
+		collectingUserCodeEnteredIfPresentCodeEnteredCode := in.Code.Present()
+		collectingUserCodeEnteredIfNotPresentCodeEnteredCodeAndRetriesUnderEtc534 := !in.Code.Present() && m.vars.Retries < m.options.Reentries
 		switch {
-		case row8 && row9:
+		case collectingUserCodeEnteredIfPresentCodeEnteredCode && collectingUserCodeEnteredIfNotPresentCodeEnteredCodeAndRetriesUnderEtc534:
 			return fsm.ErrAmbiguous
-		case row8:
-			// gvns/fe1.md:72, clause 6.9.1, 6.7.2.4.
+		case collectingUserCodeEnteredIfPresentCodeEnteredCode:
+			// gvns/fe1.md, clause 6.9.1, 6.7.2.4.
 			out.row = 8
 			if m.options.KeepsCode {
 				m.vars.Code = in.Code
@@ -363,8 +367,8 @@ func (m *GvnsFE1) receiveUserCodeEntered(in *CodeEntered, out *GvnsFE1Output) er
 			out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Code: in.Code})
 			m.state = GvnsFE1StateEnquiring
 			return nil
-		case row9:
-			// gvns/fe1.md:73, clause 6.9.1.
+		case collectingUserCodeEnteredIfNotPresentCodeEnteredCodeAndRetriesUnderEtc534:
+			// gvns/fe1.md, clause 6.9.1.
 			out.row = 9
 			before := *m
 			m.vars.Retries = uint8(within(&out.failed, int64(m.vars.Retries)+1, 0, 7))
@@ -374,7 +378,7 @@ func (m *GvnsFE1) receiveUserCodeEntered(in *CodeEntered, out *GvnsFE1Output) er
 			}
 			return nil
 		default:
-			// gvns/fe1.md:74, clause 6.9.1. Assumption: FE2 is told, and ends the enquiry with a rejection.
+			// gvns/fe1.md, clause 6.9.1. Assumption: FE2 is told, and ends the enquiry with a rejection.
 			out.row = 10
 			out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Rejection: fsm.Some(GvnsReasonUnauthorised)})
 			m.state = GvnsFE1StateEnquiring
@@ -392,8 +396,8 @@ func (m *GvnsFE1) receiveUserNextCall(in *NextCall, out *GvnsFE1Output) error {
 	}
 	switch m.state {
 	case GvnsFE1StateActive:
-		// gvns/fe1.md:85, clause 6.5. Assumption: the text does not say how a further call begins. Here the caller ends
-		// an answered call and stays on the line.
+		// gvns/fe1.md, clause 6.5. Assumption: the text does not say how a further call begins. Here the caller ends an
+		// answered call and stays on the line.
 		out.row = 16
 		before := *m
 		out.sendGvnsRelease(GvnsFE1PortRa, GvnsRelease{Reason: GvnsReasonNormalClearing})
@@ -404,7 +408,7 @@ func (m *GvnsFE1) receiveUserNextCall(in *NextCall, out *GvnsFE1Output) error {
 		m.state = GvnsFE1StateSwitching
 		return nil
 	case GvnsFE1StateReleasingCaller:
-		// gvns/fe1.md:102, clause 6.6.2.1. It crossed the release.
+		// gvns/fe1.md, clause 6.6.2.1. It crossed the release.
 		out.row = 28
 		return nil
 	default:
@@ -419,20 +423,20 @@ func (m *GvnsFE1) receiveUserGvnsRelease(in *GvnsRelease, out *GvnsFE1Output) er
 	}
 	switch m.state {
 	case GvnsFE1StateRecognising, GvnsFE1StateEnquiring:
-		// gvns/fe1.md:92, clause 6.6.2.1. Assumption: no flow cancels an enquiry, so its answer is awaited.
+		// gvns/fe1.md, clause 6.6.2.1. Assumption: no flow cancels an enquiry, so its answer is awaited.
 		out.row = 18
 		out.sendGvnsReleased(GvnsFE1PortUser, GvnsReleased{})
 		m.state = GvnsFE1StateAbandoned
 		return nil
 	case GvnsFE1StateCollecting:
-		// gvns/fe1.md:93, clause 6.6.2.1.
+		// gvns/fe1.md, clause 6.6.2.1.
 		out.row = 19
 		out.sendGvnsReleased(GvnsFE1PortUser, GvnsReleased{})
 		out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Rejection: fsm.Some(GvnsReasonAbandoned)})
 		m.state = GvnsFE1StateAbandoned
 		return nil
 	case GvnsFE1StateRouting, GvnsFE1StateActive:
-		// gvns/fe1.md:97, clause 6.6.2.1.
+		// gvns/fe1.md, clause 6.6.2.1.
 		out.row = 23
 		out.sendGvnsReleased(GvnsFE1PortUser, GvnsReleased{})
 		out.sendGvnsRelease(GvnsFE1PortRa, *in)
@@ -440,15 +444,15 @@ func (m *GvnsFE1) receiveUserGvnsRelease(in *GvnsRelease, out *GvnsFE1Output) er
 		m.state = GvnsFE1StateReleasingNetwork
 		return nil
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:86, clause 6.5.
+		// gvns/fe1.md, clause 6.5.
 		out.row = 17
 		return fsm.ErrSaved
 	case GvnsFE1StateAbandoned, GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:101, clause 6.6.2.1. The next call waits until this one is over.
+		// gvns/fe1.md, clause 6.6.2.1. The next call waits until this one is over.
 		out.row = 27
 		return fsm.ErrSaved
 	case GvnsFE1StateReleasingCaller:
-		// gvns/fe1.md:103, clause 6.6.2.1.
+		// gvns/fe1.md, clause 6.6.2.1.
 		out.row = 29
 		m.state = GvnsFE1StateIdle
 		return nil
@@ -464,7 +468,7 @@ func (m *GvnsFE1) receiveUserGvnsReleased(in *GvnsReleased, out *GvnsFE1Output) 
 	}
 	switch m.state {
 	case GvnsFE1StateReleasingCaller:
-		// gvns/fe1.md:103, clause 6.6.2.1.
+		// gvns/fe1.md, clause 6.6.2.1.
 		out.row = 29
 		m.state = GvnsFE1StateIdle
 		return nil
@@ -480,14 +484,14 @@ func (m *GvnsFE1) receiveRcEnquiry1Response(in *Enquiry1Response, out *GvnsFE1Ou
 	}
 	switch m.state {
 	case GvnsFE1StateEnquiring:
-		row11 := m.holdsRoutable(*in)
-		row12 := in.Rejection.Present()
+		enquiringRcEnquiry1ResponseIfRoutableEnquiry1Response := m.holdsRoutable(*in)
+		enquiringRcEnquiry1ResponseIfPresentEnquiry1ResponseRejection := in.Rejection.Present()
 		switch {
-		case row11 && row12:
+		case enquiringRcEnquiry1ResponseIfRoutableEnquiry1Response && enquiringRcEnquiry1ResponseIfPresentEnquiry1ResponseRejection:
 			return fsm.ErrAmbiguous
-		case row11:
-			// gvns/fe1.md:80, clause 6.9.1, 6.10. Assumption: FEA 625 and FEA 626 name only FE5; where there is none, FE3
-			// takes its place.
+		case enquiringRcEnquiry1ResponseIfRoutableEnquiry1Response:
+			// gvns/fe1.md, clause 6.9.1, 6.10. Assumption: FEA 625 and FEA 626 name only FE5; where there is none, FE3 takes
+			// its place.
 			out.row = 11
 			before := *m
 			out.sendCallRecord(GvnsFE1PortRecords, CallRecord{
@@ -508,8 +512,8 @@ func (m *GvnsFE1) receiveRcEnquiry1Response(in *Enquiry1Response, out *GvnsFE1Ou
 			}
 			m.state = GvnsFE1StateRouting
 			return nil
-		case row12:
-			// gvns/fe1.md:81, clause 6.9.1. Assumption: FEA 623 sets no condition on the record, so a rejected call has one
+		case enquiringRcEnquiry1ResponseIfPresentEnquiry1ResponseRejection:
+			// gvns/fe1.md, clause 6.9.1. Assumption: FEA 623 sets no condition on the record, so a rejected call has one
 			// too.
 			out.row = 12
 			before := *m
@@ -520,7 +524,7 @@ func (m *GvnsFE1) receiveRcEnquiry1Response(in *Enquiry1Response, out *GvnsFE1Ou
 			m.state = GvnsFE1StateReleasingCaller
 			return nil
 		default:
-			// gvns/fe1.md:82, clause 6.7.2.1. Assumption: a response without a mandatory element rejects the call.
+			// gvns/fe1.md, clause 6.7.2.1. Assumption: a response without a mandatory element rejects the call.
 			out.row = 13
 			before := *m
 			m.doReject(out, GvnsReasonIncomplete)
@@ -531,7 +535,7 @@ func (m *GvnsFE1) receiveRcEnquiry1Response(in *Enquiry1Response, out *GvnsFE1Ou
 			return nil
 		}
 	case GvnsFE1StateAbandoned:
-		// gvns/fe1.md:95, clause 6.9.1.
+		// gvns/fe1.md, clause 6.9.1.
 		out.row = 21
 		before := *m
 		m.doRecordRejection(out, GvnsReasonAbandoned)
@@ -553,32 +557,32 @@ func (m *GvnsFE1) receiveRcRequestInformation(in *RequestInformation, out *GvnsF
 	}
 	switch m.state {
 	case GvnsFE1StateEnquiring:
-		row5 := !in.CodeWanted
-		row6 := in.CodeWanted && m.vars.Code.Present() && !m.vars.CodeUsed
+		enquiringRcRequestInformationIfNotRequestInformationCodeWanted := !in.CodeWanted
+		enquiringRcRequestInformationIfRequestInformationCodeWantedAndPresentCodeAndEtc258 := in.CodeWanted && m.vars.Code.Present() && !m.vars.CodeUsed
 		switch {
-		case row5 && row6:
+		case enquiringRcRequestInformationIfNotRequestInformationCodeWanted && enquiringRcRequestInformationIfRequestInformationCodeWantedAndPresentCodeAndEtc258:
 			return fsm.ErrAmbiguous
-		case row5:
-			// gvns/fe1.md:69, clause 6.7.2.4. Assumption: a request without its mandatory element is rejected.
+		case enquiringRcRequestInformationIfNotRequestInformationCodeWanted:
+			// gvns/fe1.md, clause 6.7.2.4. Assumption: a request without its mandatory element is rejected.
 			out.row = 5
 			out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Rejection: fsm.Some(GvnsReasonIncomplete)})
 			return nil
-		case row6:
-			// gvns/fe1.md:70, clause 6.5. Assumption: no flow tells FE2 that a caller was authorised before, so FE1 gives it
+		case enquiringRcRequestInformationIfRequestInformationCodeWantedAndPresentCodeAndEtc258:
+			// gvns/fe1.md, clause 6.5. Assumption: no flow tells FE2 that a caller was authorised before, so FE1 gives it
 			// the same code again.
 			out.row = 6
 			m.vars.CodeUsed = true
 			out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Code: m.vars.Code})
 			return nil
 		default:
-			// gvns/fe1.md:71, clause 6.9.1.
+			// gvns/fe1.md, clause 6.9.1.
 			out.row = 7
 			out.sendPromptForCode(GvnsFE1PortUser, PromptForCode{})
 			m.state = GvnsFE1StateCollecting
 			return nil
 		}
 	case GvnsFE1StateAbandoned:
-		// gvns/fe1.md:94, clause 6.7.2.4.
+		// gvns/fe1.md, clause 6.7.2.4.
 		out.row = 20
 		out.sendRequestInformationResponse(GvnsFE1PortRc, RequestInformationResponse{Rejection: fsm.Some(GvnsReasonAbandoned)})
 		return nil
@@ -594,7 +598,7 @@ func (m *GvnsFE1) receiveRaGvnsInform1Response(in *GvnsInform1Response, out *Gvn
 	}
 	switch m.state {
 	case GvnsFE1StateRouting:
-		// gvns/fe1.md:83, clause 6.9.1. Assumption: the call has been answered, so it goes on even if an element is
+		// gvns/fe1.md, clause 6.9.1. Assumption: the call has been answered, so it goes on even if an element is
 		// missing.
 		out.row = 14
 		out.sendCallRecordUpdate(GvnsFE1PortRecords, CallRecordUpdate{Routing: in.Routing, Alternative: in.Alternative, Access: in.Access})
@@ -602,7 +606,7 @@ func (m *GvnsFE1) receiveRaGvnsInform1Response(in *GvnsInform1Response, out *Gvn
 		m.state = GvnsFE1StateActive
 		return nil
 	case GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:99, clause 6.9.1. The answer crossed the release.
+		// gvns/fe1.md, clause 6.9.1. The answer crossed the release.
 		out.row = 25
 		out.sendCallRecordUpdate(GvnsFE1PortRecords, CallRecordUpdate{Routing: in.Routing, Alternative: in.Alternative, Access: in.Access})
 		return nil
@@ -618,19 +622,19 @@ func (m *GvnsFE1) receiveRaGvnsRelease(in *GvnsRelease, out *GvnsFE1Output) erro
 	}
 	switch m.state {
 	case GvnsFE1StateRouting, GvnsFE1StateActive:
-		// gvns/fe1.md:98, clause 6.6.2.1.
+		// gvns/fe1.md, clause 6.6.2.1.
 		out.row = 24
 		out.sendGvnsReleased(GvnsFE1PortRa, GvnsReleased{})
 		m.doReleaseCaller(out, in.Reason)
 		m.state = GvnsFE1StateReleasingCaller
 		return nil
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:84, clause 6.5.
+		// gvns/fe1.md, clause 6.5.
 		out.row = 15
 		m.state = GvnsFE1StateRecognising
 		return nil
 	case GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:100, clause 6.6.2.1.
+		// gvns/fe1.md, clause 6.6.2.1.
 		out.row = 26
 		m.state = GvnsFE1StateIdle
 		return nil
@@ -646,12 +650,12 @@ func (m *GvnsFE1) receiveRaGvnsReleased(in *GvnsReleased, out *GvnsFE1Output) er
 	}
 	switch m.state {
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:84, clause 6.5.
+		// gvns/fe1.md, clause 6.5.
 		out.row = 15
 		m.state = GvnsFE1StateRecognising
 		return nil
 	case GvnsFE1StateReleasingNetwork:
-		// gvns/fe1.md:100, clause 6.6.2.1.
+		// gvns/fe1.md, clause 6.6.2.1.
 		out.row = 26
 		m.state = GvnsFE1StateIdle
 		return nil
@@ -667,19 +671,19 @@ func (m *GvnsFE1) receiveDataRecognised(in *Recognised, out *GvnsFE1Output) erro
 	}
 	switch m.state {
 	case GvnsFE1StateRecognising:
-		// gvns/fe1.md:62, clause 6.9.1, 6.7.2.1.
+		// gvns/fe1.md, clause 6.9.1, 6.7.2.1.
 		out.row = 3
 		m.vars.Dialled = fsm.Some(in.Dialled)
 		out.sendEnquiry1(GvnsFE1PortRc, Enquiry1{Line: m.vars.Line, Dialled: m.vars.Dialled, Service: fsm.Some(m.options.Service)})
 		m.state = GvnsFE1StateEnquiring
 		return nil
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:86, clause 6.5.
+		// gvns/fe1.md, clause 6.5.
 		out.row = 17
 		return fsm.ErrSaved
 	case GvnsFE1StateAbandoned:
-		// gvns/fe1.md:96, clause 6.6.2.1.
-		return m.runRow22(out)
+		// gvns/fe1.md, clause 6.6.2.1.
+		return m.runAbandonedDataRecognisedEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -692,42 +696,42 @@ func (m *GvnsFE1) receiveDataDataRefused(in *DataRefused, out *GvnsFE1Output) er
 	}
 	switch m.state {
 	case GvnsFE1StateRecognising:
-		// gvns/fe1.md:63, clause 6.9.1. After not_gvns, call control may go on with a basic call.
+		// gvns/fe1.md, clause 6.9.1. After not_gvns, call control may go on with a basic call.
 		out.row = 4
 		m.doReleaseCaller(out, in.Reason)
 		m.state = GvnsFE1StateReleasingCaller
 		return nil
 	case GvnsFE1StateSwitching:
-		// gvns/fe1.md:86, clause 6.5.
+		// gvns/fe1.md, clause 6.5.
 		out.row = 17
 		return fsm.ErrSaved
 	case GvnsFE1StateAbandoned:
-		// gvns/fe1.md:96, clause 6.6.2.1.
-		return m.runRow22(out)
+		// gvns/fe1.md, clause 6.6.2.1.
+		return m.runAbandonedDataRecognisedEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
 }
 
-// doReleaseCaller is the procedure at gvns/fe1.md:51. Clause 6.6.2.1.
+// doReleaseCaller is a procedure in gvns/fe1.md. Clause 6.6.2.1.
 func (m *GvnsFE1) doReleaseCaller(out *GvnsFE1Output, why GvnsReason) {
 	out.sendGvnsRelease(GvnsFE1PortUser, GvnsRelease{Reason: why})
 	m.doForget()
 }
 
-// doForget is the procedure at gvns/fe1.md:50. Clause 6.6.2.1.
+// doForget is a procedure in gvns/fe1.md. Clause 6.6.2.1.
 func (m *GvnsFE1) doForget() {
 	m.doEndEnquiry()
 	m.vars.Line = fsm.Optional[GvnsLine]{}
 	m.vars.Code = fsm.Optional[GvnsCode]{}
 }
 
-// holdsRoutable is declared at gvns/fe1.md:45. Clause 6.7.2.1.
+// holdsRoutable is declared in gvns/fe1.md. Clause 6.7.2.1.
 func (m *GvnsFE1) holdsRoutable(r Enquiry1Response) bool {
 	return !r.Rejection.Present() && r.Group.Present() && r.Routing.Present() && r.Terminating.Present() && r.TerminatingProvider.Present() && r.Location.Present() && r.Transit.Present()
 }
 
-// doInform is the procedure at gvns/fe1.md:54. Clause 6.7.2.5.
+// doInform is a procedure in gvns/fe1.md. Clause 6.7.2.5.
 func (m *GvnsFE1) doInform(out *GvnsFE1Output, r Enquiry1Response) {
 	out.sendGvnsInform1(GvnsFE1PortRa, GvnsInform1{
 		Service:             fsm.Some(m.options.Service),
@@ -742,20 +746,20 @@ func (m *GvnsFE1) doInform(out *GvnsFE1Output, r Enquiry1Response) {
 	})
 }
 
-// doEndEnquiry is the procedure at gvns/fe1.md:49. Clause 6.9.1.
+// doEndEnquiry is a procedure in gvns/fe1.md. Clause 6.9.1.
 func (m *GvnsFE1) doEndEnquiry() {
 	m.vars.Dialled = fsm.Optional[GvnsDialled]{}
 	m.vars.CodeUsed = false
 	m.vars.Retries = 0
 }
 
-// doReject is the procedure at gvns/fe1.md:53. Clause 6.9.1.
+// doReject is a procedure in gvns/fe1.md. Clause 6.9.1.
 func (m *GvnsFE1) doReject(out *GvnsFE1Output, why GvnsReason) {
 	m.doRecordRejection(out, why)
 	m.doReleaseCaller(out, why)
 }
 
-// doRecordRejection is the procedure at gvns/fe1.md:52. Clause 6.9.1.
+// doRecordRejection is a procedure in gvns/fe1.md. Clause 6.9.1.
 func (m *GvnsFE1) doRecordRejection(out *GvnsFE1Output, why GvnsReason) {
 	out.sendCallRecord(GvnsFE1PortRecords, CallRecord{
 		Line:      need(&out.failed, m.vars.Line),
@@ -764,8 +768,8 @@ func (m *GvnsFE1) doRecordRejection(out *GvnsFE1Output, why GvnsReason) {
 	})
 }
 
-// runRow22 is the row at gvns/fe1.md:96, clause 6.6.2.1.
-func (m *GvnsFE1) runRow22(out *GvnsFE1Output) error {
+// runAbandonedDataRecognisedEtcAlways is a row in gvns/fe1.md, clause 6.6.2.1.
+func (m *GvnsFE1) runAbandonedDataRecognisedEtcAlways(out *GvnsFE1Output) error {
 	out.row = 22
 	m.doForget()
 	m.state = GvnsFE1StateIdle
@@ -818,33 +822,41 @@ var gvnsFE1Definition = fsm.Definition[GvnsFE1]{
 
 var gvnsFE1Rows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/fe1.md:60", Clause: "6.9.1, 6.6.2.1"},
-	{Number: 2, Source: "gvns/fe1.md:61", Clause: "6.5"},
-	{Number: 3, Source: "gvns/fe1.md:62", Clause: "6.9.1, 6.7.2.1"},
-	{Number: 4, Source: "gvns/fe1.md:63", Clause: "6.9.1"},
-	{Number: 5, Source: "gvns/fe1.md:69", Clause: "6.7.2.4"},
-	{Number: 6, Source: "gvns/fe1.md:70", Clause: "6.5"},
-	{Number: 7, Source: "gvns/fe1.md:71", Clause: "6.9.1"},
-	{Number: 8, Source: "gvns/fe1.md:72", Clause: "6.9.1, 6.7.2.4"},
-	{Number: 9, Source: "gvns/fe1.md:73", Clause: "6.9.1"},
-	{Number: 10, Source: "gvns/fe1.md:74", Clause: "6.9.1"},
-	{Number: 11, Source: "gvns/fe1.md:80", Clause: "6.9.1, 6.10"},
-	{Number: 12, Source: "gvns/fe1.md:81", Clause: "6.9.1"},
-	{Number: 13, Source: "gvns/fe1.md:82", Clause: "6.7.2.1"},
-	{Number: 14, Source: "gvns/fe1.md:83", Clause: "6.9.1"},
-	{Number: 15, Source: "gvns/fe1.md:84", Clause: "6.5"},
-	{Number: 16, Source: "gvns/fe1.md:85", Clause: "6.5"},
-	{Number: 17, Source: "gvns/fe1.md:86", Clause: "6.5"},
-	{Number: 18, Source: "gvns/fe1.md:92", Clause: "6.6.2.1"},
-	{Number: 19, Source: "gvns/fe1.md:93", Clause: "6.6.2.1"},
-	{Number: 20, Source: "gvns/fe1.md:94", Clause: "6.7.2.4"},
-	{Number: 21, Source: "gvns/fe1.md:95", Clause: "6.9.1"},
-	{Number: 22, Source: "gvns/fe1.md:96", Clause: "6.6.2.1"},
-	{Number: 23, Source: "gvns/fe1.md:97", Clause: "6.6.2.1"},
-	{Number: 24, Source: "gvns/fe1.md:98", Clause: "6.6.2.1"},
-	{Number: 25, Source: "gvns/fe1.md:99", Clause: "6.9.1"},
-	{Number: 26, Source: "gvns/fe1.md:100", Clause: "6.6.2.1"},
-	{Number: 27, Source: "gvns/fe1.md:101", Clause: "6.6.2.1"},
-	{Number: 28, Source: "gvns/fe1.md:102", Clause: "6.6.2.1"},
-	{Number: 29, Source: "gvns/fe1.md:103", Clause: "6.6.2.1"},
+	{Number: 1, Clause: "6.9.1, 6.6.2.1"},
+	{Number: 2, Clause: "6.5"},
+	{Number: 3, Clause: "6.9.1, 6.7.2.1"},
+	{Number: 4, Clause: "6.9.1"},
+	{Number: 5, Clause: "6.7.2.4"},
+	{Number: 6, Clause: "6.5"},
+	{Number: 7, Clause: "6.9.1"},
+	{Number: 8, Clause: "6.9.1, 6.7.2.4"},
+	{Number: 9, Clause: "6.9.1"},
+	{Number: 10, Clause: "6.9.1"},
+	{Number: 11, Clause: "6.9.1, 6.10"},
+	{Number: 12, Clause: "6.9.1"},
+	{Number: 13, Clause: "6.7.2.1"},
+	{Number: 14, Clause: "6.9.1"},
+	{Number: 15, Clause: "6.5"},
+	{Number: 16, Clause: "6.5"},
+	{Number: 17, Clause: "6.5"},
+	{Number: 18, Clause: "6.6.2.1"},
+	{Number: 19, Clause: "6.6.2.1"},
+	{Number: 20, Clause: "6.7.2.4"},
+	{Number: 21, Clause: "6.9.1"},
+	{Number: 22, Clause: "6.6.2.1"},
+	{Number: 23, Clause: "6.6.2.1"},
+	{Number: 24, Clause: "6.6.2.1"},
+	{Number: 25, Clause: "6.9.1"},
+	{Number: 26, Clause: "6.6.2.1"},
+	{Number: 27, Clause: "6.6.2.1"},
+	{Number: 28, Clause: "6.6.2.1"},
+	{Number: 29, Clause: "6.6.2.1"},
 }
+
+// gvnsFE1Sources holds the file and line of each row, by its number.
+var gvnsFE1Sources = func() (sources [len(gvnsFE1Rows)]string) {
+	for i, line := range []int{60, 61, 62, 63, 69, 70, 71, 72, 73, 74, 80, 81, 82, 83, 84, 85, 86, 92, 93, 94, 95, 96, 97, 98, 99, 100, 101, 102, 103} {
+		sources[1+i] = "gvns/fe1.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

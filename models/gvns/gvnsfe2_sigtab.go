@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// GvnsFE2 is the machine at gvns/fe2.md:1. It is a plain value, which can be copied and compared.
+// GvnsFE2 is the machine in gvns/fe2.md. It is a plain value, which can be copied and compared.
 type GvnsFE2 struct {
 	state   GvnsFE2State
 	running [0]bool
@@ -160,7 +160,11 @@ func (o *GvnsFE2Output) Sent() []fsm.Message[GvnsFE2] { return o.messages[:o.sen
 func (o *GvnsFE2Output) Timers() []fsm.TimerChange[GvnsFE2] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *GvnsFE2Output) Row() fsm.Row { return gvnsFE2Rows[o.row] }
+func (o *GvnsFE2Output) Row() fsm.Row {
+	row := gvnsFE2Rows[o.row]
+	row.Source = gvnsFE2Sources[o.row]
+	return row
+}
 
 func (o *GvnsFE2Output) add(port fsm.Port[GvnsFE2], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[GvnsFE2]{Port: port, Signal: signal}
@@ -249,11 +253,11 @@ func (m *GvnsFE2) receiveRcEnquiry1(in *Enquiry1, out *GvnsFE2Output) error {
 	}
 	switch m.state {
 	case GvnsFE2StateIdle:
-		row1 := in.Line.Present() && in.Dialled.Present()
+		idleRcEnquiry1IfPresentEnquiry1LineAndPresentEnquiry1Dialled := in.Line.Present() && in.Dialled.Present()
 		switch {
-		case row1:
-			// gvns/fe2.md:48, clause 6.9.2, 6.6.2.2. Assumption: ENQUIRY 1 does not mark remote access, so the customer's
-			// data tell it from the line and the number.
+		case idleRcEnquiry1IfPresentEnquiry1LineAndPresentEnquiry1Dialled:
+			// gvns/fe2.md, clause 6.9.2, 6.6.2.2. Assumption: ENQUIRY 1 does not mark remote access, so the customer's data
+			// tell it from the line and the number.
 			out.row = 1
 			before := *m
 			m.vars.Enquiry = fsm.Some(*in)
@@ -264,7 +268,7 @@ func (m *GvnsFE2) receiveRcEnquiry1(in *Enquiry1, out *GvnsFE2Output) error {
 			m.state = GvnsFE2StateAdmitting
 			return nil
 		default:
-			// gvns/fe2.md:49, clause 6.9.2, 6.7.2.1.
+			// gvns/fe2.md, clause 6.9.2, 6.7.2.1.
 			out.row = 2
 			m.doReject(out, GvnsReasonIncomplete)
 			return nil
@@ -281,13 +285,13 @@ func (m *GvnsFE2) receiveRcRequestInformationResponse(in *RequestInformationResp
 	}
 	switch m.state {
 	case GvnsFE2StateAsking:
-		row5 := in.Rejection.Present()
-		row6 := !in.Rejection.Present() && in.Code.Present()
+		askingRcRequestInformationResponseIfPresentRequestInformationResponseRejection := in.Rejection.Present()
+		askingRcRequestInformationResponseIfNotPresentRequestInformationResponseRejectionAndPresentEtc987 := !in.Rejection.Present() && in.Code.Present()
 		switch {
-		case row5 && row6:
+		case askingRcRequestInformationResponseIfPresentRequestInformationResponseRejection && askingRcRequestInformationResponseIfNotPresentRequestInformationResponseRejectionAndPresentEtc987:
 			return fsm.ErrAmbiguous
-		case row5:
-			// gvns/fe2.md:52, clause 6.9.2.
+		case askingRcRequestInformationResponseIfPresentRequestInformationResponseRejection:
+			// gvns/fe2.md, clause 6.9.2.
 			out.row = 5
 			before := *m
 			m.doReject(out, need(&out.failed, in.Rejection))
@@ -296,8 +300,8 @@ func (m *GvnsFE2) receiveRcRequestInformationResponse(in *RequestInformationResp
 			}
 			m.state = GvnsFE2StateIdle
 			return nil
-		case row6:
-			// gvns/fe2.md:53, clause 6.9.2.
+		case askingRcRequestInformationResponseIfNotPresentRequestInformationResponseRejectionAndPresentEtc987:
+			// gvns/fe2.md, clause 6.9.2.
 			out.row = 6
 			before := *m
 			m.vars.Code = in.Code
@@ -308,7 +312,7 @@ func (m *GvnsFE2) receiveRcRequestInformationResponse(in *RequestInformationResp
 			m.state = GvnsFE2StateAdmitting
 			return nil
 		default:
-			// gvns/fe2.md:54, clause 6.7.2.4.
+			// gvns/fe2.md, clause 6.7.2.4.
 			out.row = 7
 			m.doReject(out, GvnsReasonIncomplete)
 			m.state = GvnsFE2StateIdle
@@ -326,13 +330,13 @@ func (m *GvnsFE2) receiveRbEnquiry2Response(in *Enquiry2Response, out *GvnsFE2Ou
 	}
 	switch m.state {
 	case GvnsFE2StateConsulting:
-		row13 := m.holdsRoutable(*in)
-		row14 := in.Rejection.Present()
+		consultingRbEnquiry2ResponseIfRoutableEnquiry2Response := m.holdsRoutable(*in)
+		consultingRbEnquiry2ResponseIfPresentEnquiry2ResponseRejection := in.Rejection.Present()
 		switch {
-		case row13 && row14:
+		case consultingRbEnquiry2ResponseIfRoutableEnquiry2Response && consultingRbEnquiry2ResponseIfPresentEnquiry2ResponseRejection:
 			return fsm.ErrAmbiguous
-		case row13:
-			// gvns/fe2.md:70, clause 6.9.2.
+		case consultingRbEnquiry2ResponseIfRoutableEnquiry2Response:
+			// gvns/fe2.md, clause 6.9.2.
 			out.row = 13
 			before := *m
 			m.doRoute(out, Translated{
@@ -346,8 +350,8 @@ func (m *GvnsFE2) receiveRbEnquiry2Response(in *Enquiry2Response, out *GvnsFE2Ou
 			}
 			m.state = GvnsFE2StateIdle
 			return nil
-		case row14:
-			// gvns/fe2.md:71, clause 6.9.2.
+		case consultingRbEnquiry2ResponseIfPresentEnquiry2ResponseRejection:
+			// gvns/fe2.md, clause 6.9.2.
 			out.row = 14
 			before := *m
 			m.doReject(out, need(&out.failed, in.Rejection))
@@ -357,7 +361,7 @@ func (m *GvnsFE2) receiveRbEnquiry2Response(in *Enquiry2Response, out *GvnsFE2Ou
 			m.state = GvnsFE2StateIdle
 			return nil
 		default:
-			// gvns/fe2.md:72, clause 6.7.2.2.
+			// gvns/fe2.md, clause 6.7.2.2.
 			out.row = 15
 			m.doReject(out, GvnsReasonIncomplete)
 			m.state = GvnsFE2StateIdle
@@ -375,7 +379,7 @@ func (m *GvnsFE2) receiveDataAdmitted(in *Admitted, out *GvnsFE2Output) error {
 	}
 	switch m.state {
 	case GvnsFE2StateAdmitting:
-		// gvns/fe2.md:55, clause 6.9.2, 6.5.
+		// gvns/fe2.md, clause 6.9.2, 6.5.
 		out.row = 8
 		before := *m
 		m.vars.Group = fsm.Some(in.Group)
@@ -401,10 +405,10 @@ func (m *GvnsFE2) receiveDataCodeNeeded(in *CodeNeeded, out *GvnsFE2Output) erro
 	}
 	switch m.state {
 	case GvnsFE2StateAdmitting:
-		row3 := m.vars.Asked < m.options.Attempts
+		admittingDataCodeNeededIfAskedUnderAttempts := m.vars.Asked < m.options.Attempts
 		switch {
-		case row3:
-			// gvns/fe2.md:50, clause 6.9.2, 6.7.2.4. Assumption: only FE2 can tell that a code is wrong, so it brings about
+		case admittingDataCodeNeededIfAskedUnderAttempts:
+			// gvns/fe2.md, clause 6.9.2, 6.7.2.4. Assumption: only FE2 can tell that a code is wrong, so it brings about
 			// re-entry by asking again.
 			out.row = 3
 			before := *m
@@ -416,7 +420,7 @@ func (m *GvnsFE2) receiveDataCodeNeeded(in *CodeNeeded, out *GvnsFE2Output) erro
 			m.state = GvnsFE2StateAsking
 			return nil
 		default:
-			// gvns/fe2.md:51, clause 6.5.
+			// gvns/fe2.md, clause 6.5.
 			out.row = 4
 			m.doReject(out, GvnsReasonUnauthorised)
 			m.state = GvnsFE2StateIdle
@@ -434,13 +438,13 @@ func (m *GvnsFE2) receiveDataOutgoingAllowed(in *OutgoingAllowed, out *GvnsFE2Ou
 	}
 	switch m.state {
 	case GvnsFE2StateScreening:
-		row10 := m.options.Mechanism != GvnsMechanismTypeC
-		row12 := m.options.Mechanism == GvnsMechanismTypeC
+		screeningDataOutgoingAllowedIfMechanismIsNotTypeC := m.options.Mechanism != GvnsMechanismTypeC
+		screeningDataOutgoingAllowedIfMechanismIsTypeC := m.options.Mechanism == GvnsMechanismTypeC
 		switch {
-		case row10 && row12:
+		case screeningDataOutgoingAllowedIfMechanismIsNotTypeC && screeningDataOutgoingAllowedIfMechanismIsTypeC:
 			return fsm.ErrAmbiguous
-		case row10:
-			// gvns/fe2.md:62, clause 6.9.2, 6.7.1.
+		case screeningDataOutgoingAllowedIfMechanismIsNotTypeC:
+			// gvns/fe2.md, clause 6.9.2, 6.7.1.
 			out.row = 10
 			before := *m
 			m.vars.Allowed = fsm.Some(*in)
@@ -453,9 +457,9 @@ func (m *GvnsFE2) receiveDataOutgoingAllowed(in *OutgoingAllowed, out *GvnsFE2Ou
 			}
 			m.state = GvnsFE2StateTranslating
 			return nil
-		case row12:
-			// gvns/fe2.md:69, clause 6.9.2, 6.7.1, 6.7.2.2. Assumption: Table 6-2 returns neither the terminating provider
-			// nor the transit indication, so FE2's own data give them.
+		case screeningDataOutgoingAllowedIfMechanismIsTypeC:
+			// gvns/fe2.md, clause 6.9.2, 6.7.1, 6.7.2.2. Assumption: Table 6-2 returns neither the terminating provider nor
+			// the transit indication, so FE2's own data give them.
 			out.row = 12
 			before := *m
 			m.vars.Allowed = fsm.Some(*in)
@@ -484,7 +488,7 @@ func (m *GvnsFE2) receiveDataTranslated(in *Translated, out *GvnsFE2Output) erro
 	}
 	switch m.state {
 	case GvnsFE2StateTranslating:
-		// gvns/fe2.md:63, clause 6.9.2.
+		// gvns/fe2.md, clause 6.9.2.
 		out.row = 11
 		before := *m
 		m.doRoute(out, *in)
@@ -505,7 +509,7 @@ func (m *GvnsFE2) receiveDataDataRefused(in *DataRefused, out *GvnsFE2Output) er
 	}
 	switch m.state {
 	case GvnsFE2StateAdmitting, GvnsFE2StateScreening, GvnsFE2StateTranslating:
-		// gvns/fe2.md:56, clause 6.9.2.
+		// gvns/fe2.md, clause 6.9.2.
 		out.row = 9
 		m.doReject(out, in.Reason)
 		m.state = GvnsFE2StateIdle
@@ -515,7 +519,7 @@ func (m *GvnsFE2) receiveDataDataRefused(in *DataRefused, out *GvnsFE2Output) er
 	}
 }
 
-// doAdmit is the procedure at gvns/fe2.md:40. Clause 6.9.2.
+// doAdmit is a procedure in gvns/fe2.md. Clause 6.9.2.
 func (m *GvnsFE2) doAdmit(out *GvnsFE2Output) {
 	out.sendAdmit(GvnsFE2PortData, Admit{
 		Line:    need(&out.failed, need(&out.failed, m.vars.Enquiry).Line),
@@ -525,18 +529,18 @@ func (m *GvnsFE2) doAdmit(out *GvnsFE2Output) {
 	})
 }
 
-// doReject is the procedure at gvns/fe2.md:41. Clause 6.9.2.
+// doReject is a procedure in gvns/fe2.md. Clause 6.9.2.
 func (m *GvnsFE2) doReject(out *GvnsFE2Output, why GvnsReason) {
 	out.sendEnquiry1Response(GvnsFE2PortRc, Enquiry1Response{Rejection: fsm.Some(why)})
 	m.doForget()
 }
 
-// holdsRoutable is declared at gvns/fe2.md:35. Clause 6.7.2.2.
+// holdsRoutable is declared in gvns/fe2.md. Clause 6.7.2.2.
 func (m *GvnsFE2) holdsRoutable(r Enquiry2Response) bool {
 	return !r.Rejection.Present() && r.Routing.Present() && r.Terminating.Present() && r.Location.Present()
 }
 
-// doRoute is the procedure at gvns/fe2.md:42. Clause 6.7.2.1.
+// doRoute is a procedure in gvns/fe2.md. Clause 6.7.2.1.
 func (m *GvnsFE2) doRoute(out *GvnsFE2Output, r Translated) {
 	out.sendEnquiry1Response(GvnsFE2PortRc, Enquiry1Response{
 		Group:               m.vars.Group,
@@ -551,7 +555,7 @@ func (m *GvnsFE2) doRoute(out *GvnsFE2Output, r Translated) {
 	m.doForget()
 }
 
-// doForget is the procedure at gvns/fe2.md:39. Clause 6.9.2.
+// doForget is a procedure in gvns/fe2.md. Clause 6.9.2.
 func (m *GvnsFE2) doForget() {
 	m.vars.Enquiry = fsm.Optional[Enquiry1]{}
 	m.vars.Code = fsm.Optional[GvnsCode]{}
@@ -593,19 +597,27 @@ var gvnsFE2Definition = fsm.Definition[GvnsFE2]{
 
 var gvnsFE2Rows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/fe2.md:48", Clause: "6.9.2, 6.6.2.2"},
-	{Number: 2, Source: "gvns/fe2.md:49", Clause: "6.9.2, 6.7.2.1"},
-	{Number: 3, Source: "gvns/fe2.md:50", Clause: "6.9.2, 6.7.2.4"},
-	{Number: 4, Source: "gvns/fe2.md:51", Clause: "6.5"},
-	{Number: 5, Source: "gvns/fe2.md:52", Clause: "6.9.2"},
-	{Number: 6, Source: "gvns/fe2.md:53", Clause: "6.9.2"},
-	{Number: 7, Source: "gvns/fe2.md:54", Clause: "6.7.2.4"},
-	{Number: 8, Source: "gvns/fe2.md:55", Clause: "6.9.2, 6.5"},
-	{Number: 9, Source: "gvns/fe2.md:56", Clause: "6.9.2"},
-	{Number: 10, Source: "gvns/fe2.md:62", Clause: "6.9.2, 6.7.1"},
-	{Number: 11, Source: "gvns/fe2.md:63", Clause: "6.9.2"},
-	{Number: 12, Source: "gvns/fe2.md:69", Clause: "6.9.2, 6.7.1, 6.7.2.2"},
-	{Number: 13, Source: "gvns/fe2.md:70", Clause: "6.9.2"},
-	{Number: 14, Source: "gvns/fe2.md:71", Clause: "6.9.2"},
-	{Number: 15, Source: "gvns/fe2.md:72", Clause: "6.7.2.2"},
+	{Number: 1, Clause: "6.9.2, 6.6.2.2"},
+	{Number: 2, Clause: "6.9.2, 6.7.2.1"},
+	{Number: 3, Clause: "6.9.2, 6.7.2.4"},
+	{Number: 4, Clause: "6.5"},
+	{Number: 5, Clause: "6.9.2"},
+	{Number: 6, Clause: "6.9.2"},
+	{Number: 7, Clause: "6.7.2.4"},
+	{Number: 8, Clause: "6.9.2, 6.5"},
+	{Number: 9, Clause: "6.9.2"},
+	{Number: 10, Clause: "6.9.2, 6.7.1"},
+	{Number: 11, Clause: "6.9.2"},
+	{Number: 12, Clause: "6.9.2, 6.7.1, 6.7.2.2"},
+	{Number: 13, Clause: "6.9.2"},
+	{Number: 14, Clause: "6.9.2"},
+	{Number: 15, Clause: "6.7.2.2"},
 }
+
+// gvnsFE2Sources holds the file and line of each row, by its number.
+var gvnsFE2Sources = func() (sources [len(gvnsFE2Rows)]string) {
+	for i, line := range []int{48, 49, 50, 51, 52, 53, 54, 55, 56, 62, 63, 69, 70, 71, 72} {
+		sources[1+i] = "gvns/fe2.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// GvnsFE3 is the machine at gvns/fe3.md:1. It is a plain value, which can be copied and compared.
+// GvnsFE3 is the machine in gvns/fe3.md. It is a plain value, which can be copied and compared.
 type GvnsFE3 struct {
 	state   GvnsFE3State
 	running [0]bool
@@ -152,7 +152,11 @@ func (o *GvnsFE3Output) Sent() []fsm.Message[GvnsFE3] { return o.messages[:o.sen
 func (o *GvnsFE3Output) Timers() []fsm.TimerChange[GvnsFE3] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *GvnsFE3Output) Row() fsm.Row { return gvnsFE3Rows[o.row] }
+func (o *GvnsFE3Output) Row() fsm.Row {
+	row := gvnsFE3Rows[o.row]
+	row.Source = gvnsFE3Sources[o.row]
+	return row
+}
 
 func (o *GvnsFE3Output) add(port fsm.Port[GvnsFE3], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[GvnsFE3]{Port: port, Signal: signal}
@@ -236,14 +240,18 @@ func (m *GvnsFE3) receiveRaGvnsInform1(in *GvnsInform1, out *GvnsFE3Output) erro
 	}
 	switch m.state {
 	case GvnsFE3StateIdle:
-		row1 := m.holdsEndsHere(*in) && m.options.Mechanism != GvnsMechanismTypeB
-		row2 := m.holdsEndsHere(*in) && m.options.Mechanism == GvnsMechanismTypeB
-		row3 := m.holdsComplete(*in) && in.Transit == fsm.Some(true)
+		idleRaGvnsInform1IfEndsHereGvnsInform1AndMechanismIsNotEtc092 := m.holdsEndsHere(*in) && m.options.Mechanism != GvnsMechanismTypeB
+		idleRaGvnsInform1IfEndsHereGvnsInform1AndMechanismIsTypeEtc422 := m.holdsEndsHere(*in) && m.options.Mechanism == GvnsMechanismTypeB
+		idleRaGvnsInform1IfCompleteGvnsInform1AndGvnsInform1TransitIsEtc601 := m.holdsComplete(*in) && in.Transit == fsm.Some(true)
 		switch {
-		case several(row1, row2, row3):
+		case several(
+			idleRaGvnsInform1IfEndsHereGvnsInform1AndMechanismIsNotEtc092,
+			idleRaGvnsInform1IfEndsHereGvnsInform1AndMechanismIsTypeEtc422,
+			idleRaGvnsInform1IfCompleteGvnsInform1AndGvnsInform1TransitIsEtc601,
+		):
 			return fsm.ErrAmbiguous
-		case row1:
-			// gvns/fe3.md:49, clause 6.9.3, 6.7.1.
+		case idleRaGvnsInform1IfEndsHereGvnsInform1AndMechanismIsNotEtc092:
+			// gvns/fe3.md, clause 6.9.3, 6.7.1.
 			out.row = 1
 			before := *m
 			m.doKeep(*in)
@@ -253,8 +261,8 @@ func (m *GvnsFE3) receiveRaGvnsInform1(in *GvnsInform1, out *GvnsFE3Output) erro
 			}
 			m.state = GvnsFE3StateOffering
 			return nil
-		case row2:
-			// gvns/fe3.md:50, clause 6.9.3, 6.7.1, 6.7.2.3.
+		case idleRaGvnsInform1IfEndsHereGvnsInform1AndMechanismIsTypeEtc422:
+			// gvns/fe3.md, clause 6.9.3, 6.7.1, 6.7.2.3.
 			out.row = 2
 			m.doKeep(*in)
 			out.sendEnquiry3(GvnsFE3PortRd, Enquiry3{
@@ -266,22 +274,22 @@ func (m *GvnsFE3) receiveRaGvnsInform1(in *GvnsInform1, out *GvnsFE3Output) erro
 			})
 			m.state = GvnsFE3StateEnquiring
 			return nil
-		case row3:
-			// gvns/fe3.md:51, clause 6.7.2.5. Assumption: a call still marked as transit is meant for another network, and
-			// only FE5 can pass it on.
+		case idleRaGvnsInform1IfCompleteGvnsInform1AndGvnsInform1TransitIsEtc601:
+			// gvns/fe3.md, clause 6.7.2.5. Assumption: a call still marked as transit is meant for another network, and only
+			// FE5 can pass it on.
 			out.row = 3
 			m.doReject(out, GvnsReasonMisrouted)
 			m.state = GvnsFE3StateReleasingNetwork
 			return nil
 		default:
-			// gvns/fe3.md:52, clause 6.7.2.5. Assumption: a request without a mandatory element is rejected.
+			// gvns/fe3.md, clause 6.7.2.5. Assumption: a request without a mandatory element is rejected.
 			out.row = 4
 			m.doReject(out, GvnsReasonIncomplete)
 			m.state = GvnsFE3StateReleasingNetwork
 			return nil
 		}
 	case GvnsFE3StateAbandoned, GvnsFE3StateReleasingCalled:
-		// gvns/fe3.md:82, clause 6.6.2.3. The next call waits until this one is over.
+		// gvns/fe3.md, clause 6.6.2.3. The next call waits until this one is over.
 		out.row = 19
 		return fsm.ErrSaved
 	default:
@@ -296,14 +304,14 @@ func (m *GvnsFE3) receiveRaGvnsRelease(in *GvnsRelease, out *GvnsFE3Output) erro
 	}
 	switch m.state {
 	case GvnsFE3StateEnquiring:
-		// gvns/fe3.md:76, clause 6.6.2.3.
+		// gvns/fe3.md, clause 6.6.2.3.
 		out.row = 13
 		out.sendGvnsReleased(GvnsFE3PortRa, GvnsReleased{})
 		m.doForget()
 		m.state = GvnsFE3StateAbandoned
 		return nil
 	case GvnsFE3StateOffering, GvnsFE3StateOfferingAlternative, GvnsFE3StateActive:
-		// gvns/fe3.md:78, clause 6.6.2.3.
+		// gvns/fe3.md, clause 6.6.2.3.
 		out.row = 15
 		out.sendGvnsReleased(GvnsFE3PortRa, GvnsReleased{})
 		out.sendGvnsRelease(GvnsFE3PortUser, *in)
@@ -311,11 +319,11 @@ func (m *GvnsFE3) receiveRaGvnsRelease(in *GvnsRelease, out *GvnsFE3Output) erro
 		m.state = GvnsFE3StateReleasingCalled
 		return nil
 	case GvnsFE3StateAbandoned, GvnsFE3StateReleasingCalled:
-		// gvns/fe3.md:82, clause 6.6.2.3. The next call waits until this one is over.
+		// gvns/fe3.md, clause 6.6.2.3. The next call waits until this one is over.
 		out.row = 19
 		return fsm.ErrSaved
 	case GvnsFE3StateReleasingNetwork:
-		// gvns/fe3.md:83, clause 6.6.2.3.
+		// gvns/fe3.md, clause 6.6.2.3.
 		out.row = 20
 		m.state = GvnsFE3StateIdle
 		return nil
@@ -331,7 +339,7 @@ func (m *GvnsFE3) receiveRaGvnsReleased(in *GvnsReleased, out *GvnsFE3Output) er
 	}
 	switch m.state {
 	case GvnsFE3StateReleasingNetwork:
-		// gvns/fe3.md:83, clause 6.6.2.3.
+		// gvns/fe3.md, clause 6.6.2.3.
 		out.row = 20
 		m.state = GvnsFE3StateIdle
 		return nil
@@ -347,14 +355,14 @@ func (m *GvnsFE3) receiveRdEnquiry3Response(in *Enquiry3Response, out *GvnsFE3Ou
 	}
 	switch m.state {
 	case GvnsFE3StateEnquiring:
-		row5 := !in.Rejection.Present() && in.Terminating.Present()
-		row6 := in.Rejection.Present()
+		enquiringRdEnquiry3ResponseIfNotPresentEnquiry3ResponseRejectionAndPresentEnquiry3ResponseTerminating := !in.Rejection.Present() && in.Terminating.Present()
+		enquiringRdEnquiry3ResponseIfPresentEnquiry3ResponseRejection := in.Rejection.Present()
 		switch {
-		case row5 && row6:
+		case enquiringRdEnquiry3ResponseIfNotPresentEnquiry3ResponseRejectionAndPresentEnquiry3ResponseTerminating && enquiringRdEnquiry3ResponseIfPresentEnquiry3ResponseRejection:
 			return fsm.ErrAmbiguous
-		case row5:
-			// gvns/fe3.md:58, clause 6.9.3. Assumption: of several alternative numbers, the one from nearest the called
-			// party wins.
+		case enquiringRdEnquiry3ResponseIfNotPresentEnquiry3ResponseRejectionAndPresentEnquiry3ResponseTerminating:
+			// gvns/fe3.md, clause 6.9.3. Assumption: of several alternative numbers, the one from nearest the called party
+			// wins.
 			out.row = 5
 			before := *m
 			m.doPrefer(in.Alternative)
@@ -364,8 +372,8 @@ func (m *GvnsFE3) receiveRdEnquiry3Response(in *Enquiry3Response, out *GvnsFE3Ou
 			}
 			m.state = GvnsFE3StateOffering
 			return nil
-		case row6:
-			// gvns/fe3.md:59, clause 6.9.3.
+		case enquiringRdEnquiry3ResponseIfPresentEnquiry3ResponseRejection:
+			// gvns/fe3.md, clause 6.9.3.
 			out.row = 6
 			before := *m
 			m.doReject(out, need(&out.failed, in.Rejection))
@@ -375,14 +383,14 @@ func (m *GvnsFE3) receiveRdEnquiry3Response(in *Enquiry3Response, out *GvnsFE3Ou
 			m.state = GvnsFE3StateReleasingNetwork
 			return nil
 		default:
-			// gvns/fe3.md:60, clause 6.7.2.3.
+			// gvns/fe3.md, clause 6.7.2.3.
 			out.row = 7
 			m.doReject(out, GvnsReasonIncomplete)
 			m.state = GvnsFE3StateReleasingNetwork
 			return nil
 		}
 	case GvnsFE3StateAbandoned:
-		// gvns/fe3.md:77, clause 6.6.2.3.
+		// gvns/fe3.md, clause 6.6.2.3.
 		out.row = 14
 		m.state = GvnsFE3StateIdle
 		return nil
@@ -398,15 +406,15 @@ func (m *GvnsFE3) receiveUserOfferAnswered(in *OfferAnswered, out *GvnsFE3Output
 	}
 	switch m.state {
 	case GvnsFE3StateOffering:
-		// gvns/fe3.md:66, clause 6.9.3, 6.7.2.5. Assumption: the response names the access that completed the call, so
-		// it waits for the answer.
+		// gvns/fe3.md, clause 6.9.3, 6.7.2.5. Assumption: the response names the access that completed the call, so it
+		// waits for the answer.
 		out.row = 8
 		out.sendGvnsInform1Response(GvnsFE3PortRa, GvnsInform1Response{Routing: m.vars.Routing, Access: fsm.Some(in.Access)})
 		m.doForget()
 		m.state = GvnsFE3StateActive
 		return nil
 	case GvnsFE3StateOfferingAlternative:
-		// gvns/fe3.md:69, clause 6.9.3, 6.7.2.5.
+		// gvns/fe3.md, clause 6.9.3, 6.7.2.5.
 		out.row = 11
 		out.sendGvnsInform1Response(GvnsFE3PortRa, GvnsInform1Response{
 			Routing:     m.vars.Routing,
@@ -417,7 +425,7 @@ func (m *GvnsFE3) receiveUserOfferAnswered(in *OfferAnswered, out *GvnsFE3Output
 		m.state = GvnsFE3StateActive
 		return nil
 	case GvnsFE3StateReleasingCalled:
-		// gvns/fe3.md:80, clause 6.6.2.3. It crossed the release.
+		// gvns/fe3.md, clause 6.6.2.3. It crossed the release.
 		out.row = 17
 		return nil
 	default:
@@ -432,10 +440,10 @@ func (m *GvnsFE3) receiveUserOfferBusy(in *OfferBusy, out *GvnsFE3Output) error 
 	}
 	switch m.state {
 	case GvnsFE3StateOffering:
-		row9 := in.Dedicated && (m.vars.Alternative.Present() || in.Alternative.Present())
+		offeringUserOfferBusyIfOfferBusyDedicatedAndPresentAlternativeOrPresentEtc020 := in.Dedicated && (m.vars.Alternative.Present() || in.Alternative.Present())
 		switch {
-		case row9:
-			// gvns/fe3.md:67, clause 6.9.3, 6.7.2.5.
+		case offeringUserOfferBusyIfOfferBusyDedicatedAndPresentAlternativeOrPresentEtc020:
+			// gvns/fe3.md, clause 6.9.3, 6.7.2.5.
 			out.row = 9
 			before := *m
 			m.doPrefer(in.Alternative)
@@ -446,20 +454,20 @@ func (m *GvnsFE3) receiveUserOfferBusy(in *OfferBusy, out *GvnsFE3Output) error 
 			m.state = GvnsFE3StateOfferingAlternative
 			return nil
 		default:
-			// gvns/fe3.md:68, clause 6.9.3.
+			// gvns/fe3.md, clause 6.9.3.
 			out.row = 10
 			m.doReject(out, GvnsReasonAccessBusy)
 			m.state = GvnsFE3StateReleasingNetwork
 			return nil
 		}
 	case GvnsFE3StateOfferingAlternative:
-		// gvns/fe3.md:70, clause 6.9.3. Assumption: there is no third attempt.
+		// gvns/fe3.md, clause 6.9.3. Assumption: there is no third attempt.
 		out.row = 12
 		m.doReject(out, GvnsReasonAccessBusy)
 		m.state = GvnsFE3StateReleasingNetwork
 		return nil
 	case GvnsFE3StateReleasingCalled:
-		// gvns/fe3.md:80, clause 6.6.2.3. It crossed the release.
+		// gvns/fe3.md, clause 6.6.2.3. It crossed the release.
 		out.row = 17
 		return nil
 	default:
@@ -474,14 +482,14 @@ func (m *GvnsFE3) receiveUserGvnsRelease(in *GvnsRelease, out *GvnsFE3Output) er
 	}
 	switch m.state {
 	case GvnsFE3StateOffering, GvnsFE3StateOfferingAlternative, GvnsFE3StateActive:
-		// gvns/fe3.md:79, clause 6.6.2.3.
+		// gvns/fe3.md, clause 6.6.2.3.
 		out.row = 16
 		out.sendGvnsReleased(GvnsFE3PortUser, GvnsReleased{})
 		m.doReject(out, in.Reason)
 		m.state = GvnsFE3StateReleasingNetwork
 		return nil
 	case GvnsFE3StateReleasingCalled:
-		// gvns/fe3.md:81, clause 6.6.2.3.
+		// gvns/fe3.md, clause 6.6.2.3.
 		out.row = 18
 		m.state = GvnsFE3StateIdle
 		return nil
@@ -497,7 +505,7 @@ func (m *GvnsFE3) receiveUserGvnsReleased(in *GvnsReleased, out *GvnsFE3Output) 
 	}
 	switch m.state {
 	case GvnsFE3StateReleasingCalled:
-		// gvns/fe3.md:81, clause 6.6.2.3.
+		// gvns/fe3.md, clause 6.6.2.3.
 		out.row = 18
 		m.state = GvnsFE3StateIdle
 		return nil
@@ -506,40 +514,40 @@ func (m *GvnsFE3) receiveUserGvnsReleased(in *GvnsReleased, out *GvnsFE3Output) 
 	}
 }
 
-// holdsEndsHere is declared at gvns/fe3.md:35. Clause 6.7.2.5.
+// holdsEndsHere is declared in gvns/fe3.md. Clause 6.7.2.5.
 func (m *GvnsFE3) holdsEndsHere(i GvnsInform1) bool {
 	return m.holdsComplete(i) && i.Transit == fsm.Some(false)
 }
 
-// holdsComplete is declared at gvns/fe3.md:34. Clause 6.7.2.5.
+// holdsComplete is declared in gvns/fe3.md. Clause 6.7.2.5.
 func (m *GvnsFE3) holdsComplete(i GvnsInform1) bool {
 	return i.Service.Present() && i.Routing.Present() && i.Terminating.Present() && i.Group.Present() && i.OriginatingProvider.Present() && i.TerminatingProvider.Present() && i.Transit.Present()
 }
 
-// doKeep is the procedure at gvns/fe3.md:39. Clause 6.9.3.
+// doKeep is a procedure in gvns/fe3.md. Clause 6.9.3.
 func (m *GvnsFE3) doKeep(i GvnsInform1) {
 	m.vars.Routing = i.Routing
 	m.vars.Alternative = i.Alternative
 }
 
-// doOffer is the procedure at gvns/fe3.md:42. Clause 6.9.3.
+// doOffer is a procedure in gvns/fe3.md. Clause 6.9.3.
 func (m *GvnsFE3) doOffer(out *GvnsFE3Output, number GvnsTerminating) {
 	out.sendOfferCall(GvnsFE3PortUser, OfferCall{Routing: need(&out.failed, m.vars.Routing), Terminating: number})
 }
 
-// doReject is the procedure at gvns/fe3.md:43. Clause 6.6.2.3.
+// doReject is a procedure in gvns/fe3.md. Clause 6.6.2.3.
 func (m *GvnsFE3) doReject(out *GvnsFE3Output, why GvnsReason) {
 	out.sendGvnsRelease(GvnsFE3PortRa, GvnsRelease{Reason: why})
 	m.doForget()
 }
 
-// doForget is the procedure at gvns/fe3.md:40. Clause 6.6.2.3.
+// doForget is a procedure in gvns/fe3.md. Clause 6.6.2.3.
 func (m *GvnsFE3) doForget() {
 	m.vars.Routing = fsm.Optional[GvnsRouting]{}
 	m.vars.Alternative = fsm.Optional[GvnsTerminating]{}
 }
 
-// doPrefer is the procedure at gvns/fe3.md:41. Clause 6.7.2.5.
+// doPrefer is a procedure in gvns/fe3.md. Clause 6.7.2.5.
 func (m *GvnsFE3) doPrefer(number fsm.Optional[GvnsTerminating]) {
 	if number.Present() {
 		m.vars.Alternative = number
@@ -587,24 +595,32 @@ var gvnsFE3Definition = fsm.Definition[GvnsFE3]{
 
 var gvnsFE3Rows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/fe3.md:49", Clause: "6.9.3, 6.7.1"},
-	{Number: 2, Source: "gvns/fe3.md:50", Clause: "6.9.3, 6.7.1, 6.7.2.3"},
-	{Number: 3, Source: "gvns/fe3.md:51", Clause: "6.7.2.5"},
-	{Number: 4, Source: "gvns/fe3.md:52", Clause: "6.7.2.5"},
-	{Number: 5, Source: "gvns/fe3.md:58", Clause: "6.9.3"},
-	{Number: 6, Source: "gvns/fe3.md:59", Clause: "6.9.3"},
-	{Number: 7, Source: "gvns/fe3.md:60", Clause: "6.7.2.3"},
-	{Number: 8, Source: "gvns/fe3.md:66", Clause: "6.9.3, 6.7.2.5"},
-	{Number: 9, Source: "gvns/fe3.md:67", Clause: "6.9.3, 6.7.2.5"},
-	{Number: 10, Source: "gvns/fe3.md:68", Clause: "6.9.3"},
-	{Number: 11, Source: "gvns/fe3.md:69", Clause: "6.9.3, 6.7.2.5"},
-	{Number: 12, Source: "gvns/fe3.md:70", Clause: "6.9.3"},
-	{Number: 13, Source: "gvns/fe3.md:76", Clause: "6.6.2.3"},
-	{Number: 14, Source: "gvns/fe3.md:77", Clause: "6.6.2.3"},
-	{Number: 15, Source: "gvns/fe3.md:78", Clause: "6.6.2.3"},
-	{Number: 16, Source: "gvns/fe3.md:79", Clause: "6.6.2.3"},
-	{Number: 17, Source: "gvns/fe3.md:80", Clause: "6.6.2.3"},
-	{Number: 18, Source: "gvns/fe3.md:81", Clause: "6.6.2.3"},
-	{Number: 19, Source: "gvns/fe3.md:82", Clause: "6.6.2.3"},
-	{Number: 20, Source: "gvns/fe3.md:83", Clause: "6.6.2.3"},
+	{Number: 1, Clause: "6.9.3, 6.7.1"},
+	{Number: 2, Clause: "6.9.3, 6.7.1, 6.7.2.3"},
+	{Number: 3, Clause: "6.7.2.5"},
+	{Number: 4, Clause: "6.7.2.5"},
+	{Number: 5, Clause: "6.9.3"},
+	{Number: 6, Clause: "6.9.3"},
+	{Number: 7, Clause: "6.7.2.3"},
+	{Number: 8, Clause: "6.9.3, 6.7.2.5"},
+	{Number: 9, Clause: "6.9.3, 6.7.2.5"},
+	{Number: 10, Clause: "6.9.3"},
+	{Number: 11, Clause: "6.9.3, 6.7.2.5"},
+	{Number: 12, Clause: "6.9.3"},
+	{Number: 13, Clause: "6.6.2.3"},
+	{Number: 14, Clause: "6.6.2.3"},
+	{Number: 15, Clause: "6.6.2.3"},
+	{Number: 16, Clause: "6.6.2.3"},
+	{Number: 17, Clause: "6.6.2.3"},
+	{Number: 18, Clause: "6.6.2.3"},
+	{Number: 19, Clause: "6.6.2.3"},
+	{Number: 20, Clause: "6.6.2.3"},
 }
+
+// gvnsFE3Sources holds the file and line of each row, by its number.
+var gvnsFE3Sources = func() (sources [len(gvnsFE3Rows)]string) {
+	for i, line := range []int{49, 50, 51, 52, 58, 59, 60, 66, 67, 68, 69, 70, 76, 77, 78, 79, 80, 81, 82, 83} {
+		sources[1+i] = "gvns/fe3.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// GvnsFE4 is the machine at gvns/fe4.md:1. It is a plain value, which can be copied and compared.
+// GvnsFE4 is the machine in gvns/fe4.md. It is a plain value, which can be copied and compared.
 type GvnsFE4 struct {
 	state   GvnsFE4State
 	running [0]bool
@@ -128,7 +128,11 @@ func (o *GvnsFE4Output) Sent() []fsm.Message[GvnsFE4] { return o.messages[:o.sen
 func (o *GvnsFE4Output) Timers() []fsm.TimerChange[GvnsFE4] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *GvnsFE4Output) Row() fsm.Row { return gvnsFE4Rows[o.row] }
+func (o *GvnsFE4Output) Row() fsm.Row {
+	row := gvnsFE4Rows[o.row]
+	row.Source = gvnsFE4Sources[o.row]
+	return row
+}
 
 func (o *GvnsFE4Output) add(port fsm.Port[GvnsFE4], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[GvnsFE4]{Port: port, Signal: signal}
@@ -200,10 +204,10 @@ func (m *GvnsFE4) receiveRbEnquiry2(in *Enquiry2, out *GvnsFE4Output) error {
 	}
 	switch m.state {
 	case GvnsFE4StateIdle:
-		row1 := in.Group.Present() && in.Dialled.Present()
+		idleRbEnquiry2IfPresentEnquiry2GroupAndPresentEnquiry2Dialled := in.Group.Present() && in.Dialled.Present()
 		switch {
-		case row1:
-			// gvns/fe4.md:32, clause 6.9.4, 6.6.2.4.
+		case idleRbEnquiry2IfPresentEnquiry2GroupAndPresentEnquiry2Dialled:
+			// gvns/fe4.md, clause 6.9.4, 6.6.2.4.
 			out.row = 1
 			before := *m
 			m.vars.Question = fsm.Some(Translate{Group: need(&out.failed, in.Group), Dialled: in.Dialled})
@@ -214,14 +218,14 @@ func (m *GvnsFE4) receiveRbEnquiry2(in *Enquiry2, out *GvnsFE4Output) error {
 			m.state = GvnsFE4StateScreeningForFE2
 			return nil
 		default:
-			// gvns/fe4.md:33, clause 6.9.4, 6.7.2.2.
+			// gvns/fe4.md, clause 6.9.4, 6.7.2.2.
 			out.row = 2
 			out.sendEnquiry2Response(GvnsFE4PortRb, Enquiry2Response{Rejection: fsm.Some(GvnsReasonIncomplete)})
 			return nil
 		}
 	case GvnsFE4StateScreeningForFE2, GvnsFE4StateTranslatingForFE2, GvnsFE4StateScreeningForFE3,
 		GvnsFE4StateTranslatingForFE3:
-		// gvns/fe4.md:52, clause 6.6.2.4.
+		// gvns/fe4.md, clause 6.6.2.4.
 		out.row = 11
 		return fsm.ErrSaved
 	default:
@@ -236,10 +240,10 @@ func (m *GvnsFE4) receiveRdEnquiry3(in *Enquiry3, out *GvnsFE4Output) error {
 	}
 	switch m.state {
 	case GvnsFE4StateIdle:
-		row6 := in.Group.Present() && in.Terminating.Present()
+		idleRdEnquiry3IfPresentEnquiry3GroupAndPresentEnquiry3Terminating := in.Group.Present() && in.Terminating.Present()
 		switch {
-		case row6:
-			// gvns/fe4.md:42, clause 6.9.4, 6.6.2.4.
+		case idleRdEnquiry3IfPresentEnquiry3GroupAndPresentEnquiry3Terminating:
+			// gvns/fe4.md, clause 6.9.4, 6.6.2.4.
 			out.row = 6
 			before := *m
 			m.vars.Question = fsm.Some(Translate{
@@ -260,14 +264,14 @@ func (m *GvnsFE4) receiveRdEnquiry3(in *Enquiry3, out *GvnsFE4Output) error {
 			m.state = GvnsFE4StateScreeningForFE3
 			return nil
 		default:
-			// gvns/fe4.md:43, clause 6.9.4, 6.7.2.3.
+			// gvns/fe4.md, clause 6.9.4, 6.7.2.3.
 			out.row = 7
 			out.sendEnquiry3Response(GvnsFE4PortRd, Enquiry3Response{Rejection: fsm.Some(GvnsReasonIncomplete)})
 			return nil
 		}
 	case GvnsFE4StateScreeningForFE2, GvnsFE4StateTranslatingForFE2, GvnsFE4StateScreeningForFE3,
 		GvnsFE4StateTranslatingForFE3:
-		// gvns/fe4.md:52, clause 6.6.2.4.
+		// gvns/fe4.md, clause 6.6.2.4.
 		out.row = 11
 		return fsm.ErrSaved
 	default:
@@ -282,7 +286,7 @@ func (m *GvnsFE4) receiveDataIncomingAllowed(in *IncomingAllowed, out *GvnsFE4Ou
 	}
 	switch m.state {
 	case GvnsFE4StateScreeningForFE2:
-		// gvns/fe4.md:34, clause 6.9.4.
+		// gvns/fe4.md, clause 6.9.4.
 		out.row = 3
 		before := *m
 		m.doTranslate(out)
@@ -292,7 +296,7 @@ func (m *GvnsFE4) receiveDataIncomingAllowed(in *IncomingAllowed, out *GvnsFE4Ou
 		m.state = GvnsFE4StateTranslatingForFE2
 		return nil
 	case GvnsFE4StateScreeningForFE3:
-		// gvns/fe4.md:44, clause 6.9.4.
+		// gvns/fe4.md, clause 6.9.4.
 		out.row = 8
 		before := *m
 		m.doTranslate(out)
@@ -313,7 +317,7 @@ func (m *GvnsFE4) receiveDataTranslated(in *Translated, out *GvnsFE4Output) erro
 	}
 	switch m.state {
 	case GvnsFE4StateTranslatingForFE2:
-		// gvns/fe4.md:35, clause 6.9.4, 6.7.2.2.
+		// gvns/fe4.md, clause 6.9.4, 6.7.2.2.
 		out.row = 4
 		out.sendEnquiry2Response(GvnsFE4PortRb, Enquiry2Response{
 			Routing:     fsm.Some(in.Routing),
@@ -324,7 +328,7 @@ func (m *GvnsFE4) receiveDataTranslated(in *Translated, out *GvnsFE4Output) erro
 		m.state = GvnsFE4StateIdle
 		return nil
 	case GvnsFE4StateTranslatingForFE3:
-		// gvns/fe4.md:45, clause 6.9.4, 6.7.2.3. Assumption: FEA 661 also obtains a routing number, but Table 6-3 has no
+		// gvns/fe4.md, clause 6.9.4, 6.7.2.3. Assumption: FEA 661 also obtains a routing number, but Table 6-3 has no
 		// place for it and the call has already reached FE3.
 		out.row = 9
 		out.sendEnquiry3Response(GvnsFE4PortRd, Enquiry3Response{Terminating: fsm.Some(in.Terminating), Alternative: in.Alternative})
@@ -342,14 +346,14 @@ func (m *GvnsFE4) receiveDataDataRefused(in *DataRefused, out *GvnsFE4Output) er
 	}
 	switch m.state {
 	case GvnsFE4StateScreeningForFE2, GvnsFE4StateTranslatingForFE2:
-		// gvns/fe4.md:36, clause 6.9.4.
+		// gvns/fe4.md, clause 6.9.4.
 		out.row = 5
 		out.sendEnquiry2Response(GvnsFE4PortRb, Enquiry2Response{Rejection: fsm.Some(in.Reason)})
 		m.vars.Question = fsm.Optional[Translate]{}
 		m.state = GvnsFE4StateIdle
 		return nil
 	case GvnsFE4StateScreeningForFE3, GvnsFE4StateTranslatingForFE3:
-		// gvns/fe4.md:46, clause 6.9.4.
+		// gvns/fe4.md, clause 6.9.4.
 		out.row = 10
 		out.sendEnquiry3Response(GvnsFE4PortRd, Enquiry3Response{Rejection: fsm.Some(in.Reason)})
 		m.vars.Question = fsm.Optional[Translate]{}
@@ -360,7 +364,7 @@ func (m *GvnsFE4) receiveDataDataRefused(in *DataRefused, out *GvnsFE4Output) er
 	}
 }
 
-// doTranslate is the procedure at gvns/fe4.md:26. Clause 6.9.4.
+// doTranslate is a procedure in gvns/fe4.md. Clause 6.9.4.
 func (m *GvnsFE4) doTranslate(out *GvnsFE4Output) {
 	out.sendTranslate(GvnsFE4PortData, need(&out.failed, m.vars.Question))
 	m.vars.Question = fsm.Optional[Translate]{}
@@ -399,15 +403,23 @@ var gvnsFE4Definition = fsm.Definition[GvnsFE4]{
 
 var gvnsFE4Rows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/fe4.md:32", Clause: "6.9.4, 6.6.2.4"},
-	{Number: 2, Source: "gvns/fe4.md:33", Clause: "6.9.4, 6.7.2.2"},
-	{Number: 3, Source: "gvns/fe4.md:34", Clause: "6.9.4"},
-	{Number: 4, Source: "gvns/fe4.md:35", Clause: "6.9.4, 6.7.2.2"},
-	{Number: 5, Source: "gvns/fe4.md:36", Clause: "6.9.4"},
-	{Number: 6, Source: "gvns/fe4.md:42", Clause: "6.9.4, 6.6.2.4"},
-	{Number: 7, Source: "gvns/fe4.md:43", Clause: "6.9.4, 6.7.2.3"},
-	{Number: 8, Source: "gvns/fe4.md:44", Clause: "6.9.4"},
-	{Number: 9, Source: "gvns/fe4.md:45", Clause: "6.9.4, 6.7.2.3"},
-	{Number: 10, Source: "gvns/fe4.md:46", Clause: "6.9.4"},
-	{Number: 11, Source: "gvns/fe4.md:52", Clause: "6.6.2.4"},
+	{Number: 1, Clause: "6.9.4, 6.6.2.4"},
+	{Number: 2, Clause: "6.9.4, 6.7.2.2"},
+	{Number: 3, Clause: "6.9.4"},
+	{Number: 4, Clause: "6.9.4, 6.7.2.2"},
+	{Number: 5, Clause: "6.9.4"},
+	{Number: 6, Clause: "6.9.4, 6.6.2.4"},
+	{Number: 7, Clause: "6.9.4, 6.7.2.3"},
+	{Number: 8, Clause: "6.9.4"},
+	{Number: 9, Clause: "6.9.4, 6.7.2.3"},
+	{Number: 10, Clause: "6.9.4"},
+	{Number: 11, Clause: "6.6.2.4"},
 }
+
+// gvnsFE4Sources holds the file and line of each row, by its number.
+var gvnsFE4Sources = func() (sources [len(gvnsFE4Rows)]string) {
+	for i, line := range []int{32, 33, 34, 35, 36, 42, 43, 44, 45, 46, 52} {
+		sources[1+i] = "gvns/fe4.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

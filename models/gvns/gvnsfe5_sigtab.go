@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// GvnsFE5 is the machine at gvns/fe5.md:1. It is a plain value, which can be copied and compared.
+// GvnsFE5 is the machine in gvns/fe5.md. It is a plain value, which can be copied and compared.
 type GvnsFE5 struct {
 	state   GvnsFE5State
 	running [0]bool
@@ -132,7 +132,11 @@ func (o *GvnsFE5Output) Sent() []fsm.Message[GvnsFE5] { return o.messages[:o.sen
 func (o *GvnsFE5Output) Timers() []fsm.TimerChange[GvnsFE5] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *GvnsFE5Output) Row() fsm.Row { return gvnsFE5Rows[o.row] }
+func (o *GvnsFE5Output) Row() fsm.Row {
+	row := gvnsFE5Rows[o.row]
+	row.Source = gvnsFE5Sources[o.row]
+	return row
+}
 
 func (o *GvnsFE5Output) add(port fsm.Port[GvnsFE5], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[GvnsFE5]{Port: port, Signal: signal}
@@ -217,10 +221,10 @@ func (m *GvnsFE5) receiveUpGvnsInform1(in *GvnsInform1, out *GvnsFE5Output) erro
 	}
 	switch m.state {
 	case GvnsFE5StateIdle:
-		row1 := m.holdsComplete(*in)
+		idleUpGvnsInform1IfCompleteGvnsInform1 := m.holdsComplete(*in)
 		switch {
-		case row1:
-			// gvns/fe5.md:33, clause 6.9.5.
+		case idleUpGvnsInform1IfCompleteGvnsInform1:
+			// gvns/fe5.md, clause 6.9.5.
 			out.row = 1
 			before := *m
 			m.vars.Request = fsm.Some(*in)
@@ -237,14 +241,14 @@ func (m *GvnsFE5) receiveUpGvnsInform1(in *GvnsInform1, out *GvnsFE5Output) erro
 			m.state = GvnsFE5StateAnalysing
 			return nil
 		default:
-			// gvns/fe5.md:34, clause 6.7.2.5. Assumption: a request without a mandatory element is rejected.
+			// gvns/fe5.md, clause 6.7.2.5. Assumption: a request without a mandatory element is rejected.
 			out.row = 2
 			out.sendGvnsRelease(GvnsFE5PortUp, GvnsRelease{Reason: GvnsReasonIncomplete})
 			m.state = GvnsFE5StateReleasingUp
 			return nil
 		}
 	case GvnsFE5StateAbandoned, GvnsFE5StateReleasingDown:
-		// gvns/fe5.md:54, clause 6.6.2.5. The next call waits until this one is over.
+		// gvns/fe5.md, clause 6.6.2.5. The next call waits until this one is over.
 		out.row = 12
 		return fsm.ErrSaved
 	default:
@@ -259,25 +263,25 @@ func (m *GvnsFE5) receiveUpGvnsRelease(in *GvnsRelease, out *GvnsFE5Output) erro
 	}
 	switch m.state {
 	case GvnsFE5StateAnalysing:
-		// gvns/fe5.md:48, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 6
 		out.sendGvnsReleased(GvnsFE5PortUp, GvnsReleased{})
 		m.vars.Request = fsm.Optional[GvnsInform1]{}
 		m.state = GvnsFE5StateAbandoned
 		return nil
 	case GvnsFE5StateThrough:
-		// gvns/fe5.md:50, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 8
 		out.sendGvnsReleased(GvnsFE5PortUp, GvnsReleased{})
 		out.sendGvnsRelease(GvnsFE5PortDown, *in)
 		m.state = GvnsFE5StateReleasingDown
 		return nil
 	case GvnsFE5StateAbandoned, GvnsFE5StateReleasingDown:
-		// gvns/fe5.md:54, clause 6.6.2.5. The next call waits until this one is over.
+		// gvns/fe5.md, clause 6.6.2.5. The next call waits until this one is over.
 		out.row = 12
 		return fsm.ErrSaved
 	case GvnsFE5StateReleasingUp:
-		// gvns/fe5.md:55, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 13
 		m.state = GvnsFE5StateIdle
 		return nil
@@ -293,7 +297,7 @@ func (m *GvnsFE5) receiveUpGvnsReleased(in *GvnsReleased, out *GvnsFE5Output) er
 	}
 	switch m.state {
 	case GvnsFE5StateReleasingUp:
-		// gvns/fe5.md:55, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 13
 		m.state = GvnsFE5StateIdle
 		return nil
@@ -309,12 +313,12 @@ func (m *GvnsFE5) receiveDownGvnsInform1Response(in *GvnsInform1Response, out *G
 	}
 	switch m.state {
 	case GvnsFE5StateThrough:
-		// gvns/fe5.md:42, clause 6.9.5.
+		// gvns/fe5.md, clause 6.9.5.
 		out.row = 5
 		out.sendGvnsInform1Response(GvnsFE5PortUp, *in)
 		return nil
 	case GvnsFE5StateReleasingDown:
-		// gvns/fe5.md:52, clause 6.6.2.5. It crossed the release.
+		// gvns/fe5.md, clause 6.6.2.5. It crossed the release.
 		out.row = 10
 		return nil
 	default:
@@ -329,14 +333,14 @@ func (m *GvnsFE5) receiveDownGvnsRelease(in *GvnsRelease, out *GvnsFE5Output) er
 	}
 	switch m.state {
 	case GvnsFE5StateThrough:
-		// gvns/fe5.md:51, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 9
 		out.sendGvnsReleased(GvnsFE5PortDown, GvnsReleased{})
 		out.sendGvnsRelease(GvnsFE5PortUp, *in)
 		m.state = GvnsFE5StateReleasingUp
 		return nil
 	case GvnsFE5StateReleasingDown:
-		// gvns/fe5.md:53, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 11
 		m.state = GvnsFE5StateIdle
 		return nil
@@ -352,7 +356,7 @@ func (m *GvnsFE5) receiveDownGvnsReleased(in *GvnsReleased, out *GvnsFE5Output) 
 	}
 	switch m.state {
 	case GvnsFE5StateReleasingDown:
-		// gvns/fe5.md:53, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 11
 		m.state = GvnsFE5StateIdle
 		return nil
@@ -368,8 +372,8 @@ func (m *GvnsFE5) receiveDataTransitFound(in *TransitFound, out *GvnsFE5Output) 
 	}
 	switch m.state {
 	case GvnsFE5StateAnalysing:
-		// gvns/fe5.md:35, clause 6.9.5, 6.6.2.5. Assumption: the next network is the terminating provider's, where the
-		// call is no longer in transit.
+		// gvns/fe5.md, clause 6.9.5, 6.6.2.5. Assumption: the next network is the terminating provider's, where the call
+		// is no longer in transit.
 		out.row = 3
 		before := *m
 		out.sendGvnsInform1(GvnsFE5PortDown, GvnsInform1{
@@ -390,7 +394,7 @@ func (m *GvnsFE5) receiveDataTransitFound(in *TransitFound, out *GvnsFE5Output) 
 		m.state = GvnsFE5StateThrough
 		return nil
 	case GvnsFE5StateAbandoned:
-		// gvns/fe5.md:49, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 7
 		m.state = GvnsFE5StateIdle
 		return nil
@@ -406,14 +410,14 @@ func (m *GvnsFE5) receiveDataDataRefused(in *DataRefused, out *GvnsFE5Output) er
 	}
 	switch m.state {
 	case GvnsFE5StateAnalysing:
-		// gvns/fe5.md:36, clause 6.9.5. Assumption: a call with no route is released.
+		// gvns/fe5.md, clause 6.9.5. Assumption: a call with no route is released.
 		out.row = 4
 		out.sendGvnsRelease(GvnsFE5PortUp, GvnsRelease{Reason: in.Reason})
 		m.vars.Request = fsm.Optional[GvnsInform1]{}
 		m.state = GvnsFE5StateReleasingUp
 		return nil
 	case GvnsFE5StateAbandoned:
-		// gvns/fe5.md:49, clause 6.6.2.5.
+		// gvns/fe5.md, clause 6.6.2.5.
 		out.row = 7
 		m.state = GvnsFE5StateIdle
 		return nil
@@ -422,7 +426,7 @@ func (m *GvnsFE5) receiveDataDataRefused(in *DataRefused, out *GvnsFE5Output) er
 	}
 }
 
-// holdsComplete is declared at gvns/fe5.md:27. Clause 6.7.2.5.
+// holdsComplete is declared in gvns/fe5.md. Clause 6.7.2.5.
 func (m *GvnsFE5) holdsComplete(i GvnsInform1) bool {
 	return i.Service.Present() && i.Routing.Present() && i.Terminating.Present() && i.Group.Present() && i.OriginatingProvider.Present() && i.TerminatingProvider.Present() && i.Transit.Present()
 }
@@ -454,17 +458,25 @@ var gvnsFE5Definition = fsm.Definition[GvnsFE5]{
 
 var gvnsFE5Rows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "gvns/fe5.md:33", Clause: "6.9.5"},
-	{Number: 2, Source: "gvns/fe5.md:34", Clause: "6.7.2.5"},
-	{Number: 3, Source: "gvns/fe5.md:35", Clause: "6.9.5, 6.6.2.5"},
-	{Number: 4, Source: "gvns/fe5.md:36", Clause: "6.9.5"},
-	{Number: 5, Source: "gvns/fe5.md:42", Clause: "6.9.5"},
-	{Number: 6, Source: "gvns/fe5.md:48", Clause: "6.6.2.5"},
-	{Number: 7, Source: "gvns/fe5.md:49", Clause: "6.6.2.5"},
-	{Number: 8, Source: "gvns/fe5.md:50", Clause: "6.6.2.5"},
-	{Number: 9, Source: "gvns/fe5.md:51", Clause: "6.6.2.5"},
-	{Number: 10, Source: "gvns/fe5.md:52", Clause: "6.6.2.5"},
-	{Number: 11, Source: "gvns/fe5.md:53", Clause: "6.6.2.5"},
-	{Number: 12, Source: "gvns/fe5.md:54", Clause: "6.6.2.5"},
-	{Number: 13, Source: "gvns/fe5.md:55", Clause: "6.6.2.5"},
+	{Number: 1, Clause: "6.9.5"},
+	{Number: 2, Clause: "6.7.2.5"},
+	{Number: 3, Clause: "6.9.5, 6.6.2.5"},
+	{Number: 4, Clause: "6.9.5"},
+	{Number: 5, Clause: "6.9.5"},
+	{Number: 6, Clause: "6.6.2.5"},
+	{Number: 7, Clause: "6.6.2.5"},
+	{Number: 8, Clause: "6.6.2.5"},
+	{Number: 9, Clause: "6.6.2.5"},
+	{Number: 10, Clause: "6.6.2.5"},
+	{Number: 11, Clause: "6.6.2.5"},
+	{Number: 12, Clause: "6.6.2.5"},
+	{Number: 13, Clause: "6.6.2.5"},
 }
+
+// gvnsFE5Sources holds the file and line of each row, by its number.
+var gvnsFE5Sources = func() (sources [len(gvnsFE5Rows)]string) {
+	for i, line := range []int{33, 34, 35, 36, 42, 48, 49, 50, 51, 52, 53, 54, 55} {
+		sources[1+i] = "gvns/fe5.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

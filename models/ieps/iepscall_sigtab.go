@@ -10,7 +10,7 @@ import (
 	"github.com/sigtab/sigtab/models/isup"
 )
 
-// IepsCall is the machine at ieps/call.md:18. It is a plain value, which can be copied and compared.
+// IepsCall is the machine in ieps/call.md. It is a plain value, which can be copied and compared.
 type IepsCall struct {
 	state   IepsCallState
 	running [8]bool
@@ -285,7 +285,11 @@ func (o *IepsCallOutput) Sent() []fsm.Message[IepsCall] { return o.messages[:o.s
 func (o *IepsCallOutput) Timers() []fsm.TimerChange[IepsCall] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *IepsCallOutput) Row() fsm.Row { return iepsCallRows[o.row] }
+func (o *IepsCallOutput) Row() fsm.Row {
+	row := iepsCallRows[o.row]
+	row.Source = iepsCallSources[o.row]
+	return row
+}
 
 func (o *IepsCallOutput) add(port fsm.Port[IepsCall], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[IepsCall]{Port: port, Signal: signal}
@@ -601,16 +605,20 @@ func (m *IepsCall) receiveUpIAM(in *isup.IAM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		row1 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg == IepsLegUnused && m.holdsAcceptable(out, *in)
-		row2 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg == IepsLegUnused && !m.holdsAcceptable(out, *in)
-		row3 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg != IepsLegUnused
+		noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc939 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg == IepsLegUnused && m.holdsAcceptable(out, *in)
+		noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc722 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg == IepsLegUnused && !m.holdsAcceptable(out, *in)
+		noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc429 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg != IepsLegUnused
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row1, row2, row3):
+		case several(
+			noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc939,
+			noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc722,
+			noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc429,
+		):
 			return fsm.ErrAmbiguous
-		case row1:
-			// ieps/call.md:103, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: BICC reserves
+		case noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc939:
+			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: BICC reserves
 			// this_circuit; if it comes, a COT is awaited as in ISUP.
 			out.row = 1
 			m.vars.UpLeg = IepsLegEngaged
@@ -619,26 +627,26 @@ func (m *IepsCall) receiveUpIAM(in *isup.IAM, out *IepsCallOutput) error {
 			out.sendIepsRouteRequest(IepsCallPortRouting, IepsRouteRequest{Called: in.Called, Calling: in.Calling, Category: in.Category, Medium: in.Medium})
 			m.state = IepsCallStateRouting
 			return nil
-		case row2:
-			// ieps/call.md:104, clause Q.1902.4 7.5. Assumption: an SN takes only forward and backward set-up, not reuse of
-			// an idle bearer.
+		case noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc722:
+			// ieps/call.md, clause Q.1902.4 7.5. Assumption: an SN takes only forward and backward set-up, not reuse of an
+			// idle bearer.
 			out.row = 2
 			m.doRefuse(out, isup.CauseProtocolError)
 			return nil
-		case row3:
-			// ieps/call.md:105, clause Q.1902.4 7.2. Assumption: this instance is still clearing its last call, so it cannot
+		case noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc429:
+			// ieps/call.md, clause Q.1902.4 7.2. Assumption: this instance is still clearing its last call, so it cannot
 			// serve another.
 			out.row = 3
 			m.doRefuse(out, isup.CauseTemporaryFailure)
 			return nil
 		default:
-			// ieps/call.md:296, clause Q.764 2.9.5.1.
+			// ieps/call.md, clause Q.764 2.9.5.1.
 			out.row = 88
 			return nil
 		}
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	default:
@@ -653,27 +661,27 @@ func (m *IepsCall) receiveUpSAM(in *isup.SAM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers
-		// messages for the succeeding node during the wait, so they are kept and follow the IAM.
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers messages
+		// for the succeeding node during the wait, so they are kept and follow the IAM.
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
-		// ieps/call.md:230, clause Q.1902.4 7.3.
+		// ieps/call.md, clause Q.1902.4 7.3.
 		out.row = 46
 		out.sendSAM(IepsCallPortDown, *in)
 		m.start(out, IepsCallTimerT7)
 		return nil
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:231, clause Q.1902.4 7.3. The address is complete.
+		// ieps/call.md, clause Q.1902.4 7.3. The address is complete.
 		out.row = 47
 		return nil
 	default:
@@ -688,48 +696,46 @@ func (m *IepsCall) receiveUpCOT(in *isup.COT, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		row12 := m.vars.CotExpected && in.Passed
+		queuedUpCOTIfCotExpectedAndCOTPassed := m.vars.CotExpected && in.Passed
 		switch {
-		case row12:
-			// ieps/call.md:125, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+		case queuedUpCOTIfCotExpectedAndCOTPassed:
+			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 			out.row = 12
 			m.stop(out, IepsCallTimerT8)
 			m.vars.CotExpected = false
 			m.doAnnounce(out)
 			return nil
 		default:
-			// ieps/call.md:145, clause Q.1902.4 7.6. Assumption: BICC has no code for a failed check, so T8 ends such a
-			// call.
+			// ieps/call.md, clause Q.1902.4 7.6. Assumption: BICC has no code for a failed check, so T8 ends such a call.
 			out.row = 19
 			return nil
 		}
 	case IepsCallStateAwaitingACM:
-		row18 := m.vars.CotExpected && in.Passed
+		awaitingACMUpCOTIfCotExpectedAndCOTPassed := m.vars.CotExpected && in.Passed
 		switch {
-		case row18:
-			// ieps/call.md:144, clause Q.1902.4 7.6.
+		case awaitingACMUpCOTIfCotExpectedAndCOTPassed:
+			// ieps/call.md, clause Q.1902.4 7.6.
 			out.row = 18
 			m.stop(out, IepsCallTimerT8)
 			m.vars.CotExpected = false
 			m.doCotIfDue(out)
 			return nil
 		default:
-			// ieps/call.md:145, clause Q.1902.4 7.6. Assumption: BICC has no code for a failed check, so T8 ends such a
-			// call.
+			// ieps/call.md, clause Q.1902.4 7.6. Assumption: BICC has no code for a failed check, so T8 ends such a call.
 			out.row = 19
 			return nil
 		}
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:146, clause Q.764 2.9.5.1.
+		// ieps/call.md, clause Q.764 2.9.5.1.
 		out.row = 20
 		return nil
 	default:
@@ -744,21 +750,21 @@ func (m *IepsCall) receiveUpCPG(in *isup.CPG, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
-		// ieps/call.md:233, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: an early ACM lets
-		// the preceding node send CPG, which the succeeding node cannot take before its own ACM.
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: an early ACM lets the
+		// preceding node send CPG, which the succeeding node cannot take before its own ACM.
 		out.row = 49
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:232, clause Q.1902.4 7.7.
+		// ieps/call.md, clause Q.1902.4 7.7.
 		out.row = 48
 		out.sendCPG(IepsCallPortDown, *in)
 		return nil
@@ -774,53 +780,53 @@ func (m *IepsCall) receiveUpAPM(in *isup.APM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		row17 := !m.holdsForBcf(*in)
-		row26 := m.holdsConfirms(out, *in)
+		queuedUpAPMIfNotForBcfAPM := !m.holdsForBcf(*in)
+		queuedEtcUpAPMIfConfirmsAPM := m.holdsConfirms(out, *in)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row17 && row26:
+		case queuedUpAPMIfNotForBcfAPM && queuedEtcUpAPMIfConfirmsAPM:
 			return fsm.ErrAmbiguous
-		case row17:
-			// ieps/call.md:130, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+		case queuedUpAPMIfNotForBcfAPM:
+			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 			out.row = 17
 			return fsm.ErrSaved
-		case row26:
-			// ieps/call.md:196, clause Q.1902.4 7.5.
-			return m.runRow26(out)
+		case queuedEtcUpAPMIfConfirmsAPM:
+			// ieps/call.md, clause Q.1902.4 7.5.
+			return m.runQueuedEtcUpAPMIfConfirmsAPM(out)
 		default:
-			// ieps/call.md:197, clause Q.1902.4 7.5.
-			return m.runRow27(in, out)
+			// ieps/call.md, clause Q.1902.4 7.5.
+			return m.runQueuedEtcUpAPMOtherwise(in, out)
 		}
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row26 := m.holdsConfirms(out, *in)
-		row50 := !m.holdsForBcf(*in)
+		queuedEtcUpAPMIfConfirmsAPM := m.holdsConfirms(out, *in)
+		awaitingACMEtcUpAPMIfNotForBcfAPM := !m.holdsForBcf(*in)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row26 && row50:
+		case queuedEtcUpAPMIfConfirmsAPM && awaitingACMEtcUpAPMIfNotForBcfAPM:
 			return fsm.ErrAmbiguous
-		case row26:
-			// ieps/call.md:196, clause Q.1902.4 7.5.
-			return m.runRow26(out)
-		case row50:
-			// ieps/call.md:234, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. Assumption: the items for a CMN are silent on codecs, so
-			// it leaves their negotiation alone, as it does bearer set-up.
+		case queuedEtcUpAPMIfConfirmsAPM:
+			// ieps/call.md, clause Q.1902.4 7.5.
+			return m.runQueuedEtcUpAPMIfConfirmsAPM(out)
+		case awaitingACMEtcUpAPMIfNotForBcfAPM:
+			// ieps/call.md, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. Assumption: the items for a CMN are silent on codecs, so it
+			// leaves their negotiation alone, as it does bearer set-up.
 			out.row = 50
 			out.sendAPM(IepsCallPortDown, *in)
 			return nil
 		default:
-			// ieps/call.md:197, clause Q.1902.4 7.5.
-			return m.runRow27(in, out)
+			// ieps/call.md, clause Q.1902.4 7.5.
+			return m.runQueuedEtcUpAPMOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -834,16 +840,16 @@ func (m *IepsCall) receiveUpSUS(in *isup.SUS, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:244, clause Q.764 2.4.
+		// ieps/call.md, clause Q.764 2.4.
 		out.row = 60
 		out.sendSUS(IepsCallPortDown, *in)
 		return nil
@@ -859,16 +865,16 @@ func (m *IepsCall) receiveUpRES(in *isup.RES, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:246, clause Q.764 2.4.
+		// ieps/call.md, clause Q.764 2.4.
 		out.row = 62
 		out.sendRES(IepsCallPortDown, *in)
 		return nil
@@ -884,16 +890,16 @@ func (m *IepsCall) receiveUpINF(in *isup.INF, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:237, clause Q.764 2.1.6.
+		// ieps/call.md, clause Q.764 2.1.6.
 		out.row = 53
 		out.sendINF(IepsCallPortDown, *in)
 		return nil
@@ -909,16 +915,16 @@ func (m *IepsCall) receiveUpIRS(in *isup.IRS, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:239, clause Q.731.7.
+		// ieps/call.md, clause Q.731.7.
 		out.row = 55
 		out.sendIRS(IepsCallPortDown, *in)
 		return nil
@@ -934,21 +940,21 @@ func (m *IepsCall) receiveUpCFN(in *isup.CFN, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers
-		// messages for the succeeding node during the wait, so they are kept and follow the IAM.
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers messages
+		// for the succeeding node during the wait, so they are kept and follow the IAM.
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:240, clause Q.764 2.9.5.
+		// ieps/call.md, clause Q.764 2.9.5.
 		out.row = 56
 		out.sendCFN(IepsCallPortDown, *in)
 		return nil
@@ -964,21 +970,21 @@ func (m *IepsCall) receiveUpOtherMessage(in *isup.OtherMessage, out *IepsCallOut
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:297, clause Q.1902.4 11.5. It crossed the release.
+		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
 		out.row = 89
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		// ieps/call.md:129, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers
-		// messages for the succeeding node during the wait, so they are kept and follow the IAM.
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers messages
+		// for the succeeding node during the wait, so they are kept and follow the IAM.
 		out.row = 16
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:242, clause Q.764 2.9.5.
+		// ieps/call.md, clause Q.764 2.9.5.
 		out.row = 58
 		out.sendOtherMessage(IepsCallPortDown, *in)
 		return nil
@@ -994,29 +1000,29 @@ func (m *IepsCall) receiveUpREL(in *isup.REL, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:288, clause Q.1902.4 11.7.
-		return m.runRow80(out)
+		// ieps/call.md, clause Q.1902.4 11.7.
+		return m.runNoCallUpRELEtcAlways(out)
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		row64 := m.options.Node == IepsNodeSn
-		row65 := m.options.Node == IepsNodeCmn
+		queuedEtcUpRELIfNodeIsSn := m.options.Node == IepsNodeSn
+		queuedEtcUpRELIfNodeIsCmn := m.options.Node == IepsNodeCmn
 		switch {
-		case row64 && row65:
+		case queuedEtcUpRELIfNodeIsSn && queuedEtcUpRELIfNodeIsCmn:
 			return fsm.ErrAmbiguous
-		case row64:
-			// ieps/call.md:272, clause Q.1902.4 11.6. Assumption: bearer release and RLC are ordered as 3GPP applies 11.5
-			// and 11.6.
+		case queuedEtcUpRELIfNodeIsSn:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: bearer release and RLC are ordered as 3GPP applies 11.5 and
+			// 11.6.
 			out.row = 64
 			m.doReleasedByUp(out, *in)
 			m.state = IepsCallStateFreeingIn
 			return nil
-		case row65:
-			// ieps/call.md:273, clause Q.1902.4 11.6.
+		case queuedEtcUpRELIfNodeIsCmn:
+			// ieps/call.md, clause Q.1902.4 11.6.
 			out.row = 65
 			m.doReleasedByUp(out, *in)
 			m.state = IepsCallStateNoCall
@@ -1036,35 +1042,35 @@ func (m *IepsCall) receiveUpRLC(in *isup.RLC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		row76 := m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeSn
-		row77 := m.vars.UpLeg == IepsLegRefusing || (m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeCmn)
+		noCallUpRLCIfUpLegIsClearingAndNodeIsSn := m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeSn
+		noCallUpRLCIfUpLegIsRefusingOrUpLegIsEtc077 := m.vars.UpLeg == IepsLegRefusing || (m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeCmn)
 		switch {
-		case row76 && row77:
+		case noCallUpRLCIfUpLegIsClearingAndNodeIsSn && noCallUpRLCIfUpLegIsRefusingOrUpLegIsEtc077:
 			return fsm.ErrAmbiguous
-		case row76:
-			// ieps/call.md:284, clause Q.1902.4 11.5.
+		case noCallUpRLCIfUpLegIsClearingAndNodeIsSn:
+			// ieps/call.md, clause Q.1902.4 11.5.
 			out.row = 76
 			m.doUpCleared(out)
 			m.state = IepsCallStateFreeingIn
 			return nil
-		case row77:
-			// ieps/call.md:285, clause Q.1902.4 11.5.
+		case noCallUpRLCIfUpLegIsRefusingOrUpLegIsEtc077:
+			// ieps/call.md, clause Q.1902.4 11.5.
 			out.row = 77
 			m.doUpCleared(out)
 			return nil
 		default:
-			// ieps/call.md:296, clause Q.764 2.9.5.1.
+			// ieps/call.md, clause Q.764 2.9.5.1.
 			out.row = 88
 			return nil
 		}
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		// ieps/call.md:280, clause Q.764 2.9.5.1.
+		// ieps/call.md, clause Q.764 2.9.5.1.
 		out.row = 72
 		m.doAbandon(out, isup.CauseProtocolError)
 		m.state = IepsCallStateNoCall
@@ -1081,29 +1087,28 @@ func (m *IepsCall) receiveUpRSC(in *isup.RSC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:288, clause Q.1902.4 11.7.
-		return m.runRow80(out)
+		// ieps/call.md, clause Q.1902.4 11.7.
+		return m.runNoCallUpRELEtcAlways(out)
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		row66 := m.options.Node == IepsNodeSn
-		row67 := m.options.Node == IepsNodeCmn
+		queuedEtcUpRSCIfNodeIsSn := m.options.Node == IepsNodeSn
+		queuedEtcUpRSCIfNodeIsCmn := m.options.Node == IepsNodeCmn
 		switch {
-		case row66 && row67:
+		case queuedEtcUpRSCIfNodeIsSn && queuedEtcUpRSCIfNodeIsCmn:
 			return fsm.ErrAmbiguous
-		case row66:
-			// ieps/call.md:274, clause Q.764 2.9.3.1. Assumption: BICC treats reset as ISUP does, and no repeat attempt is
-			// made.
+		case queuedEtcUpRSCIfNodeIsSn:
+			// ieps/call.md, clause Q.764 2.9.3.1. Assumption: BICC treats reset as ISUP does, and no repeat attempt is made.
 			out.row = 66
 			m.doReleasedByUp(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateFreeingIn
 			return nil
-		case row67:
-			// ieps/call.md:275, clause Q.764 2.9.3.1.
+		case queuedEtcUpRSCIfNodeIsCmn:
+			// ieps/call.md, clause Q.764 2.9.3.1.
 			out.row = 67
 			m.doReleasedByUp(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateNoCall
@@ -1123,30 +1128,30 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
-		row37 := !m.vars.CotOwed && !m.vars.AcmSent
-		row38 := !m.vars.CotOwed && m.vars.AcmSent
+		awaitingACMDownACMIfNotCotOwedAndNotAcmSent := !m.vars.CotOwed && !m.vars.AcmSent
+		awaitingACMDownACMIfNotCotOwedAndAcmSent := !m.vars.CotOwed && m.vars.AcmSent
 		switch {
-		case row37 && row38:
+		case awaitingACMDownACMIfNotCotOwedAndNotAcmSent && awaitingACMDownACMIfNotCotOwedAndAcmSent:
 			return fsm.ErrAmbiguous
-		case row37:
-			// ieps/call.md:216, clause Q.1902.4 7.7.
+		case awaitingACMDownACMIfNotCotOwedAndNotAcmSent:
+			// ieps/call.md, clause Q.1902.4 7.7.
 			out.row = 37
 			m.doAwaitAnswer(out)
 			out.sendACM(IepsCallPortUp, *in)
 			m.state = IepsCallStateAwaitingAnswer
 			return nil
-		case row38:
-			// ieps/call.md:217, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a call has one ACM,
-			// so after the early one the real one goes back as CPG.
+		case awaitingACMDownACMIfNotCotOwedAndAcmSent:
+			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a call has one ACM, so
+			// after the early one the real one goes back as CPG.
 			out.row = 38
 			m.doAwaitAnswer(out)
 			out.sendCPG(IepsCallPortUp, isup.CPG{
@@ -1159,8 +1164,8 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 			m.state = IepsCallStateAwaitingAnswer
 			return nil
 		default:
-			// ieps/call.md:220, clause Q.764 2.9.5.1.
-			return m.runRow41(out)
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMDownACMEtcOtherwise(out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -1174,16 +1179,16 @@ func (m *IepsCall) receiveDownCPG(in *isup.CPG, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:222, clause Q.1902.4 7.7.
+		// ieps/call.md, clause Q.1902.4 7.7.
 		out.row = 43
 		out.sendCPG(IepsCallPortUp, *in)
 		return nil
@@ -1199,38 +1204,38 @@ func (m *IepsCall) receiveDownCON(in *isup.CON, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
-		row39 := !m.vars.CotOwed && !m.vars.AcmSent
-		row40 := !m.vars.CotOwed && m.vars.AcmSent
+		awaitingACMDownCONIfNotCotOwedAndNotAcmSent := !m.vars.CotOwed && !m.vars.AcmSent
+		awaitingACMDownCONIfNotCotOwedAndAcmSent := !m.vars.CotOwed && m.vars.AcmSent
 		switch {
-		case row39 && row40:
+		case awaitingACMDownCONIfNotCotOwedAndNotAcmSent && awaitingACMDownCONIfNotCotOwedAndAcmSent:
 			return fsm.ErrAmbiguous
-		case row39:
-			// ieps/call.md:218, clause Q.1902.4 7.7.
+		case awaitingACMDownCONIfNotCotOwedAndNotAcmSent:
+			// ieps/call.md, clause Q.1902.4 7.7.
 			out.row = 39
 			m.stop(out, IepsCallTimerT7)
 			out.sendCON(IepsCallPortUp, *in)
 			m.state = IepsCallStateAnswered
 			return nil
-		case row40:
-			// ieps/call.md:219, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: CON cannot follow
-			// an ACM, so it goes back as ANM.
+		case awaitingACMDownCONIfNotCotOwedAndAcmSent:
+			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: CON cannot follow an
+			// ACM, so it goes back as ANM.
 			out.row = 40
 			m.stop(out, IepsCallTimerT7)
 			out.sendANM(IepsCallPortUp, isup.ANM{Used: in.Used, Gvns: in.Gvns, Unknown: in.Unknown, Rest: in.Rest})
 			m.state = IepsCallStateAnswered
 			return nil
 		default:
-			// ieps/call.md:220, clause Q.764 2.9.5.1.
-			return m.runRow41(out)
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMDownACMEtcOtherwise(out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -1244,16 +1249,16 @@ func (m *IepsCall) receiveDownANM(in *isup.ANM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingAnswer:
-		// ieps/call.md:223, clause Q.1902.4 7.8.
+		// ieps/call.md, clause Q.1902.4 7.8.
 		out.row = 44
 		m.stop(out, IepsCallTimerT9)
 		out.sendANM(IepsCallPortUp, *in)
@@ -1271,24 +1276,24 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row29 := m.holdsIsReply(out, *in)
-		row51 := !m.holdsForBcf(*in)
+		awaitingACMEtcDownAPMIfIsReplyAPM := m.holdsIsReply(out, *in)
+		awaitingACMEtcDownAPMIfNotForBcfAPM := !m.holdsForBcf(*in)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row29 && row51:
+		case awaitingACMEtcDownAPMIfIsReplyAPM && awaitingACMEtcDownAPMIfNotForBcfAPM:
 			return fsm.ErrAmbiguous
-		case row29:
-			// ieps/call.md:199, clause 7.4. Assumption: "and/or" leaves a choice, so both primitives carry the emergency
+		case awaitingACMEtcDownAPMIfIsReplyAPM:
+			// ieps/call.md, clause 7.4. Assumption: "and/or" leaves a choice, so both primitives carry the emergency
 			// indicator.
 			out.row = 29
 			before := *m
@@ -1304,13 +1309,13 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 				return m.undo(&before, out)
 			}
 			return nil
-		case row51:
-			// ieps/call.md:235, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
+		case awaitingACMEtcDownAPMIfNotForBcfAPM:
+			// ieps/call.md, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
 			out.row = 51
 			out.sendAPM(IepsCallPortUp, *in)
 			return nil
 		default:
-			// ieps/call.md:200, clause Q.1902.4 7.4.
+			// ieps/call.md, clause Q.1902.4 7.4.
 			out.row = 30
 			before := *m
 			out.sendBearerData(IepsCallPortBcfOut, isup.BearerData{Bat: need(&out.failed, in.Bat)})
@@ -1334,16 +1339,16 @@ func (m *IepsCall) receiveDownSUS(in *isup.SUS, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:245, clause Q.764 2.4.
+		// ieps/call.md, clause Q.764 2.4.
 		out.row = 61
 		out.sendSUS(IepsCallPortUp, *in)
 		return nil
@@ -1359,16 +1364,16 @@ func (m *IepsCall) receiveDownRES(in *isup.RES, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAnswered:
-		// ieps/call.md:247, clause Q.764 2.4.
+		// ieps/call.md, clause Q.764 2.4.
 		out.row = 63
 		out.sendRES(IepsCallPortUp, *in)
 		return nil
@@ -1384,16 +1389,16 @@ func (m *IepsCall) receiveDownINR(in *isup.INR, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:236, clause Q.764 2.1.6. Assumption: BICC passes this message and those below on as ISUP does.
+		// ieps/call.md, clause Q.764 2.1.6. Assumption: BICC passes this message and those below on as ISUP does.
 		out.row = 52
 		out.sendINR(IepsCallPortUp, *in)
 		return nil
@@ -1409,16 +1414,16 @@ func (m *IepsCall) receiveDownIDR(in *isup.IDR, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:238, clause Q.731.7.
+		// ieps/call.md, clause Q.731.7.
 		out.row = 54
 		out.sendIDR(IepsCallPortUp, *in)
 		return nil
@@ -1434,16 +1439,16 @@ func (m *IepsCall) receiveDownCFN(in *isup.CFN, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:241, clause Q.764 2.9.5.
+		// ieps/call.md, clause Q.764 2.9.5.
 		out.row = 57
 		out.sendCFN(IepsCallPortUp, *in)
 		return nil
@@ -1459,16 +1464,16 @@ func (m *IepsCall) receiveDownOtherMessage(in *isup.OtherMessage, out *IepsCallO
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:298, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 90
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:243, clause Q.764 2.9.5.
+		// ieps/call.md, clause Q.764 2.9.5.
 		out.row = 59
 		out.sendOtherMessage(IepsCallPortUp, *in)
 		return nil
@@ -1484,27 +1489,27 @@ func (m *IepsCall) receiveDownREL(in *isup.REL, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:289, clause Q.1902.4 11.7.
-		return m.runRow81(out)
+		// ieps/call.md, clause Q.1902.4 11.7.
+		return m.runNoCallDownRELEtcAlways(out)
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row68 := m.options.Node == IepsNodeSn
-		row69 := m.options.Node == IepsNodeCmn
+		awaitingACMEtcDownRELIfNodeIsSn := m.options.Node == IepsNodeSn
+		awaitingACMEtcDownRELIfNodeIsCmn := m.options.Node == IepsNodeCmn
 		switch {
-		case row68 && row69:
+		case awaitingACMEtcDownRELIfNodeIsSn && awaitingACMEtcDownRELIfNodeIsCmn:
 			return fsm.ErrAmbiguous
-		case row68:
-			// ieps/call.md:276, clause Q.1902.4 11.6.
+		case awaitingACMEtcDownRELIfNodeIsSn:
+			// ieps/call.md, clause Q.1902.4 11.6.
 			out.row = 68
 			m.doReleasedByDown(out, *in)
 			m.state = IepsCallStateFreeingOut
 			return nil
-		case row69:
-			// ieps/call.md:277, clause Q.1902.4 11.6.
+		case awaitingACMEtcDownRELIfNodeIsCmn:
+			// ieps/call.md, clause Q.1902.4 11.6.
 			out.row = 69
 			m.doReleasedByDown(out, *in)
 			m.state = IepsCallStateNoCall
@@ -1524,34 +1529,34 @@ func (m *IepsCall) receiveDownRLC(in *isup.RLC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		row78 := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeSn
-		row79 := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeCmn
+		noCallDownRLCIfDownLegIsClearingAndNodeIsSn := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeSn
+		noCallDownRLCIfDownLegIsClearingAndNodeIsCmn := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeCmn
 		switch {
-		case row78 && row79:
+		case noCallDownRLCIfDownLegIsClearingAndNodeIsSn && noCallDownRLCIfDownLegIsClearingAndNodeIsCmn:
 			return fsm.ErrAmbiguous
-		case row78:
-			// ieps/call.md:286, clause Q.1902.4 11.5.
+		case noCallDownRLCIfDownLegIsClearingAndNodeIsSn:
+			// ieps/call.md, clause Q.1902.4 11.5.
 			out.row = 78
 			m.doDownCleared(out)
 			m.state = IepsCallStateFreeingOut
 			return nil
-		case row79:
-			// ieps/call.md:287, clause Q.1902.4 11.5.
+		case noCallDownRLCIfDownLegIsClearingAndNodeIsCmn:
+			// ieps/call.md, clause Q.1902.4 11.5.
 			out.row = 79
 			m.doDownCleared(out)
 			return nil
 		default:
-			// ieps/call.md:296, clause Q.764 2.9.5.1.
+			// ieps/call.md, clause Q.764 2.9.5.1.
 			out.row = 88
 			return nil
 		}
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:281, clause Q.764 2.9.5.1.
+		// ieps/call.md, clause Q.764 2.9.5.1.
 		out.row = 73
 		m.doAbandon(out, isup.CauseProtocolError)
 		m.state = IepsCallStateNoCall
@@ -1568,27 +1573,27 @@ func (m *IepsCall) receiveDownRSC(in *isup.RSC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:289, clause Q.1902.4 11.7.
-		return m.runRow81(out)
+		// ieps/call.md, clause Q.1902.4 11.7.
+		return m.runNoCallDownRELEtcAlways(out)
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row70 := m.options.Node == IepsNodeSn
-		row71 := m.options.Node == IepsNodeCmn
+		awaitingACMEtcDownRSCIfNodeIsSn := m.options.Node == IepsNodeSn
+		awaitingACMEtcDownRSCIfNodeIsCmn := m.options.Node == IepsNodeCmn
 		switch {
-		case row70 && row71:
+		case awaitingACMEtcDownRSCIfNodeIsSn && awaitingACMEtcDownRSCIfNodeIsCmn:
 			return fsm.ErrAmbiguous
-		case row70:
-			// ieps/call.md:278, clause Q.764 2.9.3.1.
+		case awaitingACMEtcDownRSCIfNodeIsSn:
+			// ieps/call.md, clause Q.764 2.9.3.1.
 			out.row = 70
 			m.doReleasedByDown(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateFreeingOut
 			return nil
-		case row71:
-			// ieps/call.md:279, clause Q.764 2.9.3.1.
+		case awaitingACMEtcDownRSCIfNodeIsCmn:
+			// ieps/call.md, clause Q.764 2.9.3.1.
 			out.row = 71
 			m.doReleasedByDown(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateNoCall
@@ -1608,13 +1613,13 @@ func (m *IepsCall) receiveRoutingIepsRoute(in *IepsRoute, out *IepsCallOutput) e
 	}
 	switch m.state {
 	case IepsCallStateRouting:
-		row4 := m.holdsIsIeps(out, *in) || !in.Restricted
+		routingRoutingIepsRouteIfIsIepsIepsRouteOrNotIepsRouteEtc841 := m.holdsIsIeps(out, *in) || !in.Restricted
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row4:
-			// ieps/call.md:106, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Item i. Assumption: the item
-			// for an intermediate CMN says SN; it is read as CMN.
+		case routingRoutingIepsRouteIfIsIepsIepsRouteOrNotIepsRouteEtc841:
+			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Item i. Assumption: the item for an
+			// intermediate CMN says SN; it is read as CMN.
 			out.row = 4
 			before := *m
 			m.vars.Marked = m.holdsIsIeps(out, *in)
@@ -1626,7 +1631,7 @@ func (m *IepsCall) receiveRoutingIepsRoute(in *IepsRoute, out *IepsCallOutput) e
 			m.state = IepsCallStateSeizing
 			return nil
 		default:
-			// ieps/call.md:107, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a control stops an
+			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a control stops an
 			// ordinary call with cause 42.
 			out.row = 5
 			m.doAbandon(out, isup.CauseCongestion)
@@ -1635,7 +1640,7 @@ func (m *IepsCall) receiveRoutingIepsRoute(in *IepsRoute, out *IepsCallOutput) e
 		}
 	case IepsCallStateSeizing, IepsCallStatePreparing, IepsCallStateFreeingIn,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	default:
@@ -1650,14 +1655,14 @@ func (m *IepsCall) receiveRoutingNoRoute(in *isup.NoRoute, out *IepsCallOutput) 
 	}
 	switch m.state {
 	case IepsCallStateRouting:
-		// ieps/call.md:108, clause Q.1902.4 7.2.
+		// ieps/call.md, clause Q.1902.4 7.2.
 		out.row = 6
 		m.doAbandon(out, in.Cause)
 		m.state = IepsCallStateNoCall
 		return nil
 	case IepsCallStateSeizing, IepsCallStatePreparing, IepsCallStateFreeingIn,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	default:
@@ -1672,25 +1677,25 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:291, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. The grant crossed the
-		// withdrawal, and the CIC goes to the next call.
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. The grant crossed the withdrawal,
+		// and the CIC goes to the next call.
 		out.row = 83
 		m.doFinishDown(out)
 		return nil
 	case IepsCallStateRouting, IepsCallStatePreparing, IepsCallStateFreeingIn,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateSeizing:
-		row8 := m.options.Node == IepsNodeCmn
-		row9 := m.options.Node == IepsNodeSn
+		seizingPoolCicGrantedIfNodeIsCmn := m.options.Node == IepsNodeCmn
+		seizingPoolCicGrantedIfNodeIsSn := m.options.Node == IepsNodeSn
 		switch {
-		case row8 && row9:
+		case seizingPoolCicGrantedIfNodeIsCmn && seizingPoolCicGrantedIfNodeIsSn:
 			return fsm.ErrAmbiguous
-		case row8:
-			// ieps/call.md:121, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. Assumption: item i gives no procedure for priority, so it
-			// is only what the other items grant. No call is pre-empted.
+		case seizingPoolCicGrantedIfNodeIsCmn:
+			// ieps/call.md, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. Assumption: item i gives no procedure for priority, so it is
+			// only what the other items grant. No call is pre-empted.
 			out.row = 8
 			before := *m
 			m.doAdmit(out)
@@ -1700,9 +1705,9 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 			}
 			m.state = IepsCallStateAwaitingACM
 			return nil
-		case row9:
-			// ieps/call.md:122, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4. Assumption: the text does not say who chooses the
-			// codec when an SN ends the negotiation, so its incoming BCF does.
+		case seizingPoolCicGrantedIfNodeIsSn:
+			// ieps/call.md, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4. Assumption: the text does not say who chooses the codec
+			// when an SN ends the negotiation, so its incoming BCF does.
 			out.row = 9
 			before := *m
 			m.doAdmit(out)
@@ -1716,13 +1721,13 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 			return fsm.ErrUnexpected
 		}
 	case IepsCallStateQueued:
-		row13 := m.options.Node == IepsNodeCmn
-		row14 := m.options.Node == IepsNodeSn
+		queuedPoolCicGrantedIfNodeIsCmn := m.options.Node == IepsNodeCmn
+		queuedPoolCicGrantedIfNodeIsSn := m.options.Node == IepsNodeSn
 		switch {
-		case row13 && row14:
+		case queuedPoolCicGrantedIfNodeIsCmn && queuedPoolCicGrantedIfNodeIsSn:
 			return fsm.ErrAmbiguous
-		case row13:
-			// ieps/call.md:126, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
+		case queuedPoolCicGrantedIfNodeIsCmn:
+			// ieps/call.md, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
 			out.row = 13
 			before := *m
 			m.stop(out, IepsCallTimerTQueue)
@@ -1732,8 +1737,8 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 			}
 			m.state = IepsCallStateAwaitingACM
 			return nil
-		case row14:
-			// ieps/call.md:127, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
+		case queuedPoolCicGrantedIfNodeIsSn:
+			// ieps/call.md, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
 			out.row = 14
 			before := *m
 			m.stop(out, IepsCallTimerTQueue)
@@ -1759,11 +1764,11 @@ func (m *IepsCall) receivePoolCicQueued(in *CicQueued, out *IepsCallOutput) erro
 	switch m.state {
 	case IepsCallStateRouting, IepsCallStatePreparing, IepsCallStateFreeingIn,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateSeizing:
-		// ieps/call.md:124, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: the generic
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: the generic
 		// notification is "call completion delay", the nearest in Q.763 to the Spanish wording.
 		out.row = 11
 		before := *m
@@ -1791,12 +1796,12 @@ func (m *IepsCall) receivePoolCicRefused(in *CicRefused, out *IepsCallOutput) er
 	switch m.state {
 	case IepsCallStateRouting, IepsCallStatePreparing, IepsCallStateFreeingIn,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateSeizing:
-		// ieps/call.md:123, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: an IEPS call that
-		// finds the queue full gets cause 34, like an ordinary call that finds no CIC.
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: an IEPS call that finds
+		// the queue full gets cause 34, like an ordinary call that finds no CIC.
 		out.row = 10
 		m.doAbandon(out, isup.CauseNoCircuit)
 		m.state = IepsCallStateNoCall
@@ -1813,13 +1818,13 @@ func (m *IepsCall) receivePoolCicWithdrawn(in *CicWithdrawn, out *IepsCallOutput
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md:290, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 		out.row = 82
 		m.vars.DownLeg = IepsLegUnused
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	default:
@@ -1834,17 +1839,17 @@ func (m *IepsCall) receiveBcfInBearerReserved(in *isup.BearerReserved, out *Ieps
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
-		// ieps/call.md:299, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 91
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
-		// ieps/call.md:193, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5. Assumption: the incoming bearer is set up while the
-		// call is queued.
+		// ieps/call.md, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5. Assumption: the incoming bearer is set up while the call
+		// is queued.
 		out.row = 23
 		m.vars.InBearer = isup.BearerStagePending
 		out.sendAPM(IepsCallPortUp, isup.APM{
@@ -1872,17 +1877,17 @@ func (m *IepsCall) receiveBcfInBearerData(in *isup.BearerData, out *IepsCallOutp
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
-		// ieps/call.md:299, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 91
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		// ieps/call.md:194, clause Q.1902.4 7.5. Tunnel or codec data.
+		// ieps/call.md, clause Q.1902.4 7.5. Tunnel or codec data.
 		out.row = 24
 		out.sendAPM(IepsCallPortUp, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
@@ -1898,25 +1903,25 @@ func (m *IepsCall) receiveBcfInBearerUp(in *isup.BearerUp, out *IepsCallOutput) 
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
-		// ieps/call.md:299, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 91
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		row25 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeCompletion(m.vars.InSetup, !m.holdsForwards(m.vars.InSetup))
+		queuedEtcBcfInBearerUpIfInBearerIsPendingAndNotByConnectedEtc499 := m.vars.InBearer == isup.BearerStagePending && !m.holdsByConnected() && in.Event == m.computeCompletion(m.vars.InSetup, !m.holdsForwards(m.vars.InSetup))
 		switch {
-		case row25:
-			// ieps/call.md:195, clause Q.1902.4 7.5.
+		case queuedEtcBcfInBearerUpIfInBearerIsPendingAndNotByConnectedEtc499:
+			// ieps/call.md, clause Q.1902.4 7.5.
 			out.row = 25
 			m.doIncomingUp(out)
 			return nil
 		default:
-			// ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
+			// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
 			out.row = 34
 			return nil
 		}
@@ -1932,18 +1937,18 @@ func (m *IepsCall) receiveBcfInBearerFailed(in *isup.BearerFailed, out *IepsCall
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
-		// ieps/call.md:299, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 91
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		// ieps/call.md:205, clause Q.1902.4 7.4, Q.1902.4 7.5.
-		return m.runRow35(out)
+		// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5.
+		return m.runQueuedEtcBcfInBearerFailedEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1957,11 +1962,11 @@ func (m *IepsCall) receiveBcfInBearerReleased(in *isup.BearerReleased, out *Ieps
 	switch m.state {
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateFreeingIn:
-		// ieps/call.md:282, clause Q.1902.4 11.6.
+		// ieps/call.md, clause Q.1902.4 11.6.
 		out.row = 74
 		m.doFinishUp(out)
 		m.state = IepsCallStateNoCall
@@ -1978,15 +1983,15 @@ func (m *IepsCall) receiveBcfOutBearerReserved(in *isup.BearerReserved, out *Iep
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingOut:
-		// ieps/call.md:300, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 92
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStateFreeingIn:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStatePreparing:
-		// ieps/call.md:198, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
+		// ieps/call.md, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
 		out.row = 28
 		before := *m
 		m.doSendIam(out, fsm.Some(isup.Bat{
@@ -2018,16 +2023,16 @@ func (m *IepsCall) receiveBcfOutBearerData(in *isup.BearerData, out *IepsCallOut
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingOut:
-		// ieps/call.md:300, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 92
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		// ieps/call.md:201, clause Q.1902.4 7.4.
+		// ieps/call.md, clause Q.1902.4 7.4.
 		out.row = 31
 		out.sendAPM(IepsCallPortDown, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
@@ -2043,26 +2048,26 @@ func (m *IepsCall) receiveBcfOutBearerUp(in *isup.BearerUp, out *IepsCallOutput)
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingOut:
-		// ieps/call.md:300, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 92
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
-		// ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
+		// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
 		out.row = 34
 		return nil
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
-		row32 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeCompletion(m.vars.OutSetup, m.holdsForwards(m.vars.OutSetup))
-		row33 := m.vars.OutBearer == isup.BearerStagePreparing
+		awaitingACMEtcBcfOutBearerUpIfOutBearerIsPendingAndBearerUpEventEtc617 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeCompletion(m.vars.OutSetup, m.holdsForwards(m.vars.OutSetup))
+		awaitingACMEtcBcfOutBearerUpIfOutBearerIsPreparing := m.vars.OutBearer == isup.BearerStagePreparing
 		switch {
-		case row32 && row33:
+		case awaitingACMEtcBcfOutBearerUpIfOutBearerIsPendingAndBearerUpEventEtc617 && awaitingACMEtcBcfOutBearerUpIfOutBearerIsPreparing:
 			return fsm.ErrAmbiguous
-		case row32:
-			// ieps/call.md:202, clause Q.1902.4 7.4.
+		case awaitingACMEtcBcfOutBearerUpIfOutBearerIsPendingAndBearerUpEventEtc617:
+			// ieps/call.md, clause Q.1902.4 7.4.
 			out.row = 32
 			before := *m
 			if m.vars.Notify {
@@ -2075,12 +2080,12 @@ func (m *IepsCall) receiveBcfOutBearerUp(in *isup.BearerUp, out *IepsCallOutput)
 				return m.undo(&before, out)
 			}
 			return nil
-		case row33:
-			// ieps/call.md:203, clause Q.1902.4 7.4. It overtook the reply, which says whether to notify.
+		case awaitingACMEtcBcfOutBearerUpIfOutBearerIsPreparing:
+			// ieps/call.md, clause Q.1902.4 7.4. It overtook the reply, which says whether to notify.
 			out.row = 33
 			return fsm.ErrSaved
 		default:
-			// ieps/call.md:204, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
+			// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
 			out.row = 34
 			return nil
 		}
@@ -2096,19 +2101,19 @@ func (m *IepsCall) receiveBcfOutBearerFailed(in *isup.BearerFailed, out *IepsCal
 	}
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingOut:
-		// ieps/call.md:300, clause Q.1902.4 11.5.
+		// ieps/call.md, clause Q.1902.4 11.5.
 		out.row = 92
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStateFreeingIn:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
-		// ieps/call.md:205, clause Q.1902.4 7.4, Q.1902.4 7.5.
-		return m.runRow35(out)
+		// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5.
+		return m.runQueuedEtcBcfInBearerFailedEtcAlways(out)
 	case IepsCallStatePreparing:
-		// ieps/call.md:206, clause Q.1902.4 7.4.
+		// ieps/call.md, clause Q.1902.4 7.4.
 		out.row = 36
 		m.doAbandon(out, isup.CauseNoResource)
 		m.state = IepsCallStateFreeingOut
@@ -2126,11 +2131,11 @@ func (m *IepsCall) receiveBcfOutBearerReleased(in *isup.BearerReleased, out *Iep
 	switch m.state {
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn:
-		// ieps/call.md:109, clause Q.1902.4 7.2. The local answer that is awaited always comes.
+		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
 		out.row = 7
 		return fsm.ErrSaved
 	case IepsCallStateFreeingOut:
-		// ieps/call.md:283, clause Q.1902.4 11.6.
+		// ieps/call.md, clause Q.1902.4 11.6.
 		out.row = 75
 		m.doFinishDown(out)
 		m.state = IepsCallStateNoCall
@@ -2144,8 +2149,8 @@ func (m *IepsCall) receiveBcfOutBearerReleased(in *isup.BearerReleased, out *Iep
 func (m *IepsCall) expireTQueue(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateQueued:
-		// ieps/call.md:128, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: the text never ends
-		// the wait; cause 34 says why it was ended.
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: the text never ends the
+		// wait; cause 34 says why it was ended.
 		out.row = 15
 		m.doAbandon(out, isup.CauseNoCircuit)
 		m.state = IepsCallStateNoCall
@@ -2159,7 +2164,7 @@ func (m *IepsCall) expireTQueue(out *IepsCallOutput) error {
 func (m *IepsCall) expireT7(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateAwaitingACM:
-		// ieps/call.md:221, clause Q.1902.4 7.7.
+		// ieps/call.md, clause Q.1902.4 7.7.
 		out.row = 42
 		m.doAbandon(out, isup.CauseNormalUnspecified)
 		m.state = IepsCallStateNoCall
@@ -2173,13 +2178,13 @@ func (m *IepsCall) expireT7(out *IepsCallOutput) error {
 func (m *IepsCall) expireT8(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
-		// ieps/call.md:147, clause Q.1902.4 7.6.
+		// ieps/call.md, clause Q.1902.4 7.6.
 		out.row = 21
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = IepsCallStateNoCall
 		return nil
 	case IepsCallStatePreparing:
-		// ieps/call.md:148, clause Q.1902.4 7.6.
+		// ieps/call.md, clause Q.1902.4 7.6.
 		out.row = 22
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = IepsCallStateFreeingOut
@@ -2193,7 +2198,7 @@ func (m *IepsCall) expireT8(out *IepsCallOutput) error {
 func (m *IepsCall) expireT9(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateAwaitingAnswer:
-		// ieps/call.md:224, clause Q.1902.4 7.8. Assumption: BICC runs T9 where ISUP does, at the outgoing international
+		// ieps/call.md, clause Q.1902.4 7.8. Assumption: BICC runs T9 where ISUP does, at the outgoing international
 		// exchange.
 		out.row = 45
 		m.doAbandon(out, isup.CauseNoAnswer)
@@ -2206,7 +2211,7 @@ func (m *IepsCall) expireT9(out *IepsCallOutput) error {
 
 // expireT1Up takes the expiry of T1_up.
 func (m *IepsCall) expireT1Up(out *IepsCallOutput) error {
-	// ieps/call.md:292, clause Q.764 2.9.6.
+	// ieps/call.md, clause Q.764 2.9.6.
 	out.row = 84
 	out.sendREL(IepsCallPortUp, isup.REL{Cause: m.vars.UpCause, Location: 3})
 	m.start(out, IepsCallTimerT1Up)
@@ -2215,7 +2220,7 @@ func (m *IepsCall) expireT1Up(out *IepsCallOutput) error {
 
 // expireT5Up takes the expiry of T5_up.
 func (m *IepsCall) expireT5Up(out *IepsCallOutput) error {
-	// ieps/call.md:293, clause Q.764 2.9.6.
+	// ieps/call.md, clause Q.764 2.9.6.
 	out.row = 85
 	m.stop(out, IepsCallTimerT1Up)
 	out.sendRSC(IepsCallPortUp, isup.RSC{})
@@ -2226,7 +2231,7 @@ func (m *IepsCall) expireT5Up(out *IepsCallOutput) error {
 
 // expireT1Down takes the expiry of T1_down.
 func (m *IepsCall) expireT1Down(out *IepsCallOutput) error {
-	// ieps/call.md:294, clause Q.764 2.9.6.
+	// ieps/call.md, clause Q.764 2.9.6.
 	out.row = 86
 	out.sendREL(IepsCallPortDown, isup.REL{Cause: m.vars.DownCause, Location: 3})
 	m.start(out, IepsCallTimerT1Down)
@@ -2235,7 +2240,7 @@ func (m *IepsCall) expireT1Down(out *IepsCallOutput) error {
 
 // expireT5Down takes the expiry of T5_down.
 func (m *IepsCall) expireT5Down(out *IepsCallOutput) error {
-	// ieps/call.md:295, clause Q.764 2.9.6.
+	// ieps/call.md, clause Q.764 2.9.6.
 	out.row = 87
 	m.stop(out, IepsCallTimerT1Down)
 	out.sendRSC(IepsCallPortDown, isup.RSC{})
@@ -2244,18 +2249,18 @@ func (m *IepsCall) expireT5Down(out *IepsCallOutput) error {
 	return nil
 }
 
-// holdsAcceptable is declared at ieps/call.md:91. Clause Q.1902.4 7.5.
+// holdsAcceptable is declared in ieps/call.md. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsAcceptable(out *IepsCallOutput, m2 isup.IAM) bool {
 	return m.options.Node == IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward)))
 }
 
-// doRefuse is the procedure at ieps/call.md:259. Clause Q.1902.4 11.5.
+// doRefuse is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doRefuse(out *IepsCallOutput, cause isup.IsupCause) {
 	m.doReleaseUp(out, isup.REL{Cause: cause, Location: 3})
 	m.vars.UpLeg = IepsLegRefusing
 }
 
-// doAnnounce is the procedure at ieps/call.md:116. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+// doAnnounce is a procedure in ieps/call.md. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 func (m *IepsCall) doAnnounce(out *IepsCallOutput) {
 	if m.options.EarlyAcm && !m.vars.CotExpected {
 		m.vars.AcmSent = true
@@ -2266,7 +2271,7 @@ func (m *IepsCall) doAnnounce(out *IepsCallOutput) {
 	}
 }
 
-// doCotIfDue is the procedure at ieps/call.md:140. Clause Q.1902.4 7.6.
+// doCotIfDue is a procedure in ieps/call.md. Clause Q.1902.4 7.6.
 func (m *IepsCall) doCotIfDue(out *IepsCallOutput) {
 	if m.vars.CotOwed && m.holdsIncomingReady() {
 		m.vars.CotOwed = false
@@ -2274,32 +2279,32 @@ func (m *IepsCall) doCotIfDue(out *IepsCallOutput) {
 	}
 }
 
-// holdsForBcf is declared at ieps/call.md:173. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsForBcf is declared in ieps/call.md. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsForBcf(m2 isup.APM) bool {
 	return m.options.Node == IepsNodeSn && m2.Bat.Present()
 }
 
-// holdsConfirms is declared at ieps/call.md:175. Clause Q.1902.4 7.5.
+// holdsConfirms is declared in ieps/call.md. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsConfirms(out *IepsCallOutput, m2 isup.APM) bool {
 	return m.holdsForBcf(m2) && need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnected) && m.vars.InBearer == isup.BearerStagePending && m.holdsByConnected()
 }
 
-// doIncomingUp is the procedure at ieps/call.md:189. Clause Q.1902.4 7.5.
+// doIncomingUp is a procedure in ieps/call.md. Clause Q.1902.4 7.5.
 func (m *IepsCall) doIncomingUp(out *IepsCallOutput) {
 	m.vars.InBearer = isup.BearerStageUp
 	m.doConnectIfDue(out)
 	m.doCotIfDue(out)
 }
 
-// runRow26 is the row at ieps/call.md:196, clause Q.1902.4 7.5.
-func (m *IepsCall) runRow26(out *IepsCallOutput) error {
+// runQueuedEtcUpAPMIfConfirmsAPM is a row in ieps/call.md, clause Q.1902.4 7.5.
+func (m *IepsCall) runQueuedEtcUpAPMIfConfirmsAPM(out *IepsCallOutput) error {
 	out.row = 26
 	m.doIncomingUp(out)
 	return nil
 }
 
-// runRow27 is the row at ieps/call.md:197, clause Q.1902.4 7.5.
-func (m *IepsCall) runRow27(in *isup.APM, out *IepsCallOutput) error {
+// runQueuedEtcUpAPMOtherwise is a row in ieps/call.md, clause Q.1902.4 7.5.
+func (m *IepsCall) runQueuedEtcUpAPMOtherwise(in *isup.APM, out *IepsCallOutput) error {
 	out.row = 27
 	before := *m
 	out.sendBearerData(IepsCallPortBcfIn, isup.BearerData{Bat: need(&out.failed, in.Bat)})
@@ -2309,15 +2314,15 @@ func (m *IepsCall) runRow27(in *isup.APM, out *IepsCallOutput) error {
 	return nil
 }
 
-// runRow80 is the row at ieps/call.md:288, clause Q.1902.4 11.7. Assumption: a collision ends as in ISUP, once
-// an RLC has gone each way.
-func (m *IepsCall) runRow80(out *IepsCallOutput) error {
+// runNoCallUpRELEtcAlways is a row in ieps/call.md, clause Q.1902.4 11.7. Assumption: a collision ends as in
+// ISUP, once an RLC has gone each way.
+func (m *IepsCall) runNoCallUpRELEtcAlways(out *IepsCallOutput) error {
 	out.row = 80
 	out.sendRLC(IepsCallPortUp, isup.RLC{})
 	return nil
 }
 
-// doReleasedByUp is the procedure at ieps/call.md:265. Clause Q.1902.4 11.6.
+// doReleasedByUp is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doReleasedByUp(out *IepsCallOutput, m2 isup.REL) {
 	m.doEndCall(out)
 	m.doReleaseDown(out, m2)
@@ -2325,7 +2330,7 @@ func (m *IepsCall) doReleasedByUp(out *IepsCallOutput, m2 isup.REL) {
 	m.doFreeUp(out)
 }
 
-// doUpCleared is the procedure at ieps/call.md:267. Clause Q.1902.4 11.5.
+// doUpCleared is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doUpCleared(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerT1Up)
 	m.stop(out, IepsCallTimerT5Up)
@@ -2333,14 +2338,14 @@ func (m *IepsCall) doUpCleared(out *IepsCallOutput) {
 	m.doFreeUp(out)
 }
 
-// doAbandon is the procedure at ieps/call.md:260. Clause Q.1902.4 11.5.
+// doAbandon is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doAbandon(out *IepsCallOutput, cause isup.IsupCause) {
 	m.doEndCall(out)
 	m.doReleaseUp(out, isup.REL{Cause: cause, Location: 3})
 	m.doReleaseDown(out, isup.REL{Cause: cause, Location: 3})
 }
 
-// doAwaitAnswer is the procedure at ieps/call.md:212. Clause Q.1902.4 7.7.
+// doAwaitAnswer is a procedure in ieps/call.md. Clause Q.1902.4 7.7.
 func (m *IepsCall) doAwaitAnswer(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerT7)
 	if m.options.Position == IepsPositionOutgoingGateway {
@@ -2348,35 +2353,35 @@ func (m *IepsCall) doAwaitAnswer(out *IepsCallOutput) {
 	}
 }
 
-// runRow41 is the row at ieps/call.md:220, clause Q.764 2.9.5.1. Assumption: the succeeding node has gone on
-// without the COT that it was promised, so the call is released.
-func (m *IepsCall) runRow41(out *IepsCallOutput) error {
+// runAwaitingACMDownACMEtcOtherwise is a row in ieps/call.md, clause Q.764 2.9.5.1. Assumption: the succeeding
+// node has gone on without the COT that it was promised, so the call is released.
+func (m *IepsCall) runAwaitingACMDownACMEtcOtherwise(out *IepsCallOutput) error {
 	out.row = 41
 	m.doAbandon(out, isup.CauseProtocolError)
 	m.state = IepsCallStateNoCall
 	return nil
 }
 
-// holdsIsReply is declared at ieps/call.md:176. Clause Q.1902.4 7.4.
+// holdsIsReply is declared in ieps/call.md. Clause Q.1902.4 7.4.
 func (m *IepsCall) holdsIsReply(out *IepsCallOutput, m2 isup.APM) bool {
 	return m.holdsForBcf(m2) && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNoNotification) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNotification) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNoNotificationCodec) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionForwardNotificationCodec)) && m.vars.OutBearer == isup.BearerStagePreparing
 }
 
-// doEndNegotiation is the procedure at ieps/call.md:165. Clause Q.1902.4 8.3.
+// doEndNegotiation is a procedure in ieps/call.md. Clause Q.1902.4 8.3.
 func (m *IepsCall) doEndNegotiation(out *IepsCallOutput, codec fsm.Optional[isup.Octets]) {
 	if m.vars.InBearer == isup.BearerStageIdle {
 		m.doStartIncoming(out, codec)
 	}
 }
 
-// runRow81 is the row at ieps/call.md:289, clause Q.1902.4 11.7.
-func (m *IepsCall) runRow81(out *IepsCallOutput) error {
+// runNoCallDownRELEtcAlways is a row in ieps/call.md, clause Q.1902.4 11.7.
+func (m *IepsCall) runNoCallDownRELEtcAlways(out *IepsCallOutput) error {
 	out.row = 81
 	out.sendRLC(IepsCallPortDown, isup.RLC{})
 	return nil
 }
 
-// doReleasedByDown is the procedure at ieps/call.md:266. Clause Q.1902.4 11.6.
+// doReleasedByDown is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doReleasedByDown(out *IepsCallOutput, m2 isup.REL) {
 	m.doEndCall(out)
 	m.doReleaseUp(out, m2)
@@ -2384,7 +2389,7 @@ func (m *IepsCall) doReleasedByDown(out *IepsCallOutput, m2 isup.REL) {
 	m.doFreeDown(out)
 }
 
-// doDownCleared is the procedure at ieps/call.md:268. Clause Q.1902.4 11.5.
+// doDownCleared is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doDownCleared(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerT1Down)
 	m.stop(out, IepsCallTimerT5Down)
@@ -2392,12 +2397,12 @@ func (m *IepsCall) doDownCleared(out *IepsCallOutput) {
 	m.doFreeDown(out)
 }
 
-// holdsIsIeps is declared at ieps/call.md:90. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+// holdsIsIeps is declared in ieps/call.md. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 func (m *IepsCall) holdsIsIeps(out *IepsCallOutput, route IepsRoute) bool {
 	return need(&out.failed, m.vars.Held).Category == isup.CategoryIeps || (m.options.Position == IepsPositionOutgoingGateway && route.NationalIeps)
 }
 
-// doFinishDown is the procedure at ieps/call.md:262. Clause Q.1902.4 11.6.
+// doFinishDown is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFinishDown(out *IepsCallOutput) {
 	if m.vars.RlcOwed {
 		out.sendRLC(IepsCallPortDown, isup.RLC{})
@@ -2407,7 +2412,7 @@ func (m *IepsCall) doFinishDown(out *IepsCallOutput) {
 	out.sendFreeCic(IepsCallPortPool, FreeCic{ID: m.options.ID})
 }
 
-// doAdmit is the procedure at ieps/call.md:115. Clause Q.1902.4 7.5, Q.1902.4 7.6.
+// doAdmit is a procedure in ieps/call.md. Clause Q.1902.4 7.5, Q.1902.4 7.6.
 func (m *IepsCall) doAdmit(out *IepsCallOutput) {
 	if m.vars.CotExpected {
 		m.start(out, IepsCallTimerT8)
@@ -2417,7 +2422,7 @@ func (m *IepsCall) doAdmit(out *IepsCallOutput) {
 	}
 }
 
-// doSendIam is the procedure at ieps/call.md:99. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+// doSendIam is a procedure in ieps/call.md. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 func (m *IepsCall) doSendIam(out *IepsCallOutput, bat fsm.Optional[isup.Bat]) {
 	m.vars.CotOwed = !m.holdsIncomingReady()
 	out.sendIAM(IepsCallPortDown, isup.IAM{
@@ -2438,7 +2443,7 @@ func (m *IepsCall) doSendIam(out *IepsCallOutput, bat fsm.Optional[isup.Bat]) {
 	m.start(out, IepsCallTimerT7)
 }
 
-// doPrepare is the procedure at ieps/call.md:117. Clause 7.4.
+// doPrepare is a procedure in ieps/call.md. Clause 7.4.
 func (m *IepsCall) doPrepare(out *IepsCallOutput) {
 	m.vars.DownLeg = IepsLegSeized
 	out.sendReserveBearer(IepsCallPortBcfOut, isup.ReserveBearer{
@@ -2448,41 +2453,41 @@ func (m *IepsCall) doPrepare(out *IepsCallOutput) {
 	})
 }
 
-// computeReply is declared at ieps/call.md:182. Clause Q.1902.4 7.5.
+// computeReply is declared in ieps/call.md. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeReply(bat isup.Bat) isup.BatAction {
 	return either(bat.Codec.Present(), either(m.options.AskNotification, isup.BatActionForwardNotificationCodec, isup.BatActionForwardNoNotificationCodec), either(m.options.AskNotification, isup.BatActionForwardNotification, isup.BatActionForwardNoNotification))
 }
 
-// holdsTunnelled is declared at ieps/call.md:172. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsTunnelled is declared in ieps/call.md. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsTunnelled(s isup.BearerSetup) bool {
 	return s != isup.BearerSetupForward && s != isup.BearerSetupBackward
 }
 
-// holdsByConnected is declared at ieps/call.md:174. Clause Q.1902.4 7.5.
+// holdsByConnected is declared in ieps/call.md. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsByConnected() bool {
 	return (m.holdsForwards(m.vars.InSetup) && m.options.AskNotification) || m.vars.InSetup == isup.BearerSetupFastBackward
 }
 
-// computeCompletion is declared at ieps/call.md:183. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// computeCompletion is declared in ieps/call.md. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) computeCompletion(s isup.BearerSetup, requestedHere bool) isup.BearerEvent {
 	return either(m.holdsTunnelled(s), isup.BearerEventBncSuccess, either(requestedHere, isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// holdsForwards is declared at ieps/call.md:171. Clause Q.1902.4 7.4, Q.1902.4 7.5.
+// holdsForwards is declared in ieps/call.md. Clause Q.1902.4 7.4, Q.1902.4 7.5.
 func (m *IepsCall) holdsForwards(s isup.BearerSetup) bool {
 	return s == isup.BearerSetupForward || s == isup.BearerSetupFastForward || s == isup.BearerSetupDelayedForward
 }
 
-// runRow35 is the row at ieps/call.md:205, clause Q.1902.4 7.4, Q.1902.4 7.5. Assumption: a failed bearer gives
-// cause 47.
-func (m *IepsCall) runRow35(out *IepsCallOutput) error {
+// runQueuedEtcBcfInBearerFailedEtcAlways is a row in ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5.
+// Assumption: a failed bearer gives cause 47.
+func (m *IepsCall) runQueuedEtcBcfInBearerFailedEtcAlways(out *IepsCallOutput) error {
 	out.row = 35
 	m.doAbandon(out, isup.CauseNoResource)
 	m.state = IepsCallStateNoCall
 	return nil
 }
 
-// doFinishUp is the procedure at ieps/call.md:261. Clause Q.1902.4 11.6.
+// doFinishUp is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFinishUp(out *IepsCallOutput) {
 	if m.vars.RlcOwed {
 		out.sendRLC(IepsCallPortUp, isup.RLC{})
@@ -2491,7 +2496,7 @@ func (m *IepsCall) doFinishUp(out *IepsCallOutput) {
 	m.vars.UpLeg = IepsLegUnused
 }
 
-// computeOnwardCodecs is declared at ieps/call.md:161. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
+// computeOnwardCodecs is declared in ieps/call.md. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
 func (m *IepsCall) computeOnwardCodecs(out *IepsCallOutput, own fsm.Optional[isup.Octets]) fsm.Optional[isup.Octets] {
 	return func() fsm.Optional[isup.Octets] {
 		if m.vars.Marked {
@@ -2506,14 +2511,14 @@ func (m *IepsCall) computeOnwardCodecs(out *IepsCallOutput, own fsm.Optional[isu
 	}()
 }
 
-// doConnectIfDue is the procedure at ieps/call.md:188. Clause Q.1902.4 7.2.
+// doConnectIfDue is a procedure in ieps/call.md. Clause Q.1902.4 7.2.
 func (m *IepsCall) doConnectIfDue(out *IepsCallOutput) {
 	if m.vars.InBearer == isup.BearerStageUp && m.vars.OutBearer == isup.BearerStageUp {
 		out.sendConnectPath(IepsCallPortMedia, isup.ConnectPath{})
 	}
 }
 
-// doReleaseUp is the procedure at ieps/call.md:257. Clause Q.1902.4 11.5.
+// doReleaseUp is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doReleaseUp(out *IepsCallOutput, m2 isup.REL) {
 	out.sendREL(IepsCallPortUp, m2)
 	m.vars.UpLeg = IepsLegClearing
@@ -2522,12 +2527,12 @@ func (m *IepsCall) doReleaseUp(out *IepsCallOutput, m2 isup.REL) {
 	m.start(out, IepsCallTimerT5Up)
 }
 
-// holdsIncomingReady is declared at ieps/call.md:136. Clause Q.1902.4 7.6.
+// holdsIncomingReady is declared in ieps/call.md. Clause Q.1902.4 7.6.
 func (m *IepsCall) holdsIncomingReady() bool {
 	return !m.vars.CotExpected && (m.options.Node == IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
-// doEndCall is the procedure at ieps/call.md:256. Clause Q.1902.4 11.5.
+// doEndCall is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doEndCall(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerTQueue)
 	m.stop(out, IepsCallTimerT7)
@@ -2545,7 +2550,7 @@ func (m *IepsCall) doEndCall(out *IepsCallOutput) {
 	m.vars.Notify = false
 }
 
-// doReleaseDown is the procedure at ieps/call.md:258. Clause Q.1902.4 11.5.
+// doReleaseDown is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doReleaseDown(out *IepsCallOutput, m2 isup.REL) {
 	switch m.vars.DownLeg {
 	case IepsLegEngaged:
@@ -2562,7 +2567,7 @@ func (m *IepsCall) doReleaseDown(out *IepsCallOutput, m2 isup.REL) {
 	}
 }
 
-// doFreeUp is the procedure at ieps/call.md:263. Clause Q.1902.4 11.6.
+// doFreeUp is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFreeUp(out *IepsCallOutput) {
 	if m.options.Node == IepsNodeSn && m.vars.UpLeg != IepsLegRefusing {
 		out.sendReleaseBearer(IepsCallPortBcfIn, isup.ReleaseBearer{})
@@ -2571,7 +2576,7 @@ func (m *IepsCall) doFreeUp(out *IepsCallOutput) {
 	}
 }
 
-// doStartIncoming is the procedure at ieps/call.md:187. Clause 7.5.
+// doStartIncoming is a procedure in ieps/call.md. Clause 7.5.
 func (m *IepsCall) doStartIncoming(out *IepsCallOutput, codec fsm.Optional[isup.Octets]) {
 	if need(&out.failed, need(&out.failed, m.vars.Held).Bat).Action == fsm.Some(isup.BatActionConnectForward) {
 		m.vars.InSetup = m.computeForwardSetup(need(&out.failed, need(&out.failed, m.vars.Held).Bat))
@@ -2612,7 +2617,7 @@ func (m *IepsCall) doStartIncoming(out *IepsCallOutput, codec fsm.Optional[isup.
 	}
 }
 
-// doFreeDown is the procedure at ieps/call.md:264. Clause Q.1902.4 11.6.
+// doFreeDown is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFreeDown(out *IepsCallOutput) {
 	if m.options.Node == IepsNodeSn {
 		out.sendReleaseBearer(IepsCallPortBcfOut, isup.ReleaseBearer{})
@@ -2621,12 +2626,12 @@ func (m *IepsCall) doFreeDown(out *IepsCallOutput) {
 	}
 }
 
-// holdsNegotiating is declared at ieps/call.md:157. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
+// holdsNegotiating is declared in ieps/call.md. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
 func (m *IepsCall) holdsNegotiating(out *IepsCallOutput) bool {
 	return !m.vars.Marked && need(&out.failed, need(&out.failed, m.vars.Held).Bat).Codecs.Present()
 }
 
-// computeOnwardCategory is declared at ieps/call.md:95. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3,
+// computeOnwardCategory is declared in ieps/call.md. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3,
 // 7.2.7.3.
 func (m *IepsCall) computeOnwardCategory(out *IepsCallOutput) isup.Category {
 	return func() isup.Category {
@@ -2642,12 +2647,12 @@ func (m *IepsCall) computeOnwardCategory(out *IepsCallOutput) isup.Category {
 	}()
 }
 
-// computeForwardSetup is declared at ieps/call.md:180. Clause Q.1902.4 7.5.
+// computeForwardSetup is declared in ieps/call.md. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeForwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastForward, either(bat.Tunnelling, isup.BearerSetupDelayedForward, isup.BearerSetupForward))
 }
 
-// computeBackwardSetup is declared at ieps/call.md:181. Clause Q.1902.4 7.5.
+// computeBackwardSetup is declared in ieps/call.md. Clause Q.1902.4 7.5.
 func (m *IepsCall) computeBackwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastBackward, either(bat.Tunnelling, isup.BearerSetupDelayedBackward, isup.BearerSetupBackward))
 }
@@ -2758,96 +2763,104 @@ var iepsCallDefinition = fsm.Definition[IepsCall]{
 
 var iepsCallRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/call.md:103", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 2, Source: "ieps/call.md:104", Clause: "Q.1902.4 7.5"},
-	{Number: 3, Source: "ieps/call.md:105", Clause: "Q.1902.4 7.2"},
-	{Number: 4, Source: "ieps/call.md:106", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 5, Source: "ieps/call.md:107", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 6, Source: "ieps/call.md:108", Clause: "Q.1902.4 7.2"},
-	{Number: 7, Source: "ieps/call.md:109", Clause: "Q.1902.4 7.2"},
-	{Number: 8, Source: "ieps/call.md:121", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 9, Source: "ieps/call.md:122", Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
-	{Number: 10, Source: "ieps/call.md:123", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 11, Source: "ieps/call.md:124", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 12, Source: "ieps/call.md:125", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 13, Source: "ieps/call.md:126", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 14, Source: "ieps/call.md:127", Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
-	{Number: 15, Source: "ieps/call.md:128", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 16, Source: "ieps/call.md:129", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 17, Source: "ieps/call.md:130", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 18, Source: "ieps/call.md:144", Clause: "Q.1902.4 7.6"},
-	{Number: 19, Source: "ieps/call.md:145", Clause: "Q.1902.4 7.6"},
-	{Number: 20, Source: "ieps/call.md:146", Clause: "Q.764 2.9.5.1"},
-	{Number: 21, Source: "ieps/call.md:147", Clause: "Q.1902.4 7.6"},
-	{Number: 22, Source: "ieps/call.md:148", Clause: "Q.1902.4 7.6"},
-	{Number: 23, Source: "ieps/call.md:193", Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5"},
-	{Number: 24, Source: "ieps/call.md:194", Clause: "Q.1902.4 7.5"},
-	{Number: 25, Source: "ieps/call.md:195", Clause: "Q.1902.4 7.5"},
-	{Number: 26, Source: "ieps/call.md:196", Clause: "Q.1902.4 7.5"},
-	{Number: 27, Source: "ieps/call.md:197", Clause: "Q.1902.4 7.5"},
-	{Number: 28, Source: "ieps/call.md:198", Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
-	{Number: 29, Source: "ieps/call.md:199", Clause: "7.4"},
-	{Number: 30, Source: "ieps/call.md:200", Clause: "Q.1902.4 7.4"},
-	{Number: 31, Source: "ieps/call.md:201", Clause: "Q.1902.4 7.4"},
-	{Number: 32, Source: "ieps/call.md:202", Clause: "Q.1902.4 7.4"},
-	{Number: 33, Source: "ieps/call.md:203", Clause: "Q.1902.4 7.4"},
-	{Number: 34, Source: "ieps/call.md:204", Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
-	{Number: 35, Source: "ieps/call.md:205", Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
-	{Number: 36, Source: "ieps/call.md:206", Clause: "Q.1902.4 7.4"},
-	{Number: 37, Source: "ieps/call.md:216", Clause: "Q.1902.4 7.7"},
-	{Number: 38, Source: "ieps/call.md:217", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 39, Source: "ieps/call.md:218", Clause: "Q.1902.4 7.7"},
-	{Number: 40, Source: "ieps/call.md:219", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 41, Source: "ieps/call.md:220", Clause: "Q.764 2.9.5.1"},
-	{Number: 42, Source: "ieps/call.md:221", Clause: "Q.1902.4 7.7"},
-	{Number: 43, Source: "ieps/call.md:222", Clause: "Q.1902.4 7.7"},
-	{Number: 44, Source: "ieps/call.md:223", Clause: "Q.1902.4 7.8"},
-	{Number: 45, Source: "ieps/call.md:224", Clause: "Q.1902.4 7.8"},
-	{Number: 46, Source: "ieps/call.md:230", Clause: "Q.1902.4 7.3"},
-	{Number: 47, Source: "ieps/call.md:231", Clause: "Q.1902.4 7.3"},
-	{Number: 48, Source: "ieps/call.md:232", Clause: "Q.1902.4 7.7"},
-	{Number: 49, Source: "ieps/call.md:233", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 50, Source: "ieps/call.md:234", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 51, Source: "ieps/call.md:235", Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 52, Source: "ieps/call.md:236", Clause: "Q.764 2.1.6"},
-	{Number: 53, Source: "ieps/call.md:237", Clause: "Q.764 2.1.6"},
-	{Number: 54, Source: "ieps/call.md:238", Clause: "Q.731.7"},
-	{Number: 55, Source: "ieps/call.md:239", Clause: "Q.731.7"},
-	{Number: 56, Source: "ieps/call.md:240", Clause: "Q.764 2.9.5"},
-	{Number: 57, Source: "ieps/call.md:241", Clause: "Q.764 2.9.5"},
-	{Number: 58, Source: "ieps/call.md:242", Clause: "Q.764 2.9.5"},
-	{Number: 59, Source: "ieps/call.md:243", Clause: "Q.764 2.9.5"},
-	{Number: 60, Source: "ieps/call.md:244", Clause: "Q.764 2.4"},
-	{Number: 61, Source: "ieps/call.md:245", Clause: "Q.764 2.4"},
-	{Number: 62, Source: "ieps/call.md:246", Clause: "Q.764 2.4"},
-	{Number: 63, Source: "ieps/call.md:247", Clause: "Q.764 2.4"},
-	{Number: 64, Source: "ieps/call.md:272", Clause: "Q.1902.4 11.6"},
-	{Number: 65, Source: "ieps/call.md:273", Clause: "Q.1902.4 11.6"},
-	{Number: 66, Source: "ieps/call.md:274", Clause: "Q.764 2.9.3.1"},
-	{Number: 67, Source: "ieps/call.md:275", Clause: "Q.764 2.9.3.1"},
-	{Number: 68, Source: "ieps/call.md:276", Clause: "Q.1902.4 11.6"},
-	{Number: 69, Source: "ieps/call.md:277", Clause: "Q.1902.4 11.6"},
-	{Number: 70, Source: "ieps/call.md:278", Clause: "Q.764 2.9.3.1"},
-	{Number: 71, Source: "ieps/call.md:279", Clause: "Q.764 2.9.3.1"},
-	{Number: 72, Source: "ieps/call.md:280", Clause: "Q.764 2.9.5.1"},
-	{Number: 73, Source: "ieps/call.md:281", Clause: "Q.764 2.9.5.1"},
-	{Number: 74, Source: "ieps/call.md:282", Clause: "Q.1902.4 11.6"},
-	{Number: 75, Source: "ieps/call.md:283", Clause: "Q.1902.4 11.6"},
-	{Number: 76, Source: "ieps/call.md:284", Clause: "Q.1902.4 11.5"},
-	{Number: 77, Source: "ieps/call.md:285", Clause: "Q.1902.4 11.5"},
-	{Number: 78, Source: "ieps/call.md:286", Clause: "Q.1902.4 11.5"},
-	{Number: 79, Source: "ieps/call.md:287", Clause: "Q.1902.4 11.5"},
-	{Number: 80, Source: "ieps/call.md:288", Clause: "Q.1902.4 11.7"},
-	{Number: 81, Source: "ieps/call.md:289", Clause: "Q.1902.4 11.7"},
-	{Number: 82, Source: "ieps/call.md:290", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 83, Source: "ieps/call.md:291", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 84, Source: "ieps/call.md:292", Clause: "Q.764 2.9.6"},
-	{Number: 85, Source: "ieps/call.md:293", Clause: "Q.764 2.9.6"},
-	{Number: 86, Source: "ieps/call.md:294", Clause: "Q.764 2.9.6"},
-	{Number: 87, Source: "ieps/call.md:295", Clause: "Q.764 2.9.6"},
-	{Number: 88, Source: "ieps/call.md:296", Clause: "Q.764 2.9.5.1"},
-	{Number: 89, Source: "ieps/call.md:297", Clause: "Q.1902.4 11.5"},
-	{Number: 90, Source: "ieps/call.md:298", Clause: "Q.1902.4 11.5"},
-	{Number: 91, Source: "ieps/call.md:299", Clause: "Q.1902.4 11.5"},
-	{Number: 92, Source: "ieps/call.md:300", Clause: "Q.1902.4 11.5"},
+	{Number: 1, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 2, Clause: "Q.1902.4 7.5"},
+	{Number: 3, Clause: "Q.1902.4 7.2"},
+	{Number: 4, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 5, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 6, Clause: "Q.1902.4 7.2"},
+	{Number: 7, Clause: "Q.1902.4 7.2"},
+	{Number: 8, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 9, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
+	{Number: 10, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 11, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 12, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 13, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 14, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
+	{Number: 15, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 16, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 17, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 18, Clause: "Q.1902.4 7.6"},
+	{Number: 19, Clause: "Q.1902.4 7.6"},
+	{Number: 20, Clause: "Q.764 2.9.5.1"},
+	{Number: 21, Clause: "Q.1902.4 7.6"},
+	{Number: 22, Clause: "Q.1902.4 7.6"},
+	{Number: 23, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5"},
+	{Number: 24, Clause: "Q.1902.4 7.5"},
+	{Number: 25, Clause: "Q.1902.4 7.5"},
+	{Number: 26, Clause: "Q.1902.4 7.5"},
+	{Number: 27, Clause: "Q.1902.4 7.5"},
+	{Number: 28, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
+	{Number: 29, Clause: "7.4"},
+	{Number: 30, Clause: "Q.1902.4 7.4"},
+	{Number: 31, Clause: "Q.1902.4 7.4"},
+	{Number: 32, Clause: "Q.1902.4 7.4"},
+	{Number: 33, Clause: "Q.1902.4 7.4"},
+	{Number: 34, Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
+	{Number: 35, Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
+	{Number: 36, Clause: "Q.1902.4 7.4"},
+	{Number: 37, Clause: "Q.1902.4 7.7"},
+	{Number: 38, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 39, Clause: "Q.1902.4 7.7"},
+	{Number: 40, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 41, Clause: "Q.764 2.9.5.1"},
+	{Number: 42, Clause: "Q.1902.4 7.7"},
+	{Number: 43, Clause: "Q.1902.4 7.7"},
+	{Number: 44, Clause: "Q.1902.4 7.8"},
+	{Number: 45, Clause: "Q.1902.4 7.8"},
+	{Number: 46, Clause: "Q.1902.4 7.3"},
+	{Number: 47, Clause: "Q.1902.4 7.3"},
+	{Number: 48, Clause: "Q.1902.4 7.7"},
+	{Number: 49, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 50, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 51, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 52, Clause: "Q.764 2.1.6"},
+	{Number: 53, Clause: "Q.764 2.1.6"},
+	{Number: 54, Clause: "Q.731.7"},
+	{Number: 55, Clause: "Q.731.7"},
+	{Number: 56, Clause: "Q.764 2.9.5"},
+	{Number: 57, Clause: "Q.764 2.9.5"},
+	{Number: 58, Clause: "Q.764 2.9.5"},
+	{Number: 59, Clause: "Q.764 2.9.5"},
+	{Number: 60, Clause: "Q.764 2.4"},
+	{Number: 61, Clause: "Q.764 2.4"},
+	{Number: 62, Clause: "Q.764 2.4"},
+	{Number: 63, Clause: "Q.764 2.4"},
+	{Number: 64, Clause: "Q.1902.4 11.6"},
+	{Number: 65, Clause: "Q.1902.4 11.6"},
+	{Number: 66, Clause: "Q.764 2.9.3.1"},
+	{Number: 67, Clause: "Q.764 2.9.3.1"},
+	{Number: 68, Clause: "Q.1902.4 11.6"},
+	{Number: 69, Clause: "Q.1902.4 11.6"},
+	{Number: 70, Clause: "Q.764 2.9.3.1"},
+	{Number: 71, Clause: "Q.764 2.9.3.1"},
+	{Number: 72, Clause: "Q.764 2.9.5.1"},
+	{Number: 73, Clause: "Q.764 2.9.5.1"},
+	{Number: 74, Clause: "Q.1902.4 11.6"},
+	{Number: 75, Clause: "Q.1902.4 11.6"},
+	{Number: 76, Clause: "Q.1902.4 11.5"},
+	{Number: 77, Clause: "Q.1902.4 11.5"},
+	{Number: 78, Clause: "Q.1902.4 11.5"},
+	{Number: 79, Clause: "Q.1902.4 11.5"},
+	{Number: 80, Clause: "Q.1902.4 11.7"},
+	{Number: 81, Clause: "Q.1902.4 11.7"},
+	{Number: 82, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 83, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 84, Clause: "Q.764 2.9.6"},
+	{Number: 85, Clause: "Q.764 2.9.6"},
+	{Number: 86, Clause: "Q.764 2.9.6"},
+	{Number: 87, Clause: "Q.764 2.9.6"},
+	{Number: 88, Clause: "Q.764 2.9.5.1"},
+	{Number: 89, Clause: "Q.1902.4 11.5"},
+	{Number: 90, Clause: "Q.1902.4 11.5"},
+	{Number: 91, Clause: "Q.1902.4 11.5"},
+	{Number: 92, Clause: "Q.1902.4 11.5"},
 }
+
+// iepsCallSources holds the file and line of each row, by its number.
+var iepsCallSources = func() (sources [len(iepsCallRows)]string) {
+	for i, line := range []int{103, 104, 105, 106, 107, 108, 109, 121, 122, 123, 124, 125, 126, 127, 128, 129, 130, 144, 145, 146, 147, 148, 193, 194, 195, 196, 197, 198, 199, 200, 201, 202, 203, 204, 205, 206, 216, 217, 218, 219, 220, 221, 222, 223, 224, 230, 231, 232, 233, 234, 235, 236, 237, 238, 239, 240, 241, 242, 243, 244, 245, 246, 247, 272, 273, 274, 275, 276, 277, 278, 279, 280, 281, 282, 283, 284, 285, 286, 287, 288, 289, 290, 291, 292, 293, 294, 295, 296, 297, 298, 299, 300} {
+		sources[1+i] = "ieps/call.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

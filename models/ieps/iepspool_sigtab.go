@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// IepsPool is the machine at ieps/pool.md:22. It is a plain value, which can be copied and compared.
+// IepsPool is the machine in ieps/pool.md. It is a plain value, which can be copied and compared.
 type IepsPool struct {
 	state   IepsPoolState
 	running [0]bool
@@ -137,7 +137,11 @@ func (o *IepsPoolOutput) Sent() []fsm.Message[IepsPool] { return o.messages[:o.s
 func (o *IepsPoolOutput) Timers() []fsm.TimerChange[IepsPool] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *IepsPoolOutput) Row() fsm.Row { return iepsPoolRows[o.row] }
+func (o *IepsPoolOutput) Row() fsm.Row {
+	row := iepsPoolRows[o.row]
+	row.Source = iepsPoolSources[o.row]
+	return row
+}
 
 func (o *IepsPoolOutput) add(port fsm.Port[IepsPool], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[IepsPool]{Port: port, Signal: signal}
@@ -198,14 +202,14 @@ func (m *IepsPool) receiveCallsSeizeCic(in *SeizeCic, out *IepsPoolOutput) error
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row1 := m.vars.Busy < m.options.Size
-	row2 := m.vars.Busy == m.options.Size && in.Ieps && m.vars.Waiting < m.options.Places
+	servingCallsSeizeCicIfBusyUnderSize := m.vars.Busy < m.options.Size
+	servingCallsSeizeCicIfBusyIsSizeAndSeizeCicIepsAndEtc250 := m.vars.Busy == m.options.Size && in.Ieps && m.vars.Waiting < m.options.Places
 	switch {
-	case row1 && row2:
+	case servingCallsSeizeCicIfBusyUnderSize && servingCallsSeizeCicIfBusyIsSizeAndSeizeCicIepsAndEtc250:
 		return fsm.ErrAmbiguous
-	case row1:
-		// ieps/pool.md:58, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. No call is waiting while a CIC
-		// is idle.
+	case servingCallsSeizeCicIfBusyUnderSize:
+		// ieps/pool.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. No call is waiting while a CIC is
+		// idle.
 		out.row = 1
 		before := *m
 		m.vars.Busy = uint32(within(&out.failed, int64(m.vars.Busy)+1, 0, 4294967295))
@@ -214,8 +218,8 @@ func (m *IepsPool) receiveCallsSeizeCic(in *SeizeCic, out *IepsPoolOutput) error
 			return m.undo(&before, out)
 		}
 		return nil
-	case row2:
-		// ieps/pool.md:59, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+	case servingCallsSeizeCicIfBusyIsSizeAndSeizeCicIepsAndEtc250:
+		// ieps/pool.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 		out.row = 2
 		before := *m
 		m.vars.Queue[within(&out.failed, int64(m.vars.Waiting), 0, 63)] = fsm.Some[IepsCallID](in.ID)
@@ -226,7 +230,7 @@ func (m *IepsPool) receiveCallsSeizeCic(in *SeizeCic, out *IepsPoolOutput) error
 		}
 		return nil
 	default:
-		// ieps/pool.md:60, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+		// ieps/pool.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 		out.row = 3
 		out.sendCicRefused(IepsPoolPortCalls, CicRefused{ID: in.ID})
 		return nil
@@ -238,8 +242,8 @@ func (m *IepsPool) receiveCallsWithdrawCic(in *WithdrawCic, out *IepsPoolOutput)
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// ieps/pool.md:63, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a call that is
-	// released leaves the queue.
+	// ieps/pool.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a call that is released
+	// leaves the queue.
 	out.row = 6
 	before := *m
 	m.doToBack(out, in.ID)
@@ -258,14 +262,14 @@ func (m *IepsPool) receiveCallsFreeCic(in *FreeCic, out *IepsPoolOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row4 := m.vars.Waiting > 0
-	row5 := m.vars.Waiting == 0
+	servingCallsFreeCicIfWaitingOver0 := m.vars.Waiting > 0
+	servingCallsFreeCicIfWaitingIs0 := m.vars.Waiting == 0
 	switch {
-	case row4 && row5:
+	case servingCallsFreeCicIfWaitingOver0 && servingCallsFreeCicIfWaitingIs0:
 		return fsm.ErrAmbiguous
-	case row4:
-		// ieps/pool.md:61, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: the text sets no
-		// order among IEPS calls, so the oldest goes first. The CIC passes straight to it and is never idle.
+	case servingCallsFreeCicIfWaitingOver0:
+		// ieps/pool.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: the text sets no order
+		// among IEPS calls, so the oldest goes first. The CIC passes straight to it and is never idle.
 		out.row = 4
 		before := *m
 		out.sendCicGranted(IepsPoolPortCalls, CicGranted{ID: need(&out.failed, m.vars.Queue[0])})
@@ -275,8 +279,8 @@ func (m *IepsPool) receiveCallsFreeCic(in *FreeCic, out *IepsPoolOutput) error {
 			return m.undo(&before, out)
 		}
 		return nil
-	case row5:
-		// ieps/pool.md:62, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+	case servingCallsFreeCicIfWaitingIs0:
+		// ieps/pool.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
 		out.row = 5
 		before := *m
 		m.vars.Busy = uint32(within(&out.failed, int64(m.vars.Busy)-1, 0, 4294967295))
@@ -289,7 +293,7 @@ func (m *IepsPool) receiveCallsFreeCic(in *FreeCic, out *IepsPoolOutput) error {
 	}
 }
 
-// doToBack is the procedure at ieps/pool.md:53.
+// doToBack is a procedure in ieps/pool.md.
 func (m *IepsPool) doToBack(out *IepsPoolOutput, id IepsCallID) {
 	m.doYield16(out, id, 0)
 	m.doYield16(out, id, 16)
@@ -297,13 +301,13 @@ func (m *IepsPool) doToBack(out *IepsPoolOutput, id IepsCallID) {
 	m.doYield16(out, id, 48)
 }
 
-// doDropLast is the procedure at ieps/pool.md:54.
+// doDropLast is a procedure in ieps/pool.md.
 func (m *IepsPool) doDropLast(out *IepsPoolOutput) {
 	m.vars.Queue[63] = fsm.Optional[IepsCallID]{}
 	m.vars.Waiting = uint8(within(&out.failed, int64(m.vars.Waiting)-1, 0, 64))
 }
 
-// doYield16 is the procedure at ieps/pool.md:52.
+// doYield16 is a procedure in ieps/pool.md.
 func (m *IepsPool) doYield16(out *IepsPoolOutput, id IepsCallID, p IepsPlace) {
 	m.doYield4(out, id, p)
 	m.doYield4(out, id, uint8(within(&out.failed, int64(p)+4, 0, 63)))
@@ -311,7 +315,7 @@ func (m *IepsPool) doYield16(out *IepsPoolOutput, id IepsCallID, p IepsPlace) {
 	m.doYield4(out, id, uint8(within(&out.failed, int64(p)+12, 0, 63)))
 }
 
-// doYield4 is the procedure at ieps/pool.md:51.
+// doYield4 is a procedure in ieps/pool.md.
 func (m *IepsPool) doYield4(out *IepsPoolOutput, id IepsCallID, p IepsPlace) {
 	m.doYield(out, id, p)
 	m.doYield(out, id, uint8(within(&out.failed, int64(p)+1, 0, 63)))
@@ -319,7 +323,7 @@ func (m *IepsPool) doYield4(out *IepsPoolOutput, id IepsCallID, p IepsPlace) {
 	m.doYield(out, id, uint8(within(&out.failed, int64(p)+3, 0, 63)))
 }
 
-// doYield is the procedure at ieps/pool.md:50.
+// doYield is a procedure in ieps/pool.md.
 func (m *IepsPool) doYield(out *IepsPoolOutput, id IepsCallID, p IepsPlace) {
 	if p < 63 && m.vars.Queue[within(&out.failed, int64(p), 0, 63)] == fsm.Some[IepsCallID](id) {
 		m.vars.Queue[within(&out.failed, int64(p), 0, 63)] = m.vars.Queue[within(&out.failed, int64(p)+1, 0, 63)]
@@ -352,10 +356,18 @@ var iepsPoolDefinition = fsm.Definition[IepsPool]{
 
 var iepsPoolRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "ieps/pool.md:58", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 2, Source: "ieps/pool.md:59", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 3, Source: "ieps/pool.md:60", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 4, Source: "ieps/pool.md:61", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 5, Source: "ieps/pool.md:62", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 6, Source: "ieps/pool.md:63", Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 1, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 2, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 3, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 4, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 5, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 6, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
 }
+
+// iepsPoolSources holds the file and line of each row, by its number.
+var iepsPoolSources = func() (sources [len(iepsPoolRows)]string) {
+	for i, line := range []int{58, 59, 60, 61, 62, 63} {
+		sources[1+i] = "ieps/pool.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -10,7 +10,7 @@ import (
 	"github.com/sigtab/sigtab/models/isup"
 )
 
-// IncomingISN is the machine at isn/incoming.md:3. It is a plain value, which can be copied and compared.
+// IncomingISN is the machine in isn/incoming.md. It is a plain value, which can be copied and compared.
 type IncomingISN struct {
 	state   IncomingISNState
 	running [13]bool
@@ -266,7 +266,11 @@ func (o *IncomingISNOutput) Sent() []fsm.Message[IncomingISN] { return o.message
 func (o *IncomingISNOutput) Timers() []fsm.TimerChange[IncomingISN] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *IncomingISNOutput) Row() fsm.Row { return incomingISNRows[o.row] }
+func (o *IncomingISNOutput) Row() fsm.Row {
+	row := incomingISNRows[o.row]
+	row.Source = incomingISNSources[o.row]
+	return row
+}
 
 func (o *IncomingISNOutput) add(port fsm.Port[IncomingISN], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[IncomingISN]{Port: port, Signal: signal}
@@ -622,18 +626,24 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row1 := m.vars.Circuit == LegStateFree && m.vars.Cic == LegStateFree && m.holdsKept(out, in.Unknown)
-		row2 := m.vars.Circuit == LegStateFree && m.vars.Cic != LegStateFree && m.holdsKept(out, in.Unknown)
-		row21 := m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
-		row48 := m.vars.Circuit == LegStateFree && m.holdsDiscarded(out, in.Unknown)
-		row55 := m.vars.Circuit == LegStateFree && m.holdsFatal(out, in.Unknown)
+		noCallIsupIAMIfCircuitIsFreeAndCicIsFreeAndEtc708 := m.vars.Circuit == LegStateFree && m.vars.Cic == LegStateFree && m.holdsKept(out, in.Unknown)
+		noCallIsupIAMIfCircuitIsFreeAndCicIsNotFreeEtc710 := m.vars.Circuit == LegStateFree && m.vars.Cic != LegStateFree && m.holdsKept(out, in.Unknown)
+		noCallIsupIAMIfCircuitInAwaitingRecheckLooped := m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
+		noCallIsupIAMIfCircuitIsFreeAndDiscardedIAMUnknown := m.vars.Circuit == LegStateFree && m.holdsDiscarded(out, in.Unknown)
+		noCallIsupIAMIfCircuitIsFreeAndFatalIAMUnknown := m.vars.Circuit == LegStateFree && m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row1, row2, row21, row48, row55):
+		case several(
+			noCallIsupIAMIfCircuitIsFreeAndCicIsFreeAndEtc708,
+			noCallIsupIAMIfCircuitIsFreeAndCicIsNotFreeEtc710,
+			noCallIsupIAMIfCircuitInAwaitingRecheckLooped,
+			noCallIsupIAMIfCircuitIsFreeAndDiscardedIAMUnknown,
+			noCallIsupIAMIfCircuitIsFreeAndFatalIAMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row1:
-			// isn/incoming.md:74, clause 6.2.1.1.
+		case noCallIsupIAMIfCircuitIsFreeAndCicIsFreeAndEtc708:
+			// isn/incoming.md, clause 6.2.1.1.
 			out.row = 1
 			before := *m
 			m.vars.Circuit = LegStateBusy
@@ -658,20 +668,20 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 			}
 			m.state = IncomingISNStateRouting
 			return nil
-		case row2:
-			// isn/incoming.md:75, clause 6.2.2. Assumption: the last call's outgoing leg is still clearing, so this instance
+		case noCallIsupIAMIfCircuitIsFreeAndCicIsNotFreeEtc710:
+			// isn/incoming.md, clause 6.2.2. Assumption: the last call's outgoing leg is still clearing, so this instance
 			// cannot serve another.
 			out.row = 2
 			m.doSendRelIsup(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			return nil
-		case row21:
-			// isn/incoming.md:99, clause Q.764 2.9.5.1.
+		case noCallIsupIAMIfCircuitInAwaitingRecheckLooped:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 21
 			m.doEndRecheck(out)
 			m.doResetIsup(out)
 			return nil
-		case row48:
-			// isn/incoming.md:197, clause 6.1.
+		case noCallIsupIAMIfCircuitIsFreeAndDiscardedIAMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 48
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -679,8 +689,8 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row55:
-			// isn/incoming.md:204, clause 6.1.
+		case noCallIsupIAMIfCircuitIsFreeAndFatalIAMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 55
 			before := *m
 			m.doSendRelIsup(out, m.computeRefusal(out, in.Unknown))
@@ -689,21 +699,21 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 			}
 			return nil
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:282, clause Q.764 2.9.5.1.
-		return m.runRow102(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -718,25 +728,29 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateRouting, IncomingISNStatePreparing:
-		// isn/incoming.md:82, clause 6.2.1.1.
+		// isn/incoming.md, clause 6.2.1.1.
 		out.row = 9
 		return fsm.ErrSaved
 	case IncomingISNStateCollecting:
-		row4 := m.holdsKept(out, in.Unknown)
-		row49 := m.holdsDiscarded(out, in.Unknown)
-		row56 := m.holdsFatal(out, in.Unknown)
+		collectingIsupSAMIfKeptSAMUnknown := m.holdsKept(out, in.Unknown)
+		collectingIsupSAMIfDiscardedSAMUnknown := m.holdsDiscarded(out, in.Unknown)
+		collectingEtcIsupSAMIfFatalSAMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row4, row49, row56):
+		case several(
+			collectingIsupSAMIfKeptSAMUnknown,
+			collectingIsupSAMIfDiscardedSAMUnknown,
+			collectingEtcIsupSAMIfFatalSAMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row4:
-			// isn/incoming.md:77, clause 6.2.1.1. Assumption: digits are opaque, so routing joins them and returns the whole
+		case collectingIsupSAMIfKeptSAMUnknown:
+			// isn/incoming.md, clause 6.2.1.1. Assumption: digits are opaque, so routing joins them and returns the whole
 			// number. The rest of this SAM ends here.
 			out.row = 4
 			before := *m
@@ -749,8 +763,8 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 			}
 			m.state = IncomingISNStateRouting
 			return nil
-		case row49:
-			// isn/incoming.md:198, clause 6.1.
+		case collectingIsupSAMIfDiscardedSAMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 49
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -758,22 +772,22 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row56:
-			// isn/incoming.md:205, clause 6.1.
-			return m.runRow56(in, out)
+		case collectingEtcIsupSAMIfFatalSAMUnknown:
+			// isn/incoming.md, clause 6.1.
+			return m.runCollectingEtcIsupSAMIfFatalSAMUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateAwaitingACM:
-		row10 := !m.holdsFatal(out, in.Unknown)
-		row56 := m.holdsFatal(out, in.Unknown)
+		awaitingACMIsupSAMIfNotFatalSAMUnknown := !m.holdsFatal(out, in.Unknown)
+		collectingEtcIsupSAMIfFatalSAMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row10 && row56:
+		case awaitingACMIsupSAMIfNotFatalSAMUnknown && collectingEtcIsupSAMIfFatalSAMUnknown:
 			return fsm.ErrAmbiguous
-		case row10:
-			// isn/incoming.md:83, clause 6.2.1.1.
+		case awaitingACMIsupSAMIfNotFatalSAMUnknown:
+			// isn/incoming.md, clause 6.2.1.1.
 			out.row = 10
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -785,14 +799,14 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row56:
-			// isn/incoming.md:205, clause 6.1.
-			return m.runRow56(in, out)
+		case collectingEtcIsupSAMIfFatalSAMUnknown:
+			// isn/incoming.md, clause 6.1.
+			return m.runCollectingEtcIsupSAMIfFatalSAMUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -807,35 +821,35 @@ func (m *IncomingISN) receiveIsupCOT(in *isup.COT, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row19 := m.vars.Circuit == LegStateLooped && !in.Passed
-		row104 := m.vars.Circuit == LegStateFree
+		noCallIsupCOTIfCircuitIsLoopedAndNotCOTPassed := m.vars.Circuit == LegStateLooped && !in.Passed
+		noCallIsupCOTEtcIfCircuitIsFree := m.vars.Circuit == LegStateFree
 		switch {
-		case row19 && row104:
+		case noCallIsupCOTIfCircuitIsLoopedAndNotCOTPassed && noCallIsupCOTEtcIfCircuitIsFree:
 			return fsm.ErrAmbiguous
-		case row19:
-			// isn/incoming.md:97, clause Q.764 2.1.8.
+		case noCallIsupCOTIfCircuitIsLoopedAndNotCOTPassed:
+			// isn/incoming.md, clause Q.764 2.1.8.
 			out.row = 19
 			m.doEndRecheck(out)
 			m.vars.Circuit = LegStateAwaitingRecheck
 			m.start(out, IncomingISNTimerT27)
 			return nil
-		case row104:
-			// isn/incoming.md:284, clause Q.764 2.9.5.1.
-			return m.runRow104(out)
+		case noCallIsupCOTEtcIfCircuitIsFree:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		row14 := m.vars.Awaited != isup.ContinuityNotRequired && in.Passed
-		row15 := m.vars.Awaited != isup.ContinuityNotRequired && !in.Passed
+		routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed := m.vars.Awaited != isup.ContinuityNotRequired && in.Passed
+		routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666 := m.vars.Awaited != isup.ContinuityNotRequired && !in.Passed
 		switch {
-		case row14 && row15:
+		case routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed && routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666:
 			return fsm.ErrAmbiguous
-		case row14:
-			// isn/incoming.md:92, clause 6.2.1.2, 6.2.1.3.
+		case routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed:
+			// isn/incoming.md, clause 6.2.1.2, 6.2.1.3.
 			out.row = 14
 			m.stop(out, IncomingISNTimerT8)
 			if m.vars.Awaited == isup.ContinuityThisCircuit {
@@ -847,9 +861,9 @@ func (m *IncomingISN) receiveIsupCOT(in *isup.COT, out *IncomingISNOutput) error
 				out.sendCOT(IncomingISNPortBicc, isup.COT{Passed: true})
 			}
 			return nil
-		case row15:
-			// isn/incoming.md:93, clause 6.2.1.2, Q.764 2.1.8. Assumption: BICC's COT cannot report a failure, so the call
-			// is released forward.
+		case routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666:
+			// isn/incoming.md, clause 6.2.1.2, Q.764 2.1.8. Assumption: BICC's COT cannot report a failure, so the call is
+			// released forward.
 			out.row = 15
 			m.vars.Circuit = LegStateAwaitingRecheck
 			m.start(out, IncomingISNTimerT27)
@@ -857,17 +871,17 @@ func (m *IncomingISN) receiveIsupCOT(in *isup.COT, out *IncomingISNOutput) error
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
-			// isn/incoming.md:94, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 16
 			return nil
 		}
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -882,27 +896,27 @@ func (m *IncomingISN) receiveIsupACM(in *isup.ACM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row104 := m.vars.Circuit == LegStateFree
+		noCallIsupCOTEtcIfCircuitIsFree := m.vars.Circuit == LegStateFree
 		switch {
-		case row104:
-			// isn/incoming.md:284, clause Q.764 2.9.5.1.
-			return m.runRow104(out)
+		case noCallIsupCOTEtcIfCircuitIsFree:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:282, clause Q.764 2.9.5.1.
-		return m.runRow102(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -917,30 +931,30 @@ func (m *IncomingISN) receiveIsupCPG(in *isup.CPG, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row104 := m.vars.Circuit == LegStateFree
+		noCallIsupCOTEtcIfCircuitIsFree := m.vars.Circuit == LegStateFree
 		switch {
-		case row104:
-			// isn/incoming.md:284, clause Q.764 2.9.5.1.
-			return m.runRow104(out)
+		case noCallIsupCOTEtcIfCircuitIsFree:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:282, clause Q.764 2.9.5.1.
-		return m.runRow102(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row34 := !m.holdsFatal(out, in.Unknown)
-		row59 := m.holdsFatal(out, in.Unknown)
+		awaitingAnswerEtcIsupCPGIfNotFatalCPGUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row34 && row59:
+		case awaitingAnswerEtcIsupCPGIfNotFatalCPGUnknown && awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown:
 			return fsm.ErrAmbiguous
-		case row34:
-			// isn/incoming.md:155, clause 6.1. Supplementary services send it forward too.
+		case awaitingAnswerEtcIsupCPGIfNotFatalCPGUnknown:
+			// isn/incoming.md, clause 6.1. Supplementary services send it forward too.
 			out.row = 34
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -958,14 +972,14 @@ func (m *IncomingISN) receiveIsupCPG(in *isup.CPG, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row59:
-			// isn/incoming.md:208, clause 6.1.
-			return m.runRow59(in, out)
+		case awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown:
+			// isn/incoming.md, clause 6.1.
+			return m.runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -980,27 +994,27 @@ func (m *IncomingISN) receiveIsupCON(in *isup.CON, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row104 := m.vars.Circuit == LegStateFree
+		noCallIsupCOTEtcIfCircuitIsFree := m.vars.Circuit == LegStateFree
 		switch {
-		case row104:
-			// isn/incoming.md:284, clause Q.764 2.9.5.1.
-			return m.runRow104(out)
+		case noCallIsupCOTEtcIfCircuitIsFree:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:282, clause Q.764 2.9.5.1.
-		return m.runRow102(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1015,27 +1029,27 @@ func (m *IncomingISN) receiveIsupANM(in *isup.ANM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row104 := m.vars.Circuit == LegStateFree
+		noCallIsupCOTEtcIfCircuitIsFree := m.vars.Circuit == LegStateFree
 		switch {
-		case row104:
-			// isn/incoming.md:284, clause Q.764 2.9.5.1.
-			return m.runRow104(out)
+		case noCallIsupCOTEtcIfCircuitIsFree:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:282, clause Q.764 2.9.5.1.
-		return m.runRow102(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1050,35 +1064,35 @@ func (m *IncomingISN) receiveIsupSUS(in *isup.SUS, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row104 := m.vars.Circuit == LegStateFree
+		noCallIsupCOTEtcIfCircuitIsFree := m.vars.Circuit == LegStateFree
 		switch {
-		case row104:
-			// isn/incoming.md:284, clause Q.764 2.9.5.1.
-			return m.runRow104(out)
+		case noCallIsupCOTEtcIfCircuitIsFree:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:282, clause Q.764 2.9.5.1.
-		return m.runRow102(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAnswered:
-		row35 := !m.holdsFatal(out, in.Unknown)
-		row61 := m.holdsFatal(out, in.Unknown)
+		answeredIsupSUSIfNotFatalSUSUnknown := !m.holdsFatal(out, in.Unknown)
+		answeredIsupSUSEtcIfFatalSUSUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row35 && row61:
+		case answeredIsupSUSIfNotFatalSUSUnknown && answeredIsupSUSEtcIfFatalSUSUnknown:
 			return fsm.ErrAmbiguous
-		case row35:
-			// isn/incoming.md:156, clause 6.1.
+		case answeredIsupSUSIfNotFatalSUSUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 35
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1093,14 +1107,14 @@ func (m *IncomingISN) receiveIsupSUS(in *isup.SUS, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row61:
-			// isn/incoming.md:210, clause 6.1.
-			return m.runRow61(in, out)
+		case answeredIsupSUSEtcIfFatalSUSUnknown:
+			// isn/incoming.md, clause 6.1.
+			return m.runAnsweredIsupSUSEtcIfFatalSUSUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1115,35 +1129,35 @@ func (m *IncomingISN) receiveIsupRES(in *isup.RES, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row104 := m.vars.Circuit == LegStateFree
+		noCallIsupCOTEtcIfCircuitIsFree := m.vars.Circuit == LegStateFree
 		switch {
-		case row104:
-			// isn/incoming.md:284, clause Q.764 2.9.5.1.
-			return m.runRow104(out)
+		case noCallIsupCOTEtcIfCircuitIsFree:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:282, clause Q.764 2.9.5.1.
-		return m.runRow102(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAnswered:
-		row37 := !m.holdsFatal(out, in.Unknown)
-		row62 := m.holdsFatal(out, in.Unknown)
+		answeredIsupRESIfNotFatalRESUnknown := !m.holdsFatal(out, in.Unknown)
+		answeredIsupRESEtcIfFatalRESUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row37 && row62:
+		case answeredIsupRESIfNotFatalRESUnknown && answeredIsupRESEtcIfFatalRESUnknown:
 			return fsm.ErrAmbiguous
-		case row37:
-			// isn/incoming.md:158, clause 6.1.
+		case answeredIsupRESIfNotFatalRESUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 37
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1158,14 +1172,14 @@ func (m *IncomingISN) receiveIsupRES(in *isup.RES, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row62:
-			// isn/incoming.md:211, clause 6.1.
-			return m.runRow62(in, out)
+		case answeredIsupRESEtcIfFatalRESUnknown:
+			// isn/incoming.md, clause 6.1.
+			return m.runAnsweredIsupRESEtcIfFatalRESUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1180,18 +1194,18 @@ func (m *IncomingISN) receiveIsupREL(in *isup.REL, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row20 := m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
+		noCallIsupRELEtcIfCircuitInAwaitingRecheckLooped := m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
 		switch {
-		case row20:
-			// isn/incoming.md:98, clause Q.764 2.1.8.
-			return m.runRow20(out)
+		case noCallIsupRELEtcIfCircuitInAwaitingRecheckLooped:
+			// isn/incoming.md, clause Q.764 2.1.8.
+			return m.runNoCallIsupRELEtcIfCircuitInAwaitingRecheckLooped(out)
 		default:
-			// isn/incoming.md:263, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
-			return m.runRow90(out)
+			// isn/incoming.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
+			return m.runNoCallIsupRELEtcOtherwise(out)
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:247, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 74
 		before := *m
 		m.vars.Circuit = LegStateReleased
@@ -1208,7 +1222,7 @@ func (m *IncomingISN) receiveIsupREL(in *isup.REL, out *IncomingISNOutput) error
 		m.state = IncomingISNStateDisconnecting
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1223,28 +1237,28 @@ func (m *IncomingISN) receiveIsupRLC(in *isup.RLC, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row86 := m.vars.Circuit == LegStateReleasing || m.vars.Circuit == LegStateResetting
+		noCallIsupRLCIfCircuitInReleasingResetting := m.vars.Circuit == LegStateReleasing || m.vars.Circuit == LegStateResetting
 		switch {
-		case row86:
-			// isn/incoming.md:259, clause 6.2.2.
+		case noCallIsupRLCIfCircuitInReleasingResetting:
+			// isn/incoming.md, clause 6.2.2.
 			out.row = 86
 			m.doStopRepeatsIsup(out)
 			m.doFreeIsup(out)
 			return nil
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:279, clause Q.764 2.9.5.1.
+		// isn/incoming.md, clause Q.764 2.9.5.1.
 		out.row = 99
 		m.doAbandon(out, isup.CauseProtocolError)
 		m.state = IncomingISNStateDisconnecting
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1259,26 +1273,26 @@ func (m *IncomingISN) receiveIsupRSC(in *isup.RSC, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row20 := m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
+		noCallIsupRELEtcIfCircuitInAwaitingRecheckLooped := m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
 		switch {
-		case row20:
-			// isn/incoming.md:98, clause Q.764 2.1.8.
-			return m.runRow20(out)
+		case noCallIsupRELEtcIfCircuitInAwaitingRecheckLooped:
+			// isn/incoming.md, clause Q.764 2.1.8.
+			return m.runNoCallIsupRELEtcIfCircuitInAwaitingRecheckLooped(out)
 		default:
-			// isn/incoming.md:263, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
-			return m.runRow90(out)
+			// isn/incoming.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
+			return m.runNoCallIsupRELEtcOtherwise(out)
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:249, clause 6.2.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it
-		// as a release.
+		// isn/incoming.md, clause 6.2.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it as a
+		// release.
 		out.row = 76
 		m.vars.Circuit = LegStateReleased
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = IncomingISNStateDisconnecting
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1293,10 +1307,10 @@ func (m *IncomingISN) receiveIsupCCR(in *isup.CCR, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row18 := m.vars.Circuit == LegStateFree || m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
+		noCallIsupCCRIfCircuitInFreeAwaitingRecheckLooped := m.vars.Circuit == LegStateFree || m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
 		switch {
-		case row18:
-			// isn/incoming.md:96, clause Q.764 2.1.8.
+		case noCallIsupCCRIfCircuitInFreeAwaitingRecheckLooped:
+			// isn/incoming.md, clause Q.764 2.1.8.
 			out.row = 18
 			m.stop(out, IncomingISNTimerT27)
 			m.start(out, IncomingISNTimerT36)
@@ -1304,21 +1318,21 @@ func (m *IncomingISN) receiveIsupCCR(in *isup.CCR, out *IncomingISNOutput) error
 			out.sendConnectLoop(IncomingISNPortMedia, ConnectLoop{})
 			return nil
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:282, clause Q.764 2.9.5.1.
-		return m.runRow102(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1335,12 +1349,12 @@ func (m *IncomingISN) receiveIsupLPA(in *isup.LPA, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1355,24 +1369,24 @@ func (m *IncomingISN) receiveIsupAPM(in *isup.APM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing:
-		// isn/incoming.md:168, clause 6.1. It follows the IAM.
+		// isn/incoming.md, clause 6.1. It follows the IAM.
 		out.row = 47
 		return fsm.ErrSaved
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row43 := !m.holdsFatal(out, in.Unknown)
-		row67 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupAPMIfNotFatalAPMUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row43 && row67:
+		case awaitingACMEtcIsupAPMIfNotFatalAPMUnknown && awaitingACMEtcIsupAPMIfFatalAPMUnknown:
 			return fsm.ErrAmbiguous
-		case row43:
-			// isn/incoming.md:164, clause 6.1. A BAT ASE from ISUP must not steer the bearer.
+		case awaitingACMEtcIsupAPMIfNotFatalAPMUnknown:
+			// isn/incoming.md, clause 6.1. A BAT ASE from ISUP must not steer the bearer.
 			out.row = 43
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1383,8 +1397,8 @@ func (m *IncomingISN) receiveIsupAPM(in *isup.APM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row67:
-			// isn/incoming.md:216, clause 6.1.
+		case awaitingACMEtcIsupAPMIfFatalAPMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 67
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1397,7 +1411,7 @@ func (m *IncomingISN) receiveIsupAPM(in *isup.APM, out *IncomingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1413,17 +1427,17 @@ func (m *IncomingISN) receiveIsupCFN(in *isup.CFN, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:166, clause 6.1.
+		// isn/incoming.md, clause 6.1.
 		out.row = 45
 		out.sendCFN(IncomingISNPortBicc, *in)
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1440,12 +1454,12 @@ func (m *IncomingISN) receiveIsupINR(in *isup.INR, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1461,20 +1475,20 @@ func (m *IncomingISN) receiveIsupINF(in *isup.INF, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row40 := !m.holdsFatal(out, in.Unknown)
-		row64 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupINFIfNotFatalINFUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupINFIfFatalINFUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row40 && row64:
+		case awaitingACMEtcIsupINFIfNotFatalINFUnknown && awaitingACMEtcIsupINFIfFatalINFUnknown:
 			return fsm.ErrAmbiguous
-		case row40:
-			// isn/incoming.md:161, clause 6.1.
+		case awaitingACMEtcIsupINFIfNotFatalINFUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 40
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1485,8 +1499,8 @@ func (m *IncomingISN) receiveIsupINF(in *isup.INF, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row64:
-			// isn/incoming.md:213, clause 6.1.
+		case awaitingACMEtcIsupINFIfFatalINFUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 64
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1499,7 +1513,7 @@ func (m *IncomingISN) receiveIsupINF(in *isup.INF, out *IncomingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1516,12 +1530,12 @@ func (m *IncomingISN) receiveIsupIDR(in *isup.IDR, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1537,20 +1551,20 @@ func (m *IncomingISN) receiveIsupIRS(in *isup.IRS, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row42 := !m.holdsFatal(out, in.Unknown)
-		row66 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupIRSIfNotFatalIRSUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupIRSIfFatalIRSUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row42 && row66:
+		case awaitingACMEtcIsupIRSIfNotFatalIRSUnknown && awaitingACMEtcIsupIRSIfFatalIRSUnknown:
 			return fsm.ErrAmbiguous
-		case row42:
-			// isn/incoming.md:163, clause 6.1.
+		case awaitingACMEtcIsupIRSIfNotFatalIRSUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 42
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1567,8 +1581,8 @@ func (m *IncomingISN) receiveIsupIRS(in *isup.IRS, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row66:
-			// isn/incoming.md:215, clause 6.1.
+		case awaitingACMEtcIsupIRSIfFatalIRSUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 66
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1581,7 +1595,7 @@ func (m *IncomingISN) receiveIsupIRS(in *isup.IRS, out *IncomingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1596,30 +1610,30 @@ func (m *IncomingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Incomi
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		// isn/incoming.md:286, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 106
 		return nil
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing:
-		// isn/incoming.md:168, clause 6.1. It follows the IAM.
+		// isn/incoming.md, clause 6.1. It follows the IAM.
 		out.row = 47
 		return fsm.ErrSaved
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row69 := m.computeTreatment(*in) == isup.InstructionPassOn
-		row71 := m.computeTreatment(*in) == isup.InstructionReleaseCall
+		awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn := m.computeTreatment(*in) == isup.InstructionPassOn
+		awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall := m.computeTreatment(*in) == isup.InstructionReleaseCall
 		switch {
-		case row69 && row71:
+		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn && awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
 			return fsm.ErrAmbiguous
-		case row69:
-			// isn/incoming.md:218, clause 6.1.
+		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn:
+			// isn/incoming.md, clause 6.1.
 			out.row = 69
 			out.sendOtherMessage(IncomingISNPortBicc, *in)
 			return nil
-		case row71:
-			// isn/incoming.md:220, clause 6.1.
-			return m.runRow71(in, out)
+		case awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
+			// isn/incoming.md, clause 6.1.
+			return m.runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in, out)
 		default:
-			// isn/incoming.md:221, clause 6.1.
+			// isn/incoming.md, clause 6.1.
 			out.row = 72
 			if in.Notify {
 				out.sendCFN(IncomingISNPortIsup, isup.CFN{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
@@ -1627,7 +1641,7 @@ func (m *IncomingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Incomi
 			return nil
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1643,26 +1657,26 @@ func (m *IncomingISN) receiveBiccIAM(in *isup.IAM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStatePreparing:
-		// isn/incoming.md:86, clause 6.2.1.1, Q.764 2.9.1.
-		return m.runRow13(in, out)
+		// isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1.
+		return m.runPreparingEtcBiccIAMOtherwise(in, out)
 	case IncomingISNStateAwaitingACM:
-		row12 := m.vars.Controlling
+		awaitingACMBiccIAMIfControlling := m.vars.Controlling
 		switch {
-		case row12:
-			// isn/incoming.md:85, clause 6.2.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
+		case awaitingACMBiccIAMIfControlling:
+			// isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
 			out.row = 12
 			return nil
 		default:
-			// isn/incoming.md:86, clause 6.2.1.1, Q.764 2.9.1.
-			return m.runRow13(in, out)
+			// isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1.
+			return m.runPreparingEtcBiccIAMOtherwise(in, out)
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1679,12 +1693,12 @@ func (m *IncomingISN) receiveBiccSAM(in *isup.SAM, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1701,12 +1715,12 @@ func (m *IncomingISN) receiveBiccCOT(in *isup.COT, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1722,21 +1736,25 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
-		row30 := m.holdsKept(out, in.Unknown) && m.vars.Awaited == isup.ContinuityNotRequired
-		row50 := m.holdsDiscarded(out, in.Unknown)
-		row57 := m.holdsFatal(out, in.Unknown)
+		awaitingACMBiccACMIfKeptACMUnknownAndAwaitedIsNotRequired := m.holdsKept(out, in.Unknown) && m.vars.Awaited == isup.ContinuityNotRequired
+		awaitingACMBiccACMIfDiscardedACMUnknown := m.holdsDiscarded(out, in.Unknown)
+		awaitingACMBiccACMIfFatalACMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row30, row50, row57):
+		case several(
+			awaitingACMBiccACMIfKeptACMUnknownAndAwaitedIsNotRequired,
+			awaitingACMBiccACMIfDiscardedACMUnknown,
+			awaitingACMBiccACMIfFatalACMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row30:
-			// isn/incoming.md:146, clause 6.1, 6.2.1.4.2.1, 6.2.1.4.2.2.
+		case awaitingACMBiccACMIfKeptACMUnknownAndAwaitedIsNotRequired:
+			// isn/incoming.md, clause 6.1, 6.2.1.4.2.1, 6.2.1.4.2.2.
 			out.row = 30
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1755,8 +1773,8 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 			}
 			m.state = IncomingISNStateAwaitingAnswer
 			return nil
-		case row50:
-			// isn/incoming.md:199, clause 6.1.
+		case awaitingACMBiccACMIfDiscardedACMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 50
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1764,8 +1782,8 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row57:
-			// isn/incoming.md:206, clause 6.1.
+		case awaitingACMBiccACMIfFatalACMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 57
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1775,11 +1793,11 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
-			// isn/incoming.md:283, clause Q.764 2.9.5.1.
-			return m.runRow103(out)
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMBiccACMEtcOtherwise(out)
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1795,21 +1813,25 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row32 := m.holdsKept(out, in.Unknown)
-		row52 := m.holdsDiscarded(out, in.Unknown)
-		row59 := m.holdsFatal(out, in.Unknown)
+		awaitingAnswerEtcBiccCPGIfKeptCPGUnknown := m.holdsKept(out, in.Unknown)
+		awaitingAnswerEtcBiccCPGIfDiscardedCPGUnknown := m.holdsDiscarded(out, in.Unknown)
+		awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row32, row52, row59):
+		case several(
+			awaitingAnswerEtcBiccCPGIfKeptCPGUnknown,
+			awaitingAnswerEtcBiccCPGIfDiscardedCPGUnknown,
+			awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row32:
-			// isn/incoming.md:148, clause 6.1, 6.2.1.4.2.1.
+		case awaitingAnswerEtcBiccCPGIfKeptCPGUnknown:
+			// isn/incoming.md, clause 6.1, 6.2.1.4.2.1.
 			out.row = 32
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1827,8 +1849,8 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row52:
-			// isn/incoming.md:201, clause 6.1.
+		case awaitingAnswerEtcBiccCPGIfDiscardedCPGUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 52
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1836,14 +1858,14 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row59:
-			// isn/incoming.md:208, clause 6.1.
-			return m.runRow59(in, out)
+		case awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown:
+			// isn/incoming.md, clause 6.1.
+			return m.runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1859,22 +1881,26 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
-		row31 := m.holdsKept(out, in.Unknown) && m.vars.Awaited == isup.ContinuityNotRequired
-		row51 := m.holdsDiscarded(out, in.Unknown)
-		row58 := m.holdsFatal(out, in.Unknown)
+		awaitingACMBiccCONIfKeptCONUnknownAndAwaitedIsNotRequired := m.holdsKept(out, in.Unknown) && m.vars.Awaited == isup.ContinuityNotRequired
+		awaitingACMBiccCONIfDiscardedCONUnknown := m.holdsDiscarded(out, in.Unknown)
+		awaitingACMBiccCONIfFatalCONUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row31, row51, row58):
+		case several(
+			awaitingACMBiccCONIfKeptCONUnknownAndAwaitedIsNotRequired,
+			awaitingACMBiccCONIfDiscardedCONUnknown,
+			awaitingACMBiccCONIfFatalCONUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row31:
-			// isn/incoming.md:147, clause 6.1, 6.2.1.4.2.1, 6.2.1.4.2.2. Assumption: a local fallback is reported in CON,
-			// since no ACM or CPG will follow.
+		case awaitingACMBiccCONIfKeptCONUnknownAndAwaitedIsNotRequired:
+			// isn/incoming.md, clause 6.1, 6.2.1.4.2.1, 6.2.1.4.2.2. Assumption: a local fallback is reported in CON, since
+			// no ACM or CPG will follow.
 			out.row = 31
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1892,8 +1918,8 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 			}
 			m.state = IncomingISNStateAnswered
 			return nil
-		case row51:
-			// isn/incoming.md:200, clause 6.1.
+		case awaitingACMBiccCONIfDiscardedCONUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 51
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1901,8 +1927,8 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row58:
-			// isn/incoming.md:207, clause 6.1.
+		case awaitingACMBiccCONIfFatalCONUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 58
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1912,11 +1938,11 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
-			// isn/incoming.md:283, clause Q.764 2.9.5.1.
-			return m.runRow103(out)
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMBiccACMEtcOtherwise(out)
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -1932,25 +1958,29 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
-		// isn/incoming.md:283, clause Q.764 2.9.5.1.
-		return m.runRow103(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMBiccACMEtcOtherwise(out)
 	case IncomingISNStateAwaitingAnswer:
-		row33 := m.holdsKept(out, in.Unknown)
-		row53 := m.holdsDiscarded(out, in.Unknown)
-		row60 := m.holdsFatal(out, in.Unknown)
+		awaitingAnswerBiccANMIfKeptANMUnknown := m.holdsKept(out, in.Unknown)
+		awaitingAnswerBiccANMIfDiscardedANMUnknown := m.holdsDiscarded(out, in.Unknown)
+		awaitingAnswerBiccANMIfFatalANMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row33, row53, row60):
+		case several(
+			awaitingAnswerBiccANMIfKeptANMUnknown,
+			awaitingAnswerBiccANMIfDiscardedANMUnknown,
+			awaitingAnswerBiccANMIfFatalANMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row33:
-			// isn/incoming.md:149, clause 6.1, 6.2.1.4.2.1. Assumption: fallback at answer is handled as 6.3.1.3.3 has it
-			// for the other direction.
+		case awaitingAnswerBiccANMIfKeptANMUnknown:
+			// isn/incoming.md, clause 6.1, 6.2.1.4.2.1. Assumption: fallback at answer is handled as 6.3.1.3.3 has it for
+			// the other direction.
 			out.row = 33
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1967,8 +1997,8 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 			}
 			m.state = IncomingISNStateAnswered
 			return nil
-		case row53:
-			// isn/incoming.md:202, clause 6.1.
+		case awaitingAnswerBiccANMIfDiscardedANMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 53
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1976,8 +2006,8 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row60:
-			// isn/incoming.md:209, clause 6.1.
+		case awaitingAnswerBiccANMIfFatalANMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 60
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1990,7 +2020,7 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2006,23 +2036,23 @@ func (m *IncomingISN) receiveBiccSUS(in *isup.SUS, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
-		// isn/incoming.md:283, clause Q.764 2.9.5.1.
-		return m.runRow103(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMBiccACMEtcOtherwise(out)
 	case IncomingISNStateAnswered:
-		row36 := !m.holdsFatal(out, in.Unknown)
-		row61 := m.holdsFatal(out, in.Unknown)
+		answeredBiccSUSIfNotFatalSUSUnknown := !m.holdsFatal(out, in.Unknown)
+		answeredIsupSUSEtcIfFatalSUSUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row36 && row61:
+		case answeredBiccSUSIfNotFatalSUSUnknown && answeredIsupSUSEtcIfFatalSUSUnknown:
 			return fsm.ErrAmbiguous
-		case row36:
-			// isn/incoming.md:157, clause 6.1.
+		case answeredBiccSUSIfNotFatalSUSUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 36
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -2037,14 +2067,14 @@ func (m *IncomingISN) receiveBiccSUS(in *isup.SUS, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row61:
-			// isn/incoming.md:210, clause 6.1.
-			return m.runRow61(in, out)
+		case answeredIsupSUSEtcIfFatalSUSUnknown:
+			// isn/incoming.md, clause 6.1.
+			return m.runAnsweredIsupSUSEtcIfFatalSUSUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2060,23 +2090,23 @@ func (m *IncomingISN) receiveBiccRES(in *isup.RES, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM:
-		// isn/incoming.md:283, clause Q.764 2.9.5.1.
-		return m.runRow103(out)
+		// isn/incoming.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMBiccACMEtcOtherwise(out)
 	case IncomingISNStateAnswered:
-		row38 := !m.holdsFatal(out, in.Unknown)
-		row62 := m.holdsFatal(out, in.Unknown)
+		answeredBiccRESIfNotFatalRESUnknown := !m.holdsFatal(out, in.Unknown)
+		answeredIsupRESEtcIfFatalRESUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row38 && row62:
+		case answeredBiccRESIfNotFatalRESUnknown && answeredIsupRESEtcIfFatalRESUnknown:
 			return fsm.ErrAmbiguous
-		case row38:
-			// isn/incoming.md:159, clause 6.1.
+		case answeredBiccRESIfNotFatalRESUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 38
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -2091,14 +2121,14 @@ func (m *IncomingISN) receiveBiccRES(in *isup.RES, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row62:
-			// isn/incoming.md:211, clause 6.1.
-			return m.runRow62(in, out)
+		case answeredIsupRESEtcIfFatalRESUnknown:
+			// isn/incoming.md, clause 6.1.
+			return m.runAnsweredIsupRESEtcIfFatalRESUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2113,22 +2143,22 @@ func (m *IncomingISN) receiveBiccREL(in *isup.REL, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row88 := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRELEtcIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case row88:
-			// isn/incoming.md:261, clause 6.2.2, Q.1902.4 11.7.
-			return m.runRow88(out)
+		case noCallBiccRELEtcIfCicInReleasingResetting:
+			// isn/incoming.md, clause 6.2.2, Q.1902.4 11.7.
+			return m.runNoCallBiccRELEtcIfCicInReleasingResetting(out)
 		default:
-			// isn/incoming.md:262, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
-			return m.runRow89(out)
+			// isn/incoming.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
+			return m.runNoCallBiccRELEtcOtherwise(out)
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row75 := m.vars.Cic == LegStateBusy
+		anyStateBiccRELIfCicIsBusy := m.vars.Cic == LegStateBusy
 		switch {
-		case row75:
-			// isn/incoming.md:248, clause 6.2.2. Assumption: the path is disconnected here too, though the text says so only
-			// for an ISUP REL.
+		case anyStateBiccRELIfCicIsBusy:
+			// isn/incoming.md, clause 6.2.2. Assumption: the path is disconnected here too, though the text says so only for
+			// an ISUP REL.
 			out.row = 75
 			before := *m
 			m.vars.Cic = LegStateReleased
@@ -2145,11 +2175,11 @@ func (m *IncomingISN) receiveBiccREL(in *isup.REL, out *IncomingISNOutput) error
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
-			// isn/incoming.md:251, clause Q.764 2.9.5.1.
-			return m.runRow78(out)
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAnyStateBiccRELEtcOtherwise(out)
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2164,10 +2194,10 @@ func (m *IncomingISN) receiveBiccRLC(in *isup.RLC, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row87 := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRLCIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case row87:
-			// isn/incoming.md:260, clause 6.2.2.
+		case noCallBiccRLCIfCicInReleasingResetting:
+			// isn/incoming.md, clause 6.2.2.
 			out.row = 87
 			m.doStopRepeatsBicc(out)
 			m.vars.Cic = LegStateCleared
@@ -2175,27 +2205,27 @@ func (m *IncomingISN) receiveBiccRLC(in *isup.RLC, out *IncomingISNOutput) error
 			m.state = IncomingISNStateReleasingBearer
 			return nil
 		default:
-			// isn/incoming.md:285, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 105
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row100 := m.vars.Cic == LegStateBusy
+		anyStateBiccRLCIfCicIsBusy := m.vars.Cic == LegStateBusy
 		switch {
-		case row100:
-			// isn/incoming.md:280, clause Q.764 2.9.5.1.
+		case anyStateBiccRLCIfCicIsBusy:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 100
 			m.doAbandon(out, isup.CauseProtocolError)
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
-			// isn/incoming.md:281, clause Q.764 2.9.5.1.
+			// isn/incoming.md, clause Q.764 2.9.5.1.
 			out.row = 101
 			return nil
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2210,33 +2240,33 @@ func (m *IncomingISN) receiveBiccRSC(in *isup.RSC, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		row88 := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRELEtcIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case row88:
-			// isn/incoming.md:261, clause 6.2.2, Q.1902.4 11.7.
-			return m.runRow88(out)
+		case noCallBiccRELEtcIfCicInReleasingResetting:
+			// isn/incoming.md, clause 6.2.2, Q.1902.4 11.7.
+			return m.runNoCallBiccRELEtcIfCicInReleasingResetting(out)
 		default:
-			// isn/incoming.md:262, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
-			return m.runRow89(out)
+			// isn/incoming.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
+			return m.runNoCallBiccRELEtcOtherwise(out)
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row77 := m.vars.Cic == LegStateBusy
+		anyStateBiccRSCIfCicIsBusy := m.vars.Cic == LegStateBusy
 		switch {
-		case row77:
-			// isn/incoming.md:250, clause 6.2.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does. No
-			// repeat attempt is made.
+		case anyStateBiccRSCIfCicIsBusy:
+			// isn/incoming.md, clause 6.2.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does. No repeat
+			// attempt is made.
 			out.row = 77
 			m.vars.Cic = LegStateReleased
 			m.doAbandon(out, isup.CauseTemporaryFailure)
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
-			// isn/incoming.md:251, clause Q.764 2.9.5.1.
-			return m.runRow78(out)
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAnyStateBiccRELEtcOtherwise(out)
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2253,12 +2283,12 @@ func (m *IncomingISN) receiveBiccCCR(in *isup.CCR, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2275,12 +2305,12 @@ func (m *IncomingISN) receiveBiccLPA(in *isup.LPA, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2296,23 +2326,28 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row23 := in.Bat.Present() && m.holdsKept(out, in.Unknown) && m.holdsIsReply(need(&out.failed, in.Bat))
-		row44 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		row54 := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		row68 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccAPMIfPresentAPMBatAndKeptAPMUnknownAndEtc719 := in.Bat.Present() && m.holdsKept(out, in.Unknown) && m.holdsIsReply(need(&out.failed, in.Bat))
+		awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		awaitingACMEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row23, row44, row54, row68):
+		case several(
+			awaitingACMEtcBiccAPMIfPresentAPMBatAndKeptAPMUnknownAndEtc719,
+			awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
+			awaitingACMEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			awaitingACMEtcBiccAPMIfFatalAPMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row23:
-			// isn/incoming.md:125, clause 6.2.1.3, Q.1902.4 7.4. Assumption: the early connection of 6.2.1.3 is for the
-			// forward set-up without tunnelling only.
+		case awaitingACMEtcBiccAPMIfPresentAPMBatAndKeptAPMUnknownAndEtc719:
+			// isn/incoming.md, clause 6.2.1.3, Q.1902.4 7.4. Assumption: the early connection of 6.2.1.3 is for the forward
+			// set-up without tunnelling only.
 			out.row = 23
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -2328,8 +2363,8 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row44:
-			// isn/incoming.md:165, clause 6.1.
+		case awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
+			// isn/incoming.md, clause 6.1.
 			out.row = 44
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -2340,8 +2375,8 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row54:
-			// isn/incoming.md:203, clause 6.1.
+		case awaitingACMEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 54
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -2349,8 +2384,8 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row68:
-			// isn/incoming.md:217, clause 6.1.
+		case awaitingACMEtcBiccAPMIfFatalAPMUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 68
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -2360,7 +2395,7 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
-			// isn/incoming.md:126, clause Q.1902.4 7.4. Assumption: another application's data beside a BAT ASE ends here.
+			// isn/incoming.md, clause Q.1902.4 7.4. Assumption: another application's data beside a BAT ASE ends here.
 			// Tunnel or codec data.
 			out.row = 24
 			before := *m
@@ -2372,7 +2407,7 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 			return nil
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2388,17 +2423,17 @@ func (m *IncomingISN) receiveBiccCFN(in *isup.CFN, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:167, clause 6.1.
+		// isn/incoming.md, clause 6.1.
 		out.row = 46
 		out.sendCFN(IncomingISNPortIsup, *in)
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2414,20 +2449,20 @@ func (m *IncomingISN) receiveBiccINR(in *isup.INR, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row39 := !m.holdsFatal(out, in.Unknown)
-		row63 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccINRIfNotFatalINRUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccINRIfFatalINRUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row39 && row63:
+		case awaitingACMEtcBiccINRIfNotFatalINRUnknown && awaitingACMEtcBiccINRIfFatalINRUnknown:
 			return fsm.ErrAmbiguous
-		case row39:
-			// isn/incoming.md:160, clause 6.1.
+		case awaitingACMEtcBiccINRIfNotFatalINRUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 39
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -2442,8 +2477,8 @@ func (m *IncomingISN) receiveBiccINR(in *isup.INR, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row63:
-			// isn/incoming.md:212, clause 6.1.
+		case awaitingACMEtcBiccINRIfFatalINRUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 63
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -2456,7 +2491,7 @@ func (m *IncomingISN) receiveBiccINR(in *isup.INR, out *IncomingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2473,12 +2508,12 @@ func (m *IncomingISN) receiveBiccINF(in *isup.INF, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2494,20 +2529,20 @@ func (m *IncomingISN) receiveBiccIDR(in *isup.IDR, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row41 := !m.holdsFatal(out, in.Unknown)
-		row65 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccIDRIfNotFatalIDRUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccIDRIfFatalIDRUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row41 && row65:
+		case awaitingACMEtcBiccIDRIfNotFatalIDRUnknown && awaitingACMEtcBiccIDRIfFatalIDRUnknown:
 			return fsm.ErrAmbiguous
-		case row41:
-			// isn/incoming.md:162, clause 6.1.
+		case awaitingACMEtcBiccIDRIfNotFatalIDRUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 41
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -2523,8 +2558,8 @@ func (m *IncomingISN) receiveBiccIDR(in *isup.IDR, out *IncomingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row65:
-			// isn/incoming.md:214, clause 6.1.
+		case awaitingACMEtcBiccIDRIfFatalIDRUnknown:
+			// isn/incoming.md, clause 6.1.
 			out.row = 65
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -2537,7 +2572,7 @@ func (m *IncomingISN) receiveBiccIDR(in *isup.IDR, out *IncomingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2554,12 +2589,12 @@ func (m *IncomingISN) receiveBiccIRS(in *isup.IRS, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2575,26 +2610,26 @@ func (m *IncomingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Incomi
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing:
-		// isn/incoming.md:287, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 107
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row70 := m.computeTreatment(*in) == isup.InstructionPassOn
-		row71 := m.computeTreatment(*in) == isup.InstructionReleaseCall
+		awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn := m.computeTreatment(*in) == isup.InstructionPassOn
+		awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall := m.computeTreatment(*in) == isup.InstructionReleaseCall
 		switch {
-		case row70 && row71:
+		case awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn && awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
 			return fsm.ErrAmbiguous
-		case row70:
-			// isn/incoming.md:219, clause 6.1.
+		case awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn:
+			// isn/incoming.md, clause 6.1.
 			out.row = 70
 			out.sendOtherMessage(IncomingISNPortIsup, *in)
 			return nil
-		case row71:
-			// isn/incoming.md:220, clause 6.1.
-			return m.runRow71(in, out)
+		case awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
+			// isn/incoming.md, clause 6.1.
+			return m.runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in, out)
 		default:
-			// isn/incoming.md:222, clause 6.1.
+			// isn/incoming.md, clause 6.1.
 			out.row = 73
 			if in.Notify {
 				out.sendCFN(IncomingISNPortBicc, isup.CFN{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
@@ -2602,7 +2637,7 @@ func (m *IncomingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Incomi
 			return nil
 		}
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2617,12 +2652,12 @@ func (m *IncomingISN) receiveRoutingBiccRoute(in *BiccRoute, out *IncomingISNOut
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		// isn/incoming.md:257, clause 6.2.2. The call ended while it was being routed.
+		// isn/incoming.md, clause 6.2.2. The call ended while it was being routed.
 		out.row = 84
 		m.doFreeBicc(out)
 		return nil
 	case IncomingISNStateRouting:
-		// isn/incoming.md:80, clause 6.2.1.1, 6.2.1.4.1.1, 6.2.1.4.1.2.
+		// isn/incoming.md, clause 6.2.1.1, 6.2.1.4.1.1, 6.2.1.4.1.2.
 		out.row = 7
 		before := *m
 		m.doTakeRoute(out, in.Called, in.SupportsFallback)
@@ -2639,7 +2674,7 @@ func (m *IncomingISN) receiveRoutingBiccRoute(in *BiccRoute, out *IncomingISNOut
 		m.state = IncomingISNStatePreparing
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2654,17 +2689,17 @@ func (m *IncomingISN) receiveRoutingNeedDigits(in *NeedDigits, out *IncomingISNO
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		// isn/incoming.md:258, clause 6.2.2.
-		return m.runRow85(out)
+		// isn/incoming.md, clause 6.2.2.
+		return m.runNoCallRoutingNoRouteEtcAlways(out)
 	case IncomingISNStateRouting:
-		// isn/incoming.md:76, clause 6.2.1.1.
+		// isn/incoming.md, clause 6.2.1.1.
 		out.row = 3
 		m.vars.Cic = LegStateFree
 		m.start(out, IncomingISNTimerT35)
 		m.state = IncomingISNStateCollecting
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2679,17 +2714,17 @@ func (m *IncomingISN) receiveRoutingNoRoute(in *isup.NoRoute, out *IncomingISNOu
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		// isn/incoming.md:258, clause 6.2.2.
-		return m.runRow85(out)
+		// isn/incoming.md, clause 6.2.2.
+		return m.runNoCallRoutingNoRouteEtcAlways(out)
 	case IncomingISNStateRouting:
-		// isn/incoming.md:79, clause 6.2.1.1.
+		// isn/incoming.md, clause 6.2.1.1.
 		out.row = 6
 		m.vars.Cic = LegStateFree
 		m.doAbandon(out, in.Cause)
 		m.state = IncomingISNStateDisconnecting
 		return nil
 	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2704,11 +2739,11 @@ func (m *IncomingISN) receiveBcfBearerReserved(in *isup.BearerReserved, out *Inc
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:256, clause 6.2.2. It crossed the release.
+		// isn/incoming.md, clause 6.2.2. It crossed the release.
 		out.row = 83
 		return nil
 	case IncomingISNStatePreparing:
-		// isn/incoming.md:81, clause 6.1, 6.2.1.1. Assumption: ISUP's "check on this circuit" is reserved in BICC, so it
+		// isn/incoming.md, clause 6.1, 6.2.1.1. Assumption: ISUP's "check on this circuit" is reserved in BICC, so it
 		// becomes "COT expected".
 		out.row = 8
 		m.doSendIam(out, isup.Bat{
@@ -2737,11 +2772,11 @@ func (m *IncomingISN) receiveBcfBearerData(in *isup.BearerData, out *IncomingISN
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:256, clause 6.2.2. It crossed the release.
+		// isn/incoming.md, clause 6.2.2. It crossed the release.
 		out.row = 83
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		// isn/incoming.md:127, clause Q.1902.4 7.4.
+		// isn/incoming.md, clause Q.1902.4 7.4.
 		out.row = 25
 		out.sendAPM(IncomingISNPortBicc, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
@@ -2757,17 +2792,17 @@ func (m *IncomingISN) receiveBcfBearerUp(in *isup.BearerUp, out *IncomingISNOutp
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:256, clause 6.2.2. It crossed the release.
+		// isn/incoming.md, clause 6.2.2. It crossed the release.
 		out.row = 83
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		row26 := m.vars.Bearer == isup.BearerStagePending && m.holdsCompletes(in.Event)
-		row27 := m.vars.Bearer == isup.BearerStagePreparing
+		awaitingACMEtcBcfBearerUpIfBearerIsPendingAndCompletesBearerUpEvent := m.vars.Bearer == isup.BearerStagePending && m.holdsCompletes(in.Event)
+		awaitingACMEtcBcfBearerUpIfBearerIsPreparing := m.vars.Bearer == isup.BearerStagePreparing
 		switch {
-		case row26 && row27:
+		case awaitingACMEtcBcfBearerUpIfBearerIsPendingAndCompletesBearerUpEvent && awaitingACMEtcBcfBearerUpIfBearerIsPreparing:
 			return fsm.ErrAmbiguous
-		case row26:
-			// isn/incoming.md:128, clause 6.2.1.3, Q.1902.4 7.4.
+		case awaitingACMEtcBcfBearerUpIfBearerIsPendingAndCompletesBearerUpEvent:
+			// isn/incoming.md, clause 6.2.1.3, Q.1902.4 7.4.
 			out.row = 26
 			if m.vars.Notify {
 				out.sendAPM(IncomingISNPortBicc, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnected)})})
@@ -2777,12 +2812,12 @@ func (m *IncomingISN) receiveBcfBearerUp(in *isup.BearerUp, out *IncomingISNOutp
 			m.vars.Notify = false
 			m.doConnectIfDue(out)
 			return nil
-		case row27:
-			// isn/incoming.md:129, clause Q.1902.4 7.4. Tunnel data overtook the reply, which says whether to notify.
+		case awaitingACMEtcBcfBearerUpIfBearerIsPreparing:
+			// isn/incoming.md, clause Q.1902.4 7.4. Tunnel data overtook the reply, which says whether to notify.
 			out.row = 27
 			return fsm.ErrSaved
 		default:
-			// isn/incoming.md:130, clause Q.1902.4 7.4. Not this procedure's completion.
+			// isn/incoming.md, clause Q.1902.4 7.4. Not this procedure's completion.
 			out.row = 28
 			return nil
 		}
@@ -2798,12 +2833,12 @@ func (m *IncomingISN) receiveBcfBearerFailed(in *isup.BearerFailed, out *Incomin
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
-		// isn/incoming.md:256, clause 6.2.2. It crossed the release.
+		// isn/incoming.md, clause 6.2.2. It crossed the release.
 		out.row = 83
 		return nil
 	case IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
-		// isn/incoming.md:131, clause 6.2.2. Assumption: the text does not cover a failed bearer.
+		// isn/incoming.md, clause 6.2.2. Assumption: the text does not cover a failed bearer.
 		out.row = 29
 		m.doAbandon(out, isup.CauseNoResource)
 		m.state = IncomingISNStateDisconnecting
@@ -2820,12 +2855,12 @@ func (m *IncomingISN) receiveBcfBearerReleased(in *isup.BearerReleased, out *Inc
 	}
 	switch m.state {
 	case IncomingISNStateDisconnecting:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	case IncomingISNStateReleasingBearer:
-		// isn/incoming.md:254, clause 6.2.2. Assumption: Q.1902.4 11.5 and 11.6 order bearer release and RLC as 3GPP
-		// applies them.
+		// isn/incoming.md, clause 6.2.2. Assumption: Q.1902.4 11.5 and 11.6 order bearer release and RLC as 3GPP applies
+		// them.
 		out.row = 81
 		if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting {
 			out.sendRLC(IncomingISNPortBicc, isup.RLC{})
@@ -2850,24 +2885,24 @@ func (m *IncomingISN) receiveBcfPathDisconnected(in *PathDisconnected, out *Inco
 	}
 	switch m.state {
 	case IncomingISNStateDisconnecting:
-		row79 := m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared || m.vars.Cic == LegStateYielded
+		disconnectingBcfPathDisconnectedIfCicInReleasedClearedYielded := m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared || m.vars.Cic == LegStateYielded
 		switch {
-		case row79:
-			// isn/incoming.md:252, clause 6.2.2.
+		case disconnectingBcfPathDisconnectedIfCicInReleasedClearedYielded:
+			// isn/incoming.md, clause 6.2.2.
 			out.row = 79
 			m.doSettleCircuit(out)
 			out.sendReleaseBearer(IncomingISNPortBcf, isup.ReleaseBearer{})
 			m.state = IncomingISNStateReleasingBearer
 			return nil
 		default:
-			// isn/incoming.md:253, clause 6.2.2.
+			// isn/incoming.md, clause 6.2.2.
 			out.row = 80
 			m.doSettleCircuit(out)
 			m.state = IncomingISNStateNoCall
 			return nil
 		}
 	case IncomingISNStateReleasingBearer:
-		// isn/incoming.md:255, clause 6.2.2.
+		// isn/incoming.md, clause 6.2.2.
 		out.row = 82
 		return fsm.ErrSaved
 	default:
@@ -2877,8 +2912,8 @@ func (m *IncomingISN) receiveBcfPathDisconnected(in *PathDisconnected, out *Inco
 
 // expireT1Isup takes the expiry of T1_isup.
 func (m *IncomingISN) expireT1Isup(out *IncomingISNOutput) error {
-	// isn/incoming.md:264, clause 6.2.2, Q.764 2.9.6. Assumption: a repeat keeps the cause value, but not location
-	// or diagnostic.
+	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6. Assumption: a repeat keeps the cause value, but not location or
+	// diagnostic.
 	out.row = 91
 	out.sendREL(IncomingISNPortIsup, isup.REL{Cause: m.vars.CircuitCause, Location: 3})
 	m.start(out, IncomingISNTimerT1Isup)
@@ -2887,7 +2922,7 @@ func (m *IncomingISN) expireT1Isup(out *IncomingISNOutput) error {
 
 // expireT5Isup takes the expiry of T5_isup.
 func (m *IncomingISN) expireT5Isup(out *IncomingISNOutput) error {
-	// isn/incoming.md:265, clause 6.2.2, Q.764 2.9.6.
+	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6.
 	out.row = 92
 	m.doStopRepeatsIsup(out)
 	out.sendRSC(IncomingISNPortIsup, isup.RSC{})
@@ -2899,7 +2934,7 @@ func (m *IncomingISN) expireT5Isup(out *IncomingISNOutput) error {
 
 // expireT16Isup takes the expiry of T16_isup.
 func (m *IncomingISN) expireT16Isup(out *IncomingISNOutput) error {
-	// isn/incoming.md:266, clause Q.764 2.9.3.
+	// isn/incoming.md, clause Q.764 2.9.3.
 	out.row = 93
 	out.sendRSC(IncomingISNPortIsup, isup.RSC{})
 	m.start(out, IncomingISNTimerT16Isup)
@@ -2908,7 +2943,7 @@ func (m *IncomingISN) expireT16Isup(out *IncomingISNOutput) error {
 
 // expireT17Isup takes the expiry of T17_isup.
 func (m *IncomingISN) expireT17Isup(out *IncomingISNOutput) error {
-	// isn/incoming.md:267, clause Q.764 2.9.3.
+	// isn/incoming.md, clause Q.764 2.9.3.
 	out.row = 94
 	m.stop(out, IncomingISNTimerT16Isup)
 	out.sendRSC(IncomingISNPortIsup, isup.RSC{})
@@ -2919,8 +2954,8 @@ func (m *IncomingISN) expireT17Isup(out *IncomingISNOutput) error {
 
 // expireT1Bicc takes the expiry of T1_bicc.
 func (m *IncomingISN) expireT1Bicc(out *IncomingISNOutput) error {
-	// isn/incoming.md:268, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5. Assumption: a repeat keeps the cause value, but
-	// not location or diagnostic.
+	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5. Assumption: a repeat keeps the cause value, but not
+	// location or diagnostic.
 	out.row = 95
 	out.sendREL(IncomingISNPortBicc, isup.REL{Cause: m.vars.CicCause, Location: 3})
 	m.start(out, IncomingISNTimerT1Bicc)
@@ -2929,7 +2964,7 @@ func (m *IncomingISN) expireT1Bicc(out *IncomingISNOutput) error {
 
 // expireT5Bicc takes the expiry of T5_bicc.
 func (m *IncomingISN) expireT5Bicc(out *IncomingISNOutput) error {
-	// isn/incoming.md:269, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5.
+	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5.
 	out.row = 96
 	m.doStopRepeatsBicc(out)
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
@@ -2941,7 +2976,7 @@ func (m *IncomingISN) expireT5Bicc(out *IncomingISNOutput) error {
 
 // expireT16Bicc takes the expiry of T16_bicc.
 func (m *IncomingISN) expireT16Bicc(out *IncomingISNOutput) error {
-	// isn/incoming.md:270, clause Q.764 2.9.3.
+	// isn/incoming.md, clause Q.764 2.9.3.
 	out.row = 97
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
 	m.start(out, IncomingISNTimerT16Bicc)
@@ -2950,7 +2985,7 @@ func (m *IncomingISN) expireT16Bicc(out *IncomingISNOutput) error {
 
 // expireT17Bicc takes the expiry of T17_bicc.
 func (m *IncomingISN) expireT17Bicc(out *IncomingISNOutput) error {
-	// isn/incoming.md:271, clause Q.764 2.9.3.
+	// isn/incoming.md, clause Q.764 2.9.3.
 	out.row = 98
 	m.stop(out, IncomingISNTimerT16Bicc)
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
@@ -2963,7 +2998,7 @@ func (m *IncomingISN) expireT17Bicc(out *IncomingISNOutput) error {
 func (m *IncomingISN) expireT7(out *IncomingISNOutput) error {
 	switch m.state {
 	case IncomingISNStateAwaitingACM:
-		// isn/incoming.md:84, clause 6.2.1.1. Assumption: implementations differ on the cause; 31 is the commoner.
+		// isn/incoming.md, clause 6.2.1.1. Assumption: implementations differ on the cause; 31 is the commoner.
 		out.row = 11
 		m.doAbandon(out, isup.CauseNormalUnspecified)
 		m.state = IncomingISNStateDisconnecting
@@ -2978,7 +3013,7 @@ func (m *IncomingISN) expireT8(out *IncomingISNOutput) error {
 	switch m.state {
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM:
-		// isn/incoming.md:95, clause 6.2.1.2.
+		// isn/incoming.md, clause 6.2.1.2.
 		out.row = 17
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = IncomingISNStateDisconnecting
@@ -2992,7 +3027,7 @@ func (m *IncomingISN) expireT8(out *IncomingISNOutput) error {
 func (m *IncomingISN) expireT35(out *IncomingISNOutput) error {
 	switch m.state {
 	case IncomingISNStateCollecting:
-		// isn/incoming.md:78, clause 6.2.1.1. Assumption: an address that is never completed must not hold the leg.
+		// isn/incoming.md, clause 6.2.1.1. Assumption: an address that is never completed must not hold the leg.
 		out.row = 5
 		m.doAbandon(out, isup.CauseAddressIncomplete)
 		m.state = IncomingISNStateDisconnecting
@@ -3004,32 +3039,32 @@ func (m *IncomingISN) expireT35(out *IncomingISNOutput) error {
 
 // expireT27 takes the expiry of T27.
 func (m *IncomingISN) expireT27(out *IncomingISNOutput) error {
-	// isn/incoming.md:100, clause Q.764 2.1.8.
-	return m.runRow22(out)
+	// isn/incoming.md, clause Q.764 2.1.8.
+	return m.runAnyStateT27EtcAlways(out)
 }
 
 // expireT36 takes the expiry of T36.
 func (m *IncomingISN) expireT36(out *IncomingISNOutput) error {
-	// isn/incoming.md:100, clause Q.764 2.1.8.
-	return m.runRow22(out)
+	// isn/incoming.md, clause Q.764 2.1.8.
+	return m.runAnyStateT27EtcAlways(out)
 }
 
-// holdsKept is declared at isn/incoming.md:188. Clause 6.1.
+// holdsKept is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) holdsKept(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return !m.holdsFatal(out, u) && !m.holdsDiscarded(out, u)
 }
 
-// holdsDiscarded is declared at isn/incoming.md:187. Clause 6.1.
+// holdsDiscarded is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) holdsDiscarded(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionDiscardMessage
 }
 
-// holdsFatal is declared at isn/incoming.md:186. Clause 6.1.
+// holdsFatal is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) holdsFatal(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionReleaseCall
 }
 
-// computeOnward is declared at isn/incoming.md:178. Clause 6.1.
+// computeOnward is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) computeOnward(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
 	return func() fsm.Optional[isup.UnknownParameters] {
 		if u.Present() && need(&out.failed, u).Transit.Present() && !m.options.TypeA {
@@ -3039,15 +3074,14 @@ func (m *IncomingISN) computeOnward(out *IncomingISNOutput, u fsm.Optional[isup.
 	}()
 }
 
-// doNotifyIsup is the procedure at isn/incoming.md:192. Clause 6.1.
+// doNotifyIsup is a procedure in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) doNotifyIsup(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) {
 	if m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Notify {
 		out.sendCFN(IncomingISNPortIsup, m.computeConfusion(out, u))
 	}
 }
 
-// doAwaitCot is the procedure at isn/incoming.md:69. Clause 6.2.1.2. Assumption: the spare code announces no
-// check.
+// doAwaitCot is a procedure in isn/incoming.md. Clause 6.2.1.2. Assumption: the spare code announces no check.
 func (m *IncomingISN) doAwaitCot(out *IncomingISNOutput, check isup.Continuity) {
 	if check == isup.ContinuityThisCircuit || check == isup.ContinuityPreviousCircuit {
 		m.vars.Awaited = check
@@ -3058,7 +3092,7 @@ func (m *IncomingISN) doAwaitCot(out *IncomingISNOutput, check isup.Continuity) 
 	}
 }
 
-// doSendRelIsup is the procedure at isn/incoming.md:236. Clause 6.2.2.
+// doSendRelIsup is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doSendRelIsup(out *IncomingISNOutput, message isup.REL) {
 	out.sendREL(IncomingISNPortIsup, message)
 	m.vars.Circuit = LegStateReleasing
@@ -3067,7 +3101,7 @@ func (m *IncomingISN) doSendRelIsup(out *IncomingISNOutput, message isup.REL) {
 	m.start(out, IncomingISNTimerT5Isup)
 }
 
-// doEndRecheck is the procedure at isn/incoming.md:104. Clause Q.764 2.1.8.
+// doEndRecheck is a procedure in isn/incoming.md. Clause Q.764 2.1.8.
 func (m *IncomingISN) doEndRecheck(out *IncomingISNOutput) {
 	m.stop(out, IncomingISNTimerT27)
 	m.stop(out, IncomingISNTimerT36)
@@ -3076,7 +3110,7 @@ func (m *IncomingISN) doEndRecheck(out *IncomingISNOutput) {
 	}
 }
 
-// doResetIsup is the procedure at isn/incoming.md:237. Clause Q.764 2.9.3.
+// doResetIsup is a procedure in isn/incoming.md. Clause Q.764 2.9.3.
 func (m *IncomingISN) doResetIsup(out *IncomingISNOutput) {
 	out.sendRSC(IncomingISNPortIsup, isup.RSC{})
 	m.vars.Circuit = LegStateResetting
@@ -3084,7 +3118,7 @@ func (m *IncomingISN) doResetIsup(out *IncomingISNOutput) {
 	m.start(out, IncomingISNTimerT17Isup)
 }
 
-// computeRefusal is declared at isn/incoming.md:180. Clause 6.1.
+// computeRefusal is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) computeRefusal(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.REL {
 	return isup.REL{
 		Cause:      isup.CauseUnknownParameter,
@@ -3093,13 +3127,13 @@ func (m *IncomingISN) computeRefusal(out *IncomingISNOutput, u fsm.Optional[isup
 	}
 }
 
-// doAbandon is the procedure at isn/incoming.md:234. Clause 6.2.2.
+// doAbandon is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doAbandon(out *IncomingISNOutput, cause isup.IsupCause) {
 	m.doRelease(out, isup.REL{Cause: cause, Location: 3})
 }
 
-// runRow102 is the row at isn/incoming.md:282, clause Q.764 2.9.5.1.
-func (m *IncomingISN) runRow102(out *IncomingISNOutput) error {
+// runRoutingEtcIsupIAMEtcAlways is a row in isn/incoming.md, clause Q.764 2.9.5.1.
+func (m *IncomingISN) runRoutingEtcIsupIAMEtcAlways(out *IncomingISNOutput) error {
 	out.row = 102
 	m.vars.Circuit = LegStateResetting
 	m.doAbandon(out, isup.CauseProtocolError)
@@ -3108,7 +3142,7 @@ func (m *IncomingISN) runRow102(out *IncomingISNOutput) error {
 	return nil
 }
 
-// doRelease is the procedure at isn/incoming.md:233. Clause 6.2.2.
+// doRelease is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doRelease(out *IncomingISNOutput, message isup.REL) {
 	m.doDisconnect(out)
 	if m.vars.Circuit == LegStateBusy {
@@ -3122,8 +3156,8 @@ func (m *IncomingISN) doRelease(out *IncomingISNOutput, message isup.REL) {
 	}
 }
 
-// runRow56 is the row at isn/incoming.md:205, clause 6.1.
-func (m *IncomingISN) runRow56(in *isup.SAM, out *IncomingISNOutput) error {
+// runCollectingEtcIsupSAMIfFatalSAMUnknown is a row in isn/incoming.md, clause 6.1.
+func (m *IncomingISN) runCollectingEtcIsupSAMIfFatalSAMUnknown(in *isup.SAM, out *IncomingISNOutput) error {
 	out.row = 56
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3134,16 +3168,16 @@ func (m *IncomingISN) runRow56(in *isup.SAM, out *IncomingISNOutput) error {
 	return nil
 }
 
-// runRow104 is the row at isn/incoming.md:284, clause Q.764 2.9.5.1. Assumption: the peer believes in a call,
-// and only a reset can tell it otherwise.
-func (m *IncomingISN) runRow104(out *IncomingISNOutput) error {
+// runNoCallIsupCOTEtcIfCircuitIsFree is a row in isn/incoming.md, clause Q.764 2.9.5.1. Assumption: the peer
+// believes in a call, and only a reset can tell it otherwise.
+func (m *IncomingISN) runNoCallIsupCOTEtcIfCircuitIsFree(out *IncomingISNOutput) error {
 	out.row = 104
 	m.doResetIsup(out)
 	return nil
 }
 
-// doConnectIfDue is the procedure at isn/incoming.md:121. Clause 6.2.1.3. Assumption: the incoming circuit
-// allows the connection unless it is looped for a check of its own.
+// doConnectIfDue is a procedure in isn/incoming.md. Clause 6.2.1.3. Assumption: the incoming circuit allows the
+// connection unless it is looped for a check of its own.
 func (m *IncomingISN) doConnectIfDue(out *IncomingISNOutput) {
 	if !m.vars.Through && ((m.vars.Bearer == isup.BearerStageUp && m.vars.Awaited != isup.ContinuityThisCircuit) || (m.holdsRequestedWithoutNotification() && m.vars.Awaited == isup.ContinuityNotRequired)) {
 		m.vars.Through = true
@@ -3151,8 +3185,8 @@ func (m *IncomingISN) doConnectIfDue(out *IncomingISNOutput) {
 	}
 }
 
-// runRow59 is the row at isn/incoming.md:208, clause 6.1.
-func (m *IncomingISN) runRow59(in *isup.CPG, out *IncomingISNOutput) error {
+// runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown is a row in isn/incoming.md, clause 6.1.
+func (m *IncomingISN) runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in *isup.CPG, out *IncomingISNOutput) error {
 	out.row = 59
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3163,8 +3197,8 @@ func (m *IncomingISN) runRow59(in *isup.CPG, out *IncomingISNOutput) error {
 	return nil
 }
 
-// runRow61 is the row at isn/incoming.md:210, clause 6.1.
-func (m *IncomingISN) runRow61(in *isup.SUS, out *IncomingISNOutput) error {
+// runAnsweredIsupSUSEtcIfFatalSUSUnknown is a row in isn/incoming.md, clause 6.1.
+func (m *IncomingISN) runAnsweredIsupSUSEtcIfFatalSUSUnknown(in *isup.SUS, out *IncomingISNOutput) error {
 	out.row = 61
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3175,8 +3209,8 @@ func (m *IncomingISN) runRow61(in *isup.SUS, out *IncomingISNOutput) error {
 	return nil
 }
 
-// runRow62 is the row at isn/incoming.md:211, clause 6.1.
-func (m *IncomingISN) runRow62(in *isup.RES, out *IncomingISNOutput) error {
+// runAnsweredIsupRESEtcIfFatalRESUnknown is a row in isn/incoming.md, clause 6.1.
+func (m *IncomingISN) runAnsweredIsupRESEtcIfFatalRESUnknown(in *isup.RES, out *IncomingISNOutput) error {
 	out.row = 62
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3187,14 +3221,15 @@ func (m *IncomingISN) runRow62(in *isup.RES, out *IncomingISNOutput) error {
 	return nil
 }
 
-// doFreeIsup is the procedure at isn/incoming.md:239. Clause 6.2.2.
+// doFreeIsup is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doFreeIsup(out *IncomingISNOutput) {
 	m.vars.Circuit = LegStateFree
 	out.sendLegFreed(IncomingISNPortManagement, LegFreed{Side: IsnSideIsup})
 }
 
-// runRow20 is the row at isn/incoming.md:98, clause Q.764 2.1.8. A recheck that passes ends with REL.
-func (m *IncomingISN) runRow20(out *IncomingISNOutput) error {
+// runNoCallIsupRELEtcIfCircuitInAwaitingRecheckLooped is a row in isn/incoming.md, clause Q.764 2.1.8. A recheck
+// that passes ends with REL.
+func (m *IncomingISN) runNoCallIsupRELEtcIfCircuitInAwaitingRecheckLooped(out *IncomingISNOutput) error {
 	out.row = 20
 	m.doEndRecheck(out)
 	out.sendRLC(IncomingISNPortIsup, isup.RLC{})
@@ -3202,15 +3237,15 @@ func (m *IncomingISN) runRow20(out *IncomingISNOutput) error {
 	return nil
 }
 
-// runRow90 is the row at isn/incoming.md:263, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1. A collision, or
-// an idle circuit.
-func (m *IncomingISN) runRow90(out *IncomingISNOutput) error {
+// runNoCallIsupRELEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1. A
+// collision, or an idle circuit.
+func (m *IncomingISN) runNoCallIsupRELEtcOtherwise(out *IncomingISNOutput) error {
 	out.row = 90
 	out.sendRLC(IncomingISNPortIsup, isup.RLC{})
 	return nil
 }
 
-// doStopRepeatsIsup is the procedure at isn/incoming.md:238. Clause 6.2.2.
+// doStopRepeatsIsup is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doStopRepeatsIsup(out *IncomingISNOutput) {
 	m.stop(out, IncomingISNTimerT1Isup)
 	m.stop(out, IncomingISNTimerT5Isup)
@@ -3219,22 +3254,23 @@ func (m *IncomingISN) doStopRepeatsIsup(out *IncomingISNOutput) {
 	m.vars.CircuitCause = 0
 }
 
-// computeTreatment is declared at isn/incoming.md:181. Clause 6.1.
+// computeTreatment is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) computeTreatment(m2 isup.OtherMessage) isup.Instruction {
 	return either(m2.Transit && !m.options.TypeA, isup.InstructionPassOn, m2.Instruction)
 }
 
-// runRow71 is the row at isn/incoming.md:220, clause 6.1.
-func (m *IncomingISN) runRow71(in *isup.OtherMessage, out *IncomingISNOutput) error {
+// runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall is a row in isn/incoming.md, clause
+// 6.1.
+func (m *IncomingISN) runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in *isup.OtherMessage, out *IncomingISNOutput) error {
 	out.row = 71
 	m.doRelease(out, isup.REL{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
 	m.state = IncomingISNStateDisconnecting
 	return nil
 }
 
-// runRow13 is the row at isn/incoming.md:86, clause 6.2.1.1, Q.764 2.9.1. Assumption: no repeat attempt is made
-// here; cause 34 lets the preceding node make one.
-func (m *IncomingISN) runRow13(in *isup.IAM, out *IncomingISNOutput) error {
+// runPreparingEtcBiccIAMOtherwise is a row in isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1. Assumption: no
+// repeat attempt is made here; cause 34 lets the preceding node make one.
+func (m *IncomingISN) runPreparingEtcBiccIAMOtherwise(in *isup.IAM, out *IncomingISNOutput) error {
 	out.row = 13
 	m.vars.Cic = LegStateYielded
 	out.sendLegYielded(IncomingISNPortManagement, LegYielded{Side: IsnSideBicc, Call: *in})
@@ -3243,20 +3279,20 @@ func (m *IncomingISN) runRow13(in *isup.IAM, out *IncomingISNOutput) error {
 	return nil
 }
 
-// doNotifyBicc is the procedure at isn/incoming.md:193. Clause 6.1.
+// doNotifyBicc is a procedure in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) doNotifyBicc(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) {
 	if m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Notify {
 		out.sendCFN(IncomingISNPortBicc, m.computeConfusion(out, u))
 	}
 }
 
-// doAddressComplete is the procedure at isn/incoming.md:140. Clause 6.2.1.1.
+// doAddressComplete is a procedure in isn/incoming.md. Clause 6.2.1.1.
 func (m *IncomingISN) doAddressComplete(out *IncomingISNOutput) {
 	m.stop(out, IncomingISNTimerT7)
 	m.vars.Controlling = false
 }
 
-// doAdapt is the procedure at isn/incoming.md:139. Clause 6.2.1.4.2.1, 6.2.1.4.2.2.
+// doAdapt is a procedure in isn/incoming.md. Clause 6.2.1.4.2.1, 6.2.1.4.2.2.
 func (m *IncomingISN) doAdapt(out *IncomingISNOutput, reported fsm.Optional[isup.Medium]) {
 	if !m.vars.Used.Present() {
 		m.vars.Used = reported
@@ -3269,7 +3305,7 @@ func (m *IncomingISN) doAdapt(out *IncomingISNOutput, reported fsm.Optional[isup
 	}
 }
 
-// doResetBicc is the procedure at isn/incoming.md:241. Clause Q.764 2.9.3.
+// doResetBicc is a procedure in isn/incoming.md. Clause Q.764 2.9.3.
 func (m *IncomingISN) doResetBicc(out *IncomingISNOutput) {
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
 	m.vars.Cic = LegStateResetting
@@ -3277,10 +3313,10 @@ func (m *IncomingISN) doResetBicc(out *IncomingISNOutput) {
 	m.start(out, IncomingISNTimerT17Bicc)
 }
 
-// runRow103 is the row at isn/incoming.md:283, clause Q.764 2.9.5.1. Assumption: the peer has not waited for the
-// COT, or has answered with no ACM, so the leg is reset, with no repeat attempt. ACM and CON are out of place
-// until COT has been sent.
-func (m *IncomingISN) runRow103(out *IncomingISNOutput) error {
+// runAwaitingACMBiccACMEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.9.5.1. Assumption: the peer has
+// not waited for the COT, or has answered with no ACM, so the leg is reset, with no repeat attempt. ACM and CON
+// are out of place until COT has been sent.
+func (m *IncomingISN) runAwaitingACMBiccACMEtcOtherwise(out *IncomingISNOutput) error {
 	out.row = 103
 	m.vars.Cic = LegStateResetting
 	m.doAbandon(out, isup.CauseProtocolError)
@@ -3289,30 +3325,31 @@ func (m *IncomingISN) runRow103(out *IncomingISNOutput) error {
 	return nil
 }
 
-// runRow88 is the row at isn/incoming.md:261, clause 6.2.2, Q.1902.4 11.7. Assumption: a collision ends as in
-// ISUP, once an RLC has gone each way.
-func (m *IncomingISN) runRow88(out *IncomingISNOutput) error {
+// runNoCallBiccRELEtcIfCicInReleasingResetting is a row in isn/incoming.md, clause 6.2.2, Q.1902.4 11.7.
+// Assumption: a collision ends as in ISUP, once an RLC has gone each way.
+func (m *IncomingISN) runNoCallBiccRELEtcIfCicInReleasingResetting(out *IncomingISNOutput) error {
 	out.row = 88
 	out.sendReleaseBearer(IncomingISNPortBcf, isup.ReleaseBearer{})
 	m.state = IncomingISNStateReleasingBearer
 	return nil
 }
 
-// runRow89 is the row at isn/incoming.md:262, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
-func (m *IncomingISN) runRow89(out *IncomingISNOutput) error {
+// runNoCallBiccRELEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
+func (m *IncomingISN) runNoCallBiccRELEtcOtherwise(out *IncomingISNOutput) error {
 	out.row = 89
 	out.sendRLC(IncomingISNPortBicc, isup.RLC{})
 	return nil
 }
 
-// runRow78 is the row at isn/incoming.md:251, clause Q.764 2.9.5.1. The outgoing leg is not seized yet.
-func (m *IncomingISN) runRow78(out *IncomingISNOutput) error {
+// runAnyStateBiccRELEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.9.5.1. The outgoing leg is not
+// seized yet.
+func (m *IncomingISN) runAnyStateBiccRELEtcOtherwise(out *IncomingISNOutput) error {
 	out.row = 78
 	out.sendRLC(IncomingISNPortBicc, isup.RLC{})
 	return nil
 }
 
-// doStopRepeatsBicc is the procedure at isn/incoming.md:242. Clause 6.2.2.
+// doStopRepeatsBicc is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doStopRepeatsBicc(out *IncomingISNOutput) {
 	m.stop(out, IncomingISNTimerT1Bicc)
 	m.stop(out, IncomingISNTimerT5Bicc)
@@ -3321,18 +3358,18 @@ func (m *IncomingISN) doStopRepeatsBicc(out *IncomingISNOutput) {
 	m.vars.CicCause = 0
 }
 
-// holdsIsReply is declared at isn/incoming.md:115. Clause Q.1902.4 7.4.
+// holdsIsReply is declared in isn/incoming.md. Clause Q.1902.4 7.4.
 func (m *IncomingISN) holdsIsReply(bat isup.Bat) bool {
 	return m.vars.Bearer == isup.BearerStagePreparing && (bat.Action == fsm.Some(isup.BatActionForwardNoNotification) || bat.Action == fsm.Some(isup.BatActionForwardNotification) || bat.Action == fsm.Some(isup.BatActionForwardNoNotificationCodec) || bat.Action == fsm.Some(isup.BatActionForwardNotificationCodec))
 }
 
-// doFreeBicc is the procedure at isn/incoming.md:243. Clause 6.2.2.
+// doFreeBicc is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doFreeBicc(out *IncomingISNOutput) {
 	m.vars.Cic = LegStateFree
 	out.sendLegFreed(IncomingISNPortManagement, LegFreed{Side: IsnSideBicc})
 }
 
-// doTakeRoute is the procedure at isn/incoming.md:138. Clause 6.2.1.4.1.1, 6.2.1.4.1.2.
+// doTakeRoute is a procedure in isn/incoming.md. Clause 6.2.1.4.1.1, 6.2.1.4.1.2.
 func (m *IncomingISN) doTakeRoute(out *IncomingISNOutput, called fsm.Optional[isup.Digits], supportsFallback bool) {
 	m.vars.Cic = LegStateReserved
 	if called.Present() {
@@ -3343,14 +3380,14 @@ func (m *IncomingISN) doTakeRoute(out *IncomingISNOutput, called fsm.Optional[is
 	}
 }
 
-// runRow85 is the row at isn/incoming.md:258, clause 6.2.2.
-func (m *IncomingISN) runRow85(out *IncomingISNOutput) error {
+// runNoCallRoutingNoRouteEtcAlways is a row in isn/incoming.md, clause 6.2.2.
+func (m *IncomingISN) runNoCallRoutingNoRouteEtcAlways(out *IncomingISNOutput) error {
 	out.row = 85
 	m.vars.Cic = LegStateFree
 	return nil
 }
 
-// doSendIam is the procedure at isn/incoming.md:70. Clause 6.2.1.1.
+// doSendIam is a procedure in isn/incoming.md. Clause 6.2.1.1.
 func (m *IncomingISN) doSendIam(out *IncomingISNOutput, bat isup.Bat) {
 	out.sendIAM(IncomingISNPortBicc, isup.IAM{
 		Continuity:   either(m.vars.Awaited == isup.ContinuityNotRequired, isup.ContinuityNotRequired, isup.ContinuityPreviousCircuit),
@@ -3371,23 +3408,23 @@ func (m *IncomingISN) doSendIam(out *IncomingISNOutput, bat isup.Bat) {
 	m.start(out, IncomingISNTimerT7)
 }
 
-// holdsForwards is declared at isn/incoming.md:113. Clause Q.1902.4 7.4.
+// holdsForwards is declared in isn/incoming.md. Clause Q.1902.4 7.4.
 func (m *IncomingISN) holdsForwards() bool {
 	return m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupDelayedForward
 }
 
-// holdsTunnelled is declared at isn/incoming.md:114. Clause Q.1902.4 7.4.
+// holdsTunnelled is declared in isn/incoming.md. Clause Q.1902.4 7.4.
 func (m *IncomingISN) holdsTunnelled() bool {
 	return m.vars.Setup != isup.BearerSetupForward && m.vars.Setup != isup.BearerSetupBackward
 }
 
-// holdsCompletes is declared at isn/incoming.md:116. Clause Q.1902.4 7.4. Assumption: these events, the action
+// holdsCompletes is declared in isn/incoming.md. Clause Q.1902.4 7.4. Assumption: these events, the action
 // codes, and "connected" in a fast backward set-up follow unconfirmed accounts of Q.1902.4.
 func (m *IncomingISN) holdsCompletes(event isup.BearerEvent) bool {
 	return event == either(m.holdsTunnelled(), isup.BearerEventBncSuccess, either(m.holdsForwards(), isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
-// doSettleCircuit is the procedure at isn/incoming.md:235. Clause 6.2.2.
+// doSettleCircuit is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doSettleCircuit(out *IncomingISNOutput) {
 	if m.vars.Circuit == LegStateReleased {
 		out.sendRLC(IncomingISNPortIsup, isup.RLC{})
@@ -3395,15 +3432,15 @@ func (m *IncomingISN) doSettleCircuit(out *IncomingISNOutput) {
 	}
 }
 
-// runRow22 is the row at isn/incoming.md:100, clause Q.764 2.1.8.
-func (m *IncomingISN) runRow22(out *IncomingISNOutput) error {
+// runAnyStateT27EtcAlways is a row in isn/incoming.md, clause Q.764 2.1.8.
+func (m *IncomingISN) runAnyStateT27EtcAlways(out *IncomingISNOutput) error {
 	out.row = 22
 	m.doEndRecheck(out)
 	m.doResetIsup(out)
 	return nil
 }
 
-// computeRuling is declared at isn/incoming.md:177. Clause 6.1.
+// computeRuling is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) computeRuling(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownGroup] {
 	return func() fsm.Optional[isup.UnknownGroup] {
 		if !u.Present() {
@@ -3418,7 +3455,7 @@ func (m *IncomingISN) computeRuling(out *IncomingISNOutput, u fsm.Optional[isup.
 	}()
 }
 
-// computeConfusion is declared at isn/incoming.md:179. Clause 6.1.
+// computeConfusion is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) computeConfusion(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.CFN {
 	return isup.CFN{
 		Cause:      either[isup.IsupCause](m.holdsDiscarded(out, u), isup.CauseMessageDiscarded, isup.CauseUnknownParameter),
@@ -3427,7 +3464,7 @@ func (m *IncomingISN) computeConfusion(out *IncomingISNOutput, u fsm.Optional[is
 	}
 }
 
-// doDisconnect is the procedure at isn/incoming.md:232. Clause 6.2.2.
+// doDisconnect is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doDisconnect(out *IncomingISNOutput) {
 	out.sendDisconnectPath(IncomingISNPortBcf, DisconnectPath{})
 	m.stop(out, IncomingISNTimerT7)
@@ -3443,7 +3480,7 @@ func (m *IncomingISN) doDisconnect(out *IncomingISNOutput) {
 	m.vars.Controlling = false
 }
 
-// doSendRelBicc is the procedure at isn/incoming.md:240. Clause 6.2.2, Q.1902.4 11.5.
+// doSendRelBicc is a procedure in isn/incoming.md. Clause 6.2.2, Q.1902.4 11.5.
 func (m *IncomingISN) doSendRelBicc(out *IncomingISNOutput, message isup.REL) {
 	out.sendREL(IncomingISNPortBicc, message)
 	m.vars.Cic = LegStateReleasing
@@ -3452,13 +3489,13 @@ func (m *IncomingISN) doSendRelBicc(out *IncomingISNOutput, message isup.REL) {
 	m.start(out, IncomingISNTimerT5Bicc)
 }
 
-// holdsRequestedWithoutNotification is declared at isn/incoming.md:117. Clause 6.2.1.3.
+// holdsRequestedWithoutNotification is declared in isn/incoming.md. Clause 6.2.1.3.
 func (m *IncomingISN) holdsRequestedWithoutNotification() bool {
 	return m.vars.Setup == isup.BearerSetupForward && m.vars.Bearer == isup.BearerStagePending && !m.vars.Notify
 }
 
-// doFallBack is the procedure at isn/incoming.md:137. Clause 6.2.1.4.1.2. Assumption: without TMR prime the
-// medium is 3.1 kHz audio, which carries speech too.
+// doFallBack is a procedure in isn/incoming.md. Clause 6.2.1.4.1.2. Assumption: without TMR prime the medium is
+// 3.1 kHz audio, which carries speech too.
 func (m *IncomingISN) doFallBack(out *IncomingISNOutput) {
 	m.vars.Used = either(m.vars.Held.MediumPrime.Present(), m.vars.Held.MediumPrime, fsm.Some(isup.MediumAudio))
 	m.vars.Held = HeldIam{
@@ -3473,7 +3510,7 @@ func (m *IncomingISN) doFallBack(out *IncomingISNOutput) {
 	}
 }
 
-// holdsOutranks is declared at isn/incoming.md:185. Clause 6.1.
+// holdsOutranks is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) holdsOutranks(out *IncomingISNOutput, a fsm.Optional[isup.UnknownGroup], b fsm.Optional[isup.UnknownGroup]) bool {
 	return a.Present() && (!b.Present() || func() bool {
 		if need(&out.failed, a).Instruction == need(&out.failed, b).Instruction {
@@ -3600,111 +3637,119 @@ var incomingISNDefinition = fsm.Definition[IncomingISN]{
 
 var incomingISNRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "isn/incoming.md:74", Clause: "6.2.1.1"},
-	{Number: 2, Source: "isn/incoming.md:75", Clause: "6.2.2"},
-	{Number: 3, Source: "isn/incoming.md:76", Clause: "6.2.1.1"},
-	{Number: 4, Source: "isn/incoming.md:77", Clause: "6.2.1.1"},
-	{Number: 5, Source: "isn/incoming.md:78", Clause: "6.2.1.1"},
-	{Number: 6, Source: "isn/incoming.md:79", Clause: "6.2.1.1"},
-	{Number: 7, Source: "isn/incoming.md:80", Clause: "6.2.1.1, 6.2.1.4.1.1, 6.2.1.4.1.2"},
-	{Number: 8, Source: "isn/incoming.md:81", Clause: "6.1, 6.2.1.1"},
-	{Number: 9, Source: "isn/incoming.md:82", Clause: "6.2.1.1"},
-	{Number: 10, Source: "isn/incoming.md:83", Clause: "6.2.1.1"},
-	{Number: 11, Source: "isn/incoming.md:84", Clause: "6.2.1.1"},
-	{Number: 12, Source: "isn/incoming.md:85", Clause: "6.2.1.1, Q.764 2.9.1"},
-	{Number: 13, Source: "isn/incoming.md:86", Clause: "6.2.1.1, Q.764 2.9.1"},
-	{Number: 14, Source: "isn/incoming.md:92", Clause: "6.2.1.2, 6.2.1.3"},
-	{Number: 15, Source: "isn/incoming.md:93", Clause: "6.2.1.2, Q.764 2.1.8"},
-	{Number: 16, Source: "isn/incoming.md:94", Clause: "Q.764 2.9.5.1"},
-	{Number: 17, Source: "isn/incoming.md:95", Clause: "6.2.1.2"},
-	{Number: 18, Source: "isn/incoming.md:96", Clause: "Q.764 2.1.8"},
-	{Number: 19, Source: "isn/incoming.md:97", Clause: "Q.764 2.1.8"},
-	{Number: 20, Source: "isn/incoming.md:98", Clause: "Q.764 2.1.8"},
-	{Number: 21, Source: "isn/incoming.md:99", Clause: "Q.764 2.9.5.1"},
-	{Number: 22, Source: "isn/incoming.md:100", Clause: "Q.764 2.1.8"},
-	{Number: 23, Source: "isn/incoming.md:125", Clause: "6.2.1.3, Q.1902.4 7.4"},
-	{Number: 24, Source: "isn/incoming.md:126", Clause: "Q.1902.4 7.4"},
-	{Number: 25, Source: "isn/incoming.md:127", Clause: "Q.1902.4 7.4"},
-	{Number: 26, Source: "isn/incoming.md:128", Clause: "6.2.1.3, Q.1902.4 7.4"},
-	{Number: 27, Source: "isn/incoming.md:129", Clause: "Q.1902.4 7.4"},
-	{Number: 28, Source: "isn/incoming.md:130", Clause: "Q.1902.4 7.4"},
-	{Number: 29, Source: "isn/incoming.md:131", Clause: "6.2.2"},
-	{Number: 30, Source: "isn/incoming.md:146", Clause: "6.1, 6.2.1.4.2.1, 6.2.1.4.2.2"},
-	{Number: 31, Source: "isn/incoming.md:147", Clause: "6.1, 6.2.1.4.2.1, 6.2.1.4.2.2"},
-	{Number: 32, Source: "isn/incoming.md:148", Clause: "6.1, 6.2.1.4.2.1"},
-	{Number: 33, Source: "isn/incoming.md:149", Clause: "6.1, 6.2.1.4.2.1"},
-	{Number: 34, Source: "isn/incoming.md:155", Clause: "6.1"},
-	{Number: 35, Source: "isn/incoming.md:156", Clause: "6.1"},
-	{Number: 36, Source: "isn/incoming.md:157", Clause: "6.1"},
-	{Number: 37, Source: "isn/incoming.md:158", Clause: "6.1"},
-	{Number: 38, Source: "isn/incoming.md:159", Clause: "6.1"},
-	{Number: 39, Source: "isn/incoming.md:160", Clause: "6.1"},
-	{Number: 40, Source: "isn/incoming.md:161", Clause: "6.1"},
-	{Number: 41, Source: "isn/incoming.md:162", Clause: "6.1"},
-	{Number: 42, Source: "isn/incoming.md:163", Clause: "6.1"},
-	{Number: 43, Source: "isn/incoming.md:164", Clause: "6.1"},
-	{Number: 44, Source: "isn/incoming.md:165", Clause: "6.1"},
-	{Number: 45, Source: "isn/incoming.md:166", Clause: "6.1"},
-	{Number: 46, Source: "isn/incoming.md:167", Clause: "6.1"},
-	{Number: 47, Source: "isn/incoming.md:168", Clause: "6.1"},
-	{Number: 48, Source: "isn/incoming.md:197", Clause: "6.1"},
-	{Number: 49, Source: "isn/incoming.md:198", Clause: "6.1"},
-	{Number: 50, Source: "isn/incoming.md:199", Clause: "6.1"},
-	{Number: 51, Source: "isn/incoming.md:200", Clause: "6.1"},
-	{Number: 52, Source: "isn/incoming.md:201", Clause: "6.1"},
-	{Number: 53, Source: "isn/incoming.md:202", Clause: "6.1"},
-	{Number: 54, Source: "isn/incoming.md:203", Clause: "6.1"},
-	{Number: 55, Source: "isn/incoming.md:204", Clause: "6.1"},
-	{Number: 56, Source: "isn/incoming.md:205", Clause: "6.1"},
-	{Number: 57, Source: "isn/incoming.md:206", Clause: "6.1"},
-	{Number: 58, Source: "isn/incoming.md:207", Clause: "6.1"},
-	{Number: 59, Source: "isn/incoming.md:208", Clause: "6.1"},
-	{Number: 60, Source: "isn/incoming.md:209", Clause: "6.1"},
-	{Number: 61, Source: "isn/incoming.md:210", Clause: "6.1"},
-	{Number: 62, Source: "isn/incoming.md:211", Clause: "6.1"},
-	{Number: 63, Source: "isn/incoming.md:212", Clause: "6.1"},
-	{Number: 64, Source: "isn/incoming.md:213", Clause: "6.1"},
-	{Number: 65, Source: "isn/incoming.md:214", Clause: "6.1"},
-	{Number: 66, Source: "isn/incoming.md:215", Clause: "6.1"},
-	{Number: 67, Source: "isn/incoming.md:216", Clause: "6.1"},
-	{Number: 68, Source: "isn/incoming.md:217", Clause: "6.1"},
-	{Number: 69, Source: "isn/incoming.md:218", Clause: "6.1"},
-	{Number: 70, Source: "isn/incoming.md:219", Clause: "6.1"},
-	{Number: 71, Source: "isn/incoming.md:220", Clause: "6.1"},
-	{Number: 72, Source: "isn/incoming.md:221", Clause: "6.1"},
-	{Number: 73, Source: "isn/incoming.md:222", Clause: "6.1"},
-	{Number: 74, Source: "isn/incoming.md:247", Clause: "6.2.2"},
-	{Number: 75, Source: "isn/incoming.md:248", Clause: "6.2.2"},
-	{Number: 76, Source: "isn/incoming.md:249", Clause: "6.2.2, Q.764 2.9.3.1"},
-	{Number: 77, Source: "isn/incoming.md:250", Clause: "6.2.2, Q.764 2.9.3.1"},
-	{Number: 78, Source: "isn/incoming.md:251", Clause: "Q.764 2.9.5.1"},
-	{Number: 79, Source: "isn/incoming.md:252", Clause: "6.2.2"},
-	{Number: 80, Source: "isn/incoming.md:253", Clause: "6.2.2"},
-	{Number: 81, Source: "isn/incoming.md:254", Clause: "6.2.2"},
-	{Number: 82, Source: "isn/incoming.md:255", Clause: "6.2.2"},
-	{Number: 83, Source: "isn/incoming.md:256", Clause: "6.2.2"},
-	{Number: 84, Source: "isn/incoming.md:257", Clause: "6.2.2"},
-	{Number: 85, Source: "isn/incoming.md:258", Clause: "6.2.2"},
-	{Number: 86, Source: "isn/incoming.md:259", Clause: "6.2.2"},
-	{Number: 87, Source: "isn/incoming.md:260", Clause: "6.2.2"},
-	{Number: 88, Source: "isn/incoming.md:261", Clause: "6.2.2, Q.1902.4 11.7"},
-	{Number: 89, Source: "isn/incoming.md:262", Clause: "Q.764 2.9.3.1, Q.764 2.9.5.1"},
-	{Number: 90, Source: "isn/incoming.md:263", Clause: "Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1"},
-	{Number: 91, Source: "isn/incoming.md:264", Clause: "6.2.2, Q.764 2.9.6"},
-	{Number: 92, Source: "isn/incoming.md:265", Clause: "6.2.2, Q.764 2.9.6"},
-	{Number: 93, Source: "isn/incoming.md:266", Clause: "Q.764 2.9.3"},
-	{Number: 94, Source: "isn/incoming.md:267", Clause: "Q.764 2.9.3"},
-	{Number: 95, Source: "isn/incoming.md:268", Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
-	{Number: 96, Source: "isn/incoming.md:269", Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
-	{Number: 97, Source: "isn/incoming.md:270", Clause: "Q.764 2.9.3"},
-	{Number: 98, Source: "isn/incoming.md:271", Clause: "Q.764 2.9.3"},
-	{Number: 99, Source: "isn/incoming.md:279", Clause: "Q.764 2.9.5.1"},
-	{Number: 100, Source: "isn/incoming.md:280", Clause: "Q.764 2.9.5.1"},
-	{Number: 101, Source: "isn/incoming.md:281", Clause: "Q.764 2.9.5.1"},
-	{Number: 102, Source: "isn/incoming.md:282", Clause: "Q.764 2.9.5.1"},
-	{Number: 103, Source: "isn/incoming.md:283", Clause: "Q.764 2.9.5.1"},
-	{Number: 104, Source: "isn/incoming.md:284", Clause: "Q.764 2.9.5.1"},
-	{Number: 105, Source: "isn/incoming.md:285", Clause: "Q.764 2.9.5.1"},
-	{Number: 106, Source: "isn/incoming.md:286", Clause: "Q.764 2.9.5.1"},
-	{Number: 107, Source: "isn/incoming.md:287", Clause: "Q.764 2.9.5.1"},
+	{Number: 1, Clause: "6.2.1.1"},
+	{Number: 2, Clause: "6.2.2"},
+	{Number: 3, Clause: "6.2.1.1"},
+	{Number: 4, Clause: "6.2.1.1"},
+	{Number: 5, Clause: "6.2.1.1"},
+	{Number: 6, Clause: "6.2.1.1"},
+	{Number: 7, Clause: "6.2.1.1, 6.2.1.4.1.1, 6.2.1.4.1.2"},
+	{Number: 8, Clause: "6.1, 6.2.1.1"},
+	{Number: 9, Clause: "6.2.1.1"},
+	{Number: 10, Clause: "6.2.1.1"},
+	{Number: 11, Clause: "6.2.1.1"},
+	{Number: 12, Clause: "6.2.1.1, Q.764 2.9.1"},
+	{Number: 13, Clause: "6.2.1.1, Q.764 2.9.1"},
+	{Number: 14, Clause: "6.2.1.2, 6.2.1.3"},
+	{Number: 15, Clause: "6.2.1.2, Q.764 2.1.8"},
+	{Number: 16, Clause: "Q.764 2.9.5.1"},
+	{Number: 17, Clause: "6.2.1.2"},
+	{Number: 18, Clause: "Q.764 2.1.8"},
+	{Number: 19, Clause: "Q.764 2.1.8"},
+	{Number: 20, Clause: "Q.764 2.1.8"},
+	{Number: 21, Clause: "Q.764 2.9.5.1"},
+	{Number: 22, Clause: "Q.764 2.1.8"},
+	{Number: 23, Clause: "6.2.1.3, Q.1902.4 7.4"},
+	{Number: 24, Clause: "Q.1902.4 7.4"},
+	{Number: 25, Clause: "Q.1902.4 7.4"},
+	{Number: 26, Clause: "6.2.1.3, Q.1902.4 7.4"},
+	{Number: 27, Clause: "Q.1902.4 7.4"},
+	{Number: 28, Clause: "Q.1902.4 7.4"},
+	{Number: 29, Clause: "6.2.2"},
+	{Number: 30, Clause: "6.1, 6.2.1.4.2.1, 6.2.1.4.2.2"},
+	{Number: 31, Clause: "6.1, 6.2.1.4.2.1, 6.2.1.4.2.2"},
+	{Number: 32, Clause: "6.1, 6.2.1.4.2.1"},
+	{Number: 33, Clause: "6.1, 6.2.1.4.2.1"},
+	{Number: 34, Clause: "6.1"},
+	{Number: 35, Clause: "6.1"},
+	{Number: 36, Clause: "6.1"},
+	{Number: 37, Clause: "6.1"},
+	{Number: 38, Clause: "6.1"},
+	{Number: 39, Clause: "6.1"},
+	{Number: 40, Clause: "6.1"},
+	{Number: 41, Clause: "6.1"},
+	{Number: 42, Clause: "6.1"},
+	{Number: 43, Clause: "6.1"},
+	{Number: 44, Clause: "6.1"},
+	{Number: 45, Clause: "6.1"},
+	{Number: 46, Clause: "6.1"},
+	{Number: 47, Clause: "6.1"},
+	{Number: 48, Clause: "6.1"},
+	{Number: 49, Clause: "6.1"},
+	{Number: 50, Clause: "6.1"},
+	{Number: 51, Clause: "6.1"},
+	{Number: 52, Clause: "6.1"},
+	{Number: 53, Clause: "6.1"},
+	{Number: 54, Clause: "6.1"},
+	{Number: 55, Clause: "6.1"},
+	{Number: 56, Clause: "6.1"},
+	{Number: 57, Clause: "6.1"},
+	{Number: 58, Clause: "6.1"},
+	{Number: 59, Clause: "6.1"},
+	{Number: 60, Clause: "6.1"},
+	{Number: 61, Clause: "6.1"},
+	{Number: 62, Clause: "6.1"},
+	{Number: 63, Clause: "6.1"},
+	{Number: 64, Clause: "6.1"},
+	{Number: 65, Clause: "6.1"},
+	{Number: 66, Clause: "6.1"},
+	{Number: 67, Clause: "6.1"},
+	{Number: 68, Clause: "6.1"},
+	{Number: 69, Clause: "6.1"},
+	{Number: 70, Clause: "6.1"},
+	{Number: 71, Clause: "6.1"},
+	{Number: 72, Clause: "6.1"},
+	{Number: 73, Clause: "6.1"},
+	{Number: 74, Clause: "6.2.2"},
+	{Number: 75, Clause: "6.2.2"},
+	{Number: 76, Clause: "6.2.2, Q.764 2.9.3.1"},
+	{Number: 77, Clause: "6.2.2, Q.764 2.9.3.1"},
+	{Number: 78, Clause: "Q.764 2.9.5.1"},
+	{Number: 79, Clause: "6.2.2"},
+	{Number: 80, Clause: "6.2.2"},
+	{Number: 81, Clause: "6.2.2"},
+	{Number: 82, Clause: "6.2.2"},
+	{Number: 83, Clause: "6.2.2"},
+	{Number: 84, Clause: "6.2.2"},
+	{Number: 85, Clause: "6.2.2"},
+	{Number: 86, Clause: "6.2.2"},
+	{Number: 87, Clause: "6.2.2"},
+	{Number: 88, Clause: "6.2.2, Q.1902.4 11.7"},
+	{Number: 89, Clause: "Q.764 2.9.3.1, Q.764 2.9.5.1"},
+	{Number: 90, Clause: "Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1"},
+	{Number: 91, Clause: "6.2.2, Q.764 2.9.6"},
+	{Number: 92, Clause: "6.2.2, Q.764 2.9.6"},
+	{Number: 93, Clause: "Q.764 2.9.3"},
+	{Number: 94, Clause: "Q.764 2.9.3"},
+	{Number: 95, Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 96, Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 97, Clause: "Q.764 2.9.3"},
+	{Number: 98, Clause: "Q.764 2.9.3"},
+	{Number: 99, Clause: "Q.764 2.9.5.1"},
+	{Number: 100, Clause: "Q.764 2.9.5.1"},
+	{Number: 101, Clause: "Q.764 2.9.5.1"},
+	{Number: 102, Clause: "Q.764 2.9.5.1"},
+	{Number: 103, Clause: "Q.764 2.9.5.1"},
+	{Number: 104, Clause: "Q.764 2.9.5.1"},
+	{Number: 105, Clause: "Q.764 2.9.5.1"},
+	{Number: 106, Clause: "Q.764 2.9.5.1"},
+	{Number: 107, Clause: "Q.764 2.9.5.1"},
 }
+
+// incomingISNSources holds the file and line of each row, by its number.
+var incomingISNSources = func() (sources [len(incomingISNRows)]string) {
+	for i, line := range []int{74, 75, 76, 77, 78, 79, 80, 81, 82, 83, 84, 85, 86, 92, 93, 94, 95, 96, 97, 98, 99, 100, 125, 126, 127, 128, 129, 130, 131, 146, 147, 148, 149, 155, 156, 157, 158, 159, 160, 161, 162, 163, 164, 165, 166, 167, 168, 197, 198, 199, 200, 201, 202, 203, 204, 205, 206, 207, 208, 209, 210, 211, 212, 213, 214, 215, 216, 217, 218, 219, 220, 221, 222, 247, 248, 249, 250, 251, 252, 253, 254, 255, 256, 257, 258, 259, 260, 261, 262, 263, 264, 265, 266, 267, 268, 269, 270, 271, 279, 280, 281, 282, 283, 284, 285, 286, 287} {
+		sources[1+i] = "isn/incoming.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -10,7 +10,7 @@ import (
 	"github.com/sigtab/sigtab/models/isup"
 )
 
-// OutgoingISN is the machine at isn/outgoing.md:3. It is a plain value, which can be copied and compared.
+// OutgoingISN is the machine in isn/outgoing.md. It is a plain value, which can be copied and compared.
 type OutgoingISN struct {
 	state   OutgoingISNState
 	running [14]bool
@@ -269,7 +269,11 @@ func (o *OutgoingISNOutput) Sent() []fsm.Message[OutgoingISN] { return o.message
 func (o *OutgoingISNOutput) Timers() []fsm.TimerChange[OutgoingISN] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *OutgoingISNOutput) Row() fsm.Row { return outgoingISNRows[o.row] }
+func (o *OutgoingISNOutput) Row() fsm.Row {
+	row := outgoingISNRows[o.row]
+	row.Source = outgoingISNSources[o.row]
+	return row
+}
 
 func (o *OutgoingISNOutput) add(port fsm.Port[OutgoingISN], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[OutgoingISN]{Port: port, Signal: signal}
@@ -634,18 +638,24 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row1 := m.vars.Cic == LegStateFree && m.vars.Circuit == LegStateFree && m.holdsKept(out, in.Unknown) && m.holdsUsable(out, in.Bat)
-		row2 := m.vars.Cic == LegStateFree && m.vars.Circuit == LegStateFree && m.holdsKept(out, in.Unknown) && !m.holdsUsable(out, in.Bat)
-		row3 := m.vars.Cic == LegStateFree && m.vars.Circuit != LegStateFree && m.holdsKept(out, in.Unknown)
-		row60 := m.vars.Cic == LegStateFree && m.holdsDiscarded(out, in.Unknown)
-		row67 := m.vars.Cic == LegStateFree && m.holdsFatal(out, in.Unknown)
+		noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc745 := m.vars.Cic == LegStateFree && m.vars.Circuit == LegStateFree && m.holdsKept(out, in.Unknown) && m.holdsUsable(out, in.Bat)
+		noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc076 := m.vars.Cic == LegStateFree && m.vars.Circuit == LegStateFree && m.holdsKept(out, in.Unknown) && !m.holdsUsable(out, in.Bat)
+		noCallBiccIAMIfCicIsFreeAndCircuitIsNotFreeEtc083 := m.vars.Cic == LegStateFree && m.vars.Circuit != LegStateFree && m.holdsKept(out, in.Unknown)
+		noCallBiccIAMIfCicIsFreeAndDiscardedIAMUnknown := m.vars.Cic == LegStateFree && m.holdsDiscarded(out, in.Unknown)
+		noCallBiccIAMIfCicIsFreeAndFatalIAMUnknown := m.vars.Cic == LegStateFree && m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row1, row2, row3, row60, row67):
+		case several(
+			noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc745,
+			noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc076,
+			noCallBiccIAMIfCicIsFreeAndCircuitIsNotFreeEtc083,
+			noCallBiccIAMIfCicIsFreeAndDiscardedIAMUnknown,
+			noCallBiccIAMIfCicIsFreeAndFatalIAMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row1:
-			// isn/outgoing.md:85, clause 6.3.1.1. Assumption: the bearer set-up starts with the IAM, alongside routing.
+		case noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc745:
+			// isn/outgoing.md, clause 6.3.1.1. Assumption: the bearer set-up starts with the IAM, alongside routing.
 			out.row = 1
 			before := *m
 			m.vars.Cic = LegStateBusy
@@ -671,20 +681,20 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateRouting
 			return nil
-		case row2:
-			// isn/outgoing.md:86, clause 6.3.1.1. Assumption: the text has no completion event for any other action, such as
+		case noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc076:
+			// isn/outgoing.md, clause 6.3.1.1. Assumption: the text has no completion event for any other action, such as
 			// reuse of an idle bearer.
 			out.row = 2
 			m.doSendRelBicc(out, isup.REL{Cause: isup.CauseProtocolError, Location: 3})
 			return nil
-		case row3:
-			// isn/outgoing.md:87, clause 6.3.2. Assumption: the last call's outgoing leg is still clearing, so this instance
+		case noCallBiccIAMIfCicIsFreeAndCircuitIsNotFreeEtc083:
+			// isn/outgoing.md, clause 6.3.2. Assumption: the last call's outgoing leg is still clearing, so this instance
 			// cannot serve another.
 			out.row = 3
 			m.doSendRelBicc(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			return nil
-		case row60:
-			// isn/outgoing.md:223, clause 6.1.
+		case noCallBiccIAMIfCicIsFreeAndDiscardedIAMUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 60
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -692,8 +702,8 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row67:
-			// isn/outgoing.md:230, clause 6.1.
+		case noCallBiccIAMIfCicIsFreeAndFatalIAMUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 67
 			before := *m
 			m.doSendRelBicc(out, m.computeRefusal(out, in.Unknown))
@@ -702,21 +712,21 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 			}
 			return nil
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
-		return m.runRow114(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -731,25 +741,29 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateWithholding:
-		// isn/outgoing.md:96, clause 6.3.1.1.
+		// isn/outgoing.md, clause 6.3.1.1.
 		out.row = 12
 		return fsm.ErrSaved
 	case OutgoingISNStateCollecting:
-		row5 := m.holdsKept(out, in.Unknown)
-		row61 := m.holdsDiscarded(out, in.Unknown)
-		row68 := m.holdsFatal(out, in.Unknown)
+		collectingBiccSAMIfKeptSAMUnknown := m.holdsKept(out, in.Unknown)
+		collectingBiccSAMIfDiscardedSAMUnknown := m.holdsDiscarded(out, in.Unknown)
+		collectingEtcBiccSAMIfFatalSAMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row5, row61, row68):
+		case several(
+			collectingBiccSAMIfKeptSAMUnknown,
+			collectingBiccSAMIfDiscardedSAMUnknown,
+			collectingEtcBiccSAMIfFatalSAMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row5:
-			// isn/outgoing.md:89, clause 6.3.1.1. Assumption: digits are opaque, so routing joins them and returns the whole
+		case collectingBiccSAMIfKeptSAMUnknown:
+			// isn/outgoing.md, clause 6.3.1.1. Assumption: digits are opaque, so routing joins them and returns the whole
 			// number. The rest of this SAM ends here.
 			out.row = 5
 			before := *m
@@ -762,8 +776,8 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateRouting
 			return nil
-		case row61:
-			// isn/outgoing.md:224, clause 6.1.
+		case collectingBiccSAMIfDiscardedSAMUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 61
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -771,22 +785,22 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row68:
-			// isn/outgoing.md:231, clause 6.1.
-			return m.runRow68(in, out)
+		case collectingEtcBiccSAMIfFatalSAMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runCollectingEtcBiccSAMIfFatalSAMUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateAwaitingACM:
-		row13 := !m.holdsFatal(out, in.Unknown)
-		row68 := m.holdsFatal(out, in.Unknown)
+		awaitingACMBiccSAMIfNotFatalSAMUnknown := !m.holdsFatal(out, in.Unknown)
+		collectingEtcBiccSAMIfFatalSAMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row13 && row68:
+		case awaitingACMBiccSAMIfNotFatalSAMUnknown && collectingEtcBiccSAMIfFatalSAMUnknown:
 			return fsm.ErrAmbiguous
-		case row13:
-			// isn/outgoing.md:97, clause 6.3.1.1.
+		case awaitingACMBiccSAMIfNotFatalSAMUnknown:
+			// isn/outgoing.md, clause 6.3.1.1.
 			out.row = 13
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -798,14 +812,14 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row68:
-			// isn/outgoing.md:231, clause 6.1.
-			return m.runRow68(in, out)
+		case collectingEtcBiccSAMIfFatalSAMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runCollectingEtcBiccSAMIfFatalSAMUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -820,45 +834,45 @@ func (m *OutgoingISN) receiveBiccCOT(in *isup.COT, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row116 := m.vars.Cic == LegStateFree
+		noCallBiccCOTEtcIfCicIsFree := m.vars.Cic == LegStateFree
 		switch {
-		case row116:
-			// isn/outgoing.md:310, clause Q.764 2.9.5.1.
-			return m.runRow116(out)
+		case noCallBiccCOTEtcIfCicIsFree:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateAwaitingACM:
-		row17 := m.vars.CotExpected && in.Passed
+		routingEtcBiccCOTIfCotExpectedAndCOTPassed := m.vars.CotExpected && in.Passed
 		switch {
-		case row17:
-			// isn/outgoing.md:106, clause 6.3.1.1.
+		case routingEtcBiccCOTIfCotExpectedAndCOTPassed:
+			// isn/outgoing.md, clause 6.3.1.1.
 			out.row = 17
 			m.stop(out, OutgoingISNTimerT8)
 			m.vars.CotExpected = false
 			m.doProceed(out)
 			return nil
 		default:
-			// isn/outgoing.md:109, clause Q.764 2.9.5.1. Assumption: a failure has no code in BICC; T8 ends the call.
+			// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a failure has no code in BICC; T8 ends the call.
 			out.row = 20
 			return nil
 		}
 	case OutgoingISNStateWithholding:
-		row18 := m.vars.CotExpected && in.Passed && m.vars.Bearer != isup.BearerStageUp
-		row19 := in.Passed && m.vars.Bearer == isup.BearerStageUp
+		withholdingBiccCOTIfCotExpectedAndCOTPassedAndBearerIsEtc869 := m.vars.CotExpected && in.Passed && m.vars.Bearer != isup.BearerStageUp
+		withholdingBiccCOTIfCOTPassedAndBearerIsUp := in.Passed && m.vars.Bearer == isup.BearerStageUp
 		switch {
-		case row18 && row19:
+		case withholdingBiccCOTIfCotExpectedAndCOTPassedAndBearerIsEtc869 && withholdingBiccCOTIfCOTPassedAndBearerIsUp:
 			return fsm.ErrAmbiguous
-		case row18:
-			// isn/outgoing.md:107, clause 6.3.1.1.
+		case withholdingBiccCOTIfCotExpectedAndCOTPassedAndBearerIsEtc869:
+			// isn/outgoing.md, clause 6.3.1.1.
 			out.row = 18
 			m.stop(out, OutgoingISNTimerT8)
 			m.vars.CotExpected = false
 			return nil
-		case row19:
-			// isn/outgoing.md:108, clause 6.3.1.1.
+		case withholdingBiccCOTIfCOTPassedAndBearerIsUp:
+			// isn/outgoing.md, clause 6.3.1.1.
 			out.row = 19
 			m.stop(out, OutgoingISNTimerT8)
 			m.vars.CotExpected = false
@@ -866,17 +880,17 @@ func (m *OutgoingISN) receiveBiccCOT(in *isup.COT, out *OutgoingISNOutput) error
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
 		default:
-			// isn/outgoing.md:109, clause Q.764 2.9.5.1. Assumption: a failure has no code in BICC; T8 ends the call.
+			// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a failure has no code in BICC; T8 ends the call.
 			out.row = 20
 			return nil
 		}
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -891,27 +905,27 @@ func (m *OutgoingISN) receiveBiccACM(in *isup.ACM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row116 := m.vars.Cic == LegStateFree
+		noCallBiccCOTEtcIfCicIsFree := m.vars.Cic == LegStateFree
 		switch {
-		case row116:
-			// isn/outgoing.md:310, clause Q.764 2.9.5.1.
-			return m.runRow116(out)
+		case noCallBiccCOTEtcIfCicIsFree:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
-		return m.runRow114(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -926,30 +940,30 @@ func (m *OutgoingISN) receiveBiccCPG(in *isup.CPG, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row116 := m.vars.Cic == LegStateFree
+		noCallBiccCOTEtcIfCicIsFree := m.vars.Cic == LegStateFree
 		switch {
-		case row116:
-			// isn/outgoing.md:310, clause Q.764 2.9.5.1.
-			return m.runRow116(out)
+		case noCallBiccCOTEtcIfCicIsFree:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
-		return m.runRow114(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row45 := !m.holdsFatal(out, in.Unknown)
-		row71 := m.holdsFatal(out, in.Unknown)
+		awaitingAnswerEtcBiccCPGIfNotFatalCPGUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row45 && row71:
+		case awaitingAnswerEtcBiccCPGIfNotFatalCPGUnknown && awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown:
 			return fsm.ErrAmbiguous
-		case row45:
-			// isn/outgoing.md:180, clause 6.1. Supplementary services send it forward too.
+		case awaitingAnswerEtcBiccCPGIfNotFatalCPGUnknown:
+			// isn/outgoing.md, clause 6.1. Supplementary services send it forward too.
 			out.row = 45
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -967,14 +981,14 @@ func (m *OutgoingISN) receiveBiccCPG(in *isup.CPG, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row71:
-			// isn/outgoing.md:234, clause 6.1.
-			return m.runRow71(in, out)
+		case awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -989,27 +1003,27 @@ func (m *OutgoingISN) receiveBiccCON(in *isup.CON, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row116 := m.vars.Cic == LegStateFree
+		noCallBiccCOTEtcIfCicIsFree := m.vars.Cic == LegStateFree
 		switch {
-		case row116:
-			// isn/outgoing.md:310, clause Q.764 2.9.5.1.
-			return m.runRow116(out)
+		case noCallBiccCOTEtcIfCicIsFree:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
-		return m.runRow114(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1024,27 +1038,27 @@ func (m *OutgoingISN) receiveBiccANM(in *isup.ANM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row116 := m.vars.Cic == LegStateFree
+		noCallBiccCOTEtcIfCicIsFree := m.vars.Cic == LegStateFree
 		switch {
-		case row116:
-			// isn/outgoing.md:310, clause Q.764 2.9.5.1.
-			return m.runRow116(out)
+		case noCallBiccCOTEtcIfCicIsFree:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
-		return m.runRow114(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1059,35 +1073,35 @@ func (m *OutgoingISN) receiveBiccSUS(in *isup.SUS, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row116 := m.vars.Cic == LegStateFree
+		noCallBiccCOTEtcIfCicIsFree := m.vars.Cic == LegStateFree
 		switch {
-		case row116:
-			// isn/outgoing.md:310, clause Q.764 2.9.5.1.
-			return m.runRow116(out)
+		case noCallBiccCOTEtcIfCicIsFree:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
-		return m.runRow114(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAnswered:
-		row46 := !m.holdsFatal(out, in.Unknown)
-		row73 := m.holdsFatal(out, in.Unknown)
+		answeredBiccSUSIfNotFatalSUSUnknown := !m.holdsFatal(out, in.Unknown)
+		answeredIsupSUSEtcIfFatalSUSUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row46 && row73:
+		case answeredBiccSUSIfNotFatalSUSUnknown && answeredIsupSUSEtcIfFatalSUSUnknown:
 			return fsm.ErrAmbiguous
-		case row46:
-			// isn/outgoing.md:181, clause 6.1.
+		case answeredBiccSUSIfNotFatalSUSUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 46
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1102,14 +1116,14 @@ func (m *OutgoingISN) receiveBiccSUS(in *isup.SUS, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row73:
-			// isn/outgoing.md:236, clause 6.1.
-			return m.runRow73(in, out)
+		case answeredIsupSUSEtcIfFatalSUSUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAnsweredIsupSUSEtcIfFatalSUSUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1124,35 +1138,35 @@ func (m *OutgoingISN) receiveBiccRES(in *isup.RES, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row116 := m.vars.Cic == LegStateFree
+		noCallBiccCOTEtcIfCicIsFree := m.vars.Cic == LegStateFree
 		switch {
-		case row116:
-			// isn/outgoing.md:310, clause Q.764 2.9.5.1.
-			return m.runRow116(out)
+		case noCallBiccCOTEtcIfCicIsFree:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
-		return m.runRow114(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAnswered:
-		row48 := !m.holdsFatal(out, in.Unknown)
-		row74 := m.holdsFatal(out, in.Unknown)
+		answeredBiccRESIfNotFatalRESUnknown := !m.holdsFatal(out, in.Unknown)
+		answeredIsupRESEtcIfFatalRESUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row48 && row74:
+		case answeredBiccRESIfNotFatalRESUnknown && answeredIsupRESEtcIfFatalRESUnknown:
 			return fsm.ErrAmbiguous
-		case row48:
-			// isn/outgoing.md:183, clause 6.1.
+		case answeredBiccRESIfNotFatalRESUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 48
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1167,14 +1181,14 @@ func (m *OutgoingISN) receiveBiccRES(in *isup.RES, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row74:
-			// isn/outgoing.md:237, clause 6.1.
-			return m.runRow74(in, out)
+		case answeredIsupRESEtcIfFatalRESUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAnsweredIsupRESEtcIfFatalRESUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1189,19 +1203,19 @@ func (m *OutgoingISN) receiveBiccREL(in *isup.REL, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row100 := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRELEtcIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case row100:
-			// isn/outgoing.md:287, clause 6.3.2, Q.1902.4 11.7.
-			return m.runRow100(out)
+		case noCallBiccRELEtcIfCicInReleasingResetting:
+			// isn/outgoing.md, clause 6.3.2, Q.1902.4 11.7.
+			return m.runNoCallBiccRELEtcIfCicInReleasingResetting(out)
 		default:
-			// isn/outgoing.md:288, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
-			return m.runRow101(out)
+			// isn/outgoing.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
+			return m.runNoCallBiccRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:274, clause 6.3.2. Assumption: the path is disconnected here too, though the text says so only
-		// for an ISUP REL.
+		// isn/outgoing.md, clause 6.3.2. Assumption: the path is disconnected here too, though the text says so only for
+		// an ISUP REL.
 		out.row = 87
 		before := *m
 		m.vars.Cic = LegStateReleased
@@ -1218,7 +1232,7 @@ func (m *OutgoingISN) receiveBiccREL(in *isup.REL, out *OutgoingISNOutput) error
 		m.state = OutgoingISNStateDisconnecting
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1233,10 +1247,10 @@ func (m *OutgoingISN) receiveBiccRLC(in *isup.RLC, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row99 := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRLCIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case row99:
-			// isn/outgoing.md:286, clause 6.3.2.
+		case noCallBiccRLCIfCicInReleasingResetting:
+			// isn/outgoing.md, clause 6.3.2.
 			out.row = 99
 			m.doStopRepeatsBicc(out)
 			m.vars.Cic = LegStateCleared
@@ -1244,19 +1258,19 @@ func (m *OutgoingISN) receiveBiccRLC(in *isup.RLC, out *OutgoingISNOutput) error
 			m.state = OutgoingISNStateReleasingBearer
 			return nil
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:306, clause Q.764 2.9.5.1.
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
 		out.row = 112
 		m.doAbandon(out, isup.CauseProtocolError)
 		m.state = OutgoingISNStateDisconnecting
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1271,25 +1285,25 @@ func (m *OutgoingISN) receiveBiccRSC(in *isup.RSC, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row100 := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRELEtcIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case row100:
-			// isn/outgoing.md:287, clause 6.3.2, Q.1902.4 11.7.
-			return m.runRow100(out)
+		case noCallBiccRELEtcIfCicInReleasingResetting:
+			// isn/outgoing.md, clause 6.3.2, Q.1902.4 11.7.
+			return m.runNoCallBiccRELEtcIfCicInReleasingResetting(out)
 		default:
-			// isn/outgoing.md:288, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
-			return m.runRow101(out)
+			// isn/outgoing.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
+			return m.runNoCallBiccRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:276, clause 6.3.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does.
+		// isn/outgoing.md, clause 6.3.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does.
 		out.row = 89
 		m.vars.Cic = LegStateReleased
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = OutgoingISNStateDisconnecting
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1304,16 +1318,16 @@ func (m *OutgoingISN) receiveBiccCCR(in *isup.CCR, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:308, clause Q.764 2.9.5.1.
-		return m.runRow114(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runRoutingEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1330,12 +1344,12 @@ func (m *OutgoingISN) receiveBiccLPA(in *isup.LPA, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1350,50 +1364,61 @@ func (m *OutgoingISN) receiveBiccAPM(in *isup.APM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting:
-		row33 := m.holdsConfirms(out, *in)
-		row58 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		row66 := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		row80 := m.holdsFatal(out, in.Unknown)
+		routingEtcBiccAPMIfConfirmsAPM := m.holdsConfirms(out, *in)
+		routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
+		routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		routingEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row33, row58, row66, row80):
+		case several(
+			routingEtcBiccAPMIfConfirmsAPM,
+			routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
+			routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			routingEtcBiccAPMIfFatalAPMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row33:
-			// isn/outgoing.md:149, clause 6.3.1.1, 6.3.1.2.
-			return m.runRow33(in, out)
-		case row58:
-			// isn/outgoing.md:193, clause 6.1. It follows the IAM.
+		case routingEtcBiccAPMIfConfirmsAPM:
+			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
+			return m.runRoutingEtcBiccAPMIfConfirmsAPM(in, out)
+		case routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
+			// isn/outgoing.md, clause 6.1. It follows the IAM.
 			out.row = 58
 			return fsm.ErrSaved
-		case row66:
-			// isn/outgoing.md:229, clause 6.1.
-			return m.runRow66(in, out)
-		case row80:
-			// isn/outgoing.md:243, clause 6.1.
-			return m.runRow80(in, out)
+		case routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
+		case routingEtcBiccAPMIfFatalAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runRoutingEtcBiccAPMIfFatalAPMUnknown(in, out)
 		default:
-			// isn/outgoing.md:155, clause Q.1902.4 7.5.
-			return m.runRow39(in, out)
+			// isn/outgoing.md, clause Q.1902.4 7.5.
+			return m.runRoutingEtcBiccAPMOtherwise(in, out)
 		}
 	case OutgoingISNStateWithholding:
-		row35 := m.holdsConfirms(out, *in) && m.vars.CotExpected
-		row37 := m.holdsConfirms(out, *in) && !m.vars.CotExpected
-		row58 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		row66 := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		row80 := m.holdsFatal(out, in.Unknown)
+		withholdingBiccAPMIfConfirmsAPMAndCotExpected := m.holdsConfirms(out, *in) && m.vars.CotExpected
+		withholdingBiccAPMIfConfirmsAPMAndNotCotExpected := m.holdsConfirms(out, *in) && !m.vars.CotExpected
+		routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
+		routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		routingEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row35, row37, row58, row66, row80):
+		case several(
+			withholdingBiccAPMIfConfirmsAPMAndCotExpected,
+			withholdingBiccAPMIfConfirmsAPMAndNotCotExpected,
+			routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
+			routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			routingEtcBiccAPMIfFatalAPMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row35:
-			// isn/outgoing.md:151, clause 6.3.1.1, 6.3.1.2.
+		case withholdingBiccAPMIfConfirmsAPMAndCotExpected:
+			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
 			out.row = 35
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1402,8 +1427,8 @@ func (m *OutgoingISN) receiveBiccAPM(in *isup.APM, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row37:
-			// isn/outgoing.md:153, clause 6.3.1.1, 6.3.1.2.
+		case withholdingBiccAPMIfConfirmsAPMAndNotCotExpected:
+			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
 			out.row = 37
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1414,70 +1439,79 @@ func (m *OutgoingISN) receiveBiccAPM(in *isup.APM, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
-		case row58:
-			// isn/outgoing.md:193, clause 6.1. It follows the IAM.
+		case routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
+			// isn/outgoing.md, clause 6.1. It follows the IAM.
 			out.row = 58
 			return fsm.ErrSaved
-		case row66:
-			// isn/outgoing.md:229, clause 6.1.
-			return m.runRow66(in, out)
-		case row80:
-			// isn/outgoing.md:243, clause 6.1.
-			return m.runRow80(in, out)
+		case routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
+		case routingEtcBiccAPMIfFatalAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runRoutingEtcBiccAPMIfFatalAPMUnknown(in, out)
 		default:
-			// isn/outgoing.md:155, clause Q.1902.4 7.5.
-			return m.runRow39(in, out)
+			// isn/outgoing.md, clause Q.1902.4 7.5.
+			return m.runRoutingEtcBiccAPMOtherwise(in, out)
 		}
 	case OutgoingISNStateAwaitingACM:
-		row33 := m.holdsConfirms(out, *in)
-		row55 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		row66 := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		row80 := m.holdsFatal(out, in.Unknown)
+		routingEtcBiccAPMIfConfirmsAPM := m.holdsConfirms(out, *in)
+		awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
+		routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		routingEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row33, row55, row66, row80):
+		case several(
+			routingEtcBiccAPMIfConfirmsAPM,
+			awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
+			routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			routingEtcBiccAPMIfFatalAPMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row33:
-			// isn/outgoing.md:149, clause 6.3.1.1, 6.3.1.2.
-			return m.runRow33(in, out)
-		case row55:
-			// isn/outgoing.md:190, clause 6.1.
-			return m.runRow55(in, out)
-		case row66:
-			// isn/outgoing.md:229, clause 6.1.
-			return m.runRow66(in, out)
-		case row80:
-			// isn/outgoing.md:243, clause 6.1.
-			return m.runRow80(in, out)
+		case routingEtcBiccAPMIfConfirmsAPM:
+			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
+			return m.runRoutingEtcBiccAPMIfConfirmsAPM(in, out)
+		case awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239(in, out)
+		case routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
+		case routingEtcBiccAPMIfFatalAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runRoutingEtcBiccAPMIfFatalAPMUnknown(in, out)
 		default:
-			// isn/outgoing.md:155, clause Q.1902.4 7.5.
-			return m.runRow39(in, out)
+			// isn/outgoing.md, clause Q.1902.4 7.5.
+			return m.runRoutingEtcBiccAPMOtherwise(in, out)
 		}
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row55 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		row66 := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		row80 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
+		routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		routingEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row55, row66, row80):
+		case several(
+			awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
+			routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			routingEtcBiccAPMIfFatalAPMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row55:
-			// isn/outgoing.md:190, clause 6.1.
-			return m.runRow55(in, out)
-		case row66:
-			// isn/outgoing.md:229, clause 6.1.
-			return m.runRow66(in, out)
-		case row80:
-			// isn/outgoing.md:243, clause 6.1.
-			return m.runRow80(in, out)
+		case awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239(in, out)
+		case routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
+		case routingEtcBiccAPMIfFatalAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runRoutingEtcBiccAPMIfFatalAPMUnknown(in, out)
 		default:
-			// isn/outgoing.md:155, clause Q.1902.4 7.5.
-			return m.runRow39(in, out)
+			// isn/outgoing.md, clause Q.1902.4 7.5.
+			return m.runRoutingEtcBiccAPMOtherwise(in, out)
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1493,17 +1527,17 @@ func (m *OutgoingISN) receiveBiccCFN(in *isup.CFN, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:191, clause 6.1.
+		// isn/outgoing.md, clause 6.1.
 		out.row = 56
 		out.sendCFN(OutgoingISNPortIsup, *in)
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1520,12 +1554,12 @@ func (m *OutgoingISN) receiveBiccINR(in *isup.INR, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1541,20 +1575,20 @@ func (m *OutgoingISN) receiveBiccINF(in *isup.INF, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row51 := !m.holdsFatal(out, in.Unknown)
-		row76 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccINFIfNotFatalINFUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccINFIfFatalINFUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row51 && row76:
+		case awaitingACMEtcBiccINFIfNotFatalINFUnknown && awaitingACMEtcBiccINFIfFatalINFUnknown:
 			return fsm.ErrAmbiguous
-		case row51:
-			// isn/outgoing.md:186, clause 6.1.
+		case awaitingACMEtcBiccINFIfNotFatalINFUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 51
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1565,8 +1599,8 @@ func (m *OutgoingISN) receiveBiccINF(in *isup.INF, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row76:
-			// isn/outgoing.md:239, clause 6.1.
+		case awaitingACMEtcBiccINFIfFatalINFUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 76
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1579,7 +1613,7 @@ func (m *OutgoingISN) receiveBiccINF(in *isup.INF, out *OutgoingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1596,12 +1630,12 @@ func (m *OutgoingISN) receiveBiccIDR(in *isup.IDR, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1617,20 +1651,20 @@ func (m *OutgoingISN) receiveBiccIRS(in *isup.IRS, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row53 := !m.holdsFatal(out, in.Unknown)
-		row78 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccIRSIfNotFatalIRSUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcBiccIRSIfFatalIRSUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row53 && row78:
+		case awaitingACMEtcBiccIRSIfNotFatalIRSUnknown && awaitingACMEtcBiccIRSIfFatalIRSUnknown:
 			return fsm.ErrAmbiguous
-		case row53:
-			// isn/outgoing.md:188, clause 6.1.
+		case awaitingACMEtcBiccIRSIfNotFatalIRSUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 53
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
@@ -1647,8 +1681,8 @@ func (m *OutgoingISN) receiveBiccIRS(in *isup.IRS, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row78:
-			// isn/outgoing.md:241, clause 6.1.
+		case awaitingACMEtcBiccIRSIfFatalIRSUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 78
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1661,7 +1695,7 @@ func (m *OutgoingISN) receiveBiccIRS(in *isup.IRS, out *OutgoingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1676,30 +1710,30 @@ func (m *OutgoingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Outgoi
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		// isn/outgoing.md:312, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN
-		// that comes before the IAM has gone on. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
+		// comes before the IAM has gone on. Wherever no row names the state.
 		out.row = 118
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding:
-		// isn/outgoing.md:194, clause 6.1.
+		// isn/outgoing.md, clause 6.1.
 		out.row = 59
 		return fsm.ErrSaved
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row81 := m.computeTreatment(*in) == isup.InstructionPassOn
-		row83 := m.computeTreatment(*in) == isup.InstructionReleaseCall
+		awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn := m.computeTreatment(*in) == isup.InstructionPassOn
+		awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall := m.computeTreatment(*in) == isup.InstructionReleaseCall
 		switch {
-		case row81 && row83:
+		case awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn && awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
 			return fsm.ErrAmbiguous
-		case row81:
-			// isn/outgoing.md:244, clause 6.1.
+		case awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 81
 			out.sendOtherMessage(OutgoingISNPortIsup, *in)
 			return nil
-		case row83:
-			// isn/outgoing.md:246, clause 6.1.
-			return m.runRow83(in, out)
+		case awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in, out)
 		default:
-			// isn/outgoing.md:247, clause 6.1.
+			// isn/outgoing.md, clause 6.1.
 			out.row = 84
 			if in.Notify {
 				out.sendCFN(OutgoingISNPortBicc, isup.CFN{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
@@ -1707,7 +1741,7 @@ func (m *OutgoingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Outgoi
 			return nil
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1723,26 +1757,26 @@ func (m *OutgoingISN) receiveIsupIAM(in *isup.IAM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateWithholding:
-		// isn/outgoing.md:100, clause 6.3.1.1, Q.764 2.9.1.
-		return m.runRow16(in, out)
+		// isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1.
+		return m.runWithholdingEtcIsupIAMOtherwise(in, out)
 	case OutgoingISNStateAwaitingACM:
-		row15 := m.vars.Controlling
+		awaitingACMIsupIAMIfControlling := m.vars.Controlling
 		switch {
-		case row15:
-			// isn/outgoing.md:99, clause 6.3.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
+		case awaitingACMIsupIAMIfControlling:
+			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
 			out.row = 15
 			return nil
 		default:
-			// isn/outgoing.md:100, clause 6.3.1.1, Q.764 2.9.1.
-			return m.runRow16(in, out)
+			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1.
+			return m.runWithholdingEtcIsupIAMOtherwise(in, out)
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1759,12 +1793,12 @@ func (m *OutgoingISN) receiveIsupSAM(in *isup.SAM, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1781,12 +1815,12 @@ func (m *OutgoingISN) receiveIsupCOT(in *isup.COT, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1802,21 +1836,25 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
-		row41 := m.holdsKept(out, in.Unknown) && !m.vars.CotOwed
-		row62 := m.holdsDiscarded(out, in.Unknown)
-		row69 := m.holdsFatal(out, in.Unknown)
+		awaitingACMIsupACMIfKeptACMUnknownAndNotCotOwed := m.holdsKept(out, in.Unknown) && !m.vars.CotOwed
+		awaitingACMIsupACMIfDiscardedACMUnknown := m.holdsDiscarded(out, in.Unknown)
+		awaitingACMIsupACMIfFatalACMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row41, row62, row69):
+		case several(
+			awaitingACMIsupACMIfKeptACMUnknownAndNotCotOwed,
+			awaitingACMIsupACMIfDiscardedACMUnknown,
+			awaitingACMIsupACMIfFatalACMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row41:
-			// isn/outgoing.md:171, clause 6.1, 6.3.1.3.2.1, 6.3.1.3.2.2.
+		case awaitingACMIsupACMIfKeptACMUnknownAndNotCotOwed:
+			// isn/outgoing.md, clause 6.1, 6.3.1.3.2.1, 6.3.1.3.2.2.
 			out.row = 41
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1835,8 +1873,8 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateAwaitingAnswer
 			return nil
-		case row62:
-			// isn/outgoing.md:225, clause 6.1.
+		case awaitingACMIsupACMIfDiscardedACMUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 62
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1844,8 +1882,8 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row69:
-			// isn/outgoing.md:232, clause 6.1.
+		case awaitingACMIsupACMIfFatalACMUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 69
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1855,11 +1893,11 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 			m.state = OutgoingISNStateDisconnecting
 			return nil
 		default:
-			// isn/outgoing.md:309, clause Q.764 2.9.5.1.
-			return m.runRow115(out)
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMIsupACMEtcOtherwise(out)
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1875,21 +1913,25 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row43 := m.holdsKept(out, in.Unknown)
-		row64 := m.holdsDiscarded(out, in.Unknown)
-		row71 := m.holdsFatal(out, in.Unknown)
+		awaitingAnswerEtcIsupCPGIfKeptCPGUnknown := m.holdsKept(out, in.Unknown)
+		awaitingAnswerEtcIsupCPGIfDiscardedCPGUnknown := m.holdsDiscarded(out, in.Unknown)
+		awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row43, row64, row71):
+		case several(
+			awaitingAnswerEtcIsupCPGIfKeptCPGUnknown,
+			awaitingAnswerEtcIsupCPGIfDiscardedCPGUnknown,
+			awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row43:
-			// isn/outgoing.md:173, clause 6.1, 6.3.1.3.2.1.
+		case awaitingAnswerEtcIsupCPGIfKeptCPGUnknown:
+			// isn/outgoing.md, clause 6.1, 6.3.1.3.2.1.
 			out.row = 43
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1907,8 +1949,8 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row64:
-			// isn/outgoing.md:227, clause 6.1.
+		case awaitingAnswerEtcIsupCPGIfDiscardedCPGUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 64
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1916,14 +1958,14 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row71:
-			// isn/outgoing.md:234, clause 6.1.
-			return m.runRow71(in, out)
+		case awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -1939,22 +1981,26 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
-		row42 := m.holdsKept(out, in.Unknown) && !m.vars.CotOwed
-		row63 := m.holdsDiscarded(out, in.Unknown)
-		row70 := m.holdsFatal(out, in.Unknown)
+		awaitingACMIsupCONIfKeptCONUnknownAndNotCotOwed := m.holdsKept(out, in.Unknown) && !m.vars.CotOwed
+		awaitingACMIsupCONIfDiscardedCONUnknown := m.holdsDiscarded(out, in.Unknown)
+		awaitingACMIsupCONIfFatalCONUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row42, row63, row70):
+		case several(
+			awaitingACMIsupCONIfKeptCONUnknownAndNotCotOwed,
+			awaitingACMIsupCONIfDiscardedCONUnknown,
+			awaitingACMIsupCONIfFatalCONUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row42:
-			// isn/outgoing.md:172, clause 6.1, 6.3.1.3.2.2, 6.3.1.3.3. Assumption: a local fallback is reported in CON,
-			// since no ACM or CPG will follow.
+		case awaitingACMIsupCONIfKeptCONUnknownAndNotCotOwed:
+			// isn/outgoing.md, clause 6.1, 6.3.1.3.2.2, 6.3.1.3.3. Assumption: a local fallback is reported in CON, since no
+			// ACM or CPG will follow.
 			out.row = 42
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1972,8 +2018,8 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateAnswered
 			return nil
-		case row63:
-			// isn/outgoing.md:226, clause 6.1.
+		case awaitingACMIsupCONIfDiscardedCONUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 63
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -1981,8 +2027,8 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row70:
-			// isn/outgoing.md:233, clause 6.1.
+		case awaitingACMIsupCONIfFatalCONUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 70
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -1992,11 +2038,11 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 			m.state = OutgoingISNStateDisconnecting
 			return nil
 		default:
-			// isn/outgoing.md:309, clause Q.764 2.9.5.1.
-			return m.runRow115(out)
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMIsupACMEtcOtherwise(out)
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2012,24 +2058,28 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:309, clause Q.764 2.9.5.1.
-		return m.runRow115(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMIsupACMEtcOtherwise(out)
 	case OutgoingISNStateAwaitingAnswer:
-		row44 := m.holdsKept(out, in.Unknown)
-		row65 := m.holdsDiscarded(out, in.Unknown)
-		row72 := m.holdsFatal(out, in.Unknown)
+		awaitingAnswerIsupANMIfKeptANMUnknown := m.holdsKept(out, in.Unknown)
+		awaitingAnswerIsupANMIfDiscardedANMUnknown := m.holdsDiscarded(out, in.Unknown)
+		awaitingAnswerIsupANMIfFatalANMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row44, row65, row72):
+		case several(
+			awaitingAnswerIsupANMIfKeptANMUnknown,
+			awaitingAnswerIsupANMIfDiscardedANMUnknown,
+			awaitingAnswerIsupANMIfFatalANMUnknown,
+		):
 			return fsm.ErrAmbiguous
-		case row44:
-			// isn/outgoing.md:174, clause 6.1, 6.3.1.3.3.
+		case awaitingAnswerIsupANMIfKeptANMUnknown:
+			// isn/outgoing.md, clause 6.1, 6.3.1.3.3.
 			out.row = 44
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -2046,8 +2096,8 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateAnswered
 			return nil
-		case row65:
-			// isn/outgoing.md:228, clause 6.1.
+		case awaitingAnswerIsupANMIfDiscardedANMUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 65
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -2055,8 +2105,8 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row72:
-			// isn/outgoing.md:235, clause 6.1.
+		case awaitingAnswerIsupANMIfFatalANMUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 72
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -2069,7 +2119,7 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2085,23 +2135,23 @@ func (m *OutgoingISN) receiveIsupSUS(in *isup.SUS, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:309, clause Q.764 2.9.5.1.
-		return m.runRow115(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMIsupACMEtcOtherwise(out)
 	case OutgoingISNStateAnswered:
-		row47 := !m.holdsFatal(out, in.Unknown)
-		row73 := m.holdsFatal(out, in.Unknown)
+		answeredIsupSUSIfNotFatalSUSUnknown := !m.holdsFatal(out, in.Unknown)
+		answeredIsupSUSEtcIfFatalSUSUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row47 && row73:
+		case answeredIsupSUSIfNotFatalSUSUnknown && answeredIsupSUSEtcIfFatalSUSUnknown:
 			return fsm.ErrAmbiguous
-		case row47:
-			// isn/outgoing.md:182, clause 6.1.
+		case answeredIsupSUSIfNotFatalSUSUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 47
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -2116,14 +2166,14 @@ func (m *OutgoingISN) receiveIsupSUS(in *isup.SUS, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row73:
-			// isn/outgoing.md:236, clause 6.1.
-			return m.runRow73(in, out)
+		case answeredIsupSUSEtcIfFatalSUSUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAnsweredIsupSUSEtcIfFatalSUSUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2139,23 +2189,23 @@ func (m *OutgoingISN) receiveIsupRES(in *isup.RES, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:309, clause Q.764 2.9.5.1.
-		return m.runRow115(out)
+		// isn/outgoing.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMIsupACMEtcOtherwise(out)
 	case OutgoingISNStateAnswered:
-		row49 := !m.holdsFatal(out, in.Unknown)
-		row74 := m.holdsFatal(out, in.Unknown)
+		answeredIsupRESIfNotFatalRESUnknown := !m.holdsFatal(out, in.Unknown)
+		answeredIsupRESEtcIfFatalRESUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row49 && row74:
+		case answeredIsupRESIfNotFatalRESUnknown && answeredIsupRESEtcIfFatalRESUnknown:
 			return fsm.ErrAmbiguous
-		case row49:
-			// isn/outgoing.md:184, clause 6.1.
+		case answeredIsupRESIfNotFatalRESUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 49
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -2170,14 +2220,14 @@ func (m *OutgoingISN) receiveIsupRES(in *isup.RES, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row74:
-			// isn/outgoing.md:237, clause 6.1.
-			return m.runRow74(in, out)
+		case answeredIsupRESEtcIfFatalRESUnknown:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAnsweredIsupRESEtcIfFatalRESUnknown(in, out)
 		default:
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2192,21 +2242,21 @@ func (m *OutgoingISN) receiveIsupREL(in *isup.REL, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row28 := m.vars.Circuit == LegStateFaulty || m.vars.Circuit == LegStateRechecking
+		noCallIsupRELEtcIfCircuitInFaultyRechecking := m.vars.Circuit == LegStateFaulty || m.vars.Circuit == LegStateRechecking
 		switch {
-		case row28:
-			// isn/outgoing.md:117, clause Q.764 2.9.3.1.
-			return m.runRow28(out)
+		case noCallIsupRELEtcIfCircuitInFaultyRechecking:
+			// isn/outgoing.md, clause Q.764 2.9.3.1.
+			return m.runNoCallIsupRELEtcIfCircuitInFaultyRechecking(out)
 		default:
-			// isn/outgoing.md:289, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
-			return m.runRow102(out)
+			// isn/outgoing.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
+			return m.runNoCallIsupRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row86 := m.vars.Circuit == LegStateBusy
+		anyStateIsupRELIfCircuitIsBusy := m.vars.Circuit == LegStateBusy
 		switch {
-		case row86:
-			// isn/outgoing.md:273, clause 6.3.2.
+		case anyStateIsupRELIfCircuitIsBusy:
+			// isn/outgoing.md, clause 6.3.2.
 			out.row = 86
 			before := *m
 			m.vars.Circuit = LegStateReleased
@@ -2223,11 +2273,11 @@ func (m *OutgoingISN) receiveIsupREL(in *isup.REL, out *OutgoingISNOutput) error
 			m.state = OutgoingISNStateDisconnecting
 			return nil
 		default:
-			// isn/outgoing.md:277, clause Q.764 2.9.5.1.
-			return m.runRow90(out)
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAnyStateIsupRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2242,36 +2292,36 @@ func (m *OutgoingISN) receiveIsupRLC(in *isup.RLC, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row98 := m.vars.Circuit == LegStateReleasing || m.vars.Circuit == LegStateResetting
+		noCallIsupRLCIfCircuitInReleasingResetting := m.vars.Circuit == LegStateReleasing || m.vars.Circuit == LegStateResetting
 		switch {
-		case row98:
-			// isn/outgoing.md:285, clause 6.3.2.
+		case noCallIsupRLCIfCircuitInReleasingResetting:
+			// isn/outgoing.md, clause 6.3.2.
 			out.row = 98
 			m.doStopRepeatsIsup(out)
 			m.doFreeIsup(out)
 			return nil
 		default:
-			// isn/outgoing.md:311, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 117
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row111 := m.vars.Circuit == LegStateBusy
+		anyStateIsupRLCIfCircuitIsBusy := m.vars.Circuit == LegStateBusy
 		switch {
-		case row111:
-			// isn/outgoing.md:305, clause Q.764 2.9.5.1.
+		case anyStateIsupRLCIfCircuitIsBusy:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 111
 			m.doAbandon(out, isup.CauseProtocolError)
 			m.state = OutgoingISNStateDisconnecting
 			return nil
 		default:
-			// isn/outgoing.md:307, clause Q.764 2.9.5.1.
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			out.row = 113
 			return nil
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2286,33 +2336,33 @@ func (m *OutgoingISN) receiveIsupRSC(in *isup.RSC, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row28 := m.vars.Circuit == LegStateFaulty || m.vars.Circuit == LegStateRechecking
+		noCallIsupRELEtcIfCircuitInFaultyRechecking := m.vars.Circuit == LegStateFaulty || m.vars.Circuit == LegStateRechecking
 		switch {
-		case row28:
-			// isn/outgoing.md:117, clause Q.764 2.9.3.1.
-			return m.runRow28(out)
+		case noCallIsupRELEtcIfCircuitInFaultyRechecking:
+			// isn/outgoing.md, clause Q.764 2.9.3.1.
+			return m.runNoCallIsupRELEtcIfCircuitInFaultyRechecking(out)
 		default:
-			// isn/outgoing.md:289, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
-			return m.runRow102(out)
+			// isn/outgoing.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
+			return m.runNoCallIsupRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row88 := m.vars.Circuit == LegStateBusy
+		anyStateIsupRSCIfCircuitIsBusy := m.vars.Circuit == LegStateBusy
 		switch {
-		case row88:
-			// isn/outgoing.md:275, clause 6.3.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it
-			// as a release. No repeat attempt is made.
+		case anyStateIsupRSCIfCircuitIsBusy:
+			// isn/outgoing.md, clause 6.3.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it as a
+			// release. No repeat attempt is made.
 			out.row = 88
 			m.vars.Circuit = LegStateReleased
 			m.doAbandon(out, isup.CauseTemporaryFailure)
 			m.state = OutgoingISNStateDisconnecting
 			return nil
 		default:
-			// isn/outgoing.md:277, clause Q.764 2.9.5.1.
-			return m.runRow90(out)
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAnyStateIsupRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2329,12 +2379,12 @@ func (m *OutgoingISN) receiveIsupCCR(in *isup.CCR, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2351,12 +2401,12 @@ func (m *OutgoingISN) receiveIsupLPA(in *isup.LPA, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2372,20 +2422,20 @@ func (m *OutgoingISN) receiveIsupAPM(in *isup.APM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row54 := !m.holdsFatal(out, in.Unknown)
-		row79 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupAPMIfNotFatalAPMUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row54 && row79:
+		case awaitingACMEtcIsupAPMIfNotFatalAPMUnknown && awaitingACMEtcIsupAPMIfFatalAPMUnknown:
 			return fsm.ErrAmbiguous
-		case row54:
-			// isn/outgoing.md:189, clause 6.1. A BAT ASE from ISUP must not steer the bearer.
+		case awaitingACMEtcIsupAPMIfNotFatalAPMUnknown:
+			// isn/outgoing.md, clause 6.1. A BAT ASE from ISUP must not steer the bearer.
 			out.row = 54
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -2396,8 +2446,8 @@ func (m *OutgoingISN) receiveIsupAPM(in *isup.APM, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row79:
-			// isn/outgoing.md:242, clause 6.1.
+		case awaitingACMEtcIsupAPMIfFatalAPMUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 79
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -2410,7 +2460,7 @@ func (m *OutgoingISN) receiveIsupAPM(in *isup.APM, out *OutgoingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2426,17 +2476,17 @@ func (m *OutgoingISN) receiveIsupCFN(in *isup.CFN, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:192, clause 6.1.
+		// isn/outgoing.md, clause 6.1.
 		out.row = 57
 		out.sendCFN(OutgoingISNPortBicc, *in)
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2452,20 +2502,20 @@ func (m *OutgoingISN) receiveIsupINR(in *isup.INR, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row50 := !m.holdsFatal(out, in.Unknown)
-		row75 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupINRIfNotFatalINRUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupINRIfFatalINRUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row50 && row75:
+		case awaitingACMEtcIsupINRIfNotFatalINRUnknown && awaitingACMEtcIsupINRIfFatalINRUnknown:
 			return fsm.ErrAmbiguous
-		case row50:
-			// isn/outgoing.md:185, clause 6.1.
+		case awaitingACMEtcIsupINRIfNotFatalINRUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 50
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -2480,8 +2530,8 @@ func (m *OutgoingISN) receiveIsupINR(in *isup.INR, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row75:
-			// isn/outgoing.md:238, clause 6.1.
+		case awaitingACMEtcIsupINRIfFatalINRUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 75
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -2494,7 +2544,7 @@ func (m *OutgoingISN) receiveIsupINR(in *isup.INR, out *OutgoingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2511,12 +2561,12 @@ func (m *OutgoingISN) receiveIsupINF(in *isup.INF, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2532,20 +2582,20 @@ func (m *OutgoingISN) receiveIsupIDR(in *isup.IDR, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row52 := !m.holdsFatal(out, in.Unknown)
-		row77 := m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupIDRIfNotFatalIDRUnknown := !m.holdsFatal(out, in.Unknown)
+		awaitingACMEtcIsupIDRIfFatalIDRUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row52 && row77:
+		case awaitingACMEtcIsupIDRIfNotFatalIDRUnknown && awaitingACMEtcIsupIDRIfFatalIDRUnknown:
 			return fsm.ErrAmbiguous
-		case row52:
-			// isn/outgoing.md:187, clause 6.1.
+		case awaitingACMEtcIsupIDRIfNotFatalIDRUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 52
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
@@ -2561,8 +2611,8 @@ func (m *OutgoingISN) receiveIsupIDR(in *isup.IDR, out *OutgoingISNOutput) error
 				return m.undo(&before, out)
 			}
 			return nil
-		case row77:
-			// isn/outgoing.md:240, clause 6.1.
+		case awaitingACMEtcIsupIDRIfFatalIDRUnknown:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 77
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -2575,7 +2625,7 @@ func (m *OutgoingISN) receiveIsupIDR(in *isup.IDR, out *OutgoingISNOutput) error
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2592,12 +2642,12 @@ func (m *OutgoingISN) receiveIsupIRS(in *isup.IRS, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
 		OutgoingISNStateAnswered:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2613,26 +2663,26 @@ func (m *OutgoingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Outgoi
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding:
-		// isn/outgoing.md:313, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before
-		// ACM and an IAM that overtakes the route. Wherever no row names the state.
+		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
+		// and an IAM that overtakes the route. Wherever no row names the state.
 		out.row = 119
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		row82 := m.computeTreatment(*in) == isup.InstructionPassOn
-		row83 := m.computeTreatment(*in) == isup.InstructionReleaseCall
+		awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn := m.computeTreatment(*in) == isup.InstructionPassOn
+		awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall := m.computeTreatment(*in) == isup.InstructionReleaseCall
 		switch {
-		case row82 && row83:
+		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn && awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
 			return fsm.ErrAmbiguous
-		case row82:
-			// isn/outgoing.md:245, clause 6.1.
+		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn:
+			// isn/outgoing.md, clause 6.1.
 			out.row = 82
 			out.sendOtherMessage(OutgoingISNPortBicc, *in)
 			return nil
-		case row83:
-			// isn/outgoing.md:246, clause 6.1.
-			return m.runRow83(in, out)
+		case awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
+			// isn/outgoing.md, clause 6.1.
+			return m.runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in, out)
 		default:
-			// isn/outgoing.md:248, clause 6.1.
+			// isn/outgoing.md, clause 6.1.
 			out.row = 85
 			if in.Notify {
 				out.sendCFN(OutgoingISNPortIsup, isup.CFN{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
@@ -2640,7 +2690,7 @@ func (m *OutgoingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Outgoi
 			return nil
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2655,20 +2705,25 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		// isn/outgoing.md:283, clause 6.3.2. The call ended while it was being routed.
+		// isn/outgoing.md, clause 6.3.2. The call ended while it was being routed.
 		out.row = 96
 		m.doFreeIsup(out)
 		return nil
 	case OutgoingISNStateRouting:
-		row8 := in.Timing == IamTimingEarly
-		row9 := in.Timing == IamTimingEarlyWithCheck
-		row10 := in.Timing == IamTimingWithheld && m.holdsIncomingReady()
-		row11 := in.Timing == IamTimingWithheld && !m.holdsIncomingReady()
+		routingRoutingIsupRouteIfIsupRouteTimingIsEarly := in.Timing == IamTimingEarly
+		routingRoutingIsupRouteIfIsupRouteTimingIsEarlyWithCheck := in.Timing == IamTimingEarlyWithCheck
+		routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndIncomingReady := in.Timing == IamTimingWithheld && m.holdsIncomingReady()
+		routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndNotIncomingEtc191 := in.Timing == IamTimingWithheld && !m.holdsIncomingReady()
 		switch {
-		case several(row8, row9, row10, row11):
+		case several(
+			routingRoutingIsupRouteIfIsupRouteTimingIsEarly,
+			routingRoutingIsupRouteIfIsupRouteTimingIsEarlyWithCheck,
+			routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndIncomingReady,
+			routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndNotIncomingEtc191,
+		):
 			return fsm.ErrAmbiguous
-		case row8:
-			// isn/outgoing.md:92, clause 6.1, 6.3.1.1, 6.3.1.3.1.1, 6.3.1.3.1.2.
+		case routingRoutingIsupRouteIfIsupRouteTimingIsEarly:
+			// isn/outgoing.md, clause 6.1, 6.3.1.1, 6.3.1.3.1.1, 6.3.1.3.1.2.
 			out.row = 8
 			before := *m
 			m.doSelect(out, *in)
@@ -2680,8 +2735,8 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 			}
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
-		case row9:
-			// isn/outgoing.md:93, clause 6.1, 6.3.1.1.
+		case routingRoutingIsupRouteIfIsupRouteTimingIsEarlyWithCheck:
+			// isn/outgoing.md, clause 6.1, 6.3.1.1.
 			out.row = 9
 			before := *m
 			m.doSelect(out, *in)
@@ -2694,9 +2749,8 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 			}
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
-		case row10:
-			// isn/outgoing.md:94, clause 6.1, 6.3.1.1. Assumption: a withheld IAM announces no check, since no COT will
-			// follow.
+		case routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndIncomingReady:
+			// isn/outgoing.md, clause 6.1, 6.3.1.1. Assumption: a withheld IAM announces no check, since no COT will follow.
 			out.row = 10
 			before := *m
 			m.doSelect(out, *in)
@@ -2707,8 +2761,8 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 			}
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
-		case row11:
-			// isn/outgoing.md:95, clause 6.3.1.1.
+		case routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndNotIncomingEtc191:
+			// isn/outgoing.md, clause 6.3.1.1.
 			out.row = 11
 			before := *m
 			m.doSelect(out, *in)
@@ -2722,7 +2776,7 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2737,17 +2791,17 @@ func (m *OutgoingISN) receiveRoutingNeedDigits(in *NeedDigits, out *OutgoingISNO
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		// isn/outgoing.md:284, clause 6.3.2.
-		return m.runRow97(out)
+		// isn/outgoing.md, clause 6.3.2.
+		return m.runNoCallRoutingNoRouteEtcAlways(out)
 	case OutgoingISNStateRouting:
-		// isn/outgoing.md:88, clause 6.3.1.1.
+		// isn/outgoing.md, clause 6.3.1.1.
 		out.row = 4
 		m.vars.Circuit = LegStateFree
 		m.start(out, OutgoingISNTimerT35)
 		m.state = OutgoingISNStateCollecting
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2762,17 +2816,17 @@ func (m *OutgoingISN) receiveRoutingNoRoute(in *isup.NoRoute, out *OutgoingISNOu
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		// isn/outgoing.md:284, clause 6.3.2.
-		return m.runRow97(out)
+		// isn/outgoing.md, clause 6.3.2.
+		return m.runNoCallRoutingNoRouteEtcAlways(out)
 	case OutgoingISNStateRouting:
-		// isn/outgoing.md:91, clause 6.3.1.1.
+		// isn/outgoing.md, clause 6.3.1.1.
 		out.row = 7
 		m.vars.Circuit = LegStateFree
 		m.doAbandon(out, in.Cause)
 		m.state = OutgoingISNStateDisconnecting
 		return nil
 	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2787,12 +2841,12 @@ func (m *OutgoingISN) receiveBcfBearerReserved(in *isup.BearerReserved, out *Out
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:282, clause 6.3.2. It crossed the release.
+		// isn/outgoing.md, clause 6.3.2. It crossed the release.
 		out.row = 95
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:146, clause Q.1902.4 7.5.
+		// isn/outgoing.md, clause Q.1902.4 7.5.
 		out.row = 30
 		m.vars.Bearer = isup.BearerStagePending
 		out.sendAPM(OutgoingISNPortBicc, isup.APM{
@@ -2820,12 +2874,12 @@ func (m *OutgoingISN) receiveBcfBearerData(in *isup.BearerData, out *OutgoingISN
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:282, clause 6.3.2. It crossed the release.
+		// isn/outgoing.md, clause 6.3.2. It crossed the release.
 		out.row = 95
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:147, clause Q.1902.4 7.5.
+		// isn/outgoing.md, clause Q.1902.4 7.5.
 		out.row = 31
 		out.sendAPM(OutgoingISNPortBicc, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
@@ -2841,47 +2895,47 @@ func (m *OutgoingISN) receiveBcfBearerUp(in *isup.BearerUp, out *OutgoingISNOutp
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:282, clause 6.3.2. It crossed the release.
+		// isn/outgoing.md, clause 6.3.2. It crossed the release.
 		out.row = 95
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateAwaitingACM:
-		row32 := m.holdsCompletes(in.Event)
+		routingEtcBcfBearerUpIfCompletesBearerUpEvent := m.holdsCompletes(in.Event)
 		switch {
-		case row32:
-			// isn/outgoing.md:148, clause 6.3.1.1, 6.3.1.2.
+		case routingEtcBcfBearerUpIfCompletesBearerUpEvent:
+			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
 			out.row = 32
 			m.doBearerComplete(out)
 			return nil
 		default:
-			// isn/outgoing.md:154, clause 6.3.1.1. Not this procedure's completion.
+			// isn/outgoing.md, clause 6.3.1.1. Not this procedure's completion.
 			out.row = 38
 			return nil
 		}
 	case OutgoingISNStateWithholding:
-		row34 := m.holdsCompletes(in.Event) && m.vars.CotExpected
-		row36 := m.holdsCompletes(in.Event) && !m.vars.CotExpected
+		withholdingBcfBearerUpIfCompletesBearerUpEventAndCotExpected := m.holdsCompletes(in.Event) && m.vars.CotExpected
+		withholdingBcfBearerUpIfCompletesBearerUpEventAndNotCotExpected := m.holdsCompletes(in.Event) && !m.vars.CotExpected
 		switch {
-		case row34 && row36:
+		case withholdingBcfBearerUpIfCompletesBearerUpEventAndCotExpected && withholdingBcfBearerUpIfCompletesBearerUpEventAndNotCotExpected:
 			return fsm.ErrAmbiguous
-		case row34:
-			// isn/outgoing.md:150, clause 6.3.1.1, 6.3.1.2.
+		case withholdingBcfBearerUpIfCompletesBearerUpEventAndCotExpected:
+			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
 			out.row = 34
 			m.doBearerComplete(out)
 			return nil
-		case row36:
-			// isn/outgoing.md:152, clause 6.3.1.1, 6.3.1.2.
+		case withholdingBcfBearerUpIfCompletesBearerUpEventAndNotCotExpected:
+			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
 			out.row = 36
 			m.doBearerComplete(out)
 			m.doSendIam(out, isup.ContinuityNotRequired)
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
 		default:
-			// isn/outgoing.md:154, clause 6.3.1.1. Not this procedure's completion.
+			// isn/outgoing.md, clause 6.3.1.1. Not this procedure's completion.
 			out.row = 38
 			return nil
 		}
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:154, clause 6.3.1.1. Not this procedure's completion.
+		// isn/outgoing.md, clause 6.3.1.1. Not this procedure's completion.
 		out.row = 38
 		return nil
 	default:
@@ -2896,12 +2950,12 @@ func (m *OutgoingISN) receiveBcfBearerFailed(in *isup.BearerFailed, out *Outgoin
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:282, clause 6.3.2. It crossed the release.
+		// isn/outgoing.md, clause 6.3.2. It crossed the release.
 		out.row = 95
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		// isn/outgoing.md:156, clause 6.3.2. Assumption: the text does not cover a failed bearer.
+		// isn/outgoing.md, clause 6.3.2. Assumption: the text does not cover a failed bearer.
 		out.row = 40
 		m.doAbandon(out, isup.CauseNoResource)
 		m.state = OutgoingISNStateDisconnecting
@@ -2918,12 +2972,12 @@ func (m *OutgoingISN) receiveBcfBearerReleased(in *isup.BearerReleased, out *Out
 	}
 	switch m.state {
 	case OutgoingISNStateDisconnecting:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	case OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:280, clause 6.3.2. Assumption: Q.1902.4 11.5 and 11.6 order bearer release and RLC as 3GPP
-		// applies them.
+		// isn/outgoing.md, clause 6.3.2. Assumption: Q.1902.4 11.5 and 11.6 order bearer release and RLC as 3GPP applies
+		// them.
 		out.row = 93
 		if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting {
 			out.sendRLC(OutgoingISNPortBicc, isup.RLC{})
@@ -2945,24 +2999,24 @@ func (m *OutgoingISN) receiveBcfPathDisconnected(in *PathDisconnected, out *Outg
 	}
 	switch m.state {
 	case OutgoingISNStateDisconnecting:
-		row91 := m.vars.Cic == LegStateReleased
+		disconnectingBcfPathDisconnectedIfCicIsReleased := m.vars.Cic == LegStateReleased
 		switch {
-		case row91:
-			// isn/outgoing.md:278, clause 6.3.2.
+		case disconnectingBcfPathDisconnectedIfCicIsReleased:
+			// isn/outgoing.md, clause 6.3.2.
 			out.row = 91
 			m.doSettleCircuit(out)
 			out.sendReleaseBearer(OutgoingISNPortBcf, isup.ReleaseBearer{})
 			m.state = OutgoingISNStateReleasingBearer
 			return nil
 		default:
-			// isn/outgoing.md:279, clause 6.3.2.
+			// isn/outgoing.md, clause 6.3.2.
 			out.row = 92
 			m.doSettleCircuit(out)
 			m.state = OutgoingISNStateNoCall
 			return nil
 		}
 	case OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -2977,16 +3031,16 @@ func (m *OutgoingISN) receiveBcfCheckResult(in *CheckResult, out *OutgoingISNOut
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		row26 := in.Passed
+		noCallBcfCheckResultIfCheckResultPassed := in.Passed
 		switch {
-		case row26:
-			// isn/outgoing.md:115, clause Q.764 2.1.8. A recheck that passes ends with REL.
+		case noCallBcfCheckResultIfCheckResultPassed:
+			// isn/outgoing.md, clause Q.764 2.1.8. A recheck that passes ends with REL.
 			out.row = 26
 			m.stop(out, OutgoingISNTimerT24)
 			m.doSendRelIsup(out, isup.REL{Cause: isup.CauseNormalUnspecified, Location: 3})
 			return nil
 		default:
-			// isn/outgoing.md:116, clause Q.764 2.1.8.
+			// isn/outgoing.md, clause Q.764 2.1.8.
 			out.row = 27
 			m.stop(out, OutgoingISNTimerT24)
 			m.vars.Circuit = LegStateFaulty
@@ -2996,18 +3050,18 @@ func (m *OutgoingISN) receiveBcfCheckResult(in *CheckResult, out *OutgoingISNOut
 			return nil
 		}
 	case OutgoingISNStateAwaitingACM:
-		row23 := in.Passed
+		awaitingACMBcfCheckResultIfCheckResultPassed := in.Passed
 		switch {
-		case row23:
-			// isn/outgoing.md:112, clause 6.3.1.1, 6.3.1.2.
+		case awaitingACMBcfCheckResultIfCheckResultPassed:
+			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
 			out.row = 23
 			m.stop(out, OutgoingISNTimerT24)
 			m.vars.Checking = false
 			m.doProceed(out)
 			return nil
 		default:
-			// isn/outgoing.md:113, clause 6.3.1.1, Q.764 2.1.8. Assumption: no repeat attempt is made here; the call is
-			// released and the circuit rechecked.
+			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.1.8. Assumption: no repeat attempt is made here; the call is released
+			// and the circuit rechecked.
 			out.row = 24
 			m.vars.Circuit = LegStateFaulty
 			m.doAbandon(out, isup.CauseTemporaryFailure)
@@ -3017,11 +3071,11 @@ func (m *OutgoingISN) receiveBcfCheckResult(in *CheckResult, out *OutgoingISNOut
 			return nil
 		}
 	case OutgoingISNStateDisconnecting:
-		// isn/outgoing.md:118, clause Q.764 2.1.8. It crossed the release.
+		// isn/outgoing.md, clause Q.764 2.1.8. It crossed the release.
 		out.row = 29
 		return nil
 	case OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md:281, clause 6.3.2.
+		// isn/outgoing.md, clause 6.3.2.
 		out.row = 94
 		return fsm.ErrSaved
 	default:
@@ -3031,8 +3085,8 @@ func (m *OutgoingISN) receiveBcfCheckResult(in *CheckResult, out *OutgoingISNOut
 
 // expireT1Isup takes the expiry of T1_isup.
 func (m *OutgoingISN) expireT1Isup(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:290, clause 6.3.2, Q.764 2.9.6. Assumption: a repeat keeps the cause value, but not location
-	// or diagnostic.
+	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6. Assumption: a repeat keeps the cause value, but not location or
+	// diagnostic.
 	out.row = 103
 	out.sendREL(OutgoingISNPortIsup, isup.REL{Cause: m.vars.CircuitCause, Location: 3})
 	m.start(out, OutgoingISNTimerT1Isup)
@@ -3041,7 +3095,7 @@ func (m *OutgoingISN) expireT1Isup(out *OutgoingISNOutput) error {
 
 // expireT5Isup takes the expiry of T5_isup.
 func (m *OutgoingISN) expireT5Isup(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:291, clause 6.3.2, Q.764 2.9.6.
+	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6.
 	out.row = 104
 	m.doStopRepeatsIsup(out)
 	out.sendRSC(OutgoingISNPortIsup, isup.RSC{})
@@ -3053,7 +3107,7 @@ func (m *OutgoingISN) expireT5Isup(out *OutgoingISNOutput) error {
 
 // expireT16Isup takes the expiry of T16_isup.
 func (m *OutgoingISN) expireT16Isup(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:292, clause Q.764 2.9.3.
+	// isn/outgoing.md, clause Q.764 2.9.3.
 	out.row = 105
 	out.sendRSC(OutgoingISNPortIsup, isup.RSC{})
 	m.start(out, OutgoingISNTimerT16Isup)
@@ -3062,7 +3116,7 @@ func (m *OutgoingISN) expireT16Isup(out *OutgoingISNOutput) error {
 
 // expireT17Isup takes the expiry of T17_isup.
 func (m *OutgoingISN) expireT17Isup(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:293, clause Q.764 2.9.3.
+	// isn/outgoing.md, clause Q.764 2.9.3.
 	out.row = 106
 	m.stop(out, OutgoingISNTimerT16Isup)
 	out.sendRSC(OutgoingISNPortIsup, isup.RSC{})
@@ -3073,8 +3127,8 @@ func (m *OutgoingISN) expireT17Isup(out *OutgoingISNOutput) error {
 
 // expireT1Bicc takes the expiry of T1_bicc.
 func (m *OutgoingISN) expireT1Bicc(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:294, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5. Assumption: a repeat keeps the cause value, but
-	// not location or diagnostic.
+	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5. Assumption: a repeat keeps the cause value, but not
+	// location or diagnostic.
 	out.row = 107
 	out.sendREL(OutgoingISNPortBicc, isup.REL{Cause: m.vars.CicCause, Location: 3})
 	m.start(out, OutgoingISNTimerT1Bicc)
@@ -3083,7 +3137,7 @@ func (m *OutgoingISN) expireT1Bicc(out *OutgoingISNOutput) error {
 
 // expireT5Bicc takes the expiry of T5_bicc.
 func (m *OutgoingISN) expireT5Bicc(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:295, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5.
+	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5.
 	out.row = 108
 	m.doStopRepeatsBicc(out)
 	out.sendRSC(OutgoingISNPortBicc, isup.RSC{})
@@ -3095,7 +3149,7 @@ func (m *OutgoingISN) expireT5Bicc(out *OutgoingISNOutput) error {
 
 // expireT16Bicc takes the expiry of T16_bicc.
 func (m *OutgoingISN) expireT16Bicc(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:296, clause Q.764 2.9.3.
+	// isn/outgoing.md, clause Q.764 2.9.3.
 	out.row = 109
 	out.sendRSC(OutgoingISNPortBicc, isup.RSC{})
 	m.start(out, OutgoingISNTimerT16Bicc)
@@ -3104,7 +3158,7 @@ func (m *OutgoingISN) expireT16Bicc(out *OutgoingISNOutput) error {
 
 // expireT17Bicc takes the expiry of T17_bicc.
 func (m *OutgoingISN) expireT17Bicc(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:297, clause Q.764 2.9.3.
+	// isn/outgoing.md, clause Q.764 2.9.3.
 	out.row = 110
 	m.stop(out, OutgoingISNTimerT16Bicc)
 	out.sendRSC(OutgoingISNPortBicc, isup.RSC{})
@@ -3117,7 +3171,7 @@ func (m *OutgoingISN) expireT17Bicc(out *OutgoingISNOutput) error {
 func (m *OutgoingISN) expireT7(out *OutgoingISNOutput) error {
 	switch m.state {
 	case OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:98, clause 6.3.1.1. Assumption: implementations differ on the cause; 31 is the commoner.
+		// isn/outgoing.md, clause 6.3.1.1. Assumption: implementations differ on the cause; 31 is the commoner.
 		out.row = 14
 		m.doAbandon(out, isup.CauseNormalUnspecified)
 		m.state = OutgoingISNStateDisconnecting
@@ -3132,7 +3186,7 @@ func (m *OutgoingISN) expireT8(out *OutgoingISNOutput) error {
 	switch m.state {
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md:110, clause 6.3.1.1.
+		// isn/outgoing.md, clause 6.3.1.1.
 		out.row = 21
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = OutgoingISNStateDisconnecting
@@ -3146,7 +3200,7 @@ func (m *OutgoingISN) expireT8(out *OutgoingISNOutput) error {
 func (m *OutgoingISN) expireT35(out *OutgoingISNOutput) error {
 	switch m.state {
 	case OutgoingISNStateCollecting:
-		// isn/outgoing.md:90, clause 6.3.1.1. Assumption: an address that is never completed must not hold the leg.
+		// isn/outgoing.md, clause 6.3.1.1. Assumption: an address that is never completed must not hold the leg.
 		out.row = 6
 		m.doAbandon(out, isup.CauseAddressIncomplete)
 		m.state = OutgoingISNStateDisconnecting
@@ -3158,7 +3212,7 @@ func (m *OutgoingISN) expireT35(out *OutgoingISNOutput) error {
 
 // expireT24 takes the expiry of T24.
 func (m *OutgoingISN) expireT24(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:111, clause Q.764 2.1.8.
+	// isn/outgoing.md, clause Q.764 2.1.8.
 	out.row = 22
 	out.sendStopCheck(OutgoingISNPortBcf, StopCheck{})
 	return nil
@@ -3166,37 +3220,37 @@ func (m *OutgoingISN) expireT24(out *OutgoingISNOutput) error {
 
 // expireT25 takes the expiry of T25.
 func (m *OutgoingISN) expireT25(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:114, clause Q.764 2.1.8.
-	return m.runRow25(out)
+	// isn/outgoing.md, clause Q.764 2.1.8.
+	return m.runAnyStateT25EtcAlways(out)
 }
 
 // expireT26 takes the expiry of T26.
 func (m *OutgoingISN) expireT26(out *OutgoingISNOutput) error {
-	// isn/outgoing.md:114, clause Q.764 2.1.8.
-	return m.runRow25(out)
+	// isn/outgoing.md, clause Q.764 2.1.8.
+	return m.runAnyStateT25EtcAlways(out)
 }
 
-// holdsKept is declared at isn/outgoing.md:214. Clause 6.1.
+// holdsKept is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) holdsKept(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return !m.holdsFatal(out, u) && !m.holdsDiscarded(out, u)
 }
 
-// holdsUsable is declared at isn/outgoing.md:72. Clause Q.1902.4 7.5.
+// holdsUsable is declared in isn/outgoing.md. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) holdsUsable(out *OutgoingISNOutput, bat fsm.Optional[isup.Bat]) bool {
 	return bat.Present() && (need(&out.failed, bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, bat).Action == fsm.Some(isup.BatActionConnectBackward))
 }
 
-// holdsDiscarded is declared at isn/outgoing.md:213. Clause 6.1.
+// holdsDiscarded is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) holdsDiscarded(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionDiscardMessage
 }
 
-// holdsFatal is declared at isn/outgoing.md:212. Clause 6.1.
+// holdsFatal is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) holdsFatal(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionReleaseCall
 }
 
-// computeOnward is declared at isn/outgoing.md:204. Clause 6.1.
+// computeOnward is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) computeOnward(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
 	return func() fsm.Optional[isup.UnknownParameters] {
 		if u.Present() && need(&out.failed, u).Transit.Present() && !m.options.TypeA {
@@ -3206,15 +3260,15 @@ func (m *OutgoingISN) computeOnward(out *OutgoingISNOutput, u fsm.Optional[isup.
 	}()
 }
 
-// doNotifyBicc is the procedure at isn/outgoing.md:219. Clause 6.1.
+// doNotifyBicc is a procedure in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) doNotifyBicc(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) {
 	if m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Notify {
 		out.sendCFN(OutgoingISNPortBicc, m.computeConfusion(out, u))
 	}
 }
 
-// doAwaitCot is the procedure at isn/outgoing.md:77. Clause 6.3.1.1. Assumption: the spare code announces no
-// check. BICC's reserved code is read as ISUP's, and announces a COT.
+// doAwaitCot is a procedure in isn/outgoing.md. Clause 6.3.1.1. Assumption: the spare code announces no check.
+// BICC's reserved code is read as ISUP's, and announces a COT.
 func (m *OutgoingISN) doAwaitCot(out *OutgoingISNOutput, check isup.Continuity) {
 	if check == isup.ContinuityThisCircuit || check == isup.ContinuityPreviousCircuit {
 		m.vars.CotExpected = true
@@ -3222,7 +3276,7 @@ func (m *OutgoingISN) doAwaitCot(out *OutgoingISNOutput, check isup.Continuity) 
 	}
 }
 
-// doStartBearer is the procedure at isn/outgoing.md:141. Clause Q.1902.4 7.5.
+// doStartBearer is a procedure in isn/outgoing.md. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) doStartBearer(out *OutgoingISNOutput, m2 isup.IAM) {
 	if need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) {
 		m.vars.Setup = m.computeForwardSetup(need(&out.failed, m2.Bat))
@@ -3245,7 +3299,7 @@ func (m *OutgoingISN) doStartBearer(out *OutgoingISNOutput, m2 isup.IAM) {
 	}
 }
 
-// doSendRelBicc is the procedure at isn/outgoing.md:266. Clause 6.3.2, Q.1902.4 11.5.
+// doSendRelBicc is a procedure in isn/outgoing.md. Clause 6.3.2, Q.1902.4 11.5.
 func (m *OutgoingISN) doSendRelBicc(out *OutgoingISNOutput, message isup.REL) {
 	out.sendREL(OutgoingISNPortBicc, message)
 	m.vars.Cic = LegStateReleasing
@@ -3254,7 +3308,7 @@ func (m *OutgoingISN) doSendRelBicc(out *OutgoingISNOutput, message isup.REL) {
 	m.start(out, OutgoingISNTimerT5Bicc)
 }
 
-// computeRefusal is declared at isn/outgoing.md:206. Clause 6.1.
+// computeRefusal is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) computeRefusal(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.REL {
 	return isup.REL{
 		Cause:      isup.CauseUnknownParameter,
@@ -3263,12 +3317,12 @@ func (m *OutgoingISN) computeRefusal(out *OutgoingISNOutput, u fsm.Optional[isup
 	}
 }
 
-// doAbandon is the procedure at isn/outgoing.md:260. Clause 6.3.2.
+// doAbandon is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doAbandon(out *OutgoingISNOutput, cause isup.IsupCause) {
 	m.doRelease(out, isup.REL{Cause: cause, Location: 3})
 }
 
-// doResetBicc is the procedure at isn/outgoing.md:267. Clause Q.764 2.9.3.
+// doResetBicc is a procedure in isn/outgoing.md. Clause Q.764 2.9.3.
 func (m *OutgoingISN) doResetBicc(out *OutgoingISNOutput) {
 	out.sendRSC(OutgoingISNPortBicc, isup.RSC{})
 	m.vars.Cic = LegStateResetting
@@ -3276,8 +3330,8 @@ func (m *OutgoingISN) doResetBicc(out *OutgoingISNOutput) {
 	m.start(out, OutgoingISNTimerT17Bicc)
 }
 
-// runRow114 is the row at isn/outgoing.md:308, clause Q.764 2.9.5.1.
-func (m *OutgoingISN) runRow114(out *OutgoingISNOutput) error {
+// runRoutingEtcBiccIAMEtcAlways is a row in isn/outgoing.md, clause Q.764 2.9.5.1.
+func (m *OutgoingISN) runRoutingEtcBiccIAMEtcAlways(out *OutgoingISNOutput) error {
 	out.row = 114
 	m.vars.Cic = LegStateResetting
 	m.doAbandon(out, isup.CauseProtocolError)
@@ -3286,7 +3340,7 @@ func (m *OutgoingISN) runRow114(out *OutgoingISNOutput) error {
 	return nil
 }
 
-// doRelease is the procedure at isn/outgoing.md:259. Clause 6.3.2.
+// doRelease is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doRelease(out *OutgoingISNOutput, message isup.REL) {
 	m.doDisconnect(out)
 	switch m.vars.Circuit {
@@ -3300,8 +3354,8 @@ func (m *OutgoingISN) doRelease(out *OutgoingISNOutput, message isup.REL) {
 	}
 }
 
-// runRow68 is the row at isn/outgoing.md:231, clause 6.1.
-func (m *OutgoingISN) runRow68(in *isup.SAM, out *OutgoingISNOutput) error {
+// runCollectingEtcBiccSAMIfFatalSAMUnknown is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runCollectingEtcBiccSAMIfFatalSAMUnknown(in *isup.SAM, out *OutgoingISNOutput) error {
 	out.row = 68
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3312,16 +3366,16 @@ func (m *OutgoingISN) runRow68(in *isup.SAM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow116 is the row at isn/outgoing.md:310, clause Q.764 2.9.5.1. Assumption: the peer believes in a call,
-// and only a reset can tell it otherwise.
-func (m *OutgoingISN) runRow116(out *OutgoingISNOutput) error {
+// runNoCallBiccCOTEtcIfCicIsFree is a row in isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: the peer
+// believes in a call, and only a reset can tell it otherwise.
+func (m *OutgoingISN) runNoCallBiccCOTEtcIfCicIsFree(out *OutgoingISNOutput) error {
 	out.row = 116
 	m.doResetBicc(out)
 	return nil
 }
 
-// doProceed is the procedure at isn/outgoing.md:81. Clause 6.3.1.1, 6.3.1.2. Assumption: the outgoing circuit
-// allows the connection once it is chosen and any check of its own has passed.
+// doProceed is a procedure in isn/outgoing.md. Clause 6.3.1.1, 6.3.1.2. Assumption: the outgoing circuit allows
+// the connection once it is chosen and any check of its own has passed.
 func (m *OutgoingISN) doProceed(out *OutgoingISNOutput) {
 	if !m.vars.Through && m.vars.Bearer == isup.BearerStageUp && (m.vars.Circuit == LegStateReserved || m.vars.Circuit == LegStateBusy) && !m.vars.Checking {
 		m.vars.Through = true
@@ -3333,7 +3387,7 @@ func (m *OutgoingISN) doProceed(out *OutgoingISNOutput) {
 	}
 }
 
-// doSendIam is the procedure at isn/outgoing.md:79. Clause 6.3.1.1.
+// doSendIam is a procedure in isn/outgoing.md. Clause 6.3.1.1.
 func (m *OutgoingISN) doSendIam(out *OutgoingISNOutput, check isup.Continuity) {
 	out.sendIAM(OutgoingISNPortIsup, isup.IAM{
 		Continuity:   check,
@@ -3353,8 +3407,8 @@ func (m *OutgoingISN) doSendIam(out *OutgoingISNOutput, check isup.Continuity) {
 	m.start(out, OutgoingISNTimerT7)
 }
 
-// runRow71 is the row at isn/outgoing.md:234, clause 6.1.
-func (m *OutgoingISN) runRow71(in *isup.CPG, out *OutgoingISNOutput) error {
+// runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in *isup.CPG, out *OutgoingISNOutput) error {
 	out.row = 71
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3365,8 +3419,8 @@ func (m *OutgoingISN) runRow71(in *isup.CPG, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow73 is the row at isn/outgoing.md:236, clause 6.1.
-func (m *OutgoingISN) runRow73(in *isup.SUS, out *OutgoingISNOutput) error {
+// runAnsweredIsupSUSEtcIfFatalSUSUnknown is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runAnsweredIsupSUSEtcIfFatalSUSUnknown(in *isup.SUS, out *OutgoingISNOutput) error {
 	out.row = 73
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3377,8 +3431,8 @@ func (m *OutgoingISN) runRow73(in *isup.SUS, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow74 is the row at isn/outgoing.md:237, clause 6.1.
-func (m *OutgoingISN) runRow74(in *isup.RES, out *OutgoingISNOutput) error {
+// runAnsweredIsupRESEtcIfFatalRESUnknown is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runAnsweredIsupRESEtcIfFatalRESUnknown(in *isup.RES, out *OutgoingISNOutput) error {
 	out.row = 74
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3389,23 +3443,23 @@ func (m *OutgoingISN) runRow74(in *isup.RES, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow100 is the row at isn/outgoing.md:287, clause 6.3.2, Q.1902.4 11.7. Assumption: a collision ends as in
-// ISUP, once an RLC has gone each way.
-func (m *OutgoingISN) runRow100(out *OutgoingISNOutput) error {
+// runNoCallBiccRELEtcIfCicInReleasingResetting is a row in isn/outgoing.md, clause 6.3.2, Q.1902.4 11.7.
+// Assumption: a collision ends as in ISUP, once an RLC has gone each way.
+func (m *OutgoingISN) runNoCallBiccRELEtcIfCicInReleasingResetting(out *OutgoingISNOutput) error {
 	out.row = 100
 	out.sendReleaseBearer(OutgoingISNPortBcf, isup.ReleaseBearer{})
 	m.state = OutgoingISNStateReleasingBearer
 	return nil
 }
 
-// runRow101 is the row at isn/outgoing.md:288, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
-func (m *OutgoingISN) runRow101(out *OutgoingISNOutput) error {
+// runNoCallBiccRELEtcOtherwise is a row in isn/outgoing.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
+func (m *OutgoingISN) runNoCallBiccRELEtcOtherwise(out *OutgoingISNOutput) error {
 	out.row = 101
 	out.sendRLC(OutgoingISNPortBicc, isup.RLC{})
 	return nil
 }
 
-// doStopRepeatsBicc is the procedure at isn/outgoing.md:268. Clause 6.3.2.
+// doStopRepeatsBicc is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doStopRepeatsBicc(out *OutgoingISNOutput) {
 	m.stop(out, OutgoingISNTimerT1Bicc)
 	m.stop(out, OutgoingISNTimerT5Bicc)
@@ -3414,20 +3468,20 @@ func (m *OutgoingISN) doStopRepeatsBicc(out *OutgoingISNOutput) {
 	m.vars.CicCause = 0
 }
 
-// holdsConfirms is declared at isn/outgoing.md:136. Clause 6.3.1.1.
+// holdsConfirms is declared in isn/outgoing.md. Clause 6.3.1.1.
 func (m *OutgoingISN) holdsConfirms(out *OutgoingISNOutput, m2 isup.APM) bool {
 	return m2.Bat.Present() && m.holdsKept(out, m2.Unknown) && need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnected) && m.vars.Bearer == isup.BearerStagePending && m.holdsByConnected()
 }
 
-// doBearerComplete is the procedure at isn/outgoing.md:142. Clause 6.3.1.1, 6.3.1.2.
+// doBearerComplete is a procedure in isn/outgoing.md. Clause 6.3.1.1, 6.3.1.2.
 func (m *OutgoingISN) doBearerComplete(out *OutgoingISNOutput) {
 	m.vars.Bearer = isup.BearerStageUp
 	m.vars.Setup = isup.BearerSetupForward
 	m.doProceed(out)
 }
 
-// runRow33 is the row at isn/outgoing.md:149, clause 6.3.1.1, 6.3.1.2.
-func (m *OutgoingISN) runRow33(in *isup.APM, out *OutgoingISNOutput) error {
+// runRoutingEtcBiccAPMIfConfirmsAPM is a row in isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
+func (m *OutgoingISN) runRoutingEtcBiccAPMIfConfirmsAPM(in *isup.APM, out *OutgoingISNOutput) error {
 	out.row = 33
 	before := *m
 	m.doNotifyBicc(out, in.Unknown)
@@ -3438,8 +3492,8 @@ func (m *OutgoingISN) runRow33(in *isup.APM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow66 is the row at isn/outgoing.md:229, clause 6.1.
-func (m *OutgoingISN) runRow66(in *isup.APM, out *OutgoingISNOutput) error {
+// runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in *isup.APM, out *OutgoingISNOutput) error {
 	out.row = 66
 	before := *m
 	m.doNotifyBicc(out, in.Unknown)
@@ -3449,8 +3503,8 @@ func (m *OutgoingISN) runRow66(in *isup.APM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow80 is the row at isn/outgoing.md:243, clause 6.1.
-func (m *OutgoingISN) runRow80(in *isup.APM, out *OutgoingISNOutput) error {
+// runRoutingEtcBiccAPMIfFatalAPMUnknown is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runRoutingEtcBiccAPMIfFatalAPMUnknown(in *isup.APM, out *OutgoingISNOutput) error {
 	out.row = 80
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
@@ -3461,9 +3515,9 @@ func (m *OutgoingISN) runRow80(in *isup.APM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow39 is the row at isn/outgoing.md:155, clause Q.1902.4 7.5. Assumption: another application's data beside
-// a BAT ASE ends here. Tunnel or codec data.
-func (m *OutgoingISN) runRow39(in *isup.APM, out *OutgoingISNOutput) error {
+// runRoutingEtcBiccAPMOtherwise is a row in isn/outgoing.md, clause Q.1902.4 7.5. Assumption: another
+// application's data beside a BAT ASE ends here. Tunnel or codec data.
+func (m *OutgoingISN) runRoutingEtcBiccAPMOtherwise(in *isup.APM, out *OutgoingISNOutput) error {
 	out.row = 39
 	before := *m
 	m.doNotifyBicc(out, in.Unknown)
@@ -3474,8 +3528,8 @@ func (m *OutgoingISN) runRow39(in *isup.APM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow55 is the row at isn/outgoing.md:190, clause 6.1.
-func (m *OutgoingISN) runRow55(in *isup.APM, out *OutgoingISNOutput) error {
+// runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239(in *isup.APM, out *OutgoingISNOutput) error {
 	out.row = 55
 	before := *m
 	m.doNotifyBicc(out, in.Unknown)
@@ -3488,22 +3542,23 @@ func (m *OutgoingISN) runRow55(in *isup.APM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// computeTreatment is declared at isn/outgoing.md:207. Clause 6.1.
+// computeTreatment is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) computeTreatment(m2 isup.OtherMessage) isup.Instruction {
 	return either(m2.Transit && !m.options.TypeA, isup.InstructionPassOn, m2.Instruction)
 }
 
-// runRow83 is the row at isn/outgoing.md:246, clause 6.1.
-func (m *OutgoingISN) runRow83(in *isup.OtherMessage, out *OutgoingISNOutput) error {
+// runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall is a row in isn/outgoing.md, clause
+// 6.1.
+func (m *OutgoingISN) runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in *isup.OtherMessage, out *OutgoingISNOutput) error {
 	out.row = 83
 	m.doRelease(out, isup.REL{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
 	m.state = OutgoingISNStateDisconnecting
 	return nil
 }
 
-// runRow16 is the row at isn/outgoing.md:100, clause 6.3.1.1, Q.764 2.9.1. Assumption: no repeat attempt is made
-// here; cause 34 lets the preceding node make one.
-func (m *OutgoingISN) runRow16(in *isup.IAM, out *OutgoingISNOutput) error {
+// runWithholdingEtcIsupIAMOtherwise is a row in isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1. Assumption: no
+// repeat attempt is made here; cause 34 lets the preceding node make one.
+func (m *OutgoingISN) runWithholdingEtcIsupIAMOtherwise(in *isup.IAM, out *OutgoingISNOutput) error {
 	out.row = 16
 	m.vars.Circuit = LegStateFree
 	out.sendLegYielded(OutgoingISNPortManagement, LegYielded{Side: IsnSideIsup, Call: *in})
@@ -3512,20 +3567,20 @@ func (m *OutgoingISN) runRow16(in *isup.IAM, out *OutgoingISNOutput) error {
 	return nil
 }
 
-// doNotifyIsup is the procedure at isn/outgoing.md:218. Clause 6.1.
+// doNotifyIsup is a procedure in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) doNotifyIsup(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) {
 	if m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Notify {
 		out.sendCFN(OutgoingISNPortIsup, m.computeConfusion(out, u))
 	}
 }
 
-// doAddressComplete is the procedure at isn/outgoing.md:165. Clause 6.3.1.1.
+// doAddressComplete is a procedure in isn/outgoing.md. Clause 6.3.1.1.
 func (m *OutgoingISN) doAddressComplete(out *OutgoingISNOutput) {
 	m.stop(out, OutgoingISNTimerT7)
 	m.vars.Controlling = false
 }
 
-// doAdapt is the procedure at isn/outgoing.md:164. Clause 6.3.1.3.2.1, 6.3.1.3.2.2.
+// doAdapt is a procedure in isn/outgoing.md. Clause 6.3.1.3.2.1, 6.3.1.3.2.2.
 func (m *OutgoingISN) doAdapt(out *OutgoingISNOutput, reported fsm.Optional[isup.Medium]) {
 	if !m.vars.Used.Present() && reported.Present() {
 		m.vars.Used = reported
@@ -3538,7 +3593,7 @@ func (m *OutgoingISN) doAdapt(out *OutgoingISNOutput, reported fsm.Optional[isup
 	}
 }
 
-// doResetIsup is the procedure at isn/outgoing.md:263. Clause Q.764 2.9.3.
+// doResetIsup is a procedure in isn/outgoing.md. Clause Q.764 2.9.3.
 func (m *OutgoingISN) doResetIsup(out *OutgoingISNOutput) {
 	out.sendRSC(OutgoingISNPortIsup, isup.RSC{})
 	m.vars.Circuit = LegStateResetting
@@ -3546,10 +3601,10 @@ func (m *OutgoingISN) doResetIsup(out *OutgoingISNOutput) {
 	m.start(out, OutgoingISNTimerT17Isup)
 }
 
-// runRow115 is the row at isn/outgoing.md:309, clause Q.764 2.9.5.1. Assumption: the peer has not waited for the
-// COT, or has answered with no ACM, so the leg is reset, with no repeat attempt. ACM and CON are out of place
-// until COT has been sent.
-func (m *OutgoingISN) runRow115(out *OutgoingISNOutput) error {
+// runAwaitingACMIsupACMEtcOtherwise is a row in isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: the peer has
+// not waited for the COT, or has answered with no ACM, so the leg is reset, with no repeat attempt. ACM and CON
+// are out of place until COT has been sent.
+func (m *OutgoingISN) runAwaitingACMIsupACMEtcOtherwise(out *OutgoingISNOutput) error {
 	out.row = 115
 	m.vars.Circuit = LegStateResetting
 	m.doAbandon(out, isup.CauseProtocolError)
@@ -3558,9 +3613,9 @@ func (m *OutgoingISN) runRow115(out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow28 is the row at isn/outgoing.md:117, clause Q.764 2.9.3.1. Assumption: the peer no longer awaits a
-// recheck, so none is made.
-func (m *OutgoingISN) runRow28(out *OutgoingISNOutput) error {
+// runNoCallIsupRELEtcIfCircuitInFaultyRechecking is a row in isn/outgoing.md, clause Q.764 2.9.3.1. Assumption:
+// the peer no longer awaits a recheck, so none is made.
+func (m *OutgoingISN) runNoCallIsupRELEtcIfCircuitInFaultyRechecking(out *OutgoingISNOutput) error {
 	out.row = 28
 	m.stop(out, OutgoingISNTimerT24)
 	m.stop(out, OutgoingISNTimerT25)
@@ -3571,22 +3626,23 @@ func (m *OutgoingISN) runRow28(out *OutgoingISNOutput) error {
 	return nil
 }
 
-// runRow102 is the row at isn/outgoing.md:289, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1. A collision, or
-// an idle circuit.
-func (m *OutgoingISN) runRow102(out *OutgoingISNOutput) error {
+// runNoCallIsupRELEtcOtherwise is a row in isn/outgoing.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1. A
+// collision, or an idle circuit.
+func (m *OutgoingISN) runNoCallIsupRELEtcOtherwise(out *OutgoingISNOutput) error {
 	out.row = 102
 	out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
 	return nil
 }
 
-// runRow90 is the row at isn/outgoing.md:277, clause Q.764 2.9.5.1. The outgoing leg is not seized yet.
-func (m *OutgoingISN) runRow90(out *OutgoingISNOutput) error {
+// runAnyStateIsupRELEtcOtherwise is a row in isn/outgoing.md, clause Q.764 2.9.5.1. The outgoing leg is not
+// seized yet.
+func (m *OutgoingISN) runAnyStateIsupRELEtcOtherwise(out *OutgoingISNOutput) error {
 	out.row = 90
 	out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
 	return nil
 }
 
-// doStopRepeatsIsup is the procedure at isn/outgoing.md:264. Clause 6.3.2.
+// doStopRepeatsIsup is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doStopRepeatsIsup(out *OutgoingISNOutput) {
 	m.stop(out, OutgoingISNTimerT1Isup)
 	m.stop(out, OutgoingISNTimerT5Isup)
@@ -3595,59 +3651,59 @@ func (m *OutgoingISN) doStopRepeatsIsup(out *OutgoingISNOutput) {
 	m.vars.CircuitCause = 0
 }
 
-// doFreeIsup is the procedure at isn/outgoing.md:265. Clause 6.3.2.
+// doFreeIsup is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doFreeIsup(out *OutgoingISNOutput) {
 	m.vars.Circuit = LegStateFree
 	out.sendLegFreed(OutgoingISNPortManagement, LegFreed{Side: IsnSideIsup})
 }
 
-// holdsIncomingReady is declared at isn/outgoing.md:73. Clause 6.3.1.1.
+// holdsIncomingReady is declared in isn/outgoing.md. Clause 6.3.1.1.
 func (m *OutgoingISN) holdsIncomingReady() bool {
 	return !m.vars.CotExpected && m.vars.Bearer == isup.BearerStageUp
 }
 
-// doSelect is the procedure at isn/outgoing.md:78. Clause 6.3.1.1.
+// doSelect is a procedure in isn/outgoing.md. Clause 6.3.1.1.
 func (m *OutgoingISN) doSelect(out *OutgoingISNOutput, route IsupRoute) {
 	m.doTakeRoute(out, route.Called, route.SupportsFallback)
 	m.vars.Controlling = route.Controlling
 }
 
-// doStartCheck is the procedure at isn/outgoing.md:80. Clause Q.764 2.1.8.
+// doStartCheck is a procedure in isn/outgoing.md. Clause Q.764 2.1.8.
 func (m *OutgoingISN) doStartCheck(out *OutgoingISNOutput) {
 	out.sendStartCheck(OutgoingISNPortBcf, StartCheck{})
 	m.start(out, OutgoingISNTimerT24)
 }
 
-// runRow97 is the row at isn/outgoing.md:284, clause 6.3.2.
-func (m *OutgoingISN) runRow97(out *OutgoingISNOutput) error {
+// runNoCallRoutingNoRouteEtcAlways is a row in isn/outgoing.md, clause 6.3.2.
+func (m *OutgoingISN) runNoCallRoutingNoRouteEtcAlways(out *OutgoingISNOutput) error {
 	out.row = 97
 	m.vars.Circuit = LegStateFree
 	return nil
 }
 
-// computeReply is declared at isn/outgoing.md:129. Clause Q.1902.4 7.5.
+// computeReply is declared in isn/outgoing.md. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) computeReply(bat isup.Bat) isup.BatAction {
 	return either(m.options.AskNotification, either(bat.Codec.Present(), isup.BatActionForwardNotificationCodec, isup.BatActionForwardNotification), either(bat.Codec.Present(), isup.BatActionForwardNoNotificationCodec, isup.BatActionForwardNoNotification))
 }
 
-// holdsTunnelled is declared at isn/outgoing.md:134. Clause Q.1902.4 7.5.
+// holdsTunnelled is declared in isn/outgoing.md. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) holdsTunnelled() bool {
 	return m.vars.Setup != isup.BearerSetupForward && m.vars.Setup != isup.BearerSetupBackward
 }
 
-// holdsCompletes is declared at isn/outgoing.md:137. Clause 6.3.1.1. Assumption: with tunnelling, item 2.4 rules
+// holdsCompletes is declared in isn/outgoing.md. Clause 6.3.1.1. Assumption: with tunnelling, item 2.4 rules
 // over 2.1 and 2.3, and a fast forward set-up is a tunnelled forward one.
 func (m *OutgoingISN) holdsCompletes(event isup.BearerEvent) bool {
 	return m.vars.Bearer == isup.BearerStagePending && !m.holdsByConnected() && event == either(m.holdsTunnelled(), isup.BearerEventBncSuccess, either(m.holdsForwards(), isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
 
-// doFreeBicc is the procedure at isn/outgoing.md:269. Clause 6.3.2.
+// doFreeBicc is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doFreeBicc(out *OutgoingISNOutput) {
 	m.vars.Cic = LegStateFree
 	out.sendLegFreed(OutgoingISNPortManagement, LegFreed{Side: IsnSideBicc})
 }
 
-// doSettleCircuit is the procedure at isn/outgoing.md:261. Clause 6.3.2.
+// doSettleCircuit is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doSettleCircuit(out *OutgoingISNOutput) {
 	if m.vars.Circuit == LegStateReleased {
 		out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
@@ -3657,7 +3713,7 @@ func (m *OutgoingISN) doSettleCircuit(out *OutgoingISNOutput) {
 	}
 }
 
-// doSendRelIsup is the procedure at isn/outgoing.md:262. Clause 6.3.2.
+// doSendRelIsup is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doSendRelIsup(out *OutgoingISNOutput, message isup.REL) {
 	out.sendREL(OutgoingISNPortIsup, message)
 	m.vars.Circuit = LegStateReleasing
@@ -3666,8 +3722,8 @@ func (m *OutgoingISN) doSendRelIsup(out *OutgoingISNOutput, message isup.REL) {
 	m.start(out, OutgoingISNTimerT5Isup)
 }
 
-// runRow25 is the row at isn/outgoing.md:114, clause Q.764 2.1.8.
-func (m *OutgoingISN) runRow25(out *OutgoingISNOutput) error {
+// runAnyStateT25EtcAlways is a row in isn/outgoing.md, clause Q.764 2.1.8.
+func (m *OutgoingISN) runAnyStateT25EtcAlways(out *OutgoingISNOutput) error {
 	out.row = 25
 	m.vars.Circuit = LegStateRechecking
 	out.sendCCR(OutgoingISNPortIsup, isup.CCR{})
@@ -3675,7 +3731,7 @@ func (m *OutgoingISN) runRow25(out *OutgoingISNOutput) error {
 	return nil
 }
 
-// computeRuling is declared at isn/outgoing.md:203. Clause 6.1.
+// computeRuling is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) computeRuling(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownGroup] {
 	return func() fsm.Optional[isup.UnknownGroup] {
 		if !u.Present() {
@@ -3690,7 +3746,7 @@ func (m *OutgoingISN) computeRuling(out *OutgoingISNOutput, u fsm.Optional[isup.
 	}()
 }
 
-// computeConfusion is declared at isn/outgoing.md:205. Clause 6.1.
+// computeConfusion is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) computeConfusion(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.CFN {
 	return isup.CFN{
 		Cause:      either[isup.IsupCause](m.holdsDiscarded(out, u), isup.CauseMessageDiscarded, isup.CauseUnknownParameter),
@@ -3699,18 +3755,18 @@ func (m *OutgoingISN) computeConfusion(out *OutgoingISNOutput, u fsm.Optional[is
 	}
 }
 
-// computeForwardSetup is declared at isn/outgoing.md:127. Clause Q.1902.4 7.5. Assumption: how an IAM shows each
+// computeForwardSetup is declared in isn/outgoing.md. Clause Q.1902.4 7.5. Assumption: how an IAM shows each
 // variant follows unconfirmed accounts of Q.1902.4.
 func (m *OutgoingISN) computeForwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastForward, either(bat.Tunnelling, isup.BearerSetupDelayedForward, isup.BearerSetupForward))
 }
 
-// computeBackwardSetup is declared at isn/outgoing.md:128. Clause Q.1902.4 7.5.
+// computeBackwardSetup is declared in isn/outgoing.md. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) computeBackwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastBackward, either(bat.Tunnelling, isup.BearerSetupDelayedBackward, isup.BearerSetupBackward))
 }
 
-// doDisconnect is the procedure at isn/outgoing.md:258. Clause 6.3.2.
+// doDisconnect is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doDisconnect(out *OutgoingISNOutput) {
 	out.sendDisconnectPath(OutgoingISNPortBcf, DisconnectPath{})
 	m.stop(out, OutgoingISNTimerT7)
@@ -3728,12 +3784,12 @@ func (m *OutgoingISN) doDisconnect(out *OutgoingISNOutput) {
 	m.vars.Controlling = false
 }
 
-// holdsByConnected is declared at isn/outgoing.md:135. Clause 6.3.1.1.
+// holdsByConnected is declared in isn/outgoing.md. Clause 6.3.1.1.
 func (m *OutgoingISN) holdsByConnected() bool {
 	return (m.holdsForwards() && m.options.AskNotification) || m.vars.Setup == isup.BearerSetupFastBackward
 }
 
-// doTakeRoute is the procedure at isn/outgoing.md:163. Clause 6.3.1.3.1.1, 6.3.1.3.1.2.
+// doTakeRoute is a procedure in isn/outgoing.md. Clause 6.3.1.3.1.1, 6.3.1.3.1.2.
 func (m *OutgoingISN) doTakeRoute(out *OutgoingISNOutput, called fsm.Optional[isup.Digits], supportsFallback bool) {
 	m.vars.Circuit = LegStateReserved
 	if called.Present() {
@@ -3744,12 +3800,12 @@ func (m *OutgoingISN) doTakeRoute(out *OutgoingISNOutput, called fsm.Optional[is
 	}
 }
 
-// holdsForwards is declared at isn/outgoing.md:133. Clause Q.1902.4 7.5.
+// holdsForwards is declared in isn/outgoing.md. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) holdsForwards() bool {
 	return m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupDelayedForward
 }
 
-// holdsOutranks is declared at isn/outgoing.md:211. Clause 6.1.
+// holdsOutranks is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) holdsOutranks(out *OutgoingISNOutput, a fsm.Optional[isup.UnknownGroup], b fsm.Optional[isup.UnknownGroup]) bool {
 	return a.Present() && (!b.Present() || func() bool {
 		if need(&out.failed, a).Instruction == need(&out.failed, b).Instruction {
@@ -3759,8 +3815,8 @@ func (m *OutgoingISN) holdsOutranks(out *OutgoingISNOutput, a fsm.Optional[isup.
 	}())
 }
 
-// doFallBack is the procedure at isn/outgoing.md:162. Clause 6.3.1.3.1.2. Assumption: without TMR prime the
-// medium is 3.1 kHz audio, which carries speech too.
+// doFallBack is a procedure in isn/outgoing.md. Clause 6.3.1.3.1.2. Assumption: without TMR prime the medium is
+// 3.1 kHz audio, which carries speech too.
 func (m *OutgoingISN) doFallBack(out *OutgoingISNOutput) {
 	m.vars.Used = either(m.vars.Held.MediumPrime.Present(), m.vars.Held.MediumPrime, fsm.Some(isup.MediumAudio))
 	m.vars.Held = HeldIam{
@@ -3897,123 +3953,131 @@ var outgoingISNDefinition = fsm.Definition[OutgoingISN]{
 
 var outgoingISNRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "isn/outgoing.md:85", Clause: "6.3.1.1"},
-	{Number: 2, Source: "isn/outgoing.md:86", Clause: "6.3.1.1"},
-	{Number: 3, Source: "isn/outgoing.md:87", Clause: "6.3.2"},
-	{Number: 4, Source: "isn/outgoing.md:88", Clause: "6.3.1.1"},
-	{Number: 5, Source: "isn/outgoing.md:89", Clause: "6.3.1.1"},
-	{Number: 6, Source: "isn/outgoing.md:90", Clause: "6.3.1.1"},
-	{Number: 7, Source: "isn/outgoing.md:91", Clause: "6.3.1.1"},
-	{Number: 8, Source: "isn/outgoing.md:92", Clause: "6.1, 6.3.1.1, 6.3.1.3.1.1, 6.3.1.3.1.2"},
-	{Number: 9, Source: "isn/outgoing.md:93", Clause: "6.1, 6.3.1.1"},
-	{Number: 10, Source: "isn/outgoing.md:94", Clause: "6.1, 6.3.1.1"},
-	{Number: 11, Source: "isn/outgoing.md:95", Clause: "6.3.1.1"},
-	{Number: 12, Source: "isn/outgoing.md:96", Clause: "6.3.1.1"},
-	{Number: 13, Source: "isn/outgoing.md:97", Clause: "6.3.1.1"},
-	{Number: 14, Source: "isn/outgoing.md:98", Clause: "6.3.1.1"},
-	{Number: 15, Source: "isn/outgoing.md:99", Clause: "6.3.1.1, Q.764 2.9.1"},
-	{Number: 16, Source: "isn/outgoing.md:100", Clause: "6.3.1.1, Q.764 2.9.1"},
-	{Number: 17, Source: "isn/outgoing.md:106", Clause: "6.3.1.1"},
-	{Number: 18, Source: "isn/outgoing.md:107", Clause: "6.3.1.1"},
-	{Number: 19, Source: "isn/outgoing.md:108", Clause: "6.3.1.1"},
-	{Number: 20, Source: "isn/outgoing.md:109", Clause: "Q.764 2.9.5.1"},
-	{Number: 21, Source: "isn/outgoing.md:110", Clause: "6.3.1.1"},
-	{Number: 22, Source: "isn/outgoing.md:111", Clause: "Q.764 2.1.8"},
-	{Number: 23, Source: "isn/outgoing.md:112", Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 24, Source: "isn/outgoing.md:113", Clause: "6.3.1.1, Q.764 2.1.8"},
-	{Number: 25, Source: "isn/outgoing.md:114", Clause: "Q.764 2.1.8"},
-	{Number: 26, Source: "isn/outgoing.md:115", Clause: "Q.764 2.1.8"},
-	{Number: 27, Source: "isn/outgoing.md:116", Clause: "Q.764 2.1.8"},
-	{Number: 28, Source: "isn/outgoing.md:117", Clause: "Q.764 2.9.3.1"},
-	{Number: 29, Source: "isn/outgoing.md:118", Clause: "Q.764 2.1.8"},
-	{Number: 30, Source: "isn/outgoing.md:146", Clause: "Q.1902.4 7.5"},
-	{Number: 31, Source: "isn/outgoing.md:147", Clause: "Q.1902.4 7.5"},
-	{Number: 32, Source: "isn/outgoing.md:148", Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 33, Source: "isn/outgoing.md:149", Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 34, Source: "isn/outgoing.md:150", Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 35, Source: "isn/outgoing.md:151", Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 36, Source: "isn/outgoing.md:152", Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 37, Source: "isn/outgoing.md:153", Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 38, Source: "isn/outgoing.md:154", Clause: "6.3.1.1"},
-	{Number: 39, Source: "isn/outgoing.md:155", Clause: "Q.1902.4 7.5"},
-	{Number: 40, Source: "isn/outgoing.md:156", Clause: "6.3.2"},
-	{Number: 41, Source: "isn/outgoing.md:171", Clause: "6.1, 6.3.1.3.2.1, 6.3.1.3.2.2"},
-	{Number: 42, Source: "isn/outgoing.md:172", Clause: "6.1, 6.3.1.3.2.2, 6.3.1.3.3"},
-	{Number: 43, Source: "isn/outgoing.md:173", Clause: "6.1, 6.3.1.3.2.1"},
-	{Number: 44, Source: "isn/outgoing.md:174", Clause: "6.1, 6.3.1.3.3"},
-	{Number: 45, Source: "isn/outgoing.md:180", Clause: "6.1"},
-	{Number: 46, Source: "isn/outgoing.md:181", Clause: "6.1"},
-	{Number: 47, Source: "isn/outgoing.md:182", Clause: "6.1"},
-	{Number: 48, Source: "isn/outgoing.md:183", Clause: "6.1"},
-	{Number: 49, Source: "isn/outgoing.md:184", Clause: "6.1"},
-	{Number: 50, Source: "isn/outgoing.md:185", Clause: "6.1"},
-	{Number: 51, Source: "isn/outgoing.md:186", Clause: "6.1"},
-	{Number: 52, Source: "isn/outgoing.md:187", Clause: "6.1"},
-	{Number: 53, Source: "isn/outgoing.md:188", Clause: "6.1"},
-	{Number: 54, Source: "isn/outgoing.md:189", Clause: "6.1"},
-	{Number: 55, Source: "isn/outgoing.md:190", Clause: "6.1"},
-	{Number: 56, Source: "isn/outgoing.md:191", Clause: "6.1"},
-	{Number: 57, Source: "isn/outgoing.md:192", Clause: "6.1"},
-	{Number: 58, Source: "isn/outgoing.md:193", Clause: "6.1"},
-	{Number: 59, Source: "isn/outgoing.md:194", Clause: "6.1"},
-	{Number: 60, Source: "isn/outgoing.md:223", Clause: "6.1"},
-	{Number: 61, Source: "isn/outgoing.md:224", Clause: "6.1"},
-	{Number: 62, Source: "isn/outgoing.md:225", Clause: "6.1"},
-	{Number: 63, Source: "isn/outgoing.md:226", Clause: "6.1"},
-	{Number: 64, Source: "isn/outgoing.md:227", Clause: "6.1"},
-	{Number: 65, Source: "isn/outgoing.md:228", Clause: "6.1"},
-	{Number: 66, Source: "isn/outgoing.md:229", Clause: "6.1"},
-	{Number: 67, Source: "isn/outgoing.md:230", Clause: "6.1"},
-	{Number: 68, Source: "isn/outgoing.md:231", Clause: "6.1"},
-	{Number: 69, Source: "isn/outgoing.md:232", Clause: "6.1"},
-	{Number: 70, Source: "isn/outgoing.md:233", Clause: "6.1"},
-	{Number: 71, Source: "isn/outgoing.md:234", Clause: "6.1"},
-	{Number: 72, Source: "isn/outgoing.md:235", Clause: "6.1"},
-	{Number: 73, Source: "isn/outgoing.md:236", Clause: "6.1"},
-	{Number: 74, Source: "isn/outgoing.md:237", Clause: "6.1"},
-	{Number: 75, Source: "isn/outgoing.md:238", Clause: "6.1"},
-	{Number: 76, Source: "isn/outgoing.md:239", Clause: "6.1"},
-	{Number: 77, Source: "isn/outgoing.md:240", Clause: "6.1"},
-	{Number: 78, Source: "isn/outgoing.md:241", Clause: "6.1"},
-	{Number: 79, Source: "isn/outgoing.md:242", Clause: "6.1"},
-	{Number: 80, Source: "isn/outgoing.md:243", Clause: "6.1"},
-	{Number: 81, Source: "isn/outgoing.md:244", Clause: "6.1"},
-	{Number: 82, Source: "isn/outgoing.md:245", Clause: "6.1"},
-	{Number: 83, Source: "isn/outgoing.md:246", Clause: "6.1"},
-	{Number: 84, Source: "isn/outgoing.md:247", Clause: "6.1"},
-	{Number: 85, Source: "isn/outgoing.md:248", Clause: "6.1"},
-	{Number: 86, Source: "isn/outgoing.md:273", Clause: "6.3.2"},
-	{Number: 87, Source: "isn/outgoing.md:274", Clause: "6.3.2"},
-	{Number: 88, Source: "isn/outgoing.md:275", Clause: "6.3.2, Q.764 2.9.3.1"},
-	{Number: 89, Source: "isn/outgoing.md:276", Clause: "6.3.2, Q.764 2.9.3.1"},
-	{Number: 90, Source: "isn/outgoing.md:277", Clause: "Q.764 2.9.5.1"},
-	{Number: 91, Source: "isn/outgoing.md:278", Clause: "6.3.2"},
-	{Number: 92, Source: "isn/outgoing.md:279", Clause: "6.3.2"},
-	{Number: 93, Source: "isn/outgoing.md:280", Clause: "6.3.2"},
-	{Number: 94, Source: "isn/outgoing.md:281", Clause: "6.3.2"},
-	{Number: 95, Source: "isn/outgoing.md:282", Clause: "6.3.2"},
-	{Number: 96, Source: "isn/outgoing.md:283", Clause: "6.3.2"},
-	{Number: 97, Source: "isn/outgoing.md:284", Clause: "6.3.2"},
-	{Number: 98, Source: "isn/outgoing.md:285", Clause: "6.3.2"},
-	{Number: 99, Source: "isn/outgoing.md:286", Clause: "6.3.2"},
-	{Number: 100, Source: "isn/outgoing.md:287", Clause: "6.3.2, Q.1902.4 11.7"},
-	{Number: 101, Source: "isn/outgoing.md:288", Clause: "Q.764 2.9.3.1, Q.764 2.9.5.1"},
-	{Number: 102, Source: "isn/outgoing.md:289", Clause: "Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1"},
-	{Number: 103, Source: "isn/outgoing.md:290", Clause: "6.3.2, Q.764 2.9.6"},
-	{Number: 104, Source: "isn/outgoing.md:291", Clause: "6.3.2, Q.764 2.9.6"},
-	{Number: 105, Source: "isn/outgoing.md:292", Clause: "Q.764 2.9.3"},
-	{Number: 106, Source: "isn/outgoing.md:293", Clause: "Q.764 2.9.3"},
-	{Number: 107, Source: "isn/outgoing.md:294", Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
-	{Number: 108, Source: "isn/outgoing.md:295", Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
-	{Number: 109, Source: "isn/outgoing.md:296", Clause: "Q.764 2.9.3"},
-	{Number: 110, Source: "isn/outgoing.md:297", Clause: "Q.764 2.9.3"},
-	{Number: 111, Source: "isn/outgoing.md:305", Clause: "Q.764 2.9.5.1"},
-	{Number: 112, Source: "isn/outgoing.md:306", Clause: "Q.764 2.9.5.1"},
-	{Number: 113, Source: "isn/outgoing.md:307", Clause: "Q.764 2.9.5.1"},
-	{Number: 114, Source: "isn/outgoing.md:308", Clause: "Q.764 2.9.5.1"},
-	{Number: 115, Source: "isn/outgoing.md:309", Clause: "Q.764 2.9.5.1"},
-	{Number: 116, Source: "isn/outgoing.md:310", Clause: "Q.764 2.9.5.1"},
-	{Number: 117, Source: "isn/outgoing.md:311", Clause: "Q.764 2.9.5.1"},
-	{Number: 118, Source: "isn/outgoing.md:312", Clause: "Q.764 2.9.5.1"},
-	{Number: 119, Source: "isn/outgoing.md:313", Clause: "Q.764 2.9.5.1"},
+	{Number: 1, Clause: "6.3.1.1"},
+	{Number: 2, Clause: "6.3.1.1"},
+	{Number: 3, Clause: "6.3.2"},
+	{Number: 4, Clause: "6.3.1.1"},
+	{Number: 5, Clause: "6.3.1.1"},
+	{Number: 6, Clause: "6.3.1.1"},
+	{Number: 7, Clause: "6.3.1.1"},
+	{Number: 8, Clause: "6.1, 6.3.1.1, 6.3.1.3.1.1, 6.3.1.3.1.2"},
+	{Number: 9, Clause: "6.1, 6.3.1.1"},
+	{Number: 10, Clause: "6.1, 6.3.1.1"},
+	{Number: 11, Clause: "6.3.1.1"},
+	{Number: 12, Clause: "6.3.1.1"},
+	{Number: 13, Clause: "6.3.1.1"},
+	{Number: 14, Clause: "6.3.1.1"},
+	{Number: 15, Clause: "6.3.1.1, Q.764 2.9.1"},
+	{Number: 16, Clause: "6.3.1.1, Q.764 2.9.1"},
+	{Number: 17, Clause: "6.3.1.1"},
+	{Number: 18, Clause: "6.3.1.1"},
+	{Number: 19, Clause: "6.3.1.1"},
+	{Number: 20, Clause: "Q.764 2.9.5.1"},
+	{Number: 21, Clause: "6.3.1.1"},
+	{Number: 22, Clause: "Q.764 2.1.8"},
+	{Number: 23, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 24, Clause: "6.3.1.1, Q.764 2.1.8"},
+	{Number: 25, Clause: "Q.764 2.1.8"},
+	{Number: 26, Clause: "Q.764 2.1.8"},
+	{Number: 27, Clause: "Q.764 2.1.8"},
+	{Number: 28, Clause: "Q.764 2.9.3.1"},
+	{Number: 29, Clause: "Q.764 2.1.8"},
+	{Number: 30, Clause: "Q.1902.4 7.5"},
+	{Number: 31, Clause: "Q.1902.4 7.5"},
+	{Number: 32, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 33, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 34, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 35, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 36, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 37, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 38, Clause: "6.3.1.1"},
+	{Number: 39, Clause: "Q.1902.4 7.5"},
+	{Number: 40, Clause: "6.3.2"},
+	{Number: 41, Clause: "6.1, 6.3.1.3.2.1, 6.3.1.3.2.2"},
+	{Number: 42, Clause: "6.1, 6.3.1.3.2.2, 6.3.1.3.3"},
+	{Number: 43, Clause: "6.1, 6.3.1.3.2.1"},
+	{Number: 44, Clause: "6.1, 6.3.1.3.3"},
+	{Number: 45, Clause: "6.1"},
+	{Number: 46, Clause: "6.1"},
+	{Number: 47, Clause: "6.1"},
+	{Number: 48, Clause: "6.1"},
+	{Number: 49, Clause: "6.1"},
+	{Number: 50, Clause: "6.1"},
+	{Number: 51, Clause: "6.1"},
+	{Number: 52, Clause: "6.1"},
+	{Number: 53, Clause: "6.1"},
+	{Number: 54, Clause: "6.1"},
+	{Number: 55, Clause: "6.1"},
+	{Number: 56, Clause: "6.1"},
+	{Number: 57, Clause: "6.1"},
+	{Number: 58, Clause: "6.1"},
+	{Number: 59, Clause: "6.1"},
+	{Number: 60, Clause: "6.1"},
+	{Number: 61, Clause: "6.1"},
+	{Number: 62, Clause: "6.1"},
+	{Number: 63, Clause: "6.1"},
+	{Number: 64, Clause: "6.1"},
+	{Number: 65, Clause: "6.1"},
+	{Number: 66, Clause: "6.1"},
+	{Number: 67, Clause: "6.1"},
+	{Number: 68, Clause: "6.1"},
+	{Number: 69, Clause: "6.1"},
+	{Number: 70, Clause: "6.1"},
+	{Number: 71, Clause: "6.1"},
+	{Number: 72, Clause: "6.1"},
+	{Number: 73, Clause: "6.1"},
+	{Number: 74, Clause: "6.1"},
+	{Number: 75, Clause: "6.1"},
+	{Number: 76, Clause: "6.1"},
+	{Number: 77, Clause: "6.1"},
+	{Number: 78, Clause: "6.1"},
+	{Number: 79, Clause: "6.1"},
+	{Number: 80, Clause: "6.1"},
+	{Number: 81, Clause: "6.1"},
+	{Number: 82, Clause: "6.1"},
+	{Number: 83, Clause: "6.1"},
+	{Number: 84, Clause: "6.1"},
+	{Number: 85, Clause: "6.1"},
+	{Number: 86, Clause: "6.3.2"},
+	{Number: 87, Clause: "6.3.2"},
+	{Number: 88, Clause: "6.3.2, Q.764 2.9.3.1"},
+	{Number: 89, Clause: "6.3.2, Q.764 2.9.3.1"},
+	{Number: 90, Clause: "Q.764 2.9.5.1"},
+	{Number: 91, Clause: "6.3.2"},
+	{Number: 92, Clause: "6.3.2"},
+	{Number: 93, Clause: "6.3.2"},
+	{Number: 94, Clause: "6.3.2"},
+	{Number: 95, Clause: "6.3.2"},
+	{Number: 96, Clause: "6.3.2"},
+	{Number: 97, Clause: "6.3.2"},
+	{Number: 98, Clause: "6.3.2"},
+	{Number: 99, Clause: "6.3.2"},
+	{Number: 100, Clause: "6.3.2, Q.1902.4 11.7"},
+	{Number: 101, Clause: "Q.764 2.9.3.1, Q.764 2.9.5.1"},
+	{Number: 102, Clause: "Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1"},
+	{Number: 103, Clause: "6.3.2, Q.764 2.9.6"},
+	{Number: 104, Clause: "6.3.2, Q.764 2.9.6"},
+	{Number: 105, Clause: "Q.764 2.9.3"},
+	{Number: 106, Clause: "Q.764 2.9.3"},
+	{Number: 107, Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 108, Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 109, Clause: "Q.764 2.9.3"},
+	{Number: 110, Clause: "Q.764 2.9.3"},
+	{Number: 111, Clause: "Q.764 2.9.5.1"},
+	{Number: 112, Clause: "Q.764 2.9.5.1"},
+	{Number: 113, Clause: "Q.764 2.9.5.1"},
+	{Number: 114, Clause: "Q.764 2.9.5.1"},
+	{Number: 115, Clause: "Q.764 2.9.5.1"},
+	{Number: 116, Clause: "Q.764 2.9.5.1"},
+	{Number: 117, Clause: "Q.764 2.9.5.1"},
+	{Number: 118, Clause: "Q.764 2.9.5.1"},
+	{Number: 119, Clause: "Q.764 2.9.5.1"},
 }
+
+// outgoingISNSources holds the file and line of each row, by its number.
+var outgoingISNSources = func() (sources [len(outgoingISNRows)]string) {
+	for i, line := range []int{85, 86, 87, 88, 89, 90, 91, 92, 93, 94, 95, 96, 97, 98, 99, 100, 106, 107, 108, 109, 110, 111, 112, 113, 114, 115, 116, 117, 118, 146, 147, 148, 149, 150, 151, 152, 153, 154, 155, 156, 171, 172, 173, 174, 180, 181, 182, 183, 184, 185, 186, 187, 188, 189, 190, 191, 192, 193, 194, 223, 224, 225, 226, 227, 228, 229, 230, 231, 232, 233, 234, 235, 236, 237, 238, 239, 240, 241, 242, 243, 244, 245, 246, 247, 248, 273, 274, 275, 276, 277, 278, 279, 280, 281, 282, 283, 284, 285, 286, 287, 288, 289, 290, 291, 292, 293, 294, 295, 296, 297, 305, 306, 307, 308, 309, 310, 311, 312, 313} {
+		sources[1+i] = "isn/outgoing.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

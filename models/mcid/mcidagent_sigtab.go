@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// McidAgent is the machine at mcid/fe1.md:3. It is a plain value, which can be copied and compared.
+// McidAgent is the machine in mcid/fe1.md. It is a plain value, which can be copied and compared.
 type McidAgent struct {
 	state   McidAgentState
 	running [0]bool
@@ -108,7 +108,11 @@ func (o *McidAgentOutput) Sent() []fsm.Message[McidAgent] { return o.messages[:o
 func (o *McidAgentOutput) Timers() []fsm.TimerChange[McidAgent] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *McidAgentOutput) Row() fsm.Row { return mcidAgentRows[o.row] }
+func (o *McidAgentOutput) Row() fsm.Row {
+	row := mcidAgentRows[o.row]
+	row.Source = mcidAgentSources[o.row]
+	return row
+}
 
 func (o *McidAgentOutput) add(port fsm.Port[McidAgent], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[McidAgent]{Port: port, Signal: signal}
@@ -161,7 +165,7 @@ func (m *McidAgent) receiveUserMcidRequest(in *McidRequest, out *McidAgentOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/fe1.md:18, clause 7.8.1, 7.9.1, 7.7.2.2.1. FEA 911, 912.
+	// mcid/fe1.md, clause 7.8.1, 7.9.1, 7.7.2.2.1. FEA 911, 912.
 	out.row = 1
 	out.sendMcidRequest(McidAgentPortRc, *in)
 	return nil
@@ -172,7 +176,7 @@ func (m *McidAgent) receiveRcMcidResponse(in *McidResponse, out *McidAgentOutput
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/fe1.md:19, clause 7.8.1, 7.9.1. FEA 913, 914.
+	// mcid/fe1.md, clause 7.8.1, 7.9.1. FEA 913, 914.
 	out.row = 2
 	out.sendMcidResponse(McidAgentPortUser, *in)
 	return nil
@@ -183,7 +187,7 @@ func (m *McidAgent) receiveRcMcidFailure(in *McidFailure, out *McidAgentOutput) 
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/fe1.md:20, clause 7.8.1, 7.9.1, 7.7.2.2.2. FEA 915.
+	// mcid/fe1.md, clause 7.8.1, 7.9.1, 7.7.2.2.2. FEA 915.
 	out.row = 3
 	out.sendMcidFailure(McidAgentPortUser, *in)
 	return nil
@@ -215,7 +219,15 @@ var mcidAgentDefinition = fsm.Definition[McidAgent]{
 
 var mcidAgentRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "mcid/fe1.md:18", Clause: "7.8.1, 7.9.1, 7.7.2.2.1"},
-	{Number: 2, Source: "mcid/fe1.md:19", Clause: "7.8.1, 7.9.1"},
-	{Number: 3, Source: "mcid/fe1.md:20", Clause: "7.8.1, 7.9.1, 7.7.2.2.2"},
+	{Number: 1, Clause: "7.8.1, 7.9.1, 7.7.2.2.1"},
+	{Number: 2, Clause: "7.8.1, 7.9.1"},
+	{Number: 3, Clause: "7.8.1, 7.9.1, 7.7.2.2.2"},
 }
+
+// mcidAgentSources holds the file and line of each row, by its number.
+var mcidAgentSources = func() (sources [len(mcidAgentRows)]string) {
+	for i, line := range []int{18, 19, 20} {
+		sources[1+i] = "mcid/fe1.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

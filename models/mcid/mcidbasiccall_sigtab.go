@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// McidBasicCall is the machine at mcid/annex.md:3. It is a plain value, which can be copied and compared.
+// McidBasicCall is the machine in mcid/annex.md. It is a plain value, which can be copied and compared.
 type McidBasicCall struct {
 	state   McidBasicCallState
 	running [0]bool
@@ -141,7 +141,11 @@ func (o *McidBasicCallOutput) Sent() []fsm.Message[McidBasicCall] { return o.mes
 func (o *McidBasicCallOutput) Timers() []fsm.TimerChange[McidBasicCall] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *McidBasicCallOutput) Row() fsm.Row { return mcidBasicCallRows[o.row] }
+func (o *McidBasicCallOutput) Row() fsm.Row {
+	row := mcidBasicCallRows[o.row]
+	row.Source = mcidBasicCallSources[o.row]
+	return row
+}
 
 func (o *McidBasicCallOutput) add(port fsm.Port[McidBasicCall], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[McidBasicCall]{Port: port, Signal: signal}
@@ -242,10 +246,10 @@ func (m *McidBasicCall) receiveCallingBasicSetup(in *BasicSetup, out *McidBasicC
 	}
 	switch m.state {
 	case McidBasicCallStateIdle:
-		row1 := m.options.Implemented
+		idleCallingBasicSetupIfImplemented := m.options.Implemented
 		switch {
-		case row1:
-			// mcid/annex.md:44, clause Annex A, 7.7.1.1.
+		case idleCallingBasicSetupIfImplemented:
+			// mcid/annex.md, clause Annex A, 7.7.1.1.
 			out.row = 1
 			m.vars.Current = fsm.Some(in.Reference)
 			m.vars.Setup = fsm.Some(*in)
@@ -253,14 +257,14 @@ func (m *McidBasicCall) receiveCallingBasicSetup(in *BasicSetup, out *McidBasicC
 			m.state = McidBasicCallStateScreening
 			return nil
 		default:
-			// mcid/annex.md:45, clause Annex A.
+			// mcid/annex.md, clause Annex A.
 			out.row = 2
 			out.sendBasicSetup(McidBasicCallPortCalled, *in)
 			m.state = McidBasicCallStateThrough
 			return nil
 		}
 	case McidBasicCallStateWaiting, McidBasicCallStateClearingCalled:
-		// mcid/annex.md:61, clause Annex A. They belong to the next call.
+		// mcid/annex.md, clause Annex A. They belong to the next call.
 		out.row = 18
 		return fsm.ErrSaved
 	default:
@@ -275,7 +279,7 @@ func (m *McidBasicCall) receiveCallingBasicRelease(in *BasicRelease, out *McidBa
 	}
 	switch m.state {
 	case McidBasicCallStateScreening:
-		// mcid/annex.md:48, clause Annex A. Assumption: before the call is offered there is no called side to keep, so
+		// mcid/annex.md, clause Annex A. Assumption: before the call is offered there is no called side to keep, so
 		// nothing waits for FE3.
 		out.row = 5
 		before := *m
@@ -287,11 +291,11 @@ func (m *McidBasicCall) receiveCallingBasicRelease(in *BasicRelease, out *McidBa
 		m.state = McidBasicCallStateIdle
 		return nil
 	case McidBasicCallStateThrough:
-		row8 := m.options.Implemented
+		throughCallingBasicReleaseIfImplemented := m.options.Implemented
 		switch {
-		case row8:
-			// mcid/annex.md:51, clause Annex A. Assumption: only the called side waits; the text does not ask for the
-			// caller's connection to be held.
+		case throughCallingBasicReleaseIfImplemented:
+			// mcid/annex.md, clause Annex A. Assumption: only the called side waits; the text does not ask for the caller's
+			// connection to be held.
 			out.row = 8
 			before := *m
 			m.doCallerClears(out)
@@ -301,7 +305,7 @@ func (m *McidBasicCall) receiveCallingBasicRelease(in *BasicRelease, out *McidBa
 			m.state = McidBasicCallStateWaiting
 			return nil
 		default:
-			// mcid/annex.md:52, clause Annex A.
+			// mcid/annex.md, clause Annex A.
 			out.row = 9
 			before := *m
 			m.doCallerClears(out)
@@ -313,11 +317,11 @@ func (m *McidBasicCall) receiveCallingBasicRelease(in *BasicRelease, out *McidBa
 			return nil
 		}
 	case McidBasicCallStateWaiting, McidBasicCallStateClearingCalled:
-		// mcid/annex.md:61, clause Annex A. They belong to the next call.
+		// mcid/annex.md, clause Annex A. They belong to the next call.
 		out.row = 18
 		return fsm.ErrSaved
 	case McidBasicCallStateClearingCalling:
-		// mcid/annex.md:63, clause 7.6.3.
+		// mcid/annex.md, clause 7.6.3.
 		out.row = 20
 		m.state = McidBasicCallStateIdle
 		return nil
@@ -333,7 +337,7 @@ func (m *McidBasicCall) receiveCallingBasicReleased(in *BasicReleased, out *Mcid
 	}
 	switch m.state {
 	case McidBasicCallStateClearingCalling:
-		// mcid/annex.md:63, clause 7.6.3.
+		// mcid/annex.md, clause 7.6.3.
 		out.row = 20
 		m.state = McidBasicCallStateIdle
 		return nil
@@ -349,7 +353,7 @@ func (m *McidBasicCall) receiveCalledBasicAlerting(in *BasicAlerting, out *McidB
 	}
 	switch m.state {
 	case McidBasicCallStateThrough:
-		// mcid/annex.md:49, clause Annex A.
+		// mcid/annex.md, clause Annex A.
 		out.row = 6
 		out.sendBasicAlerting(McidBasicCallPortCalling, BasicAlerting{})
 		if m.options.Implemented {
@@ -357,7 +361,7 @@ func (m *McidBasicCall) receiveCalledBasicAlerting(in *BasicAlerting, out *McidB
 		}
 		return nil
 	case McidBasicCallStateWaiting, McidBasicCallStateClearingCalled:
-		// mcid/annex.md:59, clause Annex A. It crossed the clearing.
+		// mcid/annex.md, clause Annex A. It crossed the clearing.
 		out.row = 16
 		return nil
 	default:
@@ -372,7 +376,7 @@ func (m *McidBasicCall) receiveCalledBasicAnswer(in *BasicAnswer, out *McidBasic
 	}
 	switch m.state {
 	case McidBasicCallStateThrough:
-		// mcid/annex.md:50, clause Annex A.
+		// mcid/annex.md, clause Annex A.
 		out.row = 7
 		out.sendBasicAnswer(McidBasicCallPortCalling, BasicAnswer{})
 		if m.options.Implemented {
@@ -380,12 +384,12 @@ func (m *McidBasicCall) receiveCalledBasicAnswer(in *BasicAnswer, out *McidBasic
 		}
 		return nil
 	case McidBasicCallStateWaiting:
-		// mcid/annex.md:54, clause Annex A. Figure 7-14, note 2.
+		// mcid/annex.md, clause Annex A. Figure 7-14, note 2.
 		out.row = 11
 		out.sendBasicAnswer(McidBasicCallPortMcid, BasicAnswer{})
 		return nil
 	case McidBasicCallStateClearingCalled:
-		// mcid/annex.md:60, clause Annex A. It crossed the clearing.
+		// mcid/annex.md, clause Annex A. It crossed the clearing.
 		out.row = 17
 		return nil
 	default:
@@ -400,7 +404,7 @@ func (m *McidBasicCall) receiveCalledBasicRelease(in *BasicRelease, out *McidBas
 	}
 	switch m.state {
 	case McidBasicCallStateThrough:
-		// mcid/annex.md:53, clause 7.8.3. Figure 7-19.
+		// mcid/annex.md, clause 7.8.3. Figure 7-19.
 		out.row = 10
 		before := *m
 		m.doCalledClears(out)
@@ -411,7 +415,7 @@ func (m *McidBasicCall) receiveCalledBasicRelease(in *BasicRelease, out *McidBas
 		m.state = McidBasicCallStateClearingCalling
 		return nil
 	case McidBasicCallStateWaiting:
-		// mcid/annex.md:57, clause 7.8.3. Figure 7-19.
+		// mcid/annex.md, clause 7.8.3. Figure 7-19.
 		out.row = 14
 		before := *m
 		m.doCalledClears(out)
@@ -421,7 +425,7 @@ func (m *McidBasicCall) receiveCalledBasicRelease(in *BasicRelease, out *McidBas
 		m.state = McidBasicCallStateIdle
 		return nil
 	case McidBasicCallStateClearingCalled:
-		// mcid/annex.md:62, clause 7.6.3.
+		// mcid/annex.md, clause 7.6.3.
 		out.row = 19
 		m.state = McidBasicCallStateIdle
 		return nil
@@ -437,7 +441,7 @@ func (m *McidBasicCall) receiveCalledBasicReleased(in *BasicReleased, out *McidB
 	}
 	switch m.state {
 	case McidBasicCallStateClearingCalled:
-		// mcid/annex.md:62, clause 7.6.3.
+		// mcid/annex.md, clause 7.6.3.
 		out.row = 19
 		m.state = McidBasicCallStateIdle
 		return nil
@@ -454,17 +458,17 @@ func (m *McidBasicCall) receiveMcidMcidOrder(in *McidOrder, out *McidBasicCallOu
 	switch m.state {
 	case McidBasicCallStateIdle, McidBasicCallStateThrough, McidBasicCallStateClearingCalling,
 		McidBasicCallStateClearingCalled:
-		// mcid/annex.md:58, clause Annex A. That call is over.
+		// mcid/annex.md, clause Annex A. That call is over.
 		out.row = 15
 		return nil
 	case McidBasicCallStateScreening:
-		row3 := m.holdsSays(*in, McidStepContinueSetup)
-		row4 := m.holdsSays(*in, McidStepReleaseCall)
+		screeningMcidMcidOrderIfSaysMcidOrderContinueSetup := m.holdsSays(*in, McidStepContinueSetup)
+		screeningMcidMcidOrderIfSaysMcidOrderReleaseCall := m.holdsSays(*in, McidStepReleaseCall)
 		switch {
-		case row3 && row4:
+		case screeningMcidMcidOrderIfSaysMcidOrderContinueSetup && screeningMcidMcidOrderIfSaysMcidOrderReleaseCall:
 			return fsm.ErrAmbiguous
-		case row3:
-			// mcid/annex.md:46, clause 7.7.1.1, 7.7.1.2.
+		case screeningMcidMcidOrderIfSaysMcidOrderContinueSetup:
+			// mcid/annex.md, clause 7.7.1.1, 7.7.1.2.
 			out.row = 3
 			before := *m
 			out.sendBasicSetup(McidBasicCallPortCalled, need(&out.failed, m.vars.Setup))
@@ -474,39 +478,39 @@ func (m *McidBasicCall) receiveMcidMcidOrder(in *McidOrder, out *McidBasicCallOu
 			}
 			m.state = McidBasicCallStateThrough
 			return nil
-		case row4:
-			// mcid/annex.md:47, clause 7.7.1.2.
+		case screeningMcidMcidOrderIfSaysMcidOrderReleaseCall:
+			// mcid/annex.md, clause 7.7.1.2.
 			out.row = 4
 			out.sendBasicRelease(McidBasicCallPortCalling, BasicRelease{})
 			m.doForget()
 			m.state = McidBasicCallStateClearingCalling
 			return nil
 		default:
-			// mcid/annex.md:58, clause Annex A. That call is over.
+			// mcid/annex.md, clause Annex A. That call is over.
 			out.row = 15
 			return nil
 		}
 	case McidBasicCallStateWaiting:
-		row12 := m.holdsSays(*in, McidStepAnnounceClearing)
-		row13 := m.holdsSays(*in, McidStepContinueClearing)
+		waitingMcidMcidOrderIfSaysMcidOrderAnnounceClearing := m.holdsSays(*in, McidStepAnnounceClearing)
+		waitingMcidMcidOrderIfSaysMcidOrderContinueClearing := m.holdsSays(*in, McidStepContinueClearing)
 		switch {
-		case row12 && row13:
+		case waitingMcidMcidOrderIfSaysMcidOrderAnnounceClearing && waitingMcidMcidOrderIfSaysMcidOrderContinueClearing:
 			return fsm.ErrAmbiguous
-		case row12:
-			// mcid/annex.md:55, clause 7.7.1.3. Assumption: the disconnect of Figure 7-5 goes out as Tmcid.1 starts;
-			// otherwise FE2 would begin to wait only when FE3 had finished.
+		case waitingMcidMcidOrderIfSaysMcidOrderAnnounceClearing:
+			// mcid/annex.md, clause 7.7.1.3. Assumption: the disconnect of Figure 7-5 goes out as Tmcid.1 starts; otherwise
+			// FE2 would begin to wait only when FE3 had finished.
 			out.row = 12
 			out.sendBasicDisconnect(McidBasicCallPortCalled, BasicDisconnect{})
 			return nil
-		case row13:
-			// mcid/annex.md:56, clause Annex A.
+		case waitingMcidMcidOrderIfSaysMcidOrderContinueClearing:
+			// mcid/annex.md, clause Annex A.
 			out.row = 13
 			out.sendBasicRelease(McidBasicCallPortCalled, BasicRelease{})
 			m.doForget()
 			m.state = McidBasicCallStateClearingCalled
 			return nil
 		default:
-			// mcid/annex.md:58, clause Annex A. That call is over.
+			// mcid/annex.md, clause Annex A. That call is over.
 			out.row = 15
 			return nil
 		}
@@ -515,7 +519,7 @@ func (m *McidBasicCall) receiveMcidMcidOrder(in *McidOrder, out *McidBasicCallOu
 	}
 }
 
-// doCallerClears is the procedure at mcid/annex.md:38.
+// doCallerClears is a procedure in mcid/annex.md.
 func (m *McidBasicCall) doCallerClears(out *McidBasicCallOutput) {
 	out.sendBasicReleased(McidBasicCallPortCalling, BasicReleased{})
 	if m.options.Implemented {
@@ -523,13 +527,13 @@ func (m *McidBasicCall) doCallerClears(out *McidBasicCallOutput) {
 	}
 }
 
-// doForget is the procedure at mcid/annex.md:40.
+// doForget is a procedure in mcid/annex.md.
 func (m *McidBasicCall) doForget() {
 	m.vars.Current = fsm.Optional[McidReference]{}
 	m.vars.Setup = fsm.Optional[BasicSetup]{}
 }
 
-// doCalledClears is the procedure at mcid/annex.md:39.
+// doCalledClears is a procedure in mcid/annex.md.
 func (m *McidBasicCall) doCalledClears(out *McidBasicCallOutput) {
 	out.sendBasicReleased(McidBasicCallPortCalled, BasicReleased{})
 	if m.options.Implemented {
@@ -538,7 +542,7 @@ func (m *McidBasicCall) doCalledClears(out *McidBasicCallOutput) {
 	m.doForget()
 }
 
-// holdsSays is declared at mcid/annex.md:34.
+// holdsSays is declared in mcid/annex.md.
 func (m *McidBasicCall) holdsSays(o McidOrder, step McidStep) bool {
 	return fsm.Some(o.Reference) == m.vars.Current && o.Step == step
 }
@@ -575,24 +579,32 @@ var mcidBasicCallDefinition = fsm.Definition[McidBasicCall]{
 
 var mcidBasicCallRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "mcid/annex.md:44", Clause: "Annex A, 7.7.1.1"},
-	{Number: 2, Source: "mcid/annex.md:45", Clause: "Annex A"},
-	{Number: 3, Source: "mcid/annex.md:46", Clause: "7.7.1.1, 7.7.1.2"},
-	{Number: 4, Source: "mcid/annex.md:47", Clause: "7.7.1.2"},
-	{Number: 5, Source: "mcid/annex.md:48", Clause: "Annex A"},
-	{Number: 6, Source: "mcid/annex.md:49", Clause: "Annex A"},
-	{Number: 7, Source: "mcid/annex.md:50", Clause: "Annex A"},
-	{Number: 8, Source: "mcid/annex.md:51", Clause: "Annex A"},
-	{Number: 9, Source: "mcid/annex.md:52", Clause: "Annex A"},
-	{Number: 10, Source: "mcid/annex.md:53", Clause: "7.8.3"},
-	{Number: 11, Source: "mcid/annex.md:54", Clause: "Annex A"},
-	{Number: 12, Source: "mcid/annex.md:55", Clause: "7.7.1.3"},
-	{Number: 13, Source: "mcid/annex.md:56", Clause: "Annex A"},
-	{Number: 14, Source: "mcid/annex.md:57", Clause: "7.8.3"},
-	{Number: 15, Source: "mcid/annex.md:58", Clause: "Annex A"},
-	{Number: 16, Source: "mcid/annex.md:59", Clause: "Annex A"},
-	{Number: 17, Source: "mcid/annex.md:60", Clause: "Annex A"},
-	{Number: 18, Source: "mcid/annex.md:61", Clause: "Annex A"},
-	{Number: 19, Source: "mcid/annex.md:62", Clause: "7.6.3"},
-	{Number: 20, Source: "mcid/annex.md:63", Clause: "7.6.3"},
+	{Number: 1, Clause: "Annex A, 7.7.1.1"},
+	{Number: 2, Clause: "Annex A"},
+	{Number: 3, Clause: "7.7.1.1, 7.7.1.2"},
+	{Number: 4, Clause: "7.7.1.2"},
+	{Number: 5, Clause: "Annex A"},
+	{Number: 6, Clause: "Annex A"},
+	{Number: 7, Clause: "Annex A"},
+	{Number: 8, Clause: "Annex A"},
+	{Number: 9, Clause: "Annex A"},
+	{Number: 10, Clause: "7.8.3"},
+	{Number: 11, Clause: "Annex A"},
+	{Number: 12, Clause: "7.7.1.3"},
+	{Number: 13, Clause: "Annex A"},
+	{Number: 14, Clause: "7.8.3"},
+	{Number: 15, Clause: "Annex A"},
+	{Number: 16, Clause: "Annex A"},
+	{Number: 17, Clause: "Annex A"},
+	{Number: 18, Clause: "Annex A"},
+	{Number: 19, Clause: "7.6.3"},
+	{Number: 20, Clause: "7.6.3"},
 }
+
+// mcidBasicCallSources holds the file and line of each row, by its number.
+var mcidBasicCallSources = func() (sources [len(mcidBasicCallRows)]string) {
+	for i, line := range []int{44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 58, 59, 60, 61, 62, 63} {
+		sources[1+i] = "mcid/annex.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -9,7 +9,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// McidControl is the machine at mcid/fe3.md:3. It is a plain value, which can be copied and compared.
+// McidControl is the machine in mcid/fe3.md. It is a plain value, which can be copied and compared.
 type McidControl struct {
 	state   McidControlState
 	running [3]bool
@@ -186,7 +186,11 @@ func (o *McidControlOutput) Sent() []fsm.Message[McidControl] { return o.message
 func (o *McidControlOutput) Timers() []fsm.TimerChange[McidControl] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *McidControlOutput) Row() fsm.Row { return mcidControlRows[o.row] }
+func (o *McidControlOutput) Row() fsm.Row {
+	row := mcidControlRows[o.row]
+	row.Source = mcidControlSources[o.row]
+	return row
+}
 
 func (o *McidControlOutput) add(port fsm.Port[McidControl], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[McidControl]{Port: port, Signal: signal}
@@ -286,15 +290,20 @@ func (m *McidControl) receiveBasicBasicSetup(in *BasicSetup, out *McidControlOut
 	}
 	switch m.state {
 	case McidControlStateIdle:
-		row1 := !m.options.Subscribed
-		row2 := m.options.Subscribed && in.Calling.Present()
-		row3 := m.options.Subscribed && m.holdsMustAsk(*in) && m.options.Waiting != McidWaitingOfferAtOnce
-		row4 := m.options.Subscribed && m.holdsMustAsk(*in) && m.options.Waiting == McidWaitingOfferAtOnce
+		idleBasicBasicSetupIfNotSubscribed := !m.options.Subscribed
+		idleBasicBasicSetupIfSubscribedAndPresentBasicSetupCalling := m.options.Subscribed && in.Calling.Present()
+		idleBasicBasicSetupIfSubscribedAndMustAskBasicSetupAndWaitingEtc147 := m.options.Subscribed && m.holdsMustAsk(*in) && m.options.Waiting != McidWaitingOfferAtOnce
+		idleBasicBasicSetupIfSubscribedAndMustAskBasicSetupAndWaitingEtc840 := m.options.Subscribed && m.holdsMustAsk(*in) && m.options.Waiting == McidWaitingOfferAtOnce
 		switch {
-		case several(row1, row2, row3, row4):
+		case several(
+			idleBasicBasicSetupIfNotSubscribed,
+			idleBasicBasicSetupIfSubscribedAndPresentBasicSetupCalling,
+			idleBasicBasicSetupIfSubscribedAndMustAskBasicSetupAndWaitingEtc147,
+			idleBasicBasicSetupIfSubscribedAndMustAskBasicSetupAndWaitingEtc840,
+		):
 			return fsm.ErrAmbiguous
-		case row1:
-			// mcid/fe3.md:72, clause 7.8.3, 7.9.3. Assumption: nothing will be recorded for this user, so the call does not
+		case idleBasicBasicSetupIfNotSubscribed:
+			// mcid/fe3.md, clause 7.8.3, 7.9.3. Assumption: nothing will be recorded for this user, so the call does not
 			// wait for INFORM 3 and the response is dropped. FEA 931b.
 			out.row = 1
 			if m.holdsMustAsk(*in) {
@@ -302,8 +311,8 @@ func (m *McidControl) receiveBasicBasicSetup(in *BasicSetup, out *McidControlOut
 			}
 			out.sendMcidOrder(McidControlPortBasic, McidOrder{Reference: in.Reference, Step: McidStepContinueSetup})
 			return nil
-		case row2:
-			// mcid/fe3.md:73, clause 7.7.1.1, 7.8.3, 7.9.3. FEA 931, 931a.
+		case idleBasicBasicSetupIfSubscribedAndPresentBasicSetupCalling:
+			// mcid/fe3.md, clause 7.7.1.1, 7.8.3, 7.9.3. FEA 931, 931a.
 			out.row = 2
 			before := *m
 			m.doOpen(*in)
@@ -313,17 +322,17 @@ func (m *McidControl) receiveBasicBasicSetup(in *BasicSetup, out *McidControlOut
 			}
 			m.state = McidControlStateOffered
 			return nil
-		case row3:
-			// mcid/fe3.md:74, clause 7.7.1.2, 7.8.3, 7.9.3. FEA 931, 931b, 937.
+		case idleBasicBasicSetupIfSubscribedAndMustAskBasicSetupAndWaitingEtc147:
+			// mcid/fe3.md, clause 7.7.1.2, 7.8.3, 7.9.3. FEA 931, 931b, 937.
 			out.row = 3
 			m.doOpen(*in)
 			m.doAsk(out, *in)
 			m.start(out, McidControlTimerTmcid2)
 			m.state = McidControlStateAwaitingInfo
 			return nil
-		case row4:
-			// mcid/fe3.md:75, clause 7.8.3. Assumption: Figure 7-13 takes alerting and answer during the wait, which the
-			// note to Figure 7-4 rules out; hence the option.
+		case idleBasicBasicSetupIfSubscribedAndMustAskBasicSetupAndWaitingEtc840:
+			// mcid/fe3.md, clause 7.8.3. Assumption: Figure 7-13 takes alerting and answer during the wait, which the note
+			// to Figure 7-4 rules out; hence the option.
 			out.row = 4
 			before := *m
 			m.doOpen(*in)
@@ -336,7 +345,7 @@ func (m *McidControl) receiveBasicBasicSetup(in *BasicSetup, out *McidControlOut
 			m.state = McidControlStateOfferedNoInfo
 			return nil
 		default:
-			// mcid/fe3.md:76, clause 7.9.3. Assumption: where FE3 does not ask, the call goes on without an identity.
+			// mcid/fe3.md, clause 7.9.3. Assumption: where FE3 does not ask, the call goes on without an identity.
 			out.row = 5
 			before := *m
 			m.doOpen(*in)
@@ -359,16 +368,16 @@ func (m *McidControl) receiveBasicBasicAlerting(in *BasicAlerting, out *McidCont
 	}
 	switch m.state {
 	case McidControlStateIdle:
-		// mcid/fe3.md:98, clause 7.8.3. The user is not subscribed, or FE3 has finished with the call.
+		// mcid/fe3.md, clause 7.8.3. The user is not subscribed, or FE3 has finished with the call.
 		out.row = 22
 		return nil
 	case McidControlStateOffered:
-		// mcid/fe3.md:93, clause 7.8.3, 7.9.3. FEA 93A.
+		// mcid/fe3.md, clause 7.8.3, 7.9.3. FEA 93A.
 		out.row = 17
 		m.state = McidControlStateAlerting
 		return nil
 	case McidControlStateOfferedNoInfo:
-		// mcid/fe3.md:95, clause 7.8.3.
+		// mcid/fe3.md, clause 7.8.3.
 		out.row = 19
 		m.state = McidControlStateAlertingNoInfo
 		return nil
@@ -384,21 +393,21 @@ func (m *McidControl) receiveBasicBasicAnswer(in *BasicAnswer, out *McidControlO
 	}
 	switch m.state {
 	case McidControlStateIdle:
-		// mcid/fe3.md:98, clause 7.8.3. The user is not subscribed, or FE3 has finished with the call.
+		// mcid/fe3.md, clause 7.8.3. The user is not subscribed, or FE3 has finished with the call.
 		out.row = 22
 		return nil
 	case McidControlStateOffered, McidControlStateAlerting:
-		// mcid/fe3.md:94, clause 7.8.3.
+		// mcid/fe3.md, clause 7.8.3.
 		out.row = 18
 		m.state = McidControlStateAnswered
 		return nil
 	case McidControlStateOfferedNoInfo, McidControlStateAlertingNoInfo:
-		// mcid/fe3.md:96, clause 7.8.3.
+		// mcid/fe3.md, clause 7.8.3.
 		out.row = 20
 		m.state = McidControlStateAnsweredNoInfo
 		return nil
 	case McidControlStateRingingOn:
-		// mcid/fe3.md:97, clause 7.8.3, 7.9.3. Assumption: connector D of Figure 7-14 leads to FEA 935.
+		// mcid/fe3.md, clause 7.8.3, 7.9.3. Assumption: connector D of Figure 7-14 leads to FEA 935.
 		out.row = 21
 		before := *m
 		m.stop(out, McidControlTimerTmcid3)
@@ -420,14 +429,14 @@ func (m *McidControl) receiveBasicCallingPartyCleared(in *CallingPartyCleared, o
 	}
 	switch m.state {
 	case McidControlStateIdle:
-		// mcid/fe3.md:113, clause 7.8.3.
+		// mcid/fe3.md, clause 7.8.3.
 		out.row = 27
 		out.sendMcidOrder(McidControlPortBasic, McidOrder{Reference: in.Reference, Step: McidStepContinueClearing})
 		return nil
 	case McidControlStateAwaitingInfo, McidControlStateOffered, McidControlStateOfferedNoInfo,
 		McidControlStateAlertingNoInfo, McidControlStateAnsweredNoInfo:
-		// mcid/fe3.md:114, clause 7.8.3. Assumption: without an identity there is nothing to keep; Figures 7-16 and 7-17
-		// are lost.
+		// mcid/fe3.md, clause 7.8.3. Assumption: without an identity there is nothing to keep; Figures 7-16 and 7-17 are
+		// lost.
 		out.row = 28
 		before := *m
 		m.doLetGo(out)
@@ -437,11 +446,11 @@ func (m *McidControl) receiveBasicCallingPartyCleared(in *CallingPartyCleared, o
 		m.state = McidControlStateIdle
 		return nil
 	case McidControlStateAlerting:
-		row29 := m.options.AnswerAfterClear
+		alertingBasicCallingPartyClearedIfAnswerAfterClear := m.options.AnswerAfterClear
 		switch {
-		case row29:
-			// mcid/fe3.md:115, clause 7.8.3, 7.9.3. Assumption: the two options of Figure 7-14 are independent, and an
-			// automatic record is not confirmed to a user who did not ask. FEA 93B, 934, 930.
+		case alertingBasicCallingPartyClearedIfAnswerAfterClear:
+			// mcid/fe3.md, clause 7.8.3, 7.9.3. Assumption: the two options of Figure 7-14 are independent, and an automatic
+			// record is not confirmed to a user who did not ask. FEA 93B, 934, 930.
 			out.row = 29
 			before := *m
 			m.doRegisterUnasked(out)
@@ -452,8 +461,8 @@ func (m *McidControl) receiveBasicCallingPartyCleared(in *CallingPartyCleared, o
 			m.state = McidControlStateRingingOn
 			return nil
 		default:
-			// mcid/fe3.md:116, clause 7.8.3, 7.9.3. Assumption: Figure 7-14 is followed, which has no Tmcid.1, though FEA
-			// 93B leads through 934 to 935. FEA 93B, 934, 930.
+			// mcid/fe3.md, clause 7.8.3, 7.9.3. Assumption: Figure 7-14 is followed, which has no Tmcid.1, though FEA 93B
+			// leads through 934 to 935. FEA 93B, 934, 930.
 			out.row = 30
 			before := *m
 			m.doRegisterUnasked(out)
@@ -465,11 +474,11 @@ func (m *McidControl) receiveBasicCallingPartyCleared(in *CallingPartyCleared, o
 			return nil
 		}
 	case McidControlStateAnswered:
-		row32 := !m.vars.Invoked
+		answeredBasicCallingPartyClearedIfNotInvoked := !m.vars.Invoked
 		switch {
-		case row32:
-			// mcid/fe3.md:118, clause 7.7.1.3, 7.9.3. Assumption: FEA 930a does not follow an automatic record, for which
-			// nobody asked. FEA 934, 935, 930.
+		case answeredBasicCallingPartyClearedIfNotInvoked:
+			// mcid/fe3.md, clause 7.7.1.3, 7.9.3. Assumption: FEA 930a does not follow an automatic record, for which nobody
+			// asked. FEA 934, 935, 930.
 			out.row = 32
 			before := *m
 			m.doRegisterUnasked(out)
@@ -480,7 +489,7 @@ func (m *McidControl) receiveBasicCallingPartyCleared(in *CallingPartyCleared, o
 			m.state = McidControlStateRetaining
 			return nil
 		default:
-			// mcid/fe3.md:119, clause 7.9.3. Assumption: FEA 934 covers only clearing before a request; after one the record
+			// mcid/fe3.md, clause 7.9.3. Assumption: FEA 934 covers only clearing before a request; after one the record
 			// exists, so nothing is delayed.
 			out.row = 33
 			before := *m
@@ -501,14 +510,14 @@ func (m *McidControl) receiveBasicCalledPartyCleared(in *CalledPartyCleared, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row35 := fsm.Some(in.Reference) == m.vars.Current
+	anyStateBasicCalledPartyClearedEtcIfCalledPartyClearedReferenceIsCurrent := fsm.Some(in.Reference) == m.vars.Current
 	switch {
-	case row35:
-		// mcid/fe3.md:121, clause 7.8.3.
-		return m.runRow35(out)
+	case anyStateBasicCalledPartyClearedEtcIfCalledPartyClearedReferenceIsCurrent:
+		// mcid/fe3.md, clause 7.8.3.
+		return m.runAnyStateBasicCalledPartyClearedEtcIfCalledPartyClearedReferenceIsCurrent(out)
 	default:
-		// mcid/fe3.md:122, clause 7.8.3. The user is not subscribed, or FE3 has finished with that call; behind FE2 it
-		// hears of the clearing twice.
+		// mcid/fe3.md, clause 7.8.3. The user is not subscribed, or FE3 has finished with that call; behind FE2 it hears
+		// of the clearing twice.
 		out.row = 36
 		return nil
 	}
@@ -521,17 +530,21 @@ func (m *McidControl) receiveRaInform3Response(in *Inform3Response, out *McidCon
 	}
 	switch m.state {
 	case McidControlStateIdle:
-		// mcid/fe3.md:85, clause 7.9.3.
-		return m.runRow14(in, out)
+		// mcid/fe3.md, clause 7.9.3.
+		return m.runIdleEtcRaInform3ResponseOtherwise(in, out)
 	case McidControlStateAwaitingInfo:
-		row6 := m.holdsInforms(*in)
-		row9 := m.holdsDeclines(*in) && m.options.Waiting == McidWaitingHoldThenRelease
-		row10 := m.holdsDeclines(*in) && m.options.Waiting != McidWaitingHoldThenRelease
+		awaitingInfoRaInform3ResponseIfInformsInform3Response := m.holdsInforms(*in)
+		awaitingInfoRaInform3ResponseIfDeclinesInform3ResponseAndWaitingIsHoldThenRelease := m.holdsDeclines(*in) && m.options.Waiting == McidWaitingHoldThenRelease
+		awaitingInfoRaInform3ResponseIfDeclinesInform3ResponseAndWaitingIsNotHoldThenEtc672 := m.holdsDeclines(*in) && m.options.Waiting != McidWaitingHoldThenRelease
 		switch {
-		case several(row6, row9, row10):
+		case several(
+			awaitingInfoRaInform3ResponseIfInformsInform3Response,
+			awaitingInfoRaInform3ResponseIfDeclinesInform3ResponseAndWaitingIsHoldThenRelease,
+			awaitingInfoRaInform3ResponseIfDeclinesInform3ResponseAndWaitingIsNotHoldThenEtc672,
+		):
 			return fsm.ErrAmbiguous
-		case row6:
-			// mcid/fe3.md:77, clause 7.7.1.2, 7.8.3, 7.9.3. FEA 932, 938, 931a.
+		case awaitingInfoRaInform3ResponseIfInformsInform3Response:
+			// mcid/fe3.md, clause 7.7.1.2, 7.8.3, 7.9.3. FEA 932, 938, 931a.
 			out.row = 6
 			before := *m
 			m.doStore(out, *in)
@@ -541,8 +554,8 @@ func (m *McidControl) receiveRaInform3Response(in *Inform3Response, out *McidCon
 			}
 			m.state = McidControlStateOffered
 			return nil
-		case row9:
-			// mcid/fe3.md:80, clause 7.7.1.2. Assumption: the text has no negative response; it counts as none at all.
+		case awaitingInfoRaInform3ResponseIfDeclinesInform3ResponseAndWaitingIsHoldThenRelease:
+			// mcid/fe3.md, clause 7.7.1.2. Assumption: the text has no negative response; it counts as none at all.
 			out.row = 9
 			before := *m
 			m.doOrder(out, McidStepReleaseCall)
@@ -552,8 +565,8 @@ func (m *McidControl) receiveRaInform3Response(in *Inform3Response, out *McidCon
 			}
 			m.state = McidControlStateIdle
 			return nil
-		case row10:
-			// mcid/fe3.md:81, clause 7.7.1.2. Assumption: the text has no negative response; it counts as none at all.
+		case awaitingInfoRaInform3ResponseIfDeclinesInform3ResponseAndWaitingIsNotHoldThenEtc672:
+			// mcid/fe3.md, clause 7.7.1.2. Assumption: the text has no negative response; it counts as none at all.
 			out.row = 10
 			before := *m
 			m.stop(out, McidControlTimerTmcid2)
@@ -564,52 +577,52 @@ func (m *McidControl) receiveRaInform3Response(in *Inform3Response, out *McidCon
 			m.state = McidControlStateOfferedNoInfo
 			return nil
 		default:
-			// mcid/fe3.md:85, clause 7.9.3.
-			return m.runRow14(in, out)
+			// mcid/fe3.md, clause 7.9.3.
+			return m.runIdleEtcRaInform3ResponseOtherwise(in, out)
 		}
 	case McidControlStateOffered, McidControlStateAlerting, McidControlStateAnswered,
 		McidControlStateRingingOn, McidControlStateRetaining:
-		// mcid/fe3.md:86, clause 7.9.3. Assumption: a stored identity is never replaced.
+		// mcid/fe3.md, clause 7.9.3. Assumption: a stored identity is never replaced.
 		out.row = 15
 		return nil
 	case McidControlStateOfferedNoInfo:
-		row11 := m.holdsInforms(*in)
+		offeredNoInfoRaInform3ResponseIfInformsInform3Response := m.holdsInforms(*in)
 		switch {
-		case row11:
-			// mcid/fe3.md:82, clause 7.8.3, 7.9.3. Assumption: a late identity is still used. FEA 932, 938, 931a.
+		case offeredNoInfoRaInform3ResponseIfInformsInform3Response:
+			// mcid/fe3.md, clause 7.8.3, 7.9.3. Assumption: a late identity is still used. FEA 932, 938, 931a.
 			out.row = 11
 			m.doStore(out, *in)
 			m.state = McidControlStateOffered
 			return nil
 		default:
-			// mcid/fe3.md:85, clause 7.9.3.
-			return m.runRow14(in, out)
+			// mcid/fe3.md, clause 7.9.3.
+			return m.runIdleEtcRaInform3ResponseOtherwise(in, out)
 		}
 	case McidControlStateAlertingNoInfo:
-		row12 := m.holdsInforms(*in)
+		alertingNoInfoRaInform3ResponseIfInformsInform3Response := m.holdsInforms(*in)
 		switch {
-		case row12:
-			// mcid/fe3.md:83, clause 7.8.3, 7.9.3. Assumption: a late identity is still used; Figure 7-16 is lost.
+		case alertingNoInfoRaInform3ResponseIfInformsInform3Response:
+			// mcid/fe3.md, clause 7.8.3, 7.9.3. Assumption: a late identity is still used; Figure 7-16 is lost.
 			out.row = 12
 			m.doStore(out, *in)
 			m.state = McidControlStateAlerting
 			return nil
 		default:
-			// mcid/fe3.md:85, clause 7.9.3.
-			return m.runRow14(in, out)
+			// mcid/fe3.md, clause 7.9.3.
+			return m.runIdleEtcRaInform3ResponseOtherwise(in, out)
 		}
 	case McidControlStateAnsweredNoInfo:
-		row13 := m.holdsInforms(*in)
+		answeredNoInfoRaInform3ResponseIfInformsInform3Response := m.holdsInforms(*in)
 		switch {
-		case row13:
-			// mcid/fe3.md:84, clause 7.8.3, 7.9.3. Assumption: a late identity is still used; Figure 7-17 is lost.
+		case answeredNoInfoRaInform3ResponseIfInformsInform3Response:
+			// mcid/fe3.md, clause 7.8.3, 7.9.3. Assumption: a late identity is still used; Figure 7-17 is lost.
 			out.row = 13
 			m.doStore(out, *in)
 			m.state = McidControlStateAnswered
 			return nil
 		default:
-			// mcid/fe3.md:85, clause 7.9.3.
-			return m.runRow14(in, out)
+			// mcid/fe3.md, clause 7.9.3.
+			return m.runIdleEtcRaInform3ResponseOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -625,14 +638,14 @@ func (m *McidControl) receiveServedMcidRequest(in *McidRequest, out *McidControl
 	case McidControlStateIdle, McidControlStateAwaitingInfo, McidControlStateOffered,
 		McidControlStateAlerting, McidControlStateOfferedNoInfo, McidControlStateAlertingNoInfo,
 		McidControlStateRingingOn:
-		// mcid/fe3.md:107, clause 7.7.2.2.2.
-		return m.runRow26(in, out)
+		// mcid/fe3.md, clause 7.7.2.2.2.
+		return m.runIdleEtcServedMcidRequestOtherwise(in, out)
 	case McidControlStateAnswered:
-		row23 := fsm.Some(in.Reference) == m.vars.Current
+		answeredServedMcidRequestIfMcidRequestReferenceIsCurrent := fsm.Some(in.Reference) == m.vars.Current
 		switch {
-		case row23:
-			// mcid/fe3.md:104, clause 7.7.1.4, 7.7.1.5, 7.9.3. Assumption: each request makes a record, and a called number
-			// in it replaces that of the set-up; Table 7-2 gives that number no use. FEA 933, 930, 930a.
+		case answeredServedMcidRequestIfMcidRequestReferenceIsCurrent:
+			// mcid/fe3.md, clause 7.7.1.4, 7.7.1.5, 7.9.3. Assumption: each request makes a record, and a called number in
+			// it replaces that of the set-up; Table 7-2 gives that number no use. FEA 933, 930, 930a.
 			out.row = 23
 			before := *m
 			m.doRegister(out, *in)
@@ -642,27 +655,27 @@ func (m *McidControl) receiveServedMcidRequest(in *McidRequest, out *McidControl
 			}
 			return nil
 		default:
-			// mcid/fe3.md:107, clause 7.7.2.2.2.
-			return m.runRow26(in, out)
+			// mcid/fe3.md, clause 7.7.2.2.2.
+			return m.runIdleEtcServedMcidRequestOtherwise(in, out)
 		}
 	case McidControlStateAnsweredNoInfo:
-		row25 := fsm.Some(in.Reference) == m.vars.Current
+		answeredNoInfoServedMcidRequestIfMcidRequestReferenceIsCurrent := fsm.Some(in.Reference) == m.vars.Current
 		switch {
-		case row25:
-			// mcid/fe3.md:106, clause 7.7.2.2.2. Assumption: Figure 7-17 is lost; with nothing to record there is nothing to
+		case answeredNoInfoServedMcidRequestIfMcidRequestReferenceIsCurrent:
+			// mcid/fe3.md, clause 7.7.2.2.2. Assumption: Figure 7-17 is lost; with nothing to record there is nothing to
 			// confirm.
 			out.row = 25
 			m.doFail(out, *in, McidReasonIdentityUnknown)
 			return nil
 		default:
-			// mcid/fe3.md:107, clause 7.7.2.2.2.
-			return m.runRow26(in, out)
+			// mcid/fe3.md, clause 7.7.2.2.2.
+			return m.runIdleEtcServedMcidRequestOtherwise(in, out)
 		}
 	case McidControlStateRetaining:
-		row24 := fsm.Some(in.Reference) == m.vars.Current
+		retainingServedMcidRequestIfMcidRequestReferenceIsCurrent := fsm.Some(in.Reference) == m.vars.Current
 		switch {
-		case row24:
-			// mcid/fe3.md:105, clause 7.7.1.3, 7.7.1.4, 7.9.3. Assumption: clearing goes on now, for with Tmcid.1 stopped
+		case retainingServedMcidRequestIfMcidRequestReferenceIsCurrent:
+			// mcid/fe3.md, clause 7.7.1.3, 7.7.1.4, 7.9.3. Assumption: clearing goes on now, for with Tmcid.1 stopped
 			// nothing else would end the call. FEA 933, 939, 930, 930a.
 			out.row = 24
 			before := *m
@@ -674,8 +687,8 @@ func (m *McidControl) receiveServedMcidRequest(in *McidRequest, out *McidControl
 			m.state = McidControlStateIdle
 			return nil
 		default:
-			// mcid/fe3.md:107, clause 7.7.2.2.2.
-			return m.runRow26(in, out)
+			// mcid/fe3.md, clause 7.7.2.2.2.
+			return m.runIdleEtcServedMcidRequestOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -687,14 +700,14 @@ func (m *McidControl) receiveServedCalledPartyCleared(in *CalledPartyCleared, ou
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row35 := fsm.Some(in.Reference) == m.vars.Current
+	anyStateBasicCalledPartyClearedEtcIfCalledPartyClearedReferenceIsCurrent := fsm.Some(in.Reference) == m.vars.Current
 	switch {
-	case row35:
-		// mcid/fe3.md:121, clause 7.8.3.
-		return m.runRow35(out)
+	case anyStateBasicCalledPartyClearedEtcIfCalledPartyClearedReferenceIsCurrent:
+		// mcid/fe3.md, clause 7.8.3.
+		return m.runAnyStateBasicCalledPartyClearedEtcIfCalledPartyClearedReferenceIsCurrent(out)
 	default:
-		// mcid/fe3.md:122, clause 7.8.3. The user is not subscribed, or FE3 has finished with that call; behind FE2 it
-		// hears of the clearing twice.
+		// mcid/fe3.md, clause 7.8.3. The user is not subscribed, or FE3 has finished with that call; behind FE2 it hears
+		// of the clearing twice.
 		out.row = 36
 		return nil
 	}
@@ -704,8 +717,7 @@ func (m *McidControl) receiveServedCalledPartyCleared(in *CalledPartyCleared, ou
 func (m *McidControl) expireTmcid1(out *McidControlOutput) error {
 	switch m.state {
 	case McidControlStateRetaining:
-		// mcid/fe3.md:120, clause 7.9.3. Assumption: the undefined FEA 936 drops the information and lets clearing go
-		// on.
+		// mcid/fe3.md, clause 7.9.3. Assumption: the undefined FEA 936 drops the information and lets clearing go on.
 		out.row = 34
 		before := *m
 		m.doLetGo(out)
@@ -723,10 +735,10 @@ func (m *McidControl) expireTmcid1(out *McidControlOutput) error {
 func (m *McidControl) expireTmcid2(out *McidControlOutput) error {
 	switch m.state {
 	case McidControlStateAwaitingInfo:
-		row7 := m.options.Waiting == McidWaitingHoldThenRelease
+		awaitingInfoTmcid2IfWaitingIsHoldThenRelease := m.options.Waiting == McidWaitingHoldThenRelease
 		switch {
-		case row7:
-			// mcid/fe3.md:78, clause 7.7.1.2, 7.9.3. FEA 937.
+		case awaitingInfoTmcid2IfWaitingIsHoldThenRelease:
+			// mcid/fe3.md, clause 7.7.1.2, 7.9.3. FEA 937.
 			out.row = 7
 			before := *m
 			m.doOrder(out, McidStepReleaseCall)
@@ -737,8 +749,8 @@ func (m *McidControl) expireTmcid2(out *McidControlOutput) error {
 			m.state = McidControlStateIdle
 			return nil
 		default:
-			// mcid/fe3.md:79, clause 7.8.3. Assumption: Figure 7-13 has states without the information, and ISUP lets the
-			// call go on; hence the option.
+			// mcid/fe3.md, clause 7.8.3. Assumption: Figure 7-13 has states without the information, and ISUP lets the call
+			// go on; hence the option.
 			out.row = 8
 			before := *m
 			m.doOrder(out, McidStepContinueSetup)
@@ -749,8 +761,7 @@ func (m *McidControl) expireTmcid2(out *McidControlOutput) error {
 			return nil
 		}
 	case McidControlStateOfferedNoInfo, McidControlStateAlertingNoInfo, McidControlStateAnsweredNoInfo:
-		// mcid/fe3.md:87, clause 7.8.3. Assumption: a call that has been offered is not released for want of an
-		// identity.
+		// mcid/fe3.md, clause 7.8.3. Assumption: a call that has been offered is not released for want of an identity.
 		out.row = 16
 		return nil
 	default:
@@ -762,7 +773,7 @@ func (m *McidControl) expireTmcid2(out *McidControlOutput) error {
 func (m *McidControl) expireTmcid3(out *McidControlOutput) error {
 	switch m.state {
 	case McidControlStateRingingOn:
-		// mcid/fe3.md:117, clause 7.8.3. Assumption: no FEA mentions this timer; without a limit the ringing would never
+		// mcid/fe3.md, clause 7.8.3. Assumption: no FEA mentions this timer; without a limit the ringing would never
 		// stop.
 		out.row = 31
 		before := *m
@@ -777,41 +788,41 @@ func (m *McidControl) expireTmcid3(out *McidControlOutput) error {
 	}
 }
 
-// holdsMustAsk is declared at mcid/fe3.md:51.
+// holdsMustAsk is declared in mcid/fe3.md.
 func (m *McidControl) holdsMustAsk(s BasicSetup) bool {
 	return !s.Calling.Present() && (m.options.Asking == McidAskingAskAlways || (m.options.Asking == McidAskingAskForSubscribers && m.options.Subscribed))
 }
 
-// doAsk is the procedure at mcid/fe3.md:60.
+// doAsk is a procedure in mcid/fe3.md.
 func (m *McidControl) doAsk(out *McidControlOutput, s BasicSetup) {
 	out.sendInform3Request(McidControlPortRa, Inform3Request{Reference: s.Reference})
 }
 
-// doOpen is the procedure at mcid/fe3.md:58.
+// doOpen is a procedure in mcid/fe3.md.
 func (m *McidControl) doOpen(s BasicSetup) {
 	m.vars.Current = fsm.Some(s.Reference)
 	m.vars.Called = fsm.Some(s.Called)
 	m.vars.Identity = s.Calling
 }
 
-// doOrder is the procedure at mcid/fe3.md:57.
+// doOrder is a procedure in mcid/fe3.md.
 func (m *McidControl) doOrder(out *McidControlOutput, step McidStep) {
 	out.sendMcidOrder(McidControlPortBasic, McidOrder{Reference: need(&out.failed, m.vars.Current), Step: step})
 }
 
-// doRetain is the procedure at mcid/fe3.md:65.
+// doRetain is a procedure in mcid/fe3.md.
 func (m *McidControl) doRetain(out *McidControlOutput) {
 	m.start(out, McidControlTimerTmcid1)
 	m.doOrder(out, McidStepAnnounceClearing)
 }
 
-// doLetGo is the procedure at mcid/fe3.md:66.
+// doLetGo is a procedure in mcid/fe3.md.
 func (m *McidControl) doLetGo(out *McidControlOutput) {
 	m.doOrder(out, McidStepContinueClearing)
 	m.doReset(out)
 }
 
-// doRegisterUnasked is the procedure at mcid/fe3.md:63.
+// doRegisterUnasked is a procedure in mcid/fe3.md.
 func (m *McidControl) doRegisterUnasked(out *McidControlOutput) {
 	if m.options.Automatic {
 		out.sendMcidRecord(McidControlPortPrinter, McidRecord{
@@ -823,7 +834,7 @@ func (m *McidControl) doRegisterUnasked(out *McidControlOutput) {
 	}
 }
 
-// doReset is the procedure at mcid/fe3.md:59.
+// doReset is a procedure in mcid/fe3.md.
 func (m *McidControl) doReset(out *McidControlOutput) {
 	m.stop(out, McidControlTimerTmcid1)
 	m.stop(out, McidControlTimerTmcid2)
@@ -834,22 +845,23 @@ func (m *McidControl) doReset(out *McidControlOutput) {
 	m.vars.Invoked = false
 }
 
-// runRow35 is the row at mcid/fe3.md:121, clause 7.8.3. Figure 7-18.
-func (m *McidControl) runRow35(out *McidControlOutput) error {
+// runAnyStateBasicCalledPartyClearedEtcIfCalledPartyClearedReferenceIsCurrent is a row in mcid/fe3.md, clause
+// 7.8.3. Figure 7-18.
+func (m *McidControl) runAnyStateBasicCalledPartyClearedEtcIfCalledPartyClearedReferenceIsCurrent(out *McidControlOutput) error {
 	out.row = 35
 	m.doReset(out)
 	m.state = McidControlStateIdle
 	return nil
 }
 
-// holdsDeclines is declared at mcid/fe3.md:53.
+// holdsDeclines is declared in mcid/fe3.md.
 func (m *McidControl) holdsDeclines(r Inform3Response) bool {
 	return fsm.Some(r.Reference) == m.vars.Current && !r.Identity.Present()
 }
 
-// runRow14 is the row at mcid/fe3.md:85, clause 7.9.3. Assumption: a response for another call is dropped. FEA
-// 938.
-func (m *McidControl) runRow14(in *Inform3Response, out *McidControlOutput) error {
+// runIdleEtcRaInform3ResponseOtherwise is a row in mcid/fe3.md, clause 7.9.3. Assumption: a response for another
+// call is dropped. FEA 938.
+func (m *McidControl) runIdleEtcRaInform3ResponseOtherwise(in *Inform3Response, out *McidControlOutput) error {
 	out.row = 14
 	if m.holdsDeclines(*in) {
 		m.stop(out, McidControlTimerTmcid2)
@@ -857,31 +869,31 @@ func (m *McidControl) runRow14(in *Inform3Response, out *McidControlOutput) erro
 	return nil
 }
 
-// holdsInforms is declared at mcid/fe3.md:52.
+// holdsInforms is declared in mcid/fe3.md.
 func (m *McidControl) holdsInforms(r Inform3Response) bool {
 	return fsm.Some(r.Reference) == m.vars.Current && r.Identity.Present()
 }
 
-// doStore is the procedure at mcid/fe3.md:61.
+// doStore is a procedure in mcid/fe3.md.
 func (m *McidControl) doStore(out *McidControlOutput, r Inform3Response) {
 	m.stop(out, McidControlTimerTmcid2)
 	m.vars.Identity = r.Identity
 }
 
-// doFail is the procedure at mcid/fe3.md:64.
+// doFail is a procedure in mcid/fe3.md.
 func (m *McidControl) doFail(out *McidControlOutput, r McidRequest, reason McidReason) {
 	out.sendMcidFailure(McidControlPortServed, McidFailure{Reference: r.Reference, Reason: reason})
 }
 
-// runRow26 is the row at mcid/fe3.md:107, clause 7.7.2.2.2. Assumption: no FEA sends the failure that FEA 915
-// receives. A request needs an answered call, as note 2 of Figure 7-14 implies.
-func (m *McidControl) runRow26(in *McidRequest, out *McidControlOutput) error {
+// runIdleEtcServedMcidRequestOtherwise is a row in mcid/fe3.md, clause 7.7.2.2.2. Assumption: no FEA sends the
+// failure that FEA 915 receives. A request needs an answered call, as note 2 of Figure 7-14 implies.
+func (m *McidControl) runIdleEtcServedMcidRequestOtherwise(in *McidRequest, out *McidControlOutput) error {
 	out.row = 26
 	m.doFail(out, *in, either(m.options.Subscribed, McidReasonWrongCallState, McidReasonNotProvided))
 	return nil
 }
 
-// doRegister is the procedure at mcid/fe3.md:62.
+// doRegister is a procedure in mcid/fe3.md.
 func (m *McidControl) doRegister(out *McidControlOutput, r McidRequest) {
 	out.sendMcidRecord(McidControlPortPrinter, McidRecord{
 		Reference: need(&out.failed, m.vars.Current),
@@ -957,40 +969,48 @@ var mcidControlDefinition = fsm.Definition[McidControl]{
 
 var mcidControlRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "mcid/fe3.md:72", Clause: "7.8.3, 7.9.3"},
-	{Number: 2, Source: "mcid/fe3.md:73", Clause: "7.7.1.1, 7.8.3, 7.9.3"},
-	{Number: 3, Source: "mcid/fe3.md:74", Clause: "7.7.1.2, 7.8.3, 7.9.3"},
-	{Number: 4, Source: "mcid/fe3.md:75", Clause: "7.8.3"},
-	{Number: 5, Source: "mcid/fe3.md:76", Clause: "7.9.3"},
-	{Number: 6, Source: "mcid/fe3.md:77", Clause: "7.7.1.2, 7.8.3, 7.9.3"},
-	{Number: 7, Source: "mcid/fe3.md:78", Clause: "7.7.1.2, 7.9.3"},
-	{Number: 8, Source: "mcid/fe3.md:79", Clause: "7.8.3"},
-	{Number: 9, Source: "mcid/fe3.md:80", Clause: "7.7.1.2"},
-	{Number: 10, Source: "mcid/fe3.md:81", Clause: "7.7.1.2"},
-	{Number: 11, Source: "mcid/fe3.md:82", Clause: "7.8.3, 7.9.3"},
-	{Number: 12, Source: "mcid/fe3.md:83", Clause: "7.8.3, 7.9.3"},
-	{Number: 13, Source: "mcid/fe3.md:84", Clause: "7.8.3, 7.9.3"},
-	{Number: 14, Source: "mcid/fe3.md:85", Clause: "7.9.3"},
-	{Number: 15, Source: "mcid/fe3.md:86", Clause: "7.9.3"},
-	{Number: 16, Source: "mcid/fe3.md:87", Clause: "7.8.3"},
-	{Number: 17, Source: "mcid/fe3.md:93", Clause: "7.8.3, 7.9.3"},
-	{Number: 18, Source: "mcid/fe3.md:94", Clause: "7.8.3"},
-	{Number: 19, Source: "mcid/fe3.md:95", Clause: "7.8.3"},
-	{Number: 20, Source: "mcid/fe3.md:96", Clause: "7.8.3"},
-	{Number: 21, Source: "mcid/fe3.md:97", Clause: "7.8.3, 7.9.3"},
-	{Number: 22, Source: "mcid/fe3.md:98", Clause: "7.8.3"},
-	{Number: 23, Source: "mcid/fe3.md:104", Clause: "7.7.1.4, 7.7.1.5, 7.9.3"},
-	{Number: 24, Source: "mcid/fe3.md:105", Clause: "7.7.1.3, 7.7.1.4, 7.9.3"},
-	{Number: 25, Source: "mcid/fe3.md:106", Clause: "7.7.2.2.2"},
-	{Number: 26, Source: "mcid/fe3.md:107", Clause: "7.7.2.2.2"},
-	{Number: 27, Source: "mcid/fe3.md:113", Clause: "7.8.3"},
-	{Number: 28, Source: "mcid/fe3.md:114", Clause: "7.8.3"},
-	{Number: 29, Source: "mcid/fe3.md:115", Clause: "7.8.3, 7.9.3"},
-	{Number: 30, Source: "mcid/fe3.md:116", Clause: "7.8.3, 7.9.3"},
-	{Number: 31, Source: "mcid/fe3.md:117", Clause: "7.8.3"},
-	{Number: 32, Source: "mcid/fe3.md:118", Clause: "7.7.1.3, 7.9.3"},
-	{Number: 33, Source: "mcid/fe3.md:119", Clause: "7.9.3"},
-	{Number: 34, Source: "mcid/fe3.md:120", Clause: "7.9.3"},
-	{Number: 35, Source: "mcid/fe3.md:121", Clause: "7.8.3"},
-	{Number: 36, Source: "mcid/fe3.md:122", Clause: "7.8.3"},
+	{Number: 1, Clause: "7.8.3, 7.9.3"},
+	{Number: 2, Clause: "7.7.1.1, 7.8.3, 7.9.3"},
+	{Number: 3, Clause: "7.7.1.2, 7.8.3, 7.9.3"},
+	{Number: 4, Clause: "7.8.3"},
+	{Number: 5, Clause: "7.9.3"},
+	{Number: 6, Clause: "7.7.1.2, 7.8.3, 7.9.3"},
+	{Number: 7, Clause: "7.7.1.2, 7.9.3"},
+	{Number: 8, Clause: "7.8.3"},
+	{Number: 9, Clause: "7.7.1.2"},
+	{Number: 10, Clause: "7.7.1.2"},
+	{Number: 11, Clause: "7.8.3, 7.9.3"},
+	{Number: 12, Clause: "7.8.3, 7.9.3"},
+	{Number: 13, Clause: "7.8.3, 7.9.3"},
+	{Number: 14, Clause: "7.9.3"},
+	{Number: 15, Clause: "7.9.3"},
+	{Number: 16, Clause: "7.8.3"},
+	{Number: 17, Clause: "7.8.3, 7.9.3"},
+	{Number: 18, Clause: "7.8.3"},
+	{Number: 19, Clause: "7.8.3"},
+	{Number: 20, Clause: "7.8.3"},
+	{Number: 21, Clause: "7.8.3, 7.9.3"},
+	{Number: 22, Clause: "7.8.3"},
+	{Number: 23, Clause: "7.7.1.4, 7.7.1.5, 7.9.3"},
+	{Number: 24, Clause: "7.7.1.3, 7.7.1.4, 7.9.3"},
+	{Number: 25, Clause: "7.7.2.2.2"},
+	{Number: 26, Clause: "7.7.2.2.2"},
+	{Number: 27, Clause: "7.8.3"},
+	{Number: 28, Clause: "7.8.3"},
+	{Number: 29, Clause: "7.8.3, 7.9.3"},
+	{Number: 30, Clause: "7.8.3, 7.9.3"},
+	{Number: 31, Clause: "7.8.3"},
+	{Number: 32, Clause: "7.7.1.3, 7.9.3"},
+	{Number: 33, Clause: "7.9.3"},
+	{Number: 34, Clause: "7.9.3"},
+	{Number: 35, Clause: "7.8.3"},
+	{Number: 36, Clause: "7.8.3"},
 }
+
+// mcidControlSources holds the file and line of each row, by its number.
+var mcidControlSources = func() (sources [len(mcidControlRows)]string) {
+	for i, line := range []int{72, 73, 74, 75, 76, 77, 78, 79, 80, 81, 82, 83, 84, 85, 86, 87, 93, 94, 95, 96, 97, 98, 104, 105, 106, 107, 113, 114, 115, 116, 117, 118, 119, 120, 121, 122} {
+		sources[1+i] = "mcid/fe3.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// McidOrigin is the machine at mcid/fe4.md:3. It is a plain value, which can be copied and compared.
+// McidOrigin is the machine in mcid/fe4.md. It is a plain value, which can be copied and compared.
 type McidOrigin struct {
 	state   McidOriginState
 	running [0]bool
@@ -112,7 +112,11 @@ func (o *McidOriginOutput) Sent() []fsm.Message[McidOrigin] { return o.messages[
 func (o *McidOriginOutput) Timers() []fsm.TimerChange[McidOrigin] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *McidOriginOutput) Row() fsm.Row { return mcidOriginRows[o.row] }
+func (o *McidOriginOutput) Row() fsm.Row {
+	row := mcidOriginRows[o.row]
+	row.Source = mcidOriginSources[o.row]
+	return row
+}
 
 func (o *McidOriginOutput) add(port fsm.Port[McidOrigin], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[McidOrigin]{Port: port, Signal: signal}
@@ -165,14 +169,14 @@ func (m *McidOrigin) receiveRaInform3Request(in *Inform3Request, out *McidOrigin
 	}
 	switch m.state {
 	case McidOriginStateIdle:
-		// mcid/fe4.md:23, clause 7.8.4, 7.9.4. FEA 941, 942.
+		// mcid/fe4.md, clause 7.8.4, 7.9.4. FEA 941, 942.
 		out.row = 1
 		m.vars.Current = fsm.Some(in.Reference)
 		out.sendGatherIdentity(McidOriginPortBasic, GatherIdentity{Reference: in.Reference})
 		m.state = McidOriginStateGathering
 		return nil
 	case McidOriginStateGathering:
-		// mcid/fe4.md:25, clause 7.8.4.
+		// mcid/fe4.md, clause 7.8.4.
 		out.row = 3
 		return fsm.ErrSaved
 	default:
@@ -187,8 +191,8 @@ func (m *McidOrigin) receiveBasicIdentityGathered(in *IdentityGathered, out *Mci
 	}
 	switch m.state {
 	case McidOriginStateGathering:
-		// mcid/fe4.md:24, clause 7.7.2.1.1, 7.8.4, 7.9.4. Assumption: Figure 7-20's 924 is FEA 943. An exchange that
-		// does not know the caller says so.
+		// mcid/fe4.md, clause 7.7.2.1.1, 7.8.4, 7.9.4. Assumption: Figure 7-20's 924 is FEA 943. An exchange that does
+		// not know the caller says so.
 		out.row = 2
 		before := *m
 		out.sendInform3Response(McidOriginPortRa, Inform3Response{Reference: need(&out.failed, m.vars.Current), Identity: in.Identity})
@@ -229,7 +233,15 @@ var mcidOriginDefinition = fsm.Definition[McidOrigin]{
 
 var mcidOriginRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "mcid/fe4.md:23", Clause: "7.8.4, 7.9.4"},
-	{Number: 2, Source: "mcid/fe4.md:24", Clause: "7.7.2.1.1, 7.8.4, 7.9.4"},
-	{Number: 3, Source: "mcid/fe4.md:25", Clause: "7.8.4"},
+	{Number: 1, Clause: "7.8.4, 7.9.4"},
+	{Number: 2, Clause: "7.7.2.1.1, 7.8.4, 7.9.4"},
+	{Number: 3, Clause: "7.8.4"},
 }
+
+// mcidOriginSources holds the file and line of each row, by its number.
+var mcidOriginSources = func() (sources [len(mcidOriginRows)]string) {
+	for i, line := range []int{23, 24, 25} {
+		sources[1+i] = "mcid/fe4.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -9,7 +9,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// McidPrivateExchange is the machine at mcid/fe2.md:3. It is a plain value, which can be copied and compared.
+// McidPrivateExchange is the machine in mcid/fe2.md. It is a plain value, which can be copied and compared.
 type McidPrivateExchange struct {
 	state   McidPrivateExchangeState
 	running [1]bool
@@ -160,7 +160,11 @@ func (o *McidPrivateExchangeOutput) Timers() []fsm.TimerChange[McidPrivateExchan
 }
 
 // Row returns the row that was chosen, if one was.
-func (o *McidPrivateExchangeOutput) Row() fsm.Row { return mcidPrivateExchangeRows[o.row] }
+func (o *McidPrivateExchangeOutput) Row() fsm.Row {
+	row := mcidPrivateExchangeRows[o.row]
+	row.Source = mcidPrivateExchangeSources[o.row]
+	return row
+}
 
 func (o *McidPrivateExchangeOutput) add(port fsm.Port[McidPrivateExchange], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[McidPrivateExchange]{Port: port, Signal: signal}
@@ -289,7 +293,7 @@ func (m *McidPrivateExchange) receiveRbMcidResponse(in *McidResponse, out *McidP
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/fe2.md:45, clause 7.7.1.5, 7.8.2, 7.9.2. FEA 927, 928.
+	// mcid/fe2.md, clause 7.7.1.5, 7.8.2, 7.9.2. FEA 927, 928.
 	out.row = 2
 	out.sendMcidResponse(McidPrivateExchangePortRc, *in)
 	return nil
@@ -300,8 +304,7 @@ func (m *McidPrivateExchange) receiveRbMcidFailure(in *McidFailure, out *McidPri
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/fe2.md:46, clause 7.8.1. Assumption: no FEA relays a failure, but Figure 7-10 has FE1 receive it from
-	// FE2.
+	// mcid/fe2.md, clause 7.8.1. Assumption: no FEA relays a failure, but Figure 7-10 has FE1 receive it from FE2.
 	out.row = 3
 	out.sendMcidFailure(McidPrivateExchangePortRc, *in)
 	return nil
@@ -312,8 +315,8 @@ func (m *McidPrivateExchange) receiveRcMcidRequest(in *McidRequest, out *McidPri
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// mcid/fe2.md:44, clause 7.7.1.5, 7.8.2, 7.9.2. Assumption: Figure 7-11 relays only while active, but FE1 may
-	// ask in any state and must get an answer. FEA 923, 924.
+	// mcid/fe2.md, clause 7.7.1.5, 7.8.2, 7.9.2. Assumption: Figure 7-11 relays only while active, but FE1 may ask
+	// in any state and must get an answer. FEA 923, 924.
 	out.row = 1
 	out.sendMcidRequest(McidPrivateExchangePortRb, *in)
 	return nil
@@ -326,14 +329,14 @@ func (m *McidPrivateExchange) receiveNetworkBasicSetup(in *BasicSetup, out *Mcid
 	}
 	switch m.state {
 	case McidPrivateExchangeStateIdle:
-		// mcid/fe2.md:66, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 13
 		m.vars.Current = fsm.Some(in.Reference)
 		out.sendBasicSetup(McidPrivateExchangePortExtension, *in)
 		m.state = McidPrivateExchangeStateOffered
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md:75, clause 7.6.3. They belong to the next call.
+		// mcid/fe2.md, clause 7.6.3. They belong to the next call.
 		out.row = 22
 		return fsm.ErrSaved
 	default:
@@ -348,7 +351,7 @@ func (m *McidPrivateExchange) receiveNetworkBasicDisconnect(in *BasicDisconnect,
 	}
 	switch m.state {
 	case McidPrivateExchangeStateOffered:
-		// mcid/fe2.md:60, clause 7.8.2. Assumption: an unanswered call is not delayed, since Figure 7-11 starts from the
+		// mcid/fe2.md, clause 7.8.2. Assumption: an unanswered call is not delayed, since Figure 7-11 starts from the
 		// active state.
 		out.row = 12
 		out.sendBasicRelease(McidPrivateExchangePortNetwork, BasicRelease{})
@@ -356,17 +359,17 @@ func (m *McidPrivateExchange) receiveNetworkBasicDisconnect(in *BasicDisconnect,
 		m.state = McidPrivateExchangeStateClearingBoth
 		return nil
 	case McidPrivateExchangeStateActive:
-		// mcid/fe2.md:52, clause 7.7.1.6, 7.8.2, 7.9.2. FEA 921, 922, 926.
+		// mcid/fe2.md, clause 7.7.1.6, 7.8.2, 7.9.2. FEA 921, 922, 926.
 		out.row = 4
 		m.doDelay(out)
 		m.state = McidPrivateExchangeStateDelayingRelease
 		return nil
 	case McidPrivateExchangeStateClearingAccess:
-		// mcid/fe2.md:70, clause 7.6.3. It crossed the release.
+		// mcid/fe2.md, clause 7.6.3. It crossed the release.
 		out.row = 17
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md:75, clause 7.6.3. They belong to the next call.
+		// mcid/fe2.md, clause 7.6.3. They belong to the next call.
 		out.row = 22
 		return fsm.ErrSaved
 	default:
@@ -381,7 +384,7 @@ func (m *McidPrivateExchange) receiveNetworkBasicRelease(in *BasicRelease, out *
 	}
 	switch m.state {
 	case McidPrivateExchangeStateOffered:
-		// mcid/fe2.md:59, clause 7.8.2. Assumption: an unanswered call is not delayed, since Figure 7-11 starts from the
+		// mcid/fe2.md, clause 7.8.2. Assumption: an unanswered call is not delayed, since Figure 7-11 starts from the
 		// active state.
 		out.row = 11
 		out.sendBasicReleased(McidPrivateExchangePortNetwork, BasicReleased{})
@@ -389,29 +392,29 @@ func (m *McidPrivateExchange) receiveNetworkBasicRelease(in *BasicRelease, out *
 		m.state = McidPrivateExchangeStateClearingExtension
 		return nil
 	case McidPrivateExchangeStateActive:
-		// mcid/fe2.md:53, clause 7.7.1.6, 7.8.2, 7.9.2. FEA 921, 922, 926.
+		// mcid/fe2.md, clause 7.7.1.6, 7.8.2, 7.9.2. FEA 921, 922, 926.
 		out.row = 5
 		m.doDelay(out)
 		m.state = McidPrivateExchangeStateDelayingReleased
 		return nil
 	case McidPrivateExchangeStateDelayingRelease:
-		// mcid/fe2.md:54, clause 7.9.2. Assumption: a second clearing request does not restart the timer, which would
+		// mcid/fe2.md, clause 7.9.2. Assumption: a second clearing request does not restart the timer, which would
 		// double the delay.
 		out.row = 6
 		m.state = McidPrivateExchangeStateDelayingReleased
 		return nil
 	case McidPrivateExchangeStateClearingBoth:
-		// mcid/fe2.md:71, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 18
 		m.state = McidPrivateExchangeStateClearingExtension
 		return nil
 	case McidPrivateExchangeStateClearingAccess:
-		// mcid/fe2.md:73, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 20
 		m.state = McidPrivateExchangeStateIdle
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md:75, clause 7.6.3. They belong to the next call.
+		// mcid/fe2.md, clause 7.6.3. They belong to the next call.
 		out.row = 22
 		return fsm.ErrSaved
 	default:
@@ -426,12 +429,12 @@ func (m *McidPrivateExchange) receiveNetworkBasicReleased(in *BasicReleased, out
 	}
 	switch m.state {
 	case McidPrivateExchangeStateClearingBoth:
-		// mcid/fe2.md:71, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 18
 		m.state = McidPrivateExchangeStateClearingExtension
 		return nil
 	case McidPrivateExchangeStateClearingAccess:
-		// mcid/fe2.md:73, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 20
 		m.state = McidPrivateExchangeStateIdle
 		return nil
@@ -447,12 +450,12 @@ func (m *McidPrivateExchange) receiveExtensionBasicAlerting(in *BasicAlerting, o
 	}
 	switch m.state {
 	case McidPrivateExchangeStateOffered:
-		// mcid/fe2.md:67, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 14
 		out.sendBasicAlerting(McidPrivateExchangePortNetwork, BasicAlerting{})
 		return nil
 	case McidPrivateExchangeStateClearingBoth, McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md:69, clause 7.6.3. It crossed the clearing.
+		// mcid/fe2.md, clause 7.6.3. It crossed the clearing.
 		out.row = 16
 		return nil
 	default:
@@ -467,13 +470,13 @@ func (m *McidPrivateExchange) receiveExtensionBasicAnswer(in *BasicAnswer, out *
 	}
 	switch m.state {
 	case McidPrivateExchangeStateOffered:
-		// mcid/fe2.md:68, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 15
 		out.sendBasicAnswer(McidPrivateExchangePortNetwork, BasicAnswer{})
 		m.state = McidPrivateExchangeStateActive
 		return nil
 	case McidPrivateExchangeStateClearingBoth, McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md:69, clause 7.6.3. It crossed the clearing.
+		// mcid/fe2.md, clause 7.6.3. It crossed the clearing.
 		out.row = 16
 		return nil
 	default:
@@ -488,7 +491,7 @@ func (m *McidPrivateExchange) receiveExtensionBasicRelease(in *BasicRelease, out
 	}
 	switch m.state {
 	case McidPrivateExchangeStateOffered, McidPrivateExchangeStateActive, McidPrivateExchangeStateDelayingRelease:
-		// mcid/fe2.md:57, clause 7.8.2, 7.9.2. Assumption: the undefined INFORM 7 of Figure 7-11 is this clearing by the
+		// mcid/fe2.md, clause 7.8.2, 7.9.2. Assumption: the undefined INFORM 7 of Figure 7-11 is this clearing by the
 		// called party. FEA 925, 929, then 342.
 		out.row = 9
 		before := *m
@@ -500,7 +503,7 @@ func (m *McidPrivateExchange) receiveExtensionBasicRelease(in *BasicRelease, out
 		m.state = McidPrivateExchangeStateClearingAccess
 		return nil
 	case McidPrivateExchangeStateDelayingReleased:
-		// mcid/fe2.md:58, clause 7.8.2, 7.9.2. FEA 925, 929, then 342.
+		// mcid/fe2.md, clause 7.8.2, 7.9.2. FEA 925, 929, then 342.
 		out.row = 10
 		before := *m
 		m.doExtensionClears(out)
@@ -511,12 +514,12 @@ func (m *McidPrivateExchange) receiveExtensionBasicRelease(in *BasicRelease, out
 		m.state = McidPrivateExchangeStateIdle
 		return nil
 	case McidPrivateExchangeStateClearingBoth:
-		// mcid/fe2.md:72, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 19
 		m.state = McidPrivateExchangeStateClearingAccess
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md:74, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 21
 		m.state = McidPrivateExchangeStateIdle
 		return nil
@@ -532,12 +535,12 @@ func (m *McidPrivateExchange) receiveExtensionBasicReleased(in *BasicReleased, o
 	}
 	switch m.state {
 	case McidPrivateExchangeStateClearingBoth:
-		// mcid/fe2.md:72, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 19
 		m.state = McidPrivateExchangeStateClearingAccess
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md:74, clause 7.6.3.
+		// mcid/fe2.md, clause 7.6.3.
 		out.row = 21
 		m.state = McidPrivateExchangeStateIdle
 		return nil
@@ -550,14 +553,14 @@ func (m *McidPrivateExchange) receiveExtensionBasicReleased(in *BasicReleased, o
 func (m *McidPrivateExchange) expireTmcid1(out *McidPrivateExchangeOutput) error {
 	switch m.state {
 	case McidPrivateExchangeStateDelayingRelease:
-		// mcid/fe2.md:55, clause 7.8.2, 7.9.2. FEA 926, then 341.
+		// mcid/fe2.md, clause 7.8.2, 7.9.2. FEA 926, then 341.
 		out.row = 7
 		out.sendBasicRelease(McidPrivateExchangePortNetwork, BasicRelease{})
 		m.doClearExtension(out)
 		m.state = McidPrivateExchangeStateClearingBoth
 		return nil
 	case McidPrivateExchangeStateDelayingReleased:
-		// mcid/fe2.md:56, clause 7.8.2, 7.9.2. FEA 926, then 341.
+		// mcid/fe2.md, clause 7.8.2, 7.9.2. FEA 926, then 341.
 		out.row = 8
 		out.sendBasicReleased(McidPrivateExchangePortNetwork, BasicReleased{})
 		m.doClearExtension(out)
@@ -568,19 +571,19 @@ func (m *McidPrivateExchange) expireTmcid1(out *McidPrivateExchangeOutput) error
 	}
 }
 
-// doClearExtension is the procedure at mcid/fe2.md:38.
+// doClearExtension is a procedure in mcid/fe2.md.
 func (m *McidPrivateExchange) doClearExtension(out *McidPrivateExchangeOutput) {
 	out.sendBasicRelease(McidPrivateExchangePortExtension, BasicRelease{})
 	m.vars.Current = fsm.Optional[McidReference]{}
 }
 
-// doDelay is the procedure at mcid/fe2.md:36.
+// doDelay is a procedure in mcid/fe2.md.
 func (m *McidPrivateExchange) doDelay(out *McidPrivateExchangeOutput) {
 	m.start(out, McidPrivateExchangeTimerTmcid1)
 	out.sendBasicDisconnect(McidPrivateExchangePortExtension, BasicDisconnect{})
 }
 
-// doExtensionClears is the procedure at mcid/fe2.md:37.
+// doExtensionClears is a procedure in mcid/fe2.md.
 func (m *McidPrivateExchange) doExtensionClears(out *McidPrivateExchangeOutput) {
 	m.stop(out, McidPrivateExchangeTimerTmcid1)
 	out.sendCalledPartyCleared(McidPrivateExchangePortRb, CalledPartyCleared{Reference: need(&out.failed, m.vars.Current)})
@@ -649,26 +652,34 @@ var mcidPrivateExchangeDefinition = fsm.Definition[McidPrivateExchange]{
 
 var mcidPrivateExchangeRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "mcid/fe2.md:44", Clause: "7.7.1.5, 7.8.2, 7.9.2"},
-	{Number: 2, Source: "mcid/fe2.md:45", Clause: "7.7.1.5, 7.8.2, 7.9.2"},
-	{Number: 3, Source: "mcid/fe2.md:46", Clause: "7.8.1"},
-	{Number: 4, Source: "mcid/fe2.md:52", Clause: "7.7.1.6, 7.8.2, 7.9.2"},
-	{Number: 5, Source: "mcid/fe2.md:53", Clause: "7.7.1.6, 7.8.2, 7.9.2"},
-	{Number: 6, Source: "mcid/fe2.md:54", Clause: "7.9.2"},
-	{Number: 7, Source: "mcid/fe2.md:55", Clause: "7.8.2, 7.9.2"},
-	{Number: 8, Source: "mcid/fe2.md:56", Clause: "7.8.2, 7.9.2"},
-	{Number: 9, Source: "mcid/fe2.md:57", Clause: "7.8.2, 7.9.2"},
-	{Number: 10, Source: "mcid/fe2.md:58", Clause: "7.8.2, 7.9.2"},
-	{Number: 11, Source: "mcid/fe2.md:59", Clause: "7.8.2"},
-	{Number: 12, Source: "mcid/fe2.md:60", Clause: "7.8.2"},
-	{Number: 13, Source: "mcid/fe2.md:66", Clause: "7.6.3"},
-	{Number: 14, Source: "mcid/fe2.md:67", Clause: "7.6.3"},
-	{Number: 15, Source: "mcid/fe2.md:68", Clause: "7.6.3"},
-	{Number: 16, Source: "mcid/fe2.md:69", Clause: "7.6.3"},
-	{Number: 17, Source: "mcid/fe2.md:70", Clause: "7.6.3"},
-	{Number: 18, Source: "mcid/fe2.md:71", Clause: "7.6.3"},
-	{Number: 19, Source: "mcid/fe2.md:72", Clause: "7.6.3"},
-	{Number: 20, Source: "mcid/fe2.md:73", Clause: "7.6.3"},
-	{Number: 21, Source: "mcid/fe2.md:74", Clause: "7.6.3"},
-	{Number: 22, Source: "mcid/fe2.md:75", Clause: "7.6.3"},
+	{Number: 1, Clause: "7.7.1.5, 7.8.2, 7.9.2"},
+	{Number: 2, Clause: "7.7.1.5, 7.8.2, 7.9.2"},
+	{Number: 3, Clause: "7.8.1"},
+	{Number: 4, Clause: "7.7.1.6, 7.8.2, 7.9.2"},
+	{Number: 5, Clause: "7.7.1.6, 7.8.2, 7.9.2"},
+	{Number: 6, Clause: "7.9.2"},
+	{Number: 7, Clause: "7.8.2, 7.9.2"},
+	{Number: 8, Clause: "7.8.2, 7.9.2"},
+	{Number: 9, Clause: "7.8.2, 7.9.2"},
+	{Number: 10, Clause: "7.8.2, 7.9.2"},
+	{Number: 11, Clause: "7.8.2"},
+	{Number: 12, Clause: "7.8.2"},
+	{Number: 13, Clause: "7.6.3"},
+	{Number: 14, Clause: "7.6.3"},
+	{Number: 15, Clause: "7.6.3"},
+	{Number: 16, Clause: "7.6.3"},
+	{Number: 17, Clause: "7.6.3"},
+	{Number: 18, Clause: "7.6.3"},
+	{Number: 19, Clause: "7.6.3"},
+	{Number: 20, Clause: "7.6.3"},
+	{Number: 21, Clause: "7.6.3"},
+	{Number: 22, Clause: "7.6.3"},
 }
+
+// mcidPrivateExchangeSources holds the file and line of each row, by its number.
+var mcidPrivateExchangeSources = func() (sources [len(mcidPrivateExchangeRows)]string) {
+	for i, line := range []int{44, 45, 46, 52, 53, 54, 55, 56, 57, 58, 59, 60, 66, 67, 68, 69, 70, 71, 72, 73, 74, 75} {
+		sources[1+i] = "mcid/fe2.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -9,7 +9,7 @@ import (
 	"github.com/sigtab/sigtab/models/dss1"
 )
 
-// ThreePartyNetwork is the machine at threeparty/network.md:3. It is a plain value, which can be copied and
+// ThreePartyNetwork is the machine in threeparty/network.md. It is a plain value, which can be copied and
 // compared.
 type ThreePartyNetwork struct {
 	state   ThreePartyNetworkState
@@ -188,7 +188,11 @@ func (o *ThreePartyNetworkOutput) Timers() []fsm.TimerChange[ThreePartyNetwork] 
 }
 
 // Row returns the row that was chosen, if one was.
-func (o *ThreePartyNetworkOutput) Row() fsm.Row { return threePartyNetworkRows[o.row] }
+func (o *ThreePartyNetworkOutput) Row() fsm.Row {
+	row := threePartyNetworkRows[o.row]
+	row.Source = threePartyNetworkSources[o.row]
+	return row
+}
 
 func (o *ThreePartyNetworkOutput) add(port fsm.Port[ThreePartyNetwork], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[ThreePartyNetwork]{Port: port, Signal: signal}
@@ -377,22 +381,32 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		row1 := m.holdsSpoken(out, *in) && !m.holdsClashes(out, in.Slot)
-		row5 := m.holdsAsks(out, *in, dss1.FacilityOperationBeginTPY) && !m.options.Subscribed
-		row6 := m.holdsEntitled(out, *in) && !m.holdsPaired(out, *in)
-		row7 := m.holdsPaired(out, *in) && m.holdsEither(out, in.Slot, CallKindDataCall)
-		row8 := m.holdsSpoken(out, *in) && m.holdsClashes(out, in.Slot)
-		row10 := m.holdsConcernsUs(out, *in) && m.options.PrivateAccess
-		row11 := m.holdsConcernsUs(out, *in) && !m.options.PrivateAccess && need(&out.failed, in.Component).Rest.Present()
-		row13 := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && !m.holdsMember(in.Slot)
-		row27 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
+		idleUserFACILITYIfSpokenFACILITYAndNotClashesFACILITYSlot := m.holdsSpoken(out, *in) && !m.holdsClashes(out, in.Slot)
+		idleUserFACILITYIfAsksFACILITYBeginTPYAndNotSubscribed := m.holdsAsks(out, *in, dss1.FacilityOperationBeginTPY) && !m.options.Subscribed
+		idleUserFACILITYIfEntitledFACILITYAndNotPairedFACILITY := m.holdsEntitled(out, *in) && !m.holdsPaired(out, *in)
+		idleUserFACILITYIfPairedFACILITYAndEitherFACILITYSlotDataCall := m.holdsPaired(out, *in) && m.holdsEither(out, in.Slot, CallKindDataCall)
+		idleUserFACILITYIfSpokenFACILITYAndClashesFACILITYSlot := m.holdsSpoken(out, *in) && m.holdsClashes(out, in.Slot)
+		idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess := m.holdsConcernsUs(out, *in) && m.options.PrivateAccess
+		idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223 := m.holdsConcernsUs(out, *in) && !m.options.PrivateAccess && need(&out.failed, in.Component).Rest.Present()
+		idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742 := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && !m.holdsMember(in.Slot)
+		idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row1, row5, row6, row7, row8, row10, row11, row13, row27):
+		case several(
+			idleUserFACILITYIfSpokenFACILITYAndNotClashesFACILITYSlot,
+			idleUserFACILITYIfAsksFACILITYBeginTPYAndNotSubscribed,
+			idleUserFACILITYIfEntitledFACILITYAndNotPairedFACILITY,
+			idleUserFACILITYIfPairedFACILITYAndEitherFACILITYSlotDataCall,
+			idleUserFACILITYIfSpokenFACILITYAndClashesFACILITYSlot,
+			idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess,
+			idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223,
+			idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742,
+			idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing,
+		):
 			return fsm.ErrAmbiguous
-		case row1:
-			// threeparty/network.md:73, clause 2.5.2.1.1.
+		case idleUserFACILITYIfSpokenFACILITYAndNotClashesFACILITYSlot:
+			// threeparty/network.md, clause 2.5.2.1.1.
 			out.row = 1
 			before := *m
 			m.vars.CallX = fsm.Some[dss1.CallSlot](in.Slot)
@@ -404,8 +418,8 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 			}
 			m.state = ThreePartyNetworkStateSeizing
 			return nil
-		case row5:
-			// threeparty/network.md:77, clause 2.3.1, 2.5.2.1.2.2.
+		case idleUserFACILITYIfAsksFACILITYBeginTPYAndNotSubscribed:
+			// threeparty/network.md, clause 2.3.1, 2.5.2.1.2.2.
 			out.row = 5
 			before := *m
 			m.doDeny(out, *in, dss1.FacilityErrorNotSubscribed)
@@ -413,9 +427,9 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row6:
-			// threeparty/network.md:78, clause 2.2.1, 2.5.2.1.2.2. Assumption: the text gives this error for a request on
-			// the active call. It also fits an unanswered call or a missing second call, for which none is given.
+		case idleUserFACILITYIfEntitledFACILITYAndNotPairedFACILITY:
+			// threeparty/network.md, clause 2.2.1, 2.5.2.1.2.2. Assumption: the text gives this error for a request on the
+			// active call. It also fits an unanswered call or a missing second call, for which none is given.
 			out.row = 6
 			before := *m
 			m.doDeny(out, *in, dss1.FacilityErrorInvalidCallState)
@@ -423,8 +437,8 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row7:
-			// threeparty/network.md:79, clause 2.2.3, 2.5.2.1.2.2. Assumption: the text ties this error to no condition, and
+		case idleUserFACILITYIfPairedFACILITYAndEitherFACILITYSlotDataCall:
+			// threeparty/network.md, clause 2.2.3, 2.5.2.1.2.2. Assumption: the text ties this error to no condition, and
 			// names none for a call that is not voice.
 			out.row = 7
 			before := *m
@@ -433,9 +447,9 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row8:
-			// threeparty/network.md:80, clause 2.6.7, 2.6.8.1, 2.6.8.2. Assumption: the closed user group restriction, which
-			// is not spelt out, is that both calls are in one group or in none.
+		case idleUserFACILITYIfSpokenFACILITYAndClashesFACILITYSlot:
+			// threeparty/network.md, clause 2.6.7, 2.6.8.1, 2.6.8.2. Assumption: the closed user group restriction, which is
+			// not spelt out, is that both calls are in one group or in none.
 			out.row = 8
 			before := *m
 			m.doDeny(out, *in, dss1.FacilityErrorInteractionNotAllowed)
@@ -443,43 +457,51 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row10:
-			// threeparty/network.md:82, clause 2.7.2.
-			return m.runRow10(in, out)
-		case row11:
-			// threeparty/network.md:83, clause 2.4.1.
-			return m.runRow11(in, out)
-		case row13:
-			// threeparty/network.md:90, clause 2.5.2.2.2.2.
-			return m.runRow13(in, out)
-		case row27:
-			// threeparty/network.md:146, clause Q.931 5.8.3.2.
-			return m.runRow27(in, out)
+		case idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess:
+			// threeparty/network.md, clause 2.7.2.
+			return m.runIdleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess(in, out)
+		case idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223:
+			// threeparty/network.md, clause 2.4.1.
+			return m.runIdleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223(in, out)
+		case idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742:
+			// threeparty/network.md, clause 2.5.2.2.2.2.
+			return m.runIdleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742(in, out)
+		case idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing:
+			// threeparty/network.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing(in, out)
 		default:
-			// threeparty/network.md:147, clause 2.6.2, 2.6.20.
-			return m.runRow28(in, out)
+			// threeparty/network.md, clause 2.6.2, 2.6.20.
+			return m.runIdleEtcUserFACILITYOtherwise(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		row9 := m.holdsAsks(out, *in, dss1.FacilityOperationBeginTPY)
-		row10 := m.holdsConcernsUs(out, *in) && m.options.PrivateAccess
-		row11 := m.holdsConcernsUs(out, *in) && !m.options.PrivateAccess && need(&out.failed, in.Component).Rest.Present()
-		row12 := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && m.holdsMember(in.Slot)
-		row13 := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && !m.holdsMember(in.Slot)
-		row26 := m.holdsTransfersMember(out, *in)
-		row27 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
+		activeUserFACILITYIfAsksFACILITYBeginTPY := m.holdsAsks(out, *in, dss1.FacilityOperationBeginTPY)
+		idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess := m.holdsConcernsUs(out, *in) && m.options.PrivateAccess
+		idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223 := m.holdsConcernsUs(out, *in) && !m.options.PrivateAccess && need(&out.failed, in.Component).Rest.Present()
+		activeUserFACILITYIfAsksFACILITYEndTPYAndMemberFACILITYSlot := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && m.holdsMember(in.Slot)
+		idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742 := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && !m.holdsMember(in.Slot)
+		activeUserFACILITYIfTransfersMemberFACILITY := m.holdsTransfersMember(out, *in)
+		idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row9, row10, row11, row12, row13, row26, row27):
+		case several(
+			activeUserFACILITYIfAsksFACILITYBeginTPY,
+			idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess,
+			idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223,
+			activeUserFACILITYIfAsksFACILITYEndTPYAndMemberFACILITYSlot,
+			idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742,
+			activeUserFACILITYIfTransfersMemberFACILITY,
+			idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing,
+		):
 			return fsm.ErrAmbiguous
-		case row9:
-			// threeparty/network.md:81, clause 2.5.2.1.2.2, 2.6.12. Assumption: also on the active call, where the clause
-			// gives two errors.
+		case activeUserFACILITYIfAsksFACILITYBeginTPY:
+			// threeparty/network.md, clause 2.5.2.1.2.2, 2.6.12. Assumption: also on the active call, where the clause gives
+			// two errors.
 			out.row = 9
 			before := *m
 			m.doDeny(out, *in, dss1.FacilityErrorInteractionNotAllowed)
@@ -487,14 +509,14 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row10:
-			// threeparty/network.md:82, clause 2.7.2.
-			return m.runRow10(in, out)
-		case row11:
-			// threeparty/network.md:83, clause 2.4.1.
-			return m.runRow11(in, out)
-		case row12:
-			// threeparty/network.md:89, clause 2.5.2.2.1.3. Assumption: the clause's split3TPY is endTPY, the only other
+		case idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess:
+			// threeparty/network.md, clause 2.7.2.
+			return m.runIdleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess(in, out)
+		case idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223:
+			// threeparty/network.md, clause 2.4.1.
+			return m.runIdleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223(in, out)
+		case activeUserFACILITYIfAsksFACILITYEndTPYAndMemberFACILITYSlot:
+			// threeparty/network.md, clause 2.5.2.2.1.3. Assumption: the clause's split3TPY is endTPY, the only other
 			// operation in Table 2-1.
 			out.row = 12
 			before := *m
@@ -507,11 +529,11 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case row13:
-			// threeparty/network.md:90, clause 2.5.2.2.2.2.
-			return m.runRow13(in, out)
-		case row26:
-			// threeparty/network.md:145, clause 2.6.2. Assumption: a transfer involves the call that it names and the active
+		case idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742:
+			// threeparty/network.md, clause 2.5.2.2.2.2.
+			return m.runIdleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742(in, out)
+		case activeUserFACILITYIfTransfersMemberFACILITY:
+			// threeparty/network.md, clause 2.6.2. Assumption: a transfer involves the call that it names and the active
 			// call, and is refused if either is in the conference.
 			out.row = 26
 			before := *m
@@ -520,12 +542,12 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row27:
-			// threeparty/network.md:146, clause Q.931 5.8.3.2.
-			return m.runRow27(in, out)
+		case idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing:
+			// threeparty/network.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing(in, out)
 		default:
-			// threeparty/network.md:147, clause 2.6.2, 2.6.20.
-			return m.runRow28(in, out)
+			// threeparty/network.md, clause 2.6.2, 2.6.20.
+			return m.runIdleEtcUserFACILITYOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -539,15 +561,15 @@ func (m *ThreePartyNetwork) receiveUserHOLD(in *dss1.HOLD, out *ThreePartyNetwor
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		row19 := m.vars.OnChannel == fsm.Some[dss1.CallSlot](in.Slot)
-		row20 := m.holdsHeld(out, in.Slot)
+		idleEtcUserHOLDIfOnChannelIsHOLDSlot := m.vars.OnChannel == fsm.Some[dss1.CallSlot](in.Slot)
+		idleEtcUserHOLDIfHeldHOLDSlot := m.holdsHeld(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row19 && row20:
+		case idleEtcUserHOLDIfOnChannelIsHOLDSlot && idleEtcUserHOLDIfHeldHOLDSlot:
 			return fsm.ErrAmbiguous
-		case row19:
-			// threeparty/network.md:129, clause 2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15. Assumption: HOLD on a conference's active
+		case idleEtcUserHOLDIfOnChannelIsHOLDSlot:
+			// threeparty/network.md, clause 2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15. Assumption: HOLD on a conference's active
 			// call holds the conference, for which the text has no procedure. Any other party is told of a hold, as the hold
 			// service provides.
 			out.row = 19
@@ -560,13 +582,13 @@ func (m *ThreePartyNetwork) receiveUserHOLD(in *dss1.HOLD, out *ThreePartyNetwor
 				return m.undo(&before, out)
 			}
 			return nil
-		case row20:
-			// threeparty/network.md:130, clause 2.3.2.
+		case idleEtcUserHOLDIfHeldHOLDSlot:
+			// threeparty/network.md, clause 2.3.2.
 			out.row = 20
 			out.sendHOLDREJECT(ThreePartyNetworkPortUser, dss1.HOLDREJECT{Slot: in.Slot, Cause: CauseWrongState})
 			return nil
 		default:
-			// threeparty/network.md:131, clause 2.3.2, Q.931 5.8.3.2.
+			// threeparty/network.md, clause 2.3.2, Q.931 5.8.3.2.
 			out.row = 21
 			before := *m
 			m.doUnlessLive(out, in.Slot)
@@ -576,8 +598,8 @@ func (m *ThreePartyNetwork) receiveUserHOLD(in *dss1.HOLD, out *ThreePartyNetwor
 			return nil
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -592,17 +614,21 @@ func (m *ThreePartyNetwork) receiveUserRETRIEVE(in *dss1.RETRIEVE, out *ThreePar
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		row22 := m.holdsHeld(out, in.Slot) && !m.vars.OnChannel.Present()
-		row23 := m.holdsHeld(out, in.Slot) && m.vars.OnChannel.Present()
-		row24 := m.vars.OnChannel == fsm.Some[dss1.CallSlot](in.Slot)
+		idleEtcUserRETRIEVEIfHeldRETRIEVESlotAndNotPresentOnChannel := m.holdsHeld(out, in.Slot) && !m.vars.OnChannel.Present()
+		idleEtcUserRETRIEVEIfHeldRETRIEVESlotAndPresentOnChannel := m.holdsHeld(out, in.Slot) && m.vars.OnChannel.Present()
+		idleEtcUserRETRIEVEIfOnChannelIsRETRIEVESlot := m.vars.OnChannel == fsm.Some[dss1.CallSlot](in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row22, row23, row24):
+		case several(
+			idleEtcUserRETRIEVEIfHeldRETRIEVESlotAndNotPresentOnChannel,
+			idleEtcUserRETRIEVEIfHeldRETRIEVESlotAndPresentOnChannel,
+			idleEtcUserRETRIEVEIfOnChannelIsRETRIEVESlot,
+		):
 			return fsm.ErrAmbiguous
-		case row22:
-			// threeparty/network.md:132, clause 2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15. Assumption: RETRIEVE on either call of a
-			// held conference returns A to it; the text has no procedure.
+		case idleEtcUserRETRIEVEIfHeldRETRIEVESlotAndNotPresentOnChannel:
+			// threeparty/network.md, clause 2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15. Assumption: RETRIEVE on either call of a held
+			// conference returns A to it; the text has no procedure.
 			out.row = 22
 			before := *m
 			m.doTakeChannel(out, in.Slot)
@@ -612,19 +638,19 @@ func (m *ThreePartyNetwork) receiveUserRETRIEVE(in *dss1.RETRIEVE, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row23:
-			// threeparty/network.md:133, clause 2.5.2.2.1.3. Assumption: A has one B-channel, since the clause has A hold y
+		case idleEtcUserRETRIEVEIfHeldRETRIEVESlotAndPresentOnChannel:
+			// threeparty/network.md, clause 2.5.2.2.1.3. Assumption: A has one B-channel, since the clause has A hold y
 			// before retrieving x.
 			out.row = 23
 			out.sendRETRIEVEREJECT(ThreePartyNetworkPortUser, dss1.RETRIEVEREJECT{Slot: in.Slot, Cause: CauseNoChannel})
 			return nil
-		case row24:
-			// threeparty/network.md:134, clause 2.3.2.
+		case idleEtcUserRETRIEVEIfOnChannelIsRETRIEVESlot:
+			// threeparty/network.md, clause 2.3.2.
 			out.row = 24
 			out.sendRETRIEVEREJECT(ThreePartyNetworkPortUser, dss1.RETRIEVEREJECT{Slot: in.Slot, Cause: CauseWrongState})
 			return nil
 		default:
-			// threeparty/network.md:135, clause 2.3.2, Q.931 5.8.3.2.
+			// threeparty/network.md, clause 2.3.2, Q.931 5.8.3.2.
 			out.row = 25
 			before := *m
 			m.doUnlessLive(out, in.Slot)
@@ -634,8 +660,8 @@ func (m *ThreePartyNetwork) receiveUserRETRIEVE(in *dss1.RETRIEVE, out *ThreePar
 			return nil
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -650,39 +676,43 @@ func (m *ThreePartyNetwork) receiveUserDISCONNECT(in *dss1.DISCONNECT, out *Thre
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		row41 := m.holdsOrdinary(out, in.Slot)
-		row42 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row41 && row42:
+		case idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot && idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting:
 			return fsm.ErrAmbiguous
-		case row41:
-			// threeparty/network.md:171, clause 2.5.2.2.1.2, Q.931 5.3.3.
-			return m.runRow41(in, out)
-		case row42:
-			// threeparty/network.md:172, clause Q.931 5.3.5.
-			return m.runRow42(in, out)
+		case idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot:
+			// threeparty/network.md, clause 2.5.2.2.1.2, Q.931 5.3.3.
+			return m.runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot(in, out)
+		case idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting:
+			// threeparty/network.md, clause Q.931 5.3.5.
+			return m.runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting(in, out)
 		default:
-			// threeparty/network.md:173, clause Q.931 5.8.3.2.
-			return m.runRow43(in, out)
+			// threeparty/network.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcUserDISCONNECTOtherwise(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		row14 := m.holdsMember(in.Slot)
-		row41 := m.holdsOrdinary(out, in.Slot)
-		row42 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		activeUserDISCONNECTIfMemberDISCONNECTSlot := m.holdsMember(in.Slot)
+		idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row14, row41, row42):
+		case several(
+			activeUserDISCONNECTIfMemberDISCONNECTSlot,
+			idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot,
+			idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting,
+		):
 			return fsm.ErrAmbiguous
-		case row14:
-			// threeparty/network.md:110, clause 2.5.2.2.1.1, 2.5.2.2.1.2.
+		case activeUserDISCONNECTIfMemberDISCONNECTSlot:
+			// threeparty/network.md, clause 2.5.2.2.1.1, 2.5.2.2.1.2.
 			out.row = 14
 			before := *m
 			m.doDissolve(out, in.Slot)
@@ -692,15 +722,15 @@ func (m *ThreePartyNetwork) receiveUserDISCONNECT(in *dss1.DISCONNECT, out *Thre
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case row41:
-			// threeparty/network.md:171, clause 2.5.2.2.1.2, Q.931 5.3.3.
-			return m.runRow41(in, out)
-		case row42:
-			// threeparty/network.md:172, clause Q.931 5.3.5.
-			return m.runRow42(in, out)
+		case idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot:
+			// threeparty/network.md, clause 2.5.2.2.1.2, Q.931 5.3.3.
+			return m.runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot(in, out)
+		case idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting:
+			// threeparty/network.md, clause Q.931 5.3.5.
+			return m.runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting(in, out)
 		default:
-			// threeparty/network.md:173, clause Q.931 5.8.3.2.
-			return m.runRow43(in, out)
+			// threeparty/network.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcUserDISCONNECTOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -714,40 +744,44 @@ func (m *ThreePartyNetwork) receiveUserRELEASE(in *dss1.RELEASE, out *ThreeParty
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		row46 := m.holdsOrdinary(out, in.Slot)
-		row47 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		idleEtcUserRELEASEIfOrdinaryRELEASESlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row46 && row47:
+		case idleEtcUserRELEASEIfOrdinaryRELEASESlot && idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting:
 			return fsm.ErrAmbiguous
-		case row46:
-			// threeparty/network.md:176, clause Q.931 5.8.4.
-			return m.runRow46(in, out)
-		case row47:
-			// threeparty/network.md:177, clause Q.931 5.3.4.
-			return m.runRow47(in, out)
+		case idleEtcUserRELEASEIfOrdinaryRELEASESlot:
+			// threeparty/network.md, clause Q.931 5.8.4.
+			return m.runIdleEtcUserRELEASEIfOrdinaryRELEASESlot(in, out)
+		case idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting:
+			// threeparty/network.md, clause Q.931 5.3.4.
+			return m.runIdleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting(in, out)
 		default:
-			// threeparty/network.md:178, clause Q.931 5.3.5, Q.931 5.8.3.2.
-			return m.runRow48(in, out)
+			// threeparty/network.md, clause Q.931 5.3.5, Q.931 5.8.3.2.
+			return m.runIdleEtcUserRELEASEOtherwise(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		row16 := m.holdsMember(in.Slot)
-		row46 := m.holdsOrdinary(out, in.Slot)
-		row47 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		activeUserRELEASEIfMemberRELEASESlot := m.holdsMember(in.Slot)
+		idleEtcUserRELEASEIfOrdinaryRELEASESlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row16, row46, row47):
+		case several(
+			activeUserRELEASEIfMemberRELEASESlot,
+			idleEtcUserRELEASEIfOrdinaryRELEASESlot,
+			idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting,
+		):
 			return fsm.ErrAmbiguous
-		case row16:
-			// threeparty/network.md:112, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference
-			// ends as it does on DISCONNECT.
+		case activeUserRELEASEIfMemberRELEASESlot:
+			// threeparty/network.md, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference ends
+			// as it does on DISCONNECT.
 			out.row = 16
 			before := *m
 			m.doDissolve(out, in.Slot)
@@ -758,15 +792,15 @@ func (m *ThreePartyNetwork) receiveUserRELEASE(in *dss1.RELEASE, out *ThreeParty
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case row46:
-			// threeparty/network.md:176, clause Q.931 5.8.4.
-			return m.runRow46(in, out)
-		case row47:
-			// threeparty/network.md:177, clause Q.931 5.3.4.
-			return m.runRow47(in, out)
+		case idleEtcUserRELEASEIfOrdinaryRELEASESlot:
+			// threeparty/network.md, clause Q.931 5.8.4.
+			return m.runIdleEtcUserRELEASEIfOrdinaryRELEASESlot(in, out)
+		case idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting:
+			// threeparty/network.md, clause Q.931 5.3.4.
+			return m.runIdleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting(in, out)
 		default:
-			// threeparty/network.md:178, clause Q.931 5.3.5, Q.931 5.8.3.2.
-			return m.runRow48(in, out)
+			// threeparty/network.md, clause Q.931 5.3.5, Q.931 5.8.3.2.
+			return m.runIdleEtcUserRELEASEOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -780,33 +814,33 @@ func (m *ThreePartyNetwork) receiveUserRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		row49 := m.holdsOrdinary(out, in.Slot)
+		idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot := m.holdsOrdinary(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row49:
-			// threeparty/network.md:179, clause Q.931 5.8.4.
-			return m.runRow49(in, out)
+		case idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot:
+			// threeparty/network.md, clause Q.931 5.8.4.
+			return m.runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot(in, out)
 		default:
-			// threeparty/network.md:180, clause Q.931 5.3.3.
-			return m.runRow50(in, out)
+			// threeparty/network.md, clause Q.931 5.3.3.
+			return m.runIdleEtcUserRELEASECOMPLETEOtherwise(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		row17 := m.holdsMember(in.Slot)
-		row49 := m.holdsOrdinary(out, in.Slot)
+		activeUserRELEASECOMPLETEIfMemberRELEASECOMPLETESlot := m.holdsMember(in.Slot)
+		idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot := m.holdsOrdinary(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row17 && row49:
+		case activeUserRELEASECOMPLETEIfMemberRELEASECOMPLETESlot && idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot:
 			return fsm.ErrAmbiguous
-		case row17:
-			// threeparty/network.md:113, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference
-			// ends as it does on DISCONNECT.
+		case activeUserRELEASECOMPLETEIfMemberRELEASECOMPLETESlot:
+			// threeparty/network.md, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference ends
+			// as it does on DISCONNECT.
 			out.row = 17
 			before := *m
 			m.doDissolve(out, in.Slot)
@@ -816,12 +850,12 @@ func (m *ThreePartyNetwork) receiveUserRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case row49:
-			// threeparty/network.md:179, clause Q.931 5.8.4.
-			return m.runRow49(in, out)
+		case idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot:
+			// threeparty/network.md, clause Q.931 5.8.4.
+			return m.runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot(in, out)
 		default:
-			// threeparty/network.md:180, clause Q.931 5.3.3.
-			return m.runRow50(in, out)
+			// threeparty/network.md, clause Q.931 5.3.3.
+			return m.runIdleEtcUserRELEASECOMPLETEOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -835,38 +869,38 @@ func (m *ThreePartyNetwork) receiveUserSUSPEND(in *dss1.SUSPEND, out *ThreeParty
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		row30 := m.holdsLive(out, in.Slot)
+		idleUserSUSPENDIfLiveSUSPENDSlot := m.holdsLive(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row30:
-			// threeparty/network.md:149, clause 2.6.18.
+		case idleUserSUSPENDIfLiveSUSPENDSlot:
+			// threeparty/network.md, clause 2.6.18.
 			out.row = 30
 			out.sendSUSPEND(ThreePartyNetworkPortServices, *in)
 			return nil
 		default:
-			// threeparty/network.md:150, clause Q.931 5.8.3.2.
-			return m.runRow31(in, out)
+			// threeparty/network.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcUserSUSPENDOtherwise(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		row29 := m.holdsLive(out, in.Slot)
+		activeUserSUSPENDIfLiveSUSPENDSlot := m.holdsLive(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row29:
-			// threeparty/network.md:148, clause 2.6.18. Assumption: also on a call outside the conference, since the clause
+		case activeUserSUSPENDIfLiveSUSPENDSlot:
+			// threeparty/network.md, clause 2.6.18. Assumption: also on a call outside the conference, since the clause
 			// speaks of the user and not of a call.
 			out.row = 29
 			out.sendSUSPENDREJECT(ThreePartyNetworkPortUser, dss1.SUSPENDREJECT{Slot: in.Slot, Cause: CauseFacilityRejected})
 			return nil
 		default:
-			// threeparty/network.md:150, clause Q.931 5.8.3.2.
-			return m.runRow31(in, out)
+			// threeparty/network.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcUserSUSPENDOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -880,7 +914,7 @@ func (m *ThreePartyNetwork) receiveUserNOTIFY(in *dss1.NOTIFY, out *ThreePartyNe
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:153, clause 2.7.1, 2.7.2. A private ISDN that has its own bridge notifies this way.
+		// threeparty/network.md, clause 2.7.1, 2.7.2. A private ISDN that has its own bridge notifies this way.
 		out.row = 34
 		before := *m
 		if m.holdsLive(out, in.Slot) && m.vars.Traits[within(&out.failed, int64(in.Slot), 0, 2)].Network != PartyNetworkNonISDN {
@@ -893,8 +927,8 @@ func (m *ThreePartyNetwork) receiveUserNOTIFY(in *dss1.NOTIFY, out *ThreePartyNe
 		}
 		return nil
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -909,7 +943,7 @@ func (m *ThreePartyNetwork) receiveUserUSERINFORMATION(in *dss1.USERINFORMATION,
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:151, clause 2.6.13.
+		// threeparty/network.md, clause 2.6.13.
 		out.row = 32
 		before := *m
 		if m.holdsLive(out, in.Slot) {
@@ -922,8 +956,8 @@ func (m *ThreePartyNetwork) receiveUserUSERINFORMATION(in *dss1.USERINFORMATION,
 		}
 		return nil
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -938,26 +972,25 @@ func (m *ThreePartyNetwork) receiveControlNewCall(in *NewCall, out *ThreePartyNe
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		row36 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] != CallPhaseNoCall
-		row37 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall && m.vars.OnChannel.Present()
+		idleEtcControlNewCallIfPhaseNewCallSlotIsNotNoCall := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] != CallPhaseNoCall
+		idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc550 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall && m.vars.OnChannel.Present()
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row36 && row37:
+		case idleEtcControlNewCallIfPhaseNewCallSlotIsNotNoCall && idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc550:
 			return fsm.ErrAmbiguous
-		case row36:
-			// threeparty/network.md:166, clause 2.2.4. Basic call control must wait for CallEnded before it uses a slot
-			// again.
+		case idleEtcControlNewCallIfPhaseNewCallSlotIsNotNoCall:
+			// threeparty/network.md, clause 2.2.4. Basic call control must wait for CallEnded before it uses a slot again.
 			out.row = 36
 			return nil
-		case row37:
-			// threeparty/network.md:167, clause 2.2.4. Assumption: A has one B-channel, and must hold the active call before
+		case idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc550:
+			// threeparty/network.md, clause 2.2.4. Assumption: A has one B-channel, and must hold the active call before
 			// taking another.
 			out.row = 37
 			m.doTurnAway(out, in.Slot)
 			return nil
 		default:
-			// threeparty/network.md:168, clause 2.2.4.
+			// threeparty/network.md, clause 2.2.4.
 			out.row = 38
 			before := *m
 			if in.Incoming {
@@ -973,8 +1006,8 @@ func (m *ThreePartyNetwork) receiveControlNewCall(in *NewCall, out *ThreePartyNe
 			return nil
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -989,7 +1022,7 @@ func (m *ThreePartyNetwork) receiveControlCallAnswered(in *CallAnswered, out *Th
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:169, clause 2.2.1, 2.2.4.
+		// threeparty/network.md, clause 2.2.1, 2.2.4.
 		out.row = 39
 		before := *m
 		if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseUnanswered {
@@ -1001,8 +1034,8 @@ func (m *ThreePartyNetwork) receiveControlCallAnswered(in *CallAnswered, out *Th
 		}
 		return nil
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -1017,7 +1050,7 @@ func (m *ThreePartyNetwork) receiveControlCallUpdated(in *CallUpdated, out *Thre
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:170, clause 2.6.8.1, 2.7.1.
+		// threeparty/network.md, clause 2.6.8.1, 2.7.1.
 		out.row = 40
 		before := *m
 		if m.holdsLive(out, in.Slot) {
@@ -1028,8 +1061,8 @@ func (m *ThreePartyNetwork) receiveControlCallUpdated(in *CallUpdated, out *Thre
 		}
 		return nil
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -1044,33 +1077,33 @@ func (m *ThreePartyNetwork) receiveControlRemoteCleared(in *RemoteCleared, out *
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		row44 := m.holdsOrdinary(out, in.Slot)
+		idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot := m.holdsOrdinary(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row44:
-			// threeparty/network.md:174, clause 2.5.2.3, Q.931 5.3.4.
-			return m.runRow44(in, out)
+		case idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot:
+			// threeparty/network.md, clause 2.5.2.3, Q.931 5.3.4.
+			return m.runIdleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot(in, out)
 		default:
-			// threeparty/network.md:175, clause Q.931 5.3.5. A has cleared first.
+			// threeparty/network.md, clause Q.931 5.3.5. A has cleared first.
 			out.row = 45
 			return nil
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		row15 := m.holdsMember(in.Slot)
-		row44 := m.holdsOrdinary(out, in.Slot)
+		activeControlRemoteClearedIfMemberRemoteClearedSlot := m.holdsMember(in.Slot)
+		idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot := m.holdsOrdinary(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row15 && row44:
+		case activeControlRemoteClearedIfMemberRemoteClearedSlot && idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot:
 			return fsm.ErrAmbiguous
-		case row15:
-			// threeparty/network.md:111, clause 2.5.2.3.
+		case activeControlRemoteClearedIfMemberRemoteClearedSlot:
+			// threeparty/network.md, clause 2.5.2.3.
 			out.row = 15
 			before := *m
 			m.doDissolve(out, in.Slot)
@@ -1080,11 +1113,11 @@ func (m *ThreePartyNetwork) receiveControlRemoteCleared(in *RemoteCleared, out *
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case row44:
-			// threeparty/network.md:174, clause 2.5.2.3, Q.931 5.3.4.
-			return m.runRow44(in, out)
+		case idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot:
+			// threeparty/network.md, clause 2.5.2.3, Q.931 5.3.4.
+			return m.runIdleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot(in, out)
 		default:
-			// threeparty/network.md:175, clause Q.931 5.3.5. A has cleared first.
+			// threeparty/network.md, clause Q.931 5.3.5. A has cleared first.
 			out.row = 45
 			return nil
 		}
@@ -1100,33 +1133,33 @@ func (m *ThreePartyNetwork) receiveControlCallWithdrawn(in *CallWithdrawn, out *
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		row51 := m.holdsOrdinary(out, in.Slot)
+		idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot := m.holdsOrdinary(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row51:
-			// threeparty/network.md:181, clause 2.2.4.
-			return m.runRow51(in, out)
+		case idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot:
+			// threeparty/network.md, clause 2.2.4.
+			return m.runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot(in, out)
 		default:
-			// threeparty/network.md:182, clause 2.2.4.
-			return m.runRow52(in, out)
+			// threeparty/network.md, clause 2.2.4.
+			return m.runIdleEtcControlCallWithdrawnOtherwise(in, out)
 		}
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		row18 := m.holdsMember(in.Slot)
-		row51 := m.holdsOrdinary(out, in.Slot)
+		activeControlCallWithdrawnIfMemberCallWithdrawnSlot := m.holdsMember(in.Slot)
+		idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot := m.holdsOrdinary(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row18 && row51:
+		case activeControlCallWithdrawnIfMemberCallWithdrawnSlot && idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot:
 			return fsm.ErrAmbiguous
-		case row18:
-			// threeparty/network.md:114, clause 2.5.2.2.1.1. Assumption: however a call ends, the conference ends as it does
-			// on DISCONNECT.
+		case activeControlCallWithdrawnIfMemberCallWithdrawnSlot:
+			// threeparty/network.md, clause 2.5.2.2.1.1. Assumption: however a call ends, the conference ends as it does on
+			// DISCONNECT.
 			out.row = 18
 			before := *m
 			m.doDissolve(out, in.Slot)
@@ -1136,12 +1169,12 @@ func (m *ThreePartyNetwork) receiveControlCallWithdrawn(in *CallWithdrawn, out *
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case row51:
-			// threeparty/network.md:181, clause 2.2.4.
-			return m.runRow51(in, out)
+		case idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot:
+			// threeparty/network.md, clause 2.2.4.
+			return m.runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot(in, out)
 		default:
-			// threeparty/network.md:182, clause 2.2.4.
-			return m.runRow52(in, out)
+			// threeparty/network.md, clause 2.2.4.
+			return m.runIdleEtcControlCallWithdrawnOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -1155,7 +1188,7 @@ func (m *ThreePartyNetwork) receiveRemoteNOTIFY(in *dss1.NOTIFY, out *ThreeParty
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:154, clause 2.7.2. A is the remote party of someone else's conference.
+		// threeparty/network.md, clause 2.7.2. A is the remote party of someone else's conference.
 		out.row = 35
 		before := *m
 		if m.holdsLive(out, in.Slot) {
@@ -1166,8 +1199,8 @@ func (m *ThreePartyNetwork) receiveRemoteNOTIFY(in *dss1.NOTIFY, out *ThreeParty
 		}
 		return nil
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -1182,7 +1215,7 @@ func (m *ThreePartyNetwork) receiveRemoteUSERINFORMATION(in *dss1.USERINFORMATIO
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
-		// threeparty/network.md:152, clause 2.6.13.
+		// threeparty/network.md, clause 2.6.13.
 		out.row = 33
 		before := *m
 		if m.holdsLive(out, in.Slot) {
@@ -1193,8 +1226,8 @@ func (m *ThreePartyNetwork) receiveRemoteUSERINFORMATION(in *dss1.USERINFORMATIO
 		}
 		return nil
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:76, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else
-		// is handled meanwhile.
+		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
+		// handled meanwhile.
 		out.row = 4
 		return fsm.ErrSaved
 	default:
@@ -1209,7 +1242,7 @@ func (m *ThreePartyNetwork) receiveBridgeBridgeSeized(in *BridgeSeized, out *Thr
 	}
 	switch m.state {
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:74, clause 2.5.2.1.1, 2.4.2, 2.7.1, 2.7.2. Assumption: a party outside the ISDN is never
+		// threeparty/network.md, clause 2.5.2.1.1, 2.4.2, 2.7.1, 2.7.2. Assumption: a party outside the ISDN is never
 		// notified; 2.7.1 says only that it may be impossible.
 		out.row = 2
 		before := *m
@@ -1233,7 +1266,7 @@ func (m *ThreePartyNetwork) receiveBridgeBridgeRefused(in *BridgeRefused, out *T
 	}
 	switch m.state {
 	case ThreePartyNetworkStateSeizing:
-		// threeparty/network.md:75, clause 2.5.2.1.2.2.
+		// threeparty/network.md, clause 2.5.2.1.2.2.
 		out.row = 3
 		before := *m
 		m.doRefuse(out, need(&out.failed, m.vars.CallX), m.vars.Invocation, dss1.FacilityErrorResourceUnavailable)
@@ -1249,52 +1282,52 @@ func (m *ThreePartyNetwork) receiveBridgeBridgeRefused(in *BridgeRefused, out *T
 	}
 }
 
-// holdsSpoken is declared at threeparty/network.md:57.
+// holdsSpoken is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsSpoken(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsPaired(out, f) && !m.holdsEither(out, f.Slot, CallKindDataCall)
 }
 
-// holdsClashes is declared at threeparty/network.md:58.
+// holdsClashes is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsClashes(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
 	return m.holdsEither(out, s, CallKindAddOnConference) || m.holdsEither(out, s, CallKindMeetMeConference) || m.vars.Traits[within(&out.failed, int64(s), 0, 2)].Group != m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)].Group
 }
 
-// holdsAsks is declared at threeparty/network.md:53.
+// holdsAsks is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsAsks(out *ThreePartyNetworkOutput, f dss1.FACILITY, op dss1.FacilityOperation) bool {
 	return m.holdsInvokes(out, f, op) && !m.options.PrivateAccess && !need(&out.failed, f.Component).Rest.Present()
 }
 
-// holdsEntitled is declared at threeparty/network.md:54.
+// holdsEntitled is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsEntitled(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsAsks(out, f, dss1.FacilityOperationBeginTPY) && m.options.Subscribed
 }
 
-// holdsPaired is declared at threeparty/network.md:55.
+// holdsPaired is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsPaired(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsEntitled(out, f) && m.holdsHeld(out, f.Slot) && m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseAnswered && m.vars.OnChannel.Present() && m.vars.Phase[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)] == CallPhaseAnswered
 }
 
-// holdsEither is declared at threeparty/network.md:56.
+// holdsEither is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsEither(out *ThreePartyNetworkOutput, s dss1.CallSlot, k CallKind) bool {
 	return m.vars.Traits[within(&out.failed, int64(s), 0, 2)].Kind == k || m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)].Kind == k
 }
 
-// holdsConcernsUs is declared at threeparty/network.md:52.
+// holdsConcernsUs is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsConcernsUs(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsInvokes(out, f, dss1.FacilityOperationBeginTPY) || m.holdsInvokes(out, f, dss1.FacilityOperationEndTPY)
 }
 
-// holdsMember is declared at threeparty/network.md:42.
+// holdsMember is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsMember(s dss1.CallSlot) bool {
 	return m.vars.CallX == fsm.Some[dss1.CallSlot](s) || m.vars.CallY == fsm.Some[dss1.CallSlot](s)
 }
 
-// doDeny is the procedure at threeparty/network.md:64.
+// doDeny is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doDeny(out *ThreePartyNetworkOutput, f dss1.FACILITY, e dss1.FacilityError) {
 	m.doRefuse(out, f.Slot, need(&out.failed, f.Component).ID, e)
 }
 
-// doRejectAs is the procedure at threeparty/network.md:65.
+// doRejectAs is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doRejectAs(out *ThreePartyNetworkOutput, f dss1.FACILITY, p dss1.RejectProblem) {
 	out.sendFACILITY(ThreePartyNetworkPortUser, dss1.FACILITY{
 		Slot: f.Slot,
@@ -1306,9 +1339,9 @@ func (m *ThreePartyNetwork) doRejectAs(out *ThreePartyNetworkOutput, f dss1.FACI
 	})
 }
 
-// runRow10 is the row at threeparty/network.md:82, clause 2.7.2. Assumption: the operations do not exist towards
-// a private ISDN, and the text names no answer.
-func (m *ThreePartyNetwork) runRow10(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess is a row in threeparty/network.md, clause 2.7.2.
+// Assumption: the operations do not exist towards a private ISDN, and the text names no answer.
+func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 10
 	before := *m
 	m.doRejectAs(out, *in, dss1.RejectProblemUnrecognizedOperation)
@@ -1318,9 +1351,10 @@ func (m *ThreePartyNetwork) runRow10(in *dss1.FACILITY, out *ThreePartyNetworkOu
 	return nil
 }
 
-// runRow11 is the row at threeparty/network.md:83, clause 2.4.1. Assumption: neither operation takes an
-// argument, and the text names no answer to one that has it.
-func (m *ThreePartyNetwork) runRow11(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223 is a row in threeparty/network.md,
+// clause 2.4.1. Assumption: neither operation takes an argument, and the text names no answer to one that has
+// it.
+func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 11
 	before := *m
 	m.doRejectAs(out, *in, dss1.RejectProblemMistypedArgument)
@@ -1330,8 +1364,9 @@ func (m *ThreePartyNetwork) runRow11(in *dss1.FACILITY, out *ThreePartyNetworkOu
 	return nil
 }
 
-// runRow13 is the row at threeparty/network.md:90, clause 2.5.2.2.2.2.
-func (m *ThreePartyNetwork) runRow13(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742 is a row in threeparty/network.md, clause
+// 2.5.2.2.2.2.
+func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 13
 	before := *m
 	m.doDeny(out, *in, dss1.FacilityErrorInvalidCallState)
@@ -1341,15 +1376,16 @@ func (m *ThreePartyNetwork) runRow13(in *dss1.FACILITY, out *ThreePartyNetworkOu
 	return nil
 }
 
-// doUnlessLive is the procedure at threeparty/network.md:125.
+// doUnlessLive is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doUnlessLive(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	if m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseNoCall {
 		m.doUnknownCall(out, s)
 	}
 }
 
-// runRow27 is the row at threeparty/network.md:146, clause Q.931 5.8.3.2.
-func (m *ThreePartyNetwork) runRow27(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing is a row in threeparty/network.md, clause Q.931
+// 5.8.3.2.
+func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 27
 	before := *m
 	m.doUnlessLive(out, in.Slot)
@@ -1359,19 +1395,19 @@ func (m *ThreePartyNetwork) runRow27(in *dss1.FACILITY, out *ThreePartyNetworkOu
 	return nil
 }
 
-// runRow28 is the row at threeparty/network.md:147, clause 2.6.2, 2.6.20.
-func (m *ThreePartyNetwork) runRow28(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserFACILITYOtherwise is a row in threeparty/network.md, clause 2.6.2, 2.6.20.
+func (m *ThreePartyNetwork) runIdleEtcUserFACILITYOtherwise(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 28
 	out.sendFACILITY(ThreePartyNetworkPortServices, *in)
 	return nil
 }
 
-// holdsTransfersMember is declared at threeparty/network.md:141.
+// holdsTransfersMember is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsTransfersMember(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
 	return m.holdsInvokes(out, f, dss1.FacilityOperationEctExecute) && (m.holdsMember(f.Slot) || (m.vars.OnChannel.Present() && m.holdsMember(need(&out.failed, m.vars.OnChannel))))
 }
 
-// doConfirm is the procedure at threeparty/network.md:62.
+// doConfirm is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doConfirm(out *ThreePartyNetworkOutput, s dss1.CallSlot, id fsm.Optional[dss1.InvokeID]) {
 	out.sendFACILITY(ThreePartyNetworkPortUser, dss1.FACILITY{
 		Slot:      s,
@@ -1379,50 +1415,51 @@ func (m *ThreePartyNetwork) doConfirm(out *ThreePartyNetworkOutput, s dss1.CallS
 	})
 }
 
-// doAnnounceBoth is the procedure at threeparty/network.md:68.
+// doAnnounceBoth is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doAnnounceBoth(out *ThreePartyNetworkOutput, n dss1.Q931Notification) {
 	m.doAnnounce(out, need(&out.failed, m.vars.CallX), n)
 	m.doAnnounce(out, need(&out.failed, m.vars.CallY), n)
 }
 
-// doUnpair is the procedure at threeparty/network.md:69.
+// doUnpair is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doUnpair() {
 	m.vars.CallX = fsm.Optional[dss1.CallSlot]{}
 	m.vars.CallY = fsm.Optional[dss1.CallSlot]{}
 }
 
-// holdsHeld is declared at threeparty/network.md:41.
+// holdsHeld is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsHeld(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
 	return m.holdsLive(out, s) && m.vars.OnChannel != fsm.Some[dss1.CallSlot](s)
 }
 
-// doTellUnlessJoined is the procedure at threeparty/network.md:123.
+// doTellUnlessJoined is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doTellUnlessJoined(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
 	if !m.holdsMember(s) {
 		m.doTell(out, s, n)
 	}
 }
 
-// doTakeChannel is the procedure at threeparty/network.md:122.
+// doTakeChannel is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doTakeChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	m.vars.OnChannel = fsm.Some[dss1.CallSlot](s)
 	out.sendConnectChannel(ThreePartyNetworkPortResources, ConnectChannel{Slot: s})
 }
 
-// holdsOrdinary is declared at threeparty/network.md:43.
+// holdsOrdinary is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsOrdinary(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
 	return m.holdsLive(out, s) && !m.holdsMember(s)
 }
 
-// doUserDisconnects is the procedure at threeparty/network.md:102.
+// doUserDisconnects is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doUserDisconnects(out *ThreePartyNetworkOutput, d dss1.DISCONNECT) {
 	out.sendRELEASE(ThreePartyNetworkPortUser, dss1.RELEASE{Slot: d.Slot})
 	out.sendDISCONNECT(ThreePartyNetworkPortRemote, d)
 	m.doLeave(out, d.Slot, CallPhaseReleasing)
 }
 
-// runRow41 is the row at threeparty/network.md:171, clause 2.5.2.2.1.2, Q.931 5.3.3.
-func (m *ThreePartyNetwork) runRow41(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot is a row in threeparty/network.md, clause 2.5.2.2.1.2, Q.931
+// 5.3.3.
+func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 41
 	before := *m
 	m.doUserDisconnects(out, *in)
@@ -1432,8 +1469,9 @@ func (m *ThreePartyNetwork) runRow41(in *dss1.DISCONNECT, out *ThreePartyNetwork
 	return nil
 }
 
-// runRow42 is the row at threeparty/network.md:172, clause Q.931 5.3.5.
-func (m *ThreePartyNetwork) runRow42(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting is a row in threeparty/network.md, clause Q.931
+// 5.3.5.
+func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 42
 	before := *m
 	m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] = CallPhaseReleasing
@@ -1444,8 +1482,8 @@ func (m *ThreePartyNetwork) runRow42(in *dss1.DISCONNECT, out *ThreePartyNetwork
 	return nil
 }
 
-// runRow43 is the row at threeparty/network.md:173, clause Q.931 5.8.3.2.
-func (m *ThreePartyNetwork) runRow43(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserDISCONNECTOtherwise is a row in threeparty/network.md, clause Q.931 5.8.3.2.
+func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTOtherwise(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 43
 	before := *m
 	m.doUnlessLive(out, in.Slot)
@@ -1455,7 +1493,7 @@ func (m *ThreePartyNetwork) runRow43(in *dss1.DISCONNECT, out *ThreePartyNetwork
 	return nil
 }
 
-// doDissolve is the procedure at threeparty/network.md:99.
+// doDissolve is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doDissolve(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendReleaseBridge(ThreePartyNetworkPortBridge, ReleaseBridge{})
 	m.doAnnounce(out, func() dss1.CallSlot {
@@ -1467,12 +1505,12 @@ func (m *ThreePartyNetwork) doDissolve(out *ThreePartyNetworkOutput, s dss1.Call
 	m.doUnpair()
 }
 
-// doComplete is the procedure at threeparty/network.md:106.
+// doComplete is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doComplete(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s})
 }
 
-// doUserAborts is the procedure at threeparty/network.md:104.
+// doUserAborts is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doUserAborts(out *ThreePartyNetworkOutput, s dss1.CallSlot, cause fsm.Optional[dss1.Q931Cause], rest fsm.Optional[dss1.Q931Octets]) {
 	out.sendDISCONNECT(ThreePartyNetworkPortRemote, dss1.DISCONNECT{
 		Slot: s,
@@ -1487,8 +1525,8 @@ func (m *ThreePartyNetwork) doUserAborts(out *ThreePartyNetworkOutput, s dss1.Ca
 	m.doDrop(out, s)
 }
 
-// runRow46 is the row at threeparty/network.md:176, clause Q.931 5.8.4.
-func (m *ThreePartyNetwork) runRow46(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserRELEASEIfOrdinaryRELEASESlot is a row in threeparty/network.md, clause Q.931 5.8.4.
+func (m *ThreePartyNetwork) runIdleEtcUserRELEASEIfOrdinaryRELEASESlot(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 46
 	before := *m
 	m.doComplete(out, in.Slot)
@@ -1499,7 +1537,7 @@ func (m *ThreePartyNetwork) runRow46(in *dss1.RELEASE, out *ThreePartyNetworkOut
 	return nil
 }
 
-// doFree is the procedure at threeparty/network.md:162.
+// doFree is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doFree(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	if m.vars.Phase[within(&out.failed, int64(s), 0, 2)] != CallPhaseNoCall {
 		m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = CallPhaseNoCall
@@ -1507,8 +1545,8 @@ func (m *ThreePartyNetwork) doFree(out *ThreePartyNetworkOutput, s dss1.CallSlot
 	}
 }
 
-// runRow47 is the row at threeparty/network.md:177, clause Q.931 5.3.4.
-func (m *ThreePartyNetwork) runRow47(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting is a row in threeparty/network.md, clause Q.931 5.3.4.
+func (m *ThreePartyNetwork) runIdleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 47
 	before := *m
 	m.doComplete(out, in.Slot)
@@ -1519,8 +1557,8 @@ func (m *ThreePartyNetwork) runRow47(in *dss1.RELEASE, out *ThreePartyNetworkOut
 	return nil
 }
 
-// runRow48 is the row at threeparty/network.md:178, clause Q.931 5.3.5, Q.931 5.8.3.2.
-func (m *ThreePartyNetwork) runRow48(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserRELEASEOtherwise is a row in threeparty/network.md, clause Q.931 5.3.5, Q.931 5.8.3.2.
+func (m *ThreePartyNetwork) runIdleEtcUserRELEASEOtherwise(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 48
 	before := *m
 	m.doUnlessLive(out, in.Slot)
@@ -1531,8 +1569,9 @@ func (m *ThreePartyNetwork) runRow48(in *dss1.RELEASE, out *ThreePartyNetworkOut
 	return nil
 }
 
-// runRow49 is the row at threeparty/network.md:179, clause Q.931 5.8.4.
-func (m *ThreePartyNetwork) runRow49(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot is a row in threeparty/network.md, clause Q.931
+// 5.8.4.
+func (m *ThreePartyNetwork) runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
 	out.row = 49
 	before := *m
 	m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
@@ -1542,8 +1581,8 @@ func (m *ThreePartyNetwork) runRow49(in *dss1.RELEASECOMPLETE, out *ThreePartyNe
 	return nil
 }
 
-// runRow50 is the row at threeparty/network.md:180, clause Q.931 5.3.3.
-func (m *ThreePartyNetwork) runRow50(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserRELEASECOMPLETEOtherwise is a row in threeparty/network.md, clause Q.931 5.3.3.
+func (m *ThreePartyNetwork) runIdleEtcUserRELEASECOMPLETEOtherwise(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
 	out.row = 50
 	before := *m
 	m.doFree(out, in.Slot)
@@ -1553,13 +1592,13 @@ func (m *ThreePartyNetwork) runRow50(in *dss1.RELEASECOMPLETE, out *ThreePartyNe
 	return nil
 }
 
-// holdsLive is declared at threeparty/network.md:40.
+// holdsLive is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsLive(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
 	return m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseAnswered
 }
 
-// runRow31 is the row at threeparty/network.md:150, clause Q.931 5.8.3.2.
-func (m *ThreePartyNetwork) runRow31(in *dss1.SUSPEND, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserSUSPENDOtherwise is a row in threeparty/network.md, clause Q.931 5.8.3.2.
+func (m *ThreePartyNetwork) runIdleEtcUserSUSPENDOtherwise(in *dss1.SUSPEND, out *ThreePartyNetworkOutput) error {
 	out.row = 31
 	before := *m
 	m.doUnlessLive(out, in.Slot)
@@ -1569,28 +1608,29 @@ func (m *ThreePartyNetwork) runRow31(in *dss1.SUSPEND, out *ThreePartyNetworkOut
 	return nil
 }
 
-// doTurnAway is the procedure at threeparty/network.md:161.
+// doTurnAway is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doTurnAway(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s, Cause: fsm.Some[dss1.Q931Cause](CauseNoChannel)})
 	out.sendDISCONNECT(ThreePartyNetworkPortRemote, dss1.DISCONNECT{Slot: s, Cause: CauseNoChannel})
 	out.sendCallEnded(ThreePartyNetworkPortResources, CallEnded{Slot: s})
 }
 
-// doAdmit is the procedure at threeparty/network.md:160.
+// doAdmit is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doAdmit(out *ThreePartyNetworkOutput, n NewCall, first CallPhase) {
 	m.vars.Phase[within(&out.failed, int64(n.Slot), 0, 2)] = first
 	m.vars.Traits[within(&out.failed, int64(n.Slot), 0, 2)] = n.Traits
 	m.doTakeChannel(out, n.Slot)
 }
 
-// doRemoteDisconnects is the procedure at threeparty/network.md:103.
+// doRemoteDisconnects is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doRemoteDisconnects(out *ThreePartyNetworkOutput, r RemoteCleared) {
 	out.sendDISCONNECT(ThreePartyNetworkPortUser, dss1.DISCONNECT{Slot: r.Slot, Cause: r.Cause, Rest: r.Rest})
 	m.doLeave(out, r.Slot, CallPhaseDisconnecting)
 }
 
-// runRow44 is the row at threeparty/network.md:174, clause 2.5.2.3, Q.931 5.3.4.
-func (m *ThreePartyNetwork) runRow44(in *RemoteCleared, out *ThreePartyNetworkOutput) error {
+// runIdleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot is a row in threeparty/network.md, clause 2.5.2.3,
+// Q.931 5.3.4.
+func (m *ThreePartyNetwork) runIdleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot(in *RemoteCleared, out *ThreePartyNetworkOutput) error {
 	out.row = 44
 	before := *m
 	m.doRemoteDisconnects(out, *in)
@@ -1600,14 +1640,14 @@ func (m *ThreePartyNetwork) runRow44(in *RemoteCleared, out *ThreePartyNetworkOu
 	return nil
 }
 
-// doDrop is the procedure at threeparty/network.md:105.
+// doDrop is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doDrop(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	m.doLeave(out, s, CallPhaseNoCall)
 	out.sendCallEnded(ThreePartyNetworkPortResources, CallEnded{Slot: s})
 }
 
-// runRow51 is the row at threeparty/network.md:181, clause 2.2.4.
-func (m *ThreePartyNetwork) runRow51(in *CallWithdrawn, out *ThreePartyNetworkOutput) error {
+// runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot is a row in threeparty/network.md, clause 2.2.4.
+func (m *ThreePartyNetwork) runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot(in *CallWithdrawn, out *ThreePartyNetworkOutput) error {
 	out.row = 51
 	before := *m
 	m.doDrop(out, in.Slot)
@@ -1617,8 +1657,8 @@ func (m *ThreePartyNetwork) runRow51(in *CallWithdrawn, out *ThreePartyNetworkOu
 	return nil
 }
 
-// runRow52 is the row at threeparty/network.md:182, clause 2.2.4.
-func (m *ThreePartyNetwork) runRow52(in *CallWithdrawn, out *ThreePartyNetworkOutput) error {
+// runIdleEtcControlCallWithdrawnOtherwise is a row in threeparty/network.md, clause 2.2.4.
+func (m *ThreePartyNetwork) runIdleEtcControlCallWithdrawnOtherwise(in *CallWithdrawn, out *ThreePartyNetworkOutput) error {
 	out.row = 52
 	before := *m
 	m.doFree(out, in.Slot)
@@ -1628,7 +1668,7 @@ func (m *ThreePartyNetwork) runRow52(in *CallWithdrawn, out *ThreePartyNetworkOu
 	return nil
 }
 
-// doRefuse is the procedure at threeparty/network.md:63.
+// doRefuse is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doRefuse(out *ThreePartyNetworkOutput, s dss1.CallSlot, id fsm.Optional[dss1.InvokeID], e dss1.FacilityError) {
 	out.sendFACILITY(ThreePartyNetworkPortUser, dss1.FACILITY{
 		Slot:      s,
@@ -1636,38 +1676,38 @@ func (m *ThreePartyNetwork) doRefuse(out *ThreePartyNetworkOutput, s dss1.CallSl
 	})
 }
 
-// holdsInvokes is declared at threeparty/network.md:51.
+// holdsInvokes is declared in threeparty/network.md.
 func (m *ThreePartyNetwork) holdsInvokes(out *ThreePartyNetworkOutput, f dss1.FACILITY, op dss1.FacilityOperation) bool {
 	return (m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseAnswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseDisconnecting) && f.Component.Present() && need(&out.failed, f.Component).Kind == dss1.ComponentKindInvoke && need(&out.failed, f.Component).Operation == fsm.Some(op)
 }
 
-// doUnknownCall is the procedure at threeparty/network.md:124.
+// doUnknownCall is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doUnknownCall(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s, Cause: fsm.Some[dss1.Q931Cause](CauseUnknownCall)})
 }
 
-// doAnnounce is the procedure at threeparty/network.md:67.
+// doAnnounce is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doAnnounce(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
 	if m.options.Notifies {
 		m.doTell(out, s, n)
 	}
 }
 
-// doTell is the procedure at threeparty/network.md:66.
+// doTell is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doTell(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
 	if m.vars.Traits[within(&out.failed, int64(s), 0, 2)].Network != PartyNetworkNonISDN {
 		out.sendNOTIFY(ThreePartyNetworkPortRemote, dss1.NOTIFY{Slot: s, Notification: n})
 	}
 }
 
-// doLeave is the procedure at threeparty/network.md:100.
+// doLeave is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doLeave(out *ThreePartyNetworkOutput, s dss1.CallSlot, next CallPhase) {
 	m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = next
 	m.vars.Traits[within(&out.failed, int64(s), 0, 2)] = CallTraits{Kind: CallKindVoiceCall, Network: PartyNetworkPublicISDN}
 	m.doYieldChannel(out, s)
 }
 
-// doYieldChannel is the procedure at threeparty/network.md:101.
+// doYieldChannel is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doYieldChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	switch {
 	case !m.holdsLive(out, 0) && !m.holdsLive(out, 1) && !m.holdsLive(out, 2):
@@ -1728,56 +1768,64 @@ var threePartyNetworkDefinition = fsm.Definition[ThreePartyNetwork]{
 
 var threePartyNetworkRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/network.md:73", Clause: "2.5.2.1.1"},
-	{Number: 2, Source: "threeparty/network.md:74", Clause: "2.5.2.1.1, 2.4.2, 2.7.1, 2.7.2"},
-	{Number: 3, Source: "threeparty/network.md:75", Clause: "2.5.2.1.2.2"},
-	{Number: 4, Source: "threeparty/network.md:76", Clause: "2.5.2.1.1"},
-	{Number: 5, Source: "threeparty/network.md:77", Clause: "2.3.1, 2.5.2.1.2.2"},
-	{Number: 6, Source: "threeparty/network.md:78", Clause: "2.2.1, 2.5.2.1.2.2"},
-	{Number: 7, Source: "threeparty/network.md:79", Clause: "2.2.3, 2.5.2.1.2.2"},
-	{Number: 8, Source: "threeparty/network.md:80", Clause: "2.6.7, 2.6.8.1, 2.6.8.2"},
-	{Number: 9, Source: "threeparty/network.md:81", Clause: "2.5.2.1.2.2, 2.6.12"},
-	{Number: 10, Source: "threeparty/network.md:82", Clause: "2.7.2"},
-	{Number: 11, Source: "threeparty/network.md:83", Clause: "2.4.1"},
-	{Number: 12, Source: "threeparty/network.md:89", Clause: "2.5.2.2.1.3"},
-	{Number: 13, Source: "threeparty/network.md:90", Clause: "2.5.2.2.2.2"},
-	{Number: 14, Source: "threeparty/network.md:110", Clause: "2.5.2.2.1.1, 2.5.2.2.1.2"},
-	{Number: 15, Source: "threeparty/network.md:111", Clause: "2.5.2.3"},
-	{Number: 16, Source: "threeparty/network.md:112", Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
-	{Number: 17, Source: "threeparty/network.md:113", Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
-	{Number: 18, Source: "threeparty/network.md:114", Clause: "2.5.2.2.1.1"},
-	{Number: 19, Source: "threeparty/network.md:129", Clause: "2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15"},
-	{Number: 20, Source: "threeparty/network.md:130", Clause: "2.3.2"},
-	{Number: 21, Source: "threeparty/network.md:131", Clause: "2.3.2, Q.931 5.8.3.2"},
-	{Number: 22, Source: "threeparty/network.md:132", Clause: "2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15"},
-	{Number: 23, Source: "threeparty/network.md:133", Clause: "2.5.2.2.1.3"},
-	{Number: 24, Source: "threeparty/network.md:134", Clause: "2.3.2"},
-	{Number: 25, Source: "threeparty/network.md:135", Clause: "2.3.2, Q.931 5.8.3.2"},
-	{Number: 26, Source: "threeparty/network.md:145", Clause: "2.6.2"},
-	{Number: 27, Source: "threeparty/network.md:146", Clause: "Q.931 5.8.3.2"},
-	{Number: 28, Source: "threeparty/network.md:147", Clause: "2.6.2, 2.6.20"},
-	{Number: 29, Source: "threeparty/network.md:148", Clause: "2.6.18"},
-	{Number: 30, Source: "threeparty/network.md:149", Clause: "2.6.18"},
-	{Number: 31, Source: "threeparty/network.md:150", Clause: "Q.931 5.8.3.2"},
-	{Number: 32, Source: "threeparty/network.md:151", Clause: "2.6.13"},
-	{Number: 33, Source: "threeparty/network.md:152", Clause: "2.6.13"},
-	{Number: 34, Source: "threeparty/network.md:153", Clause: "2.7.1, 2.7.2"},
-	{Number: 35, Source: "threeparty/network.md:154", Clause: "2.7.2"},
-	{Number: 36, Source: "threeparty/network.md:166", Clause: "2.2.4"},
-	{Number: 37, Source: "threeparty/network.md:167", Clause: "2.2.4"},
-	{Number: 38, Source: "threeparty/network.md:168", Clause: "2.2.4"},
-	{Number: 39, Source: "threeparty/network.md:169", Clause: "2.2.1, 2.2.4"},
-	{Number: 40, Source: "threeparty/network.md:170", Clause: "2.6.8.1, 2.7.1"},
-	{Number: 41, Source: "threeparty/network.md:171", Clause: "2.5.2.2.1.2, Q.931 5.3.3"},
-	{Number: 42, Source: "threeparty/network.md:172", Clause: "Q.931 5.3.5"},
-	{Number: 43, Source: "threeparty/network.md:173", Clause: "Q.931 5.8.3.2"},
-	{Number: 44, Source: "threeparty/network.md:174", Clause: "2.5.2.3, Q.931 5.3.4"},
-	{Number: 45, Source: "threeparty/network.md:175", Clause: "Q.931 5.3.5"},
-	{Number: 46, Source: "threeparty/network.md:176", Clause: "Q.931 5.8.4"},
-	{Number: 47, Source: "threeparty/network.md:177", Clause: "Q.931 5.3.4"},
-	{Number: 48, Source: "threeparty/network.md:178", Clause: "Q.931 5.3.5, Q.931 5.8.3.2"},
-	{Number: 49, Source: "threeparty/network.md:179", Clause: "Q.931 5.8.4"},
-	{Number: 50, Source: "threeparty/network.md:180", Clause: "Q.931 5.3.3"},
-	{Number: 51, Source: "threeparty/network.md:181", Clause: "2.2.4"},
-	{Number: 52, Source: "threeparty/network.md:182", Clause: "2.2.4"},
+	{Number: 1, Clause: "2.5.2.1.1"},
+	{Number: 2, Clause: "2.5.2.1.1, 2.4.2, 2.7.1, 2.7.2"},
+	{Number: 3, Clause: "2.5.2.1.2.2"},
+	{Number: 4, Clause: "2.5.2.1.1"},
+	{Number: 5, Clause: "2.3.1, 2.5.2.1.2.2"},
+	{Number: 6, Clause: "2.2.1, 2.5.2.1.2.2"},
+	{Number: 7, Clause: "2.2.3, 2.5.2.1.2.2"},
+	{Number: 8, Clause: "2.6.7, 2.6.8.1, 2.6.8.2"},
+	{Number: 9, Clause: "2.5.2.1.2.2, 2.6.12"},
+	{Number: 10, Clause: "2.7.2"},
+	{Number: 11, Clause: "2.4.1"},
+	{Number: 12, Clause: "2.5.2.2.1.3"},
+	{Number: 13, Clause: "2.5.2.2.2.2"},
+	{Number: 14, Clause: "2.5.2.2.1.1, 2.5.2.2.1.2"},
+	{Number: 15, Clause: "2.5.2.3"},
+	{Number: 16, Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
+	{Number: 17, Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
+	{Number: 18, Clause: "2.5.2.2.1.1"},
+	{Number: 19, Clause: "2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15"},
+	{Number: 20, Clause: "2.3.2"},
+	{Number: 21, Clause: "2.3.2, Q.931 5.8.3.2"},
+	{Number: 22, Clause: "2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15"},
+	{Number: 23, Clause: "2.5.2.2.1.3"},
+	{Number: 24, Clause: "2.3.2"},
+	{Number: 25, Clause: "2.3.2, Q.931 5.8.3.2"},
+	{Number: 26, Clause: "2.6.2"},
+	{Number: 27, Clause: "Q.931 5.8.3.2"},
+	{Number: 28, Clause: "2.6.2, 2.6.20"},
+	{Number: 29, Clause: "2.6.18"},
+	{Number: 30, Clause: "2.6.18"},
+	{Number: 31, Clause: "Q.931 5.8.3.2"},
+	{Number: 32, Clause: "2.6.13"},
+	{Number: 33, Clause: "2.6.13"},
+	{Number: 34, Clause: "2.7.1, 2.7.2"},
+	{Number: 35, Clause: "2.7.2"},
+	{Number: 36, Clause: "2.2.4"},
+	{Number: 37, Clause: "2.2.4"},
+	{Number: 38, Clause: "2.2.4"},
+	{Number: 39, Clause: "2.2.1, 2.2.4"},
+	{Number: 40, Clause: "2.6.8.1, 2.7.1"},
+	{Number: 41, Clause: "2.5.2.2.1.2, Q.931 5.3.3"},
+	{Number: 42, Clause: "Q.931 5.3.5"},
+	{Number: 43, Clause: "Q.931 5.8.3.2"},
+	{Number: 44, Clause: "2.5.2.3, Q.931 5.3.4"},
+	{Number: 45, Clause: "Q.931 5.3.5"},
+	{Number: 46, Clause: "Q.931 5.8.4"},
+	{Number: 47, Clause: "Q.931 5.3.4"},
+	{Number: 48, Clause: "Q.931 5.3.5, Q.931 5.8.3.2"},
+	{Number: 49, Clause: "Q.931 5.8.4"},
+	{Number: 50, Clause: "Q.931 5.3.3"},
+	{Number: 51, Clause: "2.2.4"},
+	{Number: 52, Clause: "2.2.4"},
 }
+
+// threePartyNetworkSources holds the file and line of each row, by its number.
+var threePartyNetworkSources = func() (sources [len(threePartyNetworkRows)]string) {
+	for i, line := range []int{73, 74, 75, 76, 77, 78, 79, 80, 81, 82, 83, 89, 90, 110, 111, 112, 113, 114, 129, 130, 131, 132, 133, 134, 135, 145, 146, 147, 148, 149, 150, 151, 152, 153, 154, 166, 167, 168, 169, 170, 171, 172, 173, 174, 175, 176, 177, 178, 179, 180, 181, 182} {
+		sources[1+i] = "threeparty/network.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -9,7 +9,7 @@ import (
 	"github.com/sigtab/sigtab/models/dss1"
 )
 
-// ThreePartyUser is the machine at threeparty/user.md:3. It is a plain value, which can be copied and compared.
+// ThreePartyUser is the machine in threeparty/user.md. It is a plain value, which can be copied and compared.
 type ThreePartyUser struct {
 	state   ThreePartyUserState
 	running [0]bool
@@ -182,7 +182,11 @@ func (o *ThreePartyUserOutput) Timers() []fsm.TimerChange[ThreePartyUser] {
 }
 
 // Row returns the row that was chosen, if one was.
-func (o *ThreePartyUserOutput) Row() fsm.Row { return threePartyUserRows[o.row] }
+func (o *ThreePartyUserOutput) Row() fsm.Row {
+	row := threePartyUserRows[o.row]
+	row.Source = threePartyUserSources[o.row]
+	return row
+}
 
 func (o *ThreePartyUserOutput) add(port fsm.Port[ThreePartyUser], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[ThreePartyUser]{Port: port, Signal: signal}
@@ -341,7 +345,7 @@ func (m *ThreePartyUser) receiveNetworkCALLPROCEEDING(in *dss1.CALLPROCEEDING, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/user.md:123, clause 2.2.4.
+	// threeparty/user.md, clause 2.2.4.
 	out.row = 25
 	before := *m
 	m.doAdmit(out, in.Slot, CallPhaseUnanswered)
@@ -356,7 +360,7 @@ func (m *ThreePartyUser) receiveNetworkCONNECT(in *dss1.CONNECT, out *ThreeParty
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/user.md:125, clause 2.2.4.
+	// threeparty/user.md, clause 2.2.4.
 	out.row = 27
 	before := *m
 	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseUnanswered {
@@ -375,7 +379,7 @@ func (m *ThreePartyUser) receiveNetworkCONNECTACKNOWLEDGE(in *dss1.CONNECTACKNOW
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/user.md:124, clause 2.2.4.
+	// threeparty/user.md, clause 2.2.4.
 	out.row = 26
 	before := *m
 	m.doAdmit(out, in.Slot, CallPhaseAnswered)
@@ -392,17 +396,22 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		row2 := m.holdsGrants(out, *in, TerminalRequestJoining) && m.vars.OnChannel.Present()
-		row3 := m.holdsGrants(out, *in, TerminalRequestJoining) && !m.vars.OnChannel.Present()
-		row5 := m.holdsReplies(out, *in) && need(&out.failed, in.Component).Kind != dss1.ComponentKindReturnResult
-		row8 := m.holdsGrants(out, *in, TerminalRequestSplitting)
+		idleNetworkFACILITYIfGrantsFACILITYJoiningAndPresentOnChannel := m.holdsGrants(out, *in, TerminalRequestJoining) && m.vars.OnChannel.Present()
+		idleNetworkFACILITYIfGrantsFACILITYJoiningAndNotPresentOnChannel := m.holdsGrants(out, *in, TerminalRequestJoining) && !m.vars.OnChannel.Present()
+		idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161 := m.holdsReplies(out, *in) && need(&out.failed, in.Component).Kind != dss1.ComponentKindReturnResult
+		idleNetworkFACILITYIfGrantsFACILITYSplitting := m.holdsGrants(out, *in, TerminalRequestSplitting)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row2, row3, row5, row8):
+		case several(
+			idleNetworkFACILITYIfGrantsFACILITYJoiningAndPresentOnChannel,
+			idleNetworkFACILITYIfGrantsFACILITYJoiningAndNotPresentOnChannel,
+			idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161,
+			idleNetworkFACILITYIfGrantsFACILITYSplitting,
+		):
 			return fsm.ErrAmbiguous
-		case row2:
-			// threeparty/user.md:69, clause 2.5.2.1.1.
+		case idleNetworkFACILITYIfGrantsFACILITYJoiningAndPresentOnChannel:
+			// threeparty/user.md, clause 2.5.2.1.1.
 			out.row = 2
 			before := *m
 			m.vars.CallX = fsm.Some[dss1.CallSlot](in.Slot)
@@ -414,8 +423,8 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 			}
 			m.state = ThreePartyUserStateActive
 			return nil
-		case row3:
-			// threeparty/user.md:70, clause 2.5.2.1.1. Assumption: A has cleared the active call since asking, so the result
+		case idleNetworkFACILITYIfGrantsFACILITYJoiningAndNotPresentOnChannel:
+			// threeparty/user.md, clause 2.5.2.1.1. Assumption: A has cleared the active call since asking, so the result
 			// tells of a conference that is already over.
 			out.row = 3
 			before := *m
@@ -425,12 +434,12 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row5:
-			// threeparty/user.md:72, clause 2.5.2.1.2.1, 2.5.2.2.2.1.
-			return m.runRow5(in, out)
-		case row8:
-			// threeparty/user.md:75, clause 2.5.2.2.1.3. Assumption: the other call was cleared meanwhile, and A still wants
-			// to talk on this one.
+		case idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161:
+			// threeparty/user.md, clause 2.5.2.1.2.1, 2.5.2.2.2.1.
+			return m.runIdleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161(in, out)
+		case idleNetworkFACILITYIfGrantsFACILITYSplitting:
+			// threeparty/user.md, clause 2.5.2.2.1.3. Assumption: the other call was cleared meanwhile, and A still wants to
+			// talk on this one.
 			out.row = 8
 			before := *m
 			m.vars.Wanted = fsm.Some[dss1.CallSlot](in.Slot)
@@ -440,21 +449,25 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 			}
 			return nil
 		default:
-			// threeparty/user.md:76, clause 2.6.20.
-			return m.runRow9(in, out)
+			// threeparty/user.md, clause 2.6.20.
+			return m.runIdleEtcNetworkFACILITYOtherwise(in, out)
 		}
 	case ThreePartyUserStateActive:
-		row4 := m.holdsGrants(out, *in, TerminalRequestJoining)
-		row5 := m.holdsReplies(out, *in) && need(&out.failed, in.Component).Kind != dss1.ComponentKindReturnResult
-		row7 := m.holdsGrants(out, *in, TerminalRequestSplitting)
+		activeNetworkFACILITYIfGrantsFACILITYJoining := m.holdsGrants(out, *in, TerminalRequestJoining)
+		idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161 := m.holdsReplies(out, *in) && need(&out.failed, in.Component).Kind != dss1.ComponentKindReturnResult
+		activeNetworkFACILITYIfGrantsFACILITYSplitting := m.holdsGrants(out, *in, TerminalRequestSplitting)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row4, row5, row7):
+		case several(
+			activeNetworkFACILITYIfGrantsFACILITYJoining,
+			idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161,
+			activeNetworkFACILITYIfGrantsFACILITYSplitting,
+		):
 			return fsm.ErrAmbiguous
-		case row4:
-			// threeparty/user.md:71, clause 2.5.2.1.2.2. Assumption: the network may not grant a second conference; if it
-			// does, the first stands.
+		case activeNetworkFACILITYIfGrantsFACILITYJoining:
+			// threeparty/user.md, clause 2.5.2.1.2.2. Assumption: the network may not grant a second conference; if it does,
+			// the first stands.
 			out.row = 4
 			before := *m
 			out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{})
@@ -463,11 +476,11 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 				return m.undo(&before, out)
 			}
 			return nil
-		case row5:
-			// threeparty/user.md:72, clause 2.5.2.1.2.1, 2.5.2.2.2.1.
-			return m.runRow5(in, out)
-		case row7:
-			// threeparty/user.md:74, clause 2.5.2.2.1.3. pursue sends HOLD for the other call if need be, then RETRIEVE.
+		case idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161:
+			// threeparty/user.md, clause 2.5.2.1.2.1, 2.5.2.2.2.1.
+			return m.runIdleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161(in, out)
+		case activeNetworkFACILITYIfGrantsFACILITYSplitting:
+			// threeparty/user.md, clause 2.5.2.2.1.3. pursue sends HOLD for the other call if need be, then RETRIEVE.
 			out.row = 7
 			before := *m
 			m.doUnpair(out)
@@ -479,8 +492,8 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 			m.state = ThreePartyUserStateIdle
 			return nil
 		default:
-			// threeparty/user.md:76, clause 2.6.20.
-			return m.runRow9(in, out)
+			// threeparty/user.md, clause 2.6.20.
+			return m.runIdleEtcNetworkFACILITYOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -492,10 +505,10 @@ func (m *ThreePartyUser) receiveNetworkHOLDACKNOWLEDGE(in *dss1.HOLDACKNOWLEDGE,
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row13 := m.holdsAwaits(TerminalRequestHolding, in.Slot)
+	anyStateNetworkHOLDACKNOWLEDGEIfAwaitsHoldingHOLDACKNOWLEDGESlot := m.holdsAwaits(TerminalRequestHolding, in.Slot)
 	switch {
-	case row13:
-		// threeparty/user.md:85, clause 2.5.2.2.1.3.
+	case anyStateNetworkHOLDACKNOWLEDGEIfAwaitsHoldingHOLDACKNOWLEDGESlot:
+		// threeparty/user.md, clause 2.5.2.2.1.3.
 		out.row = 13
 		before := *m
 		if m.vars.OnChannel == m.vars.RequestCall {
@@ -508,7 +521,7 @@ func (m *ThreePartyUser) receiveNetworkHOLDACKNOWLEDGE(in *dss1.HOLDACKNOWLEDGE,
 		}
 		return nil
 	default:
-		// threeparty/user.md:89, clause 2.3.2. The request was given up when its call began to clear.
+		// threeparty/user.md, clause 2.3.2. The request was given up when its call began to clear.
 		out.row = 17
 		return nil
 	}
@@ -519,10 +532,10 @@ func (m *ThreePartyUser) receiveNetworkHOLDREJECT(in *dss1.HOLDREJECT, out *Thre
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row14 := m.holdsAwaits(TerminalRequestHolding, in.Slot)
+	anyStateNetworkHOLDREJECTIfAwaitsHoldingHOLDREJECTSlot := m.holdsAwaits(TerminalRequestHolding, in.Slot)
 	switch {
-	case row14:
-		// threeparty/user.md:86, clause 2.5.2.2.1.3.
+	case anyStateNetworkHOLDREJECTIfAwaitsHoldingHOLDREJECTSlot:
+		// threeparty/user.md, clause 2.5.2.2.1.3.
 		out.row = 14
 		before := *m
 		m.vars.Wanted = fsm.Optional[dss1.CallSlot]{}
@@ -533,7 +546,7 @@ func (m *ThreePartyUser) receiveNetworkHOLDREJECT(in *dss1.HOLDREJECT, out *Thre
 		}
 		return nil
 	default:
-		// threeparty/user.md:89, clause 2.3.2. The request was given up when its call began to clear.
+		// threeparty/user.md, clause 2.3.2. The request was given up when its call began to clear.
 		out.row = 17
 		return nil
 	}
@@ -544,10 +557,10 @@ func (m *ThreePartyUser) receiveNetworkRETRIEVEACKNOWLEDGE(in *dss1.RETRIEVEACKN
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row15 := m.holdsAwaits(TerminalRequestRetrieving, in.Slot)
+	anyStateNetworkRETRIEVEACKNOWLEDGEIfAwaitsRetrievingRETRIEVEACKNOWLEDGESlot := m.holdsAwaits(TerminalRequestRetrieving, in.Slot)
 	switch {
-	case row15:
-		// threeparty/user.md:87, clause 2.5.2.2.1.1, 2.5.2.2.1.3.
+	case anyStateNetworkRETRIEVEACKNOWLEDGEIfAwaitsRetrievingRETRIEVEACKNOWLEDGESlot:
+		// threeparty/user.md, clause 2.5.2.2.1.1, 2.5.2.2.1.3.
 		out.row = 15
 		before := *m
 		m.vars.OnChannel = m.vars.RequestCall
@@ -558,7 +571,7 @@ func (m *ThreePartyUser) receiveNetworkRETRIEVEACKNOWLEDGE(in *dss1.RETRIEVEACKN
 		}
 		return nil
 	default:
-		// threeparty/user.md:89, clause 2.3.2. The request was given up when its call began to clear.
+		// threeparty/user.md, clause 2.3.2. The request was given up when its call began to clear.
 		out.row = 17
 		return nil
 	}
@@ -569,10 +582,10 @@ func (m *ThreePartyUser) receiveNetworkRETRIEVEREJECT(in *dss1.RETRIEVEREJECT, o
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row16 := m.holdsAwaits(TerminalRequestRetrieving, in.Slot)
+	anyStateNetworkRETRIEVEREJECTIfAwaitsRetrievingRETRIEVEREJECTSlot := m.holdsAwaits(TerminalRequestRetrieving, in.Slot)
 	switch {
-	case row16:
-		// threeparty/user.md:88, clause 2.5.2.2.1.1, 2.5.2.2.1.3.
+	case anyStateNetworkRETRIEVEREJECTIfAwaitsRetrievingRETRIEVEREJECTSlot:
+		// threeparty/user.md, clause 2.5.2.2.1.1, 2.5.2.2.1.3.
 		out.row = 16
 		before := *m
 		out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{Cause: fsm.Some[dss1.Q931Cause](in.Cause)})
@@ -582,7 +595,7 @@ func (m *ThreePartyUser) receiveNetworkRETRIEVEREJECT(in *dss1.RETRIEVEREJECT, o
 		}
 		return nil
 	default:
-		// threeparty/user.md:89, clause 2.3.2. The request was given up when its call began to clear.
+		// threeparty/user.md, clause 2.3.2. The request was given up when its call began to clear.
 		out.row = 17
 		return nil
 	}
@@ -595,27 +608,27 @@ func (m *ThreePartyUser) receiveNetworkDISCONNECT(in *dss1.DISCONNECT, out *Thre
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		row30 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row30:
-			// threeparty/user.md:128, clause Q.931 5.3.4, Q.931 5.3.5.
-			return m.runRow30(in, out)
+		case idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896:
+			// threeparty/user.md, clause Q.931 5.3.4, Q.931 5.3.5.
+			return m.runIdleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896(in, out)
 		default:
-			// threeparty/user.md:129, clause Q.931 5.8.3.2.
-			return m.runRow31(in, out)
+			// threeparty/user.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcNetworkDISCONNECTOtherwise(in, out)
 		}
 	case ThreePartyUserStateActive:
-		row21 := m.holdsMember(in.Slot)
-		row30 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		activeNetworkDISCONNECTIfMemberDISCONNECTSlot := m.holdsMember(in.Slot)
+		idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row21 && row30:
+		case activeNetworkDISCONNECTIfMemberDISCONNECTSlot && idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896:
 			return fsm.ErrAmbiguous
-		case row21:
-			// threeparty/user.md:109, clause 2.5.2.3. Assumption: the clause keeps the B-channel for the other call, but has
+		case activeNetworkDISCONNECTIfMemberDISCONNECTSlot:
+			// threeparty/user.md, clause 2.5.2.3. Assumption: the clause keeps the B-channel for the other call, but has
 			// nobody retrieve it; hence the option.
 			out.row = 21
 			before := *m
@@ -626,12 +639,12 @@ func (m *ThreePartyUser) receiveNetworkDISCONNECT(in *dss1.DISCONNECT, out *Thre
 			}
 			m.state = ThreePartyUserStateIdle
 			return nil
-		case row30:
-			// threeparty/user.md:128, clause Q.931 5.3.4, Q.931 5.3.5.
-			return m.runRow30(in, out)
+		case idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896:
+			// threeparty/user.md, clause Q.931 5.3.4, Q.931 5.3.5.
+			return m.runIdleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896(in, out)
 		default:
-			// threeparty/user.md:129, clause Q.931 5.8.3.2.
-			return m.runRow31(in, out)
+			// threeparty/user.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcNetworkDISCONNECTOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -645,35 +658,39 @@ func (m *ThreePartyUser) receiveNetworkRELEASE(in *dss1.RELEASE, out *ThreeParty
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		row32 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
-		row33 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
+		idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row32 && row33:
+		case idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112 && idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing:
 			return fsm.ErrAmbiguous
-		case row32:
-			// threeparty/user.md:130, clause Q.931 5.3.3, Q.931 5.8.4.
-			return m.runRow32(in, out)
-		case row33:
-			// threeparty/user.md:131, clause Q.931 5.3.5.
-			return m.runRow33(in, out)
+		case idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112:
+			// threeparty/user.md, clause Q.931 5.3.3, Q.931 5.8.4.
+			return m.runIdleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112(in, out)
+		case idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing:
+			// threeparty/user.md, clause Q.931 5.3.5.
+			return m.runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing(in, out)
 		default:
-			// threeparty/user.md:132, clause Q.931 5.8.3.2.
-			return m.runRow34(in, out)
+			// threeparty/user.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcNetworkRELEASEOtherwise(in, out)
 		}
 	case ThreePartyUserStateActive:
-		row22 := m.holdsMember(in.Slot)
-		row32 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
-		row33 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
+		activeNetworkRELEASEIfMemberRELEASESlot := m.holdsMember(in.Slot)
+		idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case several(row22, row32, row33):
+		case several(
+			activeNetworkRELEASEIfMemberRELEASESlot,
+			idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112,
+			idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing,
+		):
 			return fsm.ErrAmbiguous
-		case row22:
-			// threeparty/user.md:110, clause 2.5.2.3, Q.931 5.8.4. Assumption: however a call ends, the conference ends as
-			// it does on DISCONNECT.
+		case activeNetworkRELEASEIfMemberRELEASESlot:
+			// threeparty/user.md, clause 2.5.2.3, Q.931 5.8.4. Assumption: however a call ends, the conference ends as it
+			// does on DISCONNECT.
 			out.row = 22
 			before := *m
 			m.doDissolve(out, in.Slot, m.options.AutoRetrieve)
@@ -683,15 +700,15 @@ func (m *ThreePartyUser) receiveNetworkRELEASE(in *dss1.RELEASE, out *ThreeParty
 			}
 			m.state = ThreePartyUserStateIdle
 			return nil
-		case row32:
-			// threeparty/user.md:130, clause Q.931 5.3.3, Q.931 5.8.4.
-			return m.runRow32(in, out)
-		case row33:
-			// threeparty/user.md:131, clause Q.931 5.3.5.
-			return m.runRow33(in, out)
+		case idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112:
+			// threeparty/user.md, clause Q.931 5.3.3, Q.931 5.8.4.
+			return m.runIdleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112(in, out)
+		case idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing:
+			// threeparty/user.md, clause Q.931 5.3.5.
+			return m.runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing(in, out)
 		default:
-			// threeparty/user.md:132, clause Q.931 5.8.3.2.
-			return m.runRow34(in, out)
+			// threeparty/user.md, clause Q.931 5.8.3.2.
+			return m.runIdleEtcNetworkRELEASEOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -705,14 +722,14 @@ func (m *ThreePartyUser) receiveNetworkRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		// threeparty/user.md:133, clause Q.931 5.3.4, Q.931 5.8.4.
-		return m.runRow35(in, out)
+		// threeparty/user.md, clause Q.931 5.3.4, Q.931 5.8.4.
+		return m.runIdleEtcNetworkRELEASECOMPLETEOtherwise(in, out)
 	case ThreePartyUserStateActive:
-		row23 := m.holdsMember(in.Slot)
+		activeNetworkRELEASECOMPLETEIfMemberRELEASECOMPLETESlot := m.holdsMember(in.Slot)
 		switch {
-		case row23:
-			// threeparty/user.md:111, clause 2.5.2.3, Q.931 5.8.4. Assumption: however a call ends, the conference ends as
-			// it does on DISCONNECT.
+		case activeNetworkRELEASECOMPLETEIfMemberRELEASECOMPLETESlot:
+			// threeparty/user.md, clause 2.5.2.3, Q.931 5.8.4. Assumption: however a call ends, the conference ends as it
+			// does on DISCONNECT.
 			out.row = 23
 			before := *m
 			m.doDissolve(out, in.Slot, m.options.AutoRetrieve)
@@ -723,8 +740,8 @@ func (m *ThreePartyUser) receiveNetworkRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 			m.state = ThreePartyUserStateIdle
 			return nil
 		default:
-			// threeparty/user.md:133, clause Q.931 5.3.4, Q.931 5.8.4.
-			return m.runRow35(in, out)
+			// threeparty/user.md, clause Q.931 5.3.4, Q.931 5.8.4.
+			return m.runIdleEtcNetworkRELEASECOMPLETEOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -736,7 +753,7 @@ func (m *ThreePartyUser) receiveNetworkSUSPENDREJECT(in *dss1.SUSPENDREJECT, out
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/user.md:137, clause 2.6.18.
+	// threeparty/user.md, clause 2.6.18.
 	out.row = 39
 	out.sendSUSPENDREJECT(ThreePartyUserPortServices, *in)
 	return nil
@@ -747,7 +764,7 @@ func (m *ThreePartyUser) receiveNetworkNOTIFY(in *dss1.NOTIFY, out *ThreePartyUs
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/user.md:135, clause 2.7.2.
+	// threeparty/user.md, clause 2.7.2.
 	out.row = 37
 	out.sendNOTIFY(ThreePartyUserPortServices, *in)
 	return nil
@@ -758,7 +775,7 @@ func (m *ThreePartyUser) receiveNetworkUSERINFORMATION(in *dss1.USERINFORMATION,
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// threeparty/user.md:136, clause 2.6.13.
+	// threeparty/user.md, clause 2.6.13.
 	out.row = 38
 	out.sendUSERINFORMATION(ThreePartyUserPortServices, *in)
 	return nil
@@ -769,16 +786,16 @@ func (m *ThreePartyUser) receiveKeysHoldCall(in *HoldCall, out *ThreePartyUserOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row11 := !m.holdsBusy() && m.vars.OnChannel == fsm.Some[dss1.CallSlot](in.Slot)
+	anyStateKeysHoldCallIfNotBusyAndOnChannelIsHoldCallEtc547 := !m.holdsBusy() && m.vars.OnChannel == fsm.Some[dss1.CallSlot](in.Slot)
 	switch {
-	case row11:
-		// threeparty/user.md:83, clause 2.3.2, 2.6.15.
+	case anyStateKeysHoldCallIfNotBusyAndOnChannelIsHoldCallEtc547:
+		// threeparty/user.md, clause 2.3.2, 2.6.15.
 		out.row = 11
 		m.doHold(out, in.Slot)
 		return nil
 	default:
-		// threeparty/user.md:77, clause 2.5.2.2.
-		return m.runRow10(out)
+		// threeparty/user.md, clause 2.5.2.2.
+		return m.runAnyStateKeysBeginConferenceEtcOtherwise(out)
 	}
 }
 
@@ -787,18 +804,18 @@ func (m *ThreePartyUser) receiveKeysRetrieveCall(in *RetrieveCall, out *ThreePar
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row12 := !m.holdsBusy() && m.holdsHeld(out, in.Slot)
+	anyStateKeysRetrieveCallIfNotBusyAndHeldRetrieveCallSlot := !m.holdsBusy() && m.holdsHeld(out, in.Slot)
 	switch {
 	case out.failed:
 		return fsm.ErrRange
-	case row12:
-		// threeparty/user.md:84, clause 2.3.2, 2.6.15.
+	case anyStateKeysRetrieveCallIfNotBusyAndHeldRetrieveCallSlot:
+		// threeparty/user.md, clause 2.3.2, 2.6.15.
 		out.row = 12
 		m.doRetrieve(out, in.Slot)
 		return nil
 	default:
-		// threeparty/user.md:77, clause 2.5.2.2.
-		return m.runRow10(out)
+		// threeparty/user.md, clause 2.5.2.2.
+		return m.runAnyStateKeysBeginConferenceEtcOtherwise(out)
 	}
 }
 
@@ -809,28 +826,28 @@ func (m *ThreePartyUser) receiveKeysClearCall(in *ClearCall, out *ThreePartyUser
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		row28 := m.holdsOrdinary(out, in.Slot)
+		idleEtcKeysClearCallIfOrdinaryClearCallSlot := m.holdsOrdinary(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row28:
-			// threeparty/user.md:126, clause Q.931 5.3.3.
-			return m.runRow28(in, out)
+		case idleEtcKeysClearCallIfOrdinaryClearCallSlot:
+			// threeparty/user.md, clause Q.931 5.3.3.
+			return m.runIdleEtcKeysClearCallIfOrdinaryClearCallSlot(in, out)
 		default:
-			// threeparty/user.md:127, clause Q.931 5.3.3.
-			return m.runRow29(out)
+			// threeparty/user.md, clause Q.931 5.3.3.
+			return m.runIdleEtcKeysClearCallOtherwise(out)
 		}
 	case ThreePartyUserStateActive:
-		row18 := m.holdsMember(in.Slot)
-		row28 := m.holdsOrdinary(out, in.Slot)
+		activeKeysClearCallIfMemberClearCallSlot := m.holdsMember(in.Slot)
+		idleEtcKeysClearCallIfOrdinaryClearCallSlot := m.holdsOrdinary(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case row18 && row28:
+		case activeKeysClearCallIfMemberClearCallSlot && idleEtcKeysClearCallIfOrdinaryClearCallSlot:
 			return fsm.ErrAmbiguous
-		case row18:
-			// threeparty/user.md:106, clause 2.5.2.2.1.1. Assumption: a conference that A had put on hold stays held; the
-			// clause has none in mind. Otherwise, if this was the active call, pursue sends RETRIEVE for the other.
+		case activeKeysClearCallIfMemberClearCallSlot:
+			// threeparty/user.md, clause 2.5.2.2.1.1. Assumption: a conference that A had put on hold stays held; the clause
+			// has none in mind. Otherwise, if this was the active call, pursue sends RETRIEVE for the other.
 			out.row = 18
 			before := *m
 			m.doDissolve(out, in.Slot, true)
@@ -840,12 +857,12 @@ func (m *ThreePartyUser) receiveKeysClearCall(in *ClearCall, out *ThreePartyUser
 			}
 			m.state = ThreePartyUserStateIdle
 			return nil
-		case row28:
-			// threeparty/user.md:126, clause Q.931 5.3.3.
-			return m.runRow28(in, out)
+		case idleEtcKeysClearCallIfOrdinaryClearCallSlot:
+			// threeparty/user.md, clause Q.931 5.3.3.
+			return m.runIdleEtcKeysClearCallIfOrdinaryClearCallSlot(in, out)
 		default:
-			// threeparty/user.md:127, clause Q.931 5.3.3.
-			return m.runRow29(out)
+			// threeparty/user.md, clause Q.931 5.3.3.
+			return m.runIdleEtcKeysClearCallOtherwise(out)
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -857,19 +874,19 @@ func (m *ThreePartyUser) receiveKeysBeginConference(in *BeginConference, out *Th
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row1 := !m.holdsBusy() && m.holdsHeld(out, in.Slot)
+	anyStateKeysBeginConferenceIfNotBusyAndHeldBeginConferenceSlot := !m.holdsBusy() && m.holdsHeld(out, in.Slot)
 	switch {
 	case out.failed:
 		return fsm.ErrRange
-	case row1:
-		// threeparty/user.md:68, clause 2.5.2.1.1.
+	case anyStateKeysBeginConferenceIfNotBusyAndHeldBeginConferenceSlot:
+		// threeparty/user.md, clause 2.5.2.1.1.
 		out.row = 1
 		m.doAsk(out, dss1.FacilityOperationBeginTPY, in.Slot)
 		m.doAwait(TerminalRequestJoining, in.Slot)
 		return nil
 	default:
-		// threeparty/user.md:77, clause 2.5.2.2.
-		return m.runRow10(out)
+		// threeparty/user.md, clause 2.5.2.2.
+		return m.runAnyStateKeysBeginConferenceEtcOtherwise(out)
 	}
 }
 
@@ -878,17 +895,17 @@ func (m *ThreePartyUser) receiveKeysTalkPrivately(in *TalkPrivately, out *ThreeP
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row6 := !m.holdsBusy() && m.holdsMember(in.Slot)
+	anyStateKeysTalkPrivatelyIfNotBusyAndMemberTalkPrivatelySlot := !m.holdsBusy() && m.holdsMember(in.Slot)
 	switch {
-	case row6:
-		// threeparty/user.md:73, clause 2.5.2.2.1.3.
+	case anyStateKeysTalkPrivatelyIfNotBusyAndMemberTalkPrivatelySlot:
+		// threeparty/user.md, clause 2.5.2.2.1.3.
 		out.row = 6
 		m.doAsk(out, dss1.FacilityOperationEndTPY, in.Slot)
 		m.doAwait(TerminalRequestSplitting, in.Slot)
 		return nil
 	default:
-		// threeparty/user.md:77, clause 2.5.2.2.
-		return m.runRow10(out)
+		// threeparty/user.md, clause 2.5.2.2.
+		return m.runAnyStateKeysBeginConferenceEtcOtherwise(out)
 	}
 }
 
@@ -899,12 +916,12 @@ func (m *ThreePartyUser) receiveKeysClearConference(in *ClearConference, out *Th
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		// threeparty/user.md:108, clause 2.5.2.2.1.2.
+		// threeparty/user.md, clause 2.5.2.2.1.2.
 		out.row = 20
 		out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{})
 		return nil
 	case ThreePartyUserStateActive:
-		// threeparty/user.md:107, clause 2.5.2.2.1.2.
+		// threeparty/user.md, clause 2.5.2.2.1.2.
 		out.row = 19
 		before := *m
 		m.doDisconnect(out, ClearCall{Slot: need(&out.failed, m.vars.CallX), Cause: 16})
@@ -927,13 +944,13 @@ func (m *ThreePartyUser) receiveKeysCallWithdrawn(in *CallWithdrawn, out *ThreeP
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		// threeparty/user.md:134, clause 2.2.4.
-		return m.runRow36(in, out)
+		// threeparty/user.md, clause 2.2.4.
+		return m.runIdleEtcKeysCallWithdrawnOtherwise(in, out)
 	case ThreePartyUserStateActive:
-		row24 := m.holdsMember(in.Slot)
+		activeKeysCallWithdrawnIfMemberCallWithdrawnSlot := m.holdsMember(in.Slot)
 		switch {
-		case row24:
-			// threeparty/user.md:112, clause 2.5.2.3. Assumption: however a call ends, the conference ends as it does on
+		case activeKeysCallWithdrawnIfMemberCallWithdrawnSlot:
+			// threeparty/user.md, clause 2.5.2.3. Assumption: however a call ends, the conference ends as it does on
 			// DISCONNECT.
 			out.row = 24
 			before := *m
@@ -945,15 +962,15 @@ func (m *ThreePartyUser) receiveKeysCallWithdrawn(in *CallWithdrawn, out *ThreeP
 			m.state = ThreePartyUserStateIdle
 			return nil
 		default:
-			// threeparty/user.md:134, clause 2.2.4.
-			return m.runRow36(in, out)
+			// threeparty/user.md, clause 2.2.4.
+			return m.runIdleEtcKeysCallWithdrawnOtherwise(in, out)
 		}
 	default:
 		return fsm.ErrUnexpected
 	}
 }
 
-// doAdmit is the procedure at threeparty/user.md:118.
+// doAdmit is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doAdmit(out *ThreePartyUserOutput, s dss1.CallSlot, first CallPhase) {
 	if m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseNoCall {
 		m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = first
@@ -962,27 +979,27 @@ func (m *ThreePartyUser) doAdmit(out *ThreePartyUserOutput, s dss1.CallSlot, fir
 	}
 }
 
-// holdsGrants is declared at threeparty/user.md:64.
+// holdsGrants is declared in threeparty/user.md.
 func (m *ThreePartyUser) holdsGrants(out *ThreePartyUserOutput, f dss1.FACILITY, r TerminalRequest) bool {
 	return m.holdsReplies(out, f) && m.vars.Request == fsm.Some(r) && need(&out.failed, f.Component).Kind == dss1.ComponentKindReturnResult
 }
 
-// holdsReplies is declared at threeparty/user.md:63.
+// holdsReplies is declared in threeparty/user.md.
 func (m *ThreePartyUser) holdsReplies(out *ThreePartyUserOutput, f dss1.FACILITY) bool {
 	return m.vars.RequestCall == fsm.Some[dss1.CallSlot](f.Slot) && (m.vars.Request == fsm.Some(TerminalRequestJoining) || m.vars.Request == fsm.Some(TerminalRequestSplitting)) && f.Component.Present() && need(&out.failed, f.Component).Kind != dss1.ComponentKindInvoke && (need(&out.failed, f.Component).ID == fsm.Some[dss1.InvokeID](m.options.InvokeID) || !need(&out.failed, f.Component).ID.Present())
 }
 
-// doFinish is the procedure at threeparty/user.md:54.
+// doFinish is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doFinish(out *ThreePartyUserOutput) {
 	m.vars.Request = fsm.Optional[TerminalRequest]{}
 	m.vars.RequestCall = fsm.Optional[dss1.CallSlot]{}
 	m.doPursue(out)
 }
 
-// runRow5 is the row at threeparty/user.md:72, clause 2.5.2.1.2.1, 2.5.2.2.2.1. Assumption: a refused endTPY
-// does not revive a conference that a party has left meanwhile. A reject without an identifier is taken for the
-// answer to the request on its call.
-func (m *ThreePartyUser) runRow5(in *dss1.FACILITY, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161 is a row in threeparty/user.md,
+// clause 2.5.2.1.2.1, 2.5.2.2.2.1. Assumption: a refused endTPY does not revive a conference that a party has
+// left meanwhile. A reject without an identifier is taken for the answer to the request on its call.
+func (m *ThreePartyUser) runIdleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161(in *dss1.FACILITY, out *ThreePartyUserOutput) error {
 	out.row = 5
 	before := *m
 	out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{
@@ -996,38 +1013,39 @@ func (m *ThreePartyUser) runRow5(in *dss1.FACILITY, out *ThreePartyUserOutput) e
 	return nil
 }
 
-// runRow9 is the row at threeparty/user.md:76, clause 2.6.20.
-func (m *ThreePartyUser) runRow9(in *dss1.FACILITY, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkFACILITYOtherwise is a row in threeparty/user.md, clause 2.6.20.
+func (m *ThreePartyUser) runIdleEtcNetworkFACILITYOtherwise(in *dss1.FACILITY, out *ThreePartyUserOutput) error {
 	out.row = 9
 	out.sendFACILITY(ThreePartyUserPortServices, *in)
 	return nil
 }
 
-// doUnpair is the procedure at threeparty/user.md:57.
+// doUnpair is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doUnpair(out *ThreePartyUserOutput) {
 	m.vars.CallX = fsm.Optional[dss1.CallSlot]{}
 	m.vars.CallY = fsm.Optional[dss1.CallSlot]{}
 	out.sendConferenceEnded(ThreePartyUserPortDisplay, ConferenceEnded{})
 }
 
-// holdsAwaits is declared at threeparty/user.md:46.
+// holdsAwaits is declared in threeparty/user.md.
 func (m *ThreePartyUser) holdsAwaits(r TerminalRequest, s dss1.CallSlot) bool {
 	return m.vars.Request == fsm.Some(r) && m.vars.RequestCall == fsm.Some[dss1.CallSlot](s)
 }
 
-// holdsOrdinary is declared at threeparty/user.md:44.
+// holdsOrdinary is declared in threeparty/user.md.
 func (m *ThreePartyUser) holdsOrdinary(out *ThreePartyUserOutput, s dss1.CallSlot) bool {
 	return m.holdsLive(out, s) && !m.holdsMember(s)
 }
 
-// doRelease is the procedure at threeparty/user.md:100.
+// doRelease is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doRelease(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendRELEASE(ThreePartyUserPortNetwork, dss1.RELEASE{Slot: s})
 	m.doLeave(out, s, CallPhaseReleasing)
 }
 
-// runRow30 is the row at threeparty/user.md:128, clause Q.931 5.3.4, Q.931 5.3.5.
-func (m *ThreePartyUser) runRow30(in *dss1.DISCONNECT, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896 is a row in
+// threeparty/user.md, clause Q.931 5.3.4, Q.931 5.3.5.
+func (m *ThreePartyUser) runIdleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896(in *dss1.DISCONNECT, out *ThreePartyUserOutput) error {
 	out.row = 30
 	before := *m
 	m.doRelease(out, in.Slot)
@@ -1037,13 +1055,13 @@ func (m *ThreePartyUser) runRow30(in *dss1.DISCONNECT, out *ThreePartyUserOutput
 	return nil
 }
 
-// doUnknownCall is the procedure at threeparty/user.md:119.
+// doUnknownCall is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doUnknownCall(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyUserPortNetwork, dss1.RELEASECOMPLETE{Slot: s, Cause: fsm.Some[dss1.Q931Cause](CauseUnknownCall)})
 }
 
-// runRow31 is the row at threeparty/user.md:129, clause Q.931 5.8.3.2.
-func (m *ThreePartyUser) runRow31(in *dss1.DISCONNECT, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkDISCONNECTOtherwise is a row in threeparty/user.md, clause Q.931 5.8.3.2.
+func (m *ThreePartyUser) runIdleEtcNetworkDISCONNECTOtherwise(in *dss1.DISCONNECT, out *ThreePartyUserOutput) error {
 	out.row = 31
 	before := *m
 	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall {
@@ -1055,12 +1073,12 @@ func (m *ThreePartyUser) runRow31(in *dss1.DISCONNECT, out *ThreePartyUserOutput
 	return nil
 }
 
-// holdsMember is declared at threeparty/user.md:43.
+// holdsMember is declared in threeparty/user.md.
 func (m *ThreePartyUser) holdsMember(s dss1.CallSlot) bool {
 	return m.vars.CallX == fsm.Some[dss1.CallSlot](s) || m.vars.CallY == fsm.Some[dss1.CallSlot](s)
 }
 
-// doDissolve is the procedure at threeparty/user.md:97.
+// doDissolve is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doDissolve(out *ThreePartyUserOutput, s dss1.CallSlot, follow bool) {
 	if follow && m.vars.OnChannel == fsm.Some[dss1.CallSlot](s) {
 		m.vars.Wanted = either(m.vars.CallX == fsm.Some[dss1.CallSlot](s), m.vars.CallY, m.vars.CallX)
@@ -1068,14 +1086,15 @@ func (m *ThreePartyUser) doDissolve(out *ThreePartyUserOutput, s dss1.CallSlot, 
 	m.doUnpair(out)
 }
 
-// doComplete is the procedure at threeparty/user.md:101.
+// doComplete is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doComplete(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyUserPortNetwork, dss1.RELEASECOMPLETE{Slot: s})
 	m.doDrop(out, s)
 }
 
-// runRow32 is the row at threeparty/user.md:130, clause Q.931 5.3.3, Q.931 5.8.4.
-func (m *ThreePartyUser) runRow32(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112 is a row in threeparty/user.md, clause
+// Q.931 5.3.3, Q.931 5.8.4.
+func (m *ThreePartyUser) runIdleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
 	out.row = 32
 	before := *m
 	m.doComplete(out, in.Slot)
@@ -1085,14 +1104,14 @@ func (m *ThreePartyUser) runRow32(in *dss1.RELEASE, out *ThreePartyUserOutput) e
 	return nil
 }
 
-// doDrop is the procedure at threeparty/user.md:102.
+// doDrop is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doDrop(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendCallEnded(ThreePartyUserPortDisplay, CallEnded{Slot: s})
 	m.doLeave(out, s, CallPhaseNoCall)
 }
 
-// runRow33 is the row at threeparty/user.md:131, clause Q.931 5.3.5.
-func (m *ThreePartyUser) runRow33(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing is a row in threeparty/user.md, clause Q.931 5.3.5.
+func (m *ThreePartyUser) runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
 	out.row = 33
 	before := *m
 	m.doDrop(out, in.Slot)
@@ -1102,15 +1121,15 @@ func (m *ThreePartyUser) runRow33(in *dss1.RELEASE, out *ThreePartyUserOutput) e
 	return nil
 }
 
-// runRow34 is the row at threeparty/user.md:132, clause Q.931 5.8.3.2.
-func (m *ThreePartyUser) runRow34(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkRELEASEOtherwise is a row in threeparty/user.md, clause Q.931 5.8.3.2.
+func (m *ThreePartyUser) runIdleEtcNetworkRELEASEOtherwise(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
 	out.row = 34
 	m.doUnknownCall(out, in.Slot)
 	return nil
 }
 
-// runRow35 is the row at threeparty/user.md:133, clause Q.931 5.3.4, Q.931 5.8.4.
-func (m *ThreePartyUser) runRow35(in *dss1.RELEASECOMPLETE, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkRELEASECOMPLETEOtherwise is a row in threeparty/user.md, clause Q.931 5.3.4, Q.931 5.8.4.
+func (m *ThreePartyUser) runIdleEtcNetworkRELEASECOMPLETEOtherwise(in *dss1.RELEASECOMPLETE, out *ThreePartyUserOutput) error {
 	out.row = 35
 	before := *m
 	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] != CallPhaseNoCall {
@@ -1122,44 +1141,44 @@ func (m *ThreePartyUser) runRow35(in *dss1.RELEASECOMPLETE, out *ThreePartyUserO
 	return nil
 }
 
-// holdsBusy is declared at threeparty/user.md:45.
+// holdsBusy is declared in threeparty/user.md.
 func (m *ThreePartyUser) holdsBusy() bool {
 	return m.vars.Request.Present()
 }
 
-// doHold is the procedure at threeparty/user.md:51.
+// doHold is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doHold(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendHOLD(ThreePartyUserPortNetwork, dss1.HOLD{Slot: s})
 	m.doAwait(TerminalRequestHolding, s)
 }
 
-// runRow10 is the row at threeparty/user.md:77, clause 2.5.2.2. Assumption: one request at a time; the text does
-// not say whether they may overlap.
-func (m *ThreePartyUser) runRow10(out *ThreePartyUserOutput) error {
+// runAnyStateKeysBeginConferenceEtcOtherwise is a row in threeparty/user.md, clause 2.5.2.2. Assumption: one
+// request at a time; the text does not say whether they may overlap.
+func (m *ThreePartyUser) runAnyStateKeysBeginConferenceEtcOtherwise(out *ThreePartyUserOutput) error {
 	out.row = 10
 	out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{})
 	return nil
 }
 
-// holdsHeld is declared at threeparty/user.md:42.
+// holdsHeld is declared in threeparty/user.md.
 func (m *ThreePartyUser) holdsHeld(out *ThreePartyUserOutput, s dss1.CallSlot) bool {
 	return m.holdsLive(out, s) && m.vars.OnChannel != fsm.Some[dss1.CallSlot](s)
 }
 
-// doRetrieve is the procedure at threeparty/user.md:52.
+// doRetrieve is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doRetrieve(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendRETRIEVE(ThreePartyUserPortNetwork, dss1.RETRIEVE{Slot: s})
 	m.doAwait(TerminalRequestRetrieving, s)
 }
 
-// doDisconnect is the procedure at threeparty/user.md:99.
+// doDisconnect is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doDisconnect(out *ThreePartyUserOutput, c ClearCall) {
 	out.sendDISCONNECT(ThreePartyUserPortNetwork, dss1.DISCONNECT{Slot: c.Slot, Cause: c.Cause})
 	m.doLeave(out, c.Slot, CallPhaseDisconnecting)
 }
 
-// runRow28 is the row at threeparty/user.md:126, clause Q.931 5.3.3.
-func (m *ThreePartyUser) runRow28(in *ClearCall, out *ThreePartyUserOutput) error {
+// runIdleEtcKeysClearCallIfOrdinaryClearCallSlot is a row in threeparty/user.md, clause Q.931 5.3.3.
+func (m *ThreePartyUser) runIdleEtcKeysClearCallIfOrdinaryClearCallSlot(in *ClearCall, out *ThreePartyUserOutput) error {
 	out.row = 28
 	before := *m
 	m.doDisconnect(out, *in)
@@ -1169,14 +1188,14 @@ func (m *ThreePartyUser) runRow28(in *ClearCall, out *ThreePartyUserOutput) erro
 	return nil
 }
 
-// runRow29 is the row at threeparty/user.md:127, clause Q.931 5.3.3.
-func (m *ThreePartyUser) runRow29(out *ThreePartyUserOutput) error {
+// runIdleEtcKeysClearCallOtherwise is a row in threeparty/user.md, clause Q.931 5.3.3.
+func (m *ThreePartyUser) runIdleEtcKeysClearCallOtherwise(out *ThreePartyUserOutput) error {
 	out.row = 29
 	out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{})
 	return nil
 }
 
-// doAsk is the procedure at threeparty/user.md:53.
+// doAsk is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doAsk(out *ThreePartyUserOutput, op dss1.FacilityOperation, s dss1.CallSlot) {
 	out.sendFACILITY(ThreePartyUserPortNetwork, dss1.FACILITY{
 		Slot: s,
@@ -1188,14 +1207,14 @@ func (m *ThreePartyUser) doAsk(out *ThreePartyUserOutput, op dss1.FacilityOperat
 	})
 }
 
-// doAwait is the procedure at threeparty/user.md:50.
+// doAwait is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doAwait(r TerminalRequest, s dss1.CallSlot) {
 	m.vars.Request = fsm.Some(r)
 	m.vars.RequestCall = fsm.Some[dss1.CallSlot](s)
 }
 
-// runRow36 is the row at threeparty/user.md:134, clause 2.2.4.
-func (m *ThreePartyUser) runRow36(in *CallWithdrawn, out *ThreePartyUserOutput) error {
+// runIdleEtcKeysCallWithdrawnOtherwise is a row in threeparty/user.md, clause 2.2.4.
+func (m *ThreePartyUser) runIdleEtcKeysCallWithdrawnOtherwise(in *CallWithdrawn, out *ThreePartyUserOutput) error {
 	out.row = 36
 	before := *m
 	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] != CallPhaseNoCall {
@@ -1207,19 +1226,19 @@ func (m *ThreePartyUser) runRow36(in *CallWithdrawn, out *ThreePartyUserOutput) 
 	return nil
 }
 
-// doPursue is the procedure at threeparty/user.md:55.
+// doPursue is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doPursue(out *ThreePartyUserOutput) {
 	if m.vars.Wanted.Present() && !m.holdsBusy() {
 		m.doBringUp(out)
 	}
 }
 
-// holdsLive is declared at threeparty/user.md:41.
+// holdsLive is declared in threeparty/user.md.
 func (m *ThreePartyUser) holdsLive(out *ThreePartyUserOutput, s dss1.CallSlot) bool {
 	return m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseAnswered
 }
 
-// doLeave is the procedure at threeparty/user.md:98.
+// doLeave is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doLeave(out *ThreePartyUserOutput, s dss1.CallSlot, next CallPhase) {
 	m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = next
 	if m.vars.OnChannel == fsm.Some[dss1.CallSlot](s) {
@@ -1232,7 +1251,7 @@ func (m *ThreePartyUser) doLeave(out *ThreePartyUserOutput, s dss1.CallSlot, nex
 	}
 }
 
-// doBringUp is the procedure at threeparty/user.md:56.
+// doBringUp is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doBringUp(out *ThreePartyUserOutput) {
 	switch {
 	case !m.holdsHeld(out, need(&out.failed, m.vars.Wanted)):
@@ -1296,43 +1315,51 @@ var threePartyUserDefinition = fsm.Definition[ThreePartyUser]{
 
 var threePartyUserRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "threeparty/user.md:68", Clause: "2.5.2.1.1"},
-	{Number: 2, Source: "threeparty/user.md:69", Clause: "2.5.2.1.1"},
-	{Number: 3, Source: "threeparty/user.md:70", Clause: "2.5.2.1.1"},
-	{Number: 4, Source: "threeparty/user.md:71", Clause: "2.5.2.1.2.2"},
-	{Number: 5, Source: "threeparty/user.md:72", Clause: "2.5.2.1.2.1, 2.5.2.2.2.1"},
-	{Number: 6, Source: "threeparty/user.md:73", Clause: "2.5.2.2.1.3"},
-	{Number: 7, Source: "threeparty/user.md:74", Clause: "2.5.2.2.1.3"},
-	{Number: 8, Source: "threeparty/user.md:75", Clause: "2.5.2.2.1.3"},
-	{Number: 9, Source: "threeparty/user.md:76", Clause: "2.6.20"},
-	{Number: 10, Source: "threeparty/user.md:77", Clause: "2.5.2.2"},
-	{Number: 11, Source: "threeparty/user.md:83", Clause: "2.3.2, 2.6.15"},
-	{Number: 12, Source: "threeparty/user.md:84", Clause: "2.3.2, 2.6.15"},
-	{Number: 13, Source: "threeparty/user.md:85", Clause: "2.5.2.2.1.3"},
-	{Number: 14, Source: "threeparty/user.md:86", Clause: "2.5.2.2.1.3"},
-	{Number: 15, Source: "threeparty/user.md:87", Clause: "2.5.2.2.1.1, 2.5.2.2.1.3"},
-	{Number: 16, Source: "threeparty/user.md:88", Clause: "2.5.2.2.1.1, 2.5.2.2.1.3"},
-	{Number: 17, Source: "threeparty/user.md:89", Clause: "2.3.2"},
-	{Number: 18, Source: "threeparty/user.md:106", Clause: "2.5.2.2.1.1"},
-	{Number: 19, Source: "threeparty/user.md:107", Clause: "2.5.2.2.1.2"},
-	{Number: 20, Source: "threeparty/user.md:108", Clause: "2.5.2.2.1.2"},
-	{Number: 21, Source: "threeparty/user.md:109", Clause: "2.5.2.3"},
-	{Number: 22, Source: "threeparty/user.md:110", Clause: "2.5.2.3, Q.931 5.8.4"},
-	{Number: 23, Source: "threeparty/user.md:111", Clause: "2.5.2.3, Q.931 5.8.4"},
-	{Number: 24, Source: "threeparty/user.md:112", Clause: "2.5.2.3"},
-	{Number: 25, Source: "threeparty/user.md:123", Clause: "2.2.4"},
-	{Number: 26, Source: "threeparty/user.md:124", Clause: "2.2.4"},
-	{Number: 27, Source: "threeparty/user.md:125", Clause: "2.2.4"},
-	{Number: 28, Source: "threeparty/user.md:126", Clause: "Q.931 5.3.3"},
-	{Number: 29, Source: "threeparty/user.md:127", Clause: "Q.931 5.3.3"},
-	{Number: 30, Source: "threeparty/user.md:128", Clause: "Q.931 5.3.4, Q.931 5.3.5"},
-	{Number: 31, Source: "threeparty/user.md:129", Clause: "Q.931 5.8.3.2"},
-	{Number: 32, Source: "threeparty/user.md:130", Clause: "Q.931 5.3.3, Q.931 5.8.4"},
-	{Number: 33, Source: "threeparty/user.md:131", Clause: "Q.931 5.3.5"},
-	{Number: 34, Source: "threeparty/user.md:132", Clause: "Q.931 5.8.3.2"},
-	{Number: 35, Source: "threeparty/user.md:133", Clause: "Q.931 5.3.4, Q.931 5.8.4"},
-	{Number: 36, Source: "threeparty/user.md:134", Clause: "2.2.4"},
-	{Number: 37, Source: "threeparty/user.md:135", Clause: "2.7.2"},
-	{Number: 38, Source: "threeparty/user.md:136", Clause: "2.6.13"},
-	{Number: 39, Source: "threeparty/user.md:137", Clause: "2.6.18"},
+	{Number: 1, Clause: "2.5.2.1.1"},
+	{Number: 2, Clause: "2.5.2.1.1"},
+	{Number: 3, Clause: "2.5.2.1.1"},
+	{Number: 4, Clause: "2.5.2.1.2.2"},
+	{Number: 5, Clause: "2.5.2.1.2.1, 2.5.2.2.2.1"},
+	{Number: 6, Clause: "2.5.2.2.1.3"},
+	{Number: 7, Clause: "2.5.2.2.1.3"},
+	{Number: 8, Clause: "2.5.2.2.1.3"},
+	{Number: 9, Clause: "2.6.20"},
+	{Number: 10, Clause: "2.5.2.2"},
+	{Number: 11, Clause: "2.3.2, 2.6.15"},
+	{Number: 12, Clause: "2.3.2, 2.6.15"},
+	{Number: 13, Clause: "2.5.2.2.1.3"},
+	{Number: 14, Clause: "2.5.2.2.1.3"},
+	{Number: 15, Clause: "2.5.2.2.1.1, 2.5.2.2.1.3"},
+	{Number: 16, Clause: "2.5.2.2.1.1, 2.5.2.2.1.3"},
+	{Number: 17, Clause: "2.3.2"},
+	{Number: 18, Clause: "2.5.2.2.1.1"},
+	{Number: 19, Clause: "2.5.2.2.1.2"},
+	{Number: 20, Clause: "2.5.2.2.1.2"},
+	{Number: 21, Clause: "2.5.2.3"},
+	{Number: 22, Clause: "2.5.2.3, Q.931 5.8.4"},
+	{Number: 23, Clause: "2.5.2.3, Q.931 5.8.4"},
+	{Number: 24, Clause: "2.5.2.3"},
+	{Number: 25, Clause: "2.2.4"},
+	{Number: 26, Clause: "2.2.4"},
+	{Number: 27, Clause: "2.2.4"},
+	{Number: 28, Clause: "Q.931 5.3.3"},
+	{Number: 29, Clause: "Q.931 5.3.3"},
+	{Number: 30, Clause: "Q.931 5.3.4, Q.931 5.3.5"},
+	{Number: 31, Clause: "Q.931 5.8.3.2"},
+	{Number: 32, Clause: "Q.931 5.3.3, Q.931 5.8.4"},
+	{Number: 33, Clause: "Q.931 5.3.5"},
+	{Number: 34, Clause: "Q.931 5.8.3.2"},
+	{Number: 35, Clause: "Q.931 5.3.4, Q.931 5.8.4"},
+	{Number: 36, Clause: "2.2.4"},
+	{Number: 37, Clause: "2.7.2"},
+	{Number: 38, Clause: "2.6.13"},
+	{Number: 39, Clause: "2.6.18"},
 }
+
+// threePartyUserSources holds the file and line of each row, by its number.
+var threePartyUserSources = func() (sources [len(threePartyUserRows)]string) {
+	for i, line := range []int{68, 69, 70, 71, 72, 73, 74, 75, 76, 77, 83, 84, 85, 86, 87, 88, 89, 106, 107, 108, 109, 110, 111, 112, 123, 124, 125, 126, 127, 128, 129, 130, 131, 132, 133, 134, 135, 136, 137} {
+		sources[1+i] = "threeparty/user.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -15,7 +15,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sigtab/sigtab/gen/generate"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/testkit/specgen"
 	"github.com/sigtab/sigtab/internal/testkit/testenv"
@@ -51,9 +50,16 @@ func TestGeneratedGoAgreesWithInterpreter(t *testing.T) {
 	var imports, calls, paths []string
 	for i := range count {
 		name := fmt.Sprint("seed", *firstSeed+i)
-		path := writePackage(t, dir, name, specgen.Specs().Example(*firstSeed+i))
+		require.NoError(t, os.Mkdir(filepath.Join(dir, name), 0o700))
+		path, err := specgen.Specs().Example(*firstSeed + i).Write(filepath.Join(dir, name))
+		require.NoError(t, err)
+		paths = append(paths, path)
 		imports = append(imports, fmt.Sprintf("%q", scratchModule+"/"+name))
-		calls, paths = append(calls, fmt.Sprintf("check(%q, %d, %s.AllMachines)", path, stateLimit(), name)), append(paths, path)
+		calls = append(calls, fmt.Sprintf("check(%q, %d, %s.AllMachines)", path, stateLimit(), name))
+	}
+	runGo(t, dir, append([]string{"run", "github.com/sigtab/sigtab/gen/internal/whole"}, paths...)...)
+	for _, path := range paths {
+		exportMachines(t, filepath.Dir(path))
 	}
 	write(t, dir, "specs.go", "package main\n\nimport (\n"+strings.Join(imports, "\n")+"\n)\n\nfunc main() {\n"+strings.Join(calls, "\n")+"\n}\n")
 
@@ -76,15 +82,9 @@ func TestGeneratedGoAgreesWithInterpreter(t *testing.T) {
 
 var machineEntry = regexp.MustCompile(`\.Generated(\[.+\]\(\),)`)
 
-// writePackage turns the generated tests into plain files, and has the package list its machines. It returns the spec's path.
-func writePackage(t *testing.T, dir, name string, spec specgen.Spec) string {
-	dir = filepath.Join(dir, name)
-	require.NoError(t, os.Mkdir(dir, 0o700))
-	path, err := spec.Write(dir)
-	require.NoError(t, err)
-	pkg, err := generate.New(path, dir)
-	require.NoError(t, err, "%s\n%s", name, spec)
-	require.NoError(t, pkg.Write())
+// exportMachines turns a package's generated tests into plain files, and has the package list its machines.
+func exportMachines(t *testing.T, dir string) {
+	name := filepath.Base(dir)
 	files, err := filepath.Glob(filepath.Join(dir, "*_test.go"))
 	require.NoError(t, err)
 	for _, file := range files {
@@ -100,7 +100,6 @@ func writePackage(t *testing.T, dir, name string, spec specgen.Spec) string {
 		}
 		write(t, dir, strings.Replace(filepath.Base(file), "_test.go", "_check.go", 1), string(text))
 	}
-	return path
 }
 
 // unworded drops the times, and the sentences about faults, which generated code words in its own way.

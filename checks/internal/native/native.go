@@ -23,17 +23,21 @@ func Of[M fsm.Machine[M]]() Machine {
 	return Machine{zero.Definition().Name, bind[M]}
 }
 
+// Name is the machine's name in the tables.
+func (m Machine) Name() string { return m.name }
+
 // Supplier runs each of the system's machines and declared observers by the generated machine of its name.
-// The observers that stand for ordering claims are interpreted, as all claims are.
+// An environment or observer that has none is interpreted, as are the observers that stand for ordering claims.
+// A product that has none is an error, since a pass would then say nothing of the code that ships.
 func Supplier(sys *model.System, machines []Machine) (step.Supplier, error) {
 	makers := map[*model.Machine]func() step.Stepper{}
 	for _, inst := range sys.Instances {
 		m := inst.Machine
-		if inst.Implicit {
+		i := slices.IndexFunc(machines, func(g Machine) bool { return g.name == m.Name })
+		if inst.Implicit || i < 0 && m.Role != model.Product {
 			makers[m] = func() step.Stepper { return interp.New(m) }
 			continue
 		}
-		i := slices.IndexFunc(machines, func(g Machine) bool { return g.name == m.Name })
 		if i < 0 {
 			return nil, fmt.Errorf("there is no generated code for %s", m.Name)
 		}

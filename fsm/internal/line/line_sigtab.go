@@ -9,7 +9,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// Line is the machine at line.md:23. It is a plain value, which can be copied and compared.
+// Line is the machine in line.md. It is a plain value, which can be copied and compared.
 type Line struct {
 	state   LineState
 	running [2]bool
@@ -125,7 +125,7 @@ const (
 	LineTimerT2
 )
 
-// LineRow8 is the signal that runs the row at line.md:63.
+// LineRow8 is the signal that runs this row of line.md: Talking | none | units := any in (0, 1) | -.
 type LineRow8 struct {
 	Units uint8 `sigtab:"units"` // 0..9
 }
@@ -172,7 +172,11 @@ func (o *LineOutput) Sent() []fsm.Message[Line] { return o.messages[:o.sent] }
 func (o *LineOutput) Timers() []fsm.TimerChange[Line] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *LineOutput) Row() fsm.Row { return lineRows[o.row] }
+func (o *LineOutput) Row() fsm.Row {
+	row := lineRows[o.row]
+	row.Source = lineSources[o.row]
+	return row
+}
 
 func (o *LineOutput) add(port fsm.Port[Line], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[Line]{Port: port, Signal: signal}
@@ -280,7 +284,7 @@ func (m *Line) receiveUserSetup(in *Setup, out *LineOutput) error {
 	}
 	switch m.state {
 	case LineStateIdle:
-		// line.md:56, clause 1.1.
+		// line.md, clause 1.1.
 		out.row = 1
 		m.vars.Call = fsm.Some(*in)
 		m.start(out, LineTimerT1)
@@ -299,12 +303,12 @@ func (m *Line) receiveUserInfo(in *Info, out *LineOutput) error {
 	}
 	switch m.state {
 	case LineStateCalling:
-		// line.md:59, clause 1.4.
+		// line.md, clause 1.4.
 		out.row = 4
 		return fsm.ErrSaved
 	case LineStateTalking:
-		// line.md:60, clause 2.1.
-		return m.runRow5(in, out)
+		// line.md, clause 2.1.
+		return m.runTalkingUserInfoEtcAlways(in, out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -317,11 +321,11 @@ func (m *Line) receiveUserAlarm(in *Alarm, out *LineOutput) error {
 	}
 	switch m.state {
 	case LineStateCalling:
-		// line.md:59, clause 1.4.
+		// line.md, clause 1.4.
 		out.row = 4
 		return fsm.ErrSaved
 	case LineStateTalking:
-		// line.md:61, clause 2.2.
+		// line.md, clause 2.2.
 		out.row = 6
 		out.sendAlarm(LinePortNet, Alarm{})
 		return nil
@@ -335,7 +339,7 @@ func (m *Line) receiveUserClear(in *Clear, out *LineOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// line.md:64, clause 3.
+	// line.md, clause 3.
 	out.row = 9
 	m.doForget(out)
 	out.sendClear(LinePortNet, Clear{})
@@ -348,7 +352,7 @@ func (m *Line) receiveUserEcho(in *Echo, out *LineOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// line.md:65, clause 4.
+	// line.md, clause 4.
 	out.row = 10
 	out.sendEcho(LinePortUser, *in)
 	return nil
@@ -361,7 +365,7 @@ func (m *Line) receiveNetAnswer(in *Answer, out *LineOutput) error {
 	}
 	switch m.state {
 	case LineStateCalling:
-		// line.md:57, clause 1.2.
+		// line.md, clause 1.2.
 		out.row = 2
 		m.stop(out, LineTimerT1)
 		m.start(out, LineTimerT2)
@@ -380,12 +384,12 @@ func (m *Line) receiveNetInfo(in *Info, out *LineOutput) error {
 	}
 	switch m.state {
 	case LineStateCalling:
-		// line.md:59, clause 1.4.
+		// line.md, clause 1.4.
 		out.row = 4
 		return fsm.ErrSaved
 	case LineStateTalking:
-		// line.md:60, clause 2.1.
-		return m.runRow5(in, out)
+		// line.md, clause 2.1.
+		return m.runTalkingUserInfoEtcAlways(in, out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -398,7 +402,7 @@ func (m *Line) actRow8(in *LineRow8, out *LineOutput) error {
 	}
 	switch m.state {
 	case LineStateTalking:
-		// line.md:63, clause 2.4.
+		// line.md, clause 2.4.
 		out.row = 8
 		m.vars.Units = in.Units
 		return nil
@@ -411,7 +415,7 @@ func (m *Line) actRow8(in *LineRow8, out *LineOutput) error {
 func (m *Line) expireT1(out *LineOutput) error {
 	switch m.state {
 	case LineStateCalling:
-		// line.md:58, clause 1.3.
+		// line.md, clause 1.3.
 		out.row = 3
 		m.doForget(out)
 		out.sendTimeout(LinePortUser, Timeout{})
@@ -427,10 +431,10 @@ func (m *Line) expireT1(out *LineOutput) error {
 func (m *Line) expireT2(out *LineOutput) error {
 	switch m.state {
 	case LineStateTalking:
-		row7 := m.vars.Units <= m.options.Limit
+		talkingT2IfUnitsAtMostLimit := m.vars.Units <= m.options.Limit
 		switch {
-		case row7:
-			// line.md:62, clause 2.3.
+		case talkingT2IfUnitsAtMostLimit:
+			// line.md, clause 2.3.
 			out.row = 7
 			out.sendTimeout(LinePortUser, Timeout{})
 			m.start(out, LineTimerT2)
@@ -443,8 +447,8 @@ func (m *Line) expireT2(out *LineOutput) error {
 	}
 }
 
-// runRow5 is the row at line.md:60, clause 2.1.
-func (m *Line) runRow5(in *Info, out *LineOutput) error {
+// runTalkingUserInfoEtcAlways is a row in line.md, clause 2.1.
+func (m *Line) runTalkingUserInfoEtcAlways(in *Info, out *LineOutput) error {
 	out.row = 5
 	before := *m
 	out.sendInfo(LinePortNet, *in)
@@ -456,7 +460,7 @@ func (m *Line) runRow5(in *Info, out *LineOutput) error {
 	return nil
 }
 
-// doForget is the procedure at line.md:52.
+// doForget is a procedure in line.md.
 func (m *Line) doForget(out *LineOutput) {
 	m.stop(out, LineTimerT1)
 	m.stop(out, LineTimerT2)
@@ -506,14 +510,22 @@ var lineDefinition = fsm.Definition[Line]{
 
 var lineRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "line.md:56", Clause: "1.1"},
-	{Number: 2, Source: "line.md:57", Clause: "1.2"},
-	{Number: 3, Source: "line.md:58", Clause: "1.3"},
-	{Number: 4, Source: "line.md:59", Clause: "1.4"},
-	{Number: 5, Source: "line.md:60", Clause: "2.1"},
-	{Number: 6, Source: "line.md:61", Clause: "2.2", Priority: true},
-	{Number: 7, Source: "line.md:62", Clause: "2.3"},
-	{Number: 8, Source: "line.md:63", Clause: "2.4"},
-	{Number: 9, Source: "line.md:64", Clause: "3"},
-	{Number: 10, Source: "line.md:65", Clause: "4"},
+	{Number: 1, Clause: "1.1"},
+	{Number: 2, Clause: "1.2"},
+	{Number: 3, Clause: "1.3"},
+	{Number: 4, Clause: "1.4"},
+	{Number: 5, Clause: "2.1"},
+	{Number: 6, Clause: "2.2", Priority: true},
+	{Number: 7, Clause: "2.3"},
+	{Number: 8, Clause: "2.4"},
+	{Number: 9, Clause: "3"},
+	{Number: 10, Clause: "4"},
 }
+
+// lineSources holds the file and line of each row, by its number.
+var lineSources = func() (sources [len(lineRows)]string) {
+	for i, line := range []int{56, 57, 58, 59, 60, 61, 62, 63, 64, 65} {
+		sources[1+i] = "line.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

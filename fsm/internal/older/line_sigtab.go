@@ -9,7 +9,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// Line is the machine at older.md:13. It is a plain value, which can be copied and compared.
+// Line is the machine in older.md. It is a plain value, which can be copied and compared.
 type Line struct {
 	state   LineState
 	running [1]bool
@@ -134,7 +134,11 @@ func (o *LineOutput) Sent() []fsm.Message[Line] { return o.messages[:o.sent] }
 func (o *LineOutput) Timers() []fsm.TimerChange[Line] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *LineOutput) Row() fsm.Row { return lineRows[o.row] }
+func (o *LineOutput) Row() fsm.Row {
+	row := lineRows[o.row]
+	row.Source = lineSources[o.row]
+	return row
+}
 
 // Receive runs the row for a signal at a port, and overwrites out, which must not be where the signal is kept.
 // If it returns one of fsm's errors, nothing has changed and nothing is sent.
@@ -175,7 +179,7 @@ func (m *Line) receiveUserSetup(in *Setup, out *LineOutput) error {
 	}
 	switch m.state {
 	case LineStateIdle:
-		// older.md:38.
+		// older.md.
 		out.row = 1
 		m.vars.Call = fsm.Some(*in)
 		m.start(out, LineTimerT2)
@@ -193,7 +197,7 @@ func (m *Line) receiveUserAlarm(in *Alarm, out *LineOutput) error {
 	}
 	switch m.state {
 	case LineStateTalking:
-		// older.md:39.
+		// older.md.
 		out.row = 2
 		return fsm.ErrSaved
 	default:
@@ -205,7 +209,7 @@ func (m *Line) receiveUserAlarm(in *Alarm, out *LineOutput) error {
 func (m *Line) expireT2(out *LineOutput) error {
 	switch m.state {
 	case LineStateTalking:
-		// older.md:40.
+		// older.md.
 		out.row = 3
 		m.vars.Call = fsm.Optional[Setup]{}
 		m.state = LineStateIdle
@@ -244,7 +248,15 @@ var lineDefinition = fsm.Definition[Line]{
 
 var lineRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "older.md:38"},
-	{Number: 2, Source: "older.md:39"},
-	{Number: 3, Source: "older.md:40"},
+	{Number: 1},
+	{Number: 2},
+	{Number: 3},
 }
+
+// lineSources holds the file and line of each row, by its number.
+var lineSources = func() (sources [len(lineRows)]string) {
+	for i, line := range []int{38, 39, 40} {
+		sources[1+i] = "older.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

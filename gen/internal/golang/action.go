@@ -94,7 +94,7 @@ func (w *machineWriter) condition(c *model.Condition) string {
 		}
 		w.conditions[c] = w.methods.claim(verb + camel(c.Name))
 		w.later = append(w.later, func() {
-			w.comment(w.conditions[c], "is declared at", sentence(place(c.Origin)), remarks(c.Origin))
+			w.comment(w.conditions[c], "is declared in", sentence(sourceFile(c.Origin)), remarks(c.Origin))
 			w.routine(w.conditions[c], w.pkg.analysis.conditionCanFail(c), c.Arguments, w.typeName(c.Type), func() string {
 				return "return " + w.value(c.Body, c.Type).text + "\n"
 			})
@@ -108,7 +108,7 @@ func (w *machineWriter) procedure(p *model.Procedure) string {
 	if w.procedures[p] == "" {
 		w.procedures[p] = w.methods.claim("do" + camel(p.Name))
 		w.later = append(w.later, func() {
-			w.comment(w.procedures[p], "is the procedure at", sentence(place(p.Origin)), remarks(p.Origin))
+			w.comment(w.procedures[p], "is a procedure in", sentence(sourceFile(p.Origin)), remarks(p.Origin))
 			w.routine(w.procedures[p], w.pkg.analysis.procedureEffects(p).needsOutput(), p.Arguments, "", func() string {
 				return w.actions(p.Body)
 			})

@@ -54,12 +54,12 @@ func glob(t *testing.T, pattern string) []string {
 
 // buildDriver generates a package for each spec, with its test files made ordinary, so that one program can hold all.
 func buildDriver(t *testing.T, maxStates map[string]int, paths []string) (dir string) {
-	const module = sigtab + "/generated" // under this path it may import internal packages
+	const module = sigtab + "/checks/generated" // under this path it may import internal packages
 	dir = newModule(t, module)
 	var imports, entries string
 	for i, path := range paths {
 		name := fmt.Sprint("p", i)
-		for file, text := range generate(t, path, name) {
+		for file, text := range generateWhole(t, path, name) {
 			write(t, filepath.Join(dir, name, strings.Replace(file, "_test.go", "_check.go", 1)), string(text))
 		}
 		write(t, filepath.Join(dir, name, "export.go"), "package "+name+"\nvar MachinesForDriver = tables.Machines\n")
@@ -82,7 +82,7 @@ func TestCompiledCode(t *testing.T) {
 	paths := slices.Concat(others, known)
 	dir := buildDriver(t, maxStates, paths)
 
-	output, err := goCommand(t, dir, "run", "-gcflags="+sigtab+"/generated/...=-N -l", ".")
+	output, err := goCommand(t, dir, "run", "-gcflags="+sigtab+"/checks/generated/...=-N -l", ".")
 	require.NoError(t, err, output)
 	var reports map[string]struct {
 		Generated, Interpreted json.RawMessage

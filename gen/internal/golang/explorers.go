@@ -10,21 +10,29 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/source"
 )
 
-// writeExplorers writes two tests for each system, and whatever they need that no product has.
-func (p *goPackage) writeExplorers() {
-	if len(p.spec.Systems) == 0 {
-		return
-	}
+// instantiated returns the declared machines and observers that the spec's systems have instances of.
+func instantiated(spec *model.Spec) []*model.Machine {
 	var machines []*model.Machine
-	for _, sys := range p.spec.Systems {
+	for _, sys := range spec.Systems {
 		for _, inst := range sys.Instances {
 			if !inst.Implicit && !slices.Contains(machines, inst.Machine) {
 				machines = append(machines, inst.Machine)
 			}
 		}
 	}
-	own := p.declare(declarations{types: usesOf(machines).usedTypes([]*model.Spec{p.spec}), machines: slices.Clone(machines)})
+	return machines
+}
 
+// instantiatedProducts returns the machines whose generated code the explorers run.
+func instantiatedProducts(spec *model.Spec) []*model.Machine {
+	return slices.DeleteFunc(instantiated(spec), func(m *model.Machine) bool { return m.Role != model.Product })
+}
+
+// writeExplorers writes two tests for each system. They run the machines' generated code, and interpret all others.
+func (p *goPackage) writeExplorers(machines []*model.Machine) {
+	if len(p.spec.Systems) == 0 {
+		return
+	}
 	f := p.newFile("explore" + testSuffix)
 	for _, sys := range p.spec.Systems {
 		for _, verb := range []string{"Explore", "Walk"} {
@@ -33,11 +41,15 @@ func (p *goPackage) writeExplorers() {
 		}
 	}
 	f.declareTables(machines)
+}
+
+// writeEnvironment writes, as a test file, those of the machines that are not products, and the types that only they need.
+func (p *goPackage) writeEnvironment(machines []*model.Machine) {
+	own := p.declare(declarations{types: usesOf(machines).usedTypes([]*model.Spec{p.spec}), machines: slices.Clone(machines)})
 	if len(own.machines) == 0 {
 		return
 	}
-
-	f = p.newFile("environment" + testSuffix)
+	f := p.newFile("environment" + testSuffix)
 	for _, t := range own.types {
 		f.declareType(t)
 	}

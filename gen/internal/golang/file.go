@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/sigtab/sigtab/internal/lang/diag"
 	"github.com/sigtab/sigtab/internal/lang/model"
 )
 
@@ -97,10 +98,9 @@ func (f *file) format() ([]byte, error) {
 	return source, nil
 }
 
-// place names a row in a way that does not depend on where the tables were read from.
-func place(o model.Origin) string {
-	pos := o.Pos
-	pos.File = filepath.Base(pos.File)
+// sourceFile names the file or sheet of a declaration in a way that does not depend on where the tables were read from.
+func sourceFile(o model.Origin) string {
+	pos := diag.Pos{File: filepath.Base(o.Pos.File), Sheet: o.Pos.Sheet}
 	if o.Spec != nil && o.Spec.Folder {
 		pos.File = o.Spec.Name + "/" + pos.File
 	}

@@ -1,8 +1,11 @@
 package golang_test
 
 import (
+	"bytes"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,26 +33,39 @@ func TestOutputDependsOnTheTablesAlone(t *testing.T) {
 }
 
 func TestUsersTextIsNeverADirective(t *testing.T) {
-	for name, text := range generate(t, "testdata/names.md", "names") {
+	for name, text := range generateWhole(t, "testdata/names.md", "names") {
 		for line := range strings.Lines(string(text)) {
 			require.NotRegexp(t, `^\s*//(\S|.*(\+build|go:build))`, line, name)
 		}
 	}
 }
 
-func TestEnvironmentsAndObserversStayInTests(t *testing.T) {
-	var product, tests string
+func joined(files golang.Files) string {
+	return string(bytes.Join(slices.Collect(maps.Values(files)), nil))
+}
+
+func TestEnvironmentsAndObserversAreNotGenerated(t *testing.T) {
+	ordinary := joined(generate(t, "testdata/names.md", "names"))
+	whole := joined(generateWhole(t, "testdata/names.md", "names"))
+	for _, declaration := range []string{"type Test struct", "type Benchmark struct", `"#2"`} {
+		require.NotContains(t, ordinary, declaration)
+		require.Contains(t, whole, declaration)
+	}
+}
+
+func TestOnlyTestsImportTesting(t *testing.T) {
 	for name, text := range generate(t, "testdata/names.md", "names") {
-		if strings.HasSuffix(name, "_test.go") {
-			tests += string(text)
-		} else {
-			product += string(text)
-		}
+		require.Equal(t, strings.HasSuffix(name, "_test.go"), bytes.Contains(text, []byte(`"testing"`)), name)
 	}
-	for _, declaration := range []string{"type Test struct", "type Benchmark struct", `"testing"`, `"#2"`} {
-		require.NotContains(t, product, declaration)
-		require.Contains(t, tests, declaration)
-	}
+}
+
+func TestGeneratedEnvironmentIsRemoved(t *testing.T) {
+	dir := t.TempDir()
+	environment := filepath.Join(dir, "environment_sigtab_test.go")
+	require.NoError(t, generateWhole(t, "testdata/names.md", "names").Write(dir))
+	require.FileExists(t, environment)
+	require.NoError(t, generate(t, "testdata/names.md", "names").Write(dir))
+	require.NoFileExists(t, environment)
 }
 
 func TestFailedWriteChangesNothing(t *testing.T) {

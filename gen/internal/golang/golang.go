@@ -1,4 +1,7 @@
 // Package golang writes a spec as a Go package, with the tests that explore it. docs/generated-code.md describes both.
+//
+// The output depends on the tables alone. Line numbers stand in one place for each machine (see writeSources), and no
+// name or comment elsewhere may hold one, so that moving a table changes next to nothing.
 package golang
 
 import (
@@ -25,7 +28,18 @@ type Files map[string][]byte
 func Package(spec *model.Spec, name string) (Files, error) {
 	p := plan(spec, name, hasOtherModel(spec))
 	p.writeProduct()
-	p.writeExplorers()
+	p.writeExplorers(instantiatedProducts(spec))
+	return p.finish()
+}
+
+// Whole is like Package, but generates environments and observers too, and its explorers run them.
+// It is for testing the generator, which thus meets many more rows than products alone would give it.
+func Whole(spec *model.Spec, name string) (Files, error) {
+	machines := instantiated(spec)
+	p := plan(spec, name, hasOtherModel(spec))
+	p.writeProduct()
+	p.writeEnvironment(machines)
+	p.writeExplorers(machines)
 	return p.finish()
 }
 
@@ -39,7 +53,7 @@ func Model(spec *model.Spec) (Files, error) {
 // Explorers returns the tests that explore a shipped spec, which use the packages under models.
 func Explorers(spec *model.Spec) (Files, error) {
 	p := plan(spec, spec.Name, hasModel)
-	p.writeExplorers()
+	p.writeExplorers(instantiatedProducts(spec))
 	return p.finish()
 }
 

@@ -14,9 +14,9 @@ type machineWriter struct {
 	m      *machine
 	public bool
 
-	most                    effects
-	tally, rows, definition string // unexported names
-	senders                 map[*model.Signal]string
+	most                             effects
+	tally, rows, sources, definition string // unexported names
+	senders                          map[*model.Signal]string
 
 	methods       scope
 	conditions    map[*model.Condition]string
@@ -36,6 +36,7 @@ func (f *file) declareMachine(m *model.Machine, public bool) {
 	w := &machineWriter{file: f, m: f.pkg.machines[m], public: public}
 	claim := func(suffix string) string { return w.pkg.scope.claim(unexported(w.m.name) + suffix) }
 	w.tally, w.rows, w.definition = claim("Tally"), claim("Rows"), claim("Definition")
+	w.sources = claim("Sources")
 	w.most = w.pkg.analysis.mostEffects(w.m.Machine)
 	w.methods = newScope("state", "options", "vars", "running", "start", "stop")
 	w.conditions, w.procedures = map[*model.Condition]string{}, map[*model.Procedure]string{}
@@ -51,6 +52,8 @@ func (f *file) declareMachine(m *model.Machine, public bool) {
 	}
 	w.writeTimerActions()
 	w.writeDefinition()
+	w.writeRows()
+	w.writeSources()
 }
 
 // expand writes a template that speaks of the machine.
@@ -58,13 +61,13 @@ func (w *machineWriter) expand(text string, pairs ...string) {
 	w.fsm("")
 	w.template(text, append(pairs,
 		"$State", w.m.stateType, "$Options", w.m.options, "$Variables", w.m.vars, "$Output", w.m.output, "$New", w.m.constructor,
-		"$tally", w.tally, "$rows", w.rows, "$definition", w.definition, "$M", w.m.name,
+		"$tally", w.tally, "$rows", w.rows, "$sources", w.sources, "$definition", w.definition, "$M", w.m.name,
 	)...)
 }
 
 func (w *machineWriter) writeValue() {
 	kind := map[model.Role]string{model.Product: "machine", model.Environment: "environment machine", model.Observer: "observer"}[w.m.Role]
-	w.comment(w.m.name, "is the", kind, "at", sentence(place(w.m.Origin)), "It is a plain value, which can be copied and compared.")
+	w.comment(w.m.name, "is the", kind, "in", sentence(sourceFile(w.m.Origin)), "It is a plain value, which can be copied and compared.")
 	var initial []string
 	for i, v := range w.m.Variables {
 		if !isZero(v.Type, v.Initial) || v.Type.Kind == model.Enum {
@@ -147,7 +150,7 @@ func (w *machineWriter) writeParts() {
 			case a.made == "":
 				continue
 			case a.row != nil:
-				w.comment(a.made, "is the signal that runs the row at", sentence(place(a.row.Origin)))
+				w.comment(a.made, "is the signal that runs this row of", sourceFile(a.row.Origin)+":", cells(a.row))
 			default:
 				w.comment(a.made, "is the signal that stands for the event", sentence(a.input.String()))
 			}
@@ -209,7 +212,11 @@ func (o *$Output) Sent() []fsm.Message[$M] { return o.messages[:o.sent] }
 func (o *$Output) Timers() []fsm.TimerChange[$M] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *$Output) Row() fsm.Row { return $rows[o.row] }
+func (o *$Output) Row() fsm.Row {
+row := $rows[o.row]
+row.Source = $sources[o.row]
+return row
+}
 `, "$sends", itoa(w.most.sends), "$changes", itoa(w.most.timers), "$slots", slots.String(), "$counters", counters.String(),
 		"$rowType", integerFor(0, int64(len(w.m.Rows))).name, "$countType", integerFor(0, int64(max(w.most.sends, w.most.timers))).name)
 	if w.most.sends > 0 {
@@ -287,20 +294,7 @@ Expire: func(m *$M, timer fsm.Timer[$M], out fsm.Output[$M]) error {
 return m.Expire(timer, out.(*$Output))
 },
 }
-
-var $rows = [...]fsm.Row{
-{},`, "$name", strconv.Quote(w.m.Name), "$states", list(states), "$ports", list(ports), "$timers", list(timers))
-	for _, row := range w.m.Rows {
-		fields := "Number: " + itoa(row.Index+1) + ", Source: " + strconv.Quote(place(row.Origin))
-		if row.Clause != "" {
-			fields += ", Clause: " + strconv.Quote(row.Clause)
-		}
-		if row.Priority {
-			fields += ", Priority: true"
-		}
-		w.line("{", fields, "},")
-	}
-	w.line("}\n")
+`, "$name", strconv.Quote(w.m.Name), "$states", list(states), "$ports", list(ports), "$timers", list(timers))
 }
 
 func (f *file) duration(d time.Duration) string {

@@ -46,6 +46,14 @@ func generate(t *testing.T, path, name string) golang.Files {
 	return files
 }
 
+// generateWhole generates the environments and observers too.
+func generateWhole(t *testing.T, path, name string) golang.Files {
+	t.Helper()
+	files, err := golang.Whole(load(t, path), name)
+	require.NoError(t, err)
+	return files
+}
+
 // newModule returns the folder of an empty module that uses this copy of sigtab, and so needs no download.
 func newModule(t *testing.T, path string) string {
 	t.Helper()

@@ -201,13 +201,15 @@ func (w *machineWriter) contest(rows []*model.Row) string {
 
 	var b strings.Builder
 	var guards []string
+	locals := newScope()
 	for _, row := range guarded {
 		guard := "true"
 		if row.Guard != nil {
 			guard = w.expr(row.Guard).text
 		}
-		guards = append(guards, "row"+itoa(row.Index+1))
-		b.WriteString(guards[len(guards)-1] + " := " + guard + "\n")
+		name := locals.claim(unexported(meaning(row)))
+		guards = append(guards, name)
+		b.WriteString(name + " := " + guard + "\n")
 	}
 	b.WriteString("switch {\n")
 	if slices.ContainsFunc(guarded, func(row *model.Row) bool { return w.pkg.analysis.canFail(row.Guard) }) {
@@ -217,7 +219,7 @@ func (w *machineWriter) contest(rows []*model.Row) string {
 	if len(guards) == 2 {
 		b.WriteString("case " + strings.Join(guards, " && ") + ":\n" + ambiguous)
 	} else if len(guards) > 2 {
-		b.WriteString("case " + call(w.helper("several"), guards...) + ":\n" + ambiguous)
+		b.WriteString("case " + call(w.helper("several"), list(guards)) + ":\n" + ambiguous)
 	}
 	for i, row := range guarded {
 		b.WriteString("case " + guards[i] + ":\n" + w.run(row))
@@ -236,7 +238,7 @@ func (w *machineWriter) contest(rows []*model.Row) string {
 
 // run writes the statements that run a row and return.
 func (w *machineWriter) run(row *model.Row) string {
-	mark := place(row.Origin)
+	mark := sourceFile(row.Origin)
 	if row.Clause != "" {
 		mark += ", clause " + row.Clause
 	}
@@ -245,13 +247,14 @@ func (w *machineWriter) run(row *model.Row) string {
 		return comment(sentence(mark)+" "+sentence(row.Note)) + w.rowBody(row)
 	}
 	if shared.name == "" {
-		shared.name, w.usedInput = w.methods.claim("runRow"+itoa(row.Index+1)), false
+		shared.name = w.methods.claim("run" + camel(meaning(row)))
+		w.usedInput = false
 		body, parameters := w.rowBody(row), "out *"+w.m.output
 		if shared.usesInput = w.usedInput; shared.usesInput {
 			parameters = "in *" + w.inputType(row) + ", " + parameters
 		}
 		w.later = append(w.later, func() {
-			w.comment(shared.name, "is the row at", sentence(mark), sentence(row.Note))
+			w.comment(shared.name, "is a row in", sentence(mark), sentence(row.Note))
 			w.method(shared.name+"("+parameters+") error", body)
 		})
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// Callee is the machine at call.md:85. It is a plain value, which can be copied and compared.
+// Callee is the machine in call.md. It is a plain value, which can be copied and compared.
 type Callee struct {
 	state   CalleeState
 	running [0]bool
@@ -97,7 +97,7 @@ const (
 	CalleePortNone
 )
 
-// CalleeRow4 is the signal that runs the row at call.md:104.
+// CalleeRow4 is the signal that runs this row of call.md: Ringing | none | send up.ANM | Talking.
 type CalleeRow4 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -106,7 +106,7 @@ func (r *CalleeRow4) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CalleeRow4) SignalName() string { return "Row4" }
 
-// CalleeRow5 is the signal that runs the row at call.md:105.
+// CalleeRow5 is the signal that runs this row of call.md: Ringing, Talking | none | send up.REL | Clearing.
 type CalleeRow5 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -140,7 +140,11 @@ func (o *CalleeOutput) Sent() []fsm.Message[Callee] { return o.messages[:o.sent]
 func (o *CalleeOutput) Timers() []fsm.TimerChange[Callee] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *CalleeOutput) Row() fsm.Row { return calleeRows[o.row] }
+func (o *CalleeOutput) Row() fsm.Row {
+	row := calleeRows[o.row]
+	row.Source = calleeSources[o.row]
+	return row
+}
 
 func (o *CalleeOutput) add(port fsm.Port[Callee], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[Callee]{Port: port, Signal: signal}
@@ -207,15 +211,15 @@ func (m *Callee) receiveUpIAM(in *IAM, out *CalleeOutput) error {
 	}
 	switch m.state {
 	case CalleeStateIdle:
-		row1 := in.Wait
+		idleUpIAMIfIAMWait := in.Wait
 		switch {
-		case row1:
-			// call.md:101.
+		case idleUpIAMIfIAMWait:
+			// call.md.
 			out.row = 1
 			m.state = CalleeStateWaitCOT
 			return nil
 		default:
-			// call.md:102.
+			// call.md.
 			out.row = 2
 			out.sendACM(CalleePortUp, ACM{})
 			m.state = CalleeStateRinging
@@ -233,7 +237,7 @@ func (m *Callee) receiveUpCOT(in *COT, out *CalleeOutput) error {
 	}
 	switch m.state {
 	case CalleeStateWaitCOT:
-		// call.md:103.
+		// call.md.
 		out.row = 3
 		out.sendACM(CalleePortUp, ACM{})
 		m.state = CalleeStateRinging
@@ -250,13 +254,13 @@ func (m *Callee) receiveUpREL(in *REL, out *CalleeOutput) error {
 	}
 	switch m.state {
 	case CalleeStateWaitCOT, CalleeStateRinging, CalleeStateTalking:
-		// call.md:106.
+		// call.md.
 		out.row = 6
 		out.sendRLC(CalleePortUp, RLC{})
 		m.state = CalleeStateIdle
 		return nil
 	case CalleeStateClearing:
-		// call.md:107.
+		// call.md.
 		out.row = 7
 		out.sendRLC(CalleePortUp, RLC{})
 		return nil
@@ -272,7 +276,7 @@ func (m *Callee) receiveUpRLC(in *RLC, out *CalleeOutput) error {
 	}
 	switch m.state {
 	case CalleeStateClearing:
-		// call.md:108.
+		// call.md.
 		out.row = 8
 		m.state = CalleeStateIdle
 		return nil
@@ -288,7 +292,7 @@ func (m *Callee) actRow4(in *CalleeRow4, out *CalleeOutput) error {
 	}
 	switch m.state {
 	case CalleeStateRinging:
-		// call.md:104.
+		// call.md.
 		out.row = 4
 		out.sendANM(CalleePortUp, ANM{})
 		m.state = CalleeStateTalking
@@ -305,7 +309,7 @@ func (m *Callee) actRow5(in *CalleeRow5, out *CalleeOutput) error {
 	}
 	switch m.state {
 	case CalleeStateRinging, CalleeStateTalking:
-		// call.md:105.
+		// call.md.
 		out.row = 5
 		out.sendREL(CalleePortUp, REL{})
 		m.state = CalleeStateClearing
@@ -341,12 +345,20 @@ var calleeDefinition = fsm.Definition[Callee]{
 
 var calleeRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "call.md:101"},
-	{Number: 2, Source: "call.md:102"},
-	{Number: 3, Source: "call.md:103"},
-	{Number: 4, Source: "call.md:104"},
-	{Number: 5, Source: "call.md:105"},
-	{Number: 6, Source: "call.md:106"},
-	{Number: 7, Source: "call.md:107"},
-	{Number: 8, Source: "call.md:108"},
+	{Number: 1},
+	{Number: 2},
+	{Number: 3},
+	{Number: 4},
+	{Number: 5},
+	{Number: 6},
+	{Number: 7},
+	{Number: 8},
 }
+
+// calleeSources holds the file and line of each row, by its number.
+var calleeSources = func() (sources [len(calleeRows)]string) {
+	for i, line := range []int{101, 102, 103, 104, 105, 106, 107, 108} {
+		sources[1+i] = "call.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// Caller is the machine at call.md:15. It is a plain value, which can be copied and compared.
+// Caller is the machine in call.md. It is a plain value, which can be copied and compared.
 type Caller struct {
 	state   CallerState
 	running [0]bool
@@ -97,7 +97,7 @@ const (
 	CallerPortNone
 )
 
-// CallerRow1 is the signal that runs the row at call.md:31.
+// CallerRow1 is the signal that runs this row of call.md: Idle | none | send out.IAM(wait = true) | Testing.
 type CallerRow1 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -106,7 +106,7 @@ func (r *CallerRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallerRow1) SignalName() string { return "Row1" }
 
-// CallerRow2 is the signal that runs the row at call.md:32.
+// CallerRow2 is the signal that runs this row of call.md: Idle | none | send out.IAM(wait = false) | Calling.
 type CallerRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -115,7 +115,7 @@ func (r *CallerRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallerRow2) SignalName() string { return "Row2" }
 
-// CallerRow3 is the signal that runs the row at call.md:33.
+// CallerRow3 is the signal that runs this row of call.md: Testing | none | send out.COT | Calling.
 type CallerRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -124,7 +124,8 @@ func (r *CallerRow3) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CallerRow3) SignalName() string { return "Row3" }
 
-// CallerRow6 is the signal that runs the row at call.md:36.
+// CallerRow6 is the signal that runs this row of call.md: * except Idle, Clearing | none | send out.REL |
+// Clearing.
 type CallerRow6 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -158,7 +159,11 @@ func (o *CallerOutput) Sent() []fsm.Message[Caller] { return o.messages[:o.sent]
 func (o *CallerOutput) Timers() []fsm.TimerChange[Caller] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *CallerOutput) Row() fsm.Row { return callerRows[o.row] }
+func (o *CallerOutput) Row() fsm.Row {
+	row := callerRows[o.row]
+	row.Source = callerSources[o.row]
+	return row
+}
 
 func (o *CallerOutput) add(port fsm.Port[Caller], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[Caller]{Port: port, Signal: signal}
@@ -229,11 +234,11 @@ func (m *Caller) receiveOutACM(in *ACM, out *CallerOutput) error {
 	}
 	switch m.state {
 	case CallerStateCalling:
-		// call.md:34.
+		// call.md.
 		out.row = 4
 		return nil
 	case CallerStateClearing:
-		// call.md:40.
+		// call.md.
 		out.row = 10
 		return nil
 	default:
@@ -248,12 +253,12 @@ func (m *Caller) receiveOutANM(in *ANM, out *CallerOutput) error {
 	}
 	switch m.state {
 	case CallerStateCalling:
-		// call.md:35.
+		// call.md.
 		out.row = 5
 		m.state = CallerStateTalking
 		return nil
 	case CallerStateClearing:
-		// call.md:40.
+		// call.md.
 		out.row = 10
 		return nil
 	default:
@@ -268,13 +273,13 @@ func (m *Caller) receiveOutREL(in *REL, out *CallerOutput) error {
 	}
 	switch m.state {
 	case CallerStateTesting, CallerStateCalling, CallerStateTalking:
-		// call.md:37.
+		// call.md.
 		out.row = 7
 		out.sendRLC(CallerPortOut, RLC{})
 		m.state = CallerStateIdle
 		return nil
 	case CallerStateClearing:
-		// call.md:38.
+		// call.md.
 		out.row = 8
 		out.sendRLC(CallerPortOut, RLC{})
 		return nil
@@ -290,7 +295,7 @@ func (m *Caller) receiveOutRLC(in *RLC, out *CallerOutput) error {
 	}
 	switch m.state {
 	case CallerStateClearing:
-		// call.md:39.
+		// call.md.
 		out.row = 9
 		m.state = CallerStateIdle
 		return nil
@@ -306,7 +311,7 @@ func (m *Caller) actRow1(in *CallerRow1, out *CallerOutput) error {
 	}
 	switch m.state {
 	case CallerStateIdle:
-		// call.md:31.
+		// call.md.
 		out.row = 1
 		out.sendIAM(CallerPortOut, IAM{Wait: true})
 		m.state = CallerStateTesting
@@ -323,7 +328,7 @@ func (m *Caller) actRow2(in *CallerRow2, out *CallerOutput) error {
 	}
 	switch m.state {
 	case CallerStateIdle:
-		// call.md:32.
+		// call.md.
 		out.row = 2
 		out.sendIAM(CallerPortOut, IAM{})
 		m.state = CallerStateCalling
@@ -340,7 +345,7 @@ func (m *Caller) actRow3(in *CallerRow3, out *CallerOutput) error {
 	}
 	switch m.state {
 	case CallerStateTesting:
-		// call.md:33.
+		// call.md.
 		out.row = 3
 		out.sendCOT(CallerPortOut, COT{})
 		m.state = CallerStateCalling
@@ -357,7 +362,7 @@ func (m *Caller) actRow6(in *CallerRow6, out *CallerOutput) error {
 	}
 	switch m.state {
 	case CallerStateTesting, CallerStateCalling, CallerStateTalking:
-		// call.md:36.
+		// call.md.
 		out.row = 6
 		out.sendREL(CallerPortOut, REL{})
 		m.state = CallerStateClearing
@@ -393,14 +398,22 @@ var callerDefinition = fsm.Definition[Caller]{
 
 var callerRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "call.md:31"},
-	{Number: 2, Source: "call.md:32"},
-	{Number: 3, Source: "call.md:33"},
-	{Number: 4, Source: "call.md:34"},
-	{Number: 5, Source: "call.md:35"},
-	{Number: 6, Source: "call.md:36"},
-	{Number: 7, Source: "call.md:37"},
-	{Number: 8, Source: "call.md:38"},
-	{Number: 9, Source: "call.md:39"},
-	{Number: 10, Source: "call.md:40"},
+	{Number: 1},
+	{Number: 2},
+	{Number: 3},
+	{Number: 4},
+	{Number: 5},
+	{Number: 6},
+	{Number: 7},
+	{Number: 8},
+	{Number: 9},
+	{Number: 10},
 }
+
+// callerSources holds the file and line of each row, by its number.
+var callerSources = func() (sources [len(callerRows)]string) {
+	for i, line := range []int{31, 32, 33, 34, 35, 36, 37, 38, 39, 40} {
+		sources[1+i] = "call.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

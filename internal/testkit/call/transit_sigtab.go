@@ -9,7 +9,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// Transit is the machine at call.md:42. It is a plain value, which can be copied and compared.
+// Transit is the machine in call.md. It is a plain value, which can be copied and compared.
 type Transit struct {
 	state   TransitState
 	running [1]bool
@@ -132,7 +132,11 @@ func (o *TransitOutput) Sent() []fsm.Message[Transit] { return o.messages[:o.sen
 func (o *TransitOutput) Timers() []fsm.TimerChange[Transit] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *TransitOutput) Row() fsm.Row { return transitRows[o.row] }
+func (o *TransitOutput) Row() fsm.Row {
+	row := transitRows[o.row]
+	row.Source = transitSources[o.row]
+	return row
+}
 
 func (o *TransitOutput) add(port fsm.Port[Transit], signal fsm.Signal) {
 	o.messages[o.sent] = fsm.Message[Transit]{Port: port, Signal: signal}
@@ -225,17 +229,17 @@ func (m *Transit) receiveUpIAM(in *IAM, out *TransitOutput) error {
 	}
 	switch m.state {
 	case TransitStateIdle:
-		row1 := in.Wait
+		idleUpIAMIfIAMWait := in.Wait
 		switch {
-		case row1:
-			// call.md:68.
+		case idleUpIAMIfIAMWait:
+			// call.md.
 			out.row = 1
 			out.sendIAM(TransitPortDown, IAM{Wait: true})
 			m.start(out, TransitTimerT8)
 			m.state = TransitStateWaitCOT
 			return nil
 		default:
-			// call.md:69.
+			// call.md.
 			out.row = 2
 			out.sendIAM(TransitPortDown, IAM{})
 			m.vars.Through = true
@@ -243,7 +247,7 @@ func (m *Transit) receiveUpIAM(in *IAM, out *TransitOutput) error {
 			return nil
 		}
 	case TransitStateClearing:
-		// call.md:76.
+		// call.md.
 		out.row = 9
 		out.sendREL(TransitPortUp, REL{})
 		m.vars.OwedUp = true
@@ -260,7 +264,7 @@ func (m *Transit) receiveUpCOT(in *COT, out *TransitOutput) error {
 	}
 	switch m.state {
 	case TransitStateWaitCOT:
-		// call.md:70.
+		// call.md.
 		out.row = 3
 		m.stop(out, TransitTimerT8)
 		out.sendCOT(TransitPortDown, COT{})
@@ -268,7 +272,7 @@ func (m *Transit) receiveUpCOT(in *COT, out *TransitOutput) error {
 		m.state = TransitStateBusy
 		return nil
 	case TransitStateClearing:
-		// call.md:83.
+		// call.md.
 		out.row = 16
 		return nil
 	default:
@@ -283,7 +287,7 @@ func (m *Transit) receiveUpREL(in *REL, out *TransitOutput) error {
 	}
 	switch m.state {
 	case TransitStateWaitCOT, TransitStateBusy:
-		// call.md:74.
+		// call.md.
 		out.row = 7
 		m.stop(out, TransitTimerT8)
 		m.vars.Through = false
@@ -293,7 +297,7 @@ func (m *Transit) receiveUpREL(in *REL, out *TransitOutput) error {
 		m.state = TransitStateClearing
 		return nil
 	case TransitStateClearing:
-		// call.md:77.
+		// call.md.
 		out.row = 10
 		out.sendRLC(TransitPortUp, RLC{})
 		return nil
@@ -309,15 +313,15 @@ func (m *Transit) receiveUpRLC(in *RLC, out *TransitOutput) error {
 	}
 	switch m.state {
 	case TransitStateClearing:
-		row12 := m.vars.OwedDown
+		clearingUpRLCIfOwedDown := m.vars.OwedDown
 		switch {
-		case row12:
-			// call.md:79.
+		case clearingUpRLCIfOwedDown:
+			// call.md.
 			out.row = 12
 			m.vars.OwedUp = false
 			return nil
 		default:
-			// call.md:80.
+			// call.md.
 			out.row = 13
 			m.vars.OwedUp = false
 			m.state = TransitStateIdle
@@ -335,12 +339,12 @@ func (m *Transit) receiveDownACM(in *ACM, out *TransitOutput) error {
 	}
 	switch m.state {
 	case TransitStateBusy:
-		// call.md:72.
+		// call.md.
 		out.row = 5
 		out.sendACM(TransitPortUp, ACM{})
 		return nil
 	case TransitStateClearing:
-		// call.md:83.
+		// call.md.
 		out.row = 16
 		return nil
 	default:
@@ -355,12 +359,12 @@ func (m *Transit) receiveDownANM(in *ANM, out *TransitOutput) error {
 	}
 	switch m.state {
 	case TransitStateBusy:
-		// call.md:73.
+		// call.md.
 		out.row = 6
 		out.sendANM(TransitPortUp, ANM{})
 		return nil
 	case TransitStateClearing:
-		// call.md:83.
+		// call.md.
 		out.row = 16
 		return nil
 	default:
@@ -375,7 +379,7 @@ func (m *Transit) receiveDownREL(in *REL, out *TransitOutput) error {
 	}
 	switch m.state {
 	case TransitStateWaitCOT, TransitStateBusy:
-		// call.md:75.
+		// call.md.
 		out.row = 8
 		m.stop(out, TransitTimerT8)
 		m.vars.Through = false
@@ -385,7 +389,7 @@ func (m *Transit) receiveDownREL(in *REL, out *TransitOutput) error {
 		m.state = TransitStateClearing
 		return nil
 	case TransitStateClearing:
-		// call.md:78.
+		// call.md.
 		out.row = 11
 		out.sendRLC(TransitPortDown, RLC{})
 		return nil
@@ -401,15 +405,15 @@ func (m *Transit) receiveDownRLC(in *RLC, out *TransitOutput) error {
 	}
 	switch m.state {
 	case TransitStateClearing:
-		row14 := m.vars.OwedUp
+		clearingDownRLCIfOwedUp := m.vars.OwedUp
 		switch {
-		case row14:
-			// call.md:81.
+		case clearingDownRLCIfOwedUp:
+			// call.md.
 			out.row = 14
 			m.vars.OwedDown = false
 			return nil
 		default:
-			// call.md:82.
+			// call.md.
 			out.row = 15
 			m.vars.OwedDown = false
 			m.state = TransitStateIdle
@@ -424,7 +428,7 @@ func (m *Transit) receiveDownRLC(in *RLC, out *TransitOutput) error {
 func (m *Transit) expireT8(out *TransitOutput) error {
 	switch m.state {
 	case TransitStateWaitCOT:
-		// call.md:71.
+		// call.md.
 		out.row = 4
 		out.sendREL(TransitPortUp, REL{})
 		out.sendREL(TransitPortDown, REL{})
@@ -475,20 +479,28 @@ var transitDefinition = fsm.Definition[Transit]{
 
 var transitRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "call.md:68"},
-	{Number: 2, Source: "call.md:69"},
-	{Number: 3, Source: "call.md:70"},
-	{Number: 4, Source: "call.md:71"},
-	{Number: 5, Source: "call.md:72"},
-	{Number: 6, Source: "call.md:73"},
-	{Number: 7, Source: "call.md:74"},
-	{Number: 8, Source: "call.md:75"},
-	{Number: 9, Source: "call.md:76"},
-	{Number: 10, Source: "call.md:77"},
-	{Number: 11, Source: "call.md:78"},
-	{Number: 12, Source: "call.md:79"},
-	{Number: 13, Source: "call.md:80"},
-	{Number: 14, Source: "call.md:81"},
-	{Number: 15, Source: "call.md:82"},
-	{Number: 16, Source: "call.md:83"},
+	{Number: 1},
+	{Number: 2},
+	{Number: 3},
+	{Number: 4},
+	{Number: 5},
+	{Number: 6},
+	{Number: 7},
+	{Number: 8},
+	{Number: 9},
+	{Number: 10},
+	{Number: 11},
+	{Number: 12},
+	{Number: 13},
+	{Number: 14},
+	{Number: 15},
+	{Number: 16},
 }
+
+// transitSources holds the file and line of each row, by its number.
+var transitSources = func() (sources [len(transitRows)]string) {
+	for i, line := range []int{68, 69, 70, 71, 72, 73, 74, 75, 76, 77, 78, 79, 80, 81, 82, 83} {
+		sources[1+i] = "call.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

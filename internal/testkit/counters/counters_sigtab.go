@@ -8,7 +8,7 @@ import (
 	"github.com/sigtab/sigtab/fsm"
 )
 
-// Counters is the machine at counters.md:6. It is a plain value, which can be copied and compared.
+// Counters is the machine in counters.md. It is a plain value, which can be copied and compared.
 type Counters struct {
 	state   CountersState
 	running [0]bool
@@ -102,7 +102,7 @@ const (
 	CountersPortNone fsm.Port[Counters] = iota
 )
 
-// CountersRow1 is the signal that runs the row at counters.md:20.
+// CountersRow1 is the signal that runs this row of counters.md: Counting | none | a := (a + 1) mod 100.
 type CountersRow1 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -111,7 +111,7 @@ func (r *CountersRow1) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CountersRow1) SignalName() string { return "Row1" }
 
-// CountersRow2 is the signal that runs the row at counters.md:21.
+// CountersRow2 is the signal that runs this row of counters.md: Counting | none | b < 99 | b := b + 1.
 type CountersRow2 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -120,7 +120,7 @@ func (r *CountersRow2) Valid() bool { return r != nil }
 // SignalName implements fsm.Signal.
 func (*CountersRow2) SignalName() string { return "Row2" }
 
-// CountersRow3 is the signal that runs the row at counters.md:22.
+// CountersRow3 is the signal that runs this row of counters.md: Counting | none | c < 99 and a > 0 | c := c + 1.
 type CountersRow3 struct{}
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -150,7 +150,11 @@ func (o *CountersOutput) Sent() []fsm.Message[Counters] { return o.messages[:o.s
 func (o *CountersOutput) Timers() []fsm.TimerChange[Counters] { return o.changes[:o.changed] }
 
 // Row returns the row that was chosen, if one was.
-func (o *CountersOutput) Row() fsm.Row { return countersRows[o.row] }
+func (o *CountersOutput) Row() fsm.Row {
+	row := countersRows[o.row]
+	row.Source = countersSources[o.row]
+	return row
+}
 
 // undo takes back a row that has failed.
 func (m *Counters) undo(before *Counters, out *CountersOutput) error {
@@ -186,7 +190,7 @@ func (m *Counters) actRow1(in *CountersRow1, out *CountersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	// counters.md:20.
+	// counters.md.
 	out.row = 1
 	m.vars.A = uint8((int64(m.vars.A) + 1) % 100)
 	return nil
@@ -197,10 +201,10 @@ func (m *Counters) actRow2(in *CountersRow2, out *CountersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row2 := m.vars.B < 99
+	countingNoneIfBUnder99 := m.vars.B < 99
 	switch {
-	case row2:
-		// counters.md:21.
+	case countingNoneIfBUnder99:
+		// counters.md.
 		out.row = 2
 		before := *m
 		m.vars.B = uint8(within(&out.failed, int64(m.vars.B)+1, 0, 99))
@@ -218,10 +222,10 @@ func (m *Counters) actRow3(in *CountersRow3, out *CountersOutput) error {
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	row3 := m.vars.C < 99 && m.vars.A > 0
+	countingNoneIfCUnder99AndAOver0 := m.vars.C < 99 && m.vars.A > 0
 	switch {
-	case row3:
-		// counters.md:22.
+	case countingNoneIfCUnder99AndAOver0:
+		// counters.md.
 		out.row = 3
 		before := *m
 		m.vars.C = uint8(within(&out.failed, int64(m.vars.C)+1, 0, 99))
@@ -259,7 +263,15 @@ var countersDefinition = fsm.Definition[Counters]{
 
 var countersRows = [...]fsm.Row{
 	{},
-	{Number: 1, Source: "counters.md:20"},
-	{Number: 2, Source: "counters.md:21"},
-	{Number: 3, Source: "counters.md:22"},
+	{Number: 1},
+	{Number: 2},
+	{Number: 3},
 }
+
+// countersSources holds the file and line of each row, by its number.
+var countersSources = func() (sources [len(countersRows)]string) {
+	for i, line := range []int{20, 21, 22} {
+		sources[1+i] = "counters.md:" + strconv.Itoa(line)
+	}
+	return sources
+}()

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"log"
 	"os"
+	"slices"
 
 	"github.com/sigtab/sigtab/checks/internal/native"
 	"github.com/sigtab/sigtab/internal/lang/source"
@@ -15,6 +16,12 @@ import (
 func check(path string, maxStates uint64, machines []native.Machine) {
 	spec, _ := source.Load(source.Disk, path, nil)
 	for _, system := range spec.Systems {
+		for _, inst := range system.Instances {
+			compiled := slices.ContainsFunc(machines, func(m native.Machine) bool { return m.Name() == inst.Machine.Name })
+			if !compiled && !inst.Implicit {
+				log.Fatal(path, ": ", inst.Machine.Name, " is not compiled")
+			}
+		}
 		supplier, err := native.Supplier(system, machines)
 		if err != nil {
 			log.Fatal(path, ": ", err)

@@ -53,6 +53,10 @@ func main() {
 			r.Generated = append(r.Generated, must(explore.System(context.Background(), sys, supplier, options)))
 			r.Interpreted = append(r.Interpreted, must(explore.System(context.Background(), sys, interp.New, options)))
 			for _, inst := range sys.Instances {
+				compiled := slices.ContainsFunc(machines, func(m native.Machine) bool { return m.Name() == inst.Machine.Name })
+				if !compiled && !inst.Implicit {
+					r.Differences = append(r.Differences, inst.Machine.Name+" is not compiled")
+				}
 				r.compareSteps(inst.Machine, supplier(inst.Machine))
 			}
 		}
