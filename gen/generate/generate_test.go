@@ -44,7 +44,7 @@ func TestOnlyWriteWrites(t *testing.T) {
 	pkg, err := generate.New(tables(t, lamp), dir)
 	require.NoError(t, err)
 	require.Len(t, pkg.Warnings, 1)
-	require.Contains(t, pkg.Warnings[0], "lamp.md:6:3: warning: ")
+	require.Contains(t, pkg.Warnings[0], "lamp.md:6:1: warning: ")
 
 	changes, err := pkg.Changes()
 	require.NoError(t, err)
