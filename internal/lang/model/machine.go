@@ -110,9 +110,11 @@ type Input struct {
 }
 
 func (in *Input) String() string {
-	name, verb := "", " receives "
+	name := ""
+	verb := " receives "
 	if in.Timer != nil {
-		name, verb = in.Timer.Name, " expires "
+		name = in.Timer.Name
+		verb = " expires "
 	} else {
 		name = in.Port.Name + "." + in.Signal.Name
 	}

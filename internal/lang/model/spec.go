@@ -69,7 +69,8 @@ type Origin struct {
 func (o Origin) Clauses() []string {
 	var clauses []string
 	for _, part := range strings.FieldsFunc(o.Clause, func(r rune) bool { return r == ',' || r == ';' }) {
-		if part = strings.TrimSpace(part); part != "" {
+		part = strings.TrimSpace(part)
+		if part != "" {
 			clauses = append(clauses, part)
 		}
 	}

@@ -46,7 +46,8 @@ func (t *Type) AppendNth(v Value, n uint64) Value {
 
 // Rank is the n for which AppendNth gives v. It means nothing if there are too many values to Count.
 func (t *Type) Rank(v Value) uint64 {
-	rank, weight := uint64(0), uint64(1)
+	rank := uint64(0)
+	weight := uint64(1)
 	part := func(p *Type) {
 		rank += weight * p.Rank(v[:p.Size])
 		weight *= p.Count()

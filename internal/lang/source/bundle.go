@@ -17,7 +17,8 @@ func Bundle(spec *model.Spec) (files map[string]string, root string) {
 		return files, spec.Name
 	}
 	texts := map[string]string{}
-	top := ""
+	top := "" // the folder that the paths will be relative to
+	// The spec itself comes last, so root ends as its path.
 	for _, s := range spec.Closure() {
 		if s.Embedded {
 			continue
@@ -26,7 +27,8 @@ func Bundle(spec *model.Spec) (files map[string]string, root string) {
 		home := root
 		switch {
 		case !s.Folder && len(s.Sources) == 1:
-			home, root = filepath.Dir(root), filepath.Join(filepath.Dir(root), markdownName(s))
+			home = filepath.Dir(root)
+			root = filepath.Join(home, markdownName(s))
 			texts[root] = s.Sources[0].Markdown
 		case !s.Folder:
 			root = filepath.Join(filepath.Dir(root), s.Name)
@@ -62,7 +64,10 @@ func highest(home string, s *model.Spec) string {
 	for _, source := range s.Sources {
 		doc, _ := table.ReadMarkdown(source.Name, source.Markdown)
 		for _, name := range doc.Imports() {
-			for folder, rest := home, filepath.ToSlash(filepath.Clean(name))+"/"; strings.HasPrefix(rest, "../"); rest = rest[3:] {
+			folder := home
+			rest := filepath.ToSlash(filepath.Clean(name)) + "/"
+			for strings.HasPrefix(rest, "../") {
+				rest = strings.TrimPrefix(rest, "../")
 				folder = filepath.Dir(folder)
 				top = common(top, folder)
 			}

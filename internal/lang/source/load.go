@@ -53,11 +53,13 @@ func (l *loader) resolve(text *Text, diags diag.List) *resolve.Unit {
 	l.open = append(l.open, identity)
 	unit, problems := resolve.Resolve(spec, text.Documents, func(name string) (*resolve.Unit, error) { return l.importInto(text, name) })
 	l.open = l.open[:len(l.open)-1]
-	if diags = append(diags, problems...); diags.HasErrors() {
+	diags = append(diags, problems...)
+	if diags.HasErrors() {
 		unit = nil
 	}
+	imported := len(l.open) > 0
 	for _, d := range diags {
-		if !d.Warning || len(l.open) == 0 {
+		if !d.Warning || !imported {
 			l.diags = append(l.diags, d)
 		}
 	}
@@ -65,7 +67,7 @@ func (l *loader) resolve(text *Text, diags diag.List) *resolve.Unit {
 		// A copy and the embedded spec are one, or a spec that reached both would have every name twice.
 		spec.Shipped = true
 		embedded := shipped.identity(spec.Name)
-		if first := l.units[embedded]; first != nil && len(l.open) > 0 {
+		if first := l.units[embedded]; first != nil && imported {
 			unit = first
 		}
 		l.units[embedded] = unit
@@ -158,7 +160,8 @@ func (t *Text) beside(name string) []string {
 func (l *loader) importByName(importer *Text, name string) (*resolve.Unit, error) {
 	files := importer.files
 	for _, path := range importer.beside(name) {
-		if unit, err := l.importAt(files, path); !errors.Is(err, errNoTables) {
+		unit, err := l.importAt(files, path)
+		if !errors.Is(err, errNoTables) {
 			return unit, err
 		}
 	}

@@ -15,14 +15,22 @@ func (t *Text) MoveTo(path string, folder bool) {
 	for _, doc := range t.Documents {
 		doc.ChangeImports(func(name string) string {
 			target := t.locate(name)
-			if target == "" || t.holds(name) || target == moved.locate(name) || t.isCopyOfEmbedded(name, target) && moved.locate(name) == "" {
+			if target == "" || t.holds(name) {
 				return name
+			}
+			afterMove := moved.locate(name)
+			if afterMove == target {
+				return name
+			}
+			if afterMove == "" && t.isCopyOfEmbedded(name, target) {
+				return name // it will lead to the embedded spec, which is the same
 			}
 			relative, err := filepath.Rel(absolute(moved.home()), target)
 			if err != nil {
 				return name
 			}
-			if relative = filepath.ToSlash(relative); !strings.HasPrefix(relative, "../") {
+			relative = filepath.ToSlash(relative)
+			if !strings.HasPrefix(relative, "../") {
 				relative = "./" + relative
 			}
 			return relative

@@ -32,7 +32,8 @@ func (t *Text) hasTables() bool { return slices.ContainsFunc(t.Documents, (*tabl
 // Sheets may be nil. The text is nil if nothing could be read.
 func Find(files Files, path string, sheets SheetReader) (*Text, diag.List) {
 	text, diags := read(files, path, sheets)
-	if diags = append(diags, text.unreadSheets()...); text.hasTables() {
+	diags = append(diags, text.unreadSheets()...)
+	if text.hasTables() {
 		return text, diags
 	}
 	for _, folder := range files.specsBelow(path) {
@@ -57,7 +58,8 @@ func read(files Files, path string, sheets SheetReader) (*Text, diag.List) {
 		return text, diags
 	}
 	paths := []string{path}
-	if text.folder = err == nil && info.IsDir(); text.folder {
+	text.folder = err == nil && info.IsDir()
+	if text.folder {
 		paths, err = files.List(path, MarkdownExtensions...)
 	}
 	if err != nil {
@@ -71,7 +73,8 @@ func read(files Files, path string, sheets SheetReader) (*Text, diag.List) {
 	}
 	for _, file := range paths {
 		doc, problems := readMarkdown(files, file)
-		text.Documents, diags = append(text.Documents, doc), append(diags, problems...)
+		text.Documents = append(text.Documents, doc)
+		diags = append(diags, problems...)
 	}
 	if sheets != nil && text.folder && !text.hasTables() {
 		if docs, problems, ok := sheets(files, path); ok {

@@ -78,7 +78,8 @@ func UnreadSubfolders(specs []*model.Spec) (diags diag.List) {
 			if s.Embedded {
 				continue
 			}
-			if read[Disk.identity(s.Path)] = true; !s.Folder {
+			read[Disk.identity(s.Path)] = true
+			if !s.Folder {
 				read[Disk.identity(filepath.Dir(s.Path))] = true
 			}
 		}

@@ -22,7 +22,8 @@ func (p *Parser) actions() []*Action {
 	var actions []*Action
 	for {
 		actions = append(actions, p.action())
-		if !p.accept(";") && !p.peek(0).newLine || p.atEnd() || p.sees("else") || p.keyword("end") {
+		separated := p.accept(";") || p.peek(0).newLine
+		if !separated || p.atEnd() || p.sees("else") || p.keyword("end") {
 			return actions
 		}
 	}
@@ -36,7 +37,8 @@ func (p *Parser) assigns() bool {
 func (p *Parser) keyword(key string) bool { return p.sees(key) && !p.assigns() }
 
 func (p *Parser) action() *Action {
-	defer p.nest()()
+	p.enter()
+	defer p.leave()
 	t := p.peek(0)
 	a := &Action{At: t.at}
 	switch {
@@ -46,17 +48,21 @@ func (p *Parser) action() *Action {
 		p.expect(":=")
 		a.Expr = p.Expr()
 	case p.accept("send"):
-		a.Verb, a.Name = Send, p.PortName()
+		a.Verb = Send
+		a.Name = p.PortName()
 		if !p.accept(".") {
 			p.fail(a.Name.At, "expected port.SIGNAL after send")
 		}
 		a.Expr = p.application(true)
 	case p.accept("start"):
-		a.Verb, a.Name = Start, p.Name()
+		a.Verb = Start
+		a.Name = p.Name()
 	case p.accept("stop"):
-		a.Verb, a.Name = Stop, p.Name()
+		a.Verb = Stop
+		a.Name = p.Name()
 	case p.accept("call"):
-		a.Verb, a.Expr = Call, p.application(false)
+		a.Verb = Call
+		a.Expr = p.application(false)
 	case p.accept("if"):
 		p.branch(a)
 	default:
@@ -67,7 +73,8 @@ func (p *Parser) action() *Action {
 }
 
 func (p *Parser) branch(a *Action) {
-	a.Verb, a.Expr = Branch, p.Expr()
+	a.Verb = Branch
+	a.Expr = p.Expr()
 	p.expect("then")
 	a.Then = p.actions()
 	if p.accept("else") {

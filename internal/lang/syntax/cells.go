@@ -4,7 +4,8 @@ import "time"
 
 // Type reads a type.
 func (p *Parser) Type() *Type {
-	defer p.nest()()
+	p.enter()
+	defer p.leave()
 	t := &Type{At: p.peek(0).at}
 	if p.peek(0).class == word {
 		t.Name = p.Name().Text
@@ -45,7 +46,8 @@ func (p *Parser) bounds() *Type {
 	}
 	t.Lo = p.signedNumber()
 	p.expect("..")
-	if t.Hi = p.signedNumber(); t.Hi < t.Lo {
+	t.Hi = p.signedNumber()
+	if t.Hi < t.Lo {
 		p.fail(t.At, "the range is empty: its lower bound comes first")
 	}
 	return t
@@ -105,7 +107,10 @@ func (p *Parser) Inputs() Inputs {
 	if p.accept("*") {
 		return Inputs{Star: true}
 	}
-	in := Inputs{Priority: p.peek(1).class == word && p.accept("priority")}
+	var in Inputs
+	if p.peek(1).class == word { // otherwise "priority" would be the name of a port or timer
+		in.Priority = p.accept("priority")
+	}
 	p.list(func() { in.Paths = append(in.Paths, p.signalOrTimer()) })
 	return in
 }
@@ -128,11 +133,14 @@ func (p *Parser) End() Path {
 	return Path{instance, p.PortName()}
 }
 
-// Loss reads "loss N", or "loss", for which it returns -1.
+// UnlimitedLoss is what Loss returns for "loss" without a count.
+const UnlimitedLoss = -1
+
+// Loss reads "loss N" or "loss".
 func (p *Parser) Loss() int64 {
 	p.expect("loss")
 	if p.atEnd() {
-		return -1
+		return UnlimitedLoss
 	}
 	return p.Number()
 }
@@ -144,8 +152,10 @@ type Durations struct{ Min, Max time.Duration }
 func (p *Parser) Durations() Durations {
 	least := p.duration()
 	d := Durations{least, least}
-	if at := p.peek(0).at; p.accept("..") {
-		if d.Max = p.duration(); d.Max < d.Min {
+	at := p.peek(0).at
+	if p.accept("..") {
+		d.Max = p.duration()
+		if d.Max < d.Min {
 			p.fail(at, "the shorter duration comes first")
 		}
 	}

@@ -27,7 +27,11 @@ func (p *Parser) Claim() *Claim {
 		readings = append(readings, func() { c = p.ordering() })
 	}
 	for _, reading := range readings {
-		if p.try(func() { reading(); p.finish() }) {
+		fits := p.try(func() {
+			reading()
+			p.finish()
+		})
+		if fits {
 			return c
 		}
 	}
@@ -95,7 +99,8 @@ func (e *events) event() *Event {
 		e.fail(e.peek(0).at, "expected an event, such as node sends port.SIGNAL, node receives port.SIGNAL or node expires T")
 	}
 	event.What = e.signalOrTimer()
-	if timer := event.What.First.Text == ""; timer && event.Happening != Expires {
+	timer := event.What.First.Text == ""
+	if timer && event.Happening != Expires {
 		e.fail(event.What.Second.At, "expected port.SIGNAL")
 	} else if !timer && event.Happening == Expires {
 		e.fail(event.What.First.At, "expected a timer's name")
@@ -127,7 +132,8 @@ func (e *events) joined(operator string, operand func() *History) *History {
 }
 
 func (e *events) seen() *History {
-	defer e.nest()()
+	e.enter()
+	defer e.leave()
 	switch {
 	case e.accept("not"):
 		return &History{Operator: "not", Args: []*History{e.seen()}}

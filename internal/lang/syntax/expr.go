@@ -4,9 +4,11 @@ import "slices"
 
 // Expr reads an expression.
 func (p *Parser) Expr() *Expr {
-	defer p.nest()()
+	p.enter()
+	defer p.leave()
 	left := p.chain(p.conjunction, "or")
-	if t := p.peek(0); p.accept("implies") {
+	t := p.peek(0)
+	if p.accept("implies") {
 		return binary(t, left, p.Expr())
 	}
 	return left
@@ -30,7 +32,8 @@ func (p *Parser) prefixed(operator string, operand func() *Expr) *Expr {
 	if !p.accept(operator) {
 		return operand()
 	}
-	defer p.nest()()
+	p.enter()
+	defer p.leave()
 	return &Expr{Form: Unary, At: t.at, Name: Name{t.at, operator}, Args: []*Expr{p.prefixed(operator, operand)}}
 }
 
@@ -104,11 +107,13 @@ func (p *Parser) primary() *Expr {
 	case t.class == digits:
 		e.Value = p.Number()
 	case p.accept("true"):
-		e.Form, e.Value = Truth, 1
+		e.Form = Truth
+		e.Value = 1
 	case p.accept("false"):
 		e.Form = Truth
 	case p.accept("#"):
-		e.Form, e.Value = Token, p.Number()
+		e.Form = Token
+		e.Value = p.Number()
 	case p.accept("any"):
 		e.Form = Any
 		if p.accept("in") {
@@ -132,10 +137,16 @@ func (p *Parser) primary() *Expr {
 }
 
 func (p *Parser) array(e *Expr) {
-	if p.asKeyword("all", func() { e.Form, e.Args = Fill, []*Expr{p.Expr()}; p.expect("]") }) {
+	isFill := p.asKeyword("all", func() {
+		e.Form = Fill
+		e.Args = []*Expr{p.Expr()}
+		p.expect("]")
+	})
+	if isFill {
 		return
 	}
-	e.Form, e.Args = List, p.exprs("]")
+	e.Form = List
+	e.Args = p.exprs("]")
 }
 
 // asKeyword tries to read the next word as a keyword, and then the rest. If that fails, the word is a name.
@@ -145,19 +156,28 @@ func (p *Parser) asKeyword(keyword string, rest func()) bool {
 	if !p.sees(keyword) || p.names[start] {
 		return false
 	}
-	p.names[start] = !p.try(func() { p.take(); rest() })
-	return !p.names[start]
+	isKeyword := p.try(func() {
+		p.take()
+		rest()
+	})
+	p.names[start] = !isKeyword
+	return isKeyword
 }
 
 // conditional reads "if c then a else b". Without the "then", "if" is a name.
 func (p *Parser) conditional(e *Expr) bool {
 	var condition *Expr
-	if !p.asKeyword("if", func() { condition = p.Expr(); p.expect("then") }) {
+	isIf := p.asKeyword("if", func() {
+		condition = p.Expr()
+		p.expect("then")
+	})
+	if !isIf {
 		return false
 	}
 	then := p.Expr()
 	p.expect("else")
-	e.Form, e.Args = If, []*Expr{condition, then, p.Expr()}
+	e.Form = If
+	e.Args = []*Expr{condition, then, p.Expr()}
 	return true
 }
 

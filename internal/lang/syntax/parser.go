@@ -93,6 +93,7 @@ func (p *Parser) fail(at int, message string) {
 	p.failed = true
 }
 
+// foreign maps other languages' operators to this one's.
 var foreign = map[string]string{"==": "=", "!=": "/=", "<>": "/=", "&&": "and", "&": "and", "||": "or", "|": "or", "!": "not", "%": "mod"}
 
 func (p *Parser) expected(what string) {
@@ -117,23 +118,27 @@ func (p *Parser) try(reading func()) bool {
 	if !p.failed {
 		return true
 	}
-	p.next, p.failed = start, false
+	p.next = start
+	p.failed = false
 	return false
 }
 
-// nest is deferred as p.nest()() by each rule that can recur.
-func (p *Parser) nest() func() {
-	if p.depth++; p.depth > MaxDepth {
+// enter begins a rule that can recur, and bounds the depth of the stack. The rule defers leave.
+func (p *Parser) enter() {
+	p.depth++
+	if p.depth > MaxDepth {
 		p.fail(p.peek(0).at, fmt.Sprintf("nested more than %d deep", MaxDepth))
 	}
-	return func() { p.depth-- }
 }
+
+func (p *Parser) leave() { p.depth-- }
 
 // list reads one or more items, between which stand commas or line breaks.
 func (p *Parser) list(item func()) {
 	for {
 		item()
-		if !p.accept(",") && !p.peek(0).newLine || p.atEnd() || p.sees(")") || p.sees("]") {
+		separated := p.accept(",") || p.peek(0).newLine
+		if !separated || p.atEnd() || p.sees(")") || p.sees("]") {
 			return
 		}
 	}
@@ -153,7 +158,8 @@ func (p *Parser) Name() Name {
 
 // PortName reads a name that may also be "in", which no expression can be mistaken for where ports stand.
 func (p *Parser) PortName() Name {
-	if t := p.peek(0); p.accept("in") {
+	t := p.peek(0)
+	if p.accept("in") {
 		return Name{t.at, t.text}
 	}
 	return p.Name()

@@ -61,19 +61,23 @@ func scan(text string) []token {
 			at += size
 			continue
 		case startsWord(r):
-			t.class, t.text = word, prefix(rest, inWord)
+			t.class = word
+			t.text = prefix(rest, inWord)
 			t.key = strings.ToLower(t.text)
 		case isDigit(r):
-			t.class, t.text = digits, prefix(rest, isDigit)
+			t.class = digits
+			t.text = prefix(rest, isDigit)
 		case len(rest) > 1 && slices.Contains(pairs, rest[:2]):
-			t.text, t.key = rest[:2], rest[:2]
+			t.text = rest[:2]
+			t.key = rest[:2]
 		case unicode.Is(unicode.Dash, r):
 			t.key = "-"
 		case typographic[r] != "":
 			t.key = typographic[r]
 		}
 		tokens = append(tokens, t)
-		at, newLine = t.end(), false
+		at = t.end()
+		newLine = false
 	}
 	return append(tokens, token{at: len(text)})
 }

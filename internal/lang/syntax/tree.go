@@ -1,4 +1,11 @@
 // Package syntax parses the text of cells. Positions are byte offsets into that text.
+//
+// The parser is recursive descent, with a method for each rule of the grammar. Of its primitives, peek and sees only
+// look; accept consumes the next token if it matches, and says whether it did; expect fails if it does not.
+//
+// Rules return no errors. After the first mistake the parser sees only the end of the cell, so each rule runs out
+// with a partial tree, which Parse discards. Few words are reserved, so where a keyword could also be a name the
+// parser backtracks (see try). If no reading fits, the mistake furthest into the cell is the one reported.
 package syntax
 
 // Error is a mistake in a cell.
