@@ -20,7 +20,7 @@ func (s *scope) actions(written []*syntax.Action) []*model.Action {
 	for _, w := range written {
 		a := &model.Action{Pos: s.At(w.At), Text: strings.Join(strings.Fields(s.Text[w.At:w.End]), " ")}
 		s.action(a, w)
-		s.charge(1)
+		s.chargeCell(1)
 		actions = append(actions, a)
 	}
 	return actions
@@ -34,25 +34,32 @@ func (s *scope) action(a *model.Action, w *syntax.Action) {
 	}
 	switch w.Verb {
 	case syntax.Assign:
-		a.Kind, a.Target = model.Assign, s.bounded(s.target(w.Target))
+		a.Kind = model.Assign
+		a.Target = s.validated(s.target(w.Target))
 		if a.Target != nil {
-			a.Expr = s.bounded(s.whole(w.Expr, a.Target.Type, s.Text[w.At:w.TargetEnd]))
+			a.Expr = s.validated(s.valueOrAny(w.Expr, a.Target.Type, s.Text[w.At:w.TargetEnd]))
 		}
 	case syntax.Send:
-		a.Kind, a.Port = model.Send, m.ports.find(s.cell, w.Name)
-		if a.Signal = s.signalAt(a.Port, true, w.Expr.Name); a.Signal != nil {
-			a.Expr = s.bounded(s.record(a.Signal.Type, w.Expr))
+		a.Kind = model.Send
+		a.Port = m.ports.find(s.cell, w.Name)
+		a.Signal = s.signalAt(a.Port, true, w.Expr.Name)
+		if a.Signal != nil {
+			a.Expr = s.validated(s.record(a.Signal.Type, w.Expr))
 		}
 	case syntax.Start:
-		a.Kind, a.Timer = model.Start, m.timers.find(s.cell, w.Name)
+		a.Kind = model.Start
+		a.Timer = m.timers.find(s.cell, w.Name)
 	case syntax.Stop:
-		a.Kind, a.Timer = model.Stop, m.timers.find(s.cell, w.Name)
+		a.Kind = model.Stop
+		a.Timer = m.timers.find(s.cell, w.Name)
 	case syntax.Call:
 		a.Kind = model.Call
 		s.call(a, w.Expr)
 	case syntax.Branch:
-		a.Kind, a.Expr = model.If, s.bounded(s.truth(w.Expr))
-		a.Then, a.Else = s.actions(w.Then), s.actions(w.Else)
+		a.Kind = model.If
+		a.Expr = s.validated(s.truth(w.Expr))
+		a.Then = s.actions(w.Then)
+		a.Else = s.actions(w.Else)
 	}
 }
 
@@ -62,14 +69,15 @@ func (s *scope) call(a *model.Action, x *syntax.Expr) {
 		return
 	}
 	entry.force(s.cell, x.Name)
-	if a.Procedure = entry.procedure; a.Procedure == nil {
+	a.Procedure = entry.procedure
+	if a.Procedure == nil {
 		return
 	}
 	a.Args, _ = s.argumentsFor(a.Procedure.Arguments, x)
 	for _, arg := range a.Args {
-		s.bounded(arg)
+		s.validated(arg)
 	}
-	s.charge(s.r.weights[a.Procedure.Pos])
+	s.chargeCell(s.r.routineSizes[a.Procedure.Pos])
 }
 
 // target resolves what is assigned to: a variable, or part of one.
@@ -87,7 +95,7 @@ func (s *scope) target(x *syntax.Expr) *model.Expr {
 		return s.placed(x, s.variable(v, nil))
 	case v != nil:
 		s.fail(x.At, name+" is a parameter, which cannot change")
-	case slices.ContainsFunc(s.meanings(x.Name), func(m meaning) bool { return !m.weak }):
+	case slices.ContainsFunc(s.meanings(x.Name), isStrong):
 		s.fail(x.At, name+" is not a variable, so it cannot change")
 	default:
 		s.unknown("unknown variable "+name, x.Name, s.machine.variables.names())
@@ -100,14 +108,17 @@ func (c cell) signalAt(port *model.Port, sent bool, name syntax.Name) *model.Sig
 	if port == nil {
 		return nil
 	}
-	listed, column := port.Receives, "Receives"
+	listed := port.Receives
+	column := "Receives"
 	if sent {
-		listed, column = port.Sends, "Sends"
+		listed = port.Sends
+		column = "Sends"
 	}
 	if i := slices.IndexFunc(listed, func(s *model.Signal) bool { return s.Name == name.Text }); i >= 0 {
 		return listed[i]
 	}
-	if c.r.all.signals.find(c, name) != nil && !c.r.damagedPorts[port] {
+	declared := c.r.all.signals.find(c, name)
+	if declared != nil && !c.r.incompletePorts[port] {
 		c.fail(name.At, fmt.Sprintf("port %s does not list %s under %s", port.Name, name.Text, column))
 	}
 	return nil

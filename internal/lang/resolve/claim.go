@@ -11,8 +11,8 @@ import (
 
 // claimScope is what claims can name.
 type claimScope struct {
-	instances  space[model.Instance]
-	conditions space[routine]
+	instances  namespace[model.Instance]
+	conditions namespace[routine]
 	self       *model.Instance   // in an observer's own claims
 	orderings  []*model.Instance // the observers made for ordering claims
 }
@@ -33,8 +33,10 @@ func (r *resolver) properties(rows []row, claims *claimScope, expected map[model
 	var properties []*model.Property
 	seen := map[string]row{}
 	for _, w := range rows {
-		name, c := r.cell(w, "Property"), r.cell(w, "Claim")
-		p := &model.Property{Origin: w.Origin, Name: name.Line(), Text: c.Line(), ExpectFail: r.cell(w, "Expect").choose("pass", "fail") == "fail"}
+		name := r.cell(w, "Property")
+		c := r.cell(w, "Claim")
+		expect := r.cell(w, "Expect").choose("pass", "fail")
+		p := &model.Property{Origin: w.Origin, Name: name.Line(), Text: c.Line(), ExpectFail: expect == "fail"}
 		builtin := model.Builtin(p.Name)
 		if c.blank() {
 			builtin = model.Builtin(strings.ToLower(p.Name))
@@ -47,7 +49,8 @@ func (r *resolver) properties(rows []row, claims *claimScope, expected map[model
 		case taken:
 			name.fail(0, fmt.Sprintf("%s is already declared at %s", p.Name, earlier.Pos.Row()))
 		case !slices.Contains(model.Builtins, builtin):
-			(&scope{cell: c, claims: claims}).claim(p)
+			s := &scope{cell: c, claims: claims}
+			s.claim(p)
 			properties = append(properties, p)
 		case !c.blank() || expected == nil:
 			name.fail(0, p.Name+" is a built-in check: only a system can list it, with an empty Claim, to expect it to fail")
@@ -63,13 +66,14 @@ func (s *scope) claim(p *model.Property) {
 	if !ok {
 		return
 	}
-	if p.Kind = claimKinds[written.Form]; written.Form == syntax.Ordering {
+	p.Kind = claimKinds[written.Form]
+	if written.Form == syntax.Ordering {
 		p.P = s.ordering(p, written)
 		return
 	}
-	p.P = s.bounded(s.truth(written.P))
+	p.P = s.validated(s.truth(written.P))
 	if written.Q != nil {
-		p.Q = s.bounded(s.truth(written.Q))
+		p.Q = s.validated(s.truth(written.Q))
 	}
 }
 
@@ -102,10 +106,11 @@ func (s *scope) partOfInstance(x *syntax.Expr, form string) (*machine, *model.In
 
 // asksForState settles "name in (...)" where an instance and a value have that name.
 func (s *scope) asksForState(instance *model.Instance, x *syntax.Expr) bool {
-	if !slices.ContainsFunc(s.meanings(x.Args[0].Name), func(m meaning) bool { return !m.weak }) {
+	if !slices.ContainsFunc(s.meanings(x.Args[0].Name), isStrong) {
 		return true
 	}
-	m, first := s.r.machineOf(instance), x.Args[1]
+	m := s.r.machineOf(instance)
+	first := x.Args[1]
 	if m == nil || first.Form != syntax.Ident || m.states.entries[first.Name.Text] == nil {
 		return false
 	}

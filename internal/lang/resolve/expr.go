@@ -2,7 +2,6 @@ package resolve
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -11,9 +10,10 @@ import (
 
 // expr resolves an expression, or returns nil. The type wanted, which may be nil, only settles what is not evident.
 func (s *scope) expr(x *syntax.Expr, want *model.Type) *model.Expr {
-	return s.placed(x, s.unplaced(x, want))
+	return s.placed(x, s.exprByForm(x, want))
 }
 
+// placed gives e, which may be nil, the position of x.
 func (s *scope) placed(x *syntax.Expr, e *model.Expr) *model.Expr {
 	if e != nil {
 		e.Pos = s.At(x.At)
@@ -21,7 +21,7 @@ func (s *scope) placed(x *syntax.Expr, e *model.Expr) *model.Expr {
 	return e
 }
 
-func (s *scope) unplaced(x *syntax.Expr, want *model.Type) *model.Expr {
+func (s *scope) exprByForm(x *syntax.Expr, want *model.Type) *model.Expr {
 	switch x.Form {
 	case syntax.Number:
 		return constant(model.NewRange(x.Value, x.Value), x.Value)
@@ -59,10 +59,10 @@ func (s *scope) token(x *syntax.Expr, want *model.Type) *model.Expr {
 		s.fail(x.At, "the tokens are #1 and #2")
 	case want == nil:
 		s.fail(x.At, "the type of this token is not evident")
-	case bare(want).Kind != model.Opaque:
+	case withoutOptional(want).Kind != model.Opaque:
 		s.fail(x.At, fmt.Sprintf("expected %s, found a token", want))
 	default:
-		return constant(bare(want), x.Value-1)
+		return constant(withoutOptional(want), x.Value-1)
 	}
 	return nil
 }
@@ -71,13 +71,14 @@ func (s *scope) index(array *model.Expr, x *syntax.Expr) *model.Expr {
 	if array == nil {
 		return nil
 	}
-	if array = unwrapped(array); array.Type.Kind != model.Array {
+	array = unwrapped(array)
+	if array.Type.Kind != model.Array {
 		s.mismatch(x.At, "an array", array)
 		return nil
 	}
 	t := array.Type
 	if t.Index.Kind == model.Enum {
-		return apply(model.OpIndex, t.Elem, array, s.value(x.Args[1], t.Index))
+		return operation(model.OpIndex, t.Elem, array, s.value(x.Args[1], t.Index))
 	}
 	i := s.number(x.Args[1])
 	if i == nil {
@@ -86,7 +87,7 @@ func (s *scope) index(array *model.Expr, x *syntax.Expr) *model.Expr {
 	if lo, hi := bounds(i); hi < t.Index.Lo || lo > t.Index.Hi {
 		s.warn(x.Args[1].At, fmt.Sprintf("the index is outside %d..%d, so the range check fails wherever this is reached", t.Index.Lo, t.Index.Hi))
 	}
-	return apply(model.OpIndex, t.Elem, array, i)
+	return operation(model.OpIndex, t.Elem, array, i)
 }
 
 func (s *scope) array(x *syntax.Expr, want *model.Type) *model.Expr {
@@ -94,13 +95,13 @@ func (s *scope) array(x *syntax.Expr, want *model.Type) *model.Expr {
 	case want == nil:
 		s.fail(x.At, "the type of this array is not evident")
 		return nil
-	case bare(want).Kind != model.Array:
+	case withoutOptional(want).Kind != model.Array:
 		s.fail(x.At, fmt.Sprintf("expected %s, found an array", want))
 		return nil
 	}
-	t := bare(want)
+	t := withoutOptional(want)
 	if x.Form == syntax.Fill {
-		return apply(model.OpArray, t, slices.Repeat([]*model.Expr{s.value(x.Args[0], t.Elem)}, t.Len())...)
+		return operation(model.OpArray, t, slices.Repeat([]*model.Expr{s.value(x.Args[0], t.Elem)}, t.Len())...)
 	}
 	if len(x.Args) != t.Len() {
 		s.fail(x.At, fmt.Sprintf("%s has %d elements, not %d", t, t.Len(), len(x.Args)))
@@ -110,19 +111,23 @@ func (s *scope) array(x *syntax.Expr, want *model.Type) *model.Expr {
 	for i, arg := range x.Args {
 		elems[i] = s.value(arg, t.Elem)
 	}
-	return apply(model.OpArray, t, elems...)
+	return operation(model.OpArray, t, elems...)
 }
 
-// alike resolves expressions that must be compatible, starting with the one whose type is most evident.
-func (s *scope) alike(xs []*syntax.Expr, want *model.Type) []*model.Expr {
-	first, best := 0, -1
+// unify resolves expressions that must be compatible, starting with the one whose type is most evident.
+func (s *scope) unify(xs []*syntax.Expr, want *model.Type) []*model.Expr {
+	first := 0
+	best := needsContext
 	for i, x := range xs {
-		if evidence := s.evidence(x); evidence > best {
-			first, best = i, evidence
+		inferred := s.inferenceOf(x)
+		if inferred > best {
+			first = i
+			best = inferred
 		}
 	}
 	es := make([]*model.Expr, len(xs))
-	if es[first] = s.expr(xs[first], want); es[first] == nil {
+	es[first] = s.expr(xs[first], want)
+	if es[first] == nil {
 		return nil
 	}
 	t := es[first].Type
@@ -133,7 +138,8 @@ func (s *scope) alike(xs []*syntax.Expr, want *model.Type) []*model.Expr {
 		if i == first {
 			continue
 		}
-		if es[i] = s.expr(x, t); es[i] != nil && !compatible(es[i].Type, t) {
+		es[i] = s.expr(x, t)
+		if es[i] != nil && !compatible(es[i].Type, t) {
 			s.mismatch(x.At, describe(t), es[i])
 			es[i] = nil
 		}
@@ -152,17 +158,18 @@ func describe(t *model.Type) string {
 }
 
 func (s *scope) conditional(x *syntax.Expr, want *model.Type) *model.Expr {
-	condition, branches := s.truth(x.Args[0]), s.alike(x.Args[1:], want)
+	condition := s.truth(x.Args[0])
+	branches := s.unify(x.Args[1:], want)
 	if branches == nil {
 		return nil
 	}
 	t := join(branches[0].Type, branches[1].Type)
-	return apply(model.OpIf, t, condition, s.convert(branches[0], t, x.At), s.convert(branches[1], t, x.At))
+	return operation(model.OpIf, t, condition, s.convert(branches[0], t, x.At), s.convert(branches[1], t, x.At))
 }
 
 // compare resolves an equality or membership. If one side is optional, all become so.
 func (s *scope) compare(op model.Op, xs []*syntax.Expr) *model.Expr {
-	es := s.alike(xs, nil)
+	es := s.unify(xs, nil)
 	if es == nil {
 		return nil
 	}
@@ -173,16 +180,16 @@ func (s *scope) compare(op model.Op, xs []*syntax.Expr) *model.Expr {
 		optional := es[i].Type
 		for j, e := range es {
 			if e.Type.Kind != model.Optional {
-				es[j] = apply(model.OpWrap, join(optional, e.Type), e)
+				es[j] = operation(model.OpWrap, join(optional, e.Type), e)
 			}
 		}
 	}
-	return apply(op, model.BoolType, es...)
+	return operation(op, model.BoolType, es...)
 }
 
 // warnNeverEqual finds a number that the left side's type does not hold, which would let a claim pass for no reason.
 func (s *scope) warnNeverEqual(e *model.Expr, xs []*syntax.Expr) {
-	left := bare(e.Type)
+	left := withoutOptional(e.Type)
 	if left.Kind != model.Int || e.Op == model.OpConst {
 		return
 	}
@@ -203,11 +210,12 @@ func (s *scope) membership(x *syntax.Expr) *model.Expr {
 }
 
 func (s *scope) number(x *syntax.Expr) *model.Expr {
-	e := s.expr(x, model.NewRange(0, 0))
+	anyNumber := model.NewRange(0, 0) // all ranges are compatible, so its bounds do not matter
+	e := s.expr(x, anyNumber)
 	if e == nil {
 		return nil
 	}
-	if bare(e.Type).Kind != model.Int {
+	if withoutOptional(e.Type).Kind != model.Int {
 		s.mismatch(x.At, "a number", e)
 		return nil
 	}
@@ -216,7 +224,7 @@ func (s *scope) number(x *syntax.Expr) *model.Expr {
 
 func (s *scope) unary(x *syntax.Expr) *model.Expr {
 	if x.Name.Text == "not" {
-		return apply(model.OpNot, model.BoolType, s.truth(x.Args[0]))
+		return operation(model.OpNot, model.BoolType, s.truth(x.Args[0]))
 	}
 	e := s.number(x.Args[0])
 	if e == nil {
@@ -226,7 +234,7 @@ func (s *scope) unary(x *syntax.Expr) *model.Expr {
 	if x.Args[0].Form == syntax.Number {
 		return constant(model.NewRange(-hi, -lo), -lo)
 	}
-	return apply(model.OpNegate, model.NewRange(-hi, -lo), e)
+	return operation(model.OpNegate, model.NewRange(-hi, -lo), e)
 }
 
 var operators = map[string]model.Op{
@@ -238,54 +246,12 @@ var operators = map[string]model.Op{
 func (s *scope) binary(x *syntax.Expr) *model.Expr {
 	switch op := operators[x.Name.Text]; op {
 	case model.OpAnd, model.OpOr, model.OpImplies:
-		return apply(op, model.BoolType, s.truth(x.Args[0]), s.truth(x.Args[1]))
+		return operation(op, model.BoolType, s.truth(x.Args[0]), s.truth(x.Args[1]))
 	case model.OpEqual, model.OpNotEqual:
 		return s.compare(op, x.Args)
 	case model.OpAdd, model.OpSubtract, model.OpMultiply, model.OpMod:
 		return s.arithmetic(op, x)
 	default:
-		return apply(op, model.BoolType, s.number(x.Args[0]), s.number(x.Args[1]))
+		return operation(op, model.BoolType, s.number(x.Args[0]), s.number(x.Args[1]))
 	}
-}
-
-func (s *scope) arithmetic(op model.Op, x *syntax.Expr) *model.Expr {
-	a, b := s.number(x.Args[0]), s.number(x.Args[1])
-	if a == nil || b == nil {
-		return nil
-	}
-	if _, hi := bounds(b); op == model.OpMod && hi < 1 {
-		s.warn(x.Args[1].At, "the divisor is under 1, so the range check fails wherever this is reached")
-	}
-	lo, hi := resultBounds(op, a, b)
-	if lo < -syntax.MaxNumber || hi > syntax.MaxNumber {
-		s.fail(x.Name.At, "this could reach 2^62, which is too large")
-		return nil
-	}
-	return apply(op, model.NewRange(lo, hi), a, b)
-}
-
-func resultBounds(op model.Op, a, b *model.Expr) (lo, hi int64) {
-	aLo, aHi := bounds(a)
-	bLo, bHi := bounds(b)
-	switch {
-	case op == model.OpAdd:
-		return aLo + bLo, aHi + bHi
-	case op == model.OpSubtract:
-		return aLo - bHi, aHi - bLo
-	case op == model.OpMultiply:
-		corners := []int64{product(aLo, bLo), product(aLo, bHi), product(aHi, bLo), product(aHi, bHi)}
-		return slices.Min(corners), slices.Max(corners)
-	case aLo == aHi && bLo == bHi && bLo > 0:
-		rest := (aLo%bLo + bLo) % bLo
-		return rest, rest
-	}
-	return 0, max(bHi-1, 0)
-}
-
-// product multiplies, and gives the largest number of all if the result is too large either way.
-func product(a, b int64) int64 {
-	if model.Times(uint64(max(a, -a)), uint64(max(b, -b))) > syntax.MaxNumber {
-		return math.MaxInt64
-	}
-	return a * b
 }

@@ -32,12 +32,12 @@ type tables map[*table.Kind][]row
 
 // section is a machine, observer or system as written.
 type section struct {
-	kind    table.Section
-	name    string
-	level   int
-	origin  model.Origin
-	tables  tables
-	damaged bool // one of its tables could not be read
+	kind       table.Section
+	name       string
+	level      int
+	origin     model.Origin
+	tables     tables
+	incomplete bool // one of its tables could not be read
 }
 
 // gather sorts rows into those that may stand anywhere and those of each section.
@@ -46,9 +46,9 @@ func (r *resolver) gather(docs []*table.Document) (tables, []*section) {
 	var sections []*section
 	for _, doc := range docs {
 		for _, text := range doc.Unread {
-			r.excuse(text)
+			r.suppressUnknown(text)
 		}
-		var open []*section
+		var open []*section // the sections that enclose this block, outermost first
 		var heading string
 		for _, b := range doc.Blocks {
 			switch {
@@ -58,14 +58,16 @@ func (r *resolver) gather(docs []*table.Document) (tables, []*section) {
 				}
 				open = slices.DeleteFunc(open, func(s *section) bool { return s.level >= b.Level })
 				if kind, name := b.Opens(); kind != 0 {
-					s := &section{kind, name, b.Level, model.Origin{Spec: r.spec, Source: doc.Name, Pos: b.Pos}, tables{}, doc.Unread != nil}
-					open, sections = append(open, s), append(sections, s)
+					origin := model.Origin{Spec: r.spec, Source: doc.Name, Pos: b.Pos}
+					s := &section{kind: kind, name: name, level: b.Level, origin: origin, tables: tables{}, incomplete: doc.Unread != nil}
+					open = append(open, s)
+					sections = append(sections, s)
 				}
 				heading = b.Title
 			case b.Table != nil && len(open) == 0:
-				r.file(b.Table, top, &section{origin: model.Origin{Source: doc.Name}}, heading)
+				r.addTable(b.Table, top, &section{origin: model.Origin{Source: doc.Name}}, heading)
 			case b.Table != nil:
-				r.file(b.Table, top, open[len(open)-1], heading)
+				r.addTable(b.Table, top, open[len(open)-1], heading)
 			}
 		}
 	}
@@ -74,7 +76,7 @@ func (r *resolver) gather(docs []*table.Document) (tables, []*section) {
 
 // isProse tells a heading such as "System overview" by its lack of tables.
 func (r *resolver) isProse(s *section) bool {
-	if len(s.tables) > 0 || s.damaged {
+	if len(s.tables) > 0 || s.incomplete {
 		return false
 	}
 	if !unicode.IsLower([]rune(s.name)[0]) {
@@ -93,20 +95,21 @@ func headingHint(heading string) string {
 	return fmt.Sprintf("; that is two words and nothing else, unlike %.60q", heading)
 }
 
-// file adds a table's rows to the spec's or the section's. The heading is the nearest one above it.
-func (r *resolver) file(t *table.Table, top tables, s *section, heading string) {
+// addTable adds a table's rows to the spec's or the section's. The heading is the nearest one above it.
+func (r *resolver) addTable(t *table.Table, top tables, s *section, heading string) {
 	kind, problems := table.Identify(t.Header)
 	for _, p := range problems {
 		r.diags.Add(p.Cell.Pos, p.Message)
 	}
-	if kind != nil && kind.Sections != 0 && kind.Sections&s.kind == 0 {
+	misplaced := kind != nil && kind.Sections != 0 && kind.Sections&s.kind == 0
+	if misplaced {
 		r.diags.Add(t.Header.Pos, fmt.Sprintf("a table of %s must stand under a heading %s%s", kind, kind.Sections.Headings(), headingHint(heading)))
 		kind = nil
 	}
 	if kind == nil {
-		s.damaged = true
+		s.incomplete = true
 		for _, w := range t.Rows {
-			r.excuse(w.Text())
+			r.suppressUnknown(w.Text())
 		}
 		return
 	}
@@ -123,7 +126,8 @@ func (r *resolver) file(t *table.Table, top tables, s *section, heading string) 
 		if kind == table.Transitions {
 			cells = r.repeatState(t.Header.Column("State"), above, cells)
 		}
-		rows, above = append(rows, r.row(kind, s.origin.Source, t.Header, cells)), cells
+		rows = append(rows, r.row(kind, s.origin.Source, t.Header, cells))
+		above = cells
 	}
 	into[kind] = rows
 }
@@ -140,6 +144,7 @@ func (r *resolver) repeatState(column int, above, w table.Row) table.Row {
 	return w
 }
 
+// row makes a row of cells, and records its Clause and Note in the spec.
 func (r *resolver) row(kind *table.Kind, source string, header, cells table.Row) row {
 	w := row{model.Origin{Spec: r.spec, Source: source, Pos: cells.Pos}, header, cells}
 	for i, c := range cells.Cells {
@@ -168,7 +173,7 @@ func (r *resolver) declareSections(sections []*section) {
 		switch {
 		case err != nil:
 			r.diags.Add(s.origin.Pos, fmt.Sprintf("%q cannot name a %s: %s", s.name, strings.ToLower(s.kind.String()), err.Message))
-			r.excuse(s.name)
+			r.suppressUnknown(s.name)
 		case taken:
 			r.diags.Add(s.origin.Pos, fmt.Sprintf("%s is already declared at %s", name.Text, pos.Row()))
 		case s.kind == table.InSystem:
@@ -180,18 +185,6 @@ func (r *resolver) declareSections(sections []*section) {
 			r.spec.Machines = append(r.spec.Machines, m.Machine)
 		}
 	}
-}
-
-// choose returns the keyword that a cell holds, in lower case. A blank or wrong cell gives the first.
-func (c cell) choose(keywords ...string) string {
-	word := strings.ToLower(c.Text)
-	if slices.Contains(keywords, word) {
-		return word
-	}
-	if !c.blank() {
-		c.fail(0, "expected "+strings.Join(keywords, " or ")+spell.Hint(word, slices.Values(keywords)))
-	}
-	return keywords[0]
 }
 
 // settings returns the Value cell for each of the settings that is given.

@@ -9,17 +9,21 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/syntax"
 )
 
-func (r *resolver) instances(sys *model.System, rows []row, named *space[model.Instance]) {
+// instances lists a system's machines, then its observers. All are named before any Parameters cell is resolved,
+// since those name other instances.
+func (r *resolver) instances(sys *model.System, rows []row, named *namespace[model.Instance]) {
 	var observers []*model.Instance
 	cells := map[*model.Instance]cell{}
 	for _, w := range rows {
 		instance := &model.Instance{Origin: w.Origin}
 		m := r.all.machines.named(r.cell(w, "Machine"))
 		var ok bool
-		if instance.Name, ok = named.declare(r.cell(w, "Instance"), instance); !ok || m == nil {
+		instance.Name, ok = named.declare(r.cell(w, "Instance"), instance)
+		if !ok || m == nil {
 			continue
 		}
-		instance.Machine, cells[instance] = m.Machine, r.cell(w, "Parameters")
+		instance.Machine = m.Machine
+		cells[instance] = r.cell(w, "Parameters")
 		if m.Role == model.Observer {
 			observers = append(observers, instance)
 		} else {
@@ -30,7 +34,7 @@ func (r *resolver) instances(sys *model.System, rows []row, named *space[model.I
 	for i, instance := range sys.Instances {
 		instance.Index = i
 	}
-	starts := uint64(1)
+	starts := uint64(1) // the number of initial states
 	for _, instance := range sys.Instances {
 		c := cells[instance]
 		configuration{c, instance, named}.resolve()
@@ -38,7 +42,8 @@ func (r *resolver) instances(sys *model.System, rows []row, named *space[model.I
 			if a.Choice == nil || starts > maxCombinations {
 				continue
 			}
-			if starts = model.Times(starts, a.Choice.Count()); starts > maxCombinations {
+			starts = model.Times(starts, a.Choice.Count())
+			if starts > maxCombinations {
 				c.fail(0, fmt.Sprintf("the system's uses of any make more than %d initial states", maxCombinations))
 			}
 		}
@@ -49,7 +54,7 @@ func (r *resolver) instances(sys *model.System, rows []row, named *space[model.I
 type configuration struct {
 	cell
 	instance *model.Instance
-	named    *space[model.Instance]
+	named    *namespace[model.Instance]
 }
 
 func (c configuration) resolve() {
@@ -77,6 +82,7 @@ func (c configuration) resolve() {
 	}
 }
 
+// bindings parses the cell. If it is not complete, a name that is missing may only be misspelt, and is not reported.
 func (c configuration) bindings() (given map[string]*syntax.Expr, complete bool) {
 	if c.blank() {
 		return nil, true
@@ -98,6 +104,7 @@ func (c configuration) bindings() (given map[string]*syntax.Expr, complete bool)
 	return given, complete
 }
 
+// subject returns the instance that an observer watches: the one that x names, or else the one of the subject's name.
 func (c configuration) subject(subject *model.Subject, x *syntax.Expr, complete bool) *model.Instance {
 	name := syntax.Name{Text: subject.Name}
 	switch {
@@ -133,6 +140,7 @@ func (c configuration) argument(p *model.Variable, x *syntax.Expr) model.Argumen
 	return model.Argument{Choice: c.r.scope(c.cell).choice(x, p.Type, p.Name)}
 }
 
+// tie resolves "p = other.q", which gives p whatever value q has in each initial state.
 func (c configuration) tie(p *model.Variable, other *model.Instance, x *syntax.Expr) model.Argument {
 	if other.Machine == nil {
 		return model.Argument{}

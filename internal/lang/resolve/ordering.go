@@ -14,18 +14,18 @@ import (
 // have been seen, and goes to the state Broken at an event that comes too soon.
 type ordering struct {
 	*scope
-	observer  *machine
-	instance  *model.Instance
-	first     syntax.Name // the instance that "it" means
-	broken    bool        // the claim has a mistake
-	sightings []occurrence
+	observer *machine
+	instance *model.Instance
+	first    syntax.Name  // the instance that "it" means
+	failed   bool         // the claim has a mistake
+	tracked  []occurrence // the events of "after", each with its variable
 }
 
 // occurrence is an event of the claim.
 type occurrence struct {
 	input *model.Input
-	where *model.Expr // nil for always
-	seen  *model.Variable
+	where *model.Expr     // nil for always
+	seen  *model.Variable // only for the events of "after"
 }
 
 // ordering returns the condition that the claim is broken.
@@ -33,14 +33,20 @@ func (s *scope) ordering(p *model.Property, claim *syntax.Claim) *model.Expr {
 	o := &ordering{scope: s, first: claim.Events[0].Instance}
 	o.observer = newMachine(&section{kind: table.InObserver, name: p.Name, origin: p.Origin})
 	o.instance = &model.Instance{Origin: p.Origin, Name: p.Name, Machine: o.observer.Machine, Implicit: true}
-	judged, allowed, wipes := o.occurrences(claim.Events), o.history(claim.After), o.occurrences(claim.Since)
-	if o.broken || !s.charge(len(o.observer.Inputs)*len(o.sightings)*(1+len(wipes))) {
+	constrained := o.occurrences(claim.Events)
+	allowed := o.history(claim.After)
+	resets := o.occurrences(claim.Since)
+	if o.failed {
+		return nil
+	}
+	size := len(o.observer.Inputs) * len(o.tracked) * (1 + len(resets))
+	if !s.chargeCell(size) {
 		return nil
 	}
 	o.observer.addState(watching)
 	broken := o.observer.addState("Broken")
 	for _, in := range o.observer.Inputs {
-		o.rows(in, judged, allowed, wipes)
+		o.rows(in, constrained, allowed, resets)
 	}
 	o.observer.Lay()
 	s.claims.orderings = append(s.claims.orderings, o.instance)
@@ -58,14 +64,14 @@ func (o *ordering) occurrences(events []*syntax.Event) []occurrence {
 func (o *ordering) occurrence(event *syntax.Event) occurrence {
 	like, ok := o.eventOf(o.subject(event.Instance), event)
 	if !ok {
-		o.broken = true
+		o.failed = true
 		return occurrence{}
 	}
-	found := occurrence{input: o.observer.input(like)}
+	found := occurrence{input: o.observer.internInput(like)}
 	if event.Where != nil {
-		s := &scope{cell: o.cell, machine: o.observer, input: like.Signal, about: like.Subject}
-		found.where = s.bounded(s.truth(event.Where))
-		o.broken = o.broken || found.where == nil
+		s := &scope{cell: o.cell, machine: o.observer, input: like.Signal, whereSubject: like.Subject}
+		found.where = s.validated(s.truth(event.Where))
+		o.failed = o.failed || found.where == nil
 	}
 	return found
 }
@@ -102,18 +108,18 @@ func (o *ordering) history(h *syntax.History) *model.Expr {
 			args = append(args, o.history(arg))
 		}
 		if h.Operator == "not" {
-			return apply(model.OpNot, model.BoolType, args...)
+			return operation(model.OpNot, model.BoolType, args...)
 		}
-		return apply(operators[h.Operator], model.BoolType, args...)
+		return operation(operators[h.Operator], model.BoolType, args...)
 	}
 	found := o.occurrence(h.Event)
 	name := "seen_" + h.Event.What.Second.Text
 	for n := 2; slices.ContainsFunc(o.observer.Variables, func(v *model.Variable) bool { return v.Name == name }); n++ {
-		name = fmt.Sprintf("seen_%s_%d", h.Event.What.Second.Text, len(o.sightings)+n-1)
+		name = fmt.Sprintf("seen_%s_%d", h.Event.What.Second.Text, len(o.tracked)+n-1)
 	}
 	found.seen = &model.Variable{Origin: o.observer.Origin, Name: name, Type: model.BoolType, Initial: model.Value{0}}
 	o.observer.Variables = append(o.observer.Variables, found.seen)
-	o.sightings = append(o.sightings, found)
+	o.tracked = append(o.tracked, found)
 	return o.read(found.seen)
 }
 
@@ -121,27 +127,28 @@ func (o *ordering) read(v *model.Variable) *model.Expr {
 	return &model.Expr{Op: model.OpVariable, Type: v.Type, Pos: o.Pos, Variable: v}
 }
 
-// rows adds the rows for one input: it is judged first, then wipes, then counts as seen.
-func (o *ordering) rows(in *model.Input, judged []occurrence, allowed *model.Expr, wipes []occurrence) {
+// rows adds the rows for one input. An event may stand in all three parts of "A only after B since C". It is then
+// checked as an A first, resets the history as a C next, and is recorded as a B last.
+func (o *ordering) rows(in *model.Input, constrained []occurrence, allowed *model.Expr, resets []occurrence) {
 	var actions []*model.Action
-	if where, ok := matching(wipes, in); ok {
-		actions = o.when(where, o.wipe())
+	if where, ok := matching(resets, in); ok {
+		actions = o.when(where, o.reset())
 	}
-	for _, s := range o.sightings {
+	for _, s := range o.tracked {
 		if s.input == in {
 			actions = append(actions, o.when(s.where, []*model.Action{o.set(s.seen, 1)})...)
 		}
 	}
-	where, isJudged := matching(judged, in)
-	if isJudged {
-		guard := apply(model.OpNot, model.BoolType, allowed)
+	where, isConstrained := matching(constrained, in)
+	if isConstrained {
+		guard := operation(model.OpNot, model.BoolType, allowed)
 		if where != nil {
-			guard = apply(model.OpAnd, model.BoolType, where, guard)
+			guard = operation(model.OpAnd, model.BoolType, where, guard)
 		}
-		o.addRow(in, &model.Row{Guard: guard, Actions: o.wipe(), Next: o.observer.States[1]})
+		o.addRow(in, &model.Row{Guard: guard, Actions: o.reset(), Next: o.observer.States[1]})
 	}
 	if actions != nil {
-		o.addRow(in, &model.Row{Else: isJudged, Actions: actions})
+		o.addRow(in, &model.Row{Else: isConstrained, Actions: actions})
 	}
 }
 
@@ -155,7 +162,7 @@ func matching(list []occurrence, in *model.Input) (where *model.Expr, found bool
 		case where == nil:
 			where = o.where
 		default:
-			where = apply(model.OpOr, model.BoolType, where, o.where)
+			where = operation(model.OpOr, model.BoolType, where, o.where)
 		}
 	}
 	return where, where != nil
@@ -163,20 +170,25 @@ func matching(list []occurrence, in *model.Input) (where *model.Expr, found bool
 
 func (o *ordering) addRow(in *model.Input, t *model.Row) {
 	m := o.observer
-	t.Origin, t.Index, t.States, t.Inputs = m.Origin, len(m.Rows), m.States[:1], []*model.Input{in}
+	t.Origin = m.Origin
+	t.Index = len(m.Rows)
+	t.States = m.States[:1]
+	t.Inputs = []*model.Input{in}
 	t.Text = model.RowText{State: watching, Input: in.String(), Actions: actionsText(t.Actions)}
 	if t.Else {
 		t.Text.Guard = "else"
 	}
 	if t.Guard != nil {
-		t.Text.Guard, t.Text.Next = t.Guard.String(), t.Next.Name
+		t.Text.Guard = t.Guard.String()
+		t.Text.Next = t.Next.Name
 	}
 	m.Rows = append(m.Rows, t)
 }
 
-func (o *ordering) wipe() []*model.Action {
+// reset returns the actions that forget every event seen.
+func (o *ordering) reset() []*model.Action {
 	var actions []*model.Action
-	for _, s := range o.sightings {
+	for _, s := range o.tracked {
 		actions = append(actions, o.set(s.seen, 0))
 	}
 	return actions
@@ -208,13 +220,15 @@ func addImplicit(sys *model.System, instance *model.Instance) {
 	for slices.ContainsFunc(sys.Instances, func(other *model.Instance) bool { return other.Name == instance.Name }) {
 		instance.Name += "_"
 	}
-	instance.Index, instance.Arguments = len(sys.Instances), nil
+	instance.Index = len(sys.Instances)
+	instance.Arguments = nil
 	for _, p := range instance.Machine.Parameters {
 		instance.Arguments = append(instance.Arguments, mirrored(instance, p))
 	}
 	sys.Instances = append(sys.Instances, instance)
 }
 
+// mirrored ties an observer's parameter to the subject's parameter that it stands for.
 func mirrored(observer *model.Instance, p *model.Variable) model.Argument {
 	return model.Argument{Instance: observer.Subjects[p.Subject.Index], Parameter: p.Mirrors}
 }

@@ -10,22 +10,27 @@ import (
 )
 
 func (r *resolver) transition(m *machine, w row) {
-	state, input, guard, actions, next := r.cell(w, "State"), r.cell(w, "Input"), r.cell(w, "Guard"), r.cell(w, "Actions"), r.cell(w, "Next")
+	state := r.cell(w, "State")
+	input := r.cell(w, "Input")
+	guard := r.cell(w, "Guard")
+	actions := r.cell(w, "Actions")
+	next := r.cell(w, "Next")
 	t := &model.Row{Origin: w.Origin, Index: len(m.Rows), Text: model.RowText{
 		State: state.Line(), Input: input.Line(), Guard: guard.Line(), Actions: actions.Line(), Next: next.Line(),
 	}}
 	m.Rows = append(m.Rows, t)
-	m.cover(t, state)
-	s := scope{machine: m}
-	if !m.listen(t, input) {
-		s.inputLost = true
-	} else if len(t.Inputs) > 0 && !slices.ContainsFunc(t.Inputs, func(in *model.Input) bool { return in.Signal != t.Inputs[0].Signal }) {
-		s.input = t.Inputs[0].Signal
-	}
-	state.spend(len(t.States) * max(len(t.Inputs), 1))
+	m.rowStates(t, state)
+	understood := m.rowInputs(t, input)
+	state.chargeSpec(len(t.States) * max(len(t.Inputs), 1))
 
-	if s.cell = guard; guard.is("else") {
-		if t.Else = true; t.Spontaneous {
+	// The guard and the actions share a scope, and so the limit on size.
+	s := scope{cell: guard, machine: m, inputFailed: !understood}
+	if understood {
+		s.input = commonSignal(t.Inputs)
+	}
+	if guard.is("else") {
+		t.Else = true
+		if t.Spontaneous {
 			guard.fail(0, "none rows do not compete, so else has no meaning in one")
 		}
 	} else if !guard.blank() {
@@ -35,23 +40,39 @@ func (r *resolver) transition(m *machine, w row) {
 		t.Next = m.states.named(next)
 	}
 	s.cell = actions
-	s.act(t)
+	s.rowActions(t)
 }
 
-func (m *machine) cover(t *model.Row, c cell) {
+// commonSignal returns the signal that all of a row's inputs are, or nil.
+func commonSignal(inputs []*model.Input) *model.Signal {
+	if len(inputs) == 0 {
+		return nil
+	}
+	signal := inputs[0].Signal
+	if slices.ContainsFunc(inputs, func(in *model.Input) bool { return in.Signal != signal }) {
+		return nil
+	}
+	return signal
+}
+
+// rowStates resolves a State cell.
+func (m *machine) rowStates(t *model.Row, c cell) {
 	written, _ := parse(c, (*syntax.Parser).States)
 	var named []*model.State
 	for _, name := range withoutRepeats(c, written.Names) {
-		if state := m.states.find(c, name); state != nil {
+		state := m.states.find(c, name)
+		if state != nil {
 			named = append(named, state)
 		}
 	}
-	switch t.AnyState = written.Star; {
+	t.AnyState = written.Star
+	switch {
 	case !t.AnyState:
 		t.States = named
 	case named == nil:
-		t.States = slices.Clip(m.States)
-	case c.r.work <= maxWork:
+		t.States = slices.Clip(m.States) // shared, so that * costs no memory
+	case c.r.specSize <= maxExpandedSpec:
+		// "* except" copies every state, which is skipped once the spec is known to be too large.
 		t.States = slices.Clone(m.States)
 		for _, state := range named {
 			t.States[state.Index] = nil
@@ -60,31 +81,40 @@ func (m *machine) cover(t *model.Row, c cell) {
 	}
 }
 
-// listen resolves an Input cell, and reports whether all of it was understood.
-func (m *machine) listen(t *model.Row, c cell) bool {
+// rowInputs resolves an Input cell, and reports whether all of it was understood.
+func (m *machine) rowInputs(t *model.Row, c cell) bool {
 	if m.Role == model.Observer {
-		return m.watch(t, c)
+		return m.rowEvents(t, c)
 	}
 	written, ok := parse(c, (*syntax.Parser).Inputs)
-	t.AnySignal, t.Priority = written.Star, written.Priority
-	if timer := m.timers.entries[c.Text]; c.is("none") && (timer == nil || c.Text == "none") {
-		if t.Spontaneous = true; timer != nil {
+	t.AnySignal = written.Star
+	t.Priority = written.Priority
+	// A timer may be called None or NONE. Only the keyword's own spelling clashes.
+	timer := m.timers.entries[c.Text]
+	if c.is("none") && (timer == nil || c.Text == "none") {
+		t.Spontaneous = true
+		if timer != nil {
 			c.fail(0, "none is ambiguous: it could be a spontaneous step or the timer")
 		}
 		return true
 	}
 	for _, path := range written.Paths {
 		in, found := m.inputAt(c, path, false)
-		if found && in.Timer != nil && t.Priority {
+		if !found {
+			ok = false
+			continue
+		}
+		if in.Timer != nil && t.Priority {
 			c.fail(path.Second.At, "only signals can have priority")
 		}
-		ok = found && m.addInput(t, c, path, in) && ok
+		added := m.addInput(t, c, path, in)
+		ok = ok && added
 	}
 	return ok
 }
 
 func (m *machine) addInput(t *model.Row, c cell, path syntax.Path, like model.Input) bool {
-	in := m.input(like)
+	in := m.internInput(like)
 	if slices.Contains(t.Inputs, in) {
 		c.fail(path.Second.At, in.String()+" is listed twice")
 		return false
@@ -122,8 +152,8 @@ func (m *machine) portFor(signal string) string {
 	return "port"
 }
 
-// act resolves a transition's Actions cell.
-func (s *scope) act(t *model.Row) {
+// rowActions resolves a transition's Actions cell.
+func (s *scope) rowActions(t *model.Row) {
 	switch {
 	case s.blank():
 	case s.is("ignore"):
@@ -132,8 +162,9 @@ func (s *scope) act(t *model.Row) {
 		t.Save = true
 		s.checkSave(t)
 	default:
-		if t.Spontaneous || s.inputLost {
-			s.choosing = t
+		// An Input cell with a mistake may have been meant as none.
+		if t.Spontaneous || s.inputFailed {
+			s.choiceRow = t
 		}
 		t.Actions = s.actionsIn()
 		if strings.Contains(s.Text, "\n") {
