@@ -1,7 +1,6 @@
 package conform
 
 import (
-	"math/bits"
 	"slices"
 	"time"
 
@@ -11,11 +10,11 @@ import (
 
 // circuit is a circuit, a call instance code or a call reference.
 type circuit struct {
-	link  *link
-	id    uint32
-	known knowledge
-	// unsure says that the start of the call was not seen.
-	unsure  bool
+	link     *link
+	id       uint32
+	estimate estimate
+	// midCall says that the start of the call was not seen.
+	midCall bool
 	history history
 	hops    [2]uint64 // of each side's last message
 	// started says when each timer of each side was started, or is 0 if that is not known.
@@ -33,8 +32,14 @@ type circuit struct {
 
 // abandon stops following the call.
 func (c *circuit) abandon() {
-	c.known = knowledge{}
+	c.estimate = estimate{}
 	c.unpair()
+}
+
+// assumeIdle puts both ends in their initial state, with nothing in flight.
+func (c *circuit) assumeIdle() {
+	c.estimate = c.link.initial()
+	c.midCall = false
 }
 
 func (c *circuit) unpair() {
@@ -50,7 +55,7 @@ func (t *traffic) judge(c *circuit, m *message) bool {
 	if m.kind.opens {
 		c.open(m)
 	}
-	if c.known.lost() {
+	if c.estimate.empty() {
 		t.skip(afterViolation, m.frame)
 		return false
 	}
@@ -58,37 +63,39 @@ func (t *traffic) judge(c *circuit, m *message) bool {
 	c.history.add(m)
 	c.hops[m.side] = m.hop
 	t.warnOverdue(c, m)
-	next, timers := l.pass(&c.known, m.side, m.symbols)
-	if next.lost() {
+	next, timers := l.afterMessage(&c.estimate, m.side, m.symbols)
+	if next.empty() {
 		t.violate(func() Violation {
 			v := t.violationAt(c, m, t.events(c))
-			l.explain(&v, &c.known, m.side, m)
+			l.explain(&v, &c.estimate, m.side, m)
 			return v
 		})
 		c.abandon()
 		return false
 	}
-	if m.kind.opens && c.unsure {
-		l.settle(&next)
-		c.unsure = false
+	if m.kind.opens && c.midCall {
+		l.synchronize(&next)
+		c.midCall = false
 	}
 	t.warnEarly(c, m, timers.Expired)
 	receiver := 1 - m.side
 	c.start(m.side, timers.Started, m.time)
-	c.start(receiver, next.running(receiver)&^c.known.running(receiver), m.time)
-	c.known = next
+	newlyRunning := next.running(receiver) &^ c.estimate.running(receiver)
+	c.start(receiver, newlyRunning, m.time)
+	c.estimate = next
 	return true
 }
 
 // open prepares for a message that may start a call. Following resumes here, if it had stopped.
 func (c *circuit) open(m *message) {
 	c.unpair()
-	if c.known.lost() || c.history.count == 0 {
-		c.known, c.unsure = c.link.fresh(), false
+	if c.estimate.empty() || c.history.count == 0 {
+		c.assumeIdle()
 	}
-	if c.known.idle() {
+	if c.estimate.idle() {
 		c.history.clear()
-		c.call, c.invoked = m.frame, c.invoked[:0]
+		c.call = m.frame
+		c.invoked = c.invoked[:0]
 		c.link.calls++
 	}
 }
@@ -103,26 +110,31 @@ func (c *circuit) startOf(side int, t *model.Timer) *int64 {
 
 // first returns a timer of a set that is not empty.
 func (c *circuit) first(timers follow.Timers) *model.Timer {
-	return c.link.table.Timers[bits.TrailingZeros64(uint64(timers))]
+	return c.link.table.Timers[timers.Lowest()]
 }
 
 func (c *circuit) start(side int, timers follow.Timers, now time.Time) {
-	for ; timers != 0; timers &= timers - 1 {
-		*c.startOf(side, c.first(timers)) = now.UnixNano() | 1 // never 0
+	for ; timers != 0; timers = timers.WithoutLowest() {
+		*c.startOf(side, c.first(timers)) = startStamp(now)
 	}
 }
 
-// ran is how long the timer has run, or negative if that is not known.
+// startStamp is a time in nanoseconds that is never 0, which stands for an unknown start. Made-up captures do begin at
+// time 0. Setting the lowest bit costs a nanosecond at most.
+func startStamp(now time.Time) int64 { return now.UnixNano() | 1 }
+
+// ran is how long the timer has run, or unknownAge.
 func (c *circuit) ran(side int, t *model.Timer, now time.Time) time.Duration {
 	if start := *c.startOf(side, t); start != 0 {
 		return time.Duration(now.UnixNano() - start)
 	}
-	return -1
+	return unknownAge
 }
 
+// warnOverdue warns, once for each start, of the timers that should have expired before m.
 func (t *traffic) warnOverdue(c *circuit, m *message) {
 	for side := range 2 {
-		for timers := c.known.running(side); timers != 0; timers &= timers - 1 {
+		for timers := c.estimate.running(side); timers != 0; timers = timers.WithoutLowest() {
 			timer := c.first(timers)
 			if ran := c.ran(side, timer, m.time); tooLong(timer, ran) {
 				t.warn(c.where(m, side), timer, ran)

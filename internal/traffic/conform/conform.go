@@ -46,11 +46,13 @@ func Check(ctx context.Context, name string, r io.Reader, options Options) (*Rep
 	case err == nil && len(options.Specs) > 0:
 		err = fmt.Errorf("%s: a capture is checked against the embedded tables; --spec is for traces", name)
 	case err == nil:
-		f.unit, err = "frame", checkCapture(ctx, packets, f)
+		f.unit = "frame"
+		err = checkCapture(ctx, packets, f)
 	case !errors.Is(err, capture.ErrFormat):
 		err = fmt.Errorf("%s: %w", name, err)
 	default:
-		f.unit, err = "line", checkTrace(ctx, tracefile.NewReader(name, in), f)
+		f.unit = "line"
+		err = checkTrace(ctx, tracefile.NewReader(name, in), f)
 	}
 	if errors.Is(err, tracefile.ErrFormat) {
 		err = fmt.Errorf("%s: not a pcap or pcapng capture, nor a trace in JSON Lines", name)
@@ -70,13 +72,17 @@ type findings struct {
 
 // violate counts a violation, and has it described if there is room.
 func (f *findings) violate(describe func() Violation) {
-	if f.ViolationCount++; len(f.Violations) < f.MaxFindings {
+	f.ViolationCount++
+	if len(f.Violations) < f.MaxFindings {
 		f.Violations = append(f.Violations, describe())
 	}
 }
 
-// Clocks and taps are not exact, so a timer may be out by this fraction.
+// Clocks and taps are not exact, so a timer may be out by one part in this many.
 const timerSlack = 10
+
+// unknownAge stands for how long a timer has run when its start or the time is not known. It is never out of range.
+const unknownAge time.Duration = -1
 
 func tooShort(t *model.Timer, ran time.Duration) bool {
 	return ran >= 0 && ran < t.Min-t.Min/timerSlack
@@ -85,7 +91,8 @@ func tooShort(t *model.Timer, ran time.Duration) bool {
 func tooLong(t *model.Timer, ran time.Duration) bool { return ran-t.Max > t.Max/timerSlack }
 
 func (f *findings) warn(where Where, t *model.Timer, ran time.Duration) {
-	if f.WarningCount++; len(f.Warnings) >= f.MaxFindings {
+	f.WarningCount++
+	if len(f.Warnings) >= f.MaxFindings {
 		return
 	}
 	ran = ran.Round(time.Millisecond)

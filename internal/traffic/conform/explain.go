@@ -60,8 +60,10 @@ func (o Options) number(digits string) string {
 // sends reports whether the actions can send the signal from the port.
 func sends(actions []*model.Action, port *model.Port, signal *model.Signal) (found bool) {
 	model.WalkActions(actions, func(a *model.Action) {
-		found = found || a.Kind == model.Send && a.Port == port && a.Signal == signal ||
-			a.Kind == model.Call && sends(a.Procedure.Body, port, signal)
+		direct := a.Kind == model.Send && a.Port == port && a.Signal == signal
+		if direct || (a.Kind == model.Call && sends(a.Procedure.Body, port, signal)) {
+			found = true
+		}
 	})
 	return found
 }
@@ -73,7 +75,8 @@ func rowsSending(m *model.Machine, states []*model.State, port *model.Port, sign
 		if !sends(row.Actions, port, signal) {
 			continue
 		}
-		if all = append(all, row); slices.ContainsFunc(row.States, func(s *model.State) bool { return slices.Contains(states, s) }) {
+		all = append(all, row)
+		if slices.ContainsFunc(row.States, func(s *model.State) bool { return slices.Contains(states, s) }) {
 			near = append(near, row)
 		}
 	}
@@ -83,10 +86,12 @@ func rowsSending(m *model.Machine, states []*model.State, port *model.Port, sign
 	return all
 }
 
-// cite fills in the machine, its states and the rows. Text is the Recommendation that matters most:
+// cite fills in the machine, its states and the rows. One Recommendation matters most:
 // bare clause numbers are its own, and others' clauses are named only if it has none.
-func (v *Violation) cite(m *model.Machine, states []*model.State, rows []*model.Row, text string) {
-	v.Machine, v.States, v.Rows = m.Name, []string{}, []Row{}
+func (v *Violation) cite(m *model.Machine, states []*model.State, rows []*model.Row, recommendation string) {
+	v.Machine = m.Name
+	v.States = []string{} // JSON has [] rather than null
+	v.Rows = []Row{}
 	for _, s := range m.States {
 		if slices.Contains(states, s) {
 			v.States = append(v.States, s.Name)
@@ -96,10 +101,10 @@ func (v *Violation) cite(m *model.Machine, states []*model.State, rows []*model.
 	for _, row := range rows {
 		v.Rows = append(v.Rows, Row{result.PlaceOf(row.Pos), row.Text.State, row.Text.Input, row.Text.Guard, row.Clause})
 		for _, clause := range row.Clauses() {
-			if text != "" && !strings.Contains(clause, " ") && clause[0] <= '9' {
-				clause = text + " " + clause
+			if recommendation != "" && isBareNumber(clause) {
+				clause = recommendation + " " + clause
 			}
-			if strings.HasPrefix(clause, text) {
+			if strings.HasPrefix(clause, recommendation) {
 				own = appendNew(own, clause)
 			} else {
 				others = appendNew(others, clause)
@@ -112,9 +117,13 @@ func (v *Violation) cite(m *model.Machine, states []*model.State, rows []*model.
 	v.Clause = strings.Join(own, ", ")
 }
 
+// isBareNumber reports whether a clause is one such as "2.1.4", which names no Recommendation or annex.
+func isBareNumber(clause string) bool { return !strings.Contains(clause, " ") && clause[0] <= '9' }
+
 // allowedNames names the messages. Of the kind that was seen it names the nearest, by the fields in which they differ.
 func allowedNames(messages []follow.Message, seen *model.Signal, fields model.Value) []string {
-	differences, fewest := make([][]string, len(messages)), len(seen.Type.Fields)
+	differences := make([][]string, len(messages))
+	fewest := len(seen.Type.Fields)
 	for i, m := range messages {
 		if m.Signal != seen {
 			continue

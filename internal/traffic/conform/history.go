@@ -21,32 +21,50 @@ type history struct {
 	count int    // those dropped included
 }
 
-const entryHeader = 8 + 8 + 1 + 4
+// The offsets within an entry of the log. Numbers are little-endian.
+const (
+	frameAt  = 0
+	timeAt   = frameAt + 8
+	sideAt   = timeAt + 8
+	lengthAt = sideAt + 1
+	dataAt   = lengthAt + 4
+)
 
-func (h *history) clear() { h.log, h.count = h.log[:0], 0 }
-
-func (h *history) whole() bool { return h.count <= maxHistory }
-
-func entrySize(log []byte) int {
-	return entryHeader + int(binary.LittleEndian.Uint32(log[entryHeader-4:]))
+func (h *history) clear() {
+	h.log = h.log[:0]
+	h.count = 0
 }
 
+// whole reports whether no message has been dropped.
+func (h *history) whole() bool { return h.count <= maxHistory }
+
+// entrySize is the size of the log's first entry.
+func entrySize(log []byte) int { return dataAt + int(binary.LittleEndian.Uint32(log[lengthAt:])) }
+
 func (h *history) add(m *message) {
-	if h.count++; !h.whole() {
+	h.count++
+	if !h.whole() {
 		h.log = h.log[entrySize(h.log):]
 	}
 	h.log = binary.LittleEndian.AppendUint64(h.log, uint64(m.frame))
-	h.log = append(binary.LittleEndian.AppendUint64(h.log, uint64(m.time.UnixNano())), byte(m.side))
-	h.log = append(binary.LittleEndian.AppendUint32(h.log, uint32(len(m.data))), m.data...)
+	h.log = binary.LittleEndian.AppendUint64(h.log, uint64(m.time.UnixNano()))
+	h.log = append(h.log, byte(m.side))
+	h.log = binary.LittleEndian.AppendUint32(h.log, uint32(len(m.data)))
+	h.log = append(h.log, m.data...)
 }
+
+// latest returns the last n of a list, or all if there are fewer.
+func latest[T any](list []T, n int) []T { return list[max(0, len(list)-n):] }
 
 // messages decodes the call's messages again.
 func (c *circuit) messages() iter.Seq[*message] {
 	return func(yield func(*message) bool) {
 		for log := c.history.log; len(log) > 0; log = log[entrySize(log):] {
 			m := &message{
-				frame: int(binary.LittleEndian.Uint64(log)), time: time.Unix(0, int64(binary.LittleEndian.Uint64(log[8:]))),
-				side: int(log[16]), data: log[entryHeader:entrySize(log)],
+				frame: int(binary.LittleEndian.Uint64(log[frameAt:])),
+				time:  time.Unix(0, int64(binary.LittleEndian.Uint64(log[timeAt:]))),
+				side:  int(log[sideAt]),
+				data:  log[dataAt:entrySize(log)],
 			}
 			// Only what decoded was kept.
 			if c.link.protocol == capture.Q931 {
@@ -54,7 +72,8 @@ func (c *circuit) messages() iter.Seq[*message] {
 			} else {
 				_, m.signal, _ = onwire.UserPart(c.link.protocol).Decode(m.data)
 			}
-			if m.kind = c.link.kinds[m.signal.SignalName()]; !yield(m) {
+			m.kind = c.link.kinds[m.signal.SignalName()]
+			if !yield(m) {
 				return
 			}
 		}

@@ -31,7 +31,8 @@ func (r *Report) HTML() ([]byte, error) {
 }
 
 func (v Violation) figure() template.HTML {
-	c, lanes := &msc.Chart{Title: v.Circuit}, v.lanes()
+	c := &msc.Chart{Title: v.Circuit}
+	lanes := v.lanes()
 	for _, name := range lanes {
 		c.Lanes = append(c.Lanes, msc.Lane{Name: name})
 	}

@@ -16,16 +16,16 @@ type instance struct {
 	*tracedMachine
 	key string
 	// complete says that every step is logged. Otherwise expiries and none rows may have been left out.
-	complete   bool
-	situations []situation
-	history    []*entry
-	lost       *Skipped // why it is no longer followed
+	complete       bool
+	configurations []configuration
+	history        []*entry
+	abandoned      *Skipped // why it is no longer followed, or nil
 }
 
 func (t *trace) newInstance(m *tracedMachine, key string, first *tracefile.Line) (*instance, error) {
 	inst := &instance{tracedMachine: m, key: key, complete: first.Event == tracefile.Start}
 	if first.Event == tracefile.Restore || !inst.complete && first.Row != "" {
-		inst.lost = unseenStart
+		inst.abandoned = unseenStart
 		return inst, nil
 	}
 	var names []string
@@ -36,44 +36,50 @@ func (t *trace) newInstance(m *tracedMachine, key string, first *tracefile.Line)
 	if err != nil {
 		return nil, fmt.Errorf("the options of %s: %w", m.Name, err)
 	}
-	known, open := map[*model.Variable]model.Value{}, uint64(1)
+	known := map[*model.Variable]model.Value{}
+	combinations := uint64(1) // of the options that were not given
 	for _, p := range m.Parameters {
 		if given[p.Name] == nil {
-			open = model.Times(open, p.Type.Count())
-		} else if known[p], err = (tracefile.Decoder{Opaque: t.opaque}).Append(nil, p.Type, given[p.Name]); err != nil {
+			combinations = model.Times(combinations, p.Type.Count())
+			continue
+		}
+		known[p], err = tracefile.Decoder{Opaque: t.opaque}.Append(nil, p.Type, given[p.Name])
+		if err != nil {
 			return nil, fmt.Errorf("the option %s of %s: %w", p.Name, m.Name, err)
 		}
 	}
 	t.Calls++
-	if open > maxSituations {
-		inst.lost = tooOpen
+	if combinations > maxConfigurations {
+		inst.abandoned = tooManyConfigurations
 		return inst, nil
 	}
 	for _, parameters := range follow.Parameters(m.Machine, func(p *model.Variable) model.Value { return known[p] }) {
-		inst.situations = append(inst.situations, situation{local: slices.Clone(m.Initial(parameters))})
+		inst.configurations = append(inst.configurations, configuration{local: slices.Clone(m.Initial(parameters))})
 	}
 	return inst, nil
 }
 
+// judge keeps the configurations that can explain the line.
 func (t *trace) judge(inst *instance, e *entry) {
-	before := inst.situations
+	before := inst.configurations
 	e.arrival = !inst.complete && e.State == ""
-	if inst.lost == nil && !inst.complete && e.Event != tracefile.End {
-		if before = inst.afterHiddenSteps(e.Time); before == nil {
-			inst.lost = tooOpen
+	if inst.abandoned == nil && !inst.complete && e.Event != tracefile.End {
+		before = inst.afterHiddenSteps(e.Time)
+		if before == nil {
+			inst.abandoned = tooManyConfigurations
 		}
 	}
-	if inst.lost != nil {
+	if inst.abandoned != nil {
 		if e.Event != tracefile.End {
-			t.skip(inst.lost, e.Number)
+			t.skip(inst.abandoned, e.Number)
 		}
 		return
 	}
 	if e.Event == tracefile.Receive || e.Event == tracefile.Send {
 		t.Judged++
 	}
-	inst.history = append(inst.history[max(0, len(inst.history)+1-maxHistory):], e)
-	var after []situation
+	inst.history = append(latest(inst.history, maxHistory-1), e)
+	var after []configuration
 	for _, s := range before {
 		if next, ok := inst.explains(s, e); ok {
 			after = append(after, next)
@@ -82,26 +88,28 @@ func (t *trace) judge(inst *instance, e *entry) {
 	switch {
 	case len(after) > 0:
 		t.warnOfTimers(inst, e, after)
-		inst.situations = distinct(after)
+		inst.configurations = distinct(after)
 	case !inst.complete && inst.choosesOpaque(e):
-		inst.lost = tooOpen
-		t.skip(tooOpen, e.Number)
+		inst.abandoned = tooManyConfigurations
+		t.skip(tooManyConfigurations, e.Number)
 	default:
 		t.violate(func() Violation { return t.explain(inst, before, e) })
-		inst.lost, inst.situations, inst.history = afterViolation, nil, nil
+		inst.abandoned = afterViolation
+		inst.configurations = nil
+		inst.history = nil
 	}
 }
 
-// explains returns the situation after a line, if the line can follow s.
-func (m *tracedMachine) explains(s situation, e *entry) (_ situation, ok bool) {
+// explains returns the configuration after a line, if the line can follow s.
+func (m *tracedMachine) explains(s configuration, e *entry) (_ configuration, ok bool) {
 	if e.Event == tracefile.Send {
-		if s.quiet() || !s.unsent[0].is(e.port, e.signal, e.fields) {
+		if s.allSent() || !s.unsent[0].is(e.port, e.signal, e.fields) {
 			return s, false
 		}
 		s.unsent = s.unsent[1:]
 		return s, true
 	}
-	if !s.quiet() || e.Error != "" {
+	if !s.allSent() || e.Error != "" {
 		return s, false
 	}
 	ok = true
@@ -109,9 +117,8 @@ func (m *tracedMachine) explains(s situation, e *entry) (_ situation, ok bool) {
 	case tracefile.Expire:
 		s, ok = m.expire(s, e.timer, e.Time, true)
 	case tracefile.Act:
-		if s, ok = m.run(s, step.Trigger{Row: e.row, Args: e.fields}, e.Time, step.Done); ok {
-			ok = offers(e.row, e.fields)
-		}
+		s, ok = m.run(s, step.Trigger{Row: e.row, Args: e.fields}, e.Time, step.Done)
+		ok = ok && offers(e.row, e.fields)
 	case tracefile.Save:
 		s, ok = m.run(s, m.trigger(e.signalAt()), e.Time, step.Saved)
 	case tracefile.Receive:
@@ -126,7 +133,8 @@ func (e *entry) signalAt() signalAt { return signalAt{e.port, e.signal, e.fields
 func offers(row *model.Row, values model.Value) bool {
 	for _, c := range row.Choices {
 		chosen := values[:c.Type.Size]
-		if values = values[c.Type.Size:]; c.Values != nil && !slices.ContainsFunc(c.Values, func(v model.Value) bool { return slices.Equal(v, chosen) }) {
+		values = values[c.Type.Size:]
+		if c.Values != nil && !slices.ContainsFunc(c.Values, func(v model.Value) bool { return slices.Equal(v, chosen) }) {
 			return false
 		}
 	}
@@ -148,17 +156,17 @@ func hasOpaque(t *model.Type) bool {
 }
 
 // warnOfTimers warns if no explanation keeps the timers within their ranges, and then clears their marks.
-func (t *trace) warnOfTimers(inst *instance, e *entry, situations []situation) {
-	for i := range situations {
+func (t *trace) warnOfTimers(inst *instance, e *entry, configurations []configuration) {
+	for i := range configurations {
 		if inst.complete {
-			situations[i].markOverdue(inst.Machine, e.Time)
+			configurations[i].markOverdue(inst.Machine, e.Time)
 		}
 	}
-	if !slices.ContainsFunc(situations, func(s situation) bool { return s.off == nil }) {
-		t.warn(inst.where(e), situations[0].off, situations[0].ran)
+	if !slices.ContainsFunc(configurations, func(s configuration) bool { return s.mistimed == nil }) {
+		t.warn(inst.where(e), configurations[0].mistimed, configurations[0].mistimedAge)
 	}
-	for i := range situations {
-		situations[i].off = nil
+	for i := range configurations {
+		configurations[i].mistimed = nil
 	}
 }
 
@@ -166,7 +174,7 @@ func (inst *instance) where(e *entry) Where {
 	return Where{Frame: e.Number, Time: e.Time, Circuit: strings.TrimSpace(inst.Name + " " + inst.key), Node: inst.Name}
 }
 
-func (t *trace) explain(inst *instance, before []situation, e *entry) Violation {
+func (t *trace) explain(inst *instance, before []configuration, e *entry) Violation {
 	v := Violation{Where: inst.where(e), Allowed: []string{}}
 	for _, earlier := range inst.history {
 		if event, ok := t.event(inst, earlier); ok || earlier == e {
@@ -176,14 +184,15 @@ func (t *trace) explain(inst *instance, before []situation, e *entry) Violation 
 	v.Seen = t.describe(e)
 	var states []*model.State
 	var rows []*model.Row
-	for _, s := range inst.situations {
+	for _, s := range inst.configurations {
 		states = appendNew(states, inst.States[s.local[0]])
 	}
 	// What must be sent explains most. Failing that, the rows that take the input, or that send the signal.
 	for _, s := range before {
-		if !s.quiet() && (e.Event == tracefile.Send || !slices.ContainsFunc(before, situation.quiet)) {
-			v.Allowed, rows = appendNew(v.Allowed, "send "+t.difference(s.unsent[0], e)), appendNew(rows, s.row)
-		} else if s.quiet() && e.Event != tracefile.Send {
+		if !s.allSent() && (e.Event == tracefile.Send || !slices.ContainsFunc(before, configuration.allSent)) {
+			v.Allowed = appendNew(v.Allowed, "send "+t.difference(s.unsent[0], e))
+			rows = appendNew(rows, s.row)
+		} else if s.allSent() && e.Event != tracefile.Send {
 			allowed, competing := inst.alternatives(s, e)
 			for _, text := range allowed {
 				v.Allowed = appendNew(v.Allowed, text)
@@ -201,13 +210,15 @@ func (t *trace) explain(inst *instance, before []situation, e *entry) Violation 
 }
 
 // alternatives says what the tables would make of a step's input, or else which inputs they take.
-func (m *tracedMachine) alternatives(s situation, e *entry) (allowed []string, rows []*model.Row) {
-	unjudged := *e
-	unjudged.Line, unjudged.arrival = &tracefile.Line{Event: e.Event, Time: e.Time}, false
+func (m *tracedMachine) alternatives(s configuration, e *entry) (allowed []string, rows []*model.Row) {
+	// The same input, without the state or the error that the line gives as its outcome.
+	inputOnly := *e
+	inputOnly.Line = &tracefile.Line{Event: e.Event, Time: e.Time}
+	inputOnly.arrival = false
 	if e.Event == tracefile.Save {
-		unjudged.Event = tracefile.Receive
+		inputOnly.Event = tracefile.Receive
 	}
-	if next, ok := m.explains(s, &unjudged); ok && next.row != nil && unjudged.Event != tracefile.Start {
+	if next, ok := m.explains(s, &inputOnly); ok && next.row != nil && inputOnly.Event != tracefile.Start {
 		return []string{"a step to state " + m.States[next.local[0]].Name}, []*model.Row{next.row}
 	}
 	if e.row != nil {
@@ -250,9 +261,12 @@ func (t *trace) event(inst *instance, e *entry) (Event, bool) {
 	case e.signal == nil || e.Event == tracefile.Save:
 		return event, false
 	default:
-		event.Name, event.Fields = e.signal.Name, t.fieldText().fields(e.signal.Type, e.fields)
-		if event.To = e.port.Name; e.Event == tracefile.Receive {
-			event.From, event.To = event.To, event.From
+		event.Name = e.signal.Name
+		event.Fields = t.fieldText().fields(e.signal.Type, e.fields)
+		if e.Event == tracefile.Receive {
+			event.From = e.port.Name
+		} else {
+			event.To = e.port.Name
 		}
 	}
 	return event, true

@@ -36,7 +36,7 @@ var comparedFields = map[string][]string{
 	"REL": {}, "RLC": {}, "RSC": {}, "CCR": {},
 }
 
-// comparedActions are the bearer actions that call control itself sends. Any other APM is overlooked.
+// comparedActions are the bearer actions that call control itself sends. Any other APM is ignored.
 var comparedActions = []isup.BatAction{
 	isup.BatActionForwardNoNotification, isup.BatActionForwardNotification,
 	isup.BatActionForwardNoNotificationCodec, isup.BatActionForwardNotificationCodec, isup.BatActionConnected,
@@ -51,33 +51,34 @@ func newISNTables(incoming capture.Protocol) (*isnTables, error) {
 	for protocol, name := range [...]string{capture.ISUP: "isup", capture.BICC: "bicc"} {
 		t.ports[protocol] = m.Ports[slices.IndexFunc(m.Ports, func(p *model.Port) bool { return p.Name == name })]
 	}
-	heard, said := map[*model.Signal]follow.Mask{}, map[*model.Signal]follow.Mask{}
+	inputMasks := map[*model.Signal]follow.Mask{}
+	outputMasks := map[*model.Signal]follow.Mask{}
 	for _, port := range m.Ports {
 		tapped := slices.Contains(t.ports[:], port)
 		for _, s := range slices.Concat(port.Receives, port.Sends) {
 			t.signals[s.Name] = s
-			heard[s] = follow.Select(s.Type, func(path string, part *model.Type) bool { return steersISN(path, part, tapped) })
+			inputMasks[s] = follow.Select(s.Type, func(path string, part *model.Type) bool { return tracksISNInput(path, part, tapped) })
 			if fields, ok := comparedFields[s.Name]; ok {
-				said[s] = follow.Select(s.Type, func(path string, _ *model.Type) bool { return slices.Contains(fields, path) })
+				outputMasks[s] = follow.Select(s.Type, func(path string, _ *model.Type) bool { return slices.Contains(fields, path) })
 			}
 		}
 	}
 	t.Automaton = follow.New(follow.View{
 		Machine: m, Ports: t.ports[:],
-		Heard: func(_ *model.Port, s *model.Signal) follow.Mask { return heard[s] },
-		Said: func(s *model.Signal, fields model.Value) follow.Mask {
+		InputMask: func(_ *model.Port, s *model.Signal) follow.Mask { return inputMasks[s] },
+		OutputMask: func(s *model.Signal, fields model.Value) follow.Mask {
 			if s.Name == "APM" && !comparedAPM(s.Type.Field("bat"), fields) {
 				return nil
 			}
-			return said[s]
+			return outputMasks[s]
 		},
 	}, interp.New)
 	return t, nil
 }
 
-// steersISN says which parts of its inputs an ISN is followed by: the flags, but no numbers or octets.
+// tracksISNInput says which parts of its inputs an ISN is followed by: the flags, but no numbers or octets.
 // Of the bearer information that comes from within the node, it is enough to know whether a codec was selected.
-func steersISN(path string, part *model.Type, onWire bool) bool {
+func tracksISNInput(path string, part *model.Type, onWire bool) bool {
 	if part.Kind == model.Optional {
 		if path == "bat.codec" || onWire && path == "bat.tunnel" {
 			return true
@@ -91,8 +92,10 @@ func steersISN(path string, part *model.Type, onWire bool) bool {
 }
 
 func comparedAPM(bat *model.Field, fields model.Value) bool {
+	// An optional is laid out as its flag of presence and then its value, which is all zeros if it is absent.
 	action := bat.Type.Elem.Field("action").Of(bat.Of(fields)[1:])
-	return action[0] != 0 && slices.Contains(comparedActions, isup.BatAction(action[1]))
+	present := action[0] != 0
+	return present && slices.Contains(comparedActions, isup.BatAction(action[1]))
 }
 
 // pair is a call across an ISN.
@@ -116,36 +119,40 @@ func (p *pair) end() {
 	p.node = nil
 }
 
-func (p *pair) over() bool { return p == nil || p.legs[0].known.idle() && p.legs[1].known.idle() }
+func (p *pair) over() bool { return p == nil || p.legs[0].estimate.idle() && p.legs[1].estimate.idle() }
 
 var (
-	resetPair   = &Skipped{Reason: "calls that an ISN reset, after which each leg was judged alone"}
-	floodedPair = &Skipped{Reason: "calls in which too many messages waited in an ISN to be followed", Blind: true}
+	resetPair      = &Skipped{Reason: "calls that an ISN reset, after which each leg was judged alone"}
+	backloggedPair = &Skipped{Reason: "calls in which too many messages waited in an ISN to be followed", Blind: true}
 )
 
 // follow holds a message on one of the legs to the ISN's tables.
 func (t *traffic) follow(p *pair, c *circuit, m *message) {
-	tables, leg := p.tables, slices.Index(p.legs[:], c)
-	port, signal, sent := tables.ports[c.link.protocol], tables.signals[m.kind.signal.Name], m.side == p.sides[leg]
+	tables := p.tables
+	leg := slices.Index(p.legs[:], c)
+	port := tables.ports[c.link.protocol]
+	signal := tables.signals[m.kind.signal.Name]
+	sent := m.side == p.sides[leg]
 	if signal == nil || !sent && !slices.Contains(port.Receives, signal) {
 		return
 	}
 	tables.value = onwire.AppendFields(tables.value[:0], signal, m.signal, func(string) int64 { return 0 })
 	var next *follow.Node
-	switch symbol := tables.Symbol(port, signal, tables.value, sent); {
-	case symbol == follow.Overlooked:
+	symbol := tables.Symbol(port, signal, tables.value, sent)
+	switch {
+	case symbol == follow.Ignored:
 		return
 	case sent:
-		next = tables.Say(p.node, symbol).To
+		next = tables.AfterOutput(p.node, symbol).To
 	default:
-		next = tables.Hear(p.node, symbol)
+		next = tables.AfterInput(p.node, symbol)
 	}
 	switch {
 	case next != nil:
 		p.node = next
 		return
 	case !sent:
-		t.skip(floodedPair, m.frame)
+		t.skip(backloggedPair, m.frame)
 	case signal.Name == "RSC": // the link's tables let an end reset at any time
 		t.skip(resetPair, m.frame)
 	default:
@@ -154,7 +161,7 @@ func (t *traffic) follow(p *pair, c *circuit, m *message) {
 			slices.SortStableFunc(call, func(a, b Event) int { return cmp.Compare(a.Frame, b.Frame) })
 			v := t.violationAt(c, m, slices.DeleteFunc(call, func(e Event) bool { return e.Frame > m.frame }))
 			v.Allowed = allowedNames(tables.Allowed(p.node, port), signal, tables.value)
-			states := p.node.Standing().States
+			states := p.node.Summary().States
 			v.cite(tables.Machine, states, rowsSending(tables.Machine, states, port, signal), "Q.1912.1")
 			return v
 		})

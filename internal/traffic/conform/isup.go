@@ -17,27 +17,30 @@ const (
 	maxGroupRange   = 31
 
 	// So many messages, of up to this size, are remembered in their decoded form.
-	maxCommon     = 1 << 10
-	maxCommonSize = 64
+	maxDecodeCache = 1 << 10
+	maxCachedSize  = 64
 )
 
 var (
-	foreignPointCodes = &Skipped{Reason: "ISUP messages between point codes too long for ITU's variant, though judged as ITU's", Blind: true}
-	secondSighting    = &Skipped{Reason: "messages seen again on another SCTP association"}
-	strayUnknown      = &Skipped{Reason: "messages of types without a signal, on circuits not seen before"}
+	foreignPointCodes   = &Skipped{Reason: "ISUP messages between point codes too long for ITU's variant, though judged as ITU's", Blind: true}
+	secondSighting      = &Skipped{Reason: "messages seen again on another SCTP association"}
+	unknownOnNewCircuit = &Skipped{Reason: "messages of types without a signal, on circuits not seen before"}
 )
 
 func (t *traffic) takeISUP(l *link, m *message) error {
 	cic, err := l.decodeISUP(m)
 	if l.protocol == capture.ISUP {
-		if cic &= isupCICBits; l.nodes[1] > maxITUPointCode {
+		cic &= isupCICBits
+		if l.nodes[1] > maxITUPointCode {
 			t.skip(foreignPointCodes, m.frame)
 		}
 	}
-	if !t.decoded(l, m, err) {
+	if err != nil {
+		t.skipUndecodable(m, err)
 		t.circuit(l, cic).abandon()
 		return nil
 	}
+	l.count(m)
 	if !m.kind.judged {
 		t.skip(supervision, m.frame)
 		t.supervise(l, cic, m)
@@ -45,15 +48,19 @@ func (t *traffic) takeISUP(l *link, m *message) error {
 	}
 	// Any octets at all read as such a message, so it is no evidence of call control.
 	if _, other := m.signal.(*isup.OtherMessage); other && l.circuits[cic] == nil {
-		t.skip(strayUnknown, m.frame)
+		t.skip(unknownOnNewCircuit, m.frame)
 		return nil
 	}
-	if c := t.circuit(l, cic); c.relayed(m) {
+	c := t.circuit(l, cic)
+	if c.relayed(m) {
 		t.skip(secondSighting, m.frame)
-	} else if t.judge(c, m) {
-		return t.interwork(c, m)
+		return nil
 	}
-	return nil
+	allowed := t.judge(c, m)
+	if !allowed {
+		return nil
+	}
+	return t.interwork(c, m)
 }
 
 // decodeISUP returns a message's CIC. Most messages differ from an earlier one in nothing else, and are not decoded again.
@@ -63,9 +70,9 @@ func (l *link) decodeISUP(m *message) (cic uint32, err error) {
 		size = 4
 	}
 	body := m.data[min(size, len(m.data)):]
-	short := len(body) <= maxCommonSize
+	short := len(body) <= maxCachedSize
 	if short {
-		if known := l.common[string(body)]; known != nil {
+		if known := l.decodeCache[string(body)]; known != nil {
 			var octets [4]byte
 			copy(octets[:], m.data[:size])
 			m.content = *known
@@ -75,11 +82,12 @@ func (l *link) decodeISUP(m *message) (cic uint32, err error) {
 	if cic, m.signal, err = onwire.UserPart(l.protocol).Decode(m.data); err != nil {
 		return cic, err
 	}
-	if m.content = l.contentOf(m.signal); short && !m.kind.opens {
-		if len(l.common) == maxCommon {
-			clear(l.common)
+	m.content = l.contentOf(m.signal)
+	if short && !m.kind.opens { // IAMs differ in their numbers, and would only crowd the cache
+		if len(l.decodeCache) == maxDecodeCache {
+			clear(l.decodeCache)
 		}
-		l.common[string(body)] = new(m.content)
+		l.decodeCache[string(body)] = new(m.content)
 	}
 	return cic, nil
 }
@@ -99,25 +107,26 @@ func (c *circuit) relayed(m *message) bool {
 
 // supervise deals with the messages that end calls without a release on each circuit.
 func (t *traffic) supervise(l *link, cic uint32, m *message) {
-	var last uint32
+	var last uint32 // the last circuit that is affected, counted from cic
 	switch s := m.signal.(type) {
 	case *isup.GRS:
 		last = uint32(s.Range)
 	case *isup.GRA:
 		for i := range min(uint32(s.Range), maxGroupRange) + 1 {
 			t.forget(l, cic+i)
-			c := t.circuit(l, cic+i)
-			c.known, c.unsure = l.fresh(), false
+			t.circuit(l, cic+i).assumeIdle()
 		}
 		return
 	case *isup.CGB:
-		if last = uint32(s.Range); !s.Hardware {
+		if !s.Hardware {
 			return
 		}
+		last = uint32(s.Range)
 	case *isup.CGBA:
-		if last = uint32(s.Range); !s.Hardware {
+		if !s.Hardware {
 			return
 		}
+		last = uint32(s.Range)
 	case *isup.UCIC:
 	default:
 		return

@@ -31,9 +31,9 @@ type traffic struct {
 	*findings
 	procedures [len(tablesByProtocol)]*procedures
 	links      map[linkKey]*link
-	last       *link
-	circuits   int
-	sweepAt    int
+	last       *link // of the last message, which saves most look-ups in links
+	circuits   int   // on all links
+	sweepAt    int   // the number of circuits and links at which the idle ones are next forgotten
 	isn        interworking
 }
 
@@ -58,8 +58,8 @@ type link struct {
 type message struct {
 	frame int
 	time  time.Time
-	side  int // of the sender
-	hop   uint64
+	side  int    // of the sender
+	hop   uint64 // tells SCTP associations apart
 	data  []byte
 	content
 }
@@ -111,29 +111,30 @@ func (t *traffic) link(m *capture.Message) (_ *link, err error) {
 			return nil, err
 		}
 	}
-	if t.last = t.links[key]; t.last == nil {
+	t.last = t.links[key]
+	if t.last == nil {
 		t.last = &link{linkKey: key, procedures: t.procedures[m.Protocol], circuits: map[uint32]*circuit{}, firstFrame: m.Frame}
 		t.links[key] = t.last
 	}
 	return t.last, nil
 }
 
-// decoded counts a message, or the error in its place.
-func (t *traffic) decoded(l *link, m *message, err error) bool {
-	if err != nil {
-		entry := t.skip(undecodable, m.frame)
-		entry.Example = cmp.Or(entry.Example, err.Error())
-		return false
-	}
+// count counts a message that has decoded.
+func (l *link) count(m *message) {
 	m.kind.count++
 	l.sent[m.side]++
-	return true
 }
 
+func (t *traffic) skipUndecodable(m *message, err error) {
+	entry := t.skip(undecodable, m.frame)
+	entry.Example = cmp.Or(entry.Example, err.Error())
+}
+
+// circuit returns a link's circuit. One that is new has an unknown past.
 func (t *traffic) circuit(l *link, id uint32) *circuit {
 	c := l.circuits[id]
 	if c == nil {
-		c = &circuit{link: l, id: id, known: l.unknown(), unsure: true}
+		c = &circuit{link: l, id: id, estimate: l.unknown(), midCall: true}
 		l.circuits[id] = c
 		t.circuits++
 	}
@@ -153,7 +154,7 @@ func (t *traffic) forget(l *link, id uint32) {
 func (t *traffic) sweep() {
 	for key, l := range t.links {
 		for id, c := range l.circuits {
-			if c.known.idle() && c.pairs[0].over() && c.pairs[1].over() {
+			if c.estimate.idle() && c.pairs[0].over() && c.pairs[1].over() {
 				t.forget(l, id)
 			}
 		}
@@ -162,7 +163,9 @@ func (t *traffic) sweep() {
 			delete(t.links, key)
 		}
 	}
-	t.last, t.sweepAt = nil, 2*(t.circuits+len(t.links))+spareCircuits
+	t.last = nil
+	// Doubling keeps the cost of sweeps constant for each circuit.
+	t.sweepAt = 2*(t.circuits+len(t.links)) + spareCircuits
 }
 
 func (t *traffic) closeLink(l *link) {
@@ -177,7 +180,7 @@ func (t *traffic) finish(last *message) {
 	for _, l := range t.links {
 		t.closeLink(l)
 		for _, c := range l.circuits {
-			if c.known.running(0)|c.known.running(1) != 0 {
+			if c.estimate.running(0) != 0 || c.estimate.running(1) != 0 {
 				timing = append(timing, c)
 			}
 		}

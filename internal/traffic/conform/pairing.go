@@ -39,13 +39,14 @@ type arrivals struct {
 // arrival is a call that has come to a node.
 type arrival struct {
 	circuit         *circuit
-	call            int
+	call            int // the frame that started it
 	side            int // the node's
 	called, calling string
 }
 
 func (a arrival) pair() *pair { return a.circuit.pairs[a.side] }
 
+// gone reports whether the node can no longer send the call on.
 func (a arrival) gone() bool { return !a.circuit.routable || a.circuit.call != a.call }
 
 // interwork is given each message that the link's tables allow.
@@ -63,7 +64,9 @@ func (t *traffic) interwork(c *circuit, m *message) error {
 	}
 	for _, p := range c.pairs {
 		if p != nil {
-			p.failed = p.failed || c == p.legs[1] && endsAttempt(m)
+			if c == p.legs[1] && endsAttempt(m) {
+				p.failed = true
+			}
 			t.follow(p, c, m)
 		}
 	}
@@ -91,6 +94,8 @@ func (w *interworking) arrive(a arrival) {
 		waiting = &arrivals{}
 		w.arrivals[key] = waiting
 	}
+	// Calls that have gone are dropped only when the list is full, and as much room is then left as is used,
+	// so that each arrival costs constant time. The index is rebuilt when it is next needed.
 	if len(waiting.all) == cap(waiting.all) {
 		left := slices.DeleteFunc(waiting.all, arrival.gone)
 		*waiting = arrivals{all: slices.Grow(left, len(left))}
@@ -109,10 +114,15 @@ func (w *arrivals) candidates(out arrival) [3][]arrival {
 		}
 	}
 	w.indexed = len(w.all)
-	latest := func(list []arrival) []arrival { return list[max(0, len(list)-maxCandidates):] }
-	return [...][]arrival{latest(w.byNumber[out.numbers()[0]]), latest(w.byNumber[out.numbers()[1]]), latest(w.all)}
+	keys := out.numbers()
+	return [...][]arrival{
+		latest(w.byNumber[keys[0]], maxCandidates),
+		latest(w.byNumber[keys[1]], maxCandidates),
+		latest(w.all, maxCandidates),
+	}
 }
 
+// numbers returns the call's keys in arrivals.byNumber.
 func (a arrival) numbers() [2]string { return [...]string{"to " + a.called, "from " + a.calling} }
 
 // origin returns the call that is most like one that leaves, and how many are as like it.
@@ -121,10 +131,14 @@ func (w *arrivals) origin(out arrival) (in arrival, count int) {
 	for tier, list := range w.candidates(out) {
 		best := [...]int{sameCalled, sameCalling, similarCalled}[tier]
 		for _, a := range list {
-			if score := likeness(a, out); score > best {
-				in, best, count = a, score, 1
-			} else if score == best {
-				in, count = a, count+1
+			score := similarity(a, out)
+			if score > best {
+				best = score
+				count = 0
+			}
+			if score == best {
+				in = a
+				count++
 			}
 		}
 		if count > 0 {
@@ -134,30 +148,26 @@ func (w *arrivals) origin(out arrival) (in arrival, count int) {
 	return in, count
 }
 
-// The scores of likeness. A first attempt is likelier than a repeat, and gets one more.
+// The scores of similarity. A first attempt is likelier than a repeat, and gets one more.
 const (
 	sameCalled    = 6
 	sameCalling   = 4
 	similarCalled = 2
 )
 
-// likeness says how surely a call that leaves a node is one that came in: 0 for not at all.
-func likeness(in, out arrival) int {
+// similarity says how surely a call that leaves a node is one that came in: 0 for not at all.
+func similarity(in, out arrival) int {
 	var score int
-	short, long := in.called, out.called
-	if len(short) > len(long) {
-		short, long = long, short
-	}
 	sameCaller := in.calling != "" && in.calling == out.calling
 	otherCaller := in.calling != "" && out.calling != "" && !sameCaller
 	switch {
-	case in.gone() || in.pair() != nil && !in.pair().failed:
+	case in.gone() || (in.pair() != nil && !in.pair().failed):
 		return 0
-	case short == long && !otherCaller:
+	case in.called == out.called && !otherCaller:
 		score = sameCalled
 	case sameCaller:
 		score = sameCalling
-	case len(short) >= minAffix && !otherCaller && (strings.HasPrefix(long, short) || strings.HasSuffix(long, short)):
+	case !otherCaller && (isAffix(in.called, out.called) || isAffix(out.called, in.called)):
 		score = similarCalled
 	default:
 		return 0
@@ -168,9 +178,22 @@ func likeness(in, out arrival) int {
 	return score
 }
 
+// isAffix reports whether a number begins or ends with part, and part is long enough for that to mean something.
+func isAffix(part, number string) bool {
+	return len(part) >= minAffix && (strings.HasPrefix(number, part) || strings.HasSuffix(number, part))
+}
+
+// otherUserPart returns ISUP for BICC, and BICC for ISUP.
+func otherUserPart(p capture.Protocol) capture.Protocol {
+	if p == capture.ISUP {
+		return capture.BICC
+	}
+	return capture.ISUP
+}
+
 // pairUp looks for the call that an IAM continues, and starts to follow the two legs together.
 func (t *traffic) pairUp(out arrival, m *message) (err error) {
-	incoming := capture.ISUP + capture.BICC - out.circuit.link.protocol
+	incoming := otherUserPart(out.circuit.link.protocol)
 	waiting := t.isn.arrivals[entrance{incoming, out.circuit.link.nodes[m.side]}]
 	if waiting == nil {
 		return nil
@@ -193,10 +216,12 @@ func (t *traffic) pairUp(out arrival, m *message) (err error) {
 	}
 	in.pair().end()
 	tables := t.isn.tables[incoming]
-	p := &pair{tables: tables, node: tables.Fresh, legs: [2]*circuit{in.circuit, out.circuit}, sides: [2]int{in.side, m.side}}
-	in.circuit.pairs[in.side], out.circuit.pairs[m.side] = p, p
+	p := &pair{tables: tables, node: tables.Initial, legs: [2]*circuit{in.circuit, out.circuit}, sides: [2]int{in.side, m.side}}
+	in.circuit.pairs[in.side] = p
+	out.circuit.pairs[m.side] = p
 	for earlier := range in.circuit.messages() {
-		if t.follow(p, in.circuit, earlier); p.node == nil {
+		t.follow(p, in.circuit, earlier)
+		if p.node == nil {
 			return nil
 		}
 	}

@@ -44,9 +44,9 @@ func TestLibss7(t *testing.T) {
 	run := peer(t, "ss7")
 	conforms(t, run("itu", "1", "20000"), "IAM", "ACM", "CPG", "CON", "ANM", "SUS", "RES", "REL", "RLC", "RSC")
 
-	hasty := run("timers", "1", "6000")
-	conforms(t, hasty, "REL", "RSC")
-	assert.True(t, slices.ContainsFunc(hasty.Warnings, func(w Warning) bool { return w.Timer == "T1" }))
+	shortTimers := run("timers", "1", "6000")
+	conforms(t, shortTimers, "REL", "RSC")
+	assert.True(t, slices.ContainsFunc(shortTimers.Warnings, func(w Warning) bool { return w.Timer == "T1" }))
 
 	assert.Equal(t, result.Unknown, run("ansi", "1", "2000").Outcome)
 }

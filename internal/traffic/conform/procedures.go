@@ -13,31 +13,31 @@ import (
 
 // linkTables says which tables the two ends of a protocol's links are held to.
 type linkTables struct {
-	spec, machine string
-	text          string // how the names of its Recommendations begin
-	opener        string // the message that starts a call
+	spec, machine  string
+	recommendation string // how the names of its Recommendations begin
+	opener         string // the message that starts a call
 	// role is the parameter in which the ends differ. Unless the capture tells which end has it, both ways are tried.
 	role      string
 	roleKnown bool
-	off       string // the one other parameter that is false
+	disabled  string // the one other parameter that is false
 }
 
 var tablesByProtocol = [...]linkTables{
-	capture.ISUP: {spec: "isup", machine: "CircuitEnd", text: "Q.764", opener: "IAM", role: "controls", off: "bicc"},
-	capture.BICC: {spec: "isup", machine: "CircuitEnd", text: "Q.1902.4", opener: "IAM", role: "controls"},
-	capture.Q931: {spec: "dss1", machine: "CallReferenceEnd", text: "Q.93", opener: "SETUP", role: "network", roleKnown: true},
+	capture.ISUP: {spec: "isup", machine: "CircuitEnd", recommendation: "Q.764", opener: "IAM", role: "controls", disabled: "bicc"},
+	capture.BICC: {spec: "isup", machine: "CircuitEnd", recommendation: "Q.1902.4", opener: "IAM", role: "controls"},
+	capture.Q931: {spec: "dss1", machine: "CallReferenceEnd", recommendation: "Q.93", opener: "SETUP", role: "network", roleKnown: true},
 }
 
 // procedures are a protocol's link tables, ready to follow circuits.
 type procedures struct {
 	linkTables
-	table  *model.Machine
-	port   *model.Port
-	ends   [2]*follow.Automaton // without and with the role
-	kinds  map[string]*kind
-	common map[string]*content // by the octets after the CIC
-	calls  int
-	value  model.Value
+	table       *model.Machine
+	port        *model.Port
+	ends        [2]*follow.Automaton // without and with the role
+	kinds       map[string]*kind
+	decodeCache map[string]*content // by the octets after the CIC
+	calls       int
+	value       model.Value // scratch space of fields
 }
 
 // kind is a message type.
@@ -56,7 +56,7 @@ type content struct {
 }
 
 func newProcedures(protocol capture.Protocol) (*procedures, error) {
-	p := &procedures{linkTables: tablesByProtocol[protocol], kinds: map[string]*kind{}, common: map[string]*content{}}
+	p := &procedures{linkTables: tablesByProtocol[protocol], kinds: map[string]*kind{}, decodeCache: map[string]*content{}}
 	var err error
 	if p.table, err = embeddedMachine(p.spec, p.machine); err != nil {
 		return nil, err
@@ -69,11 +69,12 @@ func newProcedures(protocol capture.Protocol) (*procedures, error) {
 		for _, parameter := range p.table.Parameters {
 			known[parameter.Name] = 1
 		}
-		known[p.off], known[p.role] = 0, int64(end)
+		known[p.disabled] = 0
+		known[p.role] = int64(end)
 		p.ends[end] = follow.New(follow.View{
 			Machine: p.table, Ports: p.table.Ports, Known: known,
-			Heard: func(_ *model.Port, s *model.Signal) follow.Mask { return reads(s) },
-			Said:  func(s *model.Signal, _ model.Value) follow.Mask { return reads(s) },
+			InputMask:  func(_ *model.Port, s *model.Signal) follow.Mask { return reads(s) },
+			OutputMask: func(s *model.Signal, _ model.Value) follow.Mask { return reads(s) },
 		}, interp.New)
 	}
 	for _, signal := range p.table.Spec.Signals {
@@ -100,92 +101,107 @@ func (p *procedures) contentOf(signal fsm.Signal) content {
 	return c
 }
 
-// knowledge is what is known of a circuit's two ends. In reading r, side s is followed by automaton r^s.
-// A reading that has been ruled out is nil.
-type knowledge [2][2]*follow.Node
+// estimate is what is known of a circuit's two ends, by assignment of roles and then by side.
+// In assignment 0 side 1 has the role, and in assignment 1 side 0 has. One that has been ruled out has nil nodes.
+type estimate [2][2]*follow.Node
 
-func (k *knowledge) lost() bool { return k[0][0] == nil && k[1][0] == nil }
+// endOf returns the index in procedures.ends of the automaton that follows a side.
+func endOf(assignment, side int) int {
+	if assignment == 0 {
+		return side
+	}
+	return 1 - side
+}
+
+// empty reports whether both assignments have been ruled out, so that the circuit is no longer followed.
+func (est *estimate) empty() bool { return est[0][0] == nil && est[1][0] == nil }
 
 // idle reports whether there may be no call.
-func (k *knowledge) idle() bool {
-	return k.lost() || slices.ContainsFunc(k[:], func(ends [2]*follow.Node) bool {
-		return ends[0] != nil && ends[0].Standing().Idle && ends[1].Standing().Idle
+func (est *estimate) idle() bool {
+	return est.empty() || slices.ContainsFunc(est[:], func(ends [2]*follow.Node) bool {
+		return ends[0] != nil && ends[0].Summary().Idle && ends[1].Summary().Idle
 	})
 }
 
-// running is the side's timers that run in every reading.
-func (k *knowledge) running(side int) follow.Timers {
-	if k.lost() {
+// running is the side's timers that run in every assignment.
+func (est *estimate) running(side int) follow.Timers {
+	if est.empty() {
 		return 0
 	}
-	timers := ^follow.Timers(0)
-	for _, ends := range k {
+	timers := follow.AllTimers
+	for _, ends := range est {
 		if ends[side] != nil {
-			timers &= ends[side].Standing().Running
+			timers &= ends[side].Summary().Running
 		}
 	}
 	return timers
 }
 
-func (p *procedures) start(node func(*follow.Automaton) *follow.Node) (k knowledge) {
-	k[0] = [2]*follow.Node{node(p.ends[0]), node(p.ends[1])}
+func (p *procedures) start(node func(*follow.Automaton) *follow.Node) (est estimate) {
+	est[0] = [2]*follow.Node{node(p.ends[0]), node(p.ends[1])}
 	if !p.roleKnown {
-		k[1] = [2]*follow.Node{k[0][1], k[0][0]}
+		est[1] = [2]*follow.Node{est[0][1], est[0][0]}
 	}
-	return k
+	return est
 }
 
-func (p *procedures) fresh() knowledge {
-	return p.start(func(a *follow.Automaton) *follow.Node { return a.Fresh })
+func (p *procedures) initial() estimate {
+	return p.start(func(a *follow.Automaton) *follow.Node { return a.Initial })
 }
 
-func (p *procedures) unknown() knowledge {
+func (p *procedures) unknown() estimate {
 	return p.start(func(a *follow.Automaton) *follow.Node { return a.Unknown })
 }
 
-// settle rules out whatever was left over from before the capture.
-func (p *procedures) settle(k *knowledge) {
-	for reading := range k {
-		for side, node := range k[reading] {
+// synchronize rules out whatever was left over from before the capture.
+func (p *procedures) synchronize(est *estimate) {
+	for assignment := range est {
+		for side, node := range est[assignment] {
 			if node != nil {
-				k[reading][side] = p.ends[reading^side].Settle(node)
+				est[assignment][side] = p.ends[endOf(assignment, side)].Synchronize(node)
 			}
 		}
 	}
 }
 
-// pass returns what is known after a side has sent a message, and what that did to its timers.
-func (p *procedures) pass(k *knowledge, side int, s [2]follow.Symbol) (next knowledge, timers follow.Edge) {
-	spontaneous := false
-	for reading, ends := range k {
+// afterMessage returns what is known after a side has sent a message, and what that did to its timers.
+func (p *procedures) afterMessage(est *estimate, side int, s [2]follow.Symbol) (next estimate, timers follow.Edge) {
+	needsNoExpiry := false
+	for assignment, ends := range est {
 		if ends[0] == nil {
 			continue
 		}
-		sender, receiver := reading^side, reading^side^1
-		edge := p.ends[sender].Say(ends[side], s[sender])
+		sender := endOf(assignment, side)
+		receiver := endOf(assignment, 1-side)
+		edge := p.ends[sender].AfterOutput(ends[side], s[sender])
 		if edge.To == nil {
 			continue
 		}
-		// The link tables save nothing, so an end can always hear.
-		next[reading][side], next[reading][1-side] = edge.To, p.ends[receiver].Hear(ends[1-side], s[receiver])
+		next[assignment][side] = edge.To
+		// The link tables save nothing, so an end can always take an input.
+		next[assignment][1-side] = p.ends[receiver].AfterInput(ends[1-side], s[receiver])
 		timers.Started |= edge.Started
-		timers.Expired, spontaneous = append(timers.Expired, edge.Expired...), spontaneous || edge.Expired == nil
+		timers.Expired = append(timers.Expired, edge.Expired...)
+		if edge.Expired == nil {
+			needsNoExpiry = true
+		}
 	}
-	if spontaneous {
+	if needsNoExpiry {
 		timers.Expired = nil
 	}
 	return next, timers
 }
 
 // explain says what a side could have sent in place of a message.
-func (p *procedures) explain(v *Violation, k *knowledge, side int, m *message) {
+func (p *procedures) explain(v *Violation, est *estimate, side int, m *message) {
 	var states []*model.State
 	var allowed []follow.Message
-	for reading, ends := range k {
+	for assignment, ends := range est {
 		if node := ends[side]; node != nil {
-			states, allowed = append(states, node.Standing().States...), append(allowed, p.ends[reading^side].Allowed(node, p.port)...)
+			states = append(states, node.Summary().States...)
+			allowed = append(allowed, p.ends[endOf(assignment, side)].Allowed(node, p.port)...)
 		}
 	}
 	v.Allowed = allowedNames(allowed, m.kind.signal, p.fields(m.kind, m.signal))
-	v.cite(p.table, states, rowsSending(p.table, states, p.port, m.kind.signal), p.text)
+	v.cite(p.table, states, rowsSending(p.table, states, p.port, m.kind.signal), p.recommendation)
 }

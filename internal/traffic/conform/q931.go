@@ -28,6 +28,7 @@ type call struct {
 	value  uint16
 }
 
+// id packs a call into a key of link.circuits, and callOf unpacks it.
 func (c call) id() uint32 { return uint32(c.tei)<<24 | uint32(c.origin)<<16 | uint32(c.value) }
 
 func callOf(id uint32) call { return call{uint8(id >> 24), int(id >> 16 & 1), uint16(id)} }
@@ -52,6 +53,7 @@ func (t *traffic) takeQ931(l *link, tei uint8, m *message) {
 	}
 	if err == nil {
 		m.content = l.contentOf(signal)
+		l.count(m)
 	}
 	switch {
 	case errors.Is(err, dss1wire.ErrUnknownMessage) && reference.Value == 0:
@@ -59,7 +61,8 @@ func (t *traffic) takeQ931(l *link, tei uint8, m *message) {
 	case errors.Is(err, dss1wire.ErrUnknownMessage):
 		t.skip(unknownType, m.frame)
 		t.circuit(l, key.id()).abandon()
-	case !t.decoded(l, m, err):
+	case err != nil:
+		t.skipUndecodable(m, err)
 		t.circuit(l, key.id()).abandon()
 	case !m.kind.judged: // a restart, which does not say in call references what it ends
 		t.skip(supervision, m.frame)
@@ -96,20 +99,22 @@ func (t *traffic) keepOffer(l *link, key call, m *message) {
 
 // takeUpOffer starts a terminal's call with the SETUP that was broadcast.
 func (t *traffic) takeUpOffer(c *circuit, key call) {
-	l, tei := c.link, key.tei
+	l := c.link
+	tei := key.tei
 	key.tei = capture.BroadcastTEI
 	o := l.offers[key.id()]
 	if o == nil || slices.Contains(o.responded, tei) {
 		return
 	}
+	o.responded = append(o.responded, tei)
 	// A terminal that has the call already takes no notice of a repeat.
-	if o.responded = append(o.responded, tei); c.unsure || c.known.idle() {
+	if c.midCall || c.estimate.idle() {
 		c.abandon()
 		for _, setup := range o.setups {
 			t.judge(c, &setup)
 			t.Judged-- // it was counted when it was broadcast
 		}
-		l.calls--
+		l.calls-- // and so was the call
 	}
 }
 
@@ -119,7 +124,8 @@ func (c *circuit) nameOperation(m *message) {
 	if !ok || !facility.Component.Present() {
 		return
 	}
-	component, invoker := facility.Component.Value(), 1-m.side
+	component := facility.Component.Value()
+	invoker := 1 - m.side
 	if component.Kind == dss1.ComponentKindInvoke {
 		invoker = m.side
 	}
@@ -130,7 +136,7 @@ func (c *circuit) nameOperation(m *message) {
 	}
 	if invoker == m.side {
 		operation = component.Operation.Or(dss1.FacilityOperationOtherOperation)
-		c.invoked = append(c.invoked[max(0, len(c.invoked)-maxInvocations):], invocation{invoker, component.ID, operation})
+		c.invoked = append(latest(c.invoked, maxInvocations), invocation{invoker, component.ID, operation})
 	}
 	component.Operation = fsm.Some(operation)
 	facility.Component = fsm.Some(component)

@@ -1,4 +1,3 @@
-// Package conform checks recorded traffic against the tables: a packet capture, or a trace of signals.
 package conform
 
 import (
@@ -103,10 +102,12 @@ type Skipped struct {
 func (r *Report) skip(kind *Skipped, frame int) *Skipped {
 	i := slices.IndexFunc(r.Skipped, func(s Skipped) bool { return s.Reason == kind.Reason })
 	if i < 0 {
-		i, r.Skipped = len(r.Skipped), append(r.Skipped, Skipped{Reason: kind.Reason, Blind: kind.Blind, FirstFrame: frame})
+		i = len(r.Skipped)
+		r.Skipped = append(r.Skipped, Skipped{Reason: kind.Reason, Blind: kind.Blind, FirstFrame: frame})
 	}
 	entry := &r.Skipped[i]
-	entry.Count, entry.FirstFrame = entry.Count+1, min(entry.FirstFrame, frame)
+	entry.Count++
+	entry.FirstFrame = min(entry.FirstFrame, frame)
 	return entry
 }
 

@@ -19,10 +19,10 @@ import (
 )
 
 var (
-	cutShort    = &Skipped{Reason: "the last line, which is incomplete", Blind: true}
-	unseenStart = &Skipped{Reason: "lines of instances that were restored, or that started before the trace", Blind: true}
-	tooOpen     = &Skipped{Reason: "lines of instances whose hidden options and steps allow too much to be followed", Blind: true}
-	unsentAtEnd = &Skipped{Reason: "instances that still had a signal to send when the trace ended", Blind: true}
+	cutShort              = &Skipped{Reason: "the last line, which is incomplete", Blind: true}
+	unseenStart           = &Skipped{Reason: "lines of instances that were restored, or that started before the trace", Blind: true}
+	tooManyConfigurations = &Skipped{Reason: "lines of instances whose hidden options and steps allow too much to be followed", Blind: true}
+	unsentAtEnd           = &Skipped{Reason: "instances that still had a signal to send when the trace ended", Blind: true}
 )
 
 // trace checks the lines of one trace.
@@ -81,7 +81,7 @@ func checkTrace(ctx context.Context, lines *tracefile.Reader, f *findings) error
 
 func (t *trace) finish() {
 	for _, inst := range t.instances {
-		if inst.lost == nil && !slices.ContainsFunc(inst.situations, situation.quiet) {
+		if inst.abandoned == nil && !slices.ContainsFunc(inst.configurations, configuration.allSent) {
 			t.skip(unsentAtEnd, inst.history[len(inst.history)-1].Number)
 		}
 	}
@@ -101,6 +101,7 @@ func (t *trace) take(line *tracefile.Line) error {
 	id := [2]string{m.Name, key.String()}
 	inst := t.instances[id]
 	if inst != nil && (line.Event == tracefile.Start || line.Event == tracefile.Restore) {
+		// A key that starts again ends its last instance.
 		t.judge(inst, &entry{Line: &tracefile.Line{Number: line.Number, Time: line.Time, Event: tracefile.End}})
 		inst = nil
 	}
@@ -114,7 +115,8 @@ func (t *trace) take(line *tracefile.Line) error {
 		t.Messages++
 		t.Counts[e.signal.Name]++
 	}
-	if t.judge(inst, e); line.Event == tracefile.End {
+	t.judge(inst, e)
+	if line.Event == tracefile.End {
 		delete(t.instances, id)
 	}
 	return nil
@@ -156,7 +158,8 @@ func (t *trace) machine(name string) (*tracedMachine, error) {
 func find[T any](m *tracedMachine, what, name string, list []*T, nameOf func(*T) string) (*T, error) {
 	names := make([]string, len(list))
 	for i, item := range list {
-		if names[i] = nameOf(item); names[i] == name {
+		names[i] = nameOf(item)
+		if names[i] == name {
 			return item, nil
 		}
 	}

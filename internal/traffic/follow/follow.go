@@ -1,13 +1,27 @@
 // Package follow tracks a machine from the outside, by the signals that pass a tap on some of its ports.
 //
 // Its parameters, timers, spontaneous steps and other ports are hidden, and a signal that has passed the tap may not
-// have arrived yet. So a Node is the set of all situations that explain what was seen. Nodes and the edges between them
-// are built when first needed, which makes a message that has been met before cost one look-up.
+// have arrived yet. So the package estimates the machine's state by a subset construction: a configuration is a local
+// state with the signals in flight each way, and a Node is a set of configurations that explain what was seen. Nodes and
+// the edges between them are built when first needed, which makes a message that has been met before cost one look-up.
+//
+// Invariants:
+//   - A Node is never empty. A nil Node means that nothing explains what was seen.
+//   - A Node's configurations are sorted, distinct and never changed, so any number of instances may share it.
+//   - A Node is not closed under hidden steps. A step is put off until an output needs it or the inbox is too long,
+//     so whatever asks where the machine may be has to search onwards.
+//   - No inbox in a Node holds more than MaxInFlight signals.
+//   - Signals keep their order within a port, and have none between ports. A queue is therefore sorted by port,
+//     so that two interleavings of the same signals are one queue.
+//   - Symbols and local states are interned for the life of the Automaton. Nodes and edges are only a cache:
+//     evicting them changes no answer, and Nodes that callers hold stay valid.
+//   - A step that commits a fault explains nothing.
 package follow
 
 import (
 	"cmp"
 	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -20,7 +34,7 @@ const (
 	MaxInFlight = 8
 	// maxUnsent is how many signals may be on their way from the machine to the tap when it takes a further step.
 	maxUnsent = 3
-	// maxCached bounds the situations in all remembered nodes; beyond it they are forgotten and built again.
+	// maxCached bounds the configurations in all remembered nodes; beyond it they are evicted and built again.
 	maxCached = 1 << 18
 )
 
@@ -30,17 +44,17 @@ type View struct {
 	Ports   []*model.Port
 	// Known gives the values of scalar parameters by name. The others may have any value.
 	Known map[string]int64
-	// Heard and Said choose the parts of a signal that count, when the machine receives it and when it sends it.
-	// Said returns nil for a signal that the tap overlooks.
-	Heard func(*model.Port, *model.Signal) Mask
-	Said  func(*model.Signal, model.Value) Mask
+	// InputMask and OutputMask choose the parts of a signal that count, when the machine receives it and when it sends it.
+	// OutputMask returns nil for a signal that is ignored.
+	InputMask  func(*model.Port, *model.Signal) Mask
+	OutputMask func(*model.Signal, model.Value) Mask
 }
 
 // Symbol stands for a signal at a port, with those of its fields that count.
 type Symbol int32
 
-// Overlooked is the Symbol of a signal that does not count at all.
-const Overlooked Symbol = -1
+// Ignored is the Symbol of a signal that does not count at all.
+const Ignored Symbol = -1
 
 // Message is what a Symbol stands for.
 type Message struct {
@@ -52,6 +66,15 @@ type Message struct {
 
 // Timers is a set of the machine's first 64 timers, by their index.
 type Timers uint64
+
+// AllTimers is the set from which an intersection starts.
+const AllTimers = ^Timers(0)
+
+// Lowest returns the least index in a set that is not empty.
+func (s Timers) Lowest() int { return bits.TrailingZeros64(uint64(s)) }
+
+// WithoutLowest returns the rest of the set. Subtracting 1 flips the lowest bit that is set, and only zeros besides.
+func (s Timers) WithoutLowest() Timers { return s & (s - 1) }
 
 // Has reports whether the set holds t.
 func (s Timers) Has(t *model.Timer) bool { return s>>t.Index&1 != 0 }
@@ -66,39 +89,40 @@ type Automaton struct {
 	symbols  map[string]Symbol
 	locals   []*local
 	localIDs map[string]int32
-	inputs   map[*model.Input][]model.Value
+	inputs   map[*model.Input][]model.Value // the values of its fields that InputMask tells apart
 
 	nodes  map[string]*Node
-	cached int
-	key    []byte
+	cached int    // the size of nodes, counted as for maxCached
+	key    []byte // scratch space of Symbol
 
-	// Fresh is the machine in its initial state. Unknown is the machine after a past that the tap did not see.
-	Fresh, Unknown *Node
+	// Initial is the machine in its initial state. Unknown is the machine after a past that the tap did not see.
+	Initial, Unknown *Node
 }
 
 // Node is what is known of an instance.
 type Node struct {
-	situations []situation
-	heard      []*Node
-	said       []*Edge
-	settled    *Node
-	automaton  *Automaton
-	standing   *Standing
+	configurations []configuration
+	// The rest is filled in on demand. The two lists are indexed by Symbol.
+	afterInput   []*Node
+	afterOutput  []*Edge
+	synchronized *Node
+	automaton    *Automaton
+	summary      *Summary
 }
 
-// Standing describes an instance once it has taken everything that has passed the tap.
-type Standing struct {
+// Summary describes an instance once it has taken everything that has passed the tap.
+type Summary struct {
 	States  []*model.State // none while its past is unknown
-	Running Timers         // in every situation, and the tap would see them expire
+	Running Timers         // in every configuration, and the tap would see them expire
 	Idle    bool           // it may be in its first state
 }
 
-// Standing is worked out when it is first asked for.
-func (n *Node) Standing() *Standing {
-	if n.standing == nil {
-		n.standing = n.automaton.describe(n)
+// Summary is worked out when it is first asked for.
+func (n *Node) Summary() *Summary {
+	if n.summary == nil {
+		n.summary = n.automaton.summarize(n)
 	}
-	return n.standing
+	return n.summary
 }
 
 // Edge is the outcome of the machine sending a signal.
@@ -109,21 +133,23 @@ type Edge struct {
 	Expired []Timers
 }
 
-// situation is one explanation of what was seen.
-type situation struct {
-	local  int32
-	doubt  doubt
-	inbox  queue
-	outbox queue
+// configuration is one explanation of what was seen.
+type configuration struct {
+	local  int32 // an index into Automaton.locals
+	unseen unseenPart
+	inbox  queue // has passed the tap, and the machine has not taken it yet
+	outbox queue // has been sent, and has not passed the tap yet
 }
 
-// doubt says how much of a situation's history is missing.
-type doubt uint8
+// unseenPart says what may still happen in a configuration without the tap seeing it, because the tap was opened late.
+// Along a path it only decreases: an output that is seen ends the unseen prefix, and taking an input that was seen
+// ends the unseen inputs.
+type unseenPart uint8
 
 const (
-	certain      doubt = iota
-	unseenInputs       // signals that passed the tap before it was opened may still arrive
-	unseenPast         // and the machine may have sent signals then
+	unseenNothing unseenPart = iota
+	unseenInputs             // signals that passed the tap before it was opened may still arrive
+	unseenPrefix             // and the machine is still in the prefix of its run whose outputs passed before then
 )
 
 // New returns an automaton for the machine, which the supplier runs.
@@ -132,17 +158,20 @@ func New(view View, supplier step.Supplier) *Automaton {
 		View: view, stepper: supplier(view.Machine), dispatch: model.NewDispatch(view.Machine),
 		symbols: map[string]Symbol{}, localIDs: map[string]int32{}, inputs: map[*model.Input][]model.Value{}, nodes: map[string]*Node{},
 	}
-	var fresh, unknown []situation
-	for _, parameters := range Parameters(view.Machine, func(p *model.Variable) model.Value {
+	known := func(p *model.Variable) model.Value {
 		if v, ok := view.Known[p.Name]; ok {
 			return model.Value{v}
 		}
 		return nil
-	}) {
-		id := a.localID(a.stepper.Initial(parameters))
-		fresh, unknown = append(fresh, situation{local: id}), append(unknown, situation{local: id, doubt: unseenPast})
 	}
-	a.Fresh, a.Unknown = a.node(fresh), a.node(unknown)
+	var initial, unknown []configuration
+	for _, parameters := range Parameters(view.Machine, known) {
+		id := a.localID(a.stepper.Initial(parameters))
+		initial = append(initial, configuration{local: id})
+		unknown = append(unknown, configuration{local: id, unseen: unseenPrefix})
+	}
+	a.Initial = a.node(initial)
+	a.Unknown = a.node(unknown)
 	return a
 }
 
@@ -161,13 +190,17 @@ func Parameters(m *model.Machine, known func(*model.Variable) model.Value) []mod
 
 // Symbol returns the symbol for a signal that the machine sends, or else receives.
 func (a *Automaton) Symbol(port *model.Port, signal *model.Signal, fields model.Value, sent bool) Symbol {
-	mask, direction := a.Heard(port, signal), byte(0)
+	mask := a.InputMask(port, signal)
+	direction := byte(0)
 	if sent {
-		if mask, direction = a.Said(signal, fields), 1; mask == nil {
-			return Overlooked
+		mask = a.OutputMask(signal, fields)
+		if mask == nil {
+			return Ignored
 		}
+		direction = 1
 	}
-	a.key = append(append(a.key[:0], signal.Name...), 0, direction, byte(port.Index))
+	a.key = append(a.key[:0], signal.Name...)
+	a.key = append(a.key, 0, direction, byte(port.Index)) // the 0 ends the name
 	for i, counts := range mask {
 		if counts {
 			a.key = binary.AppendVarint(a.key, fields[i])
@@ -182,30 +215,31 @@ func (a *Automaton) Symbol(port *model.Port, signal *model.Signal, fields model.
 	return symbol
 }
 
-// Hear returns the node after a signal has passed the tap on its way to the machine.
+// AfterInput returns the node after a signal has passed the tap on its way to the machine.
 // It is nil if too many have piled up that the machine cannot take.
-func (a *Automaton) Hear(n *Node, s Symbol) *Node {
-	if int(s) < len(n.heard) && n.heard[s] != nil {
-		return n.heard[s]
+func (a *Automaton) AfterInput(n *Node, s Symbol) *Node {
+	if int(s) < len(n.afterInput) && n.afterInput[s] != nil {
+		return n.afterInput[s]
 	}
-	situations := slices.Clone(n.situations)
-	for i := range situations {
-		situations[i].inbox = a.push(situations[i].inbox, s)
+	configurations := slices.Clone(n.configurations)
+	for i := range configurations {
+		configurations[i].inbox = a.push(configurations[i].inbox, s)
 	}
-	next := a.node(a.drain(situations))
-	n.heard = put(n.heard, s, next)
+	next := a.node(a.drain(configurations))
+	n.afterInput = put(n.afterInput, s, next)
 	return next
 }
 
-// Say returns the outcome of a signal from the machine passing the tap.
-func (a *Automaton) Say(n *Node, s Symbol) *Edge {
-	if int(s) < len(n.said) && n.said[s] != nil {
-		return n.said[s]
+// AfterOutput returns the outcome of a signal from the machine passing the tap.
+func (a *Automaton) AfterOutput(n *Node, s Symbol) *Edge {
+	if int(s) < len(n.afterOutput) && n.afterOutput[s] != nil {
+		return n.afterOutput[s]
 	}
 	edge := &Edge{}
-	var situations []situation
-	a.nextSignals(n.situations, a.messages[s].Port, func(sent Symbol) bool { return sent == s }, func(_ Symbol, p path) {
-		situations = append(situations, p.situation)
+	var configurations []configuration
+	wanted := func(sent Symbol) bool { return sent == s }
+	a.nextSignals(n.configurations, a.messages[s].Port, wanted, func(_ Symbol, p path) {
+		configurations = append(configurations, p.configuration)
 		edge.Started |= p.started
 		if !slices.Contains(edge.Expired, p.expired) {
 			edge.Expired = append(edge.Expired, p.expired)
@@ -214,8 +248,8 @@ func (a *Automaton) Say(n *Node, s Symbol) *Edge {
 	if slices.Contains(edge.Expired, 0) {
 		edge.Expired = nil
 	}
-	edge.To = a.node(situations)
-	n.said = put(n.said, s, edge)
+	edge.To = a.node(configurations)
+	n.afterOutput = put(n.afterOutput, s, edge)
 	return edge
 }
 
@@ -225,9 +259,10 @@ func (a *Automaton) Allowed(n *Node, port *model.Port) []Message {
 	var symbols []Symbol
 	from := a.caughtUp(n)
 	if len(from) == 0 {
-		from = n.situations
+		from = n.configurations
 	}
-	a.nextSignals(from, port, func(sent Symbol) bool { return !slices.Contains(symbols, sent) }, func(sent Symbol, _ path) {
+	isNew := func(sent Symbol) bool { return !slices.Contains(symbols, sent) }
+	a.nextSignals(from, port, isNew, func(sent Symbol, _ path) {
 		symbols = append(symbols, sent)
 	})
 	messages := make([]Message, len(symbols))
@@ -240,78 +275,88 @@ func (a *Automaton) Allowed(n *Node, port *model.Port) []Message {
 	return messages
 }
 
-// Settle returns the node in which nothing is left over from before the tap was opened,
-// unless it leaves the machine in its first state or one row away from returning there.
-func (a *Automaton) Settle(n *Node) *Node {
-	if n.settled == nil {
-		situations := slices.Clone(n.situations)
-		a.search(n.situations, func(m *move) bool { return m.cause == hiddenInput && m.sends == "" }, func(p path) bool {
-			if a.windsDown(a.Machine.States[a.locals[p.local].value[0]]) {
-				situations = append(situations, p.situation)
+// Synchronize returns the node once the unseen prefix is taken to be over, as it is when a new call starts.
+// Inputs from that prefix are still tried, silently, if they leave the machine idle or clearing.
+func (a *Automaton) Synchronize(n *Node) *Node {
+	if n.synchronized == nil {
+		configurations := slices.Clone(n.configurations)
+		silentInput := func(m *move) bool { return m.cause == hiddenInput && m.sends == "" }
+		a.search(n.configurations, silentInput, func(p path) bool {
+			if a.idleOrClearing(a.Machine.States[a.locals[p.local].value[0]]) {
+				configurations = append(configurations, p.configuration)
 			}
 			return true
 		})
-		n.settled = a.node(withoutDoubt(situations))
+		n.synchronized = a.node(withNothingUnseen(configurations))
 	}
-	return n.settled
+	return n.synchronized
 }
 
-func (a *Automaton) windsDown(state *model.State) bool {
+// idleOrClearing reports whether the state is the first, or one row away from returning there.
+func (a *Automaton) idleOrClearing(state *model.State) bool {
 	first := a.Machine.States[0]
 	return state == first || slices.ContainsFunc(a.Machine.Rows, func(row *model.Row) bool {
 		return row.Next == first && !row.AnyState && slices.Contains(row.States, state)
 	})
 }
 
-func withoutDoubt(situations []situation) []situation {
-	situations = slices.Clone(situations)
-	for i := range situations {
-		situations[i].doubt = certain
+// withNothingUnseen returns copies in which nothing more can happen unseen.
+func withNothingUnseen(configurations []configuration) []configuration {
+	configurations = slices.Clone(configurations)
+	for i := range configurations {
+		configurations[i].unseen = unseenNothing
 	}
-	return situations
+	return configurations
 }
 
+// put sets list[s], and lengthens the list if need be.
 func put[T Node | Edge](list []*T, s Symbol, item *T) []*T {
 	list = append(list, make([]*T, max(0, int(s)+1-len(list)))...)
 	list[s] = item
 	return list
 }
 
-// node returns the one Node for a set of situations, or nil for none.
-func (a *Automaton) node(situations []situation) *Node {
-	if len(situations) == 0 {
+// node interns a set of configurations, which it reorders. It returns nil for none.
+func (a *Automaton) node(configurations []configuration) *Node {
+	if len(configurations) == 0 {
 		return nil
 	}
-	slices.SortFunc(situations, func(x, y situation) int {
-		return cmp.Or(cmp.Compare(x.local, y.local), cmp.Compare(x.doubt, y.doubt), cmp.Compare(x.inbox, y.inbox), cmp.Compare(x.outbox, y.outbox))
+	slices.SortFunc(configurations, func(x, y configuration) int {
+		return cmp.Or(cmp.Compare(x.local, y.local), cmp.Compare(x.unseen, y.unseen), cmp.Compare(x.inbox, y.inbox), cmp.Compare(x.outbox, y.outbox))
 	})
-	situations = slices.Compact(situations)
+	configurations = slices.Compact(configurations)
 	var key []byte
-	for _, s := range situations {
-		key = append(binary.AppendUvarint(key, uint64(s.local)), byte(s.doubt), byte(s.inbox.len()), byte(s.outbox.len()))
-		key = append(append(key, s.inbox...), s.outbox...)
+	for _, s := range configurations {
+		key = binary.AppendUvarint(key, uint64(s.local))
+		key = append(key, byte(s.unseen), byte(s.inbox.len()), byte(s.outbox.len()))
+		key = append(key, s.inbox...)
+		key = append(key, s.outbox...)
 	}
 	if n := a.nodes[string(key)]; n != nil {
 		return n
 	}
-	const nodeOverhead = 16 // in situations' worth of memory
-	if a.cached += nodeOverhead + len(situations); a.cached > maxCached {
-		a.forget()
+	const nodeOverhead = 16 // in configurations' worth of memory
+	a.cached += nodeOverhead + len(configurations)
+	if a.cached > maxCached {
+		a.evict()
 	}
-	n := &Node{situations: slices.Clone(situations), automaton: a}
+	n := &Node{configurations: slices.Clone(configurations), automaton: a}
 	a.nodes[string(key)] = n
 	return n
 }
 
-// forget cuts every edge. Nodes that callers hold stay valid.
-func (a *Automaton) forget() {
+// evict empties the cache. It cuts every edge, or a Node that a caller holds would keep all the others alive.
+func (a *Automaton) evict() {
 	for _, n := range a.nodes {
-		n.heard, n.said, n.settled = nil, nil, nil
+		n.afterInput = nil
+		n.afterOutput = nil
+		n.synchronized = nil
 	}
 	clear(a.nodes)
 	a.cached = 0
 }
 
+// localID interns a local state.
 func (a *Automaton) localID(v model.Value) int32 {
 	key := string(sim.AppendValue(nil, v))
 	id, known := a.localIDs[key]

@@ -27,7 +27,8 @@ func Select(t *model.Type, counts func(path string, t *model.Type) bool) Mask {
 		case t.Kind == model.Array || !counts(path, t):
 			mask = append(mask, make(Mask, t.Size)...)
 		default:
-			if mask = append(mask, true); t.Kind == model.Optional {
+			mask = append(mask, true) // a scalar, or an optional's flag of presence
+			if t.Kind == model.Optional {
 				visit(path, t.Elem)
 			}
 		}
@@ -62,7 +63,9 @@ func (m Mask) values(t *model.Type) []model.Value {
 			all = product(all, part.values(t.Elem))
 		}
 	case t.Kind == model.Optional:
-		all = append(product([]model.Value{{1}}, m[1:].values(t.Elem)), make(model.Value, t.Size))
+		present := product([]model.Value{{1}}, m[1:].values(t.Elem))
+		absent := make(model.Value, t.Size)
+		all = slices.Concat(present, []model.Value{absent})
 	default:
 		all = nil
 		for n := t.Lo; n <= t.Hi; n++ {
@@ -72,6 +75,7 @@ func (m Mask) values(t *model.Type) []model.Value {
 	return all
 }
 
+// product joins each head with each tail.
 func product(heads, tails []model.Value) (all []model.Value) {
 	for _, head := range heads {
 		for _, tail := range tails {

@@ -10,8 +10,8 @@ import (
 // local is a local state, with the steps from it that have been worked out.
 type local struct {
 	value          model.Value
-	receives       map[Symbol]*move
-	hidden, unseen []*move // nil until needed
+	receives       map[Symbol]*move // nil for a signal that cannot be taken
+	hidden, unseen []*move          // nil until needed, and never nil afterwards
 }
 
 // move is a step as the tap sees it.
@@ -26,10 +26,10 @@ type move struct {
 type cause uint8
 
 const (
-	reception cause = iota
+	reception cause = iota // of a signal that the tap saw
 	spontaneous
 	expiry
-	hiddenInput
+	hiddenInput // a signal at another port, or from before the tap was opened
 )
 
 // run returns nil for a step that is not possible or is faulty.
@@ -47,7 +47,7 @@ func (a *Automaton) run(id int32, why cause, trigger step.Trigger) *move {
 		if !slices.Contains(a.Ports, send.Port) {
 			continue
 		}
-		if symbol := a.Symbol(send.Port, send.Signal, send.Fields, true); symbol != Overlooked {
+		if symbol := a.Symbol(send.Port, send.Signal, send.Fields, true); symbol != Ignored {
 			m.sends = a.push(m.sends, symbol)
 		}
 	}
@@ -100,16 +100,18 @@ func (a *Automaton) unseenMoves(id int32) []*move {
 
 // inputMoves offers every signal, in all the forms that count, at the tapped ports or at the others.
 func (a *Automaton) inputMoves(id int32, tapped bool) []*move {
-	moves := []*move{}
+	moves := []*move{} // not nil, which would mean not yet worked out
 	for _, in := range a.Machine.Inputs {
 		if in.Signal == nil || slices.Contains(a.Ports, in.Port) != tapped {
 			continue
 		}
 		if a.inputs[in] == nil {
-			a.inputs[in] = a.Heard(in.Port, in.Signal).values(in.Signal.Type)
+			a.inputs[in] = a.InputMask(in.Port, in.Signal).values(in.Signal.Type)
 		}
 		for _, fields := range a.inputs[in] {
-			if m := a.run(id, hiddenInput, step.Trigger{Input: in, Args: fields}); m != nil && (m.next != id || m.sends != "") {
+			m := a.run(id, hiddenInput, step.Trigger{Input: in, Args: fields})
+			hasEffect := m != nil && (m.next != id || m.sends != "")
+			if hasEffect {
 				moves = addMove(moves, m)
 			}
 		}

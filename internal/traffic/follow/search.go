@@ -2,12 +2,14 @@ package follow
 
 import (
 	"encoding/binary"
+	"iter"
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 )
 
 // queue holds symbols in the order of their ports, and within a port oldest first.
+// It is a string so that configurations can be compared, shared and used as map keys.
 type queue string
 
 const symbolSize = 4
@@ -20,6 +22,7 @@ func (q queue) at(i int) Symbol {
 
 func (q queue) without(i int) queue { return q[:i*symbolSize] + q[(i+1)*symbolSize:] }
 
+// push adds s after the other symbols of its port.
 func (a *Automaton) push(q queue, s Symbol) queue {
 	i := q.len()
 	for i > 0 && a.messages[q.at(i-1)].Port.Index > a.messages[s].Port.Index {
@@ -38,16 +41,16 @@ func (a *Automaton) oldest(q queue, port *model.Port) int {
 	return -1
 }
 
-// path is a situation, and what happened to timers on the way to it.
+// path is a configuration, and what happened to timers on the way to it.
 type path struct {
-	situation
+	configuration
 	expired Timers
 	started Timers // by the last step
 }
 
-// search visits every path that leads on from the situations. Visit returns false to go no further along one,
-// and take says which steps to try from the time when the tap was opened.
-func (a *Automaton) search(from []situation, take func(*move) bool, visit func(path) bool) {
+// search visits every path that leads on from the configurations, depth first. Visit returns false to go no further along one.
+// Take says which steps to try; within the unseen prefix all are tried as well, with their outputs dropped.
+func (a *Automaton) search(from []configuration, take func(*move) bool, visit func(path) bool) {
 	seen := map[path]bool{}
 	var work []path
 	add := func(p path) {
@@ -57,18 +60,20 @@ func (a *Automaton) search(from []situation, take func(*move) bool, visit func(p
 		}
 	}
 	follow := func(p path, m *move) {
-		p.local, p.started = m.next, 0
-		if p.doubt == unseenPast {
+		p.local = m.next
+		p.started = 0
+		if p.unseen == unseenPrefix {
 			add(p) // whatever it sent, it sent before the tap was opened
 		}
 		if !take(m) {
 			return
 		}
-		if p.doubt != unseenPast && p.expired == 0 {
+		if p.unseen != unseenPrefix && p.expired == 0 {
 			p.expired = m.expired // the first expiry is the one whose start was seen
 		}
 		if len(m.sends) > 0 {
-			p.doubt, p.started = min(p.doubt, unseenInputs), m.started
+			p.unseen = min(p.unseen, unseenInputs) // an output that the tap will see ends the unseen prefix
+			p.started = m.started
 		}
 		for i := range m.sends.len() {
 			p.outbox = a.push(p.outbox, m.sends.at(i))
@@ -76,35 +81,49 @@ func (a *Automaton) search(from []situation, take func(*move) bool, visit func(p
 		add(p)
 	}
 	for _, s := range from {
-		add(path{situation: s})
+		add(path{configuration: s})
 	}
 	for len(work) > 0 {
 		p := work[len(work)-1]
-		if work = work[:len(work)-1]; !visit(p) {
+		work = work[:len(work)-1]
+		if !visit(p) {
 			continue
 		}
 		for _, m := range a.hiddenMoves(p.local) {
 			follow(p, m)
 		}
-		if p.doubt != certain {
+		if p.unseen != unseenNothing {
 			for _, m := range a.unseenMoves(p.local) {
 				follow(p, m)
 			}
 		}
-		var served *model.Port
-		for i := range p.inbox.len() {
-			symbol := p.inbox.at(i)
-			if a.messages[symbol].Port == served {
+		for i, m := range a.receptions(p.configuration) {
+			next := p
+			next.inbox = p.inbox.without(i)
+			next.unseen = unseenNothing // whatever passed the tap earlier has arrived by now
+			follow(next, m)
+		}
+	}
+}
+
+// receptions yields the steps that take a signal from the inbox, each with the signal's position.
+// Of each port only the oldest signal that is not saved can be taken.
+func (a *Automaton) receptions(s configuration) iter.Seq2[int, *move] {
+	return func(yield func(int, *move) bool) {
+		var decided *model.Port // a port's signals lie together, so the last such port is enough
+		for i := range s.inbox.len() {
+			symbol := s.inbox.at(i)
+			port := a.messages[symbol].Port
+			if port == decided {
 				continue
 			}
-			m := a.receiveMove(p.local, symbol)
-			if m == nil || !m.saved {
-				served = a.messages[symbol].Port
+			m := a.receiveMove(s.local, symbol)
+			if m != nil && m.saved {
+				continue
 			}
-			if m != nil && !m.saved {
-				next := p
-				next.inbox, next.doubt = p.inbox.without(i), certain
-				follow(next, m)
+			decided = port
+			if m != nil && !yield(i, m) {
+				return
 			}
 		}
 	}
@@ -112,12 +131,12 @@ func (a *Automaton) search(from []situation, take func(*move) bool, visit func(p
 
 // nextSignals reports each wanted signal that can be the next to pass the tap from the port, with the path to just after that.
 // A path takes no step beyond the one that sends it, since later edges can take those.
-func (a *Automaton) nextSignals(from []situation, port *model.Port, wanted func(Symbol) bool, found func(Symbol, path)) {
+func (a *Automaton) nextSignals(from []configuration, port *model.Port, wanted func(Symbol) bool, found func(Symbol, path)) {
 	take := func(m *move) bool {
 		if i := a.oldest(m.sends, port); i >= 0 {
 			return wanted(m.sends.at(i))
 		}
-		// Repeats on other ports would multiply the situations, so such an expiry waits until the tap shows it.
+		// Repeats on other ports would multiply the configurations, so such an expiry waits until the tap shows it.
 		return m.cause != expiry || m.sends == ""
 	}
 	a.search(from, take, func(p path) bool {
@@ -136,10 +155,11 @@ func (a *Automaton) nextSignals(from []situation, port *model.Port, wanted func(
 
 // drain lets the machine take signals until no more than MaxInFlight wait.
 // What it sends of its own accord could as well be sent afterwards, so only its reactions are tried.
-func (a *Automaton) drain(situations []situation) (drained []situation) {
-	a.search(situations, func(m *move) bool { return m.cause == reception || m.sends == "" }, func(p path) bool {
+func (a *Automaton) drain(configurations []configuration) (drained []configuration) {
+	reactsOrIsSilent := func(m *move) bool { return m.cause == reception || m.sends == "" }
+	a.search(configurations, reactsOrIsSilent, func(p path) bool {
 		if p.inbox.len() <= MaxInFlight {
-			drained = append(drained, p.situation)
+			drained = append(drained, p.configuration)
 			return false
 		}
 		return p.outbox.len() <= MaxInFlight
@@ -149,42 +169,42 @@ func (a *Automaton) drain(situations []situation) (drained []situation) {
 
 // caughtUp returns where the machine stands if it takes every signal before any timer expires.
 // That is nowhere in particular while its past is unknown.
-func (a *Automaton) caughtUp(n *Node) (situations []situation) {
-	if slices.ContainsFunc(n.situations, func(s situation) bool { return s.doubt == unseenPast }) {
+func (a *Automaton) caughtUp(n *Node) (configurations []configuration) {
+	if slices.ContainsFunc(n.configurations, func(s configuration) bool { return s.unseen == unseenPrefix }) {
 		return nil
 	}
-	prompt := func(m *move) bool { return m.cause == reception || m.cause != expiry && m.sends == "" }
-	a.search(withoutDoubt(n.situations), prompt, func(p path) bool {
+	beforeExpiry := func(m *move) bool { return m.cause == reception || (m.cause != expiry && m.sends == "") }
+	a.search(withNothingUnseen(n.configurations), beforeExpiry, func(p path) bool {
 		if p.inbox == "" {
-			situations = append(situations, p.situation)
+			configurations = append(configurations, p.configuration)
 		}
 		return true
 	})
-	return situations
+	return configurations
 }
 
-func (a *Automaton) describe(n *Node) *Standing {
-	situations := a.caughtUp(n)
-	if len(situations) == 0 {
-		return &Standing{Idle: true}
+func (a *Automaton) summarize(n *Node) *Summary {
+	configurations := a.caughtUp(n)
+	if len(configurations) == 0 {
+		return &Summary{Idle: true}
 	}
 	possible := make([]bool, len(a.Machine.States))
-	standing := &Standing{Running: ^Timers(0)}
-	for _, s := range situations {
-		var audible Timers
+	summary := &Summary{Running: AllTimers}
+	for _, s := range configurations {
+		var observable Timers
 		for _, m := range a.hiddenMoves(s.local) {
 			if m.sends != "" {
-				audible |= m.expired
+				observable |= m.expired
 			}
 		}
-		standing.Running &= audible
+		summary.Running &= observable
 		possible[a.locals[s.local].value[0]] = true
 	}
 	for i, state := range a.Machine.States {
 		if possible[i] {
-			standing.States = append(standing.States, state)
+			summary.States = append(summary.States, state)
 		}
 	}
-	standing.Idle = possible[0]
-	return standing
+	summary.Idle = possible[0]
+	return summary
 }

@@ -9,20 +9,20 @@ import (
 	"github.com/sigtab/sigtab/internal/run/step"
 )
 
-// maxSituations bounds the explanations of one instance's trace.
-const maxSituations = 1 << 12
+// maxConfigurations bounds the explanations of one instance's trace.
+const maxConfigurations = 1 << 12
 
-// situation is one explanation of an instance's trace so far. Situations share their slices.
-type situation struct {
+// configuration is one explanation of an instance's trace so far. Configurations share their slices.
+type configuration struct {
 	local model.Value
 	// unsent is what the last step sent and the trace has yet to show, and saved what arrived but was not taken.
 	unsent, saved []signalAt
 	row           *model.Row // of the last step
 
 	started []time.Time // by timer
-	// off is a timer that was outside its range when it had run for so long.
-	off *model.Timer
-	ran time.Duration
+	// mistimed is a timer that was outside its range when it had run for mistimedAge.
+	mistimed    *model.Timer
+	mistimedAge time.Duration
 }
 
 type signalAt struct {
@@ -35,25 +35,28 @@ func (s signalAt) is(port *model.Port, signal *model.Signal, fields model.Value)
 	return s.port == port && s.signal == signal && slices.Equal(s.fields, fields)
 }
 
-func (s situation) quiet() bool { return len(s.unsent) == 0 }
+// allSent reports whether the trace has shown all that the last step sent.
+func (s configuration) allSent() bool { return len(s.unsent) == 0 }
 
-func (s situation) key() string {
+// key identifies a configuration. Times are left out, so of two that differ only in those the first found is kept.
+func (s configuration) key() string {
 	key := sim.AppendValue(nil, s.local)
 	for _, signals := range [][]signalAt{s.unsent, s.saved} {
 		for _, m := range signals {
-			key = sim.AppendValue(append(key, m.port.Name+"."+m.signal.Name+"("...), m.fields)
+			key = append(key, m.port.Name+"."+m.signal.Name+"("...)
+			key = sim.AppendValue(key, m.fields)
 		}
 		key = append(key, 0)
 	}
 	return string(key)
 }
 
-func distinct(situations []situation) []situation {
-	if len(situations) == 1 {
-		return situations
+func distinct(configurations []configuration) []configuration {
+	if len(configurations) == 1 {
+		return configurations
 	}
 	seen := map[string]bool{}
-	return slices.DeleteFunc(situations, func(s situation) bool {
+	return slices.DeleteFunc(configurations, func(s configuration) bool {
 		key := s.key()
 		repeated := seen[key]
 		seen[key] = true
@@ -61,25 +64,27 @@ func distinct(situations []situation) []situation {
 	})
 }
 
-// age is how long a timer has run, or negative if the trace has no times.
-func (s situation) age(t *model.Timer, now time.Time) time.Duration {
+// age is how long a timer has run, or unknownAge if the trace has no times.
+func (s configuration) age(t *model.Timer, now time.Time) time.Duration {
 	if s.started == nil || s.started[t.Index].IsZero() || now.IsZero() {
-		return -1
+		return unknownAge
 	}
 	return now.Sub(s.started[t.Index])
 }
 
-func (s *situation) setStart(m *model.Machine, t *model.Timer, at time.Time) {
+func (s *configuration) setStart(m *model.Machine, t *model.Timer, at time.Time) {
 	started := make([]time.Time, len(m.Timers))
 	copy(started, s.started)
-	started[t.Index], s.started = at, started
+	started[t.Index] = at
+	s.started = started
 }
 
 // markOverdue marks a timer that should have expired by now, once.
-func (s *situation) markOverdue(m *model.Machine, now time.Time) {
+func (s *configuration) markOverdue(m *model.Machine, now time.Time) {
 	for _, t := range m.Timers {
-		if ran := s.age(t, now); s.off == nil && s.local[t.Offset] != 0 && tooLong(t, ran) {
-			s.off, s.ran = t, ran
+		if ran := s.age(t, now); s.mistimed == nil && s.local[t.Offset] != 0 && tooLong(t, ran) {
+			s.mistimed = t
+			s.mistimedAge = ran
 			s.setStart(m, t, time.Time{})
 		}
 	}
@@ -90,15 +95,18 @@ func (m *tracedMachine) trigger(s signalAt) step.Trigger {
 }
 
 // run takes a step, and reports whether it has the wanted result.
-func (m *tracedMachine) run(s situation, trigger step.Trigger, now time.Time, wanted step.Result) (situation, bool) {
+func (m *tracedMachine) run(s configuration, trigger step.Trigger, now time.Time, wanted step.Result) (configuration, bool) {
 	if trigger.Input == nil && (trigger.Row == nil || !slices.Contains(trigger.Row.States, m.States[s.local[0]])) {
 		return s, false
 	}
 	var out step.Outcome
-	if m.Step(s.local, trigger, &out); out.Result != wanted || wanted != step.Done {
+	m.Step(s.local, trigger, &out)
+	if out.Result != wanted || wanted != step.Done {
 		return s, out.Result == wanted
 	}
-	s.local, s.row, s.unsent = slices.Clone(out.Next), out.Row, nil
+	s.local = slices.Clone(out.Next)
+	s.row = out.Row
+	s.unsent = nil
 	for _, send := range out.Sends {
 		s.unsent = append(s.unsent, signalAt{send.Port, send.Signal, slices.Clone(send.Fields)})
 	}
@@ -111,19 +119,22 @@ func (m *tracedMachine) run(s situation, trigger step.Trigger, now time.Time, wa
 }
 
 // expire lets a timer expire. If that is neither logged nor sends anything, it may have happened before now.
-func (m *tracedMachine) expire(s situation, t *model.Timer, now time.Time, logged bool) (situation, bool) {
+func (m *tracedMachine) expire(s configuration, t *model.Timer, now time.Time, logged bool) (configuration, bool) {
 	if s.local[t.Offset] == 0 {
 		return s, false
 	}
 	next, ok := m.run(s, step.Trigger{Input: m.TimerInput(t)}, now, step.Done)
-	if ran := s.age(t, now); tooShort(t, ran) || tooLong(t, ran) && (logged || !next.quiet()) {
-		next.off, next.ran = t, ran
+	ran := s.age(t, now)
+	expiredNow := logged || !next.allSent()
+	if tooShort(t, ran) || (expiredNow && tooLong(t, ran)) {
+		next.mistimed = t
+		next.mistimedAge = ran
 	}
 	return next, ok
 }
 
 // receive takes a signal or, if the line only says that it arrived, may save it.
-func (m *tracedMachine) receive(s situation, signal signalAt, now time.Time, maySave bool) (situation, bool) {
+func (m *tracedMachine) receive(s configuration, signal signalAt, now time.Time, maySave bool) (configuration, bool) {
 	if m.nextSaved(s, signal.port) >= 0 {
 		return s, false // an older signal comes first
 	}
@@ -134,37 +145,39 @@ func (m *tracedMachine) receive(s situation, signal signalAt, now time.Time, may
 	return m.run(s, m.trigger(signal), now, step.Done)
 }
 
-func (m *tracedMachine) saves(s situation, signal signalAt) bool {
+func (m *tracedMachine) saves(s configuration, signal signalAt) bool {
 	_, saved := m.run(s, m.trigger(signal), time.Time{}, step.Saved)
 	return saved
 }
 
 // nextSaved returns the position of the oldest signal from the port that is no longer saved, or -1.
-func (m *tracedMachine) nextSaved(s situation, port *model.Port) int {
+func (m *tracedMachine) nextSaved(s configuration, port *model.Port) int {
 	return slices.IndexFunc(s.saved, func(signal signalAt) bool { return signal.port == port && !m.saves(s, signal) })
 }
 
 // afterHiddenSteps adds whatever steps that are not logged can lead to. It returns nil if that is too much.
-func (inst *instance) afterHiddenSteps(now time.Time) (all []situation) {
+func (inst *instance) afterHiddenSteps(now time.Time) (all []configuration) {
 	seen := map[string]bool{}
-	add := func(s situation, possible bool) {
+	add := func(s configuration, possible bool) {
 		if !possible {
 			return
 		}
 		if key := s.key(); !seen[key] {
-			seen[key], all = true, append(all, s)
+			seen[key] = true
+			all = append(all, s)
 		}
 	}
-	for _, s := range inst.situations {
+	for _, s := range inst.configurations {
 		add(s, true)
 	}
+	// The search is breadth first: all[done:] is its frontier.
 	for done := 0; done < len(all); {
 		s := all[done]
 		done++
-		if len(all) > maxSituations || len(s.saved) > maxHistory {
+		if len(all) > maxConfigurations || len(s.saved) > maxHistory {
 			return nil
 		}
-		if !s.quiet() {
+		if !s.allSent() {
 			continue
 		}
 		for _, port := range inst.Ports {
@@ -178,7 +191,7 @@ func (inst *instance) afterHiddenSteps(now time.Time) (all []situation) {
 			switch {
 			case trigger.Row == nil:
 				add(inst.expire(s, trigger.Input.Timer, now, false))
-			case trigger.Row.Combinations() > maxSituations:
+			case trigger.Row.Combinations() > maxConfigurations:
 				return nil
 			default:
 				add(inst.run(s, trigger, now, step.Done))
