@@ -18,6 +18,7 @@ import (
 	"github.com/sigtab/sigtab/fsm/internal/line"
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/lang/source"
+	"github.com/sigtab/sigtab/internal/run/bridge"
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/step"
 	"github.com/sigtab/sigtab/models/gvns"
@@ -244,8 +245,9 @@ func (f *follower[M]) machine(local model.Value) (m M) {
 	parts := f.definition.Parts(&m)
 	*parts.State = uint16(local[0] + 1)
 	for record, variables := range map[fsm.Record][]*model.Variable{parts.Options: f.model.Parameters, parts.Variables: f.model.Variables} {
-		for i, v := range variables {
-			fill(reflect.ValueOf(record).Elem().Field(i), v.Type, v.Of(local))
+		if len(variables) > 0 {
+			layout, err := bridge.OfVariables(reflect.TypeOf(record), variables)
+			fill(reflect.ValueOf(record), layout, err, local[variables[0].Offset:])
 		}
 	}
 	for i, timer := range f.model.Timers {
@@ -256,32 +258,17 @@ func (f *follower[M]) machine(local model.Value) (m M) {
 
 func signalLike(kind fsm.Signal, signal *model.Signal, fields model.Value) fsm.Signal {
 	pointer := reflect.New(reflect.TypeOf(kind).Elem())
-	fill(pointer.Elem(), signal.Type, fields)
+	layout, err := bridge.OfRecord(pointer.Type(), signal.Type)
+	fill(pointer, layout, err, fields)
 	return pointer.Interface().(fsm.Signal)
 }
 
-func fill(to reflect.Value, t *model.Type, v model.Value) {
-	to = reflect.NewAt(to.Type(), to.Addr().UnsafePointer()).Elem() // an Optional's fields are unexported
-	switch t.Kind {
-	case model.Record:
-		for i, f := range t.Fields {
-			fill(to.Field(i), f.Type, f.Of(v))
-		}
-	case model.Array:
-		for i := range t.Len() {
-			fill(to.Index(i), t.Elem, v[i*t.Elem.Size:])
-		}
-	case model.Optional:
-		if fill(to.Field(0), model.BoolType, v); v[0] != 0 {
-			fill(to.Field(1), t.Elem, v[1:])
-		}
-	case model.Bool:
-		to.SetBool(v[0] != 0)
-	case model.Opaque:
-		to.SetString(fmt.Sprint("\x00%\"\xff", v[0]))
-	default:
-		to.Set(reflect.ValueOf(v[0]).Convert(to.Type()))
+// fill gives opaque fields octets that are awkward for snapshots and traces.
+func fill(pointer reflect.Value, layout bridge.Layout, layoutErr error, v model.Value) {
+	if layoutErr != nil {
+		panic(layoutErr)
 	}
+	layout.Store(pointer.UnsafePointer(), v, func(_ *bridge.Opaque, token int64) string { return fmt.Sprint("\x00%\"\xff", token) })
 }
 
 func drawValue(t *rapid.T, v model.Value, of *model.Type) model.Value {

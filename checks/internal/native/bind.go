@@ -8,6 +8,7 @@ import (
 
 	"github.com/sigtab/sigtab/fsm"
 	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/bridge"
 	"github.com/sigtab/sigtab/internal/run/step"
 )
 
@@ -15,7 +16,7 @@ import (
 type binding[M fsm.Machine[M]] struct {
 	model              *model.Machine
 	definition         *fsm.Definition[M]
-	options, variables layout
+	options, variables bridge.Layout
 	// entries has one for each of the machine's Inputs, followed by one for each of its Rows.
 	entries []entry[M]
 }
@@ -24,7 +25,7 @@ type binding[M fsm.Machine[M]] struct {
 type entry[M fsm.Machine[M]] struct {
 	port   fsm.Port[M]
 	signal reflect.Type
-	fields layout
+	fields bridge.Layout
 }
 
 func bind[M fsm.Machine[M]](m *model.Machine) (func() step.Stepper, error) {
@@ -36,28 +37,26 @@ func bind[M fsm.Machine[M]](m *model.Machine) (func() step.Stepper, error) {
 	}
 	parts := b.definition.Parts(&zero)
 	var optionsErr, variablesErr error
-	b.options, optionsErr = layoutOf(reflect.TypeOf(parts.Options), variableTypes(m.Parameters))
-	b.variables, variablesErr = layoutOf(reflect.TypeOf(parts.Variables), variableTypes(m.Variables))
+	b.options, optionsErr = bridge.OfVariables(reflect.TypeOf(parts.Options), m.Parameters)
+	b.variables, variablesErr = bridge.OfVariables(reflect.TypeOf(parts.Variables), m.Variables)
 	return b.newStepper, errors.Join(optionsErr, variablesErr, b.bindInputs(), b.bindRows())
-}
-
-func variableTypes(variables []*model.Variable) []*model.Type {
-	types := make([]*model.Type, len(variables))
-	for i, v := range variables {
-		types[i] = v.Type
-	}
-	return types
 }
 
 func (b *binding[M]) bindInputs() (err error) {
 	for _, in := range b.model.Inputs {
+		layoutOf := func(pointer reflect.Type) (bridge.Layout, error) {
+			if in.Timer != nil {
+				return bridge.OfVariables(pointer, nil) // the signal for an expiry has no fields
+			}
+			return bridge.OfRecord(pointer, in.Signal.Type)
+		}
 		switch e := &b.entries[in.Index]; {
 		case in.Subject != nil && in.Timer != nil:
-			*e, err = b.find(in.Index, in.Timer.Name, nil)
+			*e, err = b.find(in.Index, in.Timer.Name, layoutOf)
 		case in.Subject != nil:
-			*e, err = b.find(in.Index, in.Signal.Name, fieldTypes(in.Signal.Type))
+			*e, err = b.find(in.Index, in.Signal.Name, layoutOf)
 		case in.Signal != nil:
-			*e, err = b.find(in.Port.Index, in.Signal.Name, fieldTypes(in.Signal.Type))
+			*e, err = b.find(in.Port.Index, in.Signal.Name, layoutOf)
 		}
 		if err != nil {
 			return err
@@ -66,28 +65,27 @@ func (b *binding[M]) bindInputs() (err error) {
 	return nil
 }
 
-func (b *binding[M]) bindRows() (err error) {
+func (b *binding[M]) bindRows() error {
 	for _, row := range b.model.Rows {
 		if !row.Spontaneous {
 			continue
 		}
-		var choices []*model.Type
-		for _, c := range row.Choices {
-			choices = append(choices, c.Type)
-		}
-		if b.entries[len(b.model.Inputs)+row.Index], err = b.find(len(b.model.Ports), fmt.Sprint("Row", row.Index+1), choices); err != nil {
+		layoutOf := func(pointer reflect.Type) (bridge.Layout, error) { return bridge.OfChoices(pointer, row.Choices) }
+		e, err := b.find(len(b.model.Ports), fmt.Sprint("Row", row.Index+1), layoutOf)
+		if err != nil {
 			return err
 		}
+		b.entries[len(b.model.Inputs)+row.Index] = e
 	}
 	return nil
 }
 
-func (b *binding[M]) find(port int, name string, fields []*model.Type) (entry[M], error) {
+func (b *binding[M]) find(port int, name string, layoutOf func(pointer reflect.Type) (bridge.Layout, error)) (entry[M], error) {
 	if port < len(b.definition.Ports) {
 		for _, signal := range b.definition.Ports[port].Receives {
 			if signal.SignalName() == name {
-				l, err := layoutOf(reflect.TypeOf(signal), fields)
-				return entry[M]{fsm.Port[M](port), reflect.TypeOf(signal), l}, err
+				fields, err := layoutOf(reflect.TypeOf(signal))
+				return entry[M]{fsm.Port[M](port), reflect.TypeOf(signal), fields}, err
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sigtab/sigtab/fsm"
 	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/bridge"
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/step"
 )
@@ -38,7 +39,7 @@ type input struct {
 type output struct {
 	goType reflect.Type
 	signal *model.Signal
-	fields layout
+	fields bridge.Layout
 }
 
 func (b *binding[M]) newStepper() step.Stepper {
@@ -53,7 +54,7 @@ func (b *binding[M]) newStepper() step.Stepper {
 
 func (s *stepper[M]) Initial(parameters model.Value) model.Value {
 	s.machine = *new(M)
-	s.options.store(s.optionsAt, parameters)
+	s.options.Store(s.optionsAt, parameters, nil)
 	s.machine = s.definition.Initial(&s.machine)
 	return slices.Clone(s.loadLocal())
 }
@@ -61,8 +62,8 @@ func (s *stepper[M]) Initial(parameters model.Value) model.Value {
 func (s *stepper[M]) storeLocal(local model.Value) {
 	s.machine = *new(M)
 	*s.parts.State = uint16(local[0] + 1)
-	s.options.store(s.optionsAt, local[1:])
-	s.variables.store(s.variablesAt, local[1+len(s.options):])
+	s.options.Store(s.optionsAt, local[1:], nil)
+	s.variables.Store(s.variablesAt, local[1+len(s.options):], nil)
 	for i, running := range local[len(local)-len(s.parts.Running):] {
 		s.parts.Running[i] = running != 0
 	}
@@ -72,8 +73,8 @@ func (s *stepper[M]) loadLocal() model.Value {
 	local := s.next
 	clear(local)
 	local[0] = int64(*s.parts.State) - 1
-	s.options.load(s.optionsAt, local[1:])
-	s.variables.load(s.variablesAt, local[1+len(s.options):])
+	s.options.Load(s.optionsAt, local[1:], nil)
+	s.variables.Load(s.variablesAt, local[1+len(s.options):], nil)
 	for i, running := range s.parts.Running {
 		if running {
 			local[len(local)-len(s.parts.Running)+i] = 1
@@ -120,7 +121,7 @@ func (s *stepper[M]) call(trigger step.Trigger) error {
 	case len(e.fields) > 0:
 		in.value.SetZero()
 	}
-	e.fields.store(in.at, trigger.Args)
+	e.fields.Store(in.at, trigger.Args, nil)
 	return s.definition.Receive(&s.machine, e.port, in.signal, s.output)
 }
 
@@ -161,7 +162,7 @@ func (s *stepper[M]) loadEffects(out *step.Outcome) {
 		sent, start := s.outputFor(message), len(s.fields)
 		s.fields = append(s.fields, make(model.Value, len(sent.fields))...)
 		fields := slices.Clip(s.fields[start:])
-		sent.fields.load(reflect.ValueOf(message.Signal).UnsafePointer(), fields)
+		sent.fields.Load(reflect.ValueOf(message.Signal).UnsafePointer(), fields, nil)
 		s.sends = append(s.sends, step.Send{Port: s.model.Ports[message.Port], Signal: sent.signal, Fields: fields})
 	}
 	for _, change := range s.output.Timers() {
@@ -178,7 +179,7 @@ func (s *stepper[M]) outputFor(message fsm.Message[M]) *output {
 		}
 	}
 	for _, signal := range s.model.Ports[message.Port].Sends {
-		if fields, err := layoutOf(goType, fieldTypes(signal.Type)); err == nil && signal.Name == message.Signal.SignalName() {
+		if fields, err := bridge.OfRecord(goType, signal.Type); err == nil && signal.Name == message.Signal.SignalName() {
 			s.outputs[message.Port] = append(known, output{goType, signal, fields})
 			return &s.outputs[message.Port][len(known)]
 		}

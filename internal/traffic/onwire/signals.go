@@ -1,7 +1,6 @@
 package onwire
 
 import (
-	"fmt"
 	"reflect"
 	"slices"
 	"strconv"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/sigtab/sigtab/fsm"
 	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/bridge"
 	"github.com/sigtab/sigtab/models/dss1"
 	"github.com/sigtab/sigtab/models/isup"
 )
@@ -36,50 +36,17 @@ var encodable = map[string][]fsm.Signal{
 func generatedType(signal *model.Signal) reflect.Type {
 	known := encodable[signal.Spec.Name]
 	i := slices.IndexFunc(known, func(s fsm.Signal) bool { return s.SignalName() == signal.Name })
-	if i < 0 || !sameShape(reflect.TypeOf(known[i]).Elem(), signal.Type) {
+	if i < 0 || !bridge.Alike(reflect.TypeOf(known[i]).Elem(), signal.Type) {
 		return nil
 	}
 	return reflect.TypeOf(known[i]).Elem()
 }
 
-func sameShape(generated reflect.Type, t *model.Type) bool {
-	optional := strings.HasPrefix(generated.Name(), "Optional[")
-	switch t.Kind {
-	case model.Optional:
-		return optional && sameShape(generated.Field(optionalValue).Type, t.Elem)
-	case model.Record:
-		if optional || generated.Kind() != reflect.Struct || generated.NumField() != len(t.Fields) {
-			return false
-		}
-		for i, f := range t.Fields {
-			if generated.Field(i).Tag.Get("sigtab") != f.Name || !sameShape(generated.Field(i).Type, f.Type) {
-				return false
-			}
-		}
-		return true
-	case model.Array:
-		return generated.Kind() == reflect.Array && generated.Len() == t.Len() && sameShape(generated.Elem(), t.Elem)
-	case model.Opaque:
-		return generated.Kind() == reflect.String
-	case model.Bool:
-		return generated.Kind() == reflect.Bool
-	}
-	v := reflect.New(generated).Elem()
-	for i, name := range t.Values {
-		if !v.CanUint() {
-			return false
-		}
-		if v.SetUint(uint64(i)); fmt.Sprint(v) != name {
-			return false
-		}
-	}
-	return v.CanInt() && !v.OverflowInt(t.Lo) && !v.OverflowInt(t.Hi) || v.CanUint() && t.Lo >= 0 && !v.OverflowUint(uint64(t.Hi))
-}
-
 // generate builds the Go value of a signal that has a message.
 func generate(signal *model.Signal, fields model.Value) fsm.Signal {
 	v := reflect.New(generatedType(signal))
-	setValue(v.Elem(), signal.Type, fields, "", standIn)
+	// An edited copy of the tables may name its opaque types otherwise, so no cached layout will do.
+	newLayout(v.Type(), signal).Store(v.UnsafePointer(), fields, standIn)
 	generated, _ := reflect.TypeAssert[fsm.Signal](v)
 	return generated
 }
@@ -103,9 +70,9 @@ const (
 
 const standInNumber = "5550100"
 
-func standIn(field string, t *model.Type, token int64) string {
-	if strings.HasSuffix(t.Name, "Digits") {
+func standIn(place *bridge.Opaque, token int64) string {
+	if strings.HasSuffix(place.Type.Name, "Digits") {
 		return standInNumber[:len(standInNumber)-1] + strconv.FormatInt(token+1, 10)
 	}
-	return standIns[field][token]
+	return standIns[place.Field][token]
 }
