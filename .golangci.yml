@@ -85,6 +85,9 @@ linters:
           allow:
             - github.com/sigtab/sigtab/gen
             - github.com/sigtab/sigtab/internal/lang
+        examples:
+          files: ["${config-path}/examples/**"]
+          deny: [{pkg: github.com/sigtab/sigtab/internal, desc: an example must build when it is copied out}]
         products:
           list-mode: strict
           files: ["${config-path}/fsm/**", "${config-path}/models/**", "!$test"]

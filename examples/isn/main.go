@@ -14,8 +14,6 @@ import (
 	"maps"
 	"os"
 	"slices"
-
-	"github.com/sigtab/sigtab/internal/atomicfile"
 )
 
 const mostCalls = 1_000_000
@@ -33,12 +31,25 @@ func main() {
 	if *pcap == "" {
 		err = run(*calls, io.Discard, os.Stdout)
 	} else {
-		err = atomicfile.Stream(*pcap, func(w io.Writer) error { return run(*calls, w, os.Stdout) })
+		err = runToFile(*calls, *pcap)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "isn:", err)
 		os.Exit(1)
 	}
+}
+
+// runToFile leaves no partial capture behind.
+func runToFile(calls int, path string) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	err = errors.Join(run(calls, file, os.Stdout), file.Close())
+	if info, statErr := os.Lstat(path); err != nil && statErr == nil && info.Mode().IsRegular() {
+		return errors.Join(err, os.Remove(path))
+	}
+	return err
 }
 
 func run(calls int, pcap, report io.Writer) error {

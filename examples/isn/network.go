@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/sigtab/sigtab/fsm"
-	"github.com/sigtab/sigtab/internal/traffic/capture"
 	"github.com/sigtab/sigtab/models/isup"
 	"github.com/sigtab/sigtab/models/isupwire"
 )
@@ -40,7 +39,7 @@ type network struct {
 	agenda   map[time.Duration][]func()
 	points   map[uint32]receiver
 	bearers  map[isup.Octets]*bearer // by BNC-ID
-	capture  *capture.Writer
+	capture  *capture
 	messages int
 	err      error
 }
@@ -50,7 +49,7 @@ type receiver func(at uint32, from leg, signal fsm.Signal)
 
 func newNetwork(pcap io.Writer) *network {
 	return &network{
-		clock: fsm.NewFakeClock(dawn), capture: capture.NewWriter(pcap, capture.ISUP, capture.BICC),
+		clock: fsm.NewFakeClock(dawn), capture: newCapture(pcap),
 		agenda: map[time.Duration][]func(){}, points: map[uint32]receiver{}, bearers: map[isup.Octets]*bearer{},
 	}
 }
@@ -78,14 +77,14 @@ func (n *network) run(busy func() bool) error {
 		}
 		delete(n.agenda, n.elapsed())
 	}
-	return cmp.Or(n.err, n.capture.Flush())
+	return cmp.Or(n.err, n.capture.flush())
 }
 
 // send encodes a signal, and decodes it at the leg's other end a tick later.
 func (n *network) send(from uint32, to leg, signal fsm.Signal) {
-	protocol, captured := isupwire.ISUP, capture.ISUP
+	protocol := isupwire.ISUP
 	if max(from, to.peer) == outgoingCode {
-		protocol, captured = isupwire.BICC, capture.BICC
+		protocol = isupwire.BICC
 	}
 	octets, err := protocol.Append(nil, to.cic, signal)
 	if err != nil {
@@ -93,7 +92,7 @@ func (n *network) send(from uint32, to leg, signal fsm.Signal) {
 		return
 	}
 	n.messages++
-	n.check(n.capture.Write(capture.Message{Time: n.clock.Now(), Protocol: captured, From: from, To: to.peer, Data: octets}))
+	n.check(n.capture.write(n.clock.Now(), protocol, from, to.peer, octets))
 	n.after(0, func() {
 		cic, signal, err := protocol.Decode(octets)
 		if n.check(err); err == nil {

@@ -1,0 +1,2 @@
+// Package examples tests the programs under examples from outside, since they may import nothing internal.
+package examples
