@@ -18,6 +18,7 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/testkit/testenv"
 	"github.com/sigtab/sigtab/internal/verify/explore"
 	"github.com/sigtab/sigtab/spec"
 )
@@ -27,8 +28,9 @@ type rowBreak struct {
 	System, Claim, File, Replace, With string
 }
 
-// TestBreaks shows that each shipped claim can fail.
-func TestBreaks(t *testing.T) {
+// TestLongBreaks shows that each shipped claim can fail.
+func TestLongBreaks(t *testing.T) {
+	testenv.Long(t)
 	for _, name := range load.EmbeddedNames() {
 		t.Run(name, func(t *testing.T) {
 			shipped, diagnostics := load.Embedded(name)

@@ -101,7 +101,7 @@ func compare(t *testing.T, sys *model.System, most limits) {
 	if !ours.Complete {
 		_, err := promela.Render(sys)
 		require.NoError(t, err)
-		t.Skipf("it has more than %d states, so it was only exported; make deep compares shipped systems of up to %d", most.safety, deep.safety)
+		t.Skipf("it has more than %d states, so it was only exported; docs/spin.md has each target's limits", most.safety)
 	}
 
 	liveness := ours.States <= most.liveness && slices.ContainsFunc(sys.Properties, func(p *model.Property) bool {
