@@ -52,7 +52,7 @@ func TestLongBreaks(t *testing.T) {
 					original := claimAlone(t, shipped, b)
 					require.False(t, slices.ContainsFunc(original.Properties, func(p *model.Property) bool { return p.ExpectFail }), "it fails anyway")
 					sys := claimAlone(t, b.apply(t, name), b)
-					got, err := explore.System(t.Context(), sys, interp.New, explore.Options{Workers: 1, Hasty: true, MaxStates: 20_000_000})
+					got, err := explore.System(t.Context(), sys, interp.New, explore.Options{Workers: 1, VerdictsOnly: true, MaxStates: 20_000_000})
 					require.NoError(t, err)
 					check := got.Check(b.Claim)
 					require.Equal(t, result.Fail, check.Verdict, "%d states; %s", got.States, check.Reason)
@@ -106,7 +106,7 @@ func (b rowBreak) apply(t *testing.T, name string) *model.Spec {
 	return broken
 }
 
-// claimAlone returns the break's system with no other check that could end a hasty search.
+// claimAlone returns the break's system with no other check that could end a search for verdicts only.
 func claimAlone(t *testing.T, s *model.Spec, b rowBreak) *model.System {
 	i := slices.IndexFunc(s.Systems, func(sys *model.System) bool { return sys.Name == b.System })
 	require.GreaterOrEqual(t, i, 0, "there is no system %s", b.System)

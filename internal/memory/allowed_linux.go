@@ -38,9 +38,11 @@ func allowedBy(root fs.FS) uint64 {
 		if len(fields) < 3 {
 			continue
 		}
-		mount, file := "sys/fs/cgroup", "memory.max"
+		mount := "sys/fs/cgroup" // version 2, whose line names no controller
+		file := "memory.max"
 		if strings.Contains(fields[1], "memory") {
-			mount, file = "sys/fs/cgroup/memory", "memory.limit_in_bytes"
+			mount = "sys/fs/cgroup/memory"
+			file = "memory.limit_in_bytes"
 		} else if fields[1] != "" {
 			continue
 		}

@@ -10,13 +10,15 @@ import (
 // mapFrom is the size in bytes from which an array is worth its own mapping.
 const mapFrom = 1 << 20
 
+// mapped is the bytes in all mappings, which the Go runtime does not count.
 var mapped atomic.Int64
 
 // Array is a growable array of items that hold no pointers. A large one lives outside the Go heap, where the system
 // allows: there it gets huge pages, grows without being copied, and is given back the moment it is freed.
+// The garbage collector does not see it, so its owner must call Free. No one may use Items during Grow or Free.
 type Array[T comparable] struct {
 	Items   []T
-	mapping []byte
+	mapping []byte // holds Items, or is nil if they are on the Go heap
 }
 
 // Grow lengthens the array to n items, if it is shorter. New items are zero, and the old ones may move.
@@ -41,7 +43,8 @@ func (a *Array[T]) Grow(n int) error {
 		copy(items, a.Items)
 	}
 	mapped.Add(int64(len(mapping) - len(a.mapping)))
-	a.Items, a.mapping = items, mapping
+	a.Items = items
+	a.mapping = mapping
 	return nil
 }
 

@@ -3,6 +3,8 @@ package sim
 import "github.com/sigtab/sigtab/internal/lang/model"
 
 // Duty numbers the things that fairness is owed to: each queue, each timer, and each instance's none rows.
+// Each is a weak fairness constraint. It is owed in a state in which one of its steps is possible, and fulfilled by
+// taking one. A run is fair unless some duty is, from some point on, always owed and never fulfilled.
 type Duty int
 
 // NoDuty marks a step that is never owed.

@@ -19,7 +19,8 @@ func (s *Sim) Saves(state *State) (saves []Save) {
 		for position, m := range state.Queues[q.Index] {
 			var out step.Outcome
 			trigger := step.Trigger{Input: inst.Machine.SignalInput(q.To.Port, m.Signal), Args: m.Fields}
-			if s.steppers[inst.Index].Step(state.Locals[inst.Index], trigger, &out); out.Result != step.Saved {
+			s.steppers[inst.Index].Step(state.Locals[inst.Index], trigger, &out)
+			if out.Result != step.Saved {
 				break
 			}
 			saves = append(saves, Save{q, position, out.Row})

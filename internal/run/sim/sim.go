@@ -1,5 +1,8 @@
 // Package sim steps a system one plain state at a time. It is the reference for what tables mean:
 // the simulator runs on it, and it replays every trace that the fast explorer finds.
+//
+// A state that has been handed out never changes, and the steps from it depend on nothing else and come in a fixed
+// order. The package remembers nothing between steps, so that it can check the explorer, which remembers a lot.
 package sim
 
 import (

@@ -91,7 +91,8 @@ func (s *Sim) receives(steps []Step, state *State, inst *model.Instance) []Step 
 				break
 			}
 			if !found {
-				ordinary, found = append(ordinary, st), true
+				ordinary = append(ordinary, st)
+				found = true
 			}
 		}
 	}
@@ -128,7 +129,9 @@ func (s *Sim) attempt(steps []Step, next *State, st Step, trigger step.Trigger) 
 	if out.Result == step.Disabled {
 		return steps
 	}
-	st.Row, st.Fault, st.Detail = out.Row, out.Result.Fault(), out.Detail
+	st.Row = out.Row
+	st.Fault = out.Result.Fault()
+	st.Detail = out.Detail
 	if st.Fault != "" {
 		return append(steps, st)
 	}
@@ -171,7 +174,8 @@ func (s *Sim) observe(next *State, st *Step) {
 		case step.Done:
 			next.Locals[i] = slices.Clone(out.Next)
 		case step.Ambiguous, step.OutOfRange:
-			st.Fault, st.Detail = out.Result.Fault(), "observer "+seen.Observer.Name+": "+out.Detail
+			st.Fault = out.Result.Fault()
+			st.Detail = "observer " + seen.Observer.Name + ": " + out.Detail
 			return
 		}
 	}

@@ -33,7 +33,8 @@ type Sighting struct {
 func NewWiring(sys *model.System) *Wiring {
 	w := &Wiring{Queues: sys.Queues(), From: map[model.End]int{}, To: map[model.End]int{}, watchers: map[event][]Sighting{}}
 	for _, q := range w.Queues {
-		w.From[q.From], w.To[q.To] = q.Index, q.Index
+		w.From[q.From] = q.Index
+		w.To[q.To] = q.Index
 	}
 	for _, inst := range sys.Instances {
 		for _, in := range inst.Machine.Inputs {

@@ -9,20 +9,21 @@ import (
 )
 
 // contents numbers what one queue can hold. A long lossy queue has millions of contents, so the workers share
-// what is known of them, and each is kept as shorter contents plus one message. Number 0 is the empty queue.
+// what is known of them, and each is interned as a prefix plus one message, as in a trie. Number 0 is the empty queue.
+// Equal contents have one number, and a node is written before the slot or link that leads to it is set.
 //
 // There are no locks. The arrays move only while the workers are stopped, so whatever
 // would not fit in them comes back as noRoom.
 type contents struct {
 	capacity uint32
 	nodes    memory.Array[node]
-	slots    memory.Array[uint32] // as in the store: finds the node with a given prefix and last message
+	slots    memory.Array[uint32] // much as in the store: finds the node with a given prefix and last message
 	losses   memory.Array[uint32] // lists of numbers, each after its length
 
-	_ [64]byte
+	_ [cacheLine]byte
 	// These have been claimed so far, which may be more than fits.
 	nodesEnd, lossesEnd atomic.Int64
-	_                   [64]byte
+	_                   [cacheLine]byte
 }
 
 // contentsUser is one worker's access to a queue's contents, with the room that it has claimed for new ones.
@@ -41,7 +42,8 @@ func claim(end *atomic.Int64, n, limit int) (span, bool) {
 	return span{uint32(last) - uint32(n), uint32(last)}, true
 }
 
-// node is some contents. Its tail and losses are worked out when first needed. They are shared, so atomic.
+// node is some contents: a prefix and a last message. Its tail and losses are 0 until first needed. Workers that race
+// to set them, atomically, write equivalent values. A node that is claimed but unused has length 0.
 type node struct {
 	prefix, last uint32
 	head, length uint32
@@ -51,16 +53,18 @@ type node struct {
 
 // Markers that stand where a number of contents would.
 const (
-	queueFull = marked + iota
+	queueFull = firstMarker + iota
 	noRoom
 )
 
 // grow makes sure of room for more contents, and reports whether there was the memory.
 func (c *contents) grow(s *search) bool {
+	// Place 0 is never claimed: it stands for the empty queue, and for losses that are not listed yet.
 	c.nodesEnd.CompareAndSwap(0, 1)
 	c.lossesEnd.CompareAndSwap(0, 1)
 	more := func(n int) int { return n + max(n/4, min(n, 1<<16), 16) }
-	if end := int(c.lossesEnd.Load()); end >= len(c.losses.Items) && !extend(s, &c.losses, more(end)) {
+	lossesEnd := int(c.lossesEnd.Load())
+	if lossesEnd >= len(c.losses.Items) && !extend(s, &c.losses, more(lossesEnd)) {
 		return false
 	}
 	end := int(c.nodesEnd.Load())
@@ -84,11 +88,13 @@ func (c *contents) grow(s *search) bool {
 
 func (c *contents) reindex(ids span) {
 	var homes, entries [taskStates]uint32
-	n, mask := 0, uint32(len(c.slots.Items)-1)
+	n := 0
+	mask := uint32(len(c.slots.Items) - 1)
 	for id := ids.start; id < ids.end; id++ {
 		if node := &c.nodes.Items[id]; node.length > 0 {
 			home, tag := c.place(node.prefix, node.last)
-			homes[n], entries[n] = home, tag|id
+			homes[n] = home
+			entries[n] = tag | id
 			n++
 		}
 	}
@@ -108,25 +114,31 @@ func (c *contents) free() {
 
 // place returns the first slot to try for some contents, and the tag that their slot has above their number.
 func (c *contents) place(prefix, last uint32) (home, tag uint32) {
-	hash, mask := hashWords(uint64(prefix), uint64(last)), uint32(len(c.slots.Items)-1)
+	hash := hashWords(uint64(prefix), uint64(last))
+	mask := uint32(len(c.slots.Items) - 1)
 	return uint32(hash>>32) & mask, uint32(hash) &^ mask
 }
 
 // push returns the contents with a message added, or a marker.
 func (c *contentsUser) push(prefix, message uint32) uint32 {
-	slots, nodes, mask := c.slots.Items, c.nodes.Items, uint32(len(c.slots.Items)-1)
-	for at, tag := c.place(prefix, message); ; at = (at + 1) & mask {
+	slots := c.slots.Items
+	nodes := c.nodes.Items
+	mask := uint32(len(slots) - 1)
+	home, tag := c.place(prefix, message)
+	for at := home; ; at = (at + 1) & mask {
 		entry := atomic.LoadUint32(&slots[at])
 		if entry == 0 {
-			id := c.draft(prefix, message)
-			if id >= marked {
+			id := c.writeNode(prefix, message)
+			if id >= firstMarker {
 				return id
 			}
 			if atomic.CompareAndSwapUint32(&slots[at], 0, tag|id) {
 				c.freeNodes.start++
 				return id
 			}
-			nodes[id], entry = node{}, atomic.LoadUint32(&slots[at])
+			// Another worker took the slot. Erase the node, or reindex would enter it.
+			nodes[id] = node{}
+			entry = atomic.LoadUint32(&slots[at])
 		}
 		if id := entry & mask; entry&^mask == tag && nodes[id].prefix == prefix && nodes[id].last == message {
 			return id
@@ -134,21 +146,23 @@ func (c *contentsUser) push(prefix, message uint32) uint32 {
 	}
 }
 
-// draft writes new contents in the worker's next free node, and returns its number or a marker.
-func (c *contentsUser) draft(prefix, message uint32) uint32 {
+// writeNode writes new contents in the worker's next free node, and returns its number or a marker.
+func (c *contentsUser) writeNode(prefix, message uint32) uint32 {
 	shorter := &c.nodes.Items[prefix]
 	if shorter.length == c.capacity {
 		return queueFull
 	}
 	if c.freeNodes.size() == 0 {
 		var ok bool
-		if c.freeNodes, ok = claim(&c.nodesEnd, 1, len(c.nodes.Items)); !ok {
+		c.freeNodes, ok = claim(&c.nodesEnd, 1, len(c.nodes.Items))
+		if !ok {
 			return noRoom
 		}
 	}
 	n := node{prefix: prefix, last: message, head: shorter.head, length: shorter.length + 1}
 	if prefix == 0 {
-		n.head, n.tail = message, 1
+		n.head = message
+		n.tail = 1 // the empty queue
 	}
 	c.nodes.Items[c.freeNodes.start] = n
 	return c.freeNodes.start
@@ -175,7 +189,8 @@ func (c *contentsUser) afterLoss(id uint32) []uint32 {
 	n := &c.nodes.Items[id]
 	at := atomic.LoadUint32(&n.losses)
 	if at == 0 {
-		if at = c.listLosses(n); at == 0 {
+		at = c.listLosses(n)
+		if at == 0 {
 			return nil
 		}
 		atomic.StoreUint32(&n.losses, at)
@@ -184,15 +199,18 @@ func (c *contentsUser) afterLoss(id uint32) []uint32 {
 	return list[1:][:list[0]]
 }
 
+// listLosses stores the list for afterLoss and returns where it starts, or 0 if there is no room.
+// A loss takes either a message of the prefix, or the last one.
 func (c *contentsUser) listLosses(n *node) (at uint32) {
 	var buffer [32]uint32
-	list := buffer[:1]
+	list := buffer[:1] // the length comes first
 	if n.prefix != 0 {
 		shorter := c.afterLoss(n.prefix)
 		if shorter == nil {
 			return 0
 		}
-		// Most are in their first slots. Trying those without branching lets the cache misses overlap.
+		// Most are in their first slots. So guess that, load the guessed nodes, and only then push where the guess
+		// was wrong: the first two passes do not branch on what they load, and their cache misses overlap.
 		for _, prefix := range shorter {
 			home, _ := c.place(prefix, n.last)
 			list = append(list, atomic.LoadUint32(&c.slots.Items[home])&uint32(len(c.slots.Items)-1))
@@ -217,12 +235,14 @@ func (c *contentsUser) listLosses(n *node) (at uint32) {
 	list[0] = uint32(len(list) - 1)
 	if c.freeLosses.size() < len(list) {
 		var ok bool
-		if c.freeLosses, ok = claim(&c.lossesEnd, len(list), len(c.losses.Items)); !ok {
+		c.freeLosses, ok = claim(&c.lossesEnd, len(list), len(c.losses.Items))
+		if !ok {
 			return 0
 		}
 	}
 	at = c.freeLosses.start
-	c.freeLosses.start += uint32(copy(c.losses.Items[at:], list))
+	copy(c.losses.Items[at:], list)
+	c.freeLosses.start += uint32(len(list))
 	return at
 }
 
@@ -232,10 +252,11 @@ func (c *contentsUser) without(id, position uint32) uint32 {
 	if position == n.length-1 {
 		return n.prefix
 	}
-	if id = c.without(n.prefix, position); id == noRoom {
+	prefix := c.without(n.prefix, position)
+	if prefix == noRoom {
 		return noRoom
 	}
-	return c.push(id, n.last)
+	return c.push(prefix, n.last)
 }
 
 // messages overwrites list with the messages, oldest first.

@@ -10,7 +10,7 @@ import (
 // directBit marks a number that is a local state itself, packed.
 const directBit = 1 << (maxFieldBits - 1)
 
-// Once a numbering has manyValues, it packs the rest if it can, and stores no more. Tests lower it.
+// Once an interner has manyValues, it packs the rest if it can, and stores no more. Tests lower it.
 var manyValues = maxCacheEntries
 
 // direct packs each part of a machine's local state into a few bits. It is nil if together they take too many.
@@ -53,9 +53,11 @@ func (d direct) with(t *model.Type, optional bool) direct {
 	case model.Optional:
 		d = d.with(model.BoolType, false).with(t.Elem, true)
 	default:
-		lo, hi := t.Lo, t.Hi
+		lo := t.Lo
+		hi := t.Hi
 		if optional {
-			lo, hi = min(lo, 0), max(hi, 0)
+			lo = min(lo, 0)
+			hi = max(hi, 0)
 		}
 		d = append(d, directPart{lo, bits.Len64(uint64(hi - lo))})
 	}
@@ -76,7 +78,9 @@ func (d direct) pack(v model.Value) (id uint32, ok bool) {
 
 func (d direct) unpack(v model.Value, id uint32) model.Value {
 	for _, part := range d {
-		v, id = append(v, part.lo+int64(id&(1<<part.bits-1))), id>>part.bits
+		mask := uint32(1)<<part.bits - 1
+		v = append(v, part.lo+int64(id&mask))
+		id >>= part.bits
 	}
 	return v
 }

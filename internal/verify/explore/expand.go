@@ -1,8 +1,6 @@
 package explore
 
 import (
-	"math/bits"
-	"slices"
 	"sync/atomic"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -10,173 +8,219 @@ import (
 	"github.com/sigtab/sigtab/internal/run/step"
 )
 
-// This file is the packed counterpart of package sim. Wherever the memo has learnt something,
-// the code looks at w.outgrown before it writes a number into a state.
+// expander makes the successors of packed states. It must find exactly the steps that package sim finds.
+//
+// Whenever the memo has learnt something, a new number may be too big for its field. So the code
+// looks at outgrown before it writes such a number into a state.
+type expander struct {
+	memo
+	batch    batch
+	coverage coverage
 
-// expansion is the state being expanded.
+	quietTimers bool
+	keepDuties  bool // a graph is kept
+
+	active   []activity // scratch for activeMachines
+	messages []uint32   // scratch for receiveFrom
+	sink     uint32     // takes the values of prefetching loads, which the compiler would otherwise drop
+}
+
+// coverage records what has happened at least once. Its flags are only ever set, and outlive the memos:
+// that is why a remembered step need not set them again.
+type coverage struct {
+	fired    []bool // by position in space.rows
+	heldBack []bool // by queue: a step had to wait because it was full
+}
+
+func newExpander(sp *space, c *claims, supplier step.Supplier) expander {
+	e := expander{
+		memo:        newMemo(sp, c, supplier),
+		coverage:    coverage{fired: padded[bool](len(sp.rows)), heldBack: padded[bool](len(sp.wiring.Queues))},
+		quietTimers: sp.system.QuietTimers,
+		keepDuties:  len(c.live) > 0,
+		active:      padded[activity](len(sp.system.Instances)),
+	}
+	e.adoptLayout()
+	return e
+}
+
+func (e *expander) adoptLayout() {
+	e.adoptFields()
+	e.batch.setWords(e.space.layout.words)
+}
+
+// expansion is the state being expanded, and what has been seen of it so far.
 type expansion struct {
 	state []uint64
-	index uint32
 	facts facts
 }
 
-// facts say what has been seen of a state. The low bits are the built-in checks that fail there.
+// facts say what has been seen of a state. The low eight bits are the built-in checks that fail there, by finding.
 type facts uint16
 
 const (
-	known    facts = 1 << (8 + iota) // keeps remembered facts from being empty
-	possible                         // some step other than a loss is
-	received                         // one that takes a signal is
-	busy                             // a signal is queued, or an instance is not at rest
+	remembered facts = 1 << (8 + iota) // keeps the facts of a neighbourhood from being empty
+	canStep                            // some step other than a loss is possible
+	canReceive                         // a step that takes a signal is possible
+	busy                               // a signal is queued, or an instance is not at rest
 )
 
-// taking is a message leaving a queue.
-type taking struct {
+func (f facts) faults() uint8 { return uint8(f) }
+
+// dequeue is a message leaving a queue. The zero value changes nothing, which spares apply a branch.
+type dequeue struct {
 	field         field
 	before, after uint32
 }
 
-// expand appends the successors of a state to the batch, and notes the built-in checks that fail there.
-// If it sets w.outgrown, they are incomplete.
-func (w *worker) expand(x *expansion) {
-	for _, a := range w.survey(x) {
-		switch in := &w.machines[a.machine]; {
+// expand appends the successors of a state to the batch. If it sets outgrown, they and the facts are incomplete.
+func (e *expander) expand(state []uint64) facts {
+	active, seen := e.activeMachines(state)
+	for _, a := range active {
+		in := &e.machines[a.machine]
+		switch {
 		case a.known != nil:
-			w.flip(x.state, in.near, a.known)
+			e.flip(state, in.near, a.known)
 		case in.near != nil:
-			w.recallSteps(x, in)
+			seen |= e.recallSteps(state, in)
 		default:
-			w.steps(x, in)
+			seen |= e.steps(state, in)
 		}
 	}
-	if w.search.quietTimers && x.facts&received == 0 {
-		for i := range w.machines {
-			in := &w.machines[i]
-			w.focus(in, x.state)
-			w.applyAll(x, in, in.current.expiries, in.current.end)
-		}
+	if e.quietTimers && seen&canReceive == 0 {
+		seen |= e.expireTimers(state)
 	}
-	if x.facts&(possible|busy) == busy {
-		x.facts |= 1 << builtinFinding(model.Deadlock)
+	if seen&(canStep|busy) == busy {
+		seen |= 1 << builtinFinding(model.Deadlock)
 	}
-	for faults := uint8(x.facts); faults != 0 && !w.outgrown; faults &= faults - 1 {
-		if finding := bits.TrailingZeros8(faults); w.search.found[finding] == nowhere {
-			w.note(finding, x.index)
-		}
-	}
+	return seen
 }
 
-// focus sets the instance's id and current.
-func (w *worker) focus(in *instance, state []uint64) {
-	in.id = in.field.get(state)
-	if in.current = &in.locals[in.id&uint32(len(in.locals)-1)]; in.current.tag != in.id+1 {
-		in.current = w.learnLocal(in, in.id)
-	}
-}
-
-// steps makes an instance's steps, and the losses from its queues. It leaves out the expiries of quiet timers.
-func (w *worker) steps(x *expansion, in *instance) {
-	w.focus(in, x.state)
-	earlier := x.facts
-	x.facts = 0
+// steps makes an instance's steps, and the losses from its queues, and returns the facts of that instance alone.
+// It leaves out the expiries of quiet timers, which depend on all instances.
+func (e *expander) steps(state []uint64, in *instance) facts {
+	e.focus(in, state)
+	x := &expansion{state: state}
 	for _, q := range in.incoming {
-		if id := q.field.get(x.state); id != 0 {
-			x.facts |= busy
-			if q.lossy {
-				w.lose(x.state, q, id)
-			}
-			if !in.hasPriority {
-				w.receiveOldest(x, in, q, id)
-			}
+		id := q.field.get(state)
+		if id == 0 {
+			continue
+		}
+		x.facts |= busy
+		if q.lossy {
+			e.lose(state, q, id)
+		}
+		if !in.hasPriority {
+			e.receiveOldest(x, in, q, id)
 		}
 	}
 	if in.hasPriority {
-		w.receiveByPriority(x, in)
+		e.receiveByPriority(x, in)
 	}
-	if x.facts&possible != 0 {
-		x.facts |= received
+	if x.facts&canStep != 0 {
+		x.facts |= canReceive
 	}
-	if in.current.restless {
+	if !in.current.atRest {
 		x.facts |= busy
 	}
 	end := in.current.end
-	if w.search.quietTimers {
+	if e.quietTimers {
 		end = in.current.expiries
 	}
-	w.applyAll(x, in, in.current.spontaneous, end)
-	x.facts |= earlier
+	e.applyAll(x, in, in.current.spontaneous, end)
+	return x.facts
 }
 
-func (w *worker) applyAll(x *expansion, in *instance, start, end uint32) {
+// expireTimers makes the steps in which a timer of any machine expires.
+func (e *expander) expireTimers(state []uint64) facts {
+	x := &expansion{state: state}
+	for i := range e.machines {
+		in := &e.machines[i]
+		e.focus(in, state)
+		e.applyAll(x, in, in.current.expiries, in.current.end)
+	}
+	return x.facts
+}
+
+func (e *expander) applyAll(x *expansion, in *instance, start, end uint32) {
 	for m := start; m < end; m++ {
-		w.apply(x, in, &w.moves[m], taking{})
+		e.apply(x, in, &e.moves[m], dequeue{})
 	}
 }
 
 // receiveOldest is a short cut for receiveFrom where the oldest message is not saved.
-func (w *worker) receiveOldest(x *expansion, in *instance, q *queue, id uint32) {
+func (e *expander) receiveOldest(x *expansion, in *instance, q *queue, id uint32) {
 	contents := &q.contents.nodes.Items[id]
 	key := pair(in.id, contents.head)
 	slot := q.receives.home(key)
 	if slot.key != key {
-		slot.value = uint64(w.receive(q, contents.head))
+		slot.value = uint64(e.receive(q, contents.head))
 	}
-	mv := &w.moves[slot.value]
+	mv := &e.moves[slot.value]
 	if mv.result == step.Saved {
-		w.receiveFrom(x, q, false)
+		e.receiveFrom(x, q, false)
 		return
 	}
+	// An unknown tail, 0, wraps round to the greatest number, so one test catches both it and a tail that does not fit.
 	tail := atomic.LoadUint32(&contents.tail) - 1
 	if tail > q.field.mask {
-		tail = w.fitting(q, q.contents.tail(id))
+		tail = e.checkFit(q, q.contents.tail(id))
 	}
-	w.apply(x, in, mv, taking{q.field, id, tail})
+	e.apply(x, in, mv, dequeue{q.field, id, tail})
 }
 
 // receiveFrom takes the oldest message that is not saved or, if urgent, the oldest that has priority.
 // It reports whether there is one, even if the step is held back.
-func (w *worker) receiveFrom(x *expansion, q *queue, urgent bool) bool {
+func (e *expander) receiveFrom(x *expansion, q *queue, urgent bool) bool {
 	id := q.field.get(x.state)
 	if id == 0 {
 		return false
 	}
-	w.messages = q.contents.messages(w.messages, id)
-	for position, message := range w.messages {
-		m := w.receive(q, message)
-		switch mv := &w.moves[m]; {
+	e.messages = q.contents.messages(e.messages, id)
+	for position, message := range e.messages {
+		m := e.receive(q, message) // may move e.moves
+		mv := &e.moves[m]
+		switch {
 		case mv.result == step.Saved:
-			w.fired[mv.row] = true
+			e.coverage.fired[mv.row] = true
 		case mv.priority || !urgent:
-			w.apply(x, &w.instances[q.receiver], mv, taking{q.field, id, w.fitting(q, q.contents.without(id, uint32(position)))})
+			rest := e.checkFit(q, q.contents.without(id, uint32(position)))
+			e.apply(x, &e.instances[q.receiver], mv, dequeue{q.field, id, rest})
 			return true
 		}
 	}
 	return false
 }
 
-func (w *worker) receiveByPriority(x *expansion, in *instance) {
+func (e *expander) receiveByPriority(x *expansion, in *instance) {
 	found := false
 	for _, q := range in.incoming {
-		found = w.receiveFrom(x, q, true) || found
+		if e.receiveFrom(x, q, true) {
+			found = true
+		}
+	}
+	if found {
+		return
 	}
 	for _, q := range in.incoming {
-		if !found {
-			w.receiveFrom(x, q, false)
-		}
+		e.receiveFrom(x, q, false)
 	}
 }
 
-func (w *worker) lose(state []uint64, q *queue, id uint32) {
+// lose appends the successors in which a queue, whose contents are id, loses a message.
+func (e *expander) lose(state []uint64, q *queue, id uint32) {
 	left := q.budget.get(state)
 	if q.limited && left == 0 {
 		return
 	}
 	remains := q.contents.afterLoss(id)
-	for w.produced+len(remains) > len(w.duties) {
-		w.growBatch()
-	}
-	f, words, highest := q.field, len(state), uint32(0)
-	successors, duties := w.successors[w.produced*words:], w.duties[w.produced:][:len(remains)]
+	b := &e.batch
+	b.reserve(len(remains))
+	f := q.field
+	words := len(state)
+	successors := b.states[b.count*words:]
+	duties := b.duties[b.count:][:len(remains)]
+	highest := uint32(0)
 	for i, after := range remains {
 		next := successors[i*words:][:words]
 		copyState(next, state)
@@ -184,62 +228,66 @@ func (w *worker) lose(state []uint64, q *queue, id uint32) {
 		if q.limited {
 			q.budget.change(next, left, left-1)
 		}
-		duties[i], highest = uint16(sim.NoDuty), max(highest, after)
+		duties[i] = uint16(sim.NoDuty)
+		highest = max(highest, after)
 	}
-	w.produced += len(remains)
-	w.outgrown = w.outgrown || remains == nil || highest > f.mask
+	b.count += len(remains)
+	// One test will do for all, since a batch with a number that does not fit is never stored.
+	if remains == nil || highest > f.mask {
+		e.outgrown = true
+	}
 }
 
-// touchContents brings into the cache what some states will need of the queues that have many contents.
-func (w *worker) touchContents(states span) {
+// prefetchContents loads what some states will need of the queues whose contents are too many for the
+// processor's cache. These loads do not wait for each other, so their misses overlap; those of expand would not.
+func (e *expander) prefetchContents(st *store, states span) {
 	const many = 1 << 14
-	for i := range w.queues {
-		q, sum := &w.queues[i], uint32(0)
-		nodes, losses := q.contents.nodes.Items, q.contents.losses.Items
+	for i := range e.queues {
+		q := &e.queues[i]
+		nodes := q.contents.nodes.Items
+		losses := q.contents.losses.Items
 		if len(nodes) < many {
 			continue
 		}
+		sum := uint32(0)
 		for index := states.start; index < states.end; index++ {
-			sum += nodes[q.field.get(w.search.store.state(index))].head
+			sum += nodes[q.field.get(st.state(index))].head
 		}
 		for index := states.start; index < states.end && q.lossy; index++ {
-			sum += losses[atomic.LoadUint32(&nodes[q.field.get(w.search.store.state(index))].losses)]
+			n := &nodes[q.field.get(st.state(index))]
+			sum += losses[atomic.LoadUint32(&n.losses)]
 		}
-		w.touched += sum
+		e.sink += sum
 	}
-}
-
-func (w *worker) growBatch() {
-	n := max(1024, 2*len(w.duties))
-	w.duties = slices.Grow(w.duties, n)[:n]
-	w.successors = slices.Grow(w.successors, n*w.words)[:n*w.words]
 }
 
 // apply makes a move, if it is possible.
-func (w *worker) apply(x *expansion, in *instance, mv *move, taken taking) {
-	if w.outgrown {
+func (e *expander) apply(x *expansion, in *instance, mv *move, taken dequeue) {
+	if e.outgrown {
 		return
 	}
 	if mv.result != step.Done {
-		w.fault(x, mv, mv.result.Fault())
+		e.fault(x, mv, mv.result.Fault())
 		return
 	}
-	if w.produced == len(w.duties) {
-		w.growBatch()
+	b := &e.batch
+	if b.count == len(b.duties) {
+		b.grow()
 	}
-	next := w.successors[w.produced*len(x.state):][:len(x.state)]
+	next := b.states[b.count*len(x.state):][:len(x.state)]
 	copyState(next, x.state)
 	in.field.change(next, in.id, mv.next)
 	taken.field.change(next, taken.before, taken.after)
 
-	overflows, held := false, false
-	for _, send := range w.effects[mv.sends:mv.sightings] {
-		q := &w.queues[send.target]
+	var overflows, held bool
+	for _, send := range e.effects[mv.sends:mv.sightings] {
+		q := &e.queues[send.target]
 		before := q.field.get(next)
 		key := pair(before, send.number)
 		slot := q.pushes.home(key)
 		if slot.key != key {
-			if slot.value = uint64(w.push(q, before, send.number)); w.outgrown {
+			slot.value = uint64(e.push(q, before, send.number))
+			if e.outgrown {
 				return
 			}
 		}
@@ -247,36 +295,43 @@ func (w *worker) apply(x *expansion, in *instance, mv *move, taken taking) {
 		case slot.value != queueFull:
 			q.field.change(next, before, uint32(slot.value))
 		case q.Link.Wait:
-			held, w.heldBack[send.target] = true, true
+			held = true
+			e.coverage.heldBack[send.target] = true
 		default:
 			overflows = true
 		}
 	}
-	switch {
-	case held:
-	case overflows:
-		w.fault(x, mv, model.Overflow)
-	case mv.sightings == mv.end || w.observe(x, mv, next):
-		x.facts, w.fired[mv.row] = x.facts|possible, true
-		w.duties[w.produced] = mv.duty
-		w.produced++
+	if held {
+		return
 	}
+	if overflows {
+		e.fault(x, mv, model.Overflow)
+		return
+	}
+	if mv.sightings != mv.end && !e.observe(x, mv, next) {
+		return
+	}
+	x.facts |= canStep
+	e.coverage.fired[mv.row] = true
+	b.duties[b.count] = mv.duty
+	b.count++
 }
 
 // observe shows a move to the observers, and reports whether next is a successor.
-func (w *worker) observe(x *expansion, mv *move, next []uint64) bool {
-	for _, seen := range w.effects[mv.sightings:mv.end] {
-		in := &w.instances[seen.target]
+func (e *expander) observe(x *expansion, mv *move, next []uint64) bool {
+	for _, seen := range e.effects[mv.sightings:mv.end] {
+		in := &e.instances[seen.target]
 		before := in.field.get(next)
 		key := pair(before, seen.number)
 		slot := in.sees.home(key)
 		if slot.key != key {
-			if slot.value = uint64(w.see(in, before, seen.number)); w.outgrown {
+			slot.value = uint64(e.see(in, before, seen.number, &e.coverage))
+			if e.outgrown {
 				return false
 			}
 		}
-		if slot.value >= marked {
-			w.fault(x, mv, step.Result(slot.value-marked).Fault())
+		if slot.value >= firstMarker {
+			e.fault(x, mv, step.Result(slot.value-firstMarker).Fault())
 			return false
 		}
 		in.field.change(next, before, uint32(slot.value))
@@ -284,9 +339,10 @@ func (w *worker) observe(x *expansion, mv *move, next []uint64) bool {
 	return true
 }
 
-func (w *worker) fault(x *expansion, mv *move, check model.Builtin) {
-	x.facts |= possible | 1<<builtinFinding(check)
+// fault notes a step that fails a built-in check. It has no successor, but the state is no deadlock.
+func (e *expander) fault(x *expansion, mv *move, check model.Builtin) {
+	x.facts |= canStep | 1<<builtinFinding(check)
 	if mv.row >= 0 {
-		w.fired[mv.row] = true
+		e.coverage.fired[mv.row] = true
 	}
 }

@@ -1,4 +1,3 @@
-// Package explore checks a system by visiting every reachable state. docs/architecture.md explains how.
 package explore
 
 import (
@@ -22,8 +21,8 @@ type Options struct {
 	MaxStates uint64
 	// MaxMemory is in bytes, and is for the whole process.
 	MaxMemory uint64
-	// Hasty is for callers that want only verdicts: there are no traces, and the search ends soon after a failure.
-	Hasty bool
+	// VerdictsOnly leaves out the traces, and ends the search soon after a failure.
+	VerdictsOnly bool
 	// Progress, if set, is called about once a second, from another goroutine.
 	Progress func(Progress)
 }
@@ -72,7 +71,8 @@ func System(ctx context.Context, sys *model.System, supplier step.Supplier, opti
 	defer watcher.Wait()
 	defer close(done)
 
-	out, err := s.conclude(s.run())
+	complete := s.run()
+	out, err := s.conclude(complete)
 	if err == nil {
 		out.Seconds = time.Since(start).Round(time.Millisecond).Seconds()
 	}
@@ -101,7 +101,8 @@ func (s *search) watch(ctx context.Context, done <-chan struct{}, start time.Tim
 			return
 		case <-ticker.C:
 		}
-		if s.stopIfDone(ctx); s.stopped() || !s.afford(0) {
+		s.stopIfDone(ctx)
+		if !s.afford(0) { // also if the search has stopped
 			return
 		}
 		if s.options.Progress != nil && time.Since(reported) >= progressEvery {

@@ -7,56 +7,35 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 )
 
-// findings has, for each thing that the search looks for, the index of a state that shows it, or nowhere.
-// They are the built-in checks, then for each predicate its telling value and its failure to evaluate.
-type findings []uint32
+// A finding is something that a search looks for, and that one state can show. Findings are numbered: first the
+// failure of each built-in check, then two for each predicate. Predicates are numbered too, two for each property.
 
-const nowhere = math.MaxUint32
+func predicateP(property int) int { return 2 * property }
+func predicateQ(property int) int { return 2*property + 1 }
 
-func newFindings(c *claims) findings {
-	return slices.Repeat(findings{nowhere}, len(model.Builtins)+2*len(c.predicates))
-}
+func findingCount(sys *model.System) int { return len(model.Builtins) + 4*len(sys.Properties) }
 
 func builtinFinding(check model.Builtin) int { return slices.Index(model.Builtins, check) }
 
-func predicateFinding(p int, failure bool) int {
-	if failure {
-		return len(model.Builtins) + 2*p + 1
-	}
-	return len(model.Builtins) + 2*p
+// valueFinding is that a predicate has the value that decides its claim: false for always, true for never and reachable.
+func valueFinding(p int) int { return len(model.Builtins) + 2*p }
+
+// errorFinding is that a predicate cannot be evaluated.
+func errorFinding(p int) int { return valueFinding(p) + 1 }
+
+// findingPredicate undoes valueFinding and errorFinding. It is not ok for a built-in check.
+func findingPredicate(finding int) (p int, isError, ok bool) {
+	n := finding - len(model.Builtins)
+	return n / 2, n%2 == 1, n >= 0
 }
 
-// unwatch ends the search for a finding.
-func (c *claims) unwatch(finding int) {
-	if n := finding - len(model.Builtins); n >= 0 {
-		p := c.predicates[n/2]
-		c.groups[p.group].watch &^= 1 << (p.bit + n%2*groupPredicates)
-	}
+// nowhere is the index of no state.
+const nowhere = math.MaxUint32
+
+// location names a state that the search has seen, or none.
+type location struct {
+	index uint32 // means something only to the search
+	level int    // the fewest steps to it from an initial state
 }
 
-func (w *worker) note(finding int, index uint32) {
-	w.findings[finding] = w.search.least(w.findings[finding], index)
-}
-
-// least returns the index of the lesser state; either may be nowhere.
-func (s *search) least(a, b uint32) uint32 {
-	if a == nowhere || b != nowhere && s.compare(b, a) < 0 {
-		return b
-	}
-	return a
-}
-
-func (s *search) compare(a, b uint32) int { return s.space.compare(s.store.state(a), s.store.state(b)) }
-
-// gather takes over what the workers found in the level just expanded. Nothing deeper can improve on it.
-func (s *search) gather(level int) {
-	for _, w := range s.workers {
-		for finding, index := range w.findings {
-			if index != nowhere {
-				s.found[finding], s.foundAt[finding] = s.least(s.found[finding], index), level
-				s.claims.unwatch(finding)
-				w.findings[finding] = nowhere
-			}
-		}
-	}
-}
+func (l location) exists() bool { return l.index != nowhere }

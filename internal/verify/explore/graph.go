@@ -11,23 +11,31 @@ const degreeBits = 28
 
 // graph keeps what "always reachable" and "leads to" need: for each state whether each such claim's goal
 // and trigger hold there, and the steps from every state in which some goal does not.
+// A state's edges stand together, in the order in which they were made. If a batch is done again,
+// the edges that it claimed the first time are left as a gap, which no node points to.
 type graph struct {
 	markBytes int // a state has two bits for each claim
 
-	marks   memory.Array[uint8]
-	nodes   memory.Array[uint64]
-	targets memory.Array[uint32]
-	duties  memory.Array[uint16]
+	marks   memory.Array[uint8]  // by state
+	nodes   memory.Array[uint64] // by state: see degreeBits
+	targets memory.Array[uint32] // by edge
+	duties  memory.Array[uint16] // by edge
 
-	_     [64]byte
+	_     [cacheLine]byte
 	edges atomic.Int64 // claimed so far, which may be more than fit
+}
+
+// recorder adds one worker's states and edges to the graph.
+type recorder struct {
+	graph   *graph
+	sources []source // of the current batch
 }
 
 // source is a state in a worker's batch, and where its successors end.
 type source struct {
-	index uint32
-	end   int
-	open  bool // some goal does not hold
+	index   uint32
+	end     int
+	pending bool // some goal does not hold, so its edges are kept
 }
 
 func newGraph(c *claims) *graph { return &graph{markBytes: (len(c.marks) + 7) / 8} }
@@ -48,20 +56,26 @@ func (g *graph) growNodes(s *search, states int) bool {
 func (g *graph) growEdges(s *search) {
 	if edges := int(g.edges.Load()); edges > len(g.targets.Items) {
 		edges += max(edges/8, min(edges, 1<<20), 4096)
-		_ = extend(s, &g.targets, edges) && extend(s, &g.duties, edges) // a failure stops the search
+		// A failure stops the search.
+		if extend(s, &g.targets, edges) {
+			extend(s, &g.duties, edges)
+		}
 	}
 }
 
-// mark records the claims' answers in the state that was just judged.
-func (w *worker) mark(index uint32) {
-	g, c := w.search.graph, w.search.claims
-	marks, open := g.marks.Items[int(index)*g.markBytes:], false
-	for i, p := range c.marks {
-		holds := uint8(w.groups[c.predicates[p].group].current>>c.predicates[p].bit) & 1
+// mark records the claims' answers in the state that was just evaluated, whose successors in the batch stop at end.
+func (r *recorder) mark(c *checker, index uint32, end int) {
+	marks := r.graph.marks.Items[int(index)*r.graph.markBytes:]
+	pending := false
+	for i, p := range c.claims.marks {
+		holds := c.truth(p)
 		marks[i/8] |= holds << (i % 8)
-		open = open || i%2 == 0 && holds == 0
+		isGoal := i%2 == 0
+		if isGoal && holds == 0 {
+			pending = true
+		}
 	}
-	w.sources = append(w.sources, source{index, w.produced, open})
+	r.sources = append(r.sources, source{index, end, pending})
 }
 
 func (g *graph) marked(index uint32, mark int) bool {
@@ -72,14 +86,13 @@ func (g *graph) marked(index uint32, mark int) bool {
 func (g *graph) goal(index uint32, n int) bool    { return g.marked(index, 2*n) }
 func (g *graph) trigger(index uint32, n int) bool { return g.marked(index, 2*n+1) }
 
-// record keeps the edges of the batch that the worker has just stored. It returns false if they do not fit.
-func (g *graph) record(w *worker) bool {
-	if g == nil {
-		return true
-	}
-	needed, start := 0, 0
-	for _, src := range w.sources {
-		if src.open {
+// record keeps the edges of the batch that was just stored. It returns false if they do not fit.
+func (r *recorder) record(targets []uint32, duties []uint16) bool {
+	g := r.graph
+	needed := 0
+	start := 0
+	for _, src := range r.sources {
+		if src.pending {
 			needed += src.end - start
 		}
 		start = src.end
@@ -89,11 +102,12 @@ func (g *graph) record(w *worker) bool {
 		return false
 	}
 	start = 0
-	for _, src := range w.sources {
-		if src.open {
+	for _, src := range r.sources {
+		if src.pending {
 			g.nodes.Items[src.index] = uint64(at)<<degreeBits | uint64(src.end-start)
-			copy(g.duties.Items[at:], w.duties[start:src.end])
-			at += copy(g.targets.Items[at:], w.adder.indexes[start:src.end])
+			copy(g.duties.Items[at:], duties[start:src.end])
+			copy(g.targets.Items[at:], targets[start:src.end])
+			at += src.end - start
 		}
 		start = src.end
 	}

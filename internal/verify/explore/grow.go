@@ -23,8 +23,9 @@ const (
 // makeRoom removes whatever made the workers pause, or stops the search.
 func (s *search) makeRoom() {
 	s.pause.Store(false)
-	if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.outgrown }) {
-		if s.growContents(); !s.stopped() {
+	if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.expander.outgrown }) {
+		s.growContents()
+		if !s.stopped() {
 			s.widen()
 		}
 	}
@@ -42,19 +43,27 @@ func (s *search) afford(bytes int) bool {
 		return false
 	}
 	within := func() bool { return memory.Used()+uint64(bytes) <= s.options.MaxMemory }
-	if !within() {
-		if debug.FreeOSMemory(); !within() {
-			s.stop(result.MaxMemory)
-			return false
-		}
+	if within() {
+		return true
 	}
-	return true
+	debug.FreeOSMemory()
+	if within() {
+		return true
+	}
+	s.stop(result.MaxMemory)
+	return false
 }
 
 // extend grows an array to n items, or stops the search.
 func extend[T comparable](s *search, array *memory.Array[T], n int) bool {
+	if n <= len(array.Items) {
+		return true
+	}
 	var item T
-	if n > len(array.Items) && (!s.afford((n-len(array.Items))*int(unsafe.Sizeof(item))) || array.Grow(n) != nil) {
+	if !s.afford((n - len(array.Items)) * int(unsafe.Sizeof(item))) {
+		return false
+	}
+	if err := array.Grow(n); err != nil {
 		s.stop(result.MaxMemory)
 		return false
 	}
@@ -64,9 +73,11 @@ func extend[T comparable](s *search, array *memory.Array[T], n int) bool {
 // grow makes room for more states. The list grows in small steps, since that is cheap.
 func (s *search) grow() {
 	st := &s.store
-	slots, capacity := len(st.table.Items), int(st.capacity)
-	if capacity+chunkStates > room(slots) {
-		if slots *= 2; slots <= smallSlots/2 {
+	slots := len(st.table.Items)
+	capacity := int(st.capacity)
+	if capacity+chunkStates > maxLoad(slots) {
+		slots *= 2
+		if slots <= smallSlots/2 {
 			slots = max(2*slots, firstSlots)
 		}
 		if uint64(slots) > maxSlots {
@@ -77,7 +88,7 @@ func (s *search) grow() {
 			return
 		}
 	}
-	capacity = min(capacity+max(capacity/8, 64*chunkStates), room(slots))
+	capacity = min(capacity+max(capacity/8, 64*chunkStates), maxLoad(slots))
 	if extend(s, &st.list, capacity*st.words) && s.graph.growNodes(s, capacity) {
 		st.capacity = uint32(capacity)
 	}
@@ -93,7 +104,7 @@ func (s *search) rebuildTable(slots int) bool {
 	if !extend(s, &s.store.table, slots) {
 		return false
 	}
-	s.share(s.everything(), func(w *worker, states span) uint32 {
+	s.share(s.allStates(), func(w *worker, states span) uint32 {
 		if s.stopped() {
 			return states.start
 		}
@@ -115,8 +126,8 @@ func (s *search) growContents() {
 	}
 }
 
-// everything returns all stored states.
-func (s *search) everything() []span {
+// allStates returns all stored states.
+func (s *search) allStates() []span {
 	all := slices.Clone(s.spans)
 	for _, w := range s.workers {
 		w.adder.seal()
@@ -127,27 +138,31 @@ func (s *search) everything() []span {
 
 // widen changes to a layout in which every number fits, if they do not yet, and rewrites the states.
 func (s *search) widen() {
-	st, old, needs := &s.store, s.space.layout, s.space.needs()
+	st := &s.store
+	old := s.space.layout
+	needs := s.space.needs()
 	if slices.Max(needs) > maxFieldBits {
 		s.stop(result.MaxStates)
 		return
 	}
 	if old.fits(needs) {
 		for _, w := range s.workers {
-			w.outgrown = false
+			w.expander.outgrown = false
 		}
 		return
 	}
-	wide := newLayout(s.space.generous(needs), old.words)
+	wide := newLayout(s.space.withHeadroom(needs), old.words)
 	s.rewritten += s.stored.Load()
-	if tight := newLayout(needs, old.words); tight.words < wide.words && tight.words <= 2 && s.rewritten < fewStates {
+	tight := newLayout(needs, old.words)
+	if tight.words < wide.words && tight.words <= 2 && s.rewritten < fewStates {
 		wide = tight
 	}
 	if !extend(s, &st.list, int(st.capacity)*wide.words) {
 		return
 	}
 	s.rewrite(old, wide)
-	s.space.layout, st.words = wide, wide.words
+	s.space.layout = wide
+	st.words = wide.words
 	for _, w := range s.workers {
 		w.adoptLayout()
 	}
@@ -156,7 +171,8 @@ func (s *search) widen() {
 
 // rewrite converts all states in place. Going backwards, those that get longer overwrite only what has been read.
 func (s *search) rewrite(old, wide layout) {
-	list, c := s.store.list.Items, newConversion(old, wide)
+	list := s.store.list.Items
+	c := newConversion(old, wide)
 	convert := func(_ *worker, states span) uint32 {
 		state := padded[uint64](old.words)
 		for i := int(states.end) - 1; i >= int(states.start); i-- {

@@ -6,8 +6,7 @@ import (
 
 // lasso is a fair run that starts in a trigger state and never gets to the goal.
 type lasso struct {
-	from  uint32
-	level int
+	from  location
 	edges []int
 	loop  int // the edges from here on repeat; if there are none, the run stands still
 }
@@ -15,50 +14,60 @@ type lasso struct {
 // arrival is how a breadth-first walk got to a state.
 type arrival struct {
 	from uint32
-	edge int // for a state that the walk started from, -1 less its level
+	edge int // negative for a state that the walk started from
 }
+
+// startAt is the arrival at a state that the walk starts from. Having no edge, it keeps the level in that field,
+// since a walk may have millions of arrivals.
+func startAt(level int) arrival { return arrival{edge: -1 - level} }
+
+func (a arrival) startLevel() int { return -1 - a.edge }
 
 // lasso returns the counterexample with the shortest stem, or nil if the search is stopped.
 // bad gives the trigger states of a level that can get to a fair component; first is the first level with any.
 func (c *components) lasso(n, first int, bad func(level int) []uint32) *lasso {
-	s, g := c.search, c.graph
+	s := c.search
+	g := c.graph
 	arrivals := map[uint32]arrival{}
-	var front []uint32
+	var frontier []uint32
 	for level := first; !s.stopped(); level++ {
 		if level < len(s.levels)-1 {
 			for _, index := range slices.SortedFunc(slices.Values(bad(level)), s.compare) {
 				if _, seen := arrivals[index]; !seen {
-					arrivals[index], front = arrival{edge: -1 - level}, append(front, index)
+					arrivals[index] = startAt(level)
+					frontier = append(frontier, index)
 				}
 			}
 		}
-		if i := slices.IndexFunc(front, func(index uint32) bool { return c.labels.Items[index] == inFairComponent }); i >= 0 {
-			l := &lasso{}
-			l.from, l.edges = retrace(arrivals, front[i])
-			l.level = -1 - arrivals[l.from].edge
-			return s.closeLoop(l, n, front[i])
+		if i := slices.IndexFunc(frontier, func(index uint32) bool { return c.labels.Items[index] == inFairComponent }); i >= 0 {
+			from, edges := retrace(arrivals, frontier[i])
+			l := &lasso{from: location{from, arrivals[from].startLevel()}, edges: edges}
+			return s.closeLoop(l, n, frontier[i])
 		}
-		front = g.advance(arrivals, front, func(index uint32) bool { return c.labels.Items[index] != cannotReach })
+		frontier = g.advance(arrivals, frontier, func(index uint32) bool { return c.labels.Items[index] != cannotReach })
 	}
 	return nil
 }
 
-// advance returns the allowed states that are one step beyond the front and new.
-func (g *graph) advance(arrivals map[uint32]arrival, front []uint32, allowed func(uint32) bool) (next []uint32) {
-	for _, index := range front {
+// advance returns the allowed states that are one step beyond the frontier and new.
+func (g *graph) advance(arrivals map[uint32]arrival, frontier []uint32, allowed func(uint32) bool) (next []uint32) {
+	for _, index := range frontier {
 		for e, end := g.edgesOf(index); e < end; e++ {
 			target := g.targets.Items[e]
 			if _, seen := arrivals[target]; !seen && allowed(target) {
-				arrivals[target], next = arrival{index, e}, append(next, target)
+				arrivals[target] = arrival{index, e}
+				next = append(next, target)
 			}
 		}
 	}
 	return next
 }
 
+// retrace returns where the walk to a state started, and the edges that it took.
 func retrace(arrivals map[uint32]arrival, index uint32) (from uint32, edges []int) {
 	for a := arrivals[index]; a.edge >= 0; a = arrivals[index] {
-		index, edges = a.from, append(edges, a.edge)
+		index = a.from
+		edges = append(edges, a.edge)
 	}
 	slices.Reverse(edges)
 	return index, edges
@@ -66,31 +75,38 @@ func retrace(arrivals map[uint32]arrival, index uint32) (from uint32, edges []in
 
 // closeLoop adds a loop through the fair component of entry, on which each duty is fulfilled or lapses.
 func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
-	g, c := s.graph, s.newComponents(n)
+	g := s.graph
+	c := s.newComponents(n)
 	if c == nil {
 		return nil
 	}
 	defer c.labels.Free()
-	if c.visit(entry); s.stopped() {
+	c.visit(entry)
+	if s.stopped() {
 		return nil
 	}
+	// The component of the root closes last. No other state is left with a label as low as this.
+	const member = 1
 	for _, index := range c.last {
-		c.labels.Items[index] = 1
+		c.labels.Items[index] = member
 	}
-	inside := func(index uint32) bool { return c.labels.Items[index] == 1 }
+	inside := func(index uint32) bool { return c.labels.Items[index] == member }
 
-	at, owed := entry, g.appendOwed(nil, entry)
+	at := entry
+	owed := g.appendOwed(nil, entry) // in every state of the loop so far, and not yet fulfilled
 	take := func(edge int) {
-		at, l.edges = g.targets.Items[edge], append(l.edges, edge)
+		at = g.targets.Items[edge]
+		l.edges = append(l.edges, edge)
 		still := g.appendOwed(nil, at)
 		owed = slices.DeleteFunc(owed, func(duty uint16) bool { return duty == g.duties.Items[edge] || !slices.Contains(still, duty) })
 	}
 	walkTo := func(wanted func(uint32) bool) {
-		arrivals, front := map[uint32]arrival{at: {edge: -1}}, []uint32{at}
-		for !slices.ContainsFunc(front, wanted) {
-			front = g.advance(arrivals, front, inside)
+		arrivals := map[uint32]arrival{at: startAt(0)}
+		frontier := []uint32{at}
+		for !slices.ContainsFunc(frontier, wanted) {
+			frontier = g.advance(arrivals, frontier, inside)
 		}
-		_, edges := retrace(arrivals, front[slices.IndexFunc(front, wanted)])
+		_, edges := retrace(arrivals, frontier[slices.IndexFunc(frontier, wanted)])
 		for _, edge := range edges {
 			take(edge)
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// maxFieldBits leaves the top bit of a number free for the markers in memo.go.
+// maxFieldBits leaves the top bit of a number free for markers: see firstMarker.
 const maxFieldBits = 31
 
 // field is where one component's number lies in a packed state.
@@ -18,12 +18,13 @@ type field struct {
 
 func (f field) get(state []uint64) uint32 { return uint32(state[f.word]>>(f.shift&63)) & f.mask }
 
-// change replaces the number old by now.
+// change replaces the number old, which the field must hold, by now, which must fit. Knowing old makes it one xor.
 func (f field) change(state []uint64, old, now uint32) {
 	state[f.word] ^= uint64(old^now) << (f.shift & 63)
 }
 
 // layout packs a number for each component into as few words as will do.
+// Fields do not overlap or span words, and all other bits are zero, so equal states have equal words.
 type layout struct {
 	words  int
 	fields []field
@@ -63,10 +64,12 @@ func (l layout) fits(needs []int) bool {
 
 // distribute puts each component in the emptiest word. It returns nil if one does not fit.
 func distribute(order, widths []int, words int) (members [][]int, free []int) {
-	members, free = make([][]int, words), slices.Repeat([]int{64}, words)
+	members = make([][]int, words)
+	free = slices.Repeat([]int{64}, words)
 	for _, c := range order {
 		word := slices.Index(free, slices.Max(free))
-		if free[word] -= widths[c]; free[word] < 0 {
+		free[word] -= widths[c]
+		if free[word] < 0 {
 			return nil, nil
 		}
 		members[word] = append(members[word], c)

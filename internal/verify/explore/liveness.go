@@ -12,7 +12,8 @@ import (
 // Both liveness claims ask which states can get to a target without passing the claim's goal.
 // For "always reachable" the targets are the goal states themselves, and a state that cannot is a counterexample.
 // For "leads to" they are the fair components: strongly connected sets of states, outside the goal,
-// in which every duty is fulfilled or is somewhere not owed. A trigger state that can get to one is a counterexample.
+// in which every duty is fulfilled or is somewhere not owed (weak fairness).
+// A trigger state that can get to one is a counterexample.
 
 // A state's label is 0 at first, its place on the stack while its component is open, and then one of these.
 const (
@@ -22,7 +23,13 @@ const (
 	closed = inFairComponent // the least of them
 )
 
+// reachesTarget reports whether a label is canReach or inFairComponent.
+// All labels below closed wrap round to greater ones, so one comparison tests both ends of that range.
+func reachesTarget(label uint32) bool { return label-closed <= canReach-closed }
+
 // components finds strongly connected components, by Tarjan's algorithm without recursion.
+// A place on the stack, counted from 1, serves as the depth-first number. The labels of closed components are above
+// every place, so taking a minimum ignores them without a test. Goal states are closed from the start.
 type components struct {
 	search   *search
 	graph    *graph
@@ -35,11 +42,12 @@ type components struct {
 	last []uint32
 }
 
+// frame is a state on the depth-first path.
 type frame struct {
-	edge, end int
+	edge, end int // the edges still to follow
 	index     uint32
-	low       uint32
-	reaches   bool
+	low       uint32 // the lowest place on the stack that it is known to get to
+	reaches   bool   // it is known to get to a target
 }
 
 // newComponents prepares for the nth liveness claim. It returns nil if there is no memory.
@@ -63,7 +71,8 @@ func (s *search) newComponents(n int) *components {
 
 // visit labels every state that root can get to, unless the search is stopped.
 func (c *components) visit(root uint32) {
-	labels, targets := c.labels.Items, c.graph.targets.Items
+	labels := c.labels.Items
+	targets := c.graph.targets.Items
 	if labels[root] != 0 {
 		return
 	}
@@ -74,7 +83,7 @@ func (c *components) visit(root uint32) {
 			f.edge++
 			if label := labels[target]; label != 0 {
 				f.low = min(f.low, label)
-				f.reaches = f.reaches || label-closed <= canReach-closed
+				f.reaches = f.reaches || reachesTarget(label)
 			} else if c.search.stopped() {
 				return
 			} else {
@@ -89,8 +98,10 @@ func (c *components) visit(root uint32) {
 			return
 		}
 		child := f
-		f, c.frames = c.frames[len(c.frames)-1], c.frames[:len(c.frames)-1]
-		f.low, f.reaches = min(f.low, child.low), f.reaches || child.reaches
+		f = c.frames[len(c.frames)-1]
+		c.frames = c.frames[:len(c.frames)-1]
+		f.low = min(f.low, child.low)
+		f.reaches = f.reaches || child.reaches
 	}
 }
 
@@ -103,7 +114,8 @@ func (c *components) open(index uint32) frame {
 
 // close labels the component that is on the stack from a position up, and reports whether it can get to a target.
 func (c *components) close(from int, reaches bool) bool {
-	c.last, c.stack = c.stack[from:], c.stack[:from]
+	c.last = c.stack[from:]
+	c.stack = c.stack[:from]
 	label := uint32(cannotReach)
 	if c.fairness && c.fair(c.last) {
 		label = inFairComponent
@@ -127,7 +139,7 @@ func (c *components) fair(members []uint32) bool {
 			for e := start; e < end; e++ {
 				if g.duties.Items[e] == duty {
 					if c.labels.Items[g.targets.Items[e]] < closed {
-						return true
+						return true // fulfilled inside the component
 					}
 					owedHere = true
 				}
@@ -154,60 +166,60 @@ func (g *graph) appendOwed(owed []uint16, index uint32) []uint16 {
 	return owed
 }
 
-// liveness is the answer to a liveness claim.
-type liveness struct {
-	decided bool
-	vacuous bool
-	// If the claim fails, this is the state from which the goal is out of reach, or is put off for ever by the lasso.
-	index uint32
-	level int
-	lasso *lasso
-}
-
 // decide settles the nth liveness claim, unless the search is stopped first.
-func (s *search) decide(n int) liveness {
+// A "leads to" claim that fails comes with a lasso, if traces are wanted.
+func (s *search) decide(n int) (liveness, *lasso) {
 	c := s.newComponents(n)
 	if c == nil {
-		return liveness{}
+		return liveness{}, nil
 	}
 	defer c.labels.Free()
-	answer := liveness{decided: true, index: nowhere, vacuous: c.fairness}
+	answer := liveness{decided: true, failure: location{index: nowhere}, vacuous: c.fairness}
 	// Deepest first: most steps lead deeper, so their targets are labelled already and the stack stays low.
 	for _, states := range slices.Backward(s.spans) {
-		for index := states.end; index > states.start; {
-			if index--; !c.fairness || s.graph.trigger(index, n) {
+		for end := states.end; end > states.start; end-- {
+			index := end - 1
+			if !c.fairness || s.graph.trigger(index, n) {
 				answer.vacuous = false
 				c.visit(index)
 			}
 		}
 		if s.stopped() {
-			return liveness{}
+			return liveness{}, nil
 		}
 	}
 
-	bad := func(level int) (states []uint32) {
-		for _, sp := range s.level(level) {
-			for index := sp.start; index < sp.end; index++ {
-				lost := c.labels.Items[index] == cannotReach
-				if c.fairness && !lost && s.graph.trigger(index, n) || !c.fairness && lost {
-					states = append(states, index)
-				}
-			}
-		}
-		return states
-	}
+	bad := func(level int) []uint32 { return c.counterexamples(n, level) }
 	for level := range len(s.levels) - 1 {
 		if states := bad(level); len(states) > 0 {
-			answer.index, answer.level = slices.MinFunc(states, s.compare), level
+			answer.failure = location{slices.MinFunc(states, s.compare), level}
 			break
 		}
 	}
-	if answer.index != nowhere && c.fairness && !s.options.Hasty {
-		answer.lasso = c.lasso(n, answer.level, bad)
-		if answer.lasso == nil {
-			return liveness{}
-		}
-		answer.index, answer.level = answer.lasso.from, answer.lasso.level
+	if !answer.failure.exists() || !c.fairness || s.options.VerdictsOnly {
+		return answer, nil
 	}
-	return answer
+	l := c.lasso(n, answer.failure.level, bad)
+	if l == nil {
+		return liveness{}, nil
+	}
+	answer.failure = l.from
+	return answer, l
+}
+
+// counterexamples returns the states of a level in which the nth liveness claim fails. They must have been visited.
+func (c *components) counterexamples(n, level int) (states []uint32) {
+	for _, sp := range c.search.level(level) {
+		for index := sp.start; index < sp.end; index++ {
+			reaches := c.labels.Items[index] != cannotReach
+			fails := !reaches
+			if c.fairness {
+				fails = reaches && c.graph.trigger(index, n)
+			}
+			if fails {
+				states = append(states, index)
+			}
+		}
+	}
+	return states
 }

@@ -9,22 +9,73 @@ import (
 	"github.com/sigtab/sigtab/internal/run/step"
 )
 
-// marked and what is above it stand where a component's number would. An observer's fault is marked plus a step.Result.
-const marked = 1 << maxFieldBits
+// firstMarker and what is above it stand where a component's number would, and fit no field.
+// An observer's fault is firstMarker plus a step.Result.
+const firstMarker = 1 << maxFieldBits
 
-// maxCacheEntries bounds the tables indexed by number. Past it, numbers share entries.
-const maxCacheEntries = 1 << 18
+const (
+	// maxCacheEntries bounds the tables indexed by number. Past it, numbers share entries.
+	maxCacheEntries = 1 << 18
+	firstMemoSlots  = 16
+)
 
-// memo holds the lists that a worker's tables point into.
+// memo runs the machines and queues for one worker and remembers what they did, so that a successor usually costs
+// a few look-ups. Its tables hold numbers, not packed states, so they outlast a change of layout.
+// They point into its lists by position, so all are emptied together.
 type memo struct {
-	moves   []move
-	effects []effect
-	leaves  []uint64 // for each remembered local state, its part of each claim group's key
-	tables  int      // bytes in the tables themselves
+	space  *space
+	claims *claims
+
+	instances []instance // the machines, then the observers
+	machines  []instance // a prefix of instances
+	queues    []queue
+
+	moves      []move
+	effects    []effect
+	leaves     []uint64 // for each remembered local state, its part of each claim group's key
+	tableBytes int
+
+	// outgrown is set when a number does not fit its field or its table. Nothing more may be expanded until there is room.
+	outgrown bool
+
+	// Scratch for asking a stepper.
+	outcome      step.Outcome
+	local, input model.Value
 }
 
-func (m *memo) bytes() int {
-	return m.tables + len(m.moves)*int(unsafe.Sizeof(move{})) + 8*len(m.effects) + 8*len(m.leaves)
+// instance is a worker's view of one instance.
+type instance struct {
+	field field
+	// id and current describe the instance in the state that it was last focused on.
+	id      uint32
+	current *localMemo
+	locals  []localMemo // by number, modulo the length, which is a power of two
+	learnt  int         // how many entries have been written to locals
+	sees    pairMap     // observers: (local state, event) gives a local state or a fault
+
+	model       *model.Instance
+	stepper     step.Stepper
+	dispatch    *model.Dispatch
+	incoming    []*queue
+	hasPriority bool
+
+	near         *neighbourhoods // nil while the search is small, and if nearDisabled
+	nearDisabled bool            // for good: its neighbourhoods are too many, or too wide for a key
+}
+
+// queue is a worker's view of one queue.
+type queue struct {
+	field    field
+	receiver int
+	lossy    bool
+	limited  bool
+	budget   field // if limited: the losses left
+
+	contents contentsUser
+	receives pairMap // (the receiver's local state, message) gives a move
+	pushes   pairMap // (contents, message) gives contents, or queueFull
+
+	model.Queue
 }
 
 // move is what a trigger does to one local state.
@@ -43,147 +94,241 @@ type effect struct{ target, number uint32 }
 
 // localMemo describes one local state.
 type localMemo struct {
-	tag uint32 // its number plus one
+	tag uint32 // its number plus one, so that an empty entry matches none
 	// Its none rows are moves[spontaneous:expiries], and its running timers are moves[expiries:end].
 	spontaneous, expiries, end uint32
-	leaves                     uint32
-	restless                   bool
+	leaves                     uint32 // where its parts start in memo.leaves
+	atRest                     bool
 }
 
-// fit doubles a table in which the number has no entry of its own, unless that would be too big or too empty.
-func fit(m *memo, table []localMemo, id uint32, learnt int) []localMemo {
-	if int(id) < len(table) || len(table) >= min(maxCacheEntries, 4*learnt) {
-		return table
+func newMemo(sp *space, c *claims, supplier step.Supplier) memo {
+	m := memo{
+		space:     sp,
+		claims:    c,
+		instances: padded[instance](len(sp.system.Instances)),
+		queues:    padded[queue](len(sp.wiring.Queues)),
 	}
-	m.tables += len(table) * int(unsafe.Sizeof(table[0]))
-	// Every entry is then in its place, and its copy in the other half is never taken for another number.
-	return slices.Concat(table, table)
+	for i, inst := range sp.system.Instances {
+		m.instances[i] = instance{
+			model:       inst,
+			stepper:     supplier(inst.Machine),
+			dispatch:    model.NewDispatch(inst.Machine),
+			hasPriority: slices.ContainsFunc(inst.Machine.Rows, func(r *model.Row) bool { return r.Priority }),
+		}
+		if inst.Machine.Role != model.Observer {
+			m.machines = m.instances[:i+1]
+		}
+	}
+	for i, q := range sp.wiring.Queues {
+		receiver := &m.instances[q.To.Instance.Index]
+		receiver.incoming = append(receiver.incoming, &m.queues[i])
+		m.queues[i] = queue{Queue: q, contents: contentsUser{contents: &sp.contents[i]}, receiver: receiver.model.Index, lossy: q.Link.Lossy}
+	}
+	m.forget()
+	return m
 }
 
-// number numbers a local state.
-func (w *worker) number(component int, v model.Value) uint32 {
-	id := w.space.numbers[component].number(v)
-	if id > w.space.layout.fields[component].mask {
-		w.outgrown = true
+// adoptFields takes the fields from the current layout, in which every number fits.
+func (m *memo) adoptFields() {
+	fields := m.space.layout.fields
+	m.outgrown = false
+	for i := range m.instances {
+		in := &m.instances[i]
+		in.field = fields[i]
+		in.near = nil // it holds bits in the old layout
+	}
+	for i := range m.queues {
+		q := &m.queues[i]
+		q.field = fields[m.space.queueComponent(i)]
+		if c := m.space.budgetComponent(q.Link); c >= 0 {
+			q.limited = true
+			q.budget = fields[c]
+		}
+	}
+}
+
+func (m *memo) bytes() int {
+	return m.tableBytes + len(m.moves)*int(unsafe.Sizeof(move{})) + 8*len(m.effects) + 8*len(m.leaves)
+}
+
+// forget empties the memo.
+func (m *memo) forget() {
+	m.moves = m.moves[:0]
+	m.effects = m.effects[:0]
+	m.leaves = m.leaves[:0]
+	m.tableBytes = 0
+	for i := range m.instances {
+		in := &m.instances[i]
+		in.locals = make([]localMemo, firstMemoSlots)
+		in.learnt = 0
+		in.sees = newPairMap(firstMemoSlots)
+	}
+	for i := range m.queues {
+		q := &m.queues[i]
+		q.receives = newPairMap(firstMemoSlots)
+		q.pushes = newPairMap(firstMemoSlots)
+	}
+}
+
+// focus sets the instance's id and current.
+func (m *memo) focus(in *instance, state []uint64) {
+	in.id = in.field.get(state)
+	in.current = &in.locals[in.id&uint32(len(in.locals)-1)]
+	if in.current.tag != in.id+1 {
+		in.current = m.learnLocal(in, in.id)
+	}
+}
+
+// growLocals doubles a table in which the number has no entry of its own, unless that would be too big or too empty.
+func (m *memo) growLocals(in *instance, id uint32) {
+	size := len(in.locals)
+	if int(id) < size || size >= min(maxCacheEntries, 4*in.learnt) {
+		return
+	}
+	m.tableBytes += size * int(unsafe.Sizeof(localMemo{}))
+	// Two copies need no rehashing: one has each entry in its place, and the tag keeps the other from matching.
+	in.locals = slices.Concat(in.locals, in.locals)
+}
+
+// internLocal returns the number of a local state, and notes if it cannot be used yet.
+func (m *memo) internLocal(component int, v model.Value) uint32 {
+	id := m.space.locals[component].intern(v)
+	if id > m.space.layout.fields[component].mask {
+		m.outgrown = true
 	}
 	return id
 }
 
-func (w *worker) learnLocal(in *instance, id uint32) *localMemo {
-	inst, m := in.model, in.model.Machine
-	w.local = w.space.numbers[inst.Index].value(w.local[:0], id)
-	e := localMemo{tag: id + 1, spontaneous: uint32(len(w.moves)), leaves: uint32(len(w.leaves)), restless: !m.States[w.local[0]].Rest}
-	w.leaves = w.search.claims.appendLeaves(w.leaves, inst, w.local)
-	for _, row := range in.dispatch.Spontaneous(int(w.local[0])) {
+// learnLocal works out all that depends on a local state alone.
+func (m *memo) learnLocal(in *instance, id uint32) *localMemo {
+	inst := in.model
+	machine := inst.Machine
+	m.local = m.space.locals[inst.Index].value(m.local[:0], id)
+	learnt := localMemo{
+		tag:         id + 1,
+		spontaneous: uint32(len(m.moves)),
+		leaves:      uint32(len(m.leaves)),
+		atRest:      machine.States[m.local[0]].Rest,
+	}
+	m.leaves = m.claims.appendLeaves(m.leaves, inst, m.local)
+	for _, row := range in.dispatch.Spontaneous(int(m.local[0])) {
 		for n := range row.Combinations() {
-			w.input = row.AppendCombination(w.input[:0], n)
-			w.learnMove(in, step.Trigger{Row: row, Args: w.input}, w.space.duties.Spontaneous(inst, w.local))
+			m.input = row.AppendCombination(m.input[:0], n)
+			m.learnMove(in, step.Trigger{Row: row, Args: m.input}, m.space.duties.Spontaneous(inst, m.local))
 		}
 	}
-	e.expiries = uint32(len(w.moves))
-	for _, t := range m.Timers {
-		if w.local[t.Offset] != 0 {
-			w.learnMove(in, step.Trigger{Input: m.TimerInput(t)}, w.space.duties.Timer(inst, t))
+	learnt.expiries = uint32(len(m.moves))
+	for _, t := range machine.Timers {
+		if m.local[t.Offset] != 0 {
+			m.learnMove(in, step.Trigger{Input: machine.TimerInput(t)}, m.space.duties.Timer(inst, t))
 		}
 	}
-	e.end = uint32(len(w.moves))
+	learnt.end = uint32(len(m.moves))
 	in.learnt++
-	in.locals = fit(&w.memo, in.locals, id, in.learnt)
+	m.growLocals(in, id)
 	entry := &in.locals[id&uint32(len(in.locals)-1)]
-	*entry = e
+	*entry = learnt
 	return entry
 }
 
-// learnMove offers the trigger to w.local, and appends what it does to w.moves unless it is disabled.
-func (w *worker) learnMove(in *instance, trigger step.Trigger, duty sim.Duty) {
-	sp, inst, out := w.space, in.model, &w.outcome
-	in.stepper.Step(w.local, trigger, out)
+// learnMove offers the trigger to m.local, and appends what it does to m.moves unless it is disabled.
+func (m *memo) learnMove(in *instance, trigger step.Trigger, duty sim.Duty) {
+	sp := m.space
+	inst := in.model
+	out := &m.outcome
+	in.stepper.Step(m.local, trigger, out)
 	if out.Result == step.Disabled {
 		return
 	}
-	mv := move{row: -1, duty: uint16(duty), result: out.Result, sends: uint32(len(w.effects))}
+	mv := move{row: -1, duty: uint16(duty), result: out.Result, sends: uint32(len(m.effects))}
 	if out.Row != nil {
-		mv.row, mv.priority = int32(sp.firstRow[inst.Index]+out.Row.Index), out.Row.Priority
+		mv.row = int32(sp.firstRow[inst.Index] + out.Row.Index)
+		mv.priority = out.Row.Priority
 	}
 	if out.Result == step.Done {
-		mv.next = w.number(inst.Index, out.Next)
+		mv.next = m.internLocal(inst.Index, out.Next)
 		for _, send := range out.Sends {
 			if q, linked := sp.wiring.From[model.End{Instance: inst, Port: send.Port}]; linked {
 				to := sp.wiring.Queues[q].To
 				input := to.Instance.Machine.SignalInput(to.Port, send.Signal)
-				w.effects = append(w.effects, effect{uint32(q), numberInput(&sp.messages[q], input, send.Fields)})
+				m.effects = append(m.effects, effect{uint32(q), internInput(&sp.messages[q], input, send.Fields)})
 			}
 		}
-		mv.sightings = uint32(len(w.effects))
+		mv.sightings = uint32(len(m.effects))
 		for _, seen := range sp.wiring.Sightings(inst, trigger.Input, trigger.Args, out.Sends) {
 			observer := seen.Observer.Index
-			w.effects = append(w.effects, effect{uint32(observer), numberInput(&sp.events[observer], seen.Input, seen.Fields)})
+			m.effects = append(m.effects, effect{uint32(observer), internInput(&sp.events[observer], seen.Input, seen.Fields)})
 		}
-		mv.end = uint32(len(w.effects))
+		mv.end = uint32(len(m.effects))
 	}
-	w.moves = append(w.moves, mv)
+	m.moves = append(m.moves, mv)
 }
 
-func numberInput(n *numbering, input *model.Input, fields model.Value) uint32 {
-	var buffer [128]int64
-	return n.number(append(append(buffer[:0], int64(input.Index)), fields...))
+func internInput(inputs *interner, input *model.Input, fields model.Value) uint32 {
+	var buffer [128]int64 // on the stack, so that the usual input allocates nothing
+	v := append(buffer[:0], int64(input.Index))
+	return inputs.intern(append(v, fields...))
 }
 
-// recall loads a local state into w.local, and returns a numbered message or event as a trigger for it.
-func (w *worker) recall(in *instance, local uint32, inputs *numbering, input uint32) step.Trigger {
-	w.local = w.space.numbers[in.model.Index].value(w.local[:0], local)
-	w.input = inputs.value(w.input[:0], input)
-	return step.Trigger{Input: in.model.Machine.Inputs[w.input[0]], Args: w.input[1:]}
+// load puts a local state into m.local, and returns an interned message or event as a trigger for it.
+func (m *memo) load(in *instance, local uint32, inputs *interner, input uint32) step.Trigger {
+	m.local = m.space.locals[in.model.Index].value(m.local[:0], local)
+	m.input = inputs.value(m.input[:0], input)
+	return step.Trigger{Input: in.model.Machine.Inputs[m.input[0]], Args: m.input[1:]}
 }
 
-// receive returns the move by which the queue's receiver would take a message now.
-func (w *worker) receive(q *queue, message uint32) uint32 {
-	in := &w.instances[q.receiver]
+// receive returns the move by which the queue's receiver, which must be in focus, would take a message.
+// There always is one: only a none row can be disabled.
+func (m *memo) receive(q *queue, message uint32) uint32 {
+	in := &m.instances[q.receiver]
 	key := pair(in.id, message)
 	mv, known := q.receives.get(key)
 	if !known {
-		mv = uint64(len(w.moves))
-		w.learnMove(in, w.recall(in, in.id, &w.space.messages[q.Index], message), w.space.duties.Queue(q.Index))
-		w.tables += q.receives.put(key, mv)
+		mv = uint64(len(m.moves))
+		trigger := m.load(in, in.id, &m.space.messages[q.Index], message)
+		m.learnMove(in, trigger, m.space.duties.Queue(q.Index))
+		m.tableBytes += q.receives.put(key, mv)
 	}
 	return uint32(mv)
 }
 
-// see returns an observer's local state after an event, or a marked fault.
-func (w *worker) see(in *instance, local, event uint32) uint32 {
+// see returns an observer's local state after an event, or the marker of a fault.
+func (m *memo) see(in *instance, local, event uint32, covered *coverage) uint32 {
 	key := pair(local, event)
 	if next, known := in.sees.get(key); known {
 		return uint32(next)
 	}
-	i, out, next := in.model.Index, &w.outcome, local
-	trigger := w.recall(in, local, &w.space.events[i], event)
-	in.stepper.Step(w.local, trigger, out)
+	i := in.model.Index
+	out := &m.outcome
+	trigger := m.load(in, local, &m.space.events[i], event)
+	in.stepper.Step(m.local, trigger, out)
 	if out.Row != nil {
-		w.fired[w.space.firstRow[i]+out.Row.Index] = true
+		covered.fired[m.space.firstRow[i]+out.Row.Index] = true
 	}
+	next := local
 	switch out.Result {
 	case step.Done:
-		next = w.number(i, out.Next)
+		next = m.internLocal(i, out.Next)
 	case step.Ambiguous, step.OutOfRange:
-		next = marked + uint32(out.Result)
+		next = firstMarker + uint32(out.Result)
 	}
-	w.tables += in.sees.put(key, uint64(next))
+	m.tableBytes += in.sees.put(key, uint64(next))
 	return next
 }
 
-// fitting passes on a number of contents, or a full queue, and notes if it cannot be used yet.
-func (w *worker) fitting(q *queue, id uint32) uint32 {
+// checkFit passes on a number of contents, or a marker, and notes if it cannot be used yet.
+func (m *memo) checkFit(q *queue, id uint32) uint32 {
 	if id > q.field.mask && id != queueFull {
-		w.outgrown = true
+		m.outgrown = true
 	}
 	return id
 }
 
 // push returns a queue's contents with a message added, or queueFull.
-func (w *worker) push(q *queue, contents, message uint32) uint32 {
-	next := w.fitting(q, q.contents.push(contents, message))
-	if !w.outgrown {
-		w.tables += q.pushes.cache(pair(contents, message), uint64(next))
+func (m *memo) push(q *queue, contents, message uint32) uint32 {
+	next := m.checkFit(q, q.contents.push(contents, message))
+	if !m.outgrown {
+		m.tableBytes += q.pushes.cache(pair(contents, message), uint64(next))
 	}
 	return next
 }

@@ -19,18 +19,20 @@ const (
 	stride = 4
 )
 
-// neighbourhoods is a worker's memo for one instance.
+// neighbourhoods is a worker's memo for one instance, valid for one layout.
 type neighbourhoods struct {
 	pieces  []piece
-	entries []neighbourhood
+	entries []neighbourhood // a hash table with linear probing, at most half full
 	shift   uint
-	flips   []uint64
-	duties  []uint16
+	// For each step, flips has a state's worth of words (the state xor its successor), and duties has one item.
+	// flips ends with a stride of padding, so that no stride runs off the end.
+	flips  []uint64
+	duties []uint16
 
 	count, uses int
 }
 
-// piece is some bits of a state. Rotated, the pieces of a neighbourhood lie side by side in its key.
+// piece is some bits of a state. Rotated, the pieces of a neighbourhood do not overlap, so its key is exact, not a hash.
 type piece struct {
 	mask           uint64
 	word, rotation int
@@ -44,29 +46,49 @@ type neighbourhood struct {
 	facts facts
 }
 
-// newNeighbourhoods returns an empty memo for an instance, or nil if a neighbourhood does not fit in a key.
-func (w *worker) newNeighbourhoods(in *instance) *neighbourhoods {
-	var fields []piece
-	words := make([]piece, w.words)
-	include := func(f field) {
-		if p := (piece{mask: uint64(f.mask) << f.shift, word: int(f.word)}); !slices.Contains(fields, p) {
-			fields, words[p.word] = append(fields, p), piece{mask: words[p.word].mask | p.mask, word: p.word}
+// useNeighbourhoods gives a memo to each machine that lacks one and may have one.
+func (e *expander) useNeighbourhoods() {
+	for i := range e.machines {
+		in := &e.machines[i]
+		if in.near == nil && !in.nearDisabled {
+			in.near = newNeighbourhoods(e.neighbourFields(in), e.batch.words)
+			in.nearDisabled = in.near == nil
 		}
 	}
-	include(in.field)
-	for i := range w.queues {
-		if q := &w.queues[i]; q.From.Instance == in.model || q.To.Instance == in.model {
-			include(q.field)
-			include(q.budget)
+}
+
+// neighbourFields returns the fields that an instance's steps read or write. Some may be repeated or empty.
+func (m *memo) neighbourFields(in *instance) []field {
+	fields := []field{in.field}
+	for i := range m.queues {
+		if q := &m.queues[i]; q.From.Instance == in.model || q.To.Instance == in.model {
+			fields = append(fields, q.field, q.budget)
 		}
 	}
-	for i := range w.instances {
-		if other := &w.instances[i]; slices.Contains(other.model.Subjects, in.model) {
-			include(other.field)
+	for i := range m.instances {
+		if other := &m.instances[i]; slices.Contains(other.model.Subjects, in.model) {
+			fields = append(fields, other.field)
 		}
 	}
-	for _, pieces := range [][]piece{words, fields} {
-		if pieces = slices.DeleteFunc(pieces, func(p piece) bool { return p.mask == 0 }); interlock(pieces) {
+	return fields
+}
+
+// newNeighbourhoods returns an empty memo, or nil if the fields do not fit in a key.
+func newNeighbourhoods(fields []field, words int) *neighbourhoods {
+	var byField []piece
+	byWord := make([]piece, words)
+	for _, f := range fields {
+		p := piece{mask: uint64(f.mask) << f.shift, word: int(f.word)}
+		if !slices.Contains(byField, p) {
+			byField = append(byField, p)
+			byWord[p.word].word = p.word
+			byWord[p.word].mask |= p.mask
+		}
+	}
+	// A piece for each word makes a key sooner; a piece for each field is likelier to fit.
+	for _, pieces := range [][]piece{byWord, byField} {
+		pieces = slices.DeleteFunc(pieces, func(p piece) bool { return p.mask == 0 })
+		if chooseRotations(pieces) {
 			n := &neighbourhoods{pieces: pieces}
 			n.reset(64)
 			return n
@@ -75,8 +97,8 @@ func (w *worker) newNeighbourhoods(in *instance) *neighbourhoods {
 	return nil
 }
 
-// interlock looks for rotations under which the pieces do not overlap.
-func interlock(pieces []piece) bool {
+// chooseRotations looks for rotations under which the pieces do not overlap, and reports whether it found them.
+func chooseRotations(pieces []piece) bool {
 	taken := uint64(0)
 	for i := range pieces {
 		p := &pieces[i]
@@ -93,8 +115,10 @@ func interlock(pieces []piece) bool {
 
 func (n *neighbourhoods) reset(entries int) {
 	*n = neighbourhoods{
-		pieces: n.pieces, entries: make([]neighbourhood, entries), shift: uint(bits.LeadingZeros64(uint64(entries - 1))),
-		flips: make([]uint64, stride),
+		pieces:  n.pieces,
+		entries: make([]neighbourhood, entries),
+		shift:   hashShift(entries),
+		flips:   make([]uint64, stride),
 	}
 }
 
@@ -106,14 +130,14 @@ func (n *neighbourhoods) key(state []uint64) (key uint64) {
 }
 
 func (n *neighbourhoods) home(key uint64) uint64 {
-	return (key ^ key>>31) * 0x9e3779b97f4a7c15 >> (n.shift & 63)
+	return (key ^ key>>31) * fibonacci >> (n.shift & 63)
 }
 
 // find returns the entry with a key, or the free one where it would go.
 func (n *neighbourhoods) find(key uint64) *neighbourhood {
 	for at := n.home(key); ; at++ {
-		if e := &n.entries[at&uint64(len(n.entries)-1)]; e.key == key || e.facts == 0 {
-			return e
+		if entry := &n.entries[at&uint64(len(n.entries)-1)]; entry.key == key || entry.facts == 0 {
+			return entry
 		}
 	}
 }
@@ -124,101 +148,129 @@ type activity struct {
 	known   *neighbourhood
 }
 
-// survey notes the facts that the memos have at hand, and returns the machines that are not known to be idle.
-func (w *worker) survey(x *expansion) []activity {
-	state, active, count, all := x.state, w.active, 0, facts(0)
-	for i := range w.machines {
-		if n := w.machines[i].near; n != nil {
+// activeMachines returns the machines that are not known to be idle, and the facts that the memos have at hand.
+func (e *expander) activeMachines(state []uint64) ([]activity, facts) {
+	active := e.active
+	count := 0
+	var seen facts
+	for i := range e.machines {
+		if n := e.machines[i].near; n != nil {
 			key := n.key(state)
-			if e := &n.entries[n.home(key)]; e.key == key && e.facts != 0 {
+			if entry := &n.entries[n.home(key)]; entry.key == key && entry.facts != 0 {
 				n.uses++
-				active[count], all = activity{i, e}, all|e.facts
-				count += int(-uint32(e.steps) >> 31)
+				seen |= entry.facts
+				// Which machines are idle is unpredictable, so filter without a branch.
+				active[count] = activity{i, entry}
+				count += oneIfNonZero(uint64(entry.steps))
 				continue
 			}
 		}
 		active[count] = activity{machine: i}
 		count++
 	}
-	x.facts |= all
-	return active[:count]
+	return active[:count], seen
 }
 
 // recallSteps is steps, by way of the memo.
-func (w *worker) recallSteps(x *expansion, in *instance) {
+func (e *expander) recallSteps(state []uint64, in *instance) facts {
 	n := in.near
-	e := n.find(n.key(x.state))
-	if e.facts == 0 {
-		w.learnSteps(x, in, e)
-		return
+	entry := n.find(n.key(state))
+	if entry.facts == 0 {
+		return e.learnSteps(state, in, entry)
 	}
 	n.uses++
-	x.facts |= e.facts
-	w.flip(x.state, n, e)
+	e.flip(state, n, entry)
+	return entry.facts
 }
 
 // flip appends the successors that a neighbourhood's steps lead to.
-func (w *worker) flip(state []uint64, n *neighbourhoods, e *neighbourhood) {
-	count := int(e.steps)
-	for w.produced+count+stride > len(w.duties) {
-		w.growBatch()
-	}
-	flips, next := n.flips[int(e.start)*len(state):], w.successors[w.produced*len(state):]
+func (e *expander) flip(state []uint64, n *neighbourhoods, entry *neighbourhood) {
+	b := &e.batch
+	count := int(entry.steps)
+	b.reserve(count + stride)
+	flips := n.flips[int(entry.start)*len(state):]
+	next := b.states[b.count*len(state):]
 	if len(state) <= 2 {
-		first, last := state[0], state[len(state)-1]
-		for i, end := 0, count*len(state); i < end; i += stride {
-			from, to := (*[stride]uint64)(flips[i:]), (*[stride]uint64)(next[i:])
-			to[0], to[1], to[2], to[3] = from[0]^first, from[1]^last, from[2]^first, from[3]^last
+		// Unrolled for one word or two. Writing a whole stride, of which the excess is scratch,
+		// mostly makes this a single pass, with a branch that can be predicted.
+		first := state[0]
+		last := state[len(state)-1]
+		end := count * len(state)
+		for i := 0; i < end; i += stride {
+			from := (*[stride]uint64)(flips[i:])
+			to := (*[stride]uint64)(next[i:])
+			to[0] = from[0] ^ first
+			to[1] = from[1] ^ last
+			to[2] = from[2] ^ first
+			to[3] = from[3] ^ last
 		}
 	} else {
 		for range count {
 			for i, word := range state {
 				next[i] = flips[i] ^ word
 			}
-			flips, next = flips[len(state):], next[len(state):]
+			flips = flips[len(state):]
+			next = next[len(state):]
 		}
 	}
-	if w.search.graph != nil {
-		copy(w.duties[w.produced:], n.duties[e.start:][:count])
+	if e.keepDuties {
+		copy(b.duties[b.count:], n.duties[entry.start:][:count])
 	}
-	w.produced += count
+	b.count += count
 }
 
-func (w *worker) learnSteps(x *expansion, in *instance, e *neighbourhood) {
-	n, first := in.near, w.produced
-	alone := expansion{state: x.state, index: x.index}
-	w.steps(&alone, in)
-	if x.facts |= alone.facts; w.outgrown || w.produced-first > math.MaxUint16 {
-		return
+// learnSteps is steps, and fills a free entry with them.
+func (e *expander) learnSteps(state []uint64, in *instance, entry *neighbourhood) facts {
+	n := in.near
+	b := &e.batch
+	first := b.count
+	seen := e.steps(state, in)
+	count := b.count - first
+	if e.outgrown || count > math.MaxUint16 {
+		return seen
 	}
-	*e = neighbourhood{n.key(x.state), uint32(len(n.duties)), uint16(w.produced - first), alone.facts | known}
-	n.flips, n.duties = n.flips[:len(n.duties)*w.words], append(n.duties, w.duties[first:w.produced]...)
-	for i, word := range w.successors[first*w.words : w.produced*w.words] {
-		n.flips = append(n.flips, word^x.state[i%w.words])
+	*entry = neighbourhood{key: n.key(state), start: uint32(len(n.duties)), steps: uint16(count), facts: seen | remembered}
+	n.flips = n.flips[:len(n.flips)-stride]
+	for i, word := range b.filled()[first*b.words:] {
+		n.flips = append(n.flips, word^state[i%b.words])
 	}
-	n.flips = append(n.flips, make([]uint64, stride)...) // so that a stride never runs off the end
-
+	n.flips = append(n.flips, make([]uint64, stride)...)
+	n.duties = append(n.duties, b.duties[first:b.count]...)
 	n.count++
-	switch full := n.count == maxNeighbourhoods || len(n.flips) >= maxFlips; {
-	case full && n.uses < worthwhileUses*n.count, n.count == maxNeighbourhoods/4 && n.uses < n.count:
-		in.near, in.crowded = nil, true
-	case full:
+
+	switch {
+	case n.seldomHit():
+		in.near = nil
+		in.nearDisabled = true
+	case n.full():
 		n.reset(len(n.entries))
 	default:
-		n.spread()
+		n.keepSparse()
 	}
+	return seen
 }
 
-// spread keeps the table sparse, since a search that goes past its first place is a mispredicted branch.
-func (n *neighbourhoods) spread() {
+func (n *neighbourhoods) full() bool { return n.count == maxNeighbourhoods || len(n.flips) >= maxFlips }
+
+// seldomHit reports whether the memo costs more than it saves. That is judged when it is full, and once before.
+func (n *neighbourhoods) seldomHit() bool {
+	if n.full() {
+		return n.uses < worthwhileUses*n.count
+	}
+	return n.count == maxNeighbourhoods/4 && n.uses < n.count
+}
+
+// keepSparse doubles the table early, since a search that goes past its first place is a mispredicted branch.
+func (n *neighbourhoods) keepSparse() {
 	if 8*n.count <= len(n.entries) || len(n.entries) >= 2*maxNeighbourhoods {
 		return
 	}
 	old := n.entries
-	n.entries, n.shift = make([]neighbourhood, 2*len(old)), n.shift-1
-	for _, e := range old {
-		if e.facts != 0 {
-			*n.find(e.key) = e
+	n.entries = make([]neighbourhood, 2*len(old))
+	n.shift--
+	for _, entry := range old {
+		if entry.facts != 0 {
+			*n.find(entry.key) = entry
 		}
 	}
 }

@@ -1,8 +1,9 @@
 package explore
 
-import "math/bits"
+import "unsafe"
 
 // pairMap is one worker's memo from a key, usually two numbers, to a result.
+// It is a hash table with linear probing, whose length is a power of two.
 // It is kept sparse, so that nearly every key is in the one slot that callers try inline.
 type pairMap struct {
 	slots []pairSlot
@@ -12,18 +13,20 @@ type pairMap struct {
 
 type pairSlot struct{ key, value uint64 }
 
+const pairSlotBytes = int(unsafe.Sizeof(pairSlot{}))
+
 // inUse is set in every key, to tell it from an empty slot.
 const inUse = 1 << 63
 
 func pair(a, b uint32) uint64 { return inUse | uint64(a)<<32 | uint64(b) }
 
 func newPairMap(slots int) pairMap {
-	return pairMap{slots: make([]pairSlot, slots), shift: uint(bits.LeadingZeros64(uint64(slots - 1)))}
+	return pairMap{slots: make([]pairSlot, slots), shift: hashShift(slots)}
 }
 
-func (m *pairMap) position(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (m.shift & 63) }
+func (m *pairMap) position(key uint64) uint64 { return key * fibonacci >> (m.shift & 63) }
 
-// home returns the slot where the key most likely is.
+// home returns the slot where the key most likely is. The caller compares the slot's key with its own.
 func (m *pairMap) home(key uint64) pairSlot { return m.slots[m.position(key)] }
 
 func (m *pairMap) find(key uint64) *pairSlot {
@@ -41,16 +44,17 @@ func (m *pairMap) get(key uint64) (uint64, bool) {
 
 // put adds a key that is not there, and returns the bytes by which the map grew.
 func (m *pairMap) put(key, value uint64) (grown int) {
-	if m.count++; 3*m.count > len(m.slots) {
-		old, count := m.slots, m.count
-		*m = newPairMap(2 * len(old))
-		m.count = count
+	m.count++
+	if 3*m.count > len(m.slots) {
+		old := m.slots
+		m.slots = make([]pairSlot, 2*len(old))
+		m.shift--
 		for _, slot := range old {
 			if slot.key != 0 {
 				*m.find(slot.key) = slot
 			}
 		}
-		grown = 16 * len(old)
+		grown = pairSlotBytes * len(old)
 	}
 	*m.find(key) = pairSlot{key, value}
 	return grown
@@ -61,7 +65,7 @@ func (m *pairMap) put(key, value uint64) (grown int) {
 func (m *pairMap) cache(key, value uint64) (grown int) {
 	const maxSlots = 1 << 12
 	if m.slots[m.position(key)].key != 0 && len(m.slots) < maxSlots {
-		grown = 16 * len(m.slots)
+		grown = pairSlotBytes * len(m.slots)
 		*m = newPairMap(2 * len(m.slots))
 	}
 	m.slots[m.position(key)] = pairSlot{key, value}

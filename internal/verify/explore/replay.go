@@ -10,40 +10,48 @@ import (
 	"github.com/sigtab/sigtab/internal/run/sim"
 )
 
-// evidence is a path that the packed search found, and what it is meant to show.
-type evidence struct {
-	check    *result.Check
-	stem     stem
-	builtin  model.Builtin
-	property *model.Property
-	broken   *model.Expr // a part of the claim that cannot be evaluated at the end
-	lasso    *lasso
+// path is a run as a search proposes it: plain states, with nothing said yet of the steps between them.
+type path struct {
+	stem []*sim.State // from an initial state to the state of the evidence
+	// Only a counterexample to "leads to" has a loop: how many steps of the whole run come before those that repeat.
+	// Its lasso goes on from the end of the stem.
+	loop  *int
+	lasso []transition
 }
 
-// replay walks the evidence with the plain stepper, which shares no code with the packed search above the
+// transition is a step of a lasso. Fairness depends on which duty it fulfils, not only on where it leads.
+type transition struct {
+	duty sim.Duty
+	to   *sim.State
+}
+
+// replay walks a path with the plain stepper, which shares no code with the packed search above the
 // machines themselves. Only if the path is real and shows what it should does the check get its trace.
-func (s *search) replay(plain *sim.Sim, e evidence) error {
-	run, err := s.walk(plain, e)
+func replay(plain *sim.Sim, p path, e evidence) error {
+	run, err := walk(plain, p)
 	if err != nil {
 		return err
 	}
-	if e.check.Reason, err = confirm(plain, run, e); err != nil {
+	if p.loop != nil {
+		e.check.Reason, err = confirmLasso(plain, run, e.property, len(p.stem)-1, *p.loop)
+	} else {
+		e.check.Reason, err = confirm(plain, run, e)
+	}
+	if err != nil {
 		return err
 	}
 	e.check.Trace = result.Describe(plain, run)
-	if e.lasso != nil {
-		e.check.Trace.Loop = new(len(e.stem) - 1 + e.lasso.loop)
+	if p.loop != nil {
+		e.check.Trace.Loop = p.loop
 	}
 	return nil
 }
 
-func (s *search) walk(plain *sim.Sim, e evidence) (*sim.Run, error) {
-	if slices.Contains(e.stem, nowhere) {
-		return nil, errors.New("a state has no parent")
-	}
-	run := &sim.Run{Start: s.space.unpack(s.store.state(e.stem[0]))}
-	advance := func(index uint32, fits func(sim.Duty) bool) error {
-		key := s.space.unpack(s.store.state(index)).Key()
+// walk finds a step from each state of the path to the next.
+func walk(plain *sim.Sim, p path) (*sim.Run, error) {
+	run := &sim.Run{Start: p.stem[0]}
+	advance := func(to *sim.State, fits func(sim.Duty) bool) error {
+		key := to.Key()
 		for _, st := range plain.Steps(run.End()) {
 			if st.Next != nil && fits(st.Duty) && st.Next.Key() == key {
 				run.Steps = append(run.Steps, st)
@@ -52,17 +60,13 @@ func (s *search) walk(plain *sim.Sim, e evidence) (*sim.Run, error) {
 		}
 		return fmt.Errorf("step %d is not possible", len(run.Steps)+1)
 	}
-	for _, index := range e.stem[1:] {
-		if err := advance(index, func(sim.Duty) bool { return true }); err != nil {
+	for _, state := range p.stem[1:] {
+		if err := advance(state, func(sim.Duty) bool { return true }); err != nil {
 			return nil, err
 		}
 	}
-	if e.lasso == nil {
-		return run, nil
-	}
-	for _, edge := range e.lasso.edges {
-		wanted := sim.Duty(s.graph.duties.Items[edge])
-		if err := advance(s.graph.targets.Items[edge], func(duty sim.Duty) bool { return duty == wanted }); err != nil {
+	for _, t := range p.lasso {
+		if err := advance(t.to, func(duty sim.Duty) bool { return duty == t.duty }); err != nil {
 			return nil, err
 		}
 	}
@@ -93,36 +97,37 @@ func confirm(plain *sim.Sim, run *sim.Run, e evidence) (reason string, err error
 			return fmt.Sprint("the claim cannot be evaluated at the end: ", failure), nil
 		}
 		return "", errNotShown
-	case e.lasso != nil:
-		return confirmLasso(plain, run, e)
 	}
+	shouldHold := e.property.Kind == model.Never || e.property.Kind == model.Reachable
 	holds, err := plain.Holds(e.property.P, end)
-	if kind := e.property.Kind; err != nil || holds != (kind == model.Never || kind == model.Reachable) {
+	if err != nil || holds != shouldHold {
 		return "", errNotShown
 	}
 	return explain(plain, e.property, end), nil
 }
 
-func confirmLasso(plain *sim.Sim, run *sim.Run, e evidence) (string, error) {
-	trigger := len(e.stem) - 1
-	loop := trigger + e.lasso.loop
-	if holds, _ := plain.Holds(e.property.P, run.Before(trigger)); !holds || run.Before(loop).Key() != run.End().Key() {
+// confirmLasso checks that P holds after trigger steps, that Q never does from then on,
+// and that the steps from loop on are a fair cycle.
+func confirmLasso(plain *sim.Sim, run *sim.Run, p *model.Property, trigger, loop int) (string, error) {
+	triggered, _ := plain.Holds(p.P, run.Before(trigger))
+	if !triggered || run.Before(loop).Key() != run.End().Key() {
 		return "", errNotShown
 	}
 	for i := trigger; i <= len(run.Steps); i++ {
-		if holds, _ := plain.Holds(e.property.Q, run.Before(i)); holds {
+		if holds, _ := plain.Holds(p.Q, run.Before(i)); holds {
 			return "", errNotShown
 		}
 	}
-	neglected := plain.Steps(run.End())
+	// What is left are the steps whose duty is owed all round the loop, and never fulfilled.
+	starved := plain.Steps(run.End())
 	for i, taken := range run.Steps[loop:] {
 		possible := plain.Steps(run.Before(loop + i))
-		neglected = slices.DeleteFunc(neglected, func(owed sim.Step) bool {
+		starved = slices.DeleteFunc(starved, func(owed sim.Step) bool {
 			return owed.Duty == taken.Duty || !slices.ContainsFunc(possible, func(st sim.Step) bool { return st.Duty == owed.Duty })
 		})
 	}
-	if slices.ContainsFunc(neglected, func(st sim.Step) bool { return st.Duty != sim.NoDuty }) {
+	if slices.ContainsFunc(starved, func(st sim.Step) bool { return st.Duty != sim.NoDuty }) {
 		return "", errors.New("the loop is not fair")
 	}
-	return explainLasso(e.property, trigger, loop, len(run.Steps)), nil
+	return explainLasso(p, trigger, loop, len(run.Steps)), nil
 }

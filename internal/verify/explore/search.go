@@ -12,54 +12,53 @@ import (
 )
 
 const (
-	// taskStates is how many states a worker takes from a level at a time.
+	// taskStates is how many states a worker takes from the frontier at a time.
 	taskStates = 512
-	// batchSuccessors is roughly how many successors are looked up in the store together.
-	batchSuccessors = 512
-	// A hasty search goes on until it is this many times as big as when something first failed.
-	hastyFactor = 4
+	// A search for verdicts only goes on until it is this many times as big as when something first failed.
+	afterFailureFactor = 4
+	// cacheLine is the padding that keeps one processor's writes from evicting what another reads (false sharing).
+	cacheLine = 64
 )
 
 // Below manyStates, the caches of recent states and of neighbourhoods do not pay. Tests lower it.
 var manyStates uint64 = 1 << 16
 
 // search goes through a system breadth first, one level at a time, so that whatever it finds first is nearest.
+// Its plain fields change only while no worker runs. The watcher's goroutine uses only the options and the atomic ones.
 type search struct {
-	options     Options
-	supplier    step.Supplier
-	space       *space
-	claims      *claims
-	quietTimers bool
-	memoBytes   int
+	options   Options
+	supplier  step.Supplier
+	space     *space
+	claims    *claims
+	memoBytes int // for each worker
 
 	workers []*worker
 	store   store
 	graph   *graph // nil unless a claim needs it
 
+	// A stored state is either in a closed level, here, or in some worker's adder, waiting for the next.
 	spans  []span // all levels, end to end
 	levels []int  // where each starts in spans, and where the last ends
 
-	found     findings
-	foundAt   []int  // each finding's level
-	rewritten uint64 // by changes of layout
-	seen      uint64 // the states in the levels expanded so far
+	found     []location // by finding
+	rewritten uint64     // states, by changes of layout
+	expanded  uint64     // the states in the levels expanded so far
 
 	// pause asks the workers to stop, so that the store can grow or the layout change.
 	pause atomic.Bool
 	limit atomic.Pointer[result.Limit]
 	depth atomic.Int64
 
-	_      [64]byte
+	_      [cacheLine]byte
 	stored atomic.Uint64
 }
 
 func newSearch(sys *model.System, supplier step.Supplier, options Options) *search {
-	s := &search{options: options, supplier: supplier, quietTimers: sys.QuietTimers, levels: []int{0}}
+	s := &search{options: options, supplier: supplier, levels: []int{0}}
 	s.space = newSpace(sys, s.afford)
 	s.memoBytes = int(min(maxMemoBytes, options.MaxMemory/16/uint64(options.Workers)))
-	s.claims = newClaims(s.space)
-	s.found = newFindings(s.claims)
-	s.foundAt = make([]int, len(s.found))
+	s.claims = newClaims(sys, s.space.wiring)
+	s.found = slices.Repeat([]location{{index: nowhere}}, findingCount(sys))
 	s.store.words = s.space.layout.words
 	if len(s.claims.live) > 0 {
 		s.graph = newGraph(s.claims)
@@ -88,33 +87,40 @@ func (s *search) level(n int) []span { return s.spans[s.levels[n]:s.levels[n+1]]
 
 // run searches until there are no new states or a limit is reached, and reports which.
 func (s *search) run() (complete bool) {
-	truncated, enough := s.seed(), uint64(0)
+	truncated := s.seed()
+	var enough uint64 // if not 0, how many states to expand in all
 	for level := 0; !s.stopped(); level++ {
 		size := s.closeLevel()
 		if size == 0 {
 			return true
 		}
-		if s.options.Hasty && enough == 0 && s.failing() {
-			enough = hastyFactor * max(s.seen, taskStates)
+		if s.options.VerdictsOnly && enough == 0 && s.failing() {
+			enough = afterFailureFactor * max(s.expanded, taskStates)
 		}
-		if enough > 0 && s.seen >= enough {
+		if enough > 0 && s.expanded >= enough {
 			s.stop(result.FirstFailure)
 			break
 		}
-		s.depth.Store(int64(level))
-		for left := s.level(level); len(left) > 0 && !s.stopped(); {
-			if left = s.share(left, (*worker).explore); s.pause.Load() {
-				s.makeRoom()
-			}
-		}
+		s.expandLevel(level)
 		s.gather(level)
-		s.seen += size
+		s.expanded += size
 		// The limit on states takes effect between levels, where the workers' timing cannot matter.
 		if truncated || s.full() {
 			s.stop(result.MaxStates)
 		}
 	}
 	return false
+}
+
+func (s *search) expandLevel(level int) {
+	s.depth.Store(int64(level))
+	frontier := s.level(level)
+	for len(frontier) > 0 && !s.stopped() {
+		frontier = s.share(frontier, (*worker).explore)
+		if s.pause.Load() {
+			s.makeRoom()
+		}
+	}
 }
 
 // seed stores the initial states, and reports whether there are more than the limit.
@@ -127,13 +133,13 @@ func (s *search) seed() (truncated bool) {
 			return true
 		}
 		for !s.stopped() {
-			packed := s.space.packInitial(state)
-			if w.outgrown = packed == nil; !w.outgrown && w.adder.add(packed) {
+			if w.addInitial(state) {
 				break
 			}
 			s.makeRoom()
 		}
-		if w.report(); s.stopped() {
+		w.publishCount()
+		if s.stopped() {
 			break
 		}
 	}
@@ -154,8 +160,17 @@ func (s *search) closeLevel() (size uint64) {
 	return size
 }
 
+// taskCounter counts the tasks taken from one worker's share.
+type taskCounter struct {
+	taken atomic.Int64
+	_     [cacheLine - 8]byte
+}
+
+// take returns the position of a task that no one else has. It may lie past the end.
+func (c *taskCounter) take() int { return int(c.taken.Add(1) - 1) }
+
 // share divides states among the workers. The work returns the index at which it stopped;
-// if that is not the end of its span, everyone stops, and share returns what is left.
+// if that is not the end of its span, that worker takes no more, and share returns what is left.
 func (s *search) share(states []span, work func(*worker, span) uint32) (left []span) {
 	var tasks []span
 	total := 0
@@ -165,98 +180,32 @@ func (s *search) share(states []span, work func(*worker, span) uint32) (left []s
 			tasks = append(tasks, span{sp.start, min(sp.start+taskStates, sp.end)})
 		}
 	}
-	crew := min(s.options.Workers, (total+taskStates-1)/taskStates)
-	for len(s.workers) < crew {
+	workers := min(s.options.Workers, (total+taskStates-1)/taskStates)
+	for len(s.workers) < workers {
 		s.workers = append(s.workers, newWorker(s))
 	}
 
-	// Each worker begins with a run of tasks of its own, since neighbouring states have successors in common.
-	next := make([]struct {
-		atomic.Int64
-		_ [56]byte
-	}, crew)
+	// Work stealing: each worker begins with a run of tasks of its own, since neighbouring states have
+	// successors in common, and then helps with the others' runs.
+	counters := make([]taskCounter, workers)
 	run := func(n int) {
-		for turn := range crew {
-			owner := (n + turn) % crew
-			own := tasks[owner*len(tasks)/crew : (owner+1)*len(tasks)/crew]
-			for i := next[owner].Add(1) - 1; i < int64(len(own)); i = next[owner].Add(1) - 1 {
+		for turn := range workers {
+			owner := (n + turn) % workers
+			own := tasks[owner*len(tasks)/workers : (owner+1)*len(tasks)/workers]
+			for i := counters[owner].take(); i < len(own); i = counters[owner].take() {
 				task := &own[i]
-				if task.start = work(s.workers[n], *task); task.start < task.end {
+				task.start = work(s.workers[n], *task)
+				if task.start < task.end {
 					return
 				}
 			}
 		}
 	}
-	var helpers sync.WaitGroup
-	for n := 1; n < crew; n++ {
-		helpers.Go(func() { run(n) })
+	var others sync.WaitGroup
+	for n := 1; n < workers; n++ {
+		others.Go(func() { run(n) })
 	}
 	run(0)
-	helpers.Wait()
+	others.Wait()
 	return slices.DeleteFunc(tasks, func(t span) bool { return t.start == t.end })
-}
-
-// explore expands states and stores their successors, a batch at a time.
-// A batch that cannot be finished is done again later, which does no harm.
-func (w *worker) explore(states span) uint32 {
-	s := w.search
-	w.touchContents(states)
-	for i := range w.machines {
-		if in := &w.machines[i]; in.near == nil && !in.crowded && s.seen >= manyStates {
-			in.near = w.newNeighbourhoods(in)
-			in.crowded = in.near == nil
-		}
-	}
-	for states.start < states.end && !s.pause.Load() && !s.stopped() {
-		w.beginBatch()
-		index := states.start
-		for ; index < states.end && w.produced < batchSuccessors && !w.outgrown; index++ {
-			x := expansion{state: s.store.state(index), index: index}
-			w.expand(&x)
-			w.judge(&x)
-			if s.graph != nil {
-				w.mark(index)
-			}
-		}
-		done := !w.outgrown && (s.full() || w.keep())
-		if w.report(); !done {
-			s.pause.Store(true)
-			break
-		}
-		w.transitions += uint64(w.produced)
-		states.start = index
-	}
-	return states.start
-}
-
-// keep stores the batch, and reports whether there was room.
-func (w *worker) keep() bool {
-	s, batch := w.search, w.successors[:w.produced*w.words]
-	if s.graph != nil {
-		return w.adder.add(batch) && s.graph.record(w)
-	}
-	if s.seen < manyStates {
-		return w.adder.add(batch)
-	}
-	if w.recent.states == nil {
-		w.recent.reset(s.store.state(0))
-	}
-	batch = w.recent.filter(batch, w.words)
-	if !w.adder.add(batch) {
-		w.recent = recent{}
-		return false
-	}
-	return true
-}
-
-func (w *worker) beginBatch() {
-	if w.bytes() > w.search.memoBytes {
-		w.forget()
-	}
-	w.produced, w.sources = 0, w.sources[:0]
-}
-
-func (w *worker) report() {
-	w.search.stored.Add(uint64(w.adder.count))
-	w.adder.count = 0
 }

@@ -19,10 +19,10 @@ type space struct {
 	duties sim.Duties
 	layout layout
 
-	numbers  []numbering // by instance: its local states
-	contents []contents  // by queue: lists of numbers from messages
-	messages []numbering // by queue: the index of the receiver's input, then the signal's fields
-	events   []numbering // by instance: an observer's inputs, in the same form
+	locals   []interner // by instance: its local states
+	contents []contents // by queue: lists of numbers from messages
+	messages []interner // by queue: the index of the receiver's input, then the signal's fields
+	events   []interner // by instance: an observer's inputs, in the same form
 	budgets  []*model.Link
 	firstRow []int // by instance: where its rows start in a list of all rows
 	rows     []*model.Row
@@ -30,10 +30,10 @@ type space struct {
 
 func newSpace(sys *model.System, afford func(bytes int) bool) *space {
 	sp := &space{system: sys, wiring: sim.NewWiring(sys), duties: sim.NewDuties(sys)}
-	sp.numbers = newNumberings(len(sys.Instances), afford)
+	sp.locals = newInterners(len(sys.Instances), afford)
 	sp.contents = make([]contents, len(sp.wiring.Queues))
-	sp.messages = newNumberings(len(sp.wiring.Queues), afford)
-	sp.events = newNumberings(len(sys.Instances), afford)
+	sp.messages = newInterners(len(sp.wiring.Queues), afford)
+	sp.events = newInterners(len(sys.Instances), afford)
 	for _, q := range sp.wiring.Queues {
 		sp.contents[q.Index].capacity = uint32(q.Link.Capacity)
 	}
@@ -43,7 +43,7 @@ func newSpace(sys *model.System, afford func(bytes int) bool) *space {
 		}
 	}
 	for _, inst := range sys.Instances {
-		sp.numbers[inst.Index].direct = newDirect(inst.Machine)
+		sp.locals[inst.Index].direct = newDirect(inst.Machine)
 		sp.firstRow = append(sp.firstRow, len(sp.rows))
 		sp.rows = append(sp.rows, inst.Machine.Rows...)
 	}
@@ -56,7 +56,7 @@ func (sp *space) queueComponent(queue int) int { return len(sp.system.Instances)
 // budgetComponent returns the component that counts a link's losses, or -1.
 func (sp *space) budgetComponent(link *model.Link) int {
 	if i := slices.Index(sp.budgets, link); i >= 0 {
-		return len(sp.numbers) + len(sp.contents) + i
+		return len(sp.locals) + len(sp.contents) + i
 	}
 	return -1
 }
@@ -64,8 +64,8 @@ func (sp *space) budgetComponent(link *model.Link) int {
 // needs returns the bits that each component's numbers take so far.
 func (sp *space) needs() []int {
 	var needs []int
-	for c := range sp.numbers {
-		needs = append(needs, sp.numbers[c].bits())
+	for c := range sp.locals {
+		needs = append(needs, sp.locals[c].bits())
 	}
 	for q := range sp.contents {
 		needs = append(needs, bits.Len64(uint64(max(sp.contents[q].nodesEnd.Load(), 1)-1)))
@@ -76,15 +76,17 @@ func (sp *space) needs() []int {
 	return needs
 }
 
-// generous adds to the needs what they will likely come to: a bit more, and what others of the same kind need already.
-func (sp *space) generous(needs []int) []int {
+// withHeadroom adds to the needs what they will likely come to: a bit more, and what others of the same kind need already.
+func (sp *space) withHeadroom(needs []int) []int {
 	// A bit more for each of many would cost whole words, and they outgrow their fields together anyway.
 	const manyAlike = 8
 	type kind struct {
 		machine *model.Machine
 		port    *model.Port
 	}
-	kinds, most, members := make([]kind, len(needs)), map[kind]int{}, map[kind]int{}
+	kinds := make([]kind, len(needs))
+	most := map[kind]int{}
+	members := map[kind]int{}
 	for _, inst := range sp.system.Instances {
 		kinds[inst.Index] = kind{machine: inst.Machine}
 	}
@@ -97,7 +99,8 @@ func (sp *space) generous(needs []int) []int {
 	}
 	wants := make([]int, len(needs))
 	for c, k := range kinds {
-		if wants[c] = most[k]; members[k] < manyAlike {
+		wants[c] = most[k]
+		if members[k] < manyAlike {
 			wants[c] = min(max(needs[c]+1, most[k]), maxFieldBits)
 		}
 	}
@@ -108,7 +111,8 @@ func (sp *space) generous(needs []int) []int {
 func (sp *space) packInitial(state *sim.State) []uint64 {
 	packed := make([]uint64, sp.layout.words)
 	for i, local := range state.Locals {
-		f, id := sp.layout.fields[i], sp.numbers[i].number(local)
+		f := sp.layout.fields[i]
+		id := sp.locals[i].intern(local)
 		if id > f.mask {
 			return nil
 		}
@@ -143,23 +147,26 @@ func (sp *space) queued(packed []uint64, queue int) []uint32 {
 }
 
 func (sp *space) local(packed []uint64, c int) model.Value {
-	return sp.numbers[c].value(nil, sp.layout.fields[c].get(packed))
+	return sp.locals[c].value(nil, sp.layout.fields[c].get(packed))
 }
 
 // compare orders states by what they hold, never by their numbers.
 // Wherever several states would do, the least is taken, so that the output is the same in every run.
 func (sp *space) compare(a, b []uint64) int {
 	for c, f := range sp.layout.fields {
-		x, y := f.get(a), f.get(b)
-		switch queue := c - len(sp.system.Instances); {
+		x := f.get(a)
+		y := f.get(b)
+		queue := c - len(sp.system.Instances)
+		switch {
 		case x == y:
 		case queue < 0:
-			return sp.numbers[c].compare(x, y)
+			return sp.locals[c].compare(x, y)
 		case queue < len(sp.messages):
-			first, second := sp.queued(a, queue), sp.queued(b, queue)
+			first := sp.queued(a, queue)
+			second := sp.queued(b, queue)
 			return cmp.Or(cmp.Compare(len(first), len(second)), slices.CompareFunc(first, second, sp.messages[queue].compare))
 		default:
-			return cmp.Compare(y, x)
+			return cmp.Compare(y, x) // the state that has lost less comes first
 		}
 	}
 	return 0

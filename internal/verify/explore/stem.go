@@ -10,20 +10,20 @@ import (
 // stem is a shortest path from an initial state, by index. While it is being found, only its end is known.
 type stem []uint32
 
-func newStem(index uint32, level int) stem {
-	path := slices.Repeat(stem{nowhere}, level+1)
-	path[level] = index
+func newStem(end location) stem {
+	path := slices.Repeat(stem{nowhere}, end.level+1)
+	path[end.level] = end.index
 	return path
 }
 
-// complete fills in all the stems, in one pass backwards over the levels.
-func (s *search) complete(stems []stem) {
+// fillStems fills in all the stems, in one pass backwards over the levels.
+func (s *search) fillStems(stems []stem) {
 	longest := 0
 	for _, path := range stems {
 		longest = max(longest, len(path))
 	}
 	for _, w := range s.workers {
-		w.outgrown = false // whatever did not fit lies beyond these levels
+		w.expander.outgrown = false // whatever did not fit lies beyond these levels
 	}
 	for level := longest - 1; level > 0; level-- {
 		var children []uint32
@@ -44,22 +44,23 @@ func (s *search) complete(stems []stem) {
 // parents returns, for each child, the least state of the level that has a step to it.
 func (s *search) parents(children []uint32, level int) []uint32 {
 	parents := slices.Repeat([]uint32{nowhere}, len(children))
-	thirds := s.thirds()
+	masks := s.machineMasks()
 	var mu sync.Mutex
 	s.share(s.level(level), func(w *worker, states span) uint32 {
 		for index := states.start; index < states.end; index++ {
-			x, expanded := expansion{state: s.store.state(index), index: index}, false
+			state := s.store.state(index)
+			expanded := false
 			for i, child := range children {
 				wanted := s.store.state(child)
-				if !nearlySame(x.state, wanted, thirds) {
+				if !mayBeOneStep(state, wanted, masks) {
 					continue
 				}
 				if !expanded {
 					w.beginBatch()
-					w.expand(&x)
+					w.expander.expand(state)
 					expanded = true
 				}
-				for next := range slices.Chunk(w.successors[:w.produced*w.words], w.words) {
+				for next := range slices.Chunk(w.expander.batch.filled(), len(state)) {
 					if sameState(next, wanted) {
 						mu.Lock()
 						parents[i] = s.least(parents[i], index)
@@ -73,22 +74,25 @@ func (s *search) parents(children []uint32, level int) []uint32 {
 	return parents
 }
 
-// thirds deals the machines' fields into three masks, for each word.
-func (s *search) thirds() [][3]uint64 {
+// machineMasks deals the machines into three sets, and returns for each word the bits of each set's fields.
+func (s *search) machineMasks() [][3]uint64 {
 	masks := make([][3]uint64, s.store.words)
-	for i := range s.workers[0].machines {
+	for i := range s.workers[0].expander.machines {
 		f := s.space.layout.fields[i]
 		masks[f.word][i%3] |= uint64(f.mask) << f.shift
 	}
 	return masks
 }
 
-// nearlySame rules out most candidates cheaply: one step changes one machine at most.
-func nearlySame(a, b []uint64, thirds [][3]uint64) bool {
+// mayBeOneStep rules out most candidates without expanding them. One step changes one machine at most,
+// so states that differ in two of the sets are further apart.
+func mayBeOneStep(a, b []uint64, masks [][3]uint64) bool {
 	var first, second, third uint64
-	for i, mask := range thirds {
-		difference := a[i] ^ b[i]
-		first, second, third = first|difference&mask[0], second|difference&mask[1], third|difference&mask[2]
+	for i, mask := range masks {
+		changed := a[i] ^ b[i]
+		first |= changed & mask[0]
+		second |= changed & mask[1]
+		third |= changed & mask[2]
 	}
-	return min(first, 1)+min(second, 1)+min(third, 1) <= 1
+	return oneIfNonZero(first)+oneIfNonZero(second)+oneIfNonZero(third) <= 1
 }

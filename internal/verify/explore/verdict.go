@@ -1,75 +1,40 @@
 package explore
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/run/sim"
 )
 
-// failing reports whether something has failed that was not expected to.
-func (s *search) failing() bool {
-	checks, _ := s.verdicts(false)
-	return slices.ContainsFunc(checks, func(c result.Check) bool { return c.Outcome() == result.Fail })
+// outcome is what a search has learnt of a system, and all that verdicts are made from.
+type outcome struct {
+	system   *model.System
+	found    []location // by finding: a nearest state that shows it
+	complete bool       // every reachable state was seen
+	// decide settles the liveness claim with that position among the properties.
+	// It is called only if the search is complete and no step is faulty.
+	decide func(property int) liveness
 }
 
-// conclude turns what the search found into verdicts and traces.
-func (s *search) conclude(complete bool) (*result.System, error) {
-	s.store.table.Free()
-	sys := s.space.system
-	out := &result.System{Name: sys.Name, Place: result.PlaceOf(sys.Pos), States: s.stored.Load(), Depth: int(s.depth.Load()), Complete: complete, Fired: map[*model.Row]bool{}}
-	if sys.Spec != nil {
-		out.Spec = sys.Spec.Name
-	}
-	var shown []evidence
-	out.Checks, shown = s.verdicts(complete)
-	// A limit that came too late to leave anything undecided is of no interest.
-	undecided := slices.ContainsFunc(out.Checks, func(c result.Check) bool { return c.Verdict == result.Unknown })
-	if limit := s.limit.Load(); limit != nil && (!complete || undecided) {
-		if out.Stopped = *limit; *limit == result.MaxStates || *limit == result.FirstFailure {
-			out.States = s.seen
-		}
-	}
-	s.tally(out)
-	if s.options.Hasty {
-		return out, nil
-	}
-
-	stems := make([]stem, len(shown))
-	for i, e := range shown {
-		stems[i] = e.stem
-	}
-	s.complete(stems)
-	plain := sim.New(sys, s.supplier)
-	for _, e := range shown {
-		if err := s.replay(plain, e); err != nil {
-			return nil, fmt.Errorf("internal error: the trace for %s in system %s does not replay: %w", e.check.Name, sys.Name, err)
-		}
-	}
-	return out, nil
+// liveness is the answer to a liveness claim.
+type liveness struct {
+	decided bool
+	vacuous bool
+	// failure, if it exists, is the state from which the goal is out of reach, or can be put off for ever.
+	failure location
 }
 
-func (s *search) tally(out *result.System) {
-	for _, w := range s.workers {
-		out.Transitions += w.transitions
-		for i, fired := range w.fired {
-			if fired {
-				out.Fired[s.space.rows[i]] = true
-			}
-		}
-	}
-	for _, q := range s.space.wiring.Queues {
-		if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.heldBack[q.Index] }) {
-			out.Bounds = append(out.Bounds, result.Bound{From: q.From.String(), To: q.To.String(), Capacity: q.Link.Capacity})
-		}
-	}
+// evidence is a state that the search found, and what the way to it is meant to show.
+type evidence struct {
+	check    *result.Check
+	at       location
+	builtin  model.Builtin
+	property *model.Property
+	broken   *model.Expr // a part of the claim that cannot be evaluated there
 }
 
 // verdicts returns the checks, and the evidence for those that will have a trace.
-func (s *search) verdicts(complete bool) ([]result.Check, []evidence) {
-	sys := s.space.system
+func (o outcome) verdicts() ([]result.Check, []evidence) {
+	sys := o.system
 	checks := make([]result.Check, len(model.Builtins)+len(sys.Properties))
 	var shown []evidence
 	faulty := false
@@ -77,21 +42,23 @@ func (s *search) verdicts(complete bool) ([]result.Check, []evidence) {
 		e := evidence{check: &checks[i], builtin: builtin}
 		origin, expected := sys.ExpectedFailures[builtin]
 		*e.check = newCheck(string(builtin), origin, expected)
-		if s.conclusive(&e, i, result.Fail) {
+		if at := o.found[builtinFinding(builtin)]; at.exists() {
+			e.failAt(at)
 			if builtin != model.Deadlock {
-				*e.check.Steps++
+				*e.check.Steps++ // the faulty step itself
 				faulty = true
 			}
 			shown = append(shown, e)
-		} else if complete {
+		} else if o.complete {
 			e.check.Verdict = result.Pass
 		}
 	}
 	for i, p := range sys.Properties {
-		e := evidence{check: &checks[len(model.Builtins)+i], property: p}
+		e := evidence{check: &checks[len(model.Builtins)+i], at: location{index: nowhere}, property: p}
 		*e.check = newCheck(p.Name, p.Origin, p.ExpectFail)
 		e.check.Claim = p.Text
-		if s.judgeProperty(&e, i, complete, faulty); e.stem != nil {
+		o.judgeProperty(&e, i, faulty)
+		if e.at.exists() {
 			shown = append(shown, e)
 		}
 	}
@@ -106,61 +73,60 @@ func newCheck(name string, origin model.Origin, expectFail bool) result.Check {
 	return check
 }
 
-// conclusive gives the check that verdict if the search made the finding, and reports whether it did.
-func (s *search) conclusive(e *evidence, finding int, verdict result.Verdict) bool {
-	if s.found[finding] == nowhere {
-		return false
-	}
-	e.check.Verdict, e.stem = verdict, newStem(s.found[finding], s.foundAt[finding])
-	if verdict == result.Fail {
-		e.check.Steps = new(s.foundAt[finding])
-	}
-	return true
+// failAt fails the check, with a shortest way to a state as its counterexample.
+func (e *evidence) failAt(at location) {
+	e.at = at
+	e.check.Verdict = result.Fail
+	e.check.Steps = new(at.level)
 }
 
-func (s *search) judgeProperty(e *evidence, i int, complete, faulty bool) {
-	kind, check := e.property.Kind, e.check
-	telling := predicateFinding(s.claims.p[i], false)
-	for _, p := range []int{s.claims.p[i], s.claims.q[i]} {
-		if p < 0 {
-			continue
-		}
-		// An invariant's counterexample is the nearer of a violation and a failure to evaluate.
-		failure := predicateFinding(p, true)
-		violatedSooner := kind <= model.Never && s.found[telling] != nowhere && s.foundAt[telling] < s.foundAt[failure]
-		if !violatedSooner && s.conclusive(e, failure, result.Fail) {
-			e.broken = s.claims.predicates[p].expr
-			return
-		}
-	}
+func (o outcome) judgeProperty(e *evidence, i int, faulty bool) {
+	kind := e.property.Kind
+	invariant := kind == model.Always || kind == model.Never
+	decisive := o.found[valueFinding(predicateP(i))]
+	errorInP := o.found[errorFinding(predicateP(i))]
+	errorInQ := o.found[errorFinding(predicateQ(i))]
+	// An invariant's counterexample is the nearer of a violation and a failure to evaluate.
+	violatedSooner := invariant && decisive.exists() && decisive.level < errorInP.level
 
-	switch kind {
-	case model.Always, model.Never:
-		if !s.conclusive(e, telling, result.Fail) && complete {
-			check.Verdict = result.Pass
+	switch {
+	case errorInP.exists() && !violatedSooner:
+		e.failAt(errorInP)
+		e.broken = e.property.P
+	case errorInQ.exists():
+		e.failAt(errorInQ)
+		e.broken = e.property.Q
+	case invariant:
+		if decisive.exists() {
+			e.failAt(decisive)
+		} else if o.complete {
+			e.check.Verdict = result.Pass
 		}
-	case model.Reachable:
-		if !s.conclusive(e, telling, result.Pass) && complete {
-			check.Verdict, check.Reason = result.Fail, "it holds in no reachable state"
+	case kind == model.Reachable:
+		if decisive.exists() {
+			e.check.Verdict = result.Pass
+			e.at = decisive
+		} else if o.complete {
+			e.check.Verdict = result.Fail
+			e.check.Reason = "it holds in no reachable state"
 		}
-	default:
-		if faulty {
-			check.Reason = "a faulty step hides part of the behaviour"
-		} else if complete {
-			s.judgeLiveness(e, slices.Index(s.claims.live, i))
-		}
+	case faulty:
+		e.check.Reason = "a faulty step hides part of the behaviour"
+	case o.complete:
+		judgeLiveness(e, o.decide(i))
 	}
 }
 
-func (s *search) judgeLiveness(e *evidence, n int) {
-	switch answer := s.decide(n); {
+func judgeLiveness(e *evidence, answer liveness) {
+	switch {
 	case !answer.decided:
-	case answer.index == nowhere:
-		e.check.Verdict, e.check.Vacuous = result.Pass, answer.vacuous
-	default:
-		e.check.Verdict, e.stem, e.lasso = result.Fail, newStem(answer.index, answer.level), answer.lasso
-		if e.property.Kind == model.AlwaysReachable {
-			e.check.Steps = new(answer.level)
-		}
+	case !answer.failure.exists():
+		e.check.Verdict = result.Pass
+		e.check.Vacuous = answer.vacuous
+	case e.property.Kind == model.AlwaysReachable:
+		e.failAt(answer.failure)
+	default: // a lasso is endless, so it has no number of steps
+		e.check.Verdict = result.Fail
+		e.at = answer.failure
 	}
 }

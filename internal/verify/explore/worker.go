@@ -1,153 +1,141 @@
 package explore
 
 import (
-	"slices"
 	"unsafe"
 
-	"github.com/sigtab/sigtab/internal/lang/model"
-	"github.com/sigtab/sigtab/internal/run/step"
+	"github.com/sigtab/sigtab/internal/run/sim"
 )
 
-// worker expands states. It remembers what the machines and queues did, so that a successor usually
-// costs a few look-ups. Its memo is its own, which needs no locks, and is dropped whenever it grows too big.
+// batchSuccessors is roughly how many successors are looked up in the store together.
+const batchSuccessors = 512
+
+// worker takes states from the frontier through the stages of the search, a batch at a time. Each stage owns its
+// state, and only the worker's goroutine uses it, so none has locks. They are held by value to save a load per use.
 type worker struct {
 	search *search
-	space  *space
-	words  int
 
-	instances []instance // the machines, then the observers
-	machines  []instance
-	queues    []queue
-	active    []activity
-	groups    []groupMemo
-	memo
+	expander expander // makes the successors
+	checker  checker  // evaluates the claims, and keeps the findings
+	recent   recent   // drops the successors that were stored a moment ago
+	adder    adder    // stores the rest
+	recorder recorder // adds to the graph, if there is one
 
-	// outgrown is set when a number does not fit its field or its table. Nothing more may be expanded until there is room.
-	outgrown bool
-
-	// The successors of the batch being expanded, and the duty that each fulfils.
-	successors []uint64
-	duties     []uint16
-	produced   int
-	sources    []source // only when a graph is kept
-
-	recent      recent
-	adder       adder
-	findings    findings
-	fired       []bool // by position in space.rows
-	heldBack    []bool // by queue
-	transitions uint64
-
-	outcome      step.Outcome
-	local, input model.Value
-	messages     []uint32
-	touched      uint32   // keeps the compiler from dropping loads that only fill the cache
-	_            [64]byte // no other worker's writes may share a cache line with these
-}
-
-// instance is a worker's view of one instance.
-type instance struct {
-	field field
-	// id and current describe the instance in the state that it was last focused on.
-	id      uint32
-	current *localMemo
-	locals  []localMemo // by number, modulo the length
-	learnt  int
-	sees    pairMap // observers: (local state, event) gives a local state or a fault
-
-	model       *model.Instance
-	stepper     step.Stepper
-	dispatch    *model.Dispatch
-	incoming    []*queue
-	hasPriority bool
-
-	near    *neighbourhoods // nil while the search is small, and if there are too many
-	crowded bool
-}
-
-// queue is a worker's view of one queue.
-type queue struct {
-	field    field
-	receiver int
-	lossy    bool
-	limited  bool
-	budget   field // if limited
-
-	contents contentsUser
-	receives pairMap // (the receiver's local state, message) gives a move
-	pushes   pairMap // (contents, message) gives contents, or full
-
-	model.Queue
+	transitions uint64 // of finished batches only, so that none counts twice
+	_           [cacheLine]byte
 }
 
 func newWorker(s *search) *worker {
-	sp := s.space
-	w := &worker{
-		search: s, space: sp,
-		instances: padded[instance](len(sp.system.Instances)),
-		queues:    padded[queue](len(sp.wiring.Queues)),
-		active:    padded[activity](len(sp.system.Instances)),
-		groups:    padded[groupMemo](len(s.claims.groups)),
-		fired:     padded[bool](len(sp.rows)),
-		heldBack:  padded[bool](len(sp.wiring.Queues)),
-		adder:     adder{store: &s.store},
-		findings:  newFindings(s.claims),
-	}
-	for i, inst := range sp.system.Instances {
-		w.instances[i] = instance{model: inst, stepper: s.supplier(inst.Machine), dispatch: model.NewDispatch(inst.Machine)}
-		w.instances[i].hasPriority = slices.ContainsFunc(inst.Machine.Rows, func(r *model.Row) bool { return r.Priority })
-		if inst.Machine.Role != model.Observer {
-			w.machines = w.instances[:i+1]
-		}
-	}
-	for i, q := range sp.wiring.Queues {
-		receiver := &w.instances[q.To.Instance.Index]
-		receiver.incoming = append(receiver.incoming, &w.queues[i])
-		w.queues[i] = queue{Queue: q, contents: contentsUser{contents: &sp.contents[i]}, receiver: receiver.model.Index, lossy: q.Link.Lossy}
-	}
-	w.forget()
-	w.adoptLayout()
+	w := &worker{search: s}
+	w.expander = newExpander(s.space, s.claims, s.supplier)
+	w.checker = newChecker(s, &w.expander.memo)
+	w.adder = adder{store: &s.store}
+	w.recorder = recorder{graph: s.graph}
 	return w
 }
 
 // padded makes a slice that shares no cache line with anything else.
 func padded[T any](n int) []T {
 	var item T
-	pad := 64/int(unsafe.Sizeof(item)) + 1
+	pad := cacheLine/int(unsafe.Sizeof(item)) + 1
 	return make([]T, n+2*pad)[pad : pad+n : pad+n]
 }
 
+// adoptLayout drops whatever holds states in the old layout.
 func (w *worker) adoptLayout() {
-	fields := w.space.layout.fields
-	w.words, w.outgrown = w.space.layout.words, false
+	w.expander.adoptLayout()
 	w.recent = recent{}
-	w.successors = make([]uint64, len(w.duties)*w.words)
-	for i := range w.instances {
-		in := &w.instances[i]
-		in.field, in.near = fields[i], nil
-	}
-	for i := range w.queues {
-		q := &w.queues[i]
-		q.field = fields[w.space.queueComponent(i)]
-		if c := w.space.budgetComponent(q.Link); c >= 0 {
-			q.limited, q.budget = true, fields[c]
-		}
-	}
 }
 
-// forget empties the memo.
-func (w *worker) forget() {
-	const initial = 16
-	w.memo = memo{moves: w.moves[:0], effects: w.effects[:0], leaves: w.leaves[:0]}
-	for i := range w.instances {
-		in := &w.instances[i]
-		in.locals, in.learnt, in.sees = make([]localMemo, initial), 0, newPairMap(initial)
+// explore expands states and stores their successors. It returns the index of the first state that is not done.
+func (w *worker) explore(states span) uint32 {
+	s := w.search
+	w.expander.prefetchContents(&s.store, states)
+	if s.expanded >= manyStates {
+		w.expander.useNeighbourhoods()
 	}
-	for i := range w.queues {
-		q := &w.queues[i]
-		q.receives, q.pushes = newPairMap(initial), newPairMap(initial)
+	for states.start < states.end && !s.pause.Load() && !s.stopped() {
+		end := w.fillBatch(states)
+		done := !w.expander.outgrown
+		if done && !s.full() {
+			done = w.storeBatch()
+		}
+		w.publishCount()
+		if !done {
+			s.pause.Store(true)
+			break
+		}
+		w.transitions += uint64(w.expander.batch.count)
+		states.start = end
 	}
-	for i := range w.groups {
-		w.groups[i].answers = newPairMap(initial)
+	return states.start
+}
+
+// beginBatch empties the batch, and the memos too if they have grown too big.
+func (w *worker) beginBatch() {
+	if w.expander.bytes()+w.checker.tableBytes > w.search.memoBytes {
+		w.expander.forget()
+		w.checker.forget()
 	}
+	w.expander.batch.count = 0
+	w.recorder.sources = w.recorder.sources[:0]
+}
+
+// fillBatch expands and checks states until the batch is big enough, and returns the index of the next one.
+func (w *worker) fillBatch(states span) uint32 {
+	w.beginBatch()
+	s := w.search
+	e := &w.expander
+	index := states.start
+	for ; index < states.end && e.batch.count < batchSuccessors && !e.outgrown; index++ {
+		state := s.store.state(index)
+		faults := e.expand(state).faults()
+		if faults != 0 && !e.outgrown {
+			w.checker.noteFaults(faults, index)
+		}
+		w.checker.evaluate(state, index)
+		if s.graph != nil {
+			w.recorder.mark(&w.checker, index, e.batch.count)
+		}
+	}
+	return index
+}
+
+// storeBatch stores the successors, and reports whether there was room.
+func (w *worker) storeBatch() bool {
+	s := w.search
+	b := &w.expander.batch
+	if s.graph != nil {
+		// An edge needs its target's index, which the cache of recent states does not keep.
+		if !w.adder.add(b.filled()) {
+			return false
+		}
+		return w.recorder.record(w.adder.indexes, b.duties)
+	}
+	if s.expanded < manyStates {
+		return w.adder.add(b.filled())
+	}
+	if w.recent.states == nil {
+		w.recent.reset(s.store.state(0))
+	}
+	if !w.adder.add(w.recent.filter(b.filled(), b.words)) {
+		w.recent = recent{} // it holds states that were not stored after all
+		return false
+	}
+	return true
+}
+
+// addInitial stores an initial state, and reports whether there was room.
+func (w *worker) addInitial(state *sim.State) bool {
+	packed := w.search.space.packInitial(state)
+	w.expander.outgrown = packed == nil
+	if packed == nil {
+		return false
+	}
+	return w.adder.add(packed)
+}
+
+// publishCount adds the worker's new states to the shared count. Doing so for each state would contend for it.
+func (w *worker) publishCount() {
+	w.search.stored.Add(uint64(w.adder.count))
+	w.adder.count = 0
 }

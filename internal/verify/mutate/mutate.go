@@ -54,7 +54,7 @@ func Try(ctx context.Context, spec *model.Spec, mutants []Mutant, options Option
 
 	// Many small searches share processors better than one search does.
 	workers := cmp.Or(options.Search.Workers, runtime.GOMAXPROCS(0))
-	options.Search.Workers, options.Search.Progress, options.Search.Hasty = 1, nil, !options.Thorough
+	options.Search.Workers, options.Search.Progress, options.Search.VerdictsOnly = 1, nil, !options.Thorough
 	results := make([]Result, len(mutants))
 	var next atomic.Int64
 	crew, ctx := errgroup.WithContext(ctx)

@@ -54,7 +54,7 @@ func TestWorkersChangeNoVerdict(t *testing.T) {
 
 // TestMutantsOfAnySpec sees that each mutant is a real edit that can be run, and leaves the original alone.
 func TestMutantsOfAnySpec(t *testing.T) {
-	options := explore.Options{Workers: 1, MaxStates: 200, Hasty: true}
+	options := explore.Options{Workers: 1, MaxStates: 200, VerdictsOnly: true}
 	tried := 0
 	for seed := range 8 {
 		path, err := specgen.Specs().Example(seed).Write(t.TempDir())
