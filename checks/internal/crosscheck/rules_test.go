@@ -202,8 +202,9 @@ func (r *rules) run(inst *model.Instance, next *sim.State, trigger step.Trigger)
 		r.fired[out.Row] = true
 	}
 	if m.fault == "" {
+		timers := timerEvents(inst.Machine, next.Locals[inst.Index], trigger, out.Timers)
 		next.Locals[inst.Index] = slices.Clone(out.Next)
-		m.fault = r.show(inst, next, trigger, out.Sends)
+		m.fault = r.show(inst, next, trigger, out.Sends, timers)
 	}
 	if m.fault == "" {
 		m.next = next
@@ -211,8 +212,8 @@ func (r *rules) run(inst *model.Instance, next *sim.State, trigger step.Trigger)
 	return []move{m}
 }
 
-// show lets the observers see a step's input, and then each signal sent.
-func (r *rules) show(inst *model.Instance, next *sim.State, trigger step.Trigger, sends []step.Send) model.Builtin {
+// show lets the observers see a step's input, each signal sent, and then the timers' events.
+func (r *rules) show(inst *model.Instance, next *sim.State, trigger step.Trigger, sends []step.Send, timers []step.Trigger) model.Builtin {
 	var events []step.Trigger
 	if trigger.Input != nil {
 		events = append(events, trigger)
@@ -220,11 +221,12 @@ func (r *rules) show(inst *model.Instance, next *sim.State, trigger step.Trigger
 	for _, send := range sends {
 		events = append(events, step.Trigger{Input: &model.Input{Port: send.Port, Signal: send.Signal, Sent: true}, Args: send.Fields})
 	}
-	for _, e := range events {
+	for _, e := range append(events, timers...) {
 		for _, observer := range r.system.Instances {
 			for _, in := range observer.Machine.Inputs {
 				if in.Subject == nil || observer.Subjects[in.Subject.Index] != inst ||
-					in.Port != e.Input.Port || in.Signal != e.Input.Signal || in.Timer != e.Input.Timer || in.Sent != e.Input.Sent {
+					in.Port != e.Input.Port || in.Signal != e.Input.Signal || in.Timer != e.Input.Timer || in.Sent != e.Input.Sent ||
+					in.TimerEvent != e.Input.TimerEvent {
 					continue
 				}
 				if out := r.offer(observer, next, step.Trigger{Input: in, Args: e.Args}); out.Result == step.Done {

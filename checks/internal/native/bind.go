@@ -46,7 +46,7 @@ func (b *binding[M]) bindInputs() (err error) {
 	for _, in := range b.model.Inputs {
 		layoutOf := func(pointer reflect.Type) (bridge.Layout, error) {
 			if in.Timer != nil {
-				return bridge.OfVariables(pointer, nil) // the signal for an expiry has no fields
+				return bridge.OfVariables(pointer, nil) // the signal for a timer's event has no fields
 			}
 			return bridge.OfRecord(pointer, in.Signal.Type)
 		}

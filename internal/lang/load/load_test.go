@@ -61,7 +61,7 @@ func TestKeywordsAreNames(t *testing.T) {
 	names := strings.Fields("MyType myValue MyRecord myField MySignal MyConstant MyMachine myParameter myPort myVariable MyTimer " +
 		"MyState myCondition myFunction myProcedure myArgument MyObserver mySubject MySystem myInstance MyClaim")
 	keywords := strings.Fields("send start stop call if then end with all ignore save except priority active present empty always never " +
-		"reachable leads to only after since where last sends received expires wait loss yes opaque state machine Active Start None func int")
+		"reachable leads to only after since where last sends received expires starts stopped wait loss yes opaque state machine Active Start None func int")
 	for _, name := range names {
 		require.Contains(t, text, name)
 		for _, keyword := range keywords {

@@ -107,14 +107,28 @@ type Input struct {
 	Timer   *Timer
 	Subject *Subject
 	Sent    bool // the subject sends the signal rather than receives it
+	// TimerEvent is what happens to Timer. Only an observer's input can be other than Expires.
+	TimerEvent TimerEvent
 }
+
+// TimerEvent is what happens to a timer.
+type TimerEvent uint8
+
+// The events of a timer.
+const (
+	Expires TimerEvent = iota
+	Starts
+	Stops
+)
+
+func (e TimerEvent) String() string { return [...]string{"expires", "starts", "stops"}[e] }
 
 func (in *Input) String() string {
 	name := ""
 	verb := " receives "
 	if in.Timer != nil {
 		name = in.Timer.Name
-		verb = " expires "
+		verb = " " + in.TimerEvent.String() + " "
 	} else {
 		name = in.Port.Name + "." + in.Signal.Name
 	}

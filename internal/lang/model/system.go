@@ -86,15 +86,16 @@ const (
 type Property struct {
 	Origin
 	Name       string
+	Prefix     string // the "instance." that begins Name, if the claim is of an observer that the system has more than once
 	Text       string // the claim as written
+	Meaning    string // the claim in a plain sentence, if its author gave one
 	Kind       ClaimKind
 	P, Q       *Expr // Q only for LeadsTo
 	ExpectFail bool
 }
 
-// BareName returns what follows the last dot of the claim's name. That drops the "instance." in front of the
-// claims of an observer that a system has more than once.
-func (p *Property) BareName() string { return p.Name[strings.LastIndexByte(p.Name, '.')+1:] }
+// BareName returns the name as its table has it, without Prefix.
+func (p *Property) BareName() string { return strings.TrimPrefix(p.Name, p.Prefix) }
 
 // Builtin names a check that every system gets.
 type Builtin string

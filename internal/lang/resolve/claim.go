@@ -37,6 +37,9 @@ func (r *resolver) properties(rows []row, claims *claimScope, expected map[model
 		c := r.cell(w, "Claim")
 		expect := r.cell(w, "Expect").choose("pass", "fail")
 		p := &model.Property{Origin: w.Origin, Name: name.Line(), Text: c.Line(), ExpectFail: expect == "fail"}
+		if meaning := r.cell(w, "Meaning"); !meaning.blank() {
+			p.Meaning = meaning.Line()
+		}
 		builtin := model.Builtin(p.Name)
 		if c.blank() {
 			builtin = model.Builtin(strings.ToLower(p.Name))

@@ -46,12 +46,17 @@ func (m *machine) rowEvents(t *model.Row, c cell) bool {
 	return ok
 }
 
+var timerEvents = map[syntax.Happening]model.TimerEvent{
+	syntax.Expires: model.Expires, syntax.Starts: model.Starts, syntax.Stops: model.Stops,
+}
+
 func (c cell) eventOf(subject *model.Subject, event *syntax.Event) (model.Input, bool) {
 	if subject == nil || subject.Machine == nil {
 		return model.Input{}, false
 	}
 	in, ok := c.r.all.machines.entries[subject.Machine.Name].inputAt(c, event.What, event.Happening == syntax.Sends)
 	in.Subject = subject
+	in.TimerEvent = timerEvents[event.Happening]
 	return in, ok
 }
 
@@ -92,6 +97,7 @@ func (r *resolver) instantiateClaims(sys *model.System, instance *model.Instance
 	}
 	for _, claim := range m.claims {
 		p := *claim
+		p.Prefix = prefix
 		p.Name = prefix + p.Name
 		p.P = substitute(actual, p.P)
 		p.Q = substitute(actual, p.Q)

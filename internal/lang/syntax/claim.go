@@ -51,6 +51,7 @@ func (p *Parser) leadsTo() *Claim {
 
 var happenings = map[string]Happening{
 	"sends": Sends, "sent": Sends, "receives": Receives, "received": Receives, "expires": Expires, "expired": Expires,
+	"starts": Starts, "started": Starts, "stops": Stops, "stopped": Stops,
 }
 
 func (p *Parser) happening(ahead int) Happening { return happenings[p.peek(ahead).key] }
@@ -100,9 +101,10 @@ func (e *events) event() *Event {
 	}
 	event.What = e.signalOrTimer()
 	timer := event.What.First.Text == ""
-	if timer && event.Happening != Expires {
+	ofSignal := event.Happening == Sends || event.Happening == Receives
+	if timer && ofSignal {
 		e.fail(event.What.Second.At, "expected port.SIGNAL")
-	} else if !timer && event.Happening == Expires {
+	} else if !timer && !ofSignal {
 		e.fail(event.What.First.At, "expected a timer's name")
 	}
 	e.last = event

@@ -118,9 +118,11 @@ const (
 	Sends Happening = iota + 1
 	Receives
 	Expires
+	Starts
+	Stops
 )
 
-// Event is a signal sent or received, or a timer's expiry.
+// Event is a signal sent or received, or a timer's expiry, start or stop.
 type Event struct {
 	Instance  Name
 	Happening Happening

@@ -39,7 +39,7 @@ var (
 	Subjects    = kind("Subject Machine", "", InObserver)
 	Instances   = kind("Instance Machine", "Parameters", InSystem)
 	Links       = kind("Link Peer Capacity", "Full Faults", InSystem)
-	Properties  = kind("Property Claim", "Expect", InObserver|InSystem)
+	Properties  = kind("Property Claim", "Expect Meaning", InObserver|InSystem)
 )
 
 var kinds = []*Kind{

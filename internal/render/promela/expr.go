@@ -13,6 +13,7 @@ type scope struct {
 	input     value
 	arguments value
 	choices   map[*model.Choice]value
+	watched   []watchedTimer
 }
 
 var operators = map[model.Op]string{

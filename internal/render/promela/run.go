@@ -124,11 +124,16 @@ func (r *run) kept(t term, changing []string) term {
 	if r.forecast || t.constant || !slices.ContainsFunc(changing, func(name string) bool { return strings.Contains(t.text, name) }) {
 		return t
 	}
+	temporary := r.newTemporary()
+	r.code.add(r.system.parts.before(code{assignment(temporary, t)})...)
+	return temporary.among(t.options)
+}
+
+func (r *run) newTemporary() term {
 	temporary := variable(fmt.Sprintf("temporary[%d]", r.temporaries))
 	r.temporaries++
 	r.system.temporaries = max(r.system.temporaries, r.temporaries)
-	r.code.add(r.system.parts.before(code{assignment(temporary, t)})...)
-	return temporary.among(t.options)
+	return temporary
 }
 
 func (s scope) runRow(row *model.Row) {
@@ -147,6 +152,9 @@ func (s scope) perform(actions []*model.Action) {
 			s.send(a.Port, a.Signal, s.eval(a.Expr))
 		case model.Start, model.Stop:
 			s.assign(s.self.local[a.Timer.Offset:][:1], value{truth(a.Kind == model.Start)})
+			if a.Kind == model.Start {
+				s.noteStart(a.Timer)
+			}
 		case model.Call:
 			called := s
 			called.arguments = s.evalAll(a.Args)
@@ -197,7 +205,8 @@ func (s scope) observe(event model.Input, fields value) {
 	for _, observer := range s.system.instances {
 		for _, in := range observer.Machine.Inputs {
 			if in.Subject != nil && observer.Subjects[in.Subject.Index] == s.self.Instance &&
-				in.Port == event.Port && in.Signal == event.Signal && in.Timer == event.Timer && in.Sent == event.Sent {
+				in.Port == event.Port && in.Signal == event.Signal && in.Timer == event.Timer && in.Sent == event.Sent &&
+				in.TimerEvent == event.TimerEvent {
 				scope{run: s.run, self: observer, input: fields}.react(in)
 			}
 		}

@@ -37,7 +37,9 @@ func (st step) perform(s scope) {
 	if st.input != nil {
 		s.observe(*st.input, s.input)
 	}
+	s.watched = s.watchTimers()
 	s.runRow(st.row)
+	s.observeTimers()
 }
 
 // outlook is what would come of a step.

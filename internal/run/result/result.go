@@ -105,6 +105,8 @@ type Check struct {
 	// Expect is Fail for a defect that is kept on record, and otherwise empty.
 	Expect Verdict `json:"expect,omitempty"`
 	Claim  string  `json:"claim,omitempty"`
+	// Meaning is the claim in a plain sentence, if its table gives one.
+	Meaning string `json:"meaning,omitempty"`
 	Place
 	Clause string `json:"clause,omitempty"`
 	// Reason says in words why the check failed or is unknown.

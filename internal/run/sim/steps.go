@@ -34,6 +34,8 @@ type Step struct {
 	Choices model.Value // Spontaneous: the values of the row's choices
 	Sends   []step.Send
 	Timers  []step.TimerChange
+	// TimerEvents is the net effect of Timers, which is what observers see.
+	TimerEvents []step.TimerChange
 
 	// A step either has a Next state, or commits a Fault that Detail explains.
 	Next   *State
@@ -136,6 +138,7 @@ func (s *Sim) attempt(steps []Step, next *State, st Step, trigger step.Trigger) 
 		return append(steps, st)
 	}
 
+	st.TimerEvents = step.TimerEvents(st.Instance.Machine, next.Locals[st.Instance.Index], st.Input, &out)
 	next.Locals[st.Instance.Index] = slices.Clone(out.Next)
 	st.Timers = slices.Clone(out.Timers)
 	for _, send := range out.Sends {
@@ -166,7 +169,7 @@ func (s *Sim) attempt(steps []Step, next *State, st Step, trigger step.Trigger) 
 
 // observe shows the step to each observer in turn, and stops at the first that commits a fault.
 func (s *Sim) observe(next *State, st *Step) {
-	for _, seen := range s.Wiring.Sightings(st.Instance, st.Input, st.Message.Fields, st.Sends) {
+	for _, seen := range s.Wiring.Sightings(st.Instance, st.Input, st.Message.Fields, st.Sends, st.TimerEvents) {
 		var out step.Outcome
 		i := seen.Observer.Index
 		s.steppers[i].Step(next.Locals[i], step.Trigger{Input: seen.Input, Args: seen.Fields}, &out)

@@ -20,6 +20,7 @@ type event struct {
 	signal   *model.Signal
 	timer    *model.Timer
 	sent     bool
+	ofTimer  model.TimerEvent
 }
 
 // Sighting is an event as the input of an observer.
@@ -39,7 +40,7 @@ func NewWiring(sys *model.System) *Wiring {
 	for _, inst := range sys.Instances {
 		for _, in := range inst.Machine.Inputs {
 			if in.Subject != nil {
-				e := event{inst.Subjects[in.Subject.Index], in.Port, in.Signal, in.Timer, in.Sent}
+				e := event{inst.Subjects[in.Subject.Index], in.Port, in.Signal, in.Timer, in.Sent, in.TimerEvent}
 				w.watchers[e] = append(w.watchers[e], Sighting{Observer: inst, Input: in})
 			}
 		}
@@ -47,8 +48,9 @@ func NewWiring(sys *model.System) *Wiring {
 	return w
 }
 
-// Sightings returns what observers see of a step: its input (nil for a none row), then each signal sent.
-func (w *Wiring) Sightings(inst *model.Instance, in *model.Input, fields model.Value, sends []step.Send) []Sighting {
+// Sightings returns what observers see of a step: its input (nil for a none row), each signal sent,
+// and then the timers' events, which come from step.TimerEvents.
+func (w *Wiring) Sightings(inst *model.Instance, in *model.Input, fields model.Value, sends []step.Send, timers []step.TimerChange) []Sighting {
 	var all []Sighting
 	add := func(e event, fields model.Value) {
 		for _, seen := range w.watchers[e] {
@@ -57,10 +59,17 @@ func (w *Wiring) Sightings(inst *model.Instance, in *model.Input, fields model.V
 		}
 	}
 	if in != nil {
-		add(event{inst, in.Port, in.Signal, in.Timer, false}, fields)
+		add(event{instance: inst, port: in.Port, signal: in.Signal, timer: in.Timer}, fields)
 	}
 	for _, send := range sends {
-		add(event{inst, send.Port, send.Signal, nil, true}, send.Fields)
+		add(event{instance: inst, port: send.Port, signal: send.Signal, sent: true}, send.Fields)
+	}
+	for _, change := range timers {
+		e := event{instance: inst, timer: change.Timer, ofTimer: model.Stops}
+		if change.Start {
+			e.ofTimer = model.Starts
+		}
+		add(e, nil)
 	}
 	return all
 }

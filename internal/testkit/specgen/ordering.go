@@ -55,7 +55,7 @@ func (g *generator) ordering(property string) ordering {
 		if e.instance != o.judged.instance || g.chance(50) {
 			return e.String()
 		}
-		return "it" + strings.NewReplacer(" receives ", " received ", " expires ", " expired ").Replace(e.String()[len(e.instance.name):])
+		return "it" + strings.NewReplacer(" receives ", " received ", " expires ", " expired ", " starts ", " started ", " stops ", " stopped ").Replace(e.String()[len(e.instance.name):])
 	}
 	o.text = fmt.Sprint(o.judged, " only after ", o.join(each(o.needed, past)))
 	if len(o.wipes) > 0 {

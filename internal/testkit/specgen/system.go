@@ -59,6 +59,9 @@ func events(name string, m *machine) []input {
 			all[i].text = name + " expires " + in.text
 		}
 	}
+	for _, timer := range m.timers {
+		all = append(all, input{text: name + " starts " + timer, timer: true}, input{text: name + " stops " + timer, timer: true})
+	}
 	for _, p := range m.ports {
 		for _, signal := range p.sends {
 			all = append(all, input{text: name + " sends " + p.name + "." + signal.text, signal: signal})

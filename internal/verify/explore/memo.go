@@ -255,7 +255,8 @@ func (m *memo) learnMove(in *instance, trigger step.Trigger, duty sim.Duty) {
 			}
 		}
 		mv.sightings = uint32(len(m.effects))
-		for _, seen := range sp.wiring.Sightings(inst, trigger.Input, trigger.Args, out.Sends) {
+		timers := step.TimerEvents(inst.Machine, m.local, trigger.Input, out)
+		for _, seen := range sp.wiring.Sightings(inst, trigger.Input, trigger.Args, out.Sends, timers) {
 			observer := seen.Observer.Index
 			m.effects = append(m.effects, effect{uint32(observer), internInput(&sp.events[observer], seen.Input, seen.Fields)})
 		}

@@ -57,6 +57,7 @@ func (o outcome) verdicts() ([]result.Check, []evidence) {
 		e := evidence{check: &checks[len(model.Builtins)+i], at: location{index: nowhere}, property: p}
 		*e.check = newCheck(p.Name, p.Origin, p.ExpectFail)
 		e.check.Claim = p.Text
+		e.check.Meaning = p.Meaning
 		o.judgeProperty(&e, i, faulty)
 		if e.at.exists() {
 			shown = append(shown, e)
