@@ -119,8 +119,8 @@ func (r *rules) moves(s *sim.State) []move {
 			}
 		}
 		for _, row := range inst.Machine.Rows {
-			for n := uint64(0); row.Spontaneous && slices.Contains(row.States, stateOf(inst, s)) && n < row.Combinations(); n++ {
-				all = append(all, r.run(inst, copyOf(s), step.Trigger{Row: row, Args: row.AppendCombination(nil, n)})...)
+			for n := uint64(0); row.Spontaneous && slices.Contains(row.States, stateOf(inst, s)) && n < row.Offer(r.system.Tokens).Combinations(); n++ {
+				all = append(all, r.run(inst, copyOf(s), step.Trigger{Row: row, Args: row.Offer(r.system.Tokens).AppendCombination(nil, n)})...)
 			}
 		}
 	}

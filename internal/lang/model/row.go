@@ -35,14 +35,8 @@ type RowText struct {
 	State, Input, Guard, Actions, Next string
 }
 
-// Combinations is the number of ways to give values to the row's choices.
-func (r *Row) Combinations() uint64 {
-	count := uint64(1)
-	for _, c := range r.Choices {
-		count = Times(count, c.Count())
-	}
-	return count
-}
+// Combinations is the number of ways to give values to the row's choices, with DefaultTokens. See Offer.
+func (r *Row) Combinations() uint64 { return Offer(r.Choices).Combinations() }
 
 // ChoiceNames gives each choice a name of its own, by numbering the repeats. Traces use these names.
 func (r *Row) ChoiceNames() (names []string) {
@@ -58,12 +52,7 @@ func (r *Row) ChoiceNames() (names []string) {
 
 // AppendCombination appends the values of the nth combination to v.
 func (r *Row) AppendCombination(v Value, n uint64) Value {
-	for _, c := range r.Choices {
-		count := c.Count()
-		v = c.AppendNth(v, n%count)
-		n /= count
-	}
-	return v
+	return Offer(r.Choices).AppendCombination(v, n)
 }
 
 // Dispatch says which rows compete for each state and input of a machine.

@@ -10,6 +10,8 @@ type System struct {
 	Instances   []*Instance
 	Links       []*Link
 	QuietTimers bool
+	// Tokens is how many values each opaque type has. The choices among the instances' Arguments allow for it.
+	Tokens int
 	// Properties lists the system's own claims, then its observers'.
 	Properties []*Property
 	// ExpectedFailures holds the built-in checks that are expected to fail.

@@ -25,7 +25,7 @@ type Type struct {
 	Origin
 	Kind Kind
 	Name string // empty for unnamed ranges, optionals and arrays
-	// Lo and Hi bound a scalar. Bool and Opaque are 0..1, and Enum is 0..len(Values)-1.
+	// Lo and Hi bound a scalar. Bool and Opaque are 0..1 (but see WithTokens), and Enum is 0..len(Values)-1.
 	// The type of an arithmetic expression bounds its result, and lies within ±2^62.
 	Lo, Hi int64
 	Values []string // Enum

@@ -9,7 +9,7 @@ import (
 // Value is a value of some Type, flattened into numbers so that equal values are equal slices.
 //
 // A scalar is one number: 0 or 1 for Bool, the number itself for Int, the position for Enum, and for Opaque
-// 0 (#1) or 1 (#2). Outside the search, further opaque numbers may stand for further strings.
+// 0 for #1, 1 for #2 and so on. Outside the search, further opaque numbers may stand for further strings.
 // A record is its fields in order, and an array its elements.
 // An optional is 1 followed by the value, or, when absent, all zeros.
 type Value []int64
@@ -80,7 +80,7 @@ func (t *Type) Format(v Value) string {
 	case Enum:
 		return t.Values[v[0]]
 	case Opaque:
-		return "#" + strconv.FormatInt(v[0]+1, 10)
+		return TokenText(v[0])
 	case Optional:
 		if v[0] == 0 {
 			return "absent"

@@ -55,8 +55,8 @@ func (s *scope) exprByForm(x *syntax.Expr, want *model.Type) *model.Expr {
 
 func (s *scope) token(x *syntax.Expr, want *model.Type) *model.Expr {
 	switch {
-	case x.Value != 1 && x.Value != 2:
-		s.fail(x.At, "the tokens are #1 and #2")
+	case x.Value < 1 || x.Value > model.MaxTokens:
+		s.fail(x.At, fmt.Sprintf("the tokens are #1 to #%d", model.MaxTokens))
 	case want == nil:
 		s.fail(x.At, "the type of this token is not evident")
 	case withoutOptional(want).Kind != model.Opaque:

@@ -18,7 +18,7 @@ type truthTable struct {
 }
 
 // truthTableOf returns nil for any other guard.
-func truthTableOf(guard *model.Expr) *truthTable {
+func truthTableOf(guard *model.Expr, tokens int) *truthTable {
 	operands := operandsOf(guard, nil)
 	if len(operands) == 0 || !operands[0].Type.IsScalar() || operands[0].Type.Count() > maxTried {
 		return nil
@@ -27,7 +27,7 @@ func truthTableOf(guard *model.Expr) *truthTable {
 	if slices.ContainsFunc(operands, func(e *model.Expr) bool { return e.String() != t.operand }) {
 		return nil
 	}
-	domain := operands[0].Type
+	domain := operands[0].Type.WithTokens(tokens)
 	for i := range domain.Count() {
 		result := evaluateAt(guard, domain.Lo+int64(i))
 		t.holds.SetBit(&t.holds, int(i), uint(result))

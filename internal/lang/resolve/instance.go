@@ -38,11 +38,13 @@ func (r *resolver) instances(sys *model.System, rows []row, named *namespace[mod
 	for _, instance := range sys.Instances {
 		c := cells[instance]
 		configuration{c, instance, named}.resolve()
-		for _, a := range instance.Arguments {
+		for i, a := range instance.Arguments {
 			if a.Choice == nil || starts > maxCombinations {
 				continue
 			}
-			starts = model.Times(starts, a.Choice.Count())
+			choice := a.Choice.WithTokens(sys.Tokens)
+			instance.Arguments[i].Choice = choice
+			starts = model.Times(starts, choice.Count())
 			if starts > maxCombinations {
 				c.fail(0, fmt.Sprintf("the system's uses of any make more than %d initial states", maxCombinations))
 			}

@@ -13,8 +13,9 @@ func (r *resolver) warnCompeting(m *model.Machine) [][]*model.Row {
 	live := make([][]*model.Row, len(m.States))
 	candidate := make([]bool, len(m.Rows))
 	guards := make([]guard, len(m.Rows))
+	tokens := r.mostTokens(m)
 	for i, row := range m.Rows {
-		guards[i] = guard{text: "else", table: truthTableOf(row.Guard)}
+		guards[i] = guard{text: "else", table: truthTableOf(row.Guard, tokens)}
 		if row.Guard != nil {
 			guards[i].text = row.Guard.String()
 		}

@@ -75,6 +75,12 @@ func Resolve(spec *model.Spec, docs []*table.Document, importer Importer) (*Unit
 	if r.diags.HasErrors() || r.importFailed || readerFailed {
 		return nil, r.diags
 	}
+	for _, sys := range spec.Systems {
+		r.checkTokens(sys)
+	}
+	if r.diags.HasErrors() {
+		return nil, r.diags
+	}
 	r.warn()
 	return unit, r.diags
 }

@@ -28,10 +28,11 @@ func (r *resolver) system(s *section) {
 		}
 		return
 	}
-	settings := r.settings(t[table.Settings], "timers", "like")
+	settings := r.settings(t[table.Settings], "timers", "tokens", "like")
 	if timers, ok := settings["timers"]; ok {
 		sys.QuietTimers = timers.choose("anytime", "quiet") == "quiet"
 	}
+	sys.Tokens = tokensSetting(settings)
 	claims := newClaimScope()
 	r.instances(sys, rows, &claims.instances)
 	r.links(sys, t[table.Links], &claims.instances)

@@ -43,6 +43,9 @@ func System(w io.Writer, sys *result.System, show func(*result.Check) bool) {
 	if bounds != nil {
 		labelled(w, "bound", "a sender had to wait, so the verdicts hold only up to a capacity of "+strings.Join(bounds, ", "))
 	}
+	if sys.Tokens != nil {
+		labelled(w, "bound", sys.Tokens.Explanation())
+	}
 	labelled(w, "unknown", strings.Join(unknown, ", "))
 	if sys.Stopped != "" {
 		labelled(w, "stopped", sys.Stopped.Explanation())

@@ -48,6 +48,9 @@ func settings(cells, v value) code {
 
 func (s *system) chooseAny(pos diag.Pos, cells value, t *model.Type) code {
 	const mostListed = 8
+	if t.Kind == model.Opaque {
+		t = t.WithTokens(s.Tokens)
+	}
 	var out code
 	switch {
 	case t.Kind == model.Record:

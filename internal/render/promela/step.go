@@ -229,14 +229,15 @@ func (st step) spontaneous() (lines code, possible term) {
 // freeForSome is the condition that no wait queue stops the step, for some values of the choices that decide that.
 func (st step) freeForSome(deciding []*model.Choice, choices map[*model.Choice]value) term {
 	const most = 1 << 12
-	combinations := (&model.Row{Choices: deciding}).Combinations()
+	offer := (&model.Row{Choices: deciding}).Offer(st.system.Tokens)
+	combinations := offer.Combinations()
 	if combinations > most {
 		return variable(tooLong)
 	}
 	free := no
 	for n := range combinations {
-		for _, c := range deciding {
-			choices[c], n = st.system.literal(st.row.Pos, c.Type, c.AppendNth(nil, n%c.Count())), n/c.Count()
+		for i, c := range offer {
+			choices[deciding[i]], n = st.system.literal(st.row.Pos, c.Type, c.AppendNth(nil, n%c.Count())), n/c.Count()
 		}
 		free = st.system.parts.shortened(or(free, not(st.outlook(choices).held)))
 	}

@@ -206,7 +206,7 @@ func (s *system) cells(t *model.Type, path ...string) []cell {
 	case model.Optional:
 		all = append(within(model.BoolType, "present"), s.cells(t.Elem, path...)...)
 	default:
-		all = []cell{{path, t, min(t.Lo, 0), min(max(t.Hi, 0), largest)}}
+		all = []cell{{path, t, min(t.Lo, 0), min(max(t.WithTokens(s.Tokens).Hi, 0), largest)}}
 	}
 	return all
 }

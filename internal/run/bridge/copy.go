@@ -9,10 +9,15 @@ import (
 )
 
 // tokenTexts are the strings that stand for the tokens, unless the caller has others.
-var tokenTexts = [...]string{"#1", "#2"}
+var tokenTexts = func() (texts [model.MaxTokens]string) {
+	for token := range texts {
+		texts[token] = model.TokenText(int64(token))
+	}
+	return texts
+}()
 
 // Store writes v into the struct at base, which must be zero.
-// Text gives the string for a token, or "" to leave an optional absent. If it is nil, the strings are #1 and #2.
+// Text gives the string for a token, or "" to leave an optional absent. If it is nil, the strings are #1, #2 and so on.
 func (l Layout) Store(base unsafe.Pointer, v model.Value, text func(place *Opaque, token int64) string) {
 	v = v[:len(l)]
 	for i := 0; i < len(l); i++ {
@@ -42,7 +47,7 @@ func (l Layout) Store(base unsafe.Pointer, v model.Value, text func(place *Opaqu
 }
 
 // Load reads the struct at base into v, which must be zero.
-// Token numbers the strings that are present, in order. If it is nil, they must be #1 or #2.
+// Token numbers the strings that are present, in order. If it is nil, they must be tokens.
 func (l Layout) Load(base unsafe.Pointer, v model.Value, token func(text string) int64) {
 	v = v[:len(l)]
 	for i := 0; i < len(l); i++ {
@@ -75,11 +80,9 @@ func (l Layout) Load(base unsafe.Pointer, v model.Value, token func(text string)
 }
 
 func tokenOf(text string) int64 {
-	switch text {
-	case "#1":
-		return 0
-	case "#2":
-		return 1
+	token, ok := model.ParseToken(text)
+	if !ok {
+		panic(fmt.Sprintf("generated code made up the opaque value %q", text))
 	}
-	panic(fmt.Sprintf("generated code made up the opaque value %q", text))
+	return token
 }

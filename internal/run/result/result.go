@@ -58,7 +58,9 @@ type System struct {
 	Seconds     float64 `json:"seconds"`
 	// Bounds lists the wait queues that held a step back: the verdicts hold up to those capacities.
 	Bounds []Bound `json:"bounds,omitempty"`
-	Checks []Check `json:"checks"`
+	// Tokens is set if the verdicts hold only up to a number of opaque values.
+	Tokens *TokenBound `json:"tokens,omitempty"`
+	Checks []Check     `json:"checks"`
 
 	// Fired holds the rows that some step ran or saved a signal by. It is not printed.
 	Fired map[*model.Row]bool `json:"-"`

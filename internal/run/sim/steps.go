@@ -62,8 +62,9 @@ func (s *Sim) Steps(state *State) []Step {
 			if !row.Spontaneous || !slices.Contains(row.States, inst.Machine.States[local[0]]) {
 				continue
 			}
-			for n := range row.Combinations() {
-				st := Step{Kind: Spontaneous, Duty: s.Duties.Spontaneous(inst, local), Instance: inst, Choices: row.AppendCombination(nil, n)}
+			offer := row.Offer(s.System.Tokens)
+			for n := range offer.Combinations() {
+				st := Step{Kind: Spontaneous, Duty: s.Duties.Spontaneous(inst, local), Instance: inst, Choices: offer.AppendCombination(nil, n)}
 				steps = s.attempt(steps, state.clone(), st, step.Trigger{Row: row, Args: st.Choices})
 			}
 		}

@@ -139,6 +139,9 @@ func (g *generator) writeSystems() {
 	if g.chance(35) {
 		g.table("Setting | Value", []string{"timers | quiet"})
 	}
+	if g.opaque != nil && len(g.links)%2 == 1 {
+		g.table("Setting | Value", []string{"tokens | 3"})
+	}
 	g.writeConditions(&s)
 
 	rows = nil

@@ -198,8 +198,8 @@ func (t *trace) decode(record *model.Type, data json.RawMessage) (model.Value, e
 // opaque numbers a string by its hash, so that nothing has to be remembered. The tables' tokens keep their numbers.
 func (t *trace) opaque(text string) int64 {
 	const maxTexts = 1 << 16
-	n := int64(slices.Index([]string{"#1", "#2"}, text))
-	if n < 0 {
+	n, isToken := model.ParseToken(text)
+	if !isToken {
 		n = int64(maphash.String(t.seed, text))
 	}
 	if t.ShowNumbers {

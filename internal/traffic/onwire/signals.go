@@ -51,15 +51,34 @@ func generate(signal *model.Signal, fields model.Value) fsm.Signal {
 	return generated
 }
 
-// standIns gives octets that are valid in each field, for the tokens #1 and #2. Other octets are left out.
-var standIns = map[string][2]string{
-	"service":       {"\x80\x90\xa3", "\x90\x90\xa3"}, // speech and 3.1 kHz audio, A-law
-	"service_prime": {"\x88\x90", "\x91\x90"},         // unrestricted, without and with tones
-	"bnc_id":        {"\x00\x00\x00\x01", "\x00\x00\x00\x02"},
-	"address":       {nsap + "\x01" + nsapFiller, nsap + "\x02" + nsapFiller},
-	"codecs":        {"\x05\x83\x83\x01\x01", "\x05\x83\x83\x01\x02"}, // a list of one
-	"codec":         {"\x01\x01", "\x01\x02"},                         // G.711, A-law and mu-law
-	"tunnel":        {"\x20\x20v=0\r\n", "\x20\x20v=0\r\ns=2\r\n"},
+// standInOctets gives octets that are valid in a field, and differ for each token. Other octets are left out.
+func standInOctets(field string, token int64) string {
+	number := string([]byte{byte(token + 1)})
+	// Each pair of tokens has a layer 1 protocol of its own. The first is A-law.
+	layer1 := string([]byte{"\xa3\xa2\xa4\xa5\xa6\xa7\xa9\xa1"[token/2]})
+	switch field {
+	case "service": // speech and 3.1 kHz audio
+		return []string{"\x80\x90", "\x90\x90"}[token%2] + layer1
+	case "service_prime": // unrestricted, without and with tones
+		if token < model.DefaultTokens {
+			layer1 = ""
+		}
+		return []string{"\x88\x90", "\x91\x90"}[token%2] + layer1
+	case "bnc_id":
+		return "\x00\x00\x00" + number
+	case "address":
+		return nsap + number + nsapFiller
+	case "codecs": // a list of one
+		return "\x05\x83\x83\x01" + number
+	case "codec": // ITU-T's codecs, from G.711 A-law and mu-law on
+		return "\x01" + number
+	case "tunnel":
+		if token == 0 {
+			return "\x20\x20v=0\r\n"
+		}
+		return "\x20\x20v=0\r\ns=" + strconv.FormatInt(token+1, 10) + "\r\n"
+	}
+	return ""
 }
 
 // An IPv4 address from the range for documentation, as an NSAP.
@@ -74,5 +93,5 @@ func standIn(place *bridge.Opaque, token int64) string {
 	if strings.HasSuffix(place.Type.Name, "Digits") {
 		return standInNumber[:len(standInNumber)-1] + strconv.FormatInt(token+1, 10)
 	}
-	return standIns[place.Field][token]
+	return standInOctets(place.Field, token)
 }

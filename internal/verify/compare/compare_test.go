@@ -18,6 +18,9 @@ import (
 	"github.com/sigtab/sigtab/internal/testkit/specgen"
 )
 
+// plainTokens is more than the random specs write, or need for a shortest sequence.
+const plainTokens = 3
+
 // plain runs a machine on real values only.
 type plain struct {
 	*model.Machine
@@ -31,8 +34,8 @@ func (m plain) looks(locals []model.Value, t step.Trigger) map[string][]model.Va
 		var triggers []step.Trigger
 		if t.Input == nil {
 			for _, row := range model.NewDispatch(m.Machine).Spontaneous(int(local[0])) {
-				for n := range row.Combinations() {
-					triggers = append(triggers, step.Trigger{Row: row, Args: row.AppendCombination(nil, n)})
+				for n := range row.Offer(plainTokens).Combinations() {
+					triggers = append(triggers, step.Trigger{Row: row, Args: row.Offer(plainTokens).AppendCombination(nil, n)})
 				}
 			}
 		} else if t.Input.Timer == nil || local[t.Input.Timer.Offset] == 1 {
@@ -91,7 +94,7 @@ func shortest(ms [2]plain) int {
 	for i, in := range ms[0].Inputs {
 		values := model.NewRecord("", nil)
 		if in.Signal != nil {
-			values = in.Signal.Type
+			values = in.Signal.Type.WithTokens(plainTokens)
 		}
 		for n := range min(values.Count(), budget) {
 			args := values.AppendNth(nil, n)
@@ -99,8 +102,9 @@ func shortest(ms [2]plain) int {
 		}
 	}
 	var level [][2][]model.Value
-	for n := range min(parameters(ms[0].Machine).Count(), budget) {
-		level = append(level, begin(ms, parameters(ms[0].Machine).AppendNth(nil, n)))
+	options := parameters(ms[0].Machine).WithTokens(plainTokens)
+	for n := range min(options.Count(), budget) {
+		level = append(level, begin(ms, options.AppendNth(nil, n)))
 	}
 	seen := map[string]bool{}
 	for depth, work := 1, 0; level != nil; depth++ {

@@ -143,6 +143,7 @@ func arguments(list []*model.Variable) string {
 
 func systemFacts(s *model.System) (f facts) {
 	f.add(s.Origin, "timers", map[bool]string{true: "quiet", false: "anytime"}[s.QuietTimers])
+	f.add(s.Origin, "tokens", fmt.Sprint(s.Tokens))
 	ordering := map[diag.Pos]bool{}
 	for _, instance := range s.Instances {
 		if ordering[instance.Pos] = instance.Implicit; !instance.Implicit {

@@ -134,6 +134,8 @@ func (b *Behaviour) print(w io.Writer, versions [2]*model.Machine) {
 		b.Sequence.print(w, versions)
 	case b.Stopped != "":
 		fmt.Fprintf(w, "  Unknown (%s): no sequence of up to %s tells the two apart.\n", b.Stopped, chart.Count(b.Depth, "input"))
+	case b.ShortOfTokens:
+		fmt.Fprintln(w, "  Unknown (tokens): no sequence tells the two apart, but they choose more opaque values than could be tried.")
 	default:
 		fmt.Fprintln(w, "  No input sequence tells the two apart.")
 	}

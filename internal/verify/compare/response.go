@@ -13,14 +13,15 @@ type runner struct {
 	*model.Machine
 	stepper  step.Stepper
 	dispatch *model.Dispatch
+	tokens   int      // that an "any" ranges over
 	timers   []string // how each timer is described when it starts
 	needed   int64    // the first symbol that a step has looked at
 }
 
-func newRunner(m *model.Machine) *runner {
-	r := &runner{Machine: m, dispatch: model.NewDispatch(m)}
+func newRunner(m *model.Machine, tokens int) *runner {
+	r := &runner{Machine: m, dispatch: model.NewDispatch(m), tokens: tokens}
 	r.stepper = interp.NewInspected(m, func(n int64) {
-		if r.needed == 0 && isSymbol(n) {
+		if r.needed == 0 && isOpen(n) {
 			r.needed = n
 		}
 	})
@@ -49,11 +50,12 @@ func (r *runner) respond(locals []model.Value, in *trigger, side int, args model
 		case isSymbol(local[0]):
 			return nil, local[0]
 		case in.name == spontaneous:
-			for choice := range step.Spontaneous(r.dispatch, local) {
-				if r.needed != 0 {
-					break
+			for _, row := range r.dispatch.Spontaneous(int(local[0])) {
+				offer := row.Offer(r.tokens)
+				combinations := offer.Combinations()
+				for n := uint64(0); n < combinations && r.needed == 0; n++ {
+					list = r.step(list, local, step.Trigger{Row: row, Args: offer.AppendCombination(nil, n)})
 				}
-				list = r.step(list, local, choice)
 			}
 		case input == nil && in.signal:
 			list = append(list, response{result: step.Unexpected})

@@ -23,6 +23,8 @@ type Behaviour struct {
 	// Without one, Stopped says why the search is incomplete. No sequence up to Depth inputs long makes a difference.
 	Stopped result.Limit
 	Depth   int
+	// ShortOfTokens is set if a search without a Sequence may have had too few opaque values to find one.
+	ShortOfTokens bool
 	// Partial is set if the signals or parameters have changed: only the values that both versions have were tried.
 	Partial bool
 	// Incomparable is set too if some parameter or field has no such value. Then there is no search.
@@ -47,6 +49,8 @@ type search struct {
 	symbols
 	ctx      context.Context
 	runners  [2]*runner
+	tokens   tokenPlan
+	named    int // the fresh values that the sequence has given tokens to
 	triggers []*trigger
 	nodes    []node
 	seen     map[string]bool
@@ -60,9 +64,11 @@ func Distinguish(ctx context.Context, versions [2]*model.Machine, maxStates uint
 	if maxStates == 0 {
 		maxStates = defaultMaxStates
 	}
+	tokens := planTokens(versions)
 	s := &search{
+		tokens:  tokens,
 		symbols: symbols{known: map[shapeKey]int{}}, ctx: ctx, seen: map[string]bool{},
-		runners: [2]*runner{newRunner(versions[older]), newRunner(versions[newer])},
+		runners: [2]*runner{newRunner(versions[older], tokens.plain), newRunner(versions[newer], tokens.plain)},
 		steps:   model.Times(max(maxStates, defaultMaxStates/10), stepsPerState),
 	}
 	for _, inputs := range pairs(versions[older].Inputs, versions[newer].Inputs, (*model.Input).String) {
@@ -71,7 +77,7 @@ func Distinguish(ctx context.Context, versions [2]*model.Machine, maxStates uint
 	s.triggers = append(s.triggers, &trigger{name: spontaneous})
 	shared := interfaceOverlap(versions)
 	b := &Behaviour{Partial: shared != whole, Incomparable: shared == disjoint}
-	if b.Incomparable || s.inLockstep() {
+	if b.Incomparable || !tokens.capped && s.inLockstep() {
 		return b
 	}
 	s.add(s.start().locals, node{parent: -1})
@@ -81,6 +87,9 @@ func Distinguish(ctx context.Context, versions [2]*model.Machine, maxStates uint
 		}
 		if uint64(i) == maxStates {
 			s.stopped = result.MaxStates
+		}
+		if tokens.plain > 0 && s.shortOfTokens(s.unpack(s.nodes[i].packed)) {
+			b.ShortOfTokens = true
 		}
 		if last, found := s.expand(i, maxStates); found {
 			b.Sequence = s.sequence(last)
@@ -203,6 +212,14 @@ func (s *search) offer(p position, in *trigger, visit func(p position, c class, 
 	}
 	if symbol == 0 {
 		return !slices.ContainsFunc(classes, func(c class) bool { return !visit(p, c, classes) })
+	}
+	if s.shape(symbol).opaque {
+		for _, n := range s.opaqueCases(p) {
+			if !s.offer(p.with(symbol, [2]model.Value{{n}, {n}}), in, visit) {
+				return false
+			}
+		}
+		return true
 	}
 	for n := range s.shape(symbol).count {
 		if !s.offer(p.with(symbol, s.nth(symbol, n)), in, visit) {

@@ -91,7 +91,7 @@ func (s *search) settle(p position) position {
 		if i < 0 {
 			break
 		}
-		p = p.with(given[i], s.nth(given[i], 0))
+		p = p.with(given[i], s.usual(given[i]))
 	}
 	s.made = int64(len(live))
 	return p.changed(func(_ int, v model.Value) model.Value {

@@ -26,6 +26,7 @@ func numbered(like, number int64) int64 { return firstSymbol + number<<shapeBits
 type shape struct {
 	types   [2]*model.Type
 	options []int64 // of an enumeration: each value that both have, by its position in the older
+	opaque  bool    // its values depend on the position: see opaqueCases
 	lo      int64
 	count   uint64
 	usual   uint64 // the value to try first: the field's default, if it has one
@@ -117,6 +118,7 @@ func (s *symbols) shapeOf(key shapeKey) int {
 	} else if b == nil {
 		b = a
 	}
+	sh.opaque = a.Kind == model.Opaque
 	switch a.Kind {
 	case model.Optional:
 	case model.Enum:
@@ -199,8 +201,12 @@ func equal(a, b part) (same bool, symbol int64) {
 		return symbol == 0, symbol
 	case isSymbol(a.value[0]) && a.value[0] == b.value[0]:
 		return true, 0
-	case isSymbol(a.value[0]) || isSymbol(b.value[0]):
+	case isOpen(a.value[0]) && isOpen(b.value[0]):
 		return false, max(a.value[0], b.value[0])
+	case isOpen(a.value[0]):
+		return false, a.value[0]
+	case isOpen(b.value[0]):
+		return false, b.value[0]
 	case t.Kind == model.Enum:
 		return t.Values[a.value[0]] == b.typ.Values[b.value[0]], 0
 	case t.Kind == model.Optional && a.value[0] == 1 && b.value[0] == 1:

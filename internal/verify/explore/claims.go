@@ -54,7 +54,7 @@ func newClaims(sys *model.System, wiring *sim.Wiring) *claims {
 	c := &claims{predicates: make([]predicate, 2*len(sys.Properties))}
 	for i, property := range sys.Properties {
 		p := predicateP(i)
-		c.add(p, property.P, wiring)
+		c.add(p, property.P, wiring, sys.Tokens)
 		g := &c.groups[c.predicates[p].group]
 		bit := uint64(1) << c.predicates[p].bit
 		switch property.Kind {
@@ -68,7 +68,7 @@ func newClaims(sys *model.System, wiring *sim.Wiring) *claims {
 			c.marks = append(c.marks, p, p) // it has no trigger, so the second is not read
 		case model.LeadsTo:
 			q := predicateQ(i)
-			c.add(q, property.Q, wiring)
+			c.add(q, property.Q, wiring, sys.Tokens)
 			c.live = append(c.live, i)
 			c.marks = append(c.marks, q, p)
 		}
@@ -77,11 +77,15 @@ func newClaims(sys *model.System, wiring *sim.Wiring) *claims {
 }
 
 // add puts predicate p in the last group, or in a new one if it does not fit there.
-func (c *claims) add(p int, e *model.Expr, wiring *sim.Wiring) {
+func (c *claims) add(p int, e *model.Expr, wiring *sim.Wiring, tokens int) {
 	leaves := leavesOf(e)
 	need := 0
-	for _, l := range leaves {
-		need += leafBits(l)
+	for i, l := range leaves {
+		// A leaf's code is its rank in its type, which must have all the tokens.
+		wide := *l
+		wide.Type = l.Type.WithTokens(tokens)
+		leaves[i] = &wide
+		need += leafBits(&wide)
 	}
 	last := len(c.groups) - 1
 	if last < 0 || c.groups[last].keyBits+need > groupKeyBits || len(c.groups[last].predicates) == groupPredicates {

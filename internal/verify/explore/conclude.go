@@ -26,6 +26,7 @@ func (s *search) conclude(complete bool) (*result.System, error) {
 		States:   s.stored.Load(),
 		Depth:    int(s.depth.Load()),
 		Complete: complete,
+		Tokens:   result.TokensOf(sys),
 		Fired:    map[*model.Row]bool{},
 	}
 	if sys.Spec != nil {

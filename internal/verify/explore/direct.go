@@ -21,10 +21,10 @@ type directPart struct {
 	bits int
 }
 
-func newDirect(m *model.Machine) direct {
+func newDirect(m *model.Machine, tokens int) direct {
 	d := direct{}.with(model.NewRange(0, int64(len(m.States)-1)), false)
 	for _, v := range slices.Concat(m.Parameters, m.Variables) {
-		d = d.with(v.Type, false)
+		d = d.with(v.Type.WithTokens(tokens), false)
 	}
 	for range m.Timers {
 		d = d.with(model.BoolType, false)

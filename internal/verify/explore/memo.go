@@ -212,8 +212,9 @@ func (m *memo) learnLocal(in *instance, id uint32) *localMemo {
 	}
 	m.leaves = m.claims.appendLeaves(m.leaves, inst, m.local)
 	for _, row := range in.dispatch.Spontaneous(int(m.local[0])) {
-		for n := range row.Combinations() {
-			m.input = row.AppendCombination(m.input[:0], n)
+		offer := row.Offer(m.space.system.Tokens)
+		for n := range offer.Combinations() {
+			m.input = offer.AppendCombination(m.input[:0], n)
 			m.learnMove(in, step.Trigger{Row: row, Args: m.input}, m.space.duties.Spontaneous(inst, m.local))
 		}
 	}

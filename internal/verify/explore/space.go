@@ -43,7 +43,7 @@ func newSpace(sys *model.System, afford func(bytes int) bool) *space {
 		}
 	}
 	for _, inst := range sys.Instances {
-		sp.locals[inst.Index].direct = newDirect(inst.Machine)
+		sp.locals[inst.Index].direct = newDirect(inst.Machine, sys.Tokens)
 		sp.firstRow = append(sp.firstRow, len(sp.rows))
 		sp.rows = append(sp.rows, inst.Machine.Rows...)
 	}
