@@ -76,17 +76,19 @@ func (w *walk) arrive(t *rapid.T) {
 		w.fail(t, "the check deadlock fails")
 	}
 	for _, p := range sys.Properties {
-		if p.ExpectFail || p.Kind != model.Always && p.Kind != model.Never {
+		if p.Kind != model.Always && p.Kind != model.Never {
 			continue
 		}
-		if holds, err := w.tables.Holds(p.P, state); err != nil || holds != (p.Kind == model.Always) {
+		if holds, err := w.tables.Holds(p.P, state); err != nil || !p.ExpectFail && holds != (p.Kind == model.Always) {
 			w.fail(t, fmt.Sprintf("the claim %s fails: %s", p.Name, p.Text))
 		}
 	}
 	for _, st := range steps {
-		if _, expected := sys.ExpectedFailures[st.Fault]; st.Fault != "" && !expected {
-			w.run.Steps = append(w.run.Steps, st)
-			w.fail(t, fmt.Sprintf("the check %s fails: %s", st.Fault, st.Detail))
+		for _, fault := range st.Faults() {
+			if _, expected := sys.ExpectedFailures[fault.Check]; !expected {
+				w.run.Steps = append(w.run.Steps, st)
+				w.fail(t, fmt.Sprintf("the check %s fails: %s", fault.Check, fault.Detail))
+			}
 		}
 	}
 	w.onward = slices.DeleteFunc(steps, func(st sim.Step) bool { return st.Next == nil })

@@ -110,8 +110,11 @@ func unworded(s *result.System) *result.System {
 		if check.Trace == nil || len(check.Trace.Steps) == 0 {
 			continue
 		}
-		if last := &check.Trace.Steps[len(check.Trace.Steps)-1]; last.Fault != "" {
-			check.Reason, last.Detail = "", ""
+		for j := range check.Trace.Steps {
+			if st := &check.Trace.Steps[j]; st.Fault != "" {
+				check.Reason = ""
+				st.Detail = ""
+			}
 		}
 	}
 	return s

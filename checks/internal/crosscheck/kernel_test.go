@@ -145,7 +145,11 @@ func compare(t require.TestingT, system *model.System, tally map[string]int) {
 		}
 		require.Equal(t, want[check.Name].String(), found.String(), "%s: verdict, steps, vacuous", check.Name)
 		tally[kind+" "+string(check.Verdict)]++
-		if twin, ok := want[check.Name+specgen.TwinSuffix]; ok {
+		if claim != nil && claim.ExpectFail {
+			require.Equal(t, g.unevaluable(claim), check.Unevaluable, "%s cannot be evaluated", check.Name)
+		}
+		// A twin is a plain observer, which misses an event that it cannot evaluate.
+		if twin, ok := want[check.Name+specgen.TwinSuffix]; ok && !g.unevaluable(claim) {
 			require.Equal(t, twin, found, "%s and its twin", check.Name)
 			tally["ordering "+string(check.Verdict)]++
 		}
@@ -161,7 +165,7 @@ func compare(t require.TestingT, system *model.System, tally map[string]int) {
 	}
 }
 
-// rowsOf passes over observers, whose rows may run in a step that another observer then spoils,
+// rowsOf passes over observers, whose rows the naive search does not record,
 // and over saves, which a search for priority input may or may not come across.
 func rowsOf(fired map[*model.Row]bool) []string {
 	var rows []string
@@ -183,12 +187,21 @@ func compareSimulator(t require.TestingT, g *graph, simulator *sim.Sim) {
 			want = append(want, m.String())
 		}
 		for _, st := range simulator.Steps(state) {
-			got = append(got, move{dutyOf(state, st), st.Kind == sim.Lose, st.Fault, st.Next}.String())
+			got = append(got, moveOf(state, st).String())
 		}
 		slices.Sort(want)
 		slices.Sort(got)
 		require.Equal(t, want, got, "the simulator's steps")
 	}
+}
+
+func moveOf(before *sim.State, st sim.Step) move {
+	m := move{duty: dutyOf(before, st), started: started(st.Instance, st.Timers), next: st.Next}
+	m.idle = st.Kind == sim.Lose || st.Kind == sim.Spontaneous && st.Refused()
+	for _, fault := range st.Faults() {
+		m.faults = append(m.faults, fault.Check)
+	}
+	return m
 }
 
 func dutyOf(before *sim.State, st sim.Step) string {
@@ -254,7 +267,8 @@ func verifyLasso(t require.TestingT, s *sim.Sim, claim *model.Property, run *sim
 		fair := duty == ""
 		for i := loop; i < len(run.Steps); i++ {
 			meets := func(st sim.Step) bool { return dutyOf(run.Before(i), st) == duty }
-			fair = fair || meets(run.Steps[i]) || !slices.ContainsFunc(s.Steps(run.Before(i)), meets)
+			restarts := slices.Contains(moveOf(run.Before(i), run.Steps[i]).started, duty)
+			fair = fair || restarts || meets(run.Steps[i]) || !slices.ContainsFunc(s.Steps(run.Before(i)), meets)
 		}
 		require.True(t, fair, "%s: the loop is unfair to %s", claim.Name, duty)
 	}

@@ -13,7 +13,8 @@ import (
 // graph is a system's whole state space, found and judged in the plainest way.
 type graph struct {
 	*rules
-	nodes []*node // in breadth-first order
+	nodes   []*node // in breadth-first order
+	deadEnd bool    // some step has no successor
 }
 
 type node struct {
@@ -26,8 +27,8 @@ type node struct {
 }
 
 type edge struct {
-	other *node
-	duty  string
+	other   *node
+	settles []string
 }
 
 type set = map[*node]bool
@@ -51,16 +52,19 @@ func search(system *model.System, limit int) *graph {
 		n := g.nodes[i]
 		n.deadlock = !g.atRest(n.state)
 		for _, m := range g.moves(n.state) {
-			n.deadlock = n.deadlock && m.loss
+			n.deadlock = n.deadlock && m.idle
 			if m.duty != "" && !slices.Contains(n.owed, m.duty) {
 				n.owed = append(n.owed, m.duty)
 			}
-			if m.fault != "" {
-				n.faults = append(n.faults, m.fault)
+			n.faults = append(n.faults, m.faults...)
+			if m.next == nil {
+				g.deadEnd = true
 				continue
 			}
 			next := find(m.next, n.depth+1)
-			n.out, next.in = append(n.out, edge{next, m.duty}), append(next.in, edge{n, m.duty})
+			settles := append(m.started, m.duty)
+			n.out = append(n.out, edge{next, settles})
+			next.in = append(next.in, edge{n, settles})
 		}
 	}
 	if len(g.nodes) > limit {
@@ -90,15 +94,21 @@ func (g *graph) never(bad func(*node) bool, further int) answer {
 
 func (g *graph) answers() map[string]answer {
 	answers := map[string]answer{string(model.Deadlock): g.never(func(n *node) bool { return n.deadlock }, 0)}
-	faulty := false
 	for _, fault := range []model.Builtin{model.Unexpected, model.Ambiguous, model.Overflow, model.Range} {
 		answers[string(fault)] = g.never(func(n *node) bool { return slices.Contains(n.faults, fault) }, 1)
-		faulty = faulty || answers[string(fault)] != holds
 	}
 	for _, p := range g.system.Properties {
-		answers[p.Name] = g.judge(p, faulty)
+		answers[p.Name] = g.judge(p)
 	}
 	return answers
+}
+
+// unevaluable reports whether there is a state in which the claim cannot be evaluated.
+func (g *graph) unevaluable(claim *model.Property) bool {
+	undefined := set{}
+	g.where(claim.P, undefined)
+	g.where(claim.Q, undefined)
+	return len(undefined) > 0
 }
 
 // where gives the states in which e is true, and adds those in which it cannot be evaluated to undefined.
@@ -117,10 +127,12 @@ func (g *graph) where(e *model.Expr, undefined set) set {
 	return found
 }
 
-func (g *graph) judge(claim *model.Property, faulty bool) answer {
+func (g *graph) judge(claim *model.Property) answer {
 	undefined := set{}
 	p, q := g.where(claim.P, undefined), g.where(claim.Q, undefined)
 	switch {
+	case claim.ExpectFail && len(undefined) > 0:
+		return g.never(func(n *node) bool { return undefined[n] }, 0)
 	case claim.Kind == model.Always:
 		return g.never(func(n *node) bool { return !p[n] }, 0)
 	case claim.Kind == model.Never:
@@ -131,7 +143,7 @@ func (g *graph) judge(claim *model.Property, faulty bool) answer {
 		return answer{verdict: result.Fail, steps: -1}
 	case claim.Kind == model.Reachable:
 		return answer{verdict: result.Pass, steps: g.never(func(n *node) bool { return p[n] }, 0).steps}
-	case faulty:
+	case g.deadEnd:
 		return answer{verdict: result.Unknown, steps: -1}
 	case claim.Kind == model.AlwaysReachable:
 		hopeful := reaching(p, g.all(func(*node) bool { return true }))
@@ -189,7 +201,7 @@ func (g *graph) fairlyWithin(region set) set {
 		for duty := range duties {
 			discharged := g.all(func(n *node) bool {
 				return !slices.Contains(n.owed, duty) ||
-					slices.ContainsFunc(n.out, func(e edge) bool { return e.duty == duty && region[e.other] })
+					slices.ContainsFunc(n.out, func(e edge) bool { return slices.Contains(e.settles, duty) && region[e.other] })
 			})
 			region = reaching(discharged, region)
 		}

@@ -18,21 +18,33 @@ type rules struct {
 	machines []step.Stepper
 
 	fired    map[*model.Row]bool
-	heldBack map[string]bool // by the sending port
+	heldBack map[string]bool // by the sending port: the queues whose capacity bounds the verdicts
 }
 
 type move struct {
-	duty  string
-	loss  bool
-	fault model.Builtin
-	next  *sim.State
+	duty    string
+	started []string // the duties of the timers that it starts
+	idle    bool     // it does not rescue a state from deadlock
+	faults  []model.Builtin
+	next    *sim.State
 }
 
 func (m move) String() string {
 	if m.next == nil {
-		return fmt.Sprint(m.duty, " fails ", m.fault)
+		return fmt.Sprint(m.duty, " fails ", m.faults)
 	}
-	return fmt.Sprintf("%s %t %x", m.duty, m.loss, m.next.Key())
+	return fmt.Sprintf("%s %v %t %v %x", m.duty, m.started, m.idle, m.faults, m.next.Key())
+}
+
+// started names the duties of the timers that some changes start.
+func started(inst *model.Instance, changes []step.TimerChange) []string {
+	var duties []string
+	for _, change := range changes {
+		if change.Start {
+			duties = append(duties, duty(inst, nil, inst.Machine.TimerInput(change.Timer)))
+		}
+	}
+	return duties
 }
 
 func newRules(system *model.System) *rules {
@@ -128,7 +140,7 @@ func (r *rules) moves(s *sim.State) []move {
 		for i := 0; i < len(s.Queues[q.Index]) && q.Link.Lossy && (q.Link.Losses == 0 || s.Losses[q.Link.Index] > 0); i++ {
 			next := taking(s, q, i)
 			next.Losses[q.Link.Index] = max(next.Losses[q.Link.Index]-1, 0)
-			all = append(all, move{loss: true, next: next})
+			all = append(all, move{idle: true, next: next})
 		}
 	}
 	return all
@@ -144,27 +156,24 @@ func (r *rules) receptions(inst *model.Instance, s *sim.State) []move {
 	trigger := func(q model.Queue, m sim.Message) step.Trigger {
 		return step.Trigger{Input: inst.Machine.SignalInput(q.To.Port, m.Signal), Args: m.Fields}
 	}
-	// Signals with priority are looked for first, and others only if there is none.
-	for _, urgent := range []bool{true, false} {
-		var all []move
-		found := false
-		for _, q := range r.queues {
-			if q.To.Instance != inst {
-				continue
-			}
-			oldest := slices.IndexFunc(s.Queues[q.Index], func(m sim.Message) bool {
+	var all []move
+	for _, q := range r.queues {
+		if q.To.Instance != inst {
+			continue
+		}
+		oldest := func(urgent bool) int {
+			return slices.IndexFunc(s.Queues[q.Index], func(m sim.Message) bool {
 				out := r.offer(inst, s, trigger(q, m))
 				return out.Result != step.Saved && (!urgent || out.Row != nil && out.Row.Priority)
 			})
-			if oldest >= 0 {
-				all, found = append(all, r.run(inst, taking(s, q, oldest), trigger(q, s.Queues[q.Index][oldest]))...), true
+		}
+		for i, m := range s.Queues[q.Index] {
+			if i == oldest(false) || i == oldest(true) {
+				all = append(all, r.run(inst, taking(s, q, i), trigger(q, m))...)
 			}
 		}
-		if found {
-			return all
-		}
 	}
-	return nil
+	return all
 }
 
 func (r *rules) offer(inst *model.Instance, s *sim.State, trigger step.Trigger) step.Outcome {
@@ -179,7 +188,8 @@ func (r *rules) run(inst *model.Instance, next *sim.State, trigger step.Trigger)
 	if out.Result == step.Disabled {
 		return nil
 	}
-	m := move{duty: duty(inst, next, trigger.Input), fault: out.Result.Fault()}
+	m := move{duty: duty(inst, next, trigger.Input), started: started(inst, out.Timers)}
+	fault := out.Result.Fault()
 	for _, send := range out.Sends {
 		for _, q := range r.queues {
 			if q.From == (model.End{Instance: inst, Port: send.Port}) {
@@ -192,7 +202,11 @@ func (r *rules) run(inst *model.Instance, next *sim.State, trigger step.Trigger)
 		if overfull := len(next.Queues[q.Index]) > q.Link.Capacity; overfull && q.Link.Wait {
 			held, r.heldBack[q.From.String()] = true, true
 		} else if overfull {
-			m.fault = model.Overflow
+			fault = model.Overflow
+			if _, expected := r.system.ExpectedFailures[fault]; expected {
+				r.heldBack[q.From.String()] = true
+			}
+			next.Queues[q.Index] = next.Queues[q.Index][:q.Link.Capacity]
 		}
 	}
 	if held {
@@ -201,19 +215,30 @@ func (r *rules) run(inst *model.Instance, next *sim.State, trigger step.Trigger)
 	if out.Row != nil {
 		r.fired[out.Row] = true
 	}
-	if m.fault == "" {
-		timers := timerEvents(inst.Machine, next.Locals[inst.Index], trigger, out.Timers)
+	if fault != "" {
+		m.faults = []model.Builtin{fault}
+		if _, expected := r.system.ExpectedFailures[fault]; !expected {
+			return []move{m}
+		}
+	}
+	var timers []step.Trigger
+	switch {
+	case out.Result == step.Done:
+		timers = timerEvents(inst.Machine, next.Locals[inst.Index], trigger, out.Timers)
 		next.Locals[inst.Index] = slices.Clone(out.Next)
-		m.fault = r.show(inst, next, trigger, out.Sends, timers)
+	case trigger.Input == nil:
+		m.idle = true
+	case trigger.Input.Timer != nil:
+		next.Locals[inst.Index] = slices.Clone(next.Locals[inst.Index])
+		next.Locals[inst.Index][trigger.Input.Timer.Offset] = 0
 	}
-	if m.fault == "" {
-		m.next = next
-	}
+	m.faults = append(m.faults, r.show(inst, next, trigger, out.Sends, timers)...)
+	m.next = next
 	return []move{m}
 }
 
 // show lets the observers see a step's input, each signal sent, and then the timers' events.
-func (r *rules) show(inst *model.Instance, next *sim.State, trigger step.Trigger, sends []step.Send, timers []step.Trigger) model.Builtin {
+func (r *rules) show(inst *model.Instance, next *sim.State, trigger step.Trigger, sends []step.Send, timers []step.Trigger) (faults []model.Builtin) {
 	var events []step.Trigger
 	if trigger.Input != nil {
 		events = append(events, trigger)
@@ -232,12 +257,16 @@ func (r *rules) show(inst *model.Instance, next *sim.State, trigger step.Trigger
 				if out := r.offer(observer, next, step.Trigger{Input: in, Args: e.Args}); out.Result == step.Done {
 					next.Locals[observer.Index] = slices.Clone(out.Next)
 				} else if out.Result != step.Unexpected {
-					return out.Result.Fault()
+					faults = append(faults, out.Result.Fault())
+					if observer.Implicit {
+						next.Locals[observer.Index] = slices.Clone(next.Locals[observer.Index])
+						next.Locals[observer.Index][0] = int64(observer.Machine.Unevaluable.Index)
+					}
 				}
 			}
 		}
 	}
-	return ""
+	return faults
 }
 
 // world is a state as claims see it.

@@ -21,6 +21,10 @@ const (
 // its variables, and 0 or 1 for each timer.
 type Machine struct {
 	Origin
+	// Unevaluable is set only for the observer of an ordering claim. It is the state that a fault takes it to,
+	// and in which the claim cannot be evaluated.
+	Unevaluable *State
+
 	Name       string
 	Role       Role
 	Parameters []*Variable

@@ -120,7 +120,8 @@ func (r *resolver) initialValue(m *machine, t *model.Type, c cell) model.Value {
 func (r *resolver) states(m *machine) {
 	rows := m.section.tables[table.States]
 	for _, w := range rows {
-		rest := r.cell(w, "Rest").choose("no", "yes") == "yes" || m.Role == model.Observer
+		c := r.cell(w, "Rest")
+		rest := c.choose("no", "yes") == "yes" || m.Role == model.Observer && c.blank()
 		state := &model.State{Origin: w.Origin, Index: len(m.States), Rest: rest}
 		var ok bool
 		state.Name, ok = m.states.declare(r.cell(w, "State"), state)

@@ -45,6 +45,7 @@ func (s *scope) ordering(p *model.Property, claim *syntax.Claim) *model.Expr {
 	}
 	o.observer.addState(watching)
 	broken := o.observer.addState("Broken")
+	o.observer.Unevaluable = o.observer.addState("Unevaluable")
 	for _, in := range o.observer.Inputs {
 		o.rows(in, constrained, allowed, resets)
 	}

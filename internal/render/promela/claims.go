@@ -17,8 +17,15 @@ func (s *system) builtinChecks() code {
 		return all
 	}
 	moving, finished := no, yes
+	out := code{"/* The built-in checks. */"}
+	if s.expects(model.Range) {
+		out.add(s.surveyProgress()...)
+		moving = variable("found")
+	}
 	for _, duty := range s.duties {
-		moving = or(moving, binary(next(duty), "!=", nothing))
+		if !s.expects(model.Range) || !s.isActs(duty) {
+			moving = or(moving, binary(next(duty), "!=", nothing))
+		}
 	}
 	for _, q := range s.queues {
 		finished = and(finished, binary(q.count(), "==", number(0)))
@@ -26,13 +33,12 @@ func (s *system) builtinChecks() code {
 	for _, inst := range s.instances {
 		finished = and(finished, s.resting(inst))
 	}
-	return code{
-		"/* The built-in checks. */",
+	return append(out,
 		s.check(model.Deadlock, or(moving, finished)),
 		s.check(model.Unexpected, noneIs(unexpected)),
 		s.check(model.Ambiguous, noneIs(ambiguous)),
 		s.check(model.Range, noneIs(outside)),
-	}
+	)
 }
 
 func (s *system) judgeClaim(c claim) code {
@@ -42,6 +48,10 @@ func (s *system) judgeClaim(c claim) code {
 		q = scope{run: r}.term(c.Q)
 	}
 	evaluates := not(r.failing())
+	if inst := c.P.Instance; inst != nil && inst.Machine.Unevaluable != nil {
+		observer := s.instances[inst.Index]
+		evaluates = not(observer.machine.in(s.now(observer.local[0]), []*model.State{inst.Machine.Unevaluable}))
+	}
 
 	title := c.Name + ": " + c.Text
 	if c.ExpectFail {

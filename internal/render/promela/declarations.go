@@ -108,12 +108,15 @@ func (s *system) queueVariable(q *queue) code {
 	slotType, queueType := s.names.make("slot", q.To.String()), s.names.make("queue", q.To.String())
 	slot := append(code{declare("signal", cell{hi: int64(len(s.signals))}) + ";"}, declareAll(s.columns(q), column)...)
 	position := cell{hi: int64(size)}
+	fields := code{declare("count", position) + ";", declare("at", position) + ";", "bit taken;"}
+	if hasPriority(q.To.Instance.Machine) {
+		fields.add(declare("priority_at", position)+";", "short priority_row;")
+	}
+	fields.add(fmt.Sprintf("%s slot[%d];", slotType, size))
 	return slices.Concat(
 		code{comment(fmt.Sprintf("From %s to %s.", q.From, q.To))},
 		structure(slotType, slot),
-		structure(queueType, code{
-			declare("count", position) + ";", declare("at", position) + ";", "bit taken;", fmt.Sprintf("%s slot[%d];", slotType, size),
-		}),
+		structure(queueType, fields),
 		code{queueType + " " + q.name + ";", ""},
 	)
 }

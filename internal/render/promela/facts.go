@@ -125,6 +125,7 @@ func (s *system) gatherFacts() {
 				inputs = append(inputs, s.arrivals(inst, q)...)
 			}
 			for _, input := range inputs {
+				input.drop()
 				_, steps := input.dispatch(variable("found"))
 				for _, st := range steps {
 					st.statements(nil)

@@ -19,6 +19,8 @@
 /* The signal that a queue offers, and its first free slot. Free slots are all zeros. */
 #define HEAD(q) q.slot[q.at]
 #define TAIL(q) q.slot[q.count]
+/* Its oldest signal with priority, which may overtake. priority_row is to it what next is to the head. */
+#define PRIORITY(q) q.slot[q.priority_at]
 
 /* next[D] is the row that queue or timer D would run now, or one of these. */
 #define NOTHING    0
@@ -26,11 +28,13 @@
 #define AMBIGUOUS  (-2)
 #define OUTSIDE    (-3) /* a guard fails the range check */
 #define SAVED      (-4)
-/* For an instance's none rows it is NOTHING, or says whether fairness obliges one to run. */
+/* For an instance's none rows it is NOTHING, or says whether fairness obliges one to run.
+ * A queue is also OWED if only its signal with priority can be taken. */
 #define OPTIONAL   (-5)
 #define OWED       (-6)
 
-/* Weak fairness: turn waits at each D until D is served or not owed. A fair run takes it round for ever. */
+/* Weak fairness: turn waits at each D until D is served or not owed; starting a timer serves it.
+ * A fair run takes it round for ever. */
 #ifdef LIVENESS
 #define SERVE(D) turn = (turn == D -> D + 1 : turn)
 #else

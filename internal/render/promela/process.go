@@ -157,24 +157,30 @@ func (st step) winner(rows []*model.Row, guards []term) term {
 }
 
 func (l *loop) receive(inst *instance) {
-	queues := l.queuesTo(inst)
-	someUrgent := no
-	var holding code
-	for _, q := range queues {
-		transitions, held := reactions(l.offer(inst, q))
-		l.steps.add(transitions...)
-		holding.add(l.parts.before(withdraw(q.duty, held))...)
-		someUrgent = or(someUrgent, l.urgent(inst, next(q.duty)))
-	}
-	if !someUrgent.is(0) {
-		for _, q := range queues {
-			l.survey = append(l.survey, withdraw(q.duty, and(someUrgent, not(l.urgent(inst, next(q.duty))))))
+	for _, q := range l.queuesTo(inst) {
+		l.receiveFrom(step{system: l.system, self: inst, duty: q.duty, queue: q})
+		if !hasPriority(inst.Machine) {
+			continue
 		}
+		overtaking := step{system: l.system, self: inst, duty: q.duty, queue: q, overtakes: true}
+		l.receiveFrom(overtaking)
+		onlyOvertaking := and(binary(next(q.duty), "==", nothing), binary(overtaking.next(), "!=", nothing))
+		l.survey = append(l.survey, onlyIf(onlyOvertaking, code{assignment(next(q.duty), owed)}))
 	}
-	l.survey = append(l.survey, holding)
 }
 
-func withdraw(duty, when term) code { return onlyIf(when, code{assignment(next(duty), nothing)}) }
+// receiveFrom adds the steps that take a signal as this one does, which has neither input nor row.
+func (l *loop) receiveFrom(taking step) {
+	transitions, held := reactions(l.offer(taking))
+	l.steps.add(transitions...)
+	l.survey = append(l.survey, l.parts.before(withdraw(taking.next(), held)))
+}
+
+func hasPriority(m *model.Machine) bool {
+	return slices.ContainsFunc(m.Rows, func(r *model.Row) bool { return r.Priority })
+}
+
+func withdraw(offer, when term) code { return onlyIf(when, code{assignment(offer, nothing)}) }
 
 // urgent is the condition that a row is marked priority.
 func (s *system) urgent(inst *instance, row term) term {
@@ -188,25 +194,41 @@ func (s *system) urgent(inst *instance, row term) term {
 }
 
 // offer adds to the survey which signal a queue offers and which row takes it, and returns the steps that may follow.
-func (l *loop) offer(inst *instance, q *queue) (steps []step) {
-	// Without saves and priority it is the first. Otherwise the search goes from the last, and keeps the best so far.
-	searches := slices.ContainsFunc(inst.Machine.Rows, func(r *model.Row) bool { return r.Save || r.Priority })
-	found := next(q.duty)
+func (l *loop) offer(taking step) (steps []step) {
+	inst := taking.self
+	q := taking.queue
+	// Without saves and priority it is the first. Otherwise the search goes from the last, and keeps the oldest that will do.
+	searches := taking.overtakes || slices.ContainsFunc(inst.Machine.Rows, func(r *model.Row) bool { return r.Save })
+	found := taking.next()
 	if searches {
 		found = variable("found")
 	}
 	var arms []arm
 	for _, st := range l.arrivals(inst, q) {
+		st.overtakes = taking.overtakes
 		dispatch, more := st.dispatch(found)
-		arms, steps = append(arms, arm{st.offered(), dispatch}), append(steps, more...)
+		arms = append(arms, arm{st.offered(), dispatch})
+		if st.overtakes {
+			more = slices.DeleteFunc(more, func(other step) bool { return !other.row.Priority })
+		} else {
+			l.steps.add(st.drop()...)
+		}
+		steps = append(steps, more...)
 	}
 
-	part := code{comment("What " + q.To.String() + " would receive."), assignment(next(q.duty), nothing)}
-	if at, best := variable(q.name+".at"), variable("best"); searches {
-		better := and(binary(found, "!=", saved), or(not(l.urgent(inst, next(q.duty))), l.urgent(inst, found)))
+	title := "What " + q.To.String() + " would receive."
+	better := binary(found, "!=", saved)
+	if taking.overtakes {
+		title = "What may overtake at " + q.To.String() + "."
+		better = l.urgent(inst, found)
+	}
+	part := code{comment(title), assignment(taking.next(), nothing)}
+	if searches {
+		at := taking.position()
+		best := variable("best")
 		part.add(assignment(best, number(0)), assignment(at, q.count()))
 		part.add(while(binary(at, ">", number(0)), slices.Concat(
-			code{at.text + "--;"}, selection(arms, nil), onlyIf(better, code{assignment(next(q.duty), found), assignment(best, at)}),
+			code{at.text + "--;"}, selection(arms, nil), onlyIf(better, code{assignment(taking.next(), found), assignment(best, at)}),
 		))...)
 		part.add(assignment(at, best))
 	} else {
@@ -227,11 +249,12 @@ func (l *loop) expire(inst *instance) {
 		duty, t := st.duty, st.input.Timer
 		dispatch, steps := st.dispatch(next(duty))
 		transitions, held := reactions(steps)
+		l.steps.add(st.drop()...)
 		l.steps.add(transitions...)
 		l.survey = append(l.survey, slices.Concat(
 			code{comment("Whether " + inst.Name + "." + t.Name + " can expire.")},
 			selection([]arm{{and(inst.local[t.Offset], quiet), dispatch}}, code{assignment(next(duty), nothing)}),
-			l.parts.before(withdraw(duty, held)),
+			l.parts.before(withdraw(next(duty), held)),
 		))
 	}
 }

@@ -15,16 +15,16 @@ type run struct {
 	forecast bool
 
 	// Of a forecast.
-	known    term            // holds before the step
-	path     term            // the condition on which the present action runs
-	memory   map[string]term // the variables that have been assigned
-	faults   []fault         // the machine's own, in order
-	observed []fault         // its observers'
-	sent     map[*queue]term // how many signals
+	known  term            // holds before the step
+	path   term            // the condition on which the present action runs
+	memory map[string]term // the variables that have been assigned
+	faults []fault         // in order
+	sent   map[*queue]term // how many signals
 
 	// Of statements.
 	code        code
 	temporaries int
+	taking      *queue // the queue that the step takes a signal from, if any
 }
 
 type fault struct {
@@ -154,6 +154,7 @@ func (s scope) perform(actions []*model.Action) {
 			s.assign(s.self.local[a.Timer.Offset:][:1], value{truth(a.Kind == model.Start)})
 			if a.Kind == model.Start {
 				s.noteStart(a.Timer)
+				s.code.add(serve(s.self.timers[a.Timer.Index]))
 			}
 		case model.Call:
 			called := s
@@ -192,26 +193,25 @@ func (s scope) send(port *model.Port, sig *model.Signal, fields value) {
 				filling.add(assignment(variable(tail+names.fields[i]), t))
 			}
 		}
-		s.code.add(s.system.parts.before(filling)...)
-		s.code.add(q.count().text + "++;")
+		s.code.add(s.orLost(q, append(s.system.parts.before(filling), q.count().text+"++;"))...)
 	}
 	s.observe(model.Input{Port: port, Signal: sig, Sent: true}, fields)
 }
 
 // observe shows an event of this instance to each observer that has an input for it.
 func (s scope) observe(event model.Input, fields value) {
-	own := s.faults
-	s.faults = s.observed
+	if s.forecast {
+		return // nothing that an observer does can change the step
+	}
 	for _, observer := range s.system.instances {
 		for _, in := range observer.Machine.Inputs {
 			if in.Subject != nil && observer.Subjects[in.Subject.Index] == s.self.Instance &&
 				in.Port == event.Port && in.Signal == event.Signal && in.Timer == event.Timer && in.Sent == event.Sent &&
 				in.TimerEvent == event.TimerEvent {
-				scope{run: s.run, self: observer, input: fields}.react(in)
+				scope{run: s.run, self: observer, input: fields}.reactOrMiss(in)
 			}
 		}
 	}
-	s.faults, s.observed = own, s.faults
 }
 
 // react runs an observer's row for an input, if it has one.

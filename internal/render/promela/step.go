@@ -16,6 +16,31 @@ type step struct {
 	row    *model.Row
 	input  *model.Input // nil for a none row
 	queue  *queue       // nil unless the input is a signal
+	// overtakes says that the signal is the queue's oldest with priority, rather than its oldest that is not saved.
+	overtakes bool
+}
+
+// position is the variable that says where in its queue the step's signal is.
+func (st step) position() term {
+	if st.overtakes {
+		return variable(st.queue.name + ".priority_at")
+	}
+	return variable(st.queue.name + ".at")
+}
+
+func (st step) slot() string {
+	if st.overtakes {
+		return "PRIORITY(" + st.queue.name + ")"
+	}
+	return st.queue.head()
+}
+
+// next is the variable in which the survey notes what the step's input would do.
+func (st step) next() term {
+	if st.overtakes {
+		return variable(st.queue.name + ".priority_row")
+	}
+	return next(st.duty)
 }
 
 // enter returns the scope of the step's guards and actions. A timer has stopped by then.
@@ -25,7 +50,7 @@ func (st step) enter(r *run, choices map[*model.Choice]value) scope {
 	case st.queue != nil:
 		known := st.system.facts.queued[queued{st.queue, st.input.Signal}]
 		for i, field := range st.system.signal(st.input.Signal).fields {
-			s.input = append(s.input, variable(st.queue.head()+"."+field).among(known[i]))
+			s.input = append(s.input, variable(st.slot()+"."+field).among(known[i]))
 		}
 	case st.input != nil:
 		r.assign(st.self.local[st.input.Timer.Offset:][:1], value{no})
@@ -44,8 +69,9 @@ func (st step) perform(s scope) {
 
 // outlook is what would come of a step.
 type outlook struct {
-	held   term // a wait queue stops the step
-	faults []fault
+	held    term // a wait queue stops the step
+	refused term // the machine commits a fault
+	faults  []fault
 }
 
 func (st step) outlook(choices map[*model.Choice]value) outlook {
@@ -65,13 +91,9 @@ func (st step) outlook(choices map[*model.Choice]value) outlook {
 		if !ok {
 			continue
 		}
-		room := q.Link.Capacity
-		if q == st.queue {
-			room++
-		}
-		if full := binary(q.count(), ">", binary(number(room), "-", sent)); q.Link.Wait {
+		if full := binary(q.count(), ">", binary(number(q.room(st.queue)), "-", sent)); q.Link.Wait {
 			waits = or(waits, full)
-		} else {
+		} else if !st.system.expects(model.Overflow) {
 			overflows = or(overflows, full)
 		}
 	}
@@ -79,30 +101,41 @@ func (st step) outlook(choices map[*model.Choice]value) outlook {
 		waits = st.system.parts.shortened(and(not(r.failing()), waits))
 	}
 	o.held = waits
-	o.faults = slices.Concat(r.faults, []fault{{model.Overflow, overflows}}, r.observed)
+	o.refused = r.failing()
+	o.faults = slices.Concat(r.faults, []fault{{model.Overflow, overflows}})
 	return o
 }
 
 // statements run the step, given that it commits no fault.
 func (st step) statements(choices map[*model.Choice]value) code {
-	r := &run{system: st.system, path: yes}
+	r := &run{system: st.system, path: yes, taking: st.queue}
 	st.perform(st.enter(r, choices))
-	if st.queue != nil {
-		r.code.add(st.queue.name + ".taken = true;")
-	}
-	r.code.add("SERVE(" + st.duty.text + ");")
-	return r.code
+	return append(r.code, st.finish()...)
 }
 
-// body runs the step, unless it commits a fault. That is reported, and leaves the state as it is.
+// finish has the step's signal removed from its queue, and fulfils its duty.
+func (st step) finish() code {
+	var out code
+	if st.overtakes {
+		out.add(assignment(variable(st.queue.name+".at"), st.position()))
+	}
+	if st.queue != nil {
+		out.add(st.queue.name + ".taken = true;")
+	}
+	return append(out, serve(st.duty))
+}
+
+func serve(duty term) string { return "SERVE(" + duty.text + ");" }
+
+// body runs the step, unless it commits a fault. That is reported, and leaves the state as it is unless it is expected.
 func (st step) body(o outlook, choices map[*model.Choice]value) code {
 	var arms []arm
-	var last model.Builtin
-	for _, f := range o.faults {
-		if f.kind != last {
-			arms, last = append(arms, arm{no, code{st.system.check(f.kind, no)}}), f.kind
+	for _, f := range st.system.merged(o.faults) {
+		failing := code{st.system.check(f.kind, no)}
+		if st.system.expects(f.kind) {
+			failing.add(st.refusal()...)
 		}
-		arms[len(arms)-1].when = st.system.parts.shortened(or(arms[len(arms)-1].when, f.when))
+		arms = append(arms, arm{f.when, failing})
 	}
 	return st.system.parts.selecting(arms, firstOf(arms, st.statements(choices)))
 }
@@ -154,7 +187,7 @@ func reactions(steps []step) (transitions code, held term) {
 
 	held = no
 	for _, v := range variants {
-		guard := binary(next(v.duty), "==", v.system.row(v.self.machine, v.row))
+		guard := binary(v.next(), "==", v.system.row(v.self.machine, v.row))
 		if count[v.row] > 1 {
 			guard = and(guard, or(v.signals...))
 		}
@@ -166,7 +199,7 @@ func reactions(steps []step) (transitions code, held term) {
 
 // offered is the condition that the queue offers this step's signal.
 func (st step) offered() term {
-	return binary(variable(st.queue.head()+".signal"), "==", st.system.signal(st.input.Signal).id)
+	return binary(variable(st.slot()+".signal"), "==", st.system.signal(st.input.Signal).id)
 }
 
 // choices returns the variables for a none row's uses of "any", and the code that gives them values.
@@ -203,10 +236,7 @@ func (st step) spontaneous() (lines code, possible term) {
 	}
 	o := st.outlook(choices)
 	body, free := st.body(o, choices), not(o.held)
-	spelledOut := free.text + strings.Join(parts.needed(free.text), "")
-	deciding := slices.DeleteFunc(slices.Clone(st.row.Choices), func(c *model.Choice) bool {
-		return !slices.ContainsFunc(choices[c], func(t term) bool { return strings.Contains(spelledOut, t.text) })
-	})
+	deciding := st.deciding(free, choices)
 
 	guard := binary(next(st.duty), "!=", nothing)
 	if possible = and(enabled, free); len(deciding) == 0 && len(parts.needed(possible.text)) == 0 {
@@ -215,7 +245,7 @@ func (st step) spontaneous() (lines code, possible term) {
 		// A guard cannot tell whether the step can be taken. If it cannot, the state stays as it was.
 		guard = and(guard, st.self.machine.in(st.self.local[0], st.row.States))
 		body = append(parts.needed(possible.text), onlyIf(possible, body)...)
-		possible = and(enabled, st.freeForSome(deciding, choices))
+		possible = and(enabled, st.forSome(deciding, choices, func(o outlook) term { return not(o.held) }))
 	}
 	switch {
 	case possible.is(0):
@@ -226,8 +256,16 @@ func (st step) spontaneous() (lines code, possible term) {
 	return append(code{":: " + guard.text + " -> " + st.title()}, append(choosing, indivisible(body)...).indented()...), possible
 }
 
-// freeForSome is the condition that no wait queue stops the step, for some values of the choices that decide that.
-func (st step) freeForSome(deciding []*model.Choice, choices map[*model.Choice]value) term {
+// deciding returns the choices that a condition depends on.
+func (st step) deciding(condition term, choices map[*model.Choice]value) []*model.Choice {
+	spelledOut := condition.text + strings.Join(st.system.parts.needed(condition.text), "")
+	return slices.DeleteFunc(slices.Clone(st.row.Choices), func(c *model.Choice) bool {
+		return !slices.ContainsFunc(choices[c], func(t term) bool { return strings.Contains(spelledOut, t.text) })
+	})
+}
+
+// forSome is the condition that the step's outlook is as wanted, for some values of the choices that decide that.
+func (st step) forSome(deciding []*model.Choice, choices map[*model.Choice]value, wanted func(outlook) term) term {
 	const most = 1 << 12
 	offer := (&model.Row{Choices: deciding}).Offer(st.system.Tokens)
 	combinations := offer.Combinations()
@@ -239,7 +277,7 @@ func (st step) freeForSome(deciding []*model.Choice, choices map[*model.Choice]v
 		for i, c := range offer {
 			choices[deciding[i]], n = st.system.literal(st.row.Pos, c.Type, c.AppendNth(nil, n%c.Count())), n/c.Count()
 		}
-		free = st.system.parts.shortened(or(free, not(st.outlook(choices).held)))
+		free = st.system.parts.shortened(or(free, wanted(st.outlook(choices))))
 	}
 	return free
 }

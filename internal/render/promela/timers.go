@@ -15,6 +15,9 @@ type watchedTimer struct {
 
 // watchTimers begins to follow those of the instance's timers whose starts or stops some observer sees.
 func (s scope) watchTimers() []watchedTimer {
+	if s.forecast {
+		return nil // observers have no part in it
+	}
 	var watched []watchedTimer
 	for _, t := range s.self.Machine.Timers {
 		if !s.system.watches(s.self, t) {
@@ -22,11 +25,7 @@ func (s scope) watchTimers() []watchedTimer {
 		}
 		ran := s.kept(s.running(t), []string{s.self.name + ".timer"})
 		started := s.newTemporary()
-		if s.forecast {
-			s.memory[started.text] = no
-		} else {
-			s.code.add(assignment(started, no))
-		}
+		s.code.add(assignment(started, no))
 		watched = append(watched, watchedTimer{Timer: t, ran: ran, started: value{started}})
 	}
 	return watched
@@ -45,11 +44,7 @@ func (s scope) running(t *model.Timer) term { return s.read(s.self.local[t.Offse
 // noteStart records that the row has started a timer.
 func (s scope) noteStart(t *model.Timer) {
 	for _, w := range s.watched {
-		switch {
-		case w.Timer != t:
-		case s.forecast:
-			s.assign(w.started, value{yes})
-		default:
+		if w.Timer == t {
 			s.code.add(assignment(w.started[0], yes))
 		}
 	}
@@ -65,10 +60,6 @@ func (s scope) observeTimers() {
 		show(and(w.ran, not(s.running(w.Timer))), w.Timer, model.Stops)
 	}
 	for _, w := range s.watched {
-		started := w.started[0]
-		if s.forecast {
-			started = s.memory[started.text]
-		}
-		show(and(started, s.running(w.Timer)), w.Timer, model.Starts)
+		show(and(w.started[0], s.running(w.Timer)), w.Timer, model.Starts)
 	}
 }

@@ -179,6 +179,9 @@ func (ev *evaluator) holds(e *model.Expr) bool {
 		return ev.look(ev.localOf(e)[e.Timer.Offset:]) != 0
 	case model.OpInState:
 		state := int(ev.localOf(e)[0])
+		if inst := e.Instance; inst != nil && inst.Machine.Unevaluable != nil && inst.Machine.Unevaluable.Index == state {
+			ev.fail("the `where` of one of its events has no value")
+		}
 		return slices.ContainsFunc(e.States, func(s *model.State) bool { return s.Index == state })
 	case model.OpEmpty:
 		return ev.world.Empty(model.End{Instance: e.Instance, Port: e.Port})

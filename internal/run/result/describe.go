@@ -50,7 +50,8 @@ type describer struct {
 
 func (d *describer) step(before *sim.State, st sim.Step) TraceStep {
 	m, local := st.Instance.Machine, before.Locals[st.Instance.Index]
-	out := TraceStep{Kind: st.Kind, Instance: st.Instance.Name, Fault: st.Fault, Detail: st.Detail}
+	out := TraceStep{Kind: st.Kind, Instance: st.Instance.Name}
+	out.Fault, out.Detail = describeFaults(st)
 	switch st.Kind {
 	case sim.Receive, sim.Lose:
 		signal := d.queued[st.Queue][st.Position]
@@ -81,6 +82,30 @@ func (d *describer) step(before *sim.State, st sim.Step) TraceStep {
 	return out
 }
 
+// describeFaults returns the first check that a step fails, and the story of all its faults.
+func describeFaults(st sim.Step) (first model.Builtin, detail string) {
+	faults := st.Faults()
+	if len(faults) == 0 {
+		return "", ""
+	}
+	detail = faults[0].Detail
+	switch {
+	case st.Fault == "" || st.Next == nil:
+	case st.Fault == model.Overflow:
+		detail += "; what does not fit is lost"
+	case st.Kind == sim.Receive:
+		detail += "; the signal is dropped"
+	case st.Kind == sim.Expire:
+		detail += "; the expiry is dropped"
+	default:
+		detail += "; nothing changes"
+	}
+	for _, fault := range faults[1:] {
+		detail += "; " + string(fault.Check) + ": " + fault.Detail
+	}
+	return faults[0].Check, detail
+}
+
 func (d *describer) sends(st sim.Step) []Signal {
 	var signals []Signal
 	for _, send := range st.Sends {
@@ -92,7 +117,10 @@ func (d *describer) sends(st sim.Step) []Signal {
 		if q, linked := d.sim.Wiring.From[model.End{Instance: st.Instance, Port: send.Port}]; linked {
 			to := d.sim.Wiring.Queues[q].To
 			signal.To, signal.ToPort = to.Instance.Name, to.Port.Name
-			d.queued[q] = append(d.queued[q], signal)
+			lost := st.Next != nil && len(d.queued[q]) == d.sim.Wiring.Queues[q].Link.Capacity
+			if !lost {
+				d.queued[q] = append(d.queued[q], signal)
+			}
 		}
 		signals = append(signals, signal)
 	}

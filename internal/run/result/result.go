@@ -56,7 +56,7 @@ type System struct {
 	Complete    bool    `json:"complete"`
 	Stopped     Limit   `json:"stopped,omitempty"`
 	Seconds     float64 `json:"seconds"`
-	// Bounds lists the wait queues that held a step back: the verdicts hold up to those capacities.
+	// Bounds lists the queues that filled: the verdicts hold up to those capacities.
 	Bounds []Bound `json:"bounds,omitempty"`
 	// Tokens is set if the verdicts hold only up to a number of opaque values.
 	Tokens *TokenBound `json:"tokens,omitempty"`
@@ -90,11 +90,12 @@ func (l Limit) Explanation() string {
 	return "the search reached the limit --" + string(l)
 }
 
-// Bound is a wait queue that filled.
+// Bound is a wait queue that held a step back, or a queue that lost a signal by an overflow that is expected.
 type Bound struct {
-	From     string `json:"from"`
-	To       string `json:"to"`
-	Capacity int    `json:"capacity"`
+	From       string `json:"from"`
+	To         string `json:"to"`
+	Capacity   int    `json:"capacity"`
+	Overflowed bool   `json:"overflowed,omitempty"`
 }
 
 // Check is the result of a built-in check or a claim.
@@ -113,6 +114,8 @@ type Check struct {
 	Clause string `json:"clause,omitempty"`
 	// Reason says in words why the check failed or is unknown.
 	Reason string `json:"reason,omitempty"`
+	// Unevaluable marks a claim that fails because it cannot be evaluated. That is never the failure that is expected.
+	Unevaluable bool `json:"unevaluable,omitempty"`
 	// Vacuous marks a passing "leads to" whose left side never holds.
 	Vacuous bool `json:"vacuous,omitempty"`
 	// Trace is the counterexample or, for a passing "reachable", the witness.
@@ -122,7 +125,7 @@ type Check struct {
 // Outcome is the verdict as it counts towards the exit status: an expected failure passes, and its absence fails.
 func (c *Check) Outcome() Verdict {
 	switch {
-	case c.Expect != Fail || c.Verdict == Unknown:
+	case c.Expect != Fail || c.Verdict == Unknown || c.Unevaluable:
 		return c.Verdict
 	case c.Verdict == Fail:
 		return Pass

@@ -63,14 +63,15 @@ type TraceStep struct {
 	Place
 	Clause  string    `json:"clause,omitempty"`
 	Choices []Binding `json:"choices,omitempty"`
-	// From and To are the instance's state before and after. A faulty step has no To.
+	// From and To are the instance's state before and after. A step with a fault that ends the run has no To.
 	From    string        `json:"from,omitempty"`
 	To      string        `json:"to,omitempty"`
 	Sends   []Signal      `json:"sends,omitempty"`
 	Timers  []TimerChange `json:"timers,omitempty"`
 	Changes []Change      `json:"changes,omitempty"`
-	Fault   model.Builtin `json:"fault,omitempty"`
-	Detail  string        `json:"detail,omitempty"`
+	// Fault is the first check that the step fails. Detail explains it, and any others.
+	Fault  model.Builtin `json:"fault,omitempty"`
+	Detail string        `json:"detail,omitempty"`
 }
 
 // Signal is one signal's journey. ID is the same where it is sent and where it is received or lost.

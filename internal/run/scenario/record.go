@@ -41,7 +41,7 @@ func RecordStep(system *model.System, before *sim.State, st sim.Step) Step {
 		}
 		return saved
 	}
-	if st.Next == nil {
+	if st.Next == nil || st.Refused() {
 		return saved
 	}
 

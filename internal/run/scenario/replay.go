@@ -47,17 +47,22 @@ func (r *reading) run() *sim.Run {
 // Replay finds the run that the scenario describes. If the error is a *Divergence at some step,
 // it also returns the run up to that step.
 func (s *Scenario) Replay(ctx context.Context, simulator *sim.Sim) (*sim.Run, error) {
+	simulator = simulator.Until(func() bool { return ctx.Err() != nil })
 	readings, err := s.starts(ctx, simulator)
 	if err != nil {
 		return nil, err
 	}
 	for i, saved := range s.Steps {
+		next := follow(simulator, readings, saved)
+		reason := ""
+		if len(next) == 0 {
+			reason = explain(simulator, readings[0].step.Next, saved)
+		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		next := follow(simulator, readings, saved)
 		if len(next) == 0 {
-			return readings[0].run(), &Divergence{i + 1, explain(simulator, readings[0].step.Next, saved)}
+			return readings[0].run(), &Divergence{i + 1, reason}
 		}
 		readings = next
 	}
@@ -96,9 +101,11 @@ func follow(simulator *sim.Sim, readings []*reading, saved Step) []*reading {
 	for _, r := range readings {
 		for _, st := range stepsFrom(simulator, r.step.Next) {
 			now := RecordStep(simulator.System, r.step.Next, st)
+			_, sameFault := st.Fails(saved.Fault)
+			onlyFaultSaved := saved.State == ""
 			switch {
 			case !sameCause(saved, now):
-			case sameEffect(saved, now) && maps.Equal(saved.Sets, now.Sets):
+			case sameEffect(saved, now) && maps.Equal(saved.Sets, now.Sets), sameFault && onlyFaultSaved:
 				exact = append(exact, &reading{r, st})
 			case sameEffect(saved, now) || saved.Fault != "":
 				similar = append(similar, &reading{r, st})
@@ -190,30 +197,46 @@ func (b Breach) String() string {
 func Breaches(simulator *sim.Sim, run *sim.Run) []Breach {
 	var breaches []Breach
 	for _, p := range simulator.System.Properties {
-		if p.Kind != model.Always && p.Kind != model.Never {
-			continue
-		}
-		for i := 0; i <= len(run.Steps) && run.Before(i) != nil; i++ {
-			holds, err := simulator.Holds(p.P, run.Before(i))
-			if err != nil {
-				breaches = append(breaches, Breach{p.Name, i, p.Text + ": " + err.Error(), p.ExpectFail})
-				break
-			}
-			if holds == (p.Kind == model.Never) {
-				breaches = append(breaches, Breach{p.Name, i, p.Text, p.ExpectFail})
-				break
-			}
+		if breach, found := claimBreach(simulator, run, p); found {
+			breaches = append(breaches, breach)
 		}
 	}
-	builtin := func(check model.Builtin, reason string) {
-		_, expected := simulator.System.ExpectedFailures[check]
-		breaches = append(breaches, Breach{string(check), len(run.Steps), reason, expected})
+	builtin := func(check model.Builtin, step int, reason string) {
+		if !slices.ContainsFunc(breaches, func(b Breach) bool { return b.Check == string(check) }) {
+			_, expected := simulator.System.ExpectedFailures[check]
+			breaches = append(breaches, Breach{string(check), step, reason, expected})
+		}
 	}
-	if end := run.Before(len(run.Steps)); end == nil {
-		last := run.Steps[len(run.Steps)-1]
-		builtin(last.Fault, last.Detail)
-	} else if simulator.Deadlocked(end, simulator.Steps(end)) {
-		builtin(model.Deadlock, "nothing can happen, yet the system is not at rest")
+	for i, st := range run.Steps {
+		for _, fault := range st.Faults() {
+			builtin(fault.Check, i+1, fault.Detail)
+		}
+	}
+	end := run.Before(len(run.Steps))
+	if end != nil && simulator.Deadlocked(end, simulator.Steps(end)) {
+		builtin(model.Deadlock, len(run.Steps), "nothing can happen, yet the system is not at rest")
 	}
 	return breaches
+}
+
+// claimBreach finds where an always or never claim first fails. A failure that is expected does not end the
+// search, since the claim may yet turn out not to be evaluable, which is never expected.
+func claimBreach(simulator *sim.Sim, run *sim.Run, p *model.Property) (breach Breach, found bool) {
+	if p.Kind != model.Always && p.Kind != model.Never {
+		return breach, false
+	}
+	for i := 0; i <= len(run.Steps) && run.Before(i) != nil; i++ {
+		holds, err := simulator.Holds(p.P, run.Before(i))
+		if err != nil {
+			return Breach{Check: p.Name, Step: i, Reason: p.Text + ": " + err.Error()}, true
+		}
+		if !found && holds == (p.Kind == model.Never) {
+			breach = Breach{p.Name, i, p.Text, p.ExpectFail}
+			found = true
+		}
+		if found && !p.ExpectFail {
+			break
+		}
+	}
+	return breach, found
 }

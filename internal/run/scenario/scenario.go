@@ -52,7 +52,8 @@ type Step struct {
 	Sends   []Signal `json:"sends,omitempty"`
 	State   string   `json:"state,omitempty"`
 	Running []string `json:"running,omitempty"`
-	// Fault stands in place of Sends, State and Running in a step that went wrong when it was saved.
+	// Fault is the check that the instance failed when the step was saved. It stands in place of Sends, State and
+	// Running, except for an overflow that the run goes on from.
 	Fault model.Builtin `json:"fault,omitempty"`
 }
 

@@ -1,10 +1,16 @@
 package sim
 
-import "github.com/sigtab/sigtab/internal/lang/model"
+import (
+	"slices"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/step"
+)
 
 // Duty numbers the things that fairness is owed to: each queue, each timer, and each instance's none rows.
-// Each is a weak fairness constraint. It is owed in a state in which one of its steps is possible, and fulfilled by
-// taking one. A run is fair unless some duty is, from some point on, always owed and never fulfilled.
+// Each is a weak fairness constraint. It is owed in a state in which one of its steps is possible, and settled by
+// taking one. A timer's duty is also settled by a step that restarts the timer, since its time then begins anew.
+// A run is fair unless some duty is, from some point on, always owed and never settled.
 type Duty int
 
 // NoDuty marks a step that is never owed.
@@ -35,6 +41,22 @@ func (d Duties) Queue(index int) Duty { return Duty(1 + index) }
 func (d Duties) Timer(inst *model.Instance, t *model.Timer) Duty {
 	return d.first[inst.Index] + Duty(1+t.Index)
 }
+
+// Restarted returns, in order, the duties of the timers that run in a local state and that these changes start again.
+// A timer that was not running was owed nothing.
+func (d Duties) Restarted(inst *model.Instance, local model.Value, changes []step.TimerChange) []Duty {
+	var restarted []Duty
+	for _, change := range changes {
+		if change.Start && local[change.Timer.Offset] != 0 {
+			restarted = append(restarted, d.Timer(inst, change.Timer))
+		}
+	}
+	slices.Sort(restarted)
+	return slices.Compact(restarted)
+}
+
+// Settles reports whether the step fulfils the duty, or restarts the timer that it is owed to.
+func (st *Step) Settles(duty Duty) bool { return st.Duty == duty || slices.Contains(st.Restarts, duty) }
 
 // Spontaneous is the duty to run a none row from this local state.
 func (d Duties) Spontaneous(inst *model.Instance, local model.Value) Duty {

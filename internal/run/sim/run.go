@@ -1,12 +1,12 @@
 package sim
 
-// Run is a path through a system. Only its last step may be faulty.
+// Run is a path through a system. Any step may be faulty, but only the last may lack a Next state.
 type Run struct {
 	Start *State
 	Steps []Step
 }
 
-// Before returns the state in which step i was taken; for i = len(Steps), the state reached, or nil after a fault.
+// Before returns the state in which step i was taken; for i = len(Steps), the state reached, or nil if there is none.
 func (r *Run) Before(i int) *State {
 	if i == 0 {
 		return r.Start

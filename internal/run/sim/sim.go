@@ -21,15 +21,24 @@ type Sim struct {
 	Duties Duties
 
 	steppers []step.Stepper
+	halted   func() bool
 }
 
 // New returns a Sim whose machines are run by the supplier.
 func New(sys *model.System, supplier step.Supplier) *Sim {
-	s := &Sim{System: sys, Wiring: NewWiring(sys), Duties: NewDuties(sys)}
+	s := &Sim{System: sys, Wiring: NewWiring(sys), Duties: NewDuties(sys), halted: func() bool { return false }}
 	for _, inst := range sys.Instances {
 		s.steppers = append(s.steppers, supplier(inst.Machine))
 	}
 	return s
+}
+
+// Until returns a Sim whose Steps gives up once halted reports true, since one state may have millions of steps.
+// The list is then incomplete, so the caller must ask halted, which must stay true, before it trusts any answer.
+func (s *Sim) Until(halted func() bool) *Sim {
+	limited := *s
+	limited.halted = halted
+	return &limited
 }
 
 // Initial yields a state for each combination of parameters, always in the same order.
@@ -87,7 +96,11 @@ func (w world) Empty(end model.End) bool {
 
 // Deadlocked reports whether a state, whose steps are given, fails the deadlock check.
 func (s *Sim) Deadlocked(state *State, steps []Step) bool {
-	if slices.ContainsFunc(steps, func(st Step) bool { return st.Kind != Lose }) {
+	progress := func(st Step) bool {
+		changesNothing := st.Kind == Spontaneous && st.Refused() && st.Next != nil
+		return st.Kind != Lose && !changesNothing
+	}
+	if slices.ContainsFunc(steps, progress) {
 		return false
 	}
 	return slices.ContainsFunc(state.Queues, func(q []Message) bool { return len(q) > 0 }) ||

@@ -37,10 +37,16 @@ type Step struct {
 	// TimerEvents is the net effect of Timers, which is what observers see.
 	TimerEvents []step.TimerChange
 
-	// A step either has a Next state, or commits a Fault that Detail explains.
+	// Restarts has the duties of the running timers that the step starts again.
+	Restarts []Duty
+
+	// Fault is the check that the instance itself fails in this step, and Detail explains it.
+	// Next is nil if there is such a fault and the system does not expect it.
 	Next   *State
 	Fault  model.Builtin
 	Detail string
+	// ObserverFaults never take a step's Next away: an observer cannot act.
+	ObserverFaults []Fault
 }
 
 // Steps returns every step that is possible in a state, always in the same order.
@@ -64,6 +70,9 @@ func (s *Sim) Steps(state *State) []Step {
 			}
 			offer := row.Offer(s.System.Tokens)
 			for n := range offer.Combinations() {
+				if s.halted() {
+					return steps
+				}
 				st := Step{Kind: Spontaneous, Duty: s.Duties.Spontaneous(inst, local), Instance: inst, Choices: offer.AppendCombination(nil, n)}
 				steps = s.attempt(steps, state.clone(), st, step.Trigger{Row: row, Args: st.Choices})
 			}
@@ -72,38 +81,34 @@ func (s *Sim) Steps(state *State) []Step {
 	return s.losses(steps, state)
 }
 
+// receives appends, for each of the instance's queues, the step that takes the oldest signal that is not saved,
+// and the step in which the oldest signal with priority overtakes that one.
 func (s *Sim) receives(steps []Step, state *State, inst *model.Instance) []Step {
-	var ordinary, urgent []Step
 	for _, q := range s.Wiring.Queues {
 		if q.To.Instance != inst {
 			continue
 		}
-		found := false
+		oldest := true
 		for position, m := range state.Queues[q.Index] {
-			st := Step{
-				Kind: Receive, Duty: s.Duties.Queue(q.Index), Instance: inst,
-				Input: inst.Machine.SignalInput(q.To.Port, m.Signal), Queue: q.Index, Position: position, Message: m,
-			}
+			trigger := step.Trigger{Input: inst.Machine.SignalInput(q.To.Port, m.Signal), Args: m.Fields}
 			var out step.Outcome
-			s.steppers[inst.Index].Step(state.Locals[inst.Index], step.Trigger{Input: st.Input, Args: m.Fields}, &out)
+			s.steppers[inst.Index].Step(state.Locals[inst.Index], trigger, &out)
 			if out.Result == step.Saved {
 				continue
 			}
-			if out.Row != nil && out.Row.Priority {
-				urgent = append(urgent, st)
+			priority := out.Row != nil && out.Row.Priority
+			if oldest || priority {
+				st := Step{
+					Kind: Receive, Duty: s.Duties.Queue(q.Index), Instance: inst,
+					Input: trigger.Input, Queue: q.Index, Position: position, Message: m,
+				}
+				steps = s.attempt(steps, state.without(q.Index, position), st, trigger)
+			}
+			if priority {
 				break
 			}
-			if !found {
-				ordinary = append(ordinary, st)
-				found = true
-			}
+			oldest = false
 		}
-	}
-	if len(urgent) > 0 {
-		ordinary = urgent
-	}
-	for _, st := range ordinary {
-		steps = s.attempt(steps, state.without(st.Queue, st.Position), st, step.Trigger{Input: st.Input, Args: st.Message.Fields})
 	}
 	return steps
 }
@@ -136,12 +141,25 @@ func (s *Sim) attempt(steps []Step, next *State, st Step, trigger step.Trigger) 
 	st.Fault = out.Result.Fault()
 	st.Detail = out.Detail
 	if st.Fault != "" {
-		return append(steps, st)
+		next.Locals[st.Instance.Index] = AfterRefusal(next.Locals[st.Instance.Index], trigger)
+	} else if !s.carryOut(next, &st, &out) {
+		return steps
 	}
+	_, expected := s.System.ExpectedFailures[st.Fault]
+	if st.Fault == "" || expected {
+		s.observe(next, &st)
+		st.Next = next
+	}
+	return append(steps, st)
+}
 
-	st.TimerEvents = step.TimerEvents(st.Instance.Machine, next.Locals[st.Instance.Index], st.Input, &out)
-	next.Locals[st.Instance.Index] = slices.Clone(out.Next)
+// carryOut does what a row asks for, and reports false if a wait queue holds the step back.
+// Signals that overflow a queue are lost.
+func (s *Sim) carryOut(next *State, st *Step, out *step.Outcome) bool {
 	st.Timers = slices.Clone(out.Timers)
+	st.TimerEvents = step.TimerEvents(st.Instance.Machine, next.Locals[st.Instance.Index], st.Input, out)
+	st.Restarts = s.Duties.Restarted(st.Instance, next.Locals[st.Instance.Index], out.Timers)
+	next.Locals[st.Instance.Index] = slices.Clone(out.Next)
 	for _, send := range out.Sends {
 		send.Fields = slices.Clone(send.Fields)
 		st.Sends = append(st.Sends, send)
@@ -154,33 +172,25 @@ func (s *Sim) attempt(steps []Step, next *State, st Step, trigger step.Trigger) 
 			continue
 		}
 		if q.Link.Wait {
-			return steps
+			return false
 		}
+		next.Queues[q.Index] = next.Queues[q.Index][:q.Link.Capacity]
 		st.Fault = model.Overflow
 		st.Detail = fmt.Sprintf("the queue from %s to %s would exceed its capacity of %d", q.From, q.To, q.Link.Capacity)
 	}
-	if st.Fault == "" {
-		s.observe(next, &st)
-	}
-	if st.Fault == "" {
-		st.Next = next
-	}
-	return append(steps, st)
+	return true
 }
 
-// observe shows the step to each observer in turn, and stops at the first that commits a fault.
+// observe shows the step to each observer in turn.
 func (s *Sim) observe(next *State, st *Step) {
 	for _, seen := range s.Wiring.Sightings(st.Instance, st.Input, st.Message.Fields, st.Sends, st.TimerEvents) {
 		var out step.Outcome
 		i := seen.Observer.Index
 		s.steppers[i].Step(next.Locals[i], step.Trigger{Input: seen.Input, Args: seen.Fields}, &out)
-		switch out.Result {
-		case step.Done:
-			next.Locals[i] = slices.Clone(out.Next)
-		case step.Ambiguous, step.OutOfRange:
-			st.Fault = out.Result.Fault()
-			st.Detail = "observer " + seen.Observer.Name + ": " + out.Detail
-			return
+		local, check := AfterEvent(seen.Observer, next.Locals[i], &out)
+		next.Locals[i] = slices.Clone(local)
+		if check != "" {
+			st.ObserverFaults = append(st.ObserverFaults, Fault{check, "observer " + seen.Observer.Name + ": " + out.Detail})
 		}
 	}
 }

@@ -21,7 +21,7 @@ func Write(w io.Writer, s *sim.Sim, run *sim.Run, machines []*model.Machine) err
 		r.add(inst, Line{Event: Start, Options: append(options, '}'), State: inst.Machine.States[0].Name})
 	}
 	for _, st := range run.Steps {
-		if st.Next == nil {
+		if st.Fault != "" {
 			break
 		}
 		if shown := r.shown; (st.Kind == sim.Receive || st.Kind == sim.Lose) && st.Position < len(shown[st.Queue]) {

@@ -58,6 +58,9 @@ func verdictText(c *result.Check) string {
 	if c.Vacuous {
 		text += " (vacuous)"
 	}
+	if c.Unevaluable {
+		text += " (cannot be evaluated)"
+	}
 	if c.Expect == result.Fail {
 		text += " (expected to fail)"
 	}

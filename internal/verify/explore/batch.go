@@ -7,7 +7,7 @@ import "slices"
 type batch struct {
 	words  int      // in a state
 	states []uint64 // end to end; there is room for len(duties) states
-	duties []uint16 // the duty that the step to each fulfils; reliable only if a graph is kept
+	duties []uint16 // the number of the service that the step to each does; reliable only if a graph is kept
 	count  int
 }
 

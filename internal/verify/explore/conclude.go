@@ -74,26 +74,37 @@ func (s *search) tally(out *result.System) {
 			}
 		}
 	}
+	_, losesExcess := s.space.system.ExpectedFailures[model.Overflow]
 	for _, q := range s.space.wiring.Queues {
-		if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.expander.coverage.heldBack[q.Index] }) {
-			out.Bounds = append(out.Bounds, result.Bound{From: q.From.String(), To: q.To.String(), Capacity: q.Link.Capacity})
+		if !q.Link.Wait && !losesExcess {
+			continue
+		}
+		if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.expander.coverage.filled[q.Index] }) {
+			out.Bounds = append(out.Bounds, result.Bound{From: q.From.String(), To: q.To.String(), Capacity: q.Link.Capacity, Overflowed: !q.Link.Wait})
 		}
 	}
 }
 
 // addTraces finds the way to each piece of evidence, and replays it.
+// If a limit leaves no time for that, the verdict stands without a trace.
 func (s *search) addTraces(shown []evidence, lassos map[*model.Property]*lasso) error {
+	s.tracing = true
 	stems := make([]stem, len(shown))
 	for i, e := range shown {
 		stems[i] = newStem(e.at)
 	}
 	s.fillStems(stems)
 	sys := s.space.system
-	plain := sim.New(sys, s.supplier)
+	plain := sim.New(sys, s.supplier).Until(s.halted)
 	for i, e := range shown {
 		p, err := s.unpackPath(stems[i], lassos[e.property])
 		if err == nil {
 			err = replay(plain, p, e)
+		}
+		if limit := s.outOfGrace.Load(); limit != nil {
+			e.check.Trace = nil
+			e.check.Reason = limit.Explanation() + " before the run that shows this was worked out"
+			continue
 		}
 		if err != nil {
 			return fmt.Errorf("internal error: the trace for %s in system %s does not replay: %w", e.check.Name, sys.Name, err)
@@ -117,7 +128,7 @@ func (s *search) unpackPath(indexes stem, l *lasso) (path, error) {
 	p.loop = new(len(indexes) - 1 + l.loop)
 	for _, edge := range l.edges {
 		target := s.space.unpack(s.store.state(s.graph.targets.Items[edge]))
-		p.lasso = append(p.lasso, transition{sim.Duty(s.graph.duties.Items[edge]), target})
+		p.lasso = append(p.lasso, transition{*s.graph.service(edge), target})
 	}
 	return p, nil
 }

@@ -17,6 +17,8 @@
 //     Expanding a state twice must therefore be harmless.
 //   - A memo or cache only saves time. Any of them may be emptied between two batches.
 //   - Only a complete search proves that something never happens. After a limit, such a check is unknown.
+//   - One state may have millions of steps, so the limits are also looked at while a state is expanded. The batch
+//     is then abandoned, as for lack of room.
 //
 // # Files
 //
@@ -25,7 +27,7 @@
 //	Successors      expand, batch, memo, near, pairmap
 //	The visited set store, adder, recent
 //	Claims          claims, checker
-//	Liveness        graph, liveness, lasso
+//	Liveness        graph, fairness, liveness, lasso
 //	Paths           stem
 //
 // Five files know nothing of packed states, the store or the workers: leaves cuts claims into parts that each read

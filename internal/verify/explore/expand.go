@@ -28,14 +28,14 @@ type expander struct {
 // coverage records what has happened at least once. Its flags are only ever set, and outlive the memos:
 // that is why a remembered step need not set them again.
 type coverage struct {
-	fired    []bool // by position in space.rows
-	heldBack []bool // by queue: a step had to wait because it was full
+	fired  []bool // by position in space.rows
+	filled []bool // by queue: a signal did not fit
 }
 
-func newExpander(sp *space, c *claims, supplier step.Supplier) expander {
+func newExpander(sp *space, c *claims, supplier step.Supplier, halted func() bool) expander {
 	e := expander{
-		memo:        newMemo(sp, c, supplier),
-		coverage:    coverage{fired: padded[bool](len(sp.rows)), heldBack: padded[bool](len(sp.wiring.Queues))},
+		memo:        newMemo(sp, c, supplier, halted),
+		coverage:    coverage{fired: padded[bool](len(sp.rows)), filled: padded[bool](len(sp.wiring.Queues))},
 		quietTimers: sp.system.QuietTimers,
 		keepDuties:  len(c.live) > 0,
 		active:      padded[activity](len(sp.system.Instances)),
@@ -55,15 +55,18 @@ type expansion struct {
 	facts facts
 }
 
-// facts say what has been seen of a state. The low eight bits are the built-in checks that fail there, by finding.
+// facts say what has been seen of a state. The low eight bits are findings: the built-in checks that fail
+// there, and deadEndFinding.
 type facts uint16
 
 const (
 	remembered facts = 1 << (8 + iota) // keeps the facts of a neighbourhood from being empty
-	canStep                            // some step other than a loss is possible
+	canStep                            // some step is possible, other than a loss or a none row that is refused
 	canReceive                         // a step that takes a signal is possible
 	busy                               // a signal is queued, or an instance is not at rest
 )
+
+func failing(check model.Builtin) facts { return 1 << builtinFinding(check) }
 
 func (f facts) faults() uint8 { return uint8(f) }
 
@@ -90,10 +93,21 @@ func (e *expander) expand(state []uint64) facts {
 	if e.quietTimers && seen&canReceive == 0 {
 		seen |= e.expireTimers(state)
 	}
-	if seen&(canStep|busy) == busy {
-		seen |= 1 << builtinFinding(model.Deadlock)
+	if seen&canStep == 0 && (seen&busy != 0 || !e.observersAtRest(state)) {
+		seen |= failing(model.Deadlock)
 	}
 	return seen
+}
+
+func (e *expander) observersAtRest(state []uint64) bool {
+	for i := len(e.machines); i < len(e.instances); i++ {
+		in := &e.instances[i]
+		e.focus(in, state)
+		if !in.current.atRest {
+			return false
+		}
+	}
+	return true
 }
 
 // steps makes an instance's steps, and the losses from its queues, and returns the facts of that instance alone.
@@ -110,12 +124,11 @@ func (e *expander) steps(state []uint64, in *instance) facts {
 		if q.lossy {
 			e.lose(state, q, id)
 		}
-		if !in.hasPriority {
+		if in.hasPriority {
+			e.receiveFrom(x, in, q, id)
+		} else {
 			e.receiveOldest(x, in, q, id)
 		}
-	}
-	if in.hasPriority {
-		e.receiveByPriority(x, in)
 	}
 	if x.facts&canStep != 0 {
 		x.facts |= canReceive
@@ -148,7 +161,7 @@ func (e *expander) applyAll(x *expansion, in *instance, start, end uint32) {
 	}
 }
 
-// receiveOldest is a short cut for receiveFrom where the oldest message is not saved.
+// receiveOldest is a short cut for receiveFrom where the oldest message is not saved, and none can overtake it.
 func (e *expander) receiveOldest(x *expansion, in *instance, q *queue, id uint32) {
 	contents := &q.contents.nodes.Items[id]
 	key := pair(in.id, contents.head)
@@ -158,7 +171,7 @@ func (e *expander) receiveOldest(x *expansion, in *instance, q *queue, id uint32
 	}
 	mv := &e.moves[slot.value]
 	if mv.result == step.Saved {
-		e.receiveFrom(x, q, false)
+		e.receiveFrom(x, in, q, id)
 		return
 	}
 	// An unknown tail, 0, wraps round to the greatest number, so one test catches both it and a tail that does not fit.
@@ -169,41 +182,25 @@ func (e *expander) receiveOldest(x *expansion, in *instance, q *queue, id uint32
 	e.apply(x, in, mv, dequeue{q.field, id, tail})
 }
 
-// receiveFrom takes the oldest message that is not saved or, if urgent, the oldest that has priority.
-// It reports whether there is one, even if the step is held back.
-func (e *expander) receiveFrom(x *expansion, q *queue, urgent bool) bool {
-	id := q.field.get(x.state)
-	if id == 0 {
-		return false
-	}
+// receiveFrom takes the oldest message that is not saved, and also lets the oldest that has priority overtake it.
+func (e *expander) receiveFrom(x *expansion, in *instance, q *queue, id uint32) {
 	e.messages = q.contents.messages(e.messages, id)
+	oldest := true
 	for position, message := range e.messages {
 		m := e.receive(q, message) // may move e.moves
 		mv := &e.moves[m]
-		switch {
-		case mv.result == step.Saved:
+		if mv.result == step.Saved {
 			e.coverage.fired[mv.row] = true
-		case mv.priority || !urgent:
+			continue
+		}
+		if oldest || mv.priority {
 			rest := e.checkFit(q, q.contents.without(id, uint32(position)))
-			e.apply(x, &e.instances[q.receiver], mv, dequeue{q.field, id, rest})
-			return true
+			e.apply(x, in, mv, dequeue{q.field, id, rest})
 		}
-	}
-	return false
-}
-
-func (e *expander) receiveByPriority(x *expansion, in *instance) {
-	found := false
-	for _, q := range in.incoming {
-		if e.receiveFrom(x, q, true) {
-			found = true
+		if mv.priority || !in.hasPriority {
+			return
 		}
-	}
-	if found {
-		return
-	}
-	for _, q := range in.incoming {
-		e.receiveFrom(x, q, false)
+		oldest = false
 	}
 }
 
@@ -266,12 +263,21 @@ func (e *expander) apply(x *expansion, in *instance, mv *move, taken dequeue) {
 	if e.outgrown {
 		return
 	}
+	progress := canStep
 	if mv.result != step.Done {
-		e.fault(x, mv, mv.result.Fault())
-		return
+		if !e.fault(x, mv, mv.result.Fault()) {
+			return
+		}
+		if taken.before == 0 && mv.next == in.id {
+			progress = 0 // a none row that is refused
+		}
 	}
 	b := &e.batch
 	if b.count == len(b.duties) {
+		if e.halted() {
+			e.outgrown = true
+			return
+		}
 		b.grow()
 	}
 	next := b.states[b.count*len(x.state):][:len(x.state)]
@@ -296,28 +302,30 @@ func (e *expander) apply(x *expansion, in *instance, mv *move, taken dequeue) {
 			q.field.change(next, before, uint32(slot.value))
 		case q.Link.Wait:
 			held = true
-			e.coverage.heldBack[send.target] = true
+			e.coverage.filled[send.target] = true
 		default:
 			overflows = true
+			e.coverage.filled[send.target] = true
 		}
 	}
 	if held {
 		return
 	}
-	if overflows {
-		e.fault(x, mv, model.Overflow)
+	if overflows && !e.fault(x, mv, model.Overflow) {
 		return
 	}
 	if mv.sightings != mv.end && !e.observe(x, mv, next) {
 		return
 	}
-	x.facts |= canStep
-	e.coverage.fired[mv.row] = true
-	b.duties[b.count] = mv.duty
+	x.facts |= progress
+	if mv.row >= 0 {
+		e.coverage.fired[mv.row] = true
+	}
+	b.duties[b.count] = mv.service
 	b.count++
 }
 
-// observe shows a move to the observers, and reports whether next is a successor.
+// observe shows a move to the observers, and reports whether their numbers fit.
 func (e *expander) observe(x *expansion, mv *move, next []uint64) bool {
 	for _, seen := range e.effects[mv.sightings:mv.end] {
 		in := &e.instances[seen.target]
@@ -325,24 +333,27 @@ func (e *expander) observe(x *expansion, mv *move, next []uint64) bool {
 		key := pair(before, seen.number)
 		slot := in.sees.home(key)
 		if slot.key != key {
-			slot.value = uint64(e.see(in, before, seen.number, &e.coverage))
+			slot.value = e.see(in, before, seen.number, &e.coverage)
 			if e.outgrown {
 				return false
 			}
 		}
-		if slot.value >= firstMarker {
-			e.fault(x, mv, step.Result(slot.value-firstMarker).Fault())
-			return false
-		}
+		x.facts |= facts(slot.value >> 32)
 		in.field.change(next, before, uint32(slot.value))
 	}
 	return true
 }
 
-// fault notes a step that fails a built-in check. It has no successor, but the state is no deadlock.
-func (e *expander) fault(x *expansion, mv *move, check model.Builtin) {
-	x.facts |= canStep | 1<<builtinFinding(check)
+// fault notes a step that fails a built-in check, and reports whether the system expects that, so that the step has
+// a successor. Without one, the state is still no deadlock.
+func (e *expander) fault(x *expansion, mv *move, check model.Builtin) (expected bool) {
+	x.facts |= failing(check)
 	if mv.row >= 0 {
 		e.coverage.fired[mv.row] = true
 	}
+	_, expected = e.space.system.ExpectedFailures[check]
+	if !expected {
+		x.facts |= canStep | 1<<deadEndFinding()
+	}
+	return expected
 }

@@ -63,6 +63,14 @@ func factAbout(plain *sim.Sim, e *model.Expr, state *sim.State) string {
 	return fmt.Sprintf("%s = %t", e, holds)
 }
 
+func explainUnevaluable(p *model.Property, failure error) string {
+	reason := "the claim cannot be evaluated at the end: " + failure.Error()
+	if p.ExpectFail {
+		reason += "; that is not the failure that the table expects"
+	}
+	return reason
+}
+
 func explainLasso(p *model.Property, trigger, loop, steps int) string {
 	when := fmt.Sprintf("after step %d", trigger)
 	if trigger == 0 {

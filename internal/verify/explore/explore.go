@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -40,6 +41,11 @@ type Progress struct {
 const (
 	watchEvery    = 20 * time.Millisecond
 	progressEvery = time.Second
+	// After a limit, the traces of what was found may take a further share of the time or memory used so far,
+	// and at least this much.
+	graceShare = 8
+	graceTime  = time.Second
+	graceBytes = 32 << 20
 )
 
 // defaultMaxMemory leaves a margin for what is allocated between two looks, and for other processes.
@@ -72,6 +78,9 @@ func System(ctx context.Context, sys *model.System, supplier step.Supplier, opti
 	defer close(done)
 
 	complete := s.run()
+	if s.space.services.tooMany {
+		return nil, fmt.Errorf("%s: the steps of system %s restart too many different sets of timers", sys.Pos, sys.Name)
+	}
 	out, err := s.conclude(complete)
 	if err == nil {
 		out.Seconds = time.Since(start).Round(time.Millisecond).Seconds()
@@ -79,16 +88,53 @@ func System(ctx context.Context, sys *model.System, supplier step.Supplier, opti
 	return out, err
 }
 
+// contextLimit returns the limit that has ended a context, or "".
+func contextLimit(ctx context.Context) result.Limit {
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return result.Timeout
+	case ctx.Err() != nil:
+		return result.Interrupted
+	}
+	return ""
+}
+
 func (s *search) stopIfDone(ctx context.Context) {
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		s.stop(result.Timeout)
-	} else if ctx.Err() != nil {
-		s.stop(result.Interrupted)
+	if limit := contextLimit(ctx); limit != "" {
+		s.stop(limit)
 	}
 }
 
-// watch stops the search when time or memory runs out, and reports progress.
+// grace is what the traces may use once the search has stopped.
+type grace struct {
+	deadline time.Time // zero until the context ends
+	memory   uint64    // zero until the search stops
+}
+
+// exceeded returns the limit whose grace is used up, or "".
+func (g *grace) exceeded(ctx context.Context, start time.Time, maxMemory uint64) result.Limit {
+	if g.memory == 0 {
+		used := memory.Used()
+		g.memory = max(maxMemory, used+max(graceBytes, used/graceShare))
+	}
+	if g.deadline.IsZero() && ctx.Err() != nil {
+		g.deadline = time.Now().Add(max(graceTime, time.Since(start)/graceShare))
+	}
+	switch {
+	case !g.deadline.IsZero() && time.Now().After(g.deadline):
+		return contextLimit(ctx)
+	case memory.Used() > g.memory:
+		debug.FreeOSMemory()
+		if memory.Used() > g.memory {
+			return result.MaxMemory
+		}
+	}
+	return ""
+}
+
+// watch stops the search when time or memory runs out, and later the making of traces. It also reports progress.
 func (s *search) watch(ctx context.Context, done <-chan struct{}, start time.Time) {
+	var allowed grace
 	ticker := time.NewTicker(watchEvery)
 	defer ticker.Stop()
 	reported := start
@@ -103,7 +149,11 @@ func (s *search) watch(ctx context.Context, done <-chan struct{}, start time.Tim
 		}
 		s.stopIfDone(ctx)
 		if !s.afford(0) { // also if the search has stopped
-			return
+			if limit := allowed.exceeded(ctx, start, s.options.MaxMemory); limit != "" {
+				s.outOfGrace.Store(&limit)
+				return
+			}
+			continue
 		}
 		if s.options.Progress != nil && time.Since(reported) >= progressEvery {
 			reported = time.Now()

@@ -14,12 +14,13 @@ const degreeBits = 28
 // A state's edges stand together, in the order in which they were made. If a batch is done again,
 // the edges that it claimed the first time are left as a gap, which no node points to.
 type graph struct {
+	services  *services
 	markBytes int // a state has two bits for each claim
 
 	marks   memory.Array[uint8]  // by state
 	nodes   memory.Array[uint64] // by state: see degreeBits
 	targets memory.Array[uint32] // by edge
-	duties  memory.Array[uint16] // by edge
+	duties  memory.Array[uint16] // by edge: the number of its service
 
 	_     [cacheLine]byte
 	edges atomic.Int64 // claimed so far, which may be more than fit
@@ -38,7 +39,9 @@ type source struct {
 	pending bool // some goal does not hold, so its edges are kept
 }
 
-func newGraph(c *claims) *graph { return &graph{markBytes: (len(c.marks) + 7) / 8} }
+func newGraph(c *claims, services *services) *graph {
+	return &graph{services: services, markBytes: (len(c.marks) + 7) / 8}
+}
 
 func (g *graph) free() {
 	if g != nil {
@@ -113,6 +116,9 @@ func (r *recorder) record(targets []uint32, duties []uint16) bool {
 	}
 	return true
 }
+
+// service returns what an edge does for fairness.
+func (g *graph) service(edge int) *service { return &g.services.all[g.duties.Items[edge]] }
 
 // edgesOf returns the bounds of a state's edges.
 func (g *graph) edgesOf(index uint32) (start, end int) {

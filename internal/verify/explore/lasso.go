@@ -2,6 +2,8 @@ package explore
 
 import (
 	"slices"
+
+	"github.com/sigtab/sigtab/internal/run/sim"
 )
 
 // lasso is a fair run that starts in a trigger state and never gets to the goal.
@@ -73,7 +75,8 @@ func retrace(arrivals map[uint32]arrival, index uint32) (from uint32, edges []in
 	return index, edges
 }
 
-// closeLoop adds a loop through the fair component of entry, on which each duty is fulfilled or lapses.
+// closeLoop adds a loop through the fair component of entry, on which each duty is settled or lapses.
+// It returns nil if the search is stopped.
 func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
 	g := s.graph
 	c := s.newComponents(n)
@@ -93,17 +96,20 @@ func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
 	inside := func(index uint32) bool { return c.labels.Items[index] == member }
 
 	at := entry
-	owed := g.appendOwed(nil, entry) // in every state of the loop so far, and not yet fulfilled
+	owed := g.appendOwed(nil, entry) // in every state of the loop so far, and not yet settled
 	take := func(edge int) {
 		at = g.targets.Items[edge]
 		l.edges = append(l.edges, edge)
 		still := g.appendOwed(nil, at)
-		owed = slices.DeleteFunc(owed, func(duty uint16) bool { return duty == g.duties.Items[edge] || !slices.Contains(still, duty) })
+		owed = slices.DeleteFunc(owed, func(duty sim.Duty) bool { return g.service(edge).settles(duty) || !slices.Contains(still, duty) })
 	}
 	walkTo := func(wanted func(uint32) bool) {
 		arrivals := map[uint32]arrival{at: startAt(0)}
 		frontier := []uint32{at}
 		for !slices.ContainsFunc(frontier, wanted) {
+			if s.stopped() {
+				return
+			}
 			frontier = g.advance(arrivals, frontier, inside)
 		}
 		_, edges := retrace(arrivals, frontier[slices.IndexFunc(frontier, wanted)])
@@ -111,9 +117,9 @@ func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
 			take(edge)
 		}
 	}
-	fulfilling := func(index uint32, duty uint16) int {
+	settling := func(index uint32, duty sim.Duty) int {
 		for e, end := g.edgesOf(index); e < end; e++ {
-			if g.duties.Items[e] == duty && inside(g.targets.Items[e]) {
+			if g.service(e).settles(duty) && inside(g.targets.Items[e]) {
 				return e
 			}
 		}
@@ -124,12 +130,18 @@ func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
 	for len(owed) > 0 {
 		duty := owed[0]
 		walkTo(func(index uint32) bool {
-			return fulfilling(index, duty) >= 0 || !slices.Contains(g.appendOwed(nil, index), duty)
+			return settling(index, duty) >= 0 || !slices.Contains(g.appendOwed(nil, index), duty)
 		})
+		if s.stopped() {
+			return nil
+		}
 		if slices.Contains(owed, duty) {
-			take(fulfilling(at, duty))
+			take(settling(at, duty))
 		}
 	}
 	walkTo(func(index uint32) bool { return index == entry })
+	if s.stopped() {
+		return nil
+	}
 	return l
 }

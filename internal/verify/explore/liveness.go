@@ -12,7 +12,7 @@ import (
 // Both liveness claims ask which states can get to a target without passing the claim's goal.
 // For "always reachable" the targets are the goal states themselves, and a state that cannot is a counterexample.
 // For "leads to" they are the fair components: strongly connected sets of states, outside the goal,
-// in which every duty is fulfilled or is somewhere not owed (weak fairness).
+// in which every duty is settled or is somewhere not owed (weak fairness).
 // A trigger state that can get to one is a counterexample.
 
 // A state's label is 0 at first, its place on the stack while its component is open, and then one of these.
@@ -37,7 +37,7 @@ type components struct {
 	labels   memory.Array[uint32]
 	stack    []uint32
 	frames   []frame
-	owed     []uint16
+	owed     []sim.Duty
 	// last is the component that was closed last, until the next visit.
 	last []uint32
 }
@@ -134,15 +134,14 @@ func (c *components) fair(members []uint32) bool {
 	c.owed = g.appendOwed(c.owed[:0], members[0])
 	for _, index := range members {
 		start, end := g.edgesOf(index)
-		c.owed = slices.DeleteFunc(c.owed, func(duty uint16) bool {
+		c.owed = slices.DeleteFunc(c.owed, func(duty sim.Duty) bool {
 			owedHere := false
 			for e := start; e < end; e++ {
-				if g.duties.Items[e] == duty {
-					if c.labels.Items[g.targets.Items[e]] < closed {
-						return true // fulfilled inside the component
-					}
-					owedHere = true
+				service := g.service(e)
+				if service.settles(duty) && c.labels.Items[g.targets.Items[e]] < closed {
+					return true // settled inside the component
 				}
+				owedHere = owedHere || service.duty == duty
 			}
 			return !owedHere
 		})
@@ -154,11 +153,11 @@ func (c *components) fair(members []uint32) bool {
 }
 
 // appendOwed appends the duties that can be fulfilled in a state. Each duty's edges stand together.
-func (g *graph) appendOwed(owed []uint16, index uint32) []uint16 {
-	start, end := g.edgesOf(index)
-	previous := uint16(sim.NoDuty)
-	for _, duty := range g.duties.Items[start:end] {
-		if duty != previous && duty != uint16(sim.NoDuty) {
+func (g *graph) appendOwed(owed []sim.Duty, index uint32) []sim.Duty {
+	previous := sim.NoDuty
+	for e, end := g.edgesOf(index); e < end; e++ {
+		duty := g.service(e).duty
+		if duty != previous && duty != sim.NoDuty {
 			owed = append(owed, duty)
 		}
 		previous = duty
@@ -183,9 +182,9 @@ func (s *search) decide(n int) (liveness, *lasso) {
 				answer.vacuous = false
 				c.visit(index)
 			}
-		}
-		if s.stopped() {
-			return liveness{}, nil
+			if s.stopped() {
+				return liveness{}, nil
+			}
 		}
 	}
 

@@ -10,7 +10,6 @@ import (
 )
 
 // firstMarker and what is above it stand where a component's number would, and fit no field.
-// An observer's fault is firstMarker plus a step.Result.
 const firstMarker = 1 << maxFieldBits
 
 const (
@@ -25,6 +24,7 @@ const (
 type memo struct {
 	space  *space
 	claims *claims
+	halted func() bool // a limit has been reached
 
 	instances []instance // the machines, then the observers
 	machines  []instance // a prefix of instances
@@ -36,6 +36,7 @@ type memo struct {
 	tableBytes int
 
 	// outgrown is set when a number does not fit its field or its table. Nothing more may be expanded until there is room.
+	// It is also set when the work is halted, since the batch must be abandoned just the same.
 	outgrown bool
 
 	// Scratch for asking a stepper.
@@ -51,7 +52,7 @@ type instance struct {
 	current *localMemo
 	locals  []localMemo // by number, modulo the length, which is a power of two
 	learnt  int         // how many entries have been written to locals
-	sees    pairMap     // observers: (local state, event) gives a local state or a fault
+	sees    pairMap     // observers: (local state, event) gives what memo.see returns
 
 	model       *model.Instance
 	stepper     step.Stepper
@@ -80,11 +81,11 @@ type queue struct {
 
 // move is what a trigger does to one local state.
 type move struct {
-	next uint32
+	next uint32 // if the result is a fault, this and the effects are set only if the system expects it
 	// The move's sends are effects[sends:sightings], and what observers see is effects[sightings:end].
 	sends, sightings, end uint32
 	row                   int32 // in space.rows, or -1
-	duty                  uint16
+	service               uint16
 	result                step.Result
 	priority              bool
 }
@@ -101,10 +102,11 @@ type localMemo struct {
 	atRest                     bool
 }
 
-func newMemo(sp *space, c *claims, supplier step.Supplier) memo {
+func newMemo(sp *space, c *claims, supplier step.Supplier, halted func() bool) memo {
 	m := memo{
 		space:     sp,
 		claims:    c,
+		halted:    halted,
 		instances: padded[instance](len(sp.system.Instances)),
 		queues:    padded[queue](len(sp.wiring.Queues)),
 	}
@@ -214,6 +216,10 @@ func (m *memo) learnLocal(in *instance, id uint32) *localMemo {
 	for _, row := range in.dispatch.Spontaneous(int(m.local[0])) {
 		offer := row.Offer(m.space.system.Tokens)
 		for n := range offer.Combinations() {
+			if m.halted() {
+				m.outgrown = true
+				return &localMemo{leaves: learnt.leaves} // enough for the claims, and not remembered
+			}
 			m.input = offer.AppendCombination(m.input[:0], n)
 			m.learnMove(in, step.Trigger{Row: row, Args: m.input}, m.space.duties.Spontaneous(inst, m.local))
 		}
@@ -241,13 +247,25 @@ func (m *memo) learnMove(in *instance, trigger step.Trigger, duty sim.Duty) {
 	if out.Result == step.Disabled {
 		return
 	}
-	mv := move{row: -1, duty: uint16(duty), result: out.Result, sends: uint32(len(m.effects))}
+	mv := move{row: -1, service: uint16(duty), result: out.Result, sends: uint32(len(m.effects))}
 	if out.Row != nil {
 		mv.row = int32(sp.firstRow[inst.Index] + out.Row.Index)
 		mv.priority = out.Row.Priority
 	}
-	if out.Result == step.Done {
+	if m.halted() {
+		m.outgrown = true
+	}
+	_, expected := sp.system.ExpectedFailures[out.Result.Fault()]
+	if expected {
+		out.Next = sim.AfterRefusal(m.local, trigger)
+		out.Sends = nil
+		out.Timers = nil
+	}
+	if out.Result == step.Done || expected {
 		mv.next = m.internLocal(inst.Index, out.Next)
+		if len(m.claims.live) > 0 {
+			mv.service = sp.services.number(duty, sp.duties.Restarted(inst, m.local, out.Timers))
+		}
 		for _, send := range out.Sends {
 			if q, linked := sp.wiring.From[model.End{Instance: inst, Port: send.Port}]; linked {
 				to := sp.wiring.Queues[q].To
@@ -294,11 +312,15 @@ func (m *memo) receive(q *queue, message uint32) uint32 {
 	return uint32(mv)
 }
 
-// see returns an observer's local state after an event, or the marker of a fault.
-func (m *memo) see(in *instance, local, event uint32, covered *coverage) uint32 {
+// see returns an observer's local state after an event and, above those 32 bits, the facts of its fault if it has one.
+func (m *memo) see(in *instance, local, event uint32, covered *coverage) uint64 {
 	key := pair(local, event)
-	if next, known := in.sees.get(key); known {
-		return uint32(next)
+	if seen, known := in.sees.get(key); known {
+		return seen
+	}
+	if m.halted() {
+		m.outgrown = true
+		return 0
 	}
 	i := in.model.Index
 	out := &m.outcome
@@ -307,15 +329,16 @@ func (m *memo) see(in *instance, local, event uint32, covered *coverage) uint32 
 	if out.Row != nil {
 		covered.fired[m.space.firstRow[i]+out.Row.Index] = true
 	}
-	next := local
-	switch out.Result {
-	case step.Done:
-		next = m.internLocal(i, out.Next)
-	case step.Ambiguous, step.OutOfRange:
-		next = firstMarker + uint32(out.Result)
+	next, fault := sim.AfterEvent(in.model, m.local, out)
+	seen := uint64(local)
+	if out.Result != step.Unexpected {
+		seen = uint64(m.internLocal(i, next))
 	}
-	m.tableBytes += in.sees.put(key, uint64(next))
-	return next
+	if fault != "" {
+		seen |= uint64(failing(fault)) << 32
+	}
+	m.tableBytes += in.sees.put(key, seen)
+	return seen
 }
 
 // checkFit passes on a number of contents, or a marker, and notes if it cannot be used yet.

@@ -19,10 +19,10 @@ type path struct {
 	lasso []transition
 }
 
-// transition is a step of a lasso. Fairness depends on which duty it fulfils, not only on where it leads.
+// transition is a step of a lasso. Fairness depends on which duties it settles, not only on where it leads.
 type transition struct {
-	duty sim.Duty
-	to   *sim.State
+	service service
+	to      *sim.State
 }
 
 // replay walks a path with the plain stepper, which shares no code with the packed search above the
@@ -50,23 +50,29 @@ func replay(plain *sim.Sim, p path, e evidence) error {
 // walk finds a step from each state of the path to the next.
 func walk(plain *sim.Sim, p path) (*sim.Run, error) {
 	run := &sim.Run{Start: p.stem[0]}
-	advance := func(to *sim.State, fits func(sim.Duty) bool) error {
+	advance := func(to *sim.State, fits func(sim.Step) bool) error {
 		key := to.Key()
-		for _, st := range plain.Steps(run.End()) {
-			if st.Next != nil && fits(st.Duty) && st.Next.Key() == key {
-				run.Steps = append(run.Steps, st)
-				return nil
-			}
+		steps := slices.DeleteFunc(plain.Steps(run.End()), func(st sim.Step) bool {
+			return st.Next == nil || !fits(st) || st.Next.Key() != key
+		})
+		if len(steps) == 0 {
+			return fmt.Errorf("step %d is not possible", len(run.Steps)+1)
 		}
-		return fmt.Errorf("step %d is not possible", len(run.Steps)+1)
+		// A fault that the run can do without would only mislead.
+		faultless := slices.IndexFunc(steps, func(st sim.Step) bool { return len(st.Faults()) == 0 })
+		run.Steps = append(run.Steps, steps[max(faultless, 0)])
+		return nil
 	}
 	for _, state := range p.stem[1:] {
-		if err := advance(state, func(sim.Duty) bool { return true }); err != nil {
+		if err := advance(state, func(sim.Step) bool { return true }); err != nil {
 			return nil, err
 		}
 	}
 	for _, t := range p.lasso {
-		if err := advance(t.to, func(duty sim.Duty) bool { return duty == t.duty }); err != nil {
+		serves := func(st sim.Step) bool {
+			return st.Duty == t.service.duty && slices.Equal(st.Restarts, t.service.restarts)
+		}
+		if err := advance(t.to, serves); err != nil {
 			return nil, err
 		}
 	}
@@ -86,15 +92,15 @@ func confirm(plain *sim.Sim, run *sim.Run, e evidence) (reason string, err error
 		return "nothing can happen any more, but " + unfinished(plain, end), nil
 	case e.builtin != "":
 		for _, st := range plain.Steps(end) {
-			if st.Fault == e.builtin {
+			if fault, ok := st.Fails(e.builtin); ok {
 				run.Steps = append(run.Steps, st)
-				return st.Detail, nil
+				return fault.Detail, nil
 			}
 		}
 		return "", errNotShown
 	case e.broken != nil:
 		if _, failure := plain.Holds(e.broken, end); failure != nil {
-			return fmt.Sprint("the claim cannot be evaluated at the end: ", failure), nil
+			return explainUnevaluable(e.property, failure), nil
 		}
 		return "", errNotShown
 	}
@@ -118,12 +124,12 @@ func confirmLasso(plain *sim.Sim, run *sim.Run, p *model.Property, trigger, loop
 			return "", errNotShown
 		}
 	}
-	// What is left are the steps whose duty is owed all round the loop, and never fulfilled.
+	// What is left are the steps whose duty is owed all round the loop, and never settled.
 	starved := plain.Steps(run.End())
 	for i, taken := range run.Steps[loop:] {
 		possible := plain.Steps(run.Before(loop + i))
 		starved = slices.DeleteFunc(starved, func(owed sim.Step) bool {
-			return owed.Duty == taken.Duty || !slices.ContainsFunc(possible, func(st sim.Step) bool { return st.Duty == owed.Duty })
+			return taken.Settles(owed.Duty) || !slices.ContainsFunc(possible, func(st sim.Step) bool { return st.Duty == owed.Duty })
 		})
 	}
 	if slices.ContainsFunc(starved, func(st sim.Step) bool { return st.Duty != sim.NoDuty }) {

@@ -48,6 +48,9 @@ type search struct {
 	pause atomic.Bool
 	limit atomic.Pointer[result.Limit]
 	depth atomic.Int64
+	// tracing is set once the verdicts stand. From then on only outOfGrace halts the work.
+	tracing    bool
+	outOfGrace atomic.Pointer[result.Limit]
 
 	_      [cacheLine]byte
 	stored atomic.Uint64
@@ -61,7 +64,7 @@ func newSearch(sys *model.System, supplier step.Supplier, options Options) *sear
 	s.found = slices.Repeat([]location{{index: nowhere}}, findingCount(sys))
 	s.store.words = s.space.layout.words
 	if len(s.claims.live) > 0 {
-		s.graph = newGraph(s.claims)
+		s.graph = newGraph(s.claims, s.space.services)
 	}
 	s.workers = []*worker{newWorker(s)}
 	return s
@@ -80,6 +83,14 @@ func (s *search) free() {
 func (s *search) stop(limit result.Limit) { s.limit.CompareAndSwap(nil, &limit) }
 
 func (s *search) stopped() bool { return s.limit.Load() != nil }
+
+// halted reports whether the work in hand must be given up, even in the middle of a state.
+func (s *search) halted() bool {
+	if s.tracing {
+		return s.outOfGrace.Load() != nil
+	}
+	return s.stopped()
+}
 
 func (s *search) full() bool { return s.stored.Load() > s.options.MaxStates }
 

@@ -14,10 +14,11 @@ import (
 // A state has these components, in order: each instance's local state, each queue's contents,
 // and the losses left to each "loss N" link. The first two kinds are stored as their numbers.
 type space struct {
-	system *model.System
-	wiring *sim.Wiring
-	duties sim.Duties
-	layout layout
+	system   *model.System
+	wiring   *sim.Wiring
+	duties   sim.Duties
+	services *services
+	layout   layout
 
 	locals   []interner // by instance: its local states
 	contents []contents // by queue: lists of numbers from messages
@@ -30,6 +31,7 @@ type space struct {
 
 func newSpace(sys *model.System, afford func(bytes int) bool) *space {
 	sp := &space{system: sys, wiring: sim.NewWiring(sys), duties: sim.NewDuties(sys)}
+	sp.services = newServices(sp.duties)
 	sp.locals = newInterners(len(sys.Instances), afford)
 	sp.contents = make([]contents, len(sp.wiring.Queues))
 	sp.messages = newInterners(len(sp.wiring.Queues), afford)

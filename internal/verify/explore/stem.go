@@ -16,7 +16,7 @@ func newStem(end location) stem {
 	return path
 }
 
-// fillStems fills in all the stems, in one pass backwards over the levels.
+// fillStems fills in all the stems, in one pass backwards over the levels, unless the work is halted.
 func (s *search) fillStems(stems []stem) {
 	longest := 0
 	for _, path := range stems {
@@ -25,7 +25,7 @@ func (s *search) fillStems(stems []stem) {
 	for _, w := range s.workers {
 		w.expander.outgrown = false // whatever did not fit lies beyond these levels
 	}
-	for level := longest - 1; level > 0; level-- {
+	for level := longest - 1; level > 0 && !s.halted(); level-- {
 		var children []uint32
 		for _, path := range stems {
 			if level < len(path) && !slices.Contains(children, path[level]) {
@@ -47,7 +47,7 @@ func (s *search) parents(children []uint32, level int) []uint32 {
 	masks := s.machineMasks()
 	var mu sync.Mutex
 	s.share(s.level(level), func(w *worker, states span) uint32 {
-		for index := states.start; index < states.end; index++ {
+		for index := states.start; index < states.end && !s.halted(); index++ {
 			state := s.store.state(index)
 			expanded := false
 			for i, child := range children {

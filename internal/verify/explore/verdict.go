@@ -11,7 +11,7 @@ type outcome struct {
 	found    []location // by finding: a nearest state that shows it
 	complete bool       // every reachable state was seen
 	// decide settles the liveness claim with that position among the properties.
-	// It is called only if the search is complete and no step is faulty.
+	// It is called only if the search is complete and every step has a successor.
 	decide func(property int) liveness
 }
 
@@ -37,7 +37,7 @@ func (o outcome) verdicts() ([]result.Check, []evidence) {
 	sys := o.system
 	checks := make([]result.Check, len(model.Builtins)+len(sys.Properties))
 	var shown []evidence
-	faulty := false
+	faulty := o.found[deadEndFinding()].exists()
 	for i, builtin := range model.Builtins {
 		e := evidence{check: &checks[i], builtin: builtin}
 		origin, expected := sys.ExpectedFailures[builtin]
@@ -46,7 +46,6 @@ func (o outcome) verdicts() ([]result.Check, []evidence) {
 			e.failAt(at)
 			if builtin != model.Deadlock {
 				*e.check.Steps++ // the faulty step itself
-				faulty = true
 			}
 			shown = append(shown, e)
 		} else if o.complete {
@@ -88,15 +87,18 @@ func (o outcome) judgeProperty(e *evidence, i int, faulty bool) {
 	errorInP := o.found[errorFinding(predicateP(i))]
 	errorInQ := o.found[errorFinding(predicateQ(i))]
 	// An invariant's counterexample is the nearer of a violation and a failure to evaluate.
-	violatedSooner := invariant && decisive.exists() && decisive.level < errorInP.level
+	// But a violation that is expected must not hide the latter.
+	violatedSooner := invariant && !e.property.ExpectFail && decisive.exists() && decisive.level < errorInP.level
 
 	switch {
 	case errorInP.exists() && !violatedSooner:
 		e.failAt(errorInP)
 		e.broken = e.property.P
+		e.check.Unevaluable = true
 	case errorInQ.exists():
 		e.failAt(errorInQ)
 		e.broken = e.property.Q
+		e.check.Unevaluable = true
 	case invariant:
 		if decisive.exists() {
 			e.failAt(decisive)

@@ -26,7 +26,7 @@ type worker struct {
 
 func newWorker(s *search) *worker {
 	w := &worker{search: s}
-	w.expander = newExpander(s.space, s.claims, s.supplier)
+	w.expander = newExpander(s.space, s.claims, s.supplier, s.halted)
 	w.checker = newChecker(s, &w.expander.memo)
 	w.adder = adder{store: &s.store}
 	w.recorder = recorder{graph: s.graph}

@@ -31,7 +31,7 @@ func (t *Test) extend(wanted rowSet) bool {
 	}
 	for range maxClosingSteps {
 		steps := t.Sim.Steps(t.Run.End())
-		i := slices.IndexFunc(steps, func(st sim.Step) bool { return st.Kind == sim.Receive && st.Next != nil })
+		i := slices.IndexFunc(steps, func(st sim.Step) bool { return st.Kind == sim.Receive && len(st.Faults()) == 0 })
 		if i < 0 {
 			break
 		}
@@ -68,7 +68,7 @@ func (t *Test) nearest(wanted rowSet) []sim.Step {
 	visits, seen := []visit{{state: t.Run.End()}}, map[string]bool{t.Run.End().Key(): true}
 	for ; len(visits) > 0; visits = visits[1:] {
 		for _, st := range t.Sim.Steps(visits[0].state) {
-			if st.Next == nil {
+			if len(st.Faults()) > 0 {
 				continue
 			}
 			if slices.ContainsFunc(t.rowsOf(st), func(row *model.Row) bool { return wanted[row] }) {

@@ -105,6 +105,7 @@ func (s *Suite) cover(ctx context.Context, sys *model.System, wanted rowSet, opt
 func approach(ctx context.Context, sys *model.System, wanted rowSet, options explore.Options) (run *sim.Run, complete bool, err error) {
 	bare := *sys
 	bare.Properties = nil
+	bare.ExpectedFailures = nil // a test must not lead through a fault
 	supplier := func(m *model.Machine) step.Stepper { return tripwire{interp.New(m), wanted} }
 	limit := cmp.Or(options.MaxStates, math.MaxUint64)
 	// A search goes on after a fault, so small ones are tried first.

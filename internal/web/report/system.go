@@ -93,7 +93,7 @@ func (c *checkView) Says() string {
 // Label words the verdict together with what was expected.
 func (c *checkView) Label() string {
 	switch {
-	case c.Expect != result.Fail || c.Verdict == result.Unknown:
+	case c.Expect != result.Fail || c.Verdict == result.Unknown || c.Unevaluable:
 		return string(c.Verdict)
 	case c.Verdict == result.Fail:
 		return "fails as expected"
