@@ -79,6 +79,25 @@ func (s *scope) argumentsFor(declared []*model.Variable, x *syntax.Expr) ([]*mod
 	return args, !slices.Contains(args, nil)
 }
 
+// canFail reports whether evaluating an expression might fail the range check.
+func canFail(e *model.Expr) bool {
+	switch e.Op {
+	case model.OpMod, model.OpIndex, model.OpUnwrap, model.OpNarrow:
+		return true
+	}
+	return slices.ContainsFunc(e.Args, canFail) || e.Op == model.OpCondition && canFail(e.Condition.Body)
+}
+
+// afterEvaluating returns an expression with the value of body that first evaluates arg, and so fails if that does.
+// A row evaluates every argument, whether or not the body reads it, and a claim must do the same.
+func afterEvaluating(arg, body *model.Expr) *model.Expr {
+	evaluated := operation(model.OpEqual, model.BoolType, arg, arg)
+	if body.Type.Kind == model.Bool {
+		return operation(model.OpAnd, body.Type, evaluated, body)
+	}
+	return operation(model.OpIf, body.Type, evaluated, body, constant(body.Type, body.Type.AppendNth(nil, 0)...))
+}
+
 // inline copies an expression with each condition replaced by its body, and each argument by its value.
 // The variables and timers in the bodies become those of the instance of.
 func inline(e *model.Expr, of *model.Instance, arguments map[*model.Variable]*model.Expr) *model.Expr {
@@ -95,7 +114,13 @@ func inline(e *model.Expr, of *model.Instance, arguments map[*model.Variable]*mo
 		for i, v := range e.Condition.Arguments {
 			inner[v] = written.Args[i]
 		}
-		return inline(e.Condition.Body, of, inner)
+		body := inline(e.Condition.Body, of, inner)
+		for i, arg := range slices.Backward(e.Args) {
+			if canFail(arg) {
+				body = afterEvaluating(written.Args[i], body)
+			}
+		}
+		return body
 	}
 	if e.Instance == nil && (e.Op == model.OpVariable || e.Op == model.OpActive) {
 		written.Instance = of
