@@ -71,7 +71,7 @@ func (b *binding[M]) bindRows() error {
 			continue
 		}
 		layoutOf := func(pointer reflect.Type) (bridge.Layout, error) { return bridge.OfChoices(pointer, row.Choices) }
-		e, err := b.find(len(b.model.Ports), fmt.Sprint("Row", row.Index+1), layoutOf)
+		e, err := b.find(len(b.model.Ports), row.SignalName(), layoutOf)
 		if err != nil {
 			return err
 		}

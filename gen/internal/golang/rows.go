@@ -72,7 +72,7 @@ func stateWords(row *model.Row) string {
 func inputWords(row *model.Row) string {
 	switch {
 	case row.Spontaneous:
-		return "none"
+		return row.NoneText()
 	case row.AnySignal:
 		return "any signal"
 	case len(row.Inputs) > 1:

@@ -67,12 +67,14 @@ func (p *goPackage) nameMachine(m *machine) {
 	none := port{spelling: "none", spontaneous: true, note: "Takes the signals that run the rows whose input is none."}
 	for _, row := range m.Rows {
 		if row.Spontaneous {
-			spelling := "Row" + itoa(row.Index+1)
-			none.arrivals = append(none.arrivals, arrival{row: row, made: claim(spelling), spelling: spelling, members: m.nameChoices(row)})
+			if none.constant == "" { // before the signals, so that no row's name can take it
+				none.constant = claim("PortNone")
+			}
+			spelling := row.SignalName()
+			none.arrivals = append(none.arrivals, arrival{row: row, made: claim(camel(spelling)), spelling: spelling, members: m.nameChoices(row)})
 		}
 	}
 	if len(none.arrivals) > 0 {
-		none.constant = claim("PortNone")
 		m.ports = append(m.ports, none)
 	}
 }

@@ -44,7 +44,7 @@ func (w *machineWriter) arrivalHandler(dispatch *model.Dispatch, a arrival) *han
 		return w.newHandler("receive"+camel(a.input.String()), "takes "+a.input.String(), w.signalType(a),
 			func(state int) []*model.Row { return dispatch.Candidates(state, a.input) })
 	}
-	return w.newHandler("act"+a.spelling, "runs a row whose input is none", w.signalType(a), func(state int) []*model.Row {
+	return w.newHandler("act"+camel(a.spelling), "runs a row whose input is none", w.signalType(a), func(state int) []*model.Row {
 		if slices.Contains(dispatch.Spontaneous(state), a.row) {
 			return []*model.Row{a.row}
 		}

@@ -3,6 +3,7 @@ package model
 import (
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Row is a row of a transition table.
@@ -17,6 +18,7 @@ type Row struct {
 	Inputs      []*Input // empty if AnySignal or Spontaneous
 	AnySignal   bool
 	Spontaneous bool
+	Name        string // of a none row, if it has one
 	Priority    bool
 
 	Guard *Expr // nil if empty or else
@@ -34,6 +36,18 @@ type Row struct {
 type RowText struct {
 	State, Input, Guard, Actions, Next string
 }
+
+// SignalName is what generated code and traces call a none row: its name, or else its place among all of the machine's
+// rows. Named rows are counted too, so that naming one renumbers no other.
+func (r *Row) SignalName() string {
+	if r.Name != "" {
+		return r.Name
+	}
+	return "Row" + strconv.Itoa(r.Index+1)
+}
+
+// NoneText is a none row's input, for display.
+func (r *Row) NoneText() string { return strings.TrimSpace("none " + r.Name) }
 
 // Combinations is the number of ways to give values to the row's choices, with DefaultTokens. See Offer.
 func (r *Row) Combinations() uint64 { return Offer(r.Choices).Combinations() }

@@ -89,6 +89,11 @@ func (m *machine) rowInputs(t *model.Row, c cell) bool {
 	written, ok := parse(c, (*syntax.Parser).Inputs)
 	t.AnySignal = written.Star
 	t.Priority = written.Priority
+	if written.RowName.Text != "" {
+		t.Spontaneous = true
+		m.nameRow(t, c, written.RowName)
+		return true
+	}
 	// A timer may be called None or NONE. Only the keyword's own spelling clashes.
 	timer := m.timers.entries[c.Text]
 	if c.is("none") && (timer == nil || c.Text == "none") {

@@ -10,6 +10,7 @@ import (
 func (r *resolver) warn() {
 	for _, m := range r.spec.Machines {
 		r.warnUnusedIn(m)
+		r.warnSpontaneous(m)
 		live := r.warnCompeting(m)
 		r.warnUnreachable(m, live)
 	}

@@ -233,15 +233,15 @@ func TestEditedWorkbooks(t *testing.T) {
 func TestHandMadeSheets(t *testing.T) {
 	fsys := fstest.MapFS{
 		"s/1 signals.csv":   {Data: []byte("sep=;\r\nSignals of the se\xf1al\r\nAuthor:;Team\r\n\r\nSIGNAL;Fields\r\nA;x: bool, y: bool\r\n;\r\n")},
-		"s/2 Machine M.csv": {Data: []byte("\ufeffPort, Receives, Sends\np, A, \"A\"\n\nThe states\nState\nIdle\n\nBusy\n")},
+		"s/2 Machine M.csv": {Data: []byte("\ufeffPort, Receives, Sends\np, A, \"A\"\n\nThe states\nState,Rest\nIdle,yes\n\nBusy\n")},
 		"s/3 system.CSV":    {Data: []byte("System S\nInstance\tMachine\nm\tM\n")},
-		"s/4 more.csv":      {Data: []byte("Machine M,,\nState,Input,Next\nIdle,p.A,Busy\n\n,none,'-\n")},
+		"s/4 more.csv":      {Data: []byte("Machine M,,\nState,Input,Next\nIdle,p.A,Busy\n\n,none go,'-\n")},
 	}
 	docs, diags := read(t, fsys, "s")
 	require.Empty(t, diags)
 	want := []string{
-		": A | x: bool, y: bool", "Machine M: p | A | A", "Machine M: Idle", "Machine M: Busy",
-		"Machine M: Idle | p.A | Busy", "Machine M:  | none | -", "System S: m | M",
+		": A | x: bool, y: bool", "Machine M: p | A | A", "Machine M: Idle | yes", "Machine M: Busy | ",
+		"Machine M: Idle | p.A | Busy", "Machine M:  | none go | -", "System S: m | M",
 	}
 	assert.Equal(t, want, rows(docs))
 	imported, diags := table.ReadMarkdown("s.md", docs[0].Markdown())

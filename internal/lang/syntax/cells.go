@@ -107,6 +107,9 @@ func (p *Parser) Inputs() Inputs {
 	if p.accept("*") {
 		return Inputs{Star: true}
 	}
+	if p.peek(1).class == word && p.accept("none") {
+		return Inputs{RowName: p.Name()}
+	}
 	var in Inputs
 	if p.peek(1).class == word { // otherwise "priority" would be the name of a port or timer
 		in.Priority = p.accept("priority")

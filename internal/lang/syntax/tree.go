@@ -108,6 +108,7 @@ type Path struct{ First, Second Name }
 type Inputs struct {
 	Star, Priority bool
 	Paths          []Path
+	RowName        Name // of "none NAME", which has no Paths
 }
 
 // Happening is what an instance does in an event.

@@ -65,7 +65,7 @@ func transitions(m *model.Machine) []transition {
 			}
 		}
 		for _, row := range dispatch.Spontaneous(from) {
-			add("none", row)
+			add(row.NoneText(), row)
 		}
 		for to, list := range causes {
 			slices.SortStableFunc(list, func(a, b cause) int { return a.row.Index - b.row.Index })

@@ -102,7 +102,7 @@ func reactionsIn(m *model.Machine, dispatch *model.Dispatch, state int) []*react
 		}
 	}
 	for _, row := range dispatch.Spontaneous(state) {
-		all = append(all, &reaction{inputs: []string{"none"}, rows: []*model.Row{row}})
+		all = append(all, &reaction{inputs: []string{row.NoneText()}, rows: []*model.Row{row}})
 	}
 	return all
 }

@@ -95,5 +95,5 @@ func ActType(row *model.Row) *model.Type {
 	for i, name := range row.ChoiceNames() {
 		fields = append(fields, &model.Field{Name: name, Type: row.Choices[i].Type})
 	}
-	return model.NewRecord("Row"+strconv.Itoa(row.Index+1), fields)
+	return model.NewRecord(row.SignalName(), fields)
 }

@@ -87,7 +87,11 @@ func (g *generator) writeMachine(m *machine) {
 		if i > 0 && g.chance(50) {
 			guard = g.condition(m.scope, 1)
 		}
-		rows = append(rows, cells(states, "none", guard, g.actions(m, m.scope, true, 1), pick(g, m.states)))
+		none := "none"
+		if i == 1 {
+			none += " " + g.name("act")
+		}
+		rows = append(rows, cells(states, none, guard, g.actions(m, m.scope, true, 1), pick(g, m.states)))
 	}
 	g.table("State | Input | Guard | Actions | Next", rows)
 }

@@ -115,6 +115,9 @@ func rowText(row *model.Row) string {
 	if row.Priority {
 		text = "priority " + text
 	}
+	if row.Name != "" {
+		text = row.Name + ": " + text
+	}
 	if row.Next != nil {
 		text += " → " + row.Next.Name
 	}

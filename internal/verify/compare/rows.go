@@ -73,7 +73,7 @@ func newRowTable(m *model.Machine) *rowTable {
 		if row.Guard != nil {
 			guard = row.Guard.String()
 		}
-		t.effects = append(t.effects, fmt.Sprint(row.Priority, row.Else, row.Save, guard, "\n", actionsText(row.Actions)))
+		t.effects = append(t.effects, fmt.Sprint(row.Name, "\n", row.Priority, row.Else, row.Save, guard, "\n", actionsText(row.Actions)))
 	}
 	return t
 }
