@@ -89,7 +89,7 @@ func readRuns(spec *model.Spec, files []string) ([]replayJob, error) {
 }
 
 func (job replayJob) replay(ctx context.Context, w io.Writer, show bool) (passed bool, err error) {
-	simulator := sim.New(job.system, interp.New)
+	simulator := sim.New(job.system, interp.New).Until(func() bool { return ctx.Err() != nil })
 	run, err := job.saved.Replay(ctx, simulator)
 	var remarks []string
 	if diverged, ok := errors.AsType[*scenario.Divergence](err); ok {
@@ -102,6 +102,9 @@ func (job replayJob) replay(ctx context.Context, w io.Writer, show bool) (passed
 		for _, breach := range scenario.Breaches(simulator, run) {
 			remarks, passed = append(remarks, breach.String()), passed && breach.Expected
 		}
+	}
+	if err := ctx.Err(); err != nil {
+		return false, err
 	}
 
 	label := "FAIL"

@@ -60,6 +60,9 @@ func TestExplorerAgreesWithNaiveSearch(t *testing.T) {
 		path, err := specgen.Specs().Draw(t, "spec").Write(dir)
 		require.NoError(t, err)
 		for _, system := range loadSpec(t, path).Systems {
+			if rapid.Bool().Draw(t, "harden") {
+				specgen.Harden(system)
+			}
 			compare(t, system, tally)
 		}
 	})
@@ -121,7 +124,7 @@ func compare(t require.TestingT, system *model.System, tally map[string]int) {
 	for _, b := range got.Bounds {
 		bounds = append(bounds, b.From)
 	}
-	require.ElementsMatch(t, slices.Collect(maps.Keys(g.heldBack)), bounds, "the wait queues that held a step back")
+	require.ElementsMatch(t, slices.Collect(maps.Keys(g.heldBack)), bounds, "the queues that bound the verdicts")
 	require.Equal(t, rowsOf(g.fired), rowsOf(got.Fired), "the rows that fired")
 	simulator := sim.New(system, interp.New)
 	compareSimulator(t, g, simulator)

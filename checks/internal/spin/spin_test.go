@@ -68,7 +68,14 @@ func TestLongRandomSpecs(t *testing.T) {
 					t.Log(text)
 				}
 			})
-			compareFiles(t, path, limits{safety: 200_000, liveness: 10_000})
+			spec, problems := load.Path(path)
+			require.NotNil(t, spec, "%s", problems)
+			if seed%2 == 1 {
+				for _, sys := range spec.Systems {
+					specgen.Harden(sys)
+				}
+			}
+			compareSpec(t, spec, limits{safety: 200_000, liveness: 10_000})
 		})
 	}
 }

@@ -36,9 +36,17 @@ func System(w io.Writer, sys *result.System, show func(*result.Check) bool) {
 		}
 	}
 	labelled(w, "pass", strings.Join(passed, ", "))
-	var bounds []string
+	var bounds, overflowed []string
 	for _, b := range sys.Bounds {
-		bounds = append(bounds, fmt.Sprintf("%d from %s to %s", b.Capacity, b.From, b.To))
+		capacity := fmt.Sprintf("%d from %s to %s", b.Capacity, b.From, b.To)
+		if b.Overflowed {
+			overflowed = append(overflowed, capacity)
+		} else {
+			bounds = append(bounds, capacity)
+		}
+	}
+	if overflowed != nil {
+		labelled(w, "bound", "signals that did not fit were lost, so the verdicts hold only for a capacity of "+strings.Join(overflowed, ", "))
 	}
 	if bounds != nil {
 		labelled(w, "bound", "a sender had to wait, so the verdicts hold only up to a capacity of "+strings.Join(bounds, ", "))

@@ -89,7 +89,7 @@ func try(ctx context.Context, m Mutant, baselines []*baseline, options Options) 
 		differs = true
 		for _, check := range checked.Checks {
 			// That a defect on record has gone says nothing about the claims, so it is no kill.
-			if check.Verdict == result.Fail && check.Expect == "" {
+			if check.Verdict == result.Fail && check.Outcome() == result.Fail {
 				r.KilledBy = append(r.KilledBy, Killer{b.system.Name, Claim{check.Name, check.Place}})
 			}
 		}
