@@ -174,11 +174,11 @@ func (g *generator) competingRows(m *machine, states string, in input) []string 
 	}
 	return each(guards, func(guard string) string {
 		signal := !m.observer && !in.timer
-		if signal && g.chance(10) {
+		if signal && g.chance(g.saving) {
 			return cells(states, in.text, guard, "save", "-")
 		}
 		text := in.text
-		if signal && text != "*" && g.chance(10) {
+		if signal && text != "*" && g.chance(g.saving) {
 			text = "priority " + text
 		}
 		if g.chance(12) {
