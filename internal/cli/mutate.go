@@ -48,8 +48,9 @@ func newMutateCommand() *cobra.Command {
 		Short: "Make small wrong edits to the product machines, and see which checks notice",
 		Long: `Make small wrong edits to the product machines, and see which checks notice. With no PATH, take all embedded specs.
 
-Each mutant deletes a row, negates or weakens a guard, drops an action, or changes a value or a next state. It is
-  killed      if a check fails; the smallest systems are tried first, and the first that fails ends the trial
+Each mutant deletes a row, changes a guard, a value or a next state, moves a boundary, drops an action or a copied
+field, swaps a signal, or restarts a timer. It is
+  killed      if a check fails; kills by claims are counted apart from those by built-in checks alone
   survived    if it behaves differently and yet every check passes: a claim is missing
   indistinct  if in every system it does just what the original does: the edit makes no difference,
               or no environment brings about the case where it would
@@ -71,6 +72,7 @@ To record why a survivor may stay, list it in survivors.yaml in the spec's folde
 	flags.BoolVar(&c.thorough, "thorough", false, "find every check that kills each mutant, so that no claim seems idle because another came first")
 	flags.StringArrayVar(&c.only, "only", nil, "try only the mutants whose description has this `TEXT` (may be repeated)")
 	flags.Float64Var(&c.demands.MinKill, "min-kill", 0, "fail if less than this `PERCENT` of a spec's mutants is killed")
+	flags.Float64Var(&c.demands.MinClaimKill, "min-claim-kill", 0, "fail if claims kill less than this `PERCENT` of a spec's mutants")
 	flags.BoolVar(&c.demands.Strict, "strict", false, "fail on a survivor without a reason, or a reason without a survivor")
 	return cmd
 }
@@ -83,6 +85,9 @@ func (c *mutateCommand) run(cmd *cobra.Command, paths []string) error {
 	defer end()
 	if !(c.demands.MinKill >= 0 && c.demands.MinKill <= 100) {
 		return errors.New("--min-kill must be from 0 to 100")
+	}
+	if !(c.demands.MinClaimKill >= 0 && c.demands.MinClaimKill <= 100) {
+		return errors.New("--min-claim-kill must be from 0 to 100")
 	}
 	if err := c.shard.validate(cmd); err != nil {
 		return err
@@ -108,7 +113,7 @@ func (c *mutateCommand) run(cmd *cobra.Command, paths []string) error {
 	if !c.shard.wanted() {
 		return writeMutants(cmd, all, c.json)
 	}
-	run := shardRun(cmd, specs, total, "max-states", "thorough", "only", "min-kill", "strict")
+	run := shardRun(cmd, specs, total, "max-states", "thorough", "only", "min-kill", "min-claim-kill", "strict")
 	if err := writeShard(ctx, cmd, c.shard, run, all); err != nil {
 		return err
 	}

@@ -13,6 +13,9 @@ import (
 // failing reports whether something has failed so far that was not expected to.
 func (s *search) failing() bool {
 	checks, _ := outcome{system: s.space.system, found: s.found}.verdicts()
+	if s.options.PastBuiltins {
+		checks = checks[len(model.Builtins):]
+	}
 	return slices.ContainsFunc(checks, func(c result.Check) bool { return c.Outcome() == result.Fail })
 }
 

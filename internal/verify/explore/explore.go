@@ -24,6 +24,8 @@ type Options struct {
 	MaxMemory uint64
 	// VerdictsOnly leaves out the traces, and ends the search soon after a failure.
 	VerdictsOnly bool
+	// PastBuiltins lets only the failure of a claim end a search for VerdictsOnly.
+	PastBuiltins bool
 	// Progress, if set, is called about once a second, from another goroutine.
 	Progress func(Progress)
 }

@@ -83,7 +83,12 @@ func (b *baseline) mayTell(ed *edited) bool {
 			values = appendDecoded(values[:0], []byte(key))
 			trigger := step.Trigger{Input: at.input, Row: at.row, Args: values[m.Size:]}
 			original.Step(values[:m.Size], trigger, &before)
-			if mutant.Step(values[:m.Size], trigger, &after); !alike(&before, &after) {
+			mutant.Step(values[:m.Size], trigger, &after)
+			// A restart leaves the local state as it is, but puts the expiry off.
+			timers := func(out *step.Outcome) []step.TimerChange {
+				return step.TimerEvents(m, values[:m.Size], at.input, out)
+			}
+			if !alike(&before, &after) || before.Result == step.Done && !slices.Equal(timers(&before), timers(&after)) {
 				return true
 			}
 		}

@@ -11,11 +11,11 @@ import (
 // swap puts one node of a machine in the place of another. A nil replacement removes a row or an action.
 type swap[T model.Row | model.Action | model.Expr] struct{ old, now *T }
 
-// edit is a change to a machine: one of its swaps is set.
+// edit is a change to a machine: one of its fields is set.
 type edit struct {
 	row    swap[model.Row]
 	action swap[model.Action]
-	expr   swap[model.Expr]
+	exprs  []swap[model.Expr]
 }
 
 // edited is a machine with an edit made. It shares with the original whatever the edit does not reach.
@@ -101,8 +101,10 @@ func (ed *edited) rewriteExpr(e *model.Expr) *model.Expr {
 	if e == nil {
 		return nil
 	}
-	if e == ed.expr.old {
-		return ed.expr.now
+	for _, s := range ed.exprs {
+		if e == s.old {
+			return s.now
+		}
 	}
 	args, condition := ed.rewriteExprs(e.Args), ed.conditions[e.Condition]
 	if condition == nil && slices.Equal(args, e.Args) {

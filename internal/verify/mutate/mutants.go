@@ -21,12 +21,14 @@ type Mutant struct {
 
 // Mutants returns the mutants of the spec's own product machines, always in the same order.
 func Mutants(spec *model.Spec) []Mutant {
-	g := generator{repeats: map[string]int{}}
+	g := generator{repeats: map[string]int{}, mistaken: map[*model.Row]map[mistake]bool{}}
 	for _, m := range spec.Machines {
 		if m.Role != model.Product {
 			continue
 		}
 		g.machine = m
+		g.siblings = siblings(m)
+		g.running = runningTimers(m)
 		for _, c := range m.Conditions {
 			if g.origin = c.Origin; c.Type.Kind == model.Bool {
 				g.where = "condition " + c.Name
@@ -34,11 +36,14 @@ func Mutants(spec *model.Spec) []Mutant {
 			} else {
 				g.where = "function " + c.Name
 				g.value(c.Body.String(), "the result", c.Body, c.Type)
+				g.dropCopiedFields(c.Body.String(), "the result", c.Body)
 			}
+			g.dropDisjuncts(c.Body, nil)
+			g.argumentMistakes(c.Body)
 		}
 		for _, p := range m.Procedures {
 			g.origin, g.where = p.Origin, "procedure "+p.Name
-			g.actions(p.Body)
+			g.actions(p.Body, nil)
 		}
 		for _, row := range m.Rows {
 			g.origin, g.where = row.Origin, strings.TrimSuffix(row.Text.State+" | "+row.Text.Input+" | "+row.Text.Guard, " | ")
@@ -54,6 +59,10 @@ type generator struct {
 	machine *model.Machine
 	origin  model.Origin
 	where   string
+
+	siblings [][]*model.Row
+	running  [][]bool
+	mistaken map[*model.Row]map[mistake]bool // those made so far, by the first of some siblings
 }
 
 func (g *generator) add(change string, e edit) {
@@ -65,15 +74,18 @@ func (g *generator) add(change string, e edit) {
 }
 
 func (g *generator) replace(change string, old, now *model.Expr) {
-	g.add(change, edit{expr: swap[model.Expr]{old, now}})
+	g.add(change, edit{exprs: []swap[model.Expr]{{old, now}}})
 }
 
 func (g *generator) row(row *model.Row) {
 	g.add("delete the row", edit{row: swap[model.Row]{old: row}})
 	if row.Guard != nil {
 		g.test(row.Guard, " the guard")
+		g.dropDisjuncts(row.Guard, row)
+		g.guardMistakes(row)
 	}
-	g.actions(row.Actions)
+	g.actions(row.Actions, g.siblings[row.Index])
+	g.restartTimers(row)
 
 	changed, change := *row, "stay instead of going to "
 	switch states := g.machine.States; {
@@ -117,8 +129,13 @@ func conjuncts(e *model.Expr) []*model.Expr {
 	return append(conjuncts(e.Args[0]), conjuncts(e.Args[1])...)
 }
 
-func (g *generator) actions(actions []*model.Action) {
+// actions edits those of a procedure, or of a row, whose siblings are then given.
+func (g *generator) actions(actions []*model.Action, siblings []*model.Row) {
 	model.WalkActions(actions, func(a *model.Action) {
+		for _, e := range append([]*model.Expr{a.Expr}, a.Args...) {
+			g.dropDisjuncts(e, nil)
+			g.mistakes(e, []*model.Expr{e}, map[mistake]bool{})
+		}
 		if a.Kind == model.If {
 			g.test(a.Expr, fmt.Sprintf(" `if %s`", a.Expr))
 			return
@@ -127,11 +144,15 @@ func (g *generator) actions(actions []*model.Action) {
 		switch a.Kind {
 		case model.Assign:
 			g.value(a.Text, a.Target.String(), a.Expr, a.Target.Type)
+			g.dropCopiedFields(a.Text, a.Target.String(), a.Expr)
 		case model.Send:
 			g.fields(a.Text, a.Signal.Name, a.Expr)
+			g.dropCopiedFields(a.Text, a.Port.Name+"."+a.Signal.Name, a.Expr)
+			g.swapSignal(a, siblings)
 		case model.Call:
 			for i, argument := range a.Procedure.Arguments {
 				g.value(a.Text, a.Procedure.Name+"'s "+argument.Name, a.Args[i], argument.Type)
+				g.dropCopiedFields(a.Text, a.Procedure.Name+"'s "+argument.Name, a.Args[i])
 			}
 		}
 	})
@@ -143,10 +164,14 @@ func (g *generator) fields(text, name string, record *model.Expr) {
 		return
 	}
 	for i, f := range record.Type.Fields {
-		if regexp.MustCompile(`[(, ]` + regexp.QuoteMeta(f.Name) + ` ?=`).MatchString(text) {
+		if namesField(text, f) {
 			g.value(text, name+"."+f.Name, record.Args[i], f.Type)
 		}
 	}
+}
+
+func namesField(text string, f *model.Field) bool {
+	return regexp.MustCompile(`[(, ]` + regexp.QuoteMeta(f.Name) + ` ?=`).MatchString(text)
 }
 
 // value puts a wrong value of type t in the place of e.

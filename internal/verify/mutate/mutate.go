@@ -37,20 +37,10 @@ func Try(ctx context.Context, spec *model.Spec, mutants []Mutant, options Option
 	if len(mutants) == 0 {
 		return nil, nil
 	}
-	var baselines []*baseline
-	for _, sys := range spec.Systems {
-		b := &baseline{system: sys, steps: map[situation]map[string]struct{}{}}
-		var err error
-		if b.result, err = explore.System(ctx, sys, b.supply, options.Search); err != nil {
-			return nil, err
-		}
-		// If time ran out, the mutants are unknown, and what is known of other specs is still worth reporting.
-		if outcome := b.result.Outcome(); outcome == result.Fail || outcome == result.Unknown && ctx.Err() == nil {
-			return nil, &UnsoundError{b.result}
-		}
-		baselines = append(baselines, b)
+	baselines, err := record(ctx, spec, options.Search)
+	if err != nil {
+		return nil, err
 	}
-	slices.SortStableFunc(baselines, func(a, b *baseline) int { return cmp.Compare(a.result.States, b.result.States) })
 
 	// Many small searches share processors better than one search does.
 	workers := cmp.Or(options.Search.Workers, runtime.GOMAXPROCS(0))
@@ -71,38 +61,21 @@ func Try(ctx context.Context, spec *model.Spec, mutants []Mutant, options Option
 	return results, crew.Wait()
 }
 
-func try(ctx context.Context, m Mutant, baselines []*baseline, options Options) (Result, error) {
-	r := Result{ID: m.ID, Place: result.PlaceOf(m.origin.Pos), Clause: m.origin.Clause, Status: Unknown}
-	ed := m.edit.apply(m.machine)
-	differs, undecided := false, false
-	for _, b := range baselines {
-		if undecided = undecided || ctx.Err() != nil; ctx.Err() != nil || len(r.KilledBy) > 0 && !options.Thorough {
-			break
+// record searches the unedited systems, and returns them from the smallest.
+func record(ctx context.Context, spec *model.Spec, options explore.Options) ([]*baseline, error) {
+	var baselines []*baseline
+	for _, sys := range spec.Systems {
+		b := &baseline{system: sys, steps: map[situation]map[string]struct{}{}}
+		var err error
+		if b.result, err = explore.System(ctx, sys, b.supply, options); err != nil {
+			return nil, err
 		}
-		if !b.mayTell(ed) {
-			continue
+		// If time ran out, the mutants are unknown, and what is known of other specs is still worth reporting.
+		if outcome := b.result.Outcome(); outcome == result.Fail || outcome == result.Unknown && ctx.Err() == nil {
+			return nil, &UnsoundError{b.result}
 		}
-		checked, err := explore.System(ctx, b.system, ed.supply, options.Search)
-		if err != nil {
-			return r, fmt.Errorf("%s: %w", m.ID, err)
-		}
-		differs = true
-		for _, check := range checked.Checks {
-			// That a defect on record has gone says nothing about the claims, so it is no kill.
-			if check.Verdict == result.Fail && check.Outcome() == result.Fail {
-				r.KilledBy = append(r.KilledBy, Killer{b.system.Name, Claim{check.Name, check.Place}})
-			}
-		}
-		undecided = undecided || !checked.Complete || slices.ContainsFunc(checked.Checks, func(c result.Check) bool { return c.Verdict == result.Unknown })
+		baselines = append(baselines, b)
 	}
-	switch {
-	case len(r.KilledBy) > 0:
-		r.Status = Killed
-	case undecided:
-	case differs:
-		r.Status = Survived
-	default:
-		r.Status = Indistinct
-	}
-	return r, nil
+	slices.SortStableFunc(baselines, func(a, b *baseline) int { return cmp.Compare(a.result.States, b.result.States) })
+	return baselines, nil
 }

@@ -28,6 +28,10 @@ func TestLongShortCutsChangeNoVerdict(t *testing.T) {
 		full, err := explore.System(t.Context(), spec.Systems[0], m.edit.apply(m.machine).supply, explore.Options{})
 		require.NoError(t, err)
 		require.Equal(t, full.Outcome() == result.Fail, results[i].Status == Killed, m.ID)
+		claimFails := slices.ContainsFunc(spec.Systems[0].Properties, func(p *model.Property) bool {
+			return p.Kind != model.Reachable && !p.ExpectFail && full.Check(p.Name).Verdict == result.Fail
+		})
+		require.False(t, claimFails && results[i].Kill == ByBuiltin, m.ID)
 		for _, killer := range results[i].KilledBy {
 			require.Equal(t, result.Fail, full.Check(killer.Name).Verdict, m.ID)
 		}

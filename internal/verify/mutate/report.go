@@ -20,12 +20,26 @@ const (
 	Unknown    Status = "unknown"
 )
 
+// Kill says what kind of check killed a mutant.
+type Kill string
+
+// The kinds of kill.
+const (
+	// ByClaim is a kill by a claim, whether or not a built-in check fails too.
+	ByClaim Kill = "claim"
+	// ByBuiltin is a kill by built-in checks, where every system was searched and no claim fails.
+	ByBuiltin Kill = "built-in"
+	// ByBuiltinFirst is a kill by a built-in check, where the search for a failing claim was cut short.
+	ByBuiltinFirst Kill = "built-in-first"
+)
+
 // Result is what became of one mutant.
 type Result struct {
 	ID string `json:"id"`
 	result.Place
 	Clause   string   `json:"clause,omitempty"`
 	Status   Status   `json:"status"`
+	Kill     Kill     `json:"kill,omitempty"`
 	KilledBy []Killer `json:"killedBy,omitempty"`
 	Reason   string   `json:"reason,omitempty"`
 }
@@ -46,6 +60,8 @@ type Killer struct {
 type Plan struct {
 	Spec    string `json:"spec"`
 	Mutants int    `json:"mutants"`
+	// NoClaims is set if no system has a claim that is expected to hold.
+	NoClaims bool `json:"noClaims"`
 	// Claims and Stale are left empty if only some mutants are tried.
 	Claims      []Claim           `json:"claims"`
 	Stale       []string          `json:"stale"`
@@ -59,6 +75,9 @@ func NewPlan(spec *model.Spec, wanted func(Mutant) bool) (Plan, []Mutant, error)
 	mutants := slices.DeleteFunc(slices.Clone(all), func(m Mutant) bool { return !wanted(m) })
 	reasons, path, err := readReasons(spec)
 	plan := Plan{Spec: spec.Name, Mutants: len(mutants), Reasons: reasons, ReasonsFile: path}
+	plan.NoClaims = !slices.ContainsFunc(spec.Systems, func(sys *model.System) bool {
+		return slices.ContainsFunc(sys.Properties, func(p *model.Property) bool { return !p.ExpectFail })
+	})
 	if err != nil || len(mutants) < len(all) {
 		return plan, mutants, err
 	}
@@ -79,13 +98,17 @@ func NewPlan(spec *model.Spec, wanted func(Mutant) bool) (Plan, []Mutant, error)
 }
 
 // Tally counts mutants. Survived includes the indistinct and the unexplained.
+// Killed is the sum of KilledByClaims and KilledByBuiltins, and the latter includes BuiltinFirst.
 type Tally struct {
-	Mutants     int `json:"mutants"`
-	Killed      int `json:"killed"`
-	Survived    int `json:"survived"`
-	Indistinct  int `json:"indistinct"`
-	Unexplained int `json:"unexplained"`
-	Unknown     int `json:"unknown"`
+	Mutants          int `json:"mutants"`
+	Killed           int `json:"killed"`
+	KilledByClaims   int `json:"killedByClaims"`
+	KilledByBuiltins int `json:"killedByBuiltins"`
+	BuiltinFirst     int `json:"builtinFirst"`
+	Survived         int `json:"survived"`
+	Indistinct       int `json:"indistinct"`
+	Unexplained      int `json:"unexplained"`
+	Unknown          int `json:"unknown"`
 }
 
 func (t *Tally) count(r Result) {
@@ -93,6 +116,14 @@ func (t *Tally) count(r Result) {
 	switch r.Status {
 	case Killed:
 		t.Killed++
+		if r.Kill == ByClaim {
+			t.KilledByClaims++
+		} else {
+			t.KilledByBuiltins++
+		}
+		if r.Kill == ByBuiltinFirst {
+			t.BuiltinFirst++
+		}
 	case Indistinct:
 		t.Survived++
 		t.Indistinct++
@@ -122,12 +153,15 @@ type SpecReport struct {
 	// StaleReasons has the mutants that a reason is given for, but that are killed or gone.
 	StaleReasons []string `json:"staleReasons"`
 	reasonsFile  string
+	noClaims     bool
 }
 
 // Demands say what fails a run. With none, survivors are only reported.
 type Demands struct {
 	// MinKill is the percentage of each spec's mutants that must be killed.
 	MinKill float64 `json:"minKill"`
+	// MinClaimKill is the percentage that claims must be shown to kill.
+	MinClaimKill float64 `json:"minClaimKill"`
 	// Strict allows no survivor without a reason, and no reason without a survivor.
 	Strict bool `json:"strict"`
 }
@@ -143,6 +177,7 @@ func NewReport(plans []Plan, results []Result, demands Demands) *Report {
 			demands.Strict && spec.Unexplained+len(spec.StaleReasons) > 0 {
 			spec.Outcome = result.Fail
 		}
+		spec.Outcome = result.Worst(spec.Outcome, spec.meets(demands.MinClaimKill))
 		for _, mutant := range spec.Results {
 			r.count(mutant)
 		}
@@ -151,8 +186,20 @@ func NewReport(plans []Plan, results []Result, demands Demands) *Report {
 	return r
 }
 
+// meets says whether claims kill that percentage of the mutants. It is Unknown if searches that were cut short decide.
+func (t Tally) meets(minClaimKill float64) result.Verdict {
+	needed := minClaimKill * float64(t.Mutants)
+	switch {
+	case float64(100*t.KilledByClaims) >= needed:
+		return result.Pass
+	case float64(100*(t.KilledByClaims+t.BuiltinFirst+t.Unknown)) >= needed:
+		return result.Unknown
+	}
+	return result.Fail
+}
+
 func (p Plan) report(results []Result) SpecReport {
-	s := SpecReport{Name: p.Spec, Outcome: result.Pass, StaleReasons: append([]string{}, p.Stale...), reasonsFile: p.ReasonsFile}
+	s := SpecReport{Name: p.Spec, Outcome: result.Pass, StaleReasons: append([]string{}, p.Stale...), reasonsFile: p.ReasonsFile, noClaims: p.NoClaims}
 	killers := map[result.Place]bool{}
 	for _, r := range results {
 		reason, given := p.Reasons[r.ID]

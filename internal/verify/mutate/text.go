@@ -51,6 +51,9 @@ func (s SpecReport) write(w io.Writer) {
 		mark = " (FAIL)"
 	}
 	chart.Paragraph(w, 0, s.Name+": "+s.summary()+mark)
+	if s.noClaims {
+		chart.Paragraph(w, 2, "it has no claims, so nothing says what its machines should do")
+	}
 	var idle []string
 	for _, claim := range s.IdleClaims {
 		idle = append(idle, claim.Name)
@@ -63,9 +66,17 @@ func (s SpecReport) write(w io.Writer) {
 	}
 }
 
+// share rounds down, which keeps 89.96 from reading as 90.0.
+func (t Tally) share(count int) string {
+	return fmt.Sprintf("%.1f%%", float64(1000*count/max(t.Mutants, 1))/10)
+}
+
 func (t Tally) summary() string {
-	// Rounding down keeps 89.96 from reading as 90.0.
-	text := fmt.Sprintf("killed %d of %s (%.1f%%)", t.Killed, chart.Count(t.Mutants, "mutant"), float64(1000*t.Killed/max(t.Mutants, 1))/10)
+	text := fmt.Sprintf("killed %d of %s (%s): %d by claims (%s), %d by built-in checks",
+		t.Killed, chart.Count(t.Mutants, "mutant"), t.share(t.Killed), t.KilledByClaims, t.share(t.KilledByClaims), t.KilledByBuiltins)
+	if t.BuiltinFirst > 0 {
+		text += fmt.Sprintf(" (a longer search might credit %d of those to claims)", t.BuiltinFirst)
+	}
 	if t.Survived > 0 {
 		text += fmt.Sprintf("; %d survived, of which %d indistinct and %d unexplained", t.Survived, t.Indistinct, t.Unexplained)
 	}
