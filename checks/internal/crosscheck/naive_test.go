@@ -62,7 +62,7 @@ func search(system *model.System, limit int) *graph {
 				continue
 			}
 			next := find(m.next, n.depth+1)
-			settles := append(m.started, m.duty)
+			settles := append([]string{m.duty}, m.started...)
 			n.out = append(n.out, edge{next, settles})
 			next.in = append(next.in, edge{n, settles})
 		}
