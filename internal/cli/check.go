@@ -112,6 +112,11 @@ func (c *checkCommand) check(ctx context.Context, cmd *cobra.Command, jobs []che
 		part := result.NewPart(job.spec, job.system, checked)
 		if len(c.systems) > 0 {
 			part.Idle = nil // the rows may fire in the other systems
+			for _, other := range job.spec.Systems {
+				if !slices.Contains(c.systems, other.Name) {
+					part.Skip(other)
+				}
+			}
 		}
 		if parts = append(parts, part); !c.shard.wanted() {
 			c.output.system(cmd, checked)

@@ -147,8 +147,14 @@ func (o *ordering) rows(in *model.Input, constrained []occurrence, allowed *mode
 			guard = operation(model.OpAnd, model.BoolType, where, guard)
 		}
 		o.addRow(in, &model.Row{Guard: guard, Actions: o.reset(), Next: o.observer.States[1]})
+		// This row may do nothing. That it fires shows that the claim was put to the test.
+		inOrder := allowed
+		if where != nil {
+			inOrder = operation(model.OpAnd, model.BoolType, where, allowed)
+		}
+		o.addRow(in, &model.Row{Guard: inOrder, Actions: actions})
 	}
-	if actions != nil {
+	if actions != nil && (!isConstrained || where != nil) {
 		o.addRow(in, &model.Row{Else: isConstrained, Actions: actions})
 	}
 }
@@ -181,6 +187,8 @@ func (o *ordering) addRow(in *model.Input, t *model.Row) {
 	}
 	if t.Guard != nil {
 		t.Text.Guard = t.Guard.String()
+	}
+	if t.Next != nil {
 		t.Text.Next = t.Next.Name
 	}
 	m.Rows = append(m.Rows, t)

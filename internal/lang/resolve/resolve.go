@@ -81,6 +81,6 @@ func Resolve(spec *model.Spec, docs []*table.Document, importer Importer) (*Unit
 	if r.diags.HasErrors() {
 		return nil, r.diags
 	}
-	r.warn()
+	r.warn(docs)
 	return unit, r.diags
 }

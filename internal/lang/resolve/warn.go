@@ -4,15 +4,23 @@ import (
 	"fmt"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/lang/table"
 )
 
 // warn points out what is legal but probably unintended, in a spec without errors.
-func (r *resolver) warn() {
+func (r *resolver) warn(docs []*table.Document) {
+	for _, doc := range docs {
+		r.diags = append(r.diags, doc.Misleading()...)
+	}
+	for _, sys := range r.spec.Systems {
+		r.warnUnlinked(r.own.systems.entries[sys.Name], sys)
+	}
 	for _, m := range r.spec.Machines {
 		r.warnUnusedIn(m)
 		r.warnSpontaneous(m)
 		live := r.warnCompeting(m)
 		r.warnUnreachable(m, live)
+		r.warnHiddenByGuards(m)
 	}
 	if len(r.spec.Systems) > 0 {
 		r.warnUnusedGlobals()

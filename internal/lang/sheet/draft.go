@@ -81,7 +81,8 @@ func (d *draft) document(diags *diag.List) *table.Document {
 	}
 	doc, problems := table.ReadMarkdown(d.name, text)
 	for _, p := range problems {
-		diags.Add(d.places[max(p.Pos.Line, 1)-1], p.Message)
+		p.Pos = d.places[max(p.Pos.Line, 1)-1]
+		*diags = append(*diags, p)
 	}
 	var open table.Nesting
 	for i := range doc.Blocks {

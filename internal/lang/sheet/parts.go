@@ -60,7 +60,11 @@ func (g *grid) parts(diags *diag.List) []part {
 			if !ok {
 				break
 			}
-			p.titles, rows = append(p.titles, title), rows[1:]
+			if table.ResemblesRow(title.Line()) || table.ResemblesClaim(title.Line()) {
+				diags.Warn(title.Pos, "this looks like a row, but it has no header above it, so it is read as a title")
+			}
+			p.titles = append(p.titles, title)
+			rows = rows[1:]
 		}
 		if len(rows) > 0 {
 			end := tableEnd(rows)

@@ -24,6 +24,10 @@ func Format(file string, data []byte) ([]byte, diag.List) {
 	if diags.HasErrors() {
 		return nil, diags
 	}
+	// Aligning would turn a doubtful || into an empty cell, and so end the warning.
+	if i := slices.IndexFunc(diags, func(d diag.Diagnostic) bool { return d.Message == splitByOr }); i >= 0 {
+		return nil, diag.List{{Pos: diags[i].Pos, Message: splitByOr + " For an empty cell, write | |"}}
+	}
 	aligned := doc.Aligned()
 	if !strings.HasSuffix(text, "\n") {
 		aligned = strings.TrimSuffix(aligned, "\n")

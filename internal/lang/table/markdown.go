@@ -120,6 +120,10 @@ func (r *reader) prose(i, widthAbove int) int {
 		problem = "this table is in a code fence that is never closed"
 	case l.role == comment && r.startsTable(i):
 		problem = "this table is in an HTML comment; to keep it as commentary, put it in a block quote"
+	case l.role == comment && r.rowFollowsComment(i, widthAbove):
+		problem = "this row follows an HTML comment on its line, so it belongs to no table; put remarks in the column Note"
+	case l.role == comment && isHiddenHeading(afterComment(l.text)):
+		problem = "this is not read as a heading, because it follows an HTML comment on its line"
 	case l.role == plain && r.looksLikeRow(i, widthAbove):
 		problem = "this row belongs to no table: a table is a header, a line such as | - | - |, and rows, with no other line between"
 	case l.role == plain && isForeignTable(l.text):
@@ -128,6 +132,7 @@ func (r *reader) prose(i, widthAbove int) int {
 		problem = "this is not read as a heading: it needs a blank line above, no indent, and a plain space after the #"
 	}
 	if problem == "" {
+		r.warnOfStrayRow(i, widthAbove > 0 && !blank(r.lines[i-1].text))
 		return i + 1
 	}
 	r.refuse(i, problem)
@@ -150,7 +155,7 @@ func isForeignTable(text string) bool {
 	if tag := "<table"; len(text) > len(tag) && strings.EqualFold(text[:len(tag)], tag) {
 		return true
 	}
-	pieces := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("\t│┃║｜¦∣", r) })
+	pieces := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(foreignBars, r) })
 	if len(pieces) < 2 || len(pieces) > MaxColumns {
 		return false
 	}
@@ -201,12 +206,20 @@ func (r *reader) table(first int) (*Table, int) {
 			return t, len(r.lines)
 		case width > 1 && !strings.Contains(r.lines[i].text, "|"):
 			r.refuse(i, "text directly under a table would be one of its rows; put a blank line before it")
+		case r.startsAnotherTable(t, i, row):
+			r.refuse(i, "this header would be a row of the table above; put a blank line before it")
+			return t, r.passOver(i + 1)
+		case len(row.Cells) < width && r.spillsOver(t.Header, i, row):
+			r.refuse(i, splitByOr)
 		case len(row.Cells) > width && strings.Contains(r.lines[i].text, " || "):
 			// Even if the extra cells are empty, half of an expression may have slipped into Clause or Note.
-			r.refuse(i, `"||" splits the cell in two; did you mean or?`)
+			r.refuse(i, splitByOr)
 		case len(row.Cells) > width && !(Row{Cells: row.Cells[width:]}).Blank():
 			r.refuse(i, fmt.Sprintf(`this row has %d cells, but the header has %d; write a | within a cell as \|`, len(row.Cells), width))
 		default:
+			if r.spillsOver(t.Header, i, row) {
+				r.diags.Warn(row.Pos, splitByOr)
+			}
 			for len(row.Cells) < width {
 				row.Cells = append(row.Cells, Cell{Pos: row.Pos})
 			}
@@ -215,6 +228,14 @@ func (r *reader) table(first int) (*Table, int) {
 		}
 	}
 	return t, i
+}
+
+// passOver notes the rest of a table as unread, and returns the index of the line after it.
+func (r *reader) passOver(i int) int {
+	for ; i < len(r.lines) && !r.endsTable(i); i++ {
+		r.doc.Unread = append(r.doc.Unread, r.lines[i].text)
+	}
+	return i
 }
 
 func (r *reader) endsTable(i int) bool {

@@ -100,6 +100,26 @@ func labelled(w io.Writer, label, text string) {
 	}
 }
 
+// Bounded says how many verdicts are bounded, and by what. There must be some.
+func Bounded(b result.Bounded) string {
+	restrictions := []struct {
+		by    result.Restriction
+		words string
+	}{{result.ByCapacity, "queue capacities"}, {result.ByTokens, "opaque tokens"}, {result.ByQuietTimers, "quiet timers"}}
+	var causes, counts []string
+	for _, r := range restrictions {
+		if n := b.By[r.by]; n > 0 {
+			digits, _, _ := strings.Cut(Count(n, "verdict"), " ")
+			causes = append(causes, r.words)
+			counts = append(counts, digits+" by "+r.words)
+		}
+	}
+	if len(causes) == 1 {
+		return Count(b.Verdicts, "verdict") + " bounded by " + causes[0]
+	}
+	return Count(b.Verdicts, "verdict") + " bounded: " + strings.Join(counts, ", ")
+}
+
 // Summary is a report's last line. It follows the report's outcome, wherever in the run that was decided.
 func Summary(r *result.Report) string {
 	var states uint64
@@ -118,6 +138,9 @@ func Summary(r *result.Report) string {
 		}
 	}
 	scope := fmt.Sprintf("%s in %s, %s", Count(checks, "check"), Count(len(r.Systems), "system"), Count(states, "state"))
+	if r.Bounded.Verdicts > 0 {
+		scope += "; " + Bounded(r.Bounded)
+	}
 	if len(r.Warnings) > 0 {
 		scope += "; " + Count(len(r.Warnings), "warning")
 	}

@@ -14,12 +14,22 @@ type Part struct {
 	// Idle has a warning for each row that did not fire here. It stands unless the row is among some part's Busy.
 	Idle []Warning `json:"idle,omitempty"`
 	Busy []Place   `json:"busy,omitempty"`
+	// Likewise, one of the Doubts stands unless its probe is among some part's Met.
+	Doubts []Doubt   `json:"doubts,omitempty"`
+	Met    []ProbeID `json:"met,omitempty"`
+	// Warnings stand whatever the other parts show.
+	Warnings []Warning `json:"warnings,omitempty"`
 }
 
 // NewPart looks at the rows of the spec's own machines. It passes over observers, whose rows for misbehaviour
 // should not fire. After an incomplete search, any row may yet fire.
 func NewPart(spec *model.Spec, sys *model.System, checked *System) Part {
+	markBounded(sys, checked)
 	part := Part{System: checked}
+	part.addProbes(spec)
+	for _, step := range checked.Oversized {
+		part.Warnings = append(part.Warnings, step.warning(sys))
+	}
 	for _, m := range spec.Machines {
 		if m.Role == model.Observer || !slices.ContainsFunc(sys.Instances, func(inst *model.Instance) bool { return inst.Machine == m }) {
 			continue
@@ -28,11 +38,20 @@ func NewPart(spec *model.Spec, sys *model.System, checked *System) Part {
 			if checked.Fired[row] || !checked.Complete {
 				part.Busy = append(part.Busy, PlaceOf(row.Pos))
 			} else {
-				part.Idle = append(part.Idle, NewWarning(row.Pos, fmt.Sprintf("this row of %s never fires (%s | %s)", m.Name, row.Text.State, row.Text.Input)))
+				part.Idle = append(part.Idle, NewWarning(row.Pos, fmt.Sprintf("this row of %s never fires (%s)", m.Name, firstCells(row))))
 			}
 		}
 	}
 	return part
+}
+
+// firstCells gives enough of a row to tell it from its neighbours.
+func firstCells(row *model.Row) string {
+	text := row.Text.State + " | " + row.Text.Input
+	if row.Guard != nil || row.Else {
+		text += " | " + row.Text.Guard
+	}
+	return text
 }
 
 // NewReport sums up the results for all systems of the specs, which must be in the specs' order.
@@ -48,20 +67,18 @@ func NewReport(specs []*model.Spec, systems []*System) *Report {
 
 // Join makes a report of its parts. It warns of claims that hold for no reason, and of rows that never fired.
 func Join(parts []Part) *Report {
-	r := &Report{Outcome: Pass, Systems: []*System{}, Warnings: []Warning{}}
+	r := &Report{Outcome: Pass, Systems: []*System{}, Warnings: []Warning{}, Bounded: Bounded{By: map[Restriction]int{}}}
 	settled := map[Place]bool{}
 	for _, part := range parts {
 		sys := part.System
 		r.Systems, r.Outcome = append(r.Systems, sys), Worst(r.Outcome, sys.Outcome())
-		for _, check := range sys.Checks {
-			if check.Vacuous {
-				r.Warn(check.Pos(), fmt.Sprintf("%s holds for no reason: in system %s its left side is never true", check.Name, sys.Name))
-			}
-		}
+		r.Bounded.add(sys)
+		r.Warnings = append(r.Warnings, part.Warnings...)
 		for _, place := range part.Busy {
 			settled[place] = true
 		}
 	}
+	r.Warnings = append(r.Warnings, standingDoubts(parts)...)
 	for _, part := range parts {
 		for _, idle := range part.Idle {
 			if !settled[idle.Place] {

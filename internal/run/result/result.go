@@ -35,6 +35,7 @@ type Report struct {
 	Outcome  Verdict   `json:"outcome"`
 	Systems  []*System `json:"systems"`
 	Warnings []Warning `json:"warnings"`
+	Bounded  Bounded   `json:"bounded"`
 }
 
 // Warning is something suspect in a spec that fails no check.
@@ -63,7 +64,8 @@ type System struct {
 	Checks []Check     `json:"checks"`
 
 	// Fired holds the rows that some step ran or saved a signal by. It is not printed.
-	Fired map[*model.Row]bool `json:"-"`
+	Fired     map[*model.Row]bool `json:"-"`
+	Oversized []Oversized         `json:"-"`
 }
 
 // Limit is a reason to end a search early.
@@ -118,6 +120,11 @@ type Check struct {
 	Unevaluable bool `json:"unevaluable,omitempty"`
 	// Vacuous marks a passing "leads to" whose left side never holds.
 	Vacuous bool `json:"vacuous,omitempty"`
+	// Trivial says why a pass means little in this system. It is the first of the Probes that is not met.
+	Trivial string  `json:"trivial,omitempty"`
+	Probes  []Probe `json:"-"`
+	// Bounded lists what the verdict is bounded by. NewPart sets it.
+	Bounded []Restriction `json:"bounded,omitempty"`
 	// Trace is the counterexample or, for a passing "reachable", the witness.
 	Trace *Trace `json:"trace,omitempty"`
 }

@@ -50,6 +50,9 @@ func (c *checker) evaluate(state []uint64, index uint32) {
 	m := c.memo
 	for i := range c.groups {
 		g := &c.claims.groups[i]
+		if g.idle {
+			continue
+		}
 		known := &c.groups[i]
 		key := uint64(inUse)
 		for _, owner := range g.instances {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/sim"
+	"github.com/sigtab/sigtab/internal/verify/vacuity"
 )
 
 // Evaluating every claim in every state would cost more than the search. But a claim depends only on its
@@ -23,6 +24,9 @@ type claims struct {
 	// marks lists the predicates whose truth the graph keeps: for each liveness claim its goal, then its trigger.
 	marks []int
 	live  []int // the properties that need the graph
+
+	plan       *vacuity.Plan // nil if only verdicts are wanted
+	firstProbe int           // the number of its first predicate
 }
 
 // predicate is the P or Q of a claim.
@@ -42,12 +46,15 @@ type group struct {
 	// invert has the bits of predicates that are of interest when false, and watch those not yet found.
 	// watch changes only between levels.
 	invert, watch uint64
+	// idle is set for a group of probes that have all been reached.
+	idle bool
 }
 
 type leaf struct {
 	expr  *model.Expr
 	owner int // an instance or a queue
 	shift int // its place in the key
+	bit   int // of its predicate
 }
 
 func newClaims(sys *model.System, wiring *sim.Wiring) *claims {
@@ -73,6 +80,7 @@ func newClaims(sys *model.System, wiring *sim.Wiring) *claims {
 			c.marks = append(c.marks, q, p)
 		}
 	}
+	c.firstProbe = len(c.predicates)
 	return c
 }
 
@@ -88,24 +96,25 @@ func (c *claims) add(p int, e *model.Expr, wiring *sim.Wiring, tokens int) {
 		need += leafBits(&wide)
 	}
 	last := len(c.groups) - 1
-	if last < 0 || c.groups[last].keyBits+need > groupKeyBits || len(c.groups[last].predicates) == groupPredicates {
+	firstOfProbes := c.plan != nil && p == c.firstProbe
+	if last < 0 || firstOfProbes || c.groups[last].keyBits+need > groupKeyBits || len(c.groups[last].predicates) == groupPredicates {
 		c.groups = append(c.groups, group{})
 		last++
 	}
 	g := &c.groups[last]
+	bit := len(g.predicates)
 	for _, l := range leaves {
 		if l.Op != model.OpEmpty {
 			owner := instancesIn(l)[0].Index
-			g.leaves = append(g.leaves, leaf{l, owner, g.keyBits})
+			g.leaves = append(g.leaves, leaf{l, owner, g.keyBits, bit})
 			if !slices.Contains(g.instances, owner) {
 				g.instances = append(g.instances, owner)
 			}
 		} else if queue, linked := wiring.To[model.End{Instance: l.Instance, Port: l.Port}]; linked {
-			g.queues = append(g.queues, leaf{l, queue, g.keyBits})
+			g.queues = append(g.queues, leaf{l, queue, g.keyBits, bit})
 		}
 		g.keyBits += leafBits(l)
 	}
-	bit := len(g.predicates)
 	g.watch |= 1 << (groupPredicates + bit)
 	g.predicates = append(g.predicates, p)
 	c.predicates[p] = predicate{e, last, bit}
@@ -136,5 +145,9 @@ func (c *claims) unwatch(finding int) {
 	if isError {
 		bit += groupPredicates
 	}
-	c.groups[p.group].watch &^= 1 << bit
+	g := &c.groups[p.group]
+	g.watch &^= 1 << bit
+	if n >= c.firstProbe {
+		g.narrow()
+	}
 }

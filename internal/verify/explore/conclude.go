@@ -45,6 +45,8 @@ func (s *search) conclude(complete bool) (*result.System, error) {
 	out.Checks = checks
 	s.reportLimit(out)
 	s.tally(out)
+	s.tallyOversized(out)
+	s.judgeProbes(out)
 	if s.options.VerdictsOnly {
 		return out, nil
 	}

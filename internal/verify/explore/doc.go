@@ -24,9 +24,9 @@
 //
 //	The search      explore, search, worker, grow, conclude
 //	Packed states   space, layout, intern, direct, contents, words
-//	Successors      expand, batch, memo, near, pairmap
+//	Successors      expand, heldback, batch, memo, near, pairmap
 //	The visited set store, adder, recent
-//	Claims          claims, checker
+//	Claims          claims, checker, probes
 //	Liveness        graph, fairness, liveness, lasso
 //	Paths           stem
 //

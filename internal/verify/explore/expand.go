@@ -30,6 +30,8 @@ type expander struct {
 type coverage struct {
 	fired  []bool // by position in space.rows
 	filled []bool // by queue: a signal did not fit
+	// oversized has the most signals that each such step sends.
+	oversized map[oversized]int
 }
 
 func newExpander(sp *space, c *claims, supplier step.Supplier, halted func() bool) expander {
@@ -303,6 +305,9 @@ func (e *expander) apply(x *expansion, in *instance, mv *move, taken dequeue) {
 		case q.Link.Wait:
 			held = true
 			e.coverage.filled[send.target] = true
+			if int(mv.sightings-mv.sends) > q.Link.Capacity {
+				e.noteOversized(mv, q)
+			}
 		default:
 			overflows = true
 			e.coverage.filled[send.target] = true

@@ -22,7 +22,7 @@ func unfinished(plain *sim.Sim, state *sim.State) string {
 			causes = append(causes, fmt.Sprintf("%s is waiting at %s", messages[0], plain.Wiring.Queues[q].To))
 		}
 	}
-	return strings.Join(causes, "; ")
+	return strings.Join(append(causes, heldBack(plain, state)...), "; ")
 }
 
 // explain says why the last state of a run is a counterexample. A witness needs no reason.

@@ -14,8 +14,6 @@ import (
 func predicateP(property int) int { return 2 * property }
 func predicateQ(property int) int { return 2*property + 1 }
 
-func findingCount(sys *model.System) int { return firstPredicateFinding() + 4*len(sys.Properties) }
-
 func builtinFinding(check model.Builtin) int { return slices.Index(model.Builtins, check) }
 
 // deadEndFinding is that a step has a fault which the system does not expect, and so has no successor.

@@ -61,7 +61,10 @@ func newSearch(sys *model.System, supplier step.Supplier, options Options) *sear
 	s.space = newSpace(sys, s.afford)
 	s.memoBytes = int(min(maxMemoBytes, options.MaxMemory/16/uint64(options.Workers)))
 	s.claims = newClaims(sys, s.space.wiring)
-	s.found = slices.Repeat([]location{{index: nowhere}}, findingCount(sys))
+	if !options.VerdictsOnly {
+		s.claims.addProbes(sys, s.space.wiring)
+	}
+	s.found = slices.Repeat([]location{{index: nowhere}}, valueFinding(len(s.claims.predicates)))
 	s.store.words = s.space.layout.words
 	if len(s.claims.live) > 0 {
 		s.graph = newGraph(s.claims, s.space.services)

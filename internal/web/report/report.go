@@ -83,6 +83,9 @@ func Check(ctx context.Context, specs []*model.Spec, warnings diag.List, options
 	return layOut(specs, results), nil
 }
 
+// Bounded says how many verdicts are bounded, and by what.
+func (r *Report) Bounded() string { return chart.Bounded(r.Result.Bounded) }
+
 // Summary gives the outcome in one line.
 func (r *Report) Summary() string {
 	if len(r.Result.Systems) == 0 {
