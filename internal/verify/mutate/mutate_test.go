@@ -25,8 +25,10 @@ func TestLongShortCutsChangeNoVerdict(t *testing.T) {
 	require.NoError(t, err)
 	seen := map[Status]bool{}
 	for i, m := range mutants {
-		full, err := explore.System(t.Context(), spec.Systems[0], m.edit.apply(m.machine).supply, explore.Options{})
+		// A few mutants that fail early go on to fill the queues in millions of ways.
+		full, err := explore.System(t.Context(), spec.Systems[0], m.edit.apply(m.machine).supply, explore.Options{MaxStates: claimStates})
 		require.NoError(t, err)
+		require.True(t, full.Complete || full.Outcome() == result.Fail, m.ID)
 		require.Equal(t, full.Outcome() == result.Fail, results[i].Status == Killed, m.ID)
 		claimFails := slices.ContainsFunc(spec.Systems[0].Properties, func(p *model.Property) bool {
 			return p.Kind != model.Reachable && !p.ExpectFail && full.Check(p.Name).Verdict == result.Fail

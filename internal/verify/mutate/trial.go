@@ -15,9 +15,12 @@ const (
 	// tried once it has growthFactor times the original's states, and leastStates.
 	growthFactor = 10
 	leastStates  = 100_000
-	// claimStates bounds the further search for a failing claim, in all systems, once a built-in check has failed.
+	// Once a built-in check has failed, the further search for a failing claim gets as much for all systems together,
+	// but no more than claimStates.
 	claimStates = 500_000
 )
+
+func allowance(originalStates uint64) uint64 { return max(growthFactor*originalStates, leastStates) }
 
 // trial is the judging of one mutant.
 type trial struct {
@@ -29,15 +32,19 @@ type trial struct {
 	undecided  bool // a search left some verdict unknown
 	unsettled  bool // a search for a failing claim was cut short
 	byClaim    bool
-	statesLeft uint64 // of claimStates
+	statesLeft uint64 // for seekClaim
 }
 
 func try(ctx context.Context, m Mutant, baselines []*baseline, options Options) (Result, error) {
+	var states uint64
+	for _, b := range baselines {
+		states += b.result.States
+	}
 	t := &trial{
 		Result:     Result{ID: m.ID, Place: result.PlaceOf(m.origin.Pos), Clause: m.origin.Clause, Status: Unknown},
 		edited:     m.edit.apply(m.machine),
 		options:    options,
-		statesLeft: claimStates,
+		statesLeft: min(allowance(states), claimStates),
 	}
 	putOff, err := t.round(ctx, baselines, !options.Thorough)
 	if err == nil {
@@ -56,10 +63,11 @@ func (t *trial) round(ctx context.Context, baselines []*baseline, bounded bool) 
 		if t.byClaim && !t.options.Thorough {
 			return nil, nil
 		}
-		if ctx.Err() != nil {
+		outOfTime := ctx.Err() != nil
+		if outOfTime {
 			t.undecided = true
 			t.unsettled = true
-			return nil, nil
+			break
 		}
 		if !b.mayTell(t.edited) {
 			continue
@@ -84,7 +92,7 @@ func (t *trial) round(ctx context.Context, baselines []*baseline, bounded bool) 
 // seekFailure searches a system for any failure, and reports whether it grew too large to be searched yet.
 func (t *trial) seekFailure(ctx context.Context, b *baseline, bounded bool) (grown bool, err error) {
 	search := t.options.Search
-	bound := max(growthFactor*b.result.States, leastStates)
+	bound := allowance(b.result.States)
 	bounded = bounded && (search.MaxStates == 0 || bound < search.MaxStates)
 	if bounded {
 		search.MaxStates = bound
