@@ -19,7 +19,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/testkit/testenv"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 	"github.com/sigtab/sigtab/spec"
 )
 
@@ -52,7 +52,7 @@ func TestLongBreaks(t *testing.T) {
 					original := claimAlone(t, shipped, b)
 					require.False(t, slices.ContainsFunc(original.Properties, func(p *model.Property) bool { return p.ExpectFail }), "it fails anyway")
 					sys := claimAlone(t, b.apply(t, name), b)
-					got, err := explore.System(t.Context(), sys, interp.New, explore.Options{Workers: 1, VerdictsOnly: true, MaxStates: 20_000_000})
+					got, err := prove.System(t.Context(), sys, interp.New, prove.Options{Workers: 1, VerdictsOnly: true, MaxStates: 20_000_000})
 					require.NoError(t, err)
 					check := got.Check(b.Claim)
 					require.Equal(t, result.Fail, check.Verdict, "%d states; %s", got.States, check.Reason)

@@ -21,7 +21,7 @@ import (
 	"github.com/sigtab/sigtab/internal/render/chart"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/step"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 // Machine is a generated machine or observer.
@@ -59,7 +59,7 @@ func (s *Spec) Explore(t *testing.T, system string) {
 		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/20*19)
 		defer cancel()
 	}
-	checked, err := explore.System(ctx, sys, supplier, explore.Options{})
+	checked, err := prove.System(ctx, sys, supplier, prove.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 	"github.com/sigtab/sigtab/internal/verify/shard"
 )
 
@@ -99,13 +99,13 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	return exitFor(result.Join(parts).Outcome)
 }
 
-func (c *checkCommand) check(ctx context.Context, cmd *cobra.Command, jobs []checkJob, options explore.Options) ([]result.Part, error) {
+func (c *checkCommand) check(ctx context.Context, cmd *cobra.Command, jobs []checkJob, options prove.Options) ([]result.Part, error) {
 	var parts []result.Part
 	for i, job := range jobs {
 		if !c.shard.id.Has(i) {
 			continue
 		}
-		checked, err := explore.System(ctx, job.system, interp.New, options)
+		checked, err := prove.System(ctx, job.system, interp.New, options)
 		if err != nil {
 			return nil, err
 		}

@@ -17,7 +17,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/sim"
 	"github.com/sigtab/sigtab/internal/traffic/onwire"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 type pcapCommand struct {
@@ -114,7 +114,7 @@ func (c *pcapCommand) searchRun(cmd *cobra.Command, spec *model.Spec) (*model.Sy
 		if known = append(known, names...); !slices.Contains(names, c.check) {
 			continue
 		}
-		checked, err := explore.System(ctx, job.system, interp.New, options)
+		checked, err := prove.System(ctx, job.system, interp.New, options)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/atomicfile"
 	"github.com/sigtab/sigtab/internal/render/page"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 	"github.com/sigtab/sigtab/internal/web/report"
 )
 
@@ -46,7 +46,7 @@ It is written whatever the verdict; the exit status is that of sigtab check.`,
 	return cmd
 }
 
-func writeReport(ctx context.Context, cmd *cobra.Command, paths []string, options explore.Options, out string) error {
+func writeReport(ctx context.Context, cmd *cobra.Command, paths []string, options prove.Options, out string) error {
 	specs, diagnostics, err := loadSpecs(cmd, paths)
 	if err != nil {
 		return err

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/sigtab/sigtab/internal/render/chart"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 const (
@@ -41,7 +41,7 @@ func (f *searchFlags) add(cmd *cobra.Command) {
 }
 
 // begin returns the context and options for searching. Call end when done.
-func (f *searchFlags) begin(cmd *cobra.Command) (ctx context.Context, options explore.Options, end func(), err error) {
+func (f *searchFlags) begin(cmd *cobra.Command) (ctx context.Context, options prove.Options, end func(), err error) {
 	switch changed := cmd.Flags().Changed; {
 	case changed("workers") && (f.workers < 1 || f.workers > maxWorkers):
 		return nil, options, nil, fmt.Errorf("--workers must be from 1 to %d", maxWorkers)
@@ -55,8 +55,8 @@ func (f *searchFlags) begin(cmd *cobra.Command) (ctx context.Context, options ex
 		ctx, end = context.WithTimeout(ctx, f.timeout)
 	}
 	status := newStatusLine(cmd.ErrOrStderr())
-	options = explore.Options{Workers: f.workers, MaxStates: f.maxStates, MaxMemory: uint64(f.maxMemory)}
-	options.Progress = func(p explore.Progress) {
+	options = prove.Options{Workers: f.workers, MaxStates: f.maxStates, MaxMemory: uint64(f.maxMemory)}
+	options.Progress = func(p prove.Progress) {
 		if p.Done {
 			status.clear()
 		} else {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 // The two versions, as indexes of a pair.
@@ -43,7 +43,7 @@ type System struct {
 }
 
 // Specs compares two versions of a spec, together with what they import.
-func Specs(ctx context.Context, specs [2]*model.Spec, options explore.Options) (*Differences, error) {
+func Specs(ctx context.Context, specs [2]*model.Spec, options prove.Options) (*Differences, error) {
 	d := &Differences{Globals: changes(globalFacts(specs[older]), globalFacts(specs[newer]))}
 	changed := map[string]bool{}
 	for _, versions := range pairs(machinesOf(specs[older]), machinesOf(specs[newer]), func(m *model.Machine) string { return m.Name }) {
@@ -68,7 +68,7 @@ func Specs(ctx context.Context, specs [2]*model.Spec, options explore.Options) (
 	return d, nil
 }
 
-func machines(ctx context.Context, versions [2]*model.Machine, globals []Change, options explore.Options) *Machine {
+func machines(ctx context.Context, versions [2]*model.Machine, globals []Change, options prove.Options) *Machine {
 	m := &Machine{Name: either(versions).Name, Versions: versions}
 	if slices.Contains(versions[:], nil) {
 		return m

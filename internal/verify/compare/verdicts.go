@@ -7,13 +7,13 @@ import (
 
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
-func (s *System) check(ctx context.Context, options explore.Options) (err error) {
+func (s *System) check(ctx context.Context, options prove.Options) (err error) {
 	for side, sys := range s.Versions {
 		if s.Versions[newer] != nil && sys != nil && err == nil {
-			s.Results[side], err = explore.System(ctx, sys, interp.New, options)
+			s.Results[side], err = prove.System(ctx, sys, interp.New, options)
 		}
 	}
 	return err

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/run/interp"
+	"github.com/sigtab/sigtab/internal/verify/engine"
 )
 
 // checker evaluates the claims in one worker's states, and keeps what the worker has found in the current level.
@@ -73,9 +74,9 @@ func (c *checker) evaluate(state []uint64, index uint32) {
 			bit := bits.TrailingZeros64(hits)
 			p := g.predicates[bit%groupPredicates]
 			if bit < groupPredicates {
-				c.note(valueFinding(p), index)
+				c.note(engine.ValueFinding(p), index)
 			} else {
-				c.note(errorFinding(p), index)
+				c.note(engine.ErrorFinding(p), index)
 			}
 		}
 	}
@@ -112,7 +113,7 @@ func (c *checker) truth(p int) uint8 {
 func (c *checker) noteFaults(faults uint8, index uint32) {
 	for left := uint64(faults); left != 0; left = withoutLowestBit(left) {
 		finding := bits.TrailingZeros64(left)
-		if !c.search.found[finding].exists() {
+		if !c.search.found[finding].Exists() {
 			c.note(finding, index)
 		}
 	}
@@ -137,7 +138,7 @@ func (s *search) gather(level int) {
 	for _, w := range s.workers {
 		for finding, index := range w.checker.found {
 			if index != nowhere {
-				s.found[finding] = location{s.least(s.found[finding].index, index), level}
+				s.found[finding] = engine.Location{Index: s.least(s.found[finding].Index, index), Level: level}
 				s.claims.unwatch(finding)
 				w.checker.found[finding] = nowhere
 			}

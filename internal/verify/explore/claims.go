@@ -5,6 +5,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/sim"
+	"github.com/sigtab/sigtab/internal/verify/engine"
 	"github.com/sigtab/sigtab/internal/verify/vacuity"
 )
 
@@ -19,7 +20,7 @@ const (
 
 // claims is a system's properties, arranged for the checkers, which share it.
 type claims struct {
-	predicates []predicate // by number, as predicateP and predicateQ give it; the Q of a claim without one is zero
+	predicates []predicate // by number, as engine.PredicateP and engine.PredicateQ give it; the Q of a claim without one is zero
 	groups     []group
 	// marks lists the predicates whose truth the graph keeps: for each liveness claim its goal, then its trigger.
 	marks []int
@@ -60,7 +61,7 @@ type leaf struct {
 func newClaims(sys *model.System, wiring *sim.Wiring) *claims {
 	c := &claims{predicates: make([]predicate, 2*len(sys.Properties))}
 	for i, property := range sys.Properties {
-		p := predicateP(i)
+		p := engine.PredicateP(i)
 		c.add(p, property.P, wiring, sys.Tokens)
 		g := &c.groups[c.predicates[p].group]
 		bit := uint64(1) << c.predicates[p].bit
@@ -74,7 +75,7 @@ func newClaims(sys *model.System, wiring *sim.Wiring) *claims {
 			c.live = append(c.live, i)
 			c.marks = append(c.marks, p, p) // it has no trigger, so the second is not read
 		case model.LeadsTo:
-			q := predicateQ(i)
+			q := engine.PredicateQ(i)
 			c.add(q, property.Q, wiring, sys.Tokens)
 			c.live = append(c.live, i)
 			c.marks = append(c.marks, q, p)
@@ -86,14 +87,14 @@ func newClaims(sys *model.System, wiring *sim.Wiring) *claims {
 
 // add puts predicate p in the last group, or in a new one if it does not fit there.
 func (c *claims) add(p int, e *model.Expr, wiring *sim.Wiring, tokens int) {
-	leaves := leavesOf(e)
+	leaves := engine.LeavesOf(e)
 	need := 0
 	for i, l := range leaves {
 		// A leaf's code is its rank in its type, which must have all the tokens.
 		wide := *l
 		wide.Type = l.Type.WithTokens(tokens)
 		leaves[i] = &wide
-		need += leafBits(&wide)
+		need += engine.LeafBits(&wide)
 	}
 	last := len(c.groups) - 1
 	firstOfProbes := c.plan != nil && p == c.firstProbe
@@ -105,7 +106,7 @@ func (c *claims) add(p int, e *model.Expr, wiring *sim.Wiring, tokens int) {
 	bit := len(g.predicates)
 	for _, l := range leaves {
 		if l.Op != model.OpEmpty {
-			owner := instancesIn(l)[0].Index
+			owner := engine.InstancesIn(l)[0].Index
 			g.leaves = append(g.leaves, leaf{l, owner, g.keyBits, bit})
 			if !slices.Contains(g.instances, owner) {
 				g.instances = append(g.instances, owner)
@@ -113,7 +114,7 @@ func (c *claims) add(p int, e *model.Expr, wiring *sim.Wiring, tokens int) {
 		} else if queue, linked := wiring.To[model.End{Instance: l.Instance, Port: l.Port}]; linked {
 			g.queues = append(g.queues, leaf{l, queue, g.keyBits, bit})
 		}
-		g.keyBits += leafBits(l)
+		g.keyBits += engine.LeafBits(l)
 	}
 	g.watch |= 1 << (groupPredicates + bit)
 	g.predicates = append(g.predicates, p)
@@ -126,7 +127,7 @@ func (c *claims) appendLeaves(parts []uint64, inst *model.Instance, local model.
 		part := uint64(0)
 		for _, l := range c.groups[i].leaves {
 			if l.owner == inst.Index {
-				part |= leafCode(l.expr, local) << l.shift
+				part |= engine.LeafCode(l.expr, local) << l.shift
 			}
 		}
 		parts = append(parts, part)
@@ -136,7 +137,7 @@ func (c *claims) appendLeaves(parts []uint64, inst *model.Instance, local model.
 
 // unwatch ends the search for a finding.
 func (c *claims) unwatch(finding int) {
-	n, isError, ok := findingPredicate(finding)
+	n, isError, ok := engine.FindingPredicate(finding)
 	if !ok {
 		return
 	}

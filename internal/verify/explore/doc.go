@@ -30,7 +30,5 @@
 //	Liveness        graph, fairness, liveness, lasso
 //	Paths           stem
 //
-// Five files know nothing of packed states, the store or the workers: leaves cuts claims into parts that each read
-// one instance, findings numbers what is looked for, verdict turns findings into checks, replay confirms a path,
-// and explain puts it into words.
+// Package engine has what does not depend on packed states: the findings, the verdicts and the replay.
 package explore

@@ -6,6 +6,7 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/sim"
 	"github.com/sigtab/sigtab/internal/run/step"
+	"github.com/sigtab/sigtab/internal/verify/engine"
 )
 
 // expander makes the successors of packed states. It must find exactly the steps that package sim finds.
@@ -58,7 +59,7 @@ type expansion struct {
 }
 
 // facts say what has been seen of a state. The low eight bits are findings: the built-in checks that fail
-// there, and deadEndFinding.
+// there, and engine.DeadEndFinding.
 type facts uint16
 
 const (
@@ -68,7 +69,7 @@ const (
 	busy                               // a signal is queued, or an instance is not at rest
 )
 
-func failing(check model.Builtin) facts { return 1 << builtinFinding(check) }
+func failing(check model.Builtin) facts { return 1 << engine.BuiltinFinding(check) }
 
 func (f facts) faults() uint8 { return uint8(f) }
 
@@ -358,7 +359,7 @@ func (e *expander) fault(x *expansion, mv *move, check model.Builtin) (expected 
 	}
 	_, expected = e.space.system.ExpectedFailures[check]
 	if !expected {
-		x.facts |= canStep | 1<<deadEndFinding()
+		x.facts |= canStep | 1<<engine.DeadEndFinding()
 	}
 	return expected
 }

@@ -159,7 +159,7 @@ func TestALimitIsNeverAPass(t *testing.T) {
 		result.Timeout:     {late, explore.Options{}},
 	} {
 		spec := counters(t, 4, 255, "always c0.n >= 0", "reachable c0.n = 255 and c1.n = 255", "c0.n = 0 leads to c0.n = 1", "always reachable c0.n = 0")
-		report, err := explore.Specs(run.ctx, []*model.Spec{spec}, run.options)
+		report, err := specs(run.ctx, []*model.Spec{spec}, run.options)
 		require.NoError(t, err)
 		assert.Equal(t, result.Unknown, report.Outcome, limit)
 		assert.Equal(t, limit, report.Systems[0].Stopped)

@@ -1,7 +1,6 @@
 package explore
 
 import (
-	"runtime/debug"
 	"slices"
 	"unsafe"
 
@@ -25,33 +24,16 @@ func (s *search) makeRoom() {
 	s.pause.Store(false)
 	if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.expander.outgrown }) {
 		s.growContents()
-		if !s.stopped() {
+		if !s.Stopped() {
 			s.widen()
 		}
 	}
-	if !s.stopped() && s.store.claimed.Load()+chunkStates > s.store.capacity {
+	if !s.Stopped() && s.store.claimed.Load()+chunkStates > s.store.capacity {
 		s.grow()
 	}
-	if !s.stopped() && s.graph != nil {
+	if !s.Stopped() && s.graph != nil {
 		s.graph.growEdges(s)
 	}
-}
-
-// afford reports whether that many more bytes are within the limit. If not, it stops the search.
-func (s *search) afford(bytes int) bool {
-	if s.stopped() {
-		return false
-	}
-	within := func() bool { return memory.Used()+uint64(bytes) <= s.options.MaxMemory }
-	if within() {
-		return true
-	}
-	debug.FreeOSMemory()
-	if within() {
-		return true
-	}
-	s.stop(result.MaxMemory)
-	return false
 }
 
 // extend grows an array to n items, or stops the search.
@@ -60,11 +42,11 @@ func extend[T comparable](s *search, array *memory.Array[T], n int) bool {
 		return true
 	}
 	var item T
-	if !s.afford((n - len(array.Items)) * int(unsafe.Sizeof(item))) {
+	if !s.Afford((n - len(array.Items)) * int(unsafe.Sizeof(item))) {
 		return false
 	}
 	if err := array.Grow(n); err != nil {
-		s.stop(result.MaxMemory)
+		s.Stop(result.MaxMemory)
 		return false
 	}
 	return true
@@ -81,7 +63,7 @@ func (s *search) grow() {
 			slots = max(2*slots, firstSlots)
 		}
 		if uint64(slots) > maxSlots {
-			s.stop(result.MaxStates)
+			s.Stop(result.MaxStates)
 			return
 		}
 		if !s.rebuildTable(slots) {
@@ -105,7 +87,7 @@ func (s *search) rebuildTable(slots int) bool {
 		return false
 	}
 	s.share(s.allStates(), func(w *worker, states span) uint32 {
-		if s.stopped() {
+		if s.Stopped() {
 			return states.start
 		}
 		w.adder.reindex(states)
@@ -118,9 +100,9 @@ func (s *search) growContents() {
 	for q := range s.space.contents {
 		c := &s.space.contents[q]
 		if max(c.lossesEnd.Load(), c.nodesEnd.Load()) > maxContents {
-			s.stop(result.MaxStates)
+			s.Stop(result.MaxStates)
 		}
-		if s.stopped() || !c.grow(s) {
+		if s.Stopped() || !c.grow(s) {
 			return
 		}
 	}
@@ -142,7 +124,7 @@ func (s *search) widen() {
 	old := s.space.layout
 	needs := s.space.needs()
 	if slices.Max(needs) > maxFieldBits {
-		s.stop(result.MaxStates)
+		s.Stop(result.MaxStates)
 		return
 	}
 	if old.fits(needs) {

@@ -1,11 +1,9 @@
 package explore
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/run/sim"
 )
 
 // oversized is a step that sends more to a wait queue than it holds when empty.
@@ -49,36 +47,4 @@ func (s *search) tallyOversized(out *result.System) {
 		}
 		return a.Row.Index - b.Row.Index
 	})
-}
-
-// heldBack says which steps would be possible in a state but for a full wait queue.
-func heldBack(plain *sim.Sim, state *sim.State) []string {
-	var causes []string
-	for _, st := range plain.Unbounded().Steps(state) {
-		if st.Next == nil || st.Row == nil {
-			continue
-		}
-		for _, q := range plain.Wiring.Queues {
-			if !q.Link.Wait || len(st.Next.Queues[q.Index]) <= q.Link.Capacity {
-				continue
-			}
-			cause := fmt.Sprintf("%s cannot %s [%s], because the wait queue from %s to %s, of capacity %d, has no room for what it would send",
-				st.Instance.Name, deed(st), st.Row.Pos.Row(), q.From, q.To, q.Link.Capacity)
-			if !slices.Contains(causes, cause) {
-				causes = append(causes, cause)
-			}
-		}
-	}
-	return causes
-}
-
-func deed(st sim.Step) string {
-	in := st.Input
-	switch {
-	case in == nil:
-		return "run its none row"
-	case in.Timer != nil:
-		return "take the expiry of " + in.String()
-	}
-	return "take " + in.String()
 }

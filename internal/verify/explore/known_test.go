@@ -1,6 +1,7 @@
 package explore_test
 
 import (
+	"context"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/load"
 	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/verify/explore"
 )
@@ -32,7 +34,7 @@ type answer struct {
 
 func check(t *testing.T, spec *model.Spec, options explore.Options) *result.Report {
 	t.Helper()
-	report, err := explore.Specs(t.Context(), []*model.Spec{spec}, options)
+	report, err := specs(t.Context(), []*model.Spec{spec}, options)
 	require.NoError(t, err)
 	for _, sys := range report.Systems {
 		sys.Seconds = 0
@@ -69,4 +71,19 @@ func TestKnownAnswers(t *testing.T) {
 			})
 		})
 	}
+}
+
+// specs checks every system with the explicit search, whichever engine would be picked for it.
+func specs(ctx context.Context, all []*model.Spec, options explore.Options) (*result.Report, error) {
+	var systems []*result.System
+	for _, spec := range all {
+		for _, sys := range spec.Systems {
+			checked, err := explore.System(ctx, sys, interp.New, options)
+			if err != nil {
+				return nil, err
+			}
+			systems = append(systems, checked)
+		}
+	}
+	return result.NewReport(all, systems), nil
 }

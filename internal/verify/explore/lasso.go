@@ -4,11 +4,12 @@ import (
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/run/sim"
+	"github.com/sigtab/sigtab/internal/verify/engine"
 )
 
 // lasso is a fair run that starts in a trigger state and never gets to the goal.
 type lasso struct {
-	from  location
+	from  engine.Location
 	edges []int
 	loop  int // the edges from here on repeat; if there are none, the run stands still
 }
@@ -32,7 +33,7 @@ func (c *components) lasso(n, first int, bad func(level int) []uint32) *lasso {
 	g := c.graph
 	arrivals := map[uint32]arrival{}
 	var frontier []uint32
-	for level := first; !s.stopped(); level++ {
+	for level := first; !s.Stopped(); level++ {
 		if level < len(s.levels)-1 {
 			for _, index := range slices.SortedFunc(slices.Values(bad(level)), s.compare) {
 				if _, seen := arrivals[index]; !seen {
@@ -43,7 +44,7 @@ func (c *components) lasso(n, first int, bad func(level int) []uint32) *lasso {
 		}
 		if i := slices.IndexFunc(frontier, func(index uint32) bool { return c.labels.Items[index] == inFairComponent }); i >= 0 {
 			from, edges := retrace(arrivals, frontier[i])
-			l := &lasso{from: location{from, arrivals[from].startLevel()}, edges: edges}
+			l := &lasso{from: engine.Location{Index: from, Level: arrivals[from].startLevel()}, edges: edges}
 			return s.closeLoop(l, n, frontier[i])
 		}
 		frontier = g.advance(arrivals, frontier, func(index uint32) bool { return c.labels.Items[index] != cannotReach })
@@ -85,7 +86,7 @@ func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
 	}
 	defer c.labels.Free()
 	c.visit(entry)
-	if s.stopped() {
+	if s.Stopped() {
 		return nil
 	}
 	// The component of the root closes last. No other state is left with a label as low as this.
@@ -107,7 +108,7 @@ func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
 		arrivals := map[uint32]arrival{at: startAt(0)}
 		frontier := []uint32{at}
 		for !slices.ContainsFunc(frontier, wanted) {
-			if s.stopped() {
+			if s.Stopped() {
 				return
 			}
 			frontier = g.advance(arrivals, frontier, inside)
@@ -132,7 +133,7 @@ func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
 		walkTo(func(index uint32) bool {
 			return settling(index, duty) >= 0 || !slices.Contains(g.appendOwed(nil, index), duty)
 		})
-		if s.stopped() {
+		if s.Stopped() {
 			return nil
 		}
 		if slices.Contains(owed, duty) {
@@ -140,7 +141,7 @@ func (s *search) closeLoop(l *lasso, n int, entry uint32) *lasso {
 		}
 	}
 	walkTo(func(index uint32) bool { return index == entry })
-	if s.stopped() {
+	if s.Stopped() {
 		return nil
 	}
 	return l

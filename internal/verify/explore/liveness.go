@@ -7,6 +7,7 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/memory"
 	"github.com/sigtab/sigtab/internal/run/sim"
+	"github.com/sigtab/sigtab/internal/verify/engine"
 )
 
 // Both liveness claims ask which states can get to a target without passing the claim's goal.
@@ -84,7 +85,7 @@ func (c *components) visit(root uint32) {
 			if label := labels[target]; label != 0 {
 				f.low = min(f.low, label)
 				f.reaches = f.reaches || reachesTarget(label)
-			} else if c.search.stopped() {
+			} else if c.search.Stopped() {
 				return
 			} else {
 				c.frames = append(c.frames, f)
@@ -167,23 +168,23 @@ func (g *graph) appendOwed(owed []sim.Duty, index uint32) []sim.Duty {
 
 // decide settles the nth liveness claim, unless the search is stopped first.
 // A "leads to" claim that fails comes with a lasso, if traces are wanted.
-func (s *search) decide(n int) (liveness, *lasso) {
+func (s *search) decide(n int) (engine.Liveness, *lasso) {
 	c := s.newComponents(n)
 	if c == nil {
-		return liveness{}, nil
+		return engine.Liveness{}, nil
 	}
 	defer c.labels.Free()
-	answer := liveness{decided: true, failure: location{index: nowhere}, vacuous: c.fairness}
+	answer := engine.Liveness{Decided: true, Failure: engine.Location{Index: nowhere}, Vacuous: c.fairness}
 	// Deepest first: most steps lead deeper, so their targets are labelled already and the stack stays low.
 	for _, states := range slices.Backward(s.spans) {
 		for end := states.end; end > states.start; end-- {
 			index := end - 1
 			if !c.fairness || s.graph.trigger(index, n) {
-				answer.vacuous = false
+				answer.Vacuous = false
 				c.visit(index)
 			}
-			if s.stopped() {
-				return liveness{}, nil
+			if s.Stopped() {
+				return engine.Liveness{}, nil
 			}
 		}
 	}
@@ -191,18 +192,18 @@ func (s *search) decide(n int) (liveness, *lasso) {
 	bad := func(level int) []uint32 { return c.counterexamples(n, level) }
 	for level := range len(s.levels) - 1 {
 		if states := bad(level); len(states) > 0 {
-			answer.failure = location{slices.MinFunc(states, s.compare), level}
+			answer.Failure = engine.Location{Index: slices.MinFunc(states, s.compare), Level: level}
 			break
 		}
 	}
-	if !answer.failure.exists() || !c.fairness || s.options.VerdictsOnly {
+	if !answer.Failure.Exists() || !c.fairness || s.options.VerdictsOnly {
 		return answer, nil
 	}
-	l := c.lasso(n, answer.failure.level, bad)
+	l := c.lasso(n, answer.Failure.Level, bad)
 	if l == nil {
-		return liveness{}, nil
+		return engine.Liveness{}, nil
 	}
-	answer.failure = l.from
+	answer.Failure = l.from
 	return answer, l
 }
 

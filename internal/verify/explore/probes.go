@@ -6,6 +6,7 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/sim"
+	"github.com/sigtab/sigtab/internal/verify/engine"
 	"github.com/sigtab/sigtab/internal/verify/vacuity"
 )
 
@@ -46,7 +47,7 @@ func (s *search) judgeProbes(out *result.System) {
 	}
 	reached := make([]bool, len(plan.Predicates))
 	for i := range reached {
-		reached[i] = s.found[valueFinding(s.claims.firstProbe+i)].exists()
+		reached[i] = s.found[engine.ValueFinding(s.claims.firstProbe+i)].Exists()
 	}
 	plan.Judge(out, reached)
 }

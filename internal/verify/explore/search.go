@@ -9,6 +9,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/sim"
 	"github.com/sigtab/sigtab/internal/run/step"
+	"github.com/sigtab/sigtab/internal/verify/engine"
 )
 
 const (
@@ -26,6 +27,7 @@ var manyStates uint64 = 1 << 16
 // search goes through a system breadth first, one level at a time, so that whatever it finds first is nearest.
 // Its plain fields change only while no worker runs. The watcher's goroutine uses only the options and the atomic ones.
 type search struct {
+	*engine.Limits
 	options   Options
 	supplier  step.Supplier
 	space     *space
@@ -40,31 +42,27 @@ type search struct {
 	spans  []span // all levels, end to end
 	levels []int  // where each starts in spans, and where the last ends
 
-	found     []location // by finding
-	rewritten uint64     // states, by changes of layout
-	expanded  uint64     // the states in the levels expanded so far
+	found     []engine.Location // by finding
+	rewritten uint64            // states, by changes of layout
+	expanded  uint64            // the states in the levels expanded so far
 
 	// pause asks the workers to stop, so that the store can grow or the layout change.
 	pause atomic.Bool
-	limit atomic.Pointer[result.Limit]
 	depth atomic.Int64
-	// tracing is set once the verdicts stand. From then on only outOfGrace halts the work.
-	tracing    bool
-	outOfGrace atomic.Pointer[result.Limit]
 
 	_      [cacheLine]byte
 	stored atomic.Uint64
 }
 
 func newSearch(sys *model.System, supplier step.Supplier, options Options) *search {
-	s := &search{options: options, supplier: supplier, levels: []int{0}}
-	s.space = newSpace(sys, s.afford)
+	s := &search{Limits: engine.NewLimits(options), options: options, supplier: supplier, levels: []int{0}}
+	s.space = newSpace(sys, s.Afford)
 	s.memoBytes = int(min(maxMemoBytes, options.MaxMemory/16/uint64(options.Workers)))
 	s.claims = newClaims(sys, s.space.wiring)
 	if !options.VerdictsOnly {
 		s.claims.addProbes(sys, s.space.wiring)
 	}
-	s.found = slices.Repeat([]location{{index: nowhere}}, valueFinding(len(s.claims.predicates)))
+	s.found = engine.NothingFound(len(s.claims.predicates))
 	s.store.words = s.space.layout.words
 	if len(s.claims.live) > 0 {
 		s.graph = newGraph(s.claims, s.space.services)
@@ -82,19 +80,6 @@ func (s *search) free() {
 	}
 }
 
-// stop ends the search. The first reason given stands.
-func (s *search) stop(limit result.Limit) { s.limit.CompareAndSwap(nil, &limit) }
-
-func (s *search) stopped() bool { return s.limit.Load() != nil }
-
-// halted reports whether the work in hand must be given up, even in the middle of a state.
-func (s *search) halted() bool {
-	if s.tracing {
-		return s.outOfGrace.Load() != nil
-	}
-	return s.stopped()
-}
-
 func (s *search) full() bool { return s.stored.Load() > s.options.MaxStates }
 
 func (s *search) level(n int) []span { return s.spans[s.levels[n]:s.levels[n+1]] }
@@ -103,7 +88,7 @@ func (s *search) level(n int) []span { return s.spans[s.levels[n]:s.levels[n+1]]
 func (s *search) run() (complete bool) {
 	truncated := s.seed()
 	var enough uint64 // if not 0, how many states to expand in all
-	for level := 0; !s.stopped(); level++ {
+	for level := 0; !s.Stopped(); level++ {
 		size := s.closeLevel()
 		if size == 0 {
 			return true
@@ -112,7 +97,7 @@ func (s *search) run() (complete bool) {
 			enough = afterFailureFactor * max(s.expanded, taskStates)
 		}
 		if enough > 0 && s.expanded >= enough {
-			s.stop(result.FirstFailure)
+			s.Stop(result.FirstFailure)
 			break
 		}
 		s.expandLevel(level)
@@ -120,7 +105,7 @@ func (s *search) run() (complete bool) {
 		s.expanded += size
 		// The limit on states takes effect between levels, where the workers' timing cannot matter.
 		if truncated || s.full() {
-			s.stop(result.MaxStates)
+			s.Stop(result.MaxStates)
 		}
 	}
 	return false
@@ -129,7 +114,7 @@ func (s *search) run() (complete bool) {
 func (s *search) expandLevel(level int) {
 	s.depth.Store(int64(level))
 	frontier := s.level(level)
-	for len(frontier) > 0 && !s.stopped() {
+	for len(frontier) > 0 && !s.Stopped() {
 		frontier = s.share(frontier, (*worker).explore)
 		if s.pause.Load() {
 			s.makeRoom()
@@ -146,14 +131,14 @@ func (s *search) seed() (truncated bool) {
 		if s.stored.Load() == s.options.MaxStates {
 			return true
 		}
-		for !s.stopped() {
+		for !s.Stopped() {
 			if w.addInitial(state) {
 				break
 			}
 			s.makeRoom()
 		}
 		w.publishCount()
-		if s.stopped() {
+		if s.Stopped() {
 			break
 		}
 	}

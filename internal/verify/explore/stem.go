@@ -3,6 +3,8 @@ package explore
 import (
 	"slices"
 	"sync"
+
+	"github.com/sigtab/sigtab/internal/verify/engine"
 )
 
 // The store keeps no parents. To find the way to a state, the level before it is expanded once more.
@@ -10,9 +12,9 @@ import (
 // stem is a shortest path from an initial state, by index. While it is being found, only its end is known.
 type stem []uint32
 
-func newStem(end location) stem {
-	path := slices.Repeat(stem{nowhere}, end.level+1)
-	path[end.level] = end.index
+func newStem(end engine.Location) stem {
+	path := slices.Repeat(stem{nowhere}, end.Level+1)
+	path[end.Level] = end.Index
 	return path
 }
 
@@ -25,7 +27,7 @@ func (s *search) fillStems(stems []stem) {
 	for _, w := range s.workers {
 		w.expander.outgrown = false // whatever did not fit lies beyond these levels
 	}
-	for level := longest - 1; level > 0 && !s.halted(); level-- {
+	for level := longest - 1; level > 0 && !s.Halted(); level-- {
 		var children []uint32
 		for _, path := range stems {
 			if level < len(path) && !slices.Contains(children, path[level]) {
@@ -47,7 +49,7 @@ func (s *search) parents(children []uint32, level int) []uint32 {
 	masks := s.machineMasks()
 	var mu sync.Mutex
 	s.share(s.level(level), func(w *worker, states span) uint32 {
-		for index := states.start; index < states.end && !s.halted(); index++ {
+		for index := states.start; index < states.end && !s.Halted(); index++ {
 			state := s.store.state(index)
 			expanded := false
 			for i, child := range children {

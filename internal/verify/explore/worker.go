@@ -26,7 +26,7 @@ type worker struct {
 
 func newWorker(s *search) *worker {
 	w := &worker{search: s}
-	w.expander = newExpander(s.space, s.claims, s.supplier, s.halted)
+	w.expander = newExpander(s.space, s.claims, s.supplier, s.Halted)
 	w.checker = newChecker(s, &w.expander.memo)
 	w.adder = adder{store: &s.store}
 	w.recorder = recorder{graph: s.graph}
@@ -53,7 +53,7 @@ func (w *worker) explore(states span) uint32 {
 	if s.expanded >= manyStates {
 		w.expander.useNeighbourhoods()
 	}
-	for states.start < states.end && !s.pause.Load() && !s.stopped() {
+	for states.start < states.end && !s.pause.Load() && !s.Stopped() {
 		end := w.fillBatch(states)
 		done := !w.expander.outgrown
 		if done && !s.full() {

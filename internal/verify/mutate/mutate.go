@@ -13,12 +13,12 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 // Options say how to try mutants.
 type Options struct {
-	Search explore.Options
+	Search prove.Options
 	// Thorough searches every system to its end, to find all the checks that kill each mutant.
 	Thorough bool
 	// Tried, if set, is called after each mutant, from any goroutine.
@@ -62,12 +62,12 @@ func Try(ctx context.Context, spec *model.Spec, mutants []Mutant, options Option
 }
 
 // record searches the unedited systems, and returns them from the smallest.
-func record(ctx context.Context, spec *model.Spec, options explore.Options) ([]*baseline, error) {
+func record(ctx context.Context, spec *model.Spec, options prove.Options) ([]*baseline, error) {
 	var baselines []*baseline
 	for _, sys := range spec.Systems {
 		b := &baseline{system: sys, steps: map[situation]map[string]struct{}{}}
 		var err error
-		if b.result, err = explore.System(ctx, sys, b.supply, options); err != nil {
+		if b.result, err = prove.System(ctx, sys, b.supply, options); err != nil {
 			return nil, err
 		}
 		// If time ran out, the mutants are unknown, and what is known of other specs is still worth reporting.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 const (
@@ -97,7 +97,7 @@ func (t *trial) seekFailure(ctx context.Context, b *baseline, bounded bool) (gro
 	if bounded {
 		search.MaxStates = bound
 	}
-	checked, err := explore.System(ctx, b.system, t.edited.supply, search)
+	checked, err := prove.System(ctx, b.system, t.edited.supply, search)
 	if err != nil {
 		return false, err
 	}
@@ -128,7 +128,7 @@ func (t *trial) seekClaim(ctx context.Context, b *baseline) error {
 	if search.MaxStates == 0 || t.statesLeft < search.MaxStates {
 		search.MaxStates = t.statesLeft
 	}
-	checked, err := explore.System(ctx, b.system, t.edited.supply, search)
+	checked, err := prove.System(ctx, b.system, t.edited.supply, search)
 	if err != nil {
 		return err
 	}

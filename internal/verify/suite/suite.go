@@ -13,7 +13,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/sim"
 	"github.com/sigtab/sigtab/internal/run/step"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 // Suite is a set of tests for some machines.
@@ -37,7 +37,7 @@ type Test struct {
 type rowSet map[*model.Row]bool
 
 // Build searches the spec's systems. The result does not depend on the number of workers.
-func Build(ctx context.Context, spec *model.Spec, options explore.Options) (*Suite, error) {
+func Build(ctx context.Context, spec *model.Spec, options prove.Options) (*Suite, error) {
 	s := &Suite{Spec: spec, Complete: true}
 	for _, role := range []model.Role{model.Product, model.Environment} {
 		if len(s.Machines) == 0 {
@@ -80,7 +80,7 @@ func defects(sys *model.System) int {
 }
 
 // cover adds tests until the system can fire no wanted row.
-func (s *Suite) cover(ctx context.Context, sys *model.System, wanted rowSet, options explore.Options) error {
+func (s *Suite) cover(ctx context.Context, sys *model.System, wanted rowSet, options prove.Options) error {
 	simulator := sim.New(sys, interp.New)
 	for slices.ContainsFunc(sys.Instances, func(inst *model.Instance) bool {
 		return slices.ContainsFunc(inst.Machine.Rows, func(row *model.Row) bool { return wanted[row] })
@@ -102,7 +102,7 @@ func (s *Suite) cover(ctx context.Context, sys *model.System, wanted rowSet, opt
 
 // approach returns a shortest run after which a wanted row can fire, or nil.
 // It has the explorer find one, by passing those rows off as faults.
-func approach(ctx context.Context, sys *model.System, wanted rowSet, options explore.Options) (run *sim.Run, complete bool, err error) {
+func approach(ctx context.Context, sys *model.System, wanted rowSet, options prove.Options) (run *sim.Run, complete bool, err error) {
 	bare := *sys
 	bare.Properties = nil
 	bare.ExpectedFailures = nil // a test must not lead through a fault
@@ -110,7 +110,7 @@ func approach(ctx context.Context, sys *model.System, wanted rowSet, options exp
 	limit := cmp.Or(options.MaxStates, math.MaxUint64)
 	// A search goes on after a fault, so small ones are tried first.
 	for options.MaxStates = min(limit, 1<<11); ; options.MaxStates = min(limit, model.Times(options.MaxStates, 8)) {
-		checked, err := explore.System(ctx, &bare, supplier, options)
+		checked, err := prove.System(ctx, &bare, supplier, options)
 		if err != nil {
 			return nil, false, err
 		}

@@ -18,7 +18,7 @@ import (
 	"github.com/sigtab/sigtab/internal/render/diagram"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/verify/clauses"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 var (
@@ -68,8 +68,8 @@ type specView struct {
 }
 
 // Check searches the specs' systems and lays out what it finds. The warnings are those from loading the specs.
-func Check(ctx context.Context, specs []*model.Spec, warnings diag.List, options explore.Options) (*Report, error) {
-	results, err := explore.Specs(ctx, specs, options)
+func Check(ctx context.Context, specs []*model.Spec, warnings diag.List, options prove.Options) (*Report, error) {
+	results, err := prove.Specs(ctx, specs, options)
 	if err != nil {
 		return nil, err
 	}

@@ -22,7 +22,7 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/render/page"
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 	"github.com/sigtab/sigtab/internal/web/report"
 )
 
@@ -48,7 +48,7 @@ type Config struct {
 	// Port is 0 for any that is free.
 	Port uint16
 	// Search and Timeout limit each check. A Timeout of 0 is none.
-	Search  explore.Options
+	Search  prove.Options
 	Timeout time.Duration
 	// Log gets the tables' errors and a line for each verdict.
 	Log io.Writer

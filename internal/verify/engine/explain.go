@@ -1,4 +1,4 @@
-package explore
+package engine
 
 import (
 	"fmt"
@@ -32,7 +32,7 @@ func explain(plain *sim.Sim, p *model.Property, end *sim.State) string {
 		return ""
 	case p.Kind == model.AlwaysReachable:
 		return fmt.Sprintf("from the end of this run, nothing gets to `%s`", p.P)
-	case slices.ContainsFunc(instancesIn(p.P), func(inst *model.Instance) bool { return inst.Implicit }):
+	case slices.ContainsFunc(InstancesIn(p.P), func(inst *model.Instance) bool { return inst.Implicit }):
 		return "the last step comes without what must precede it"
 	}
 	var facts []string
@@ -84,4 +84,36 @@ func explainLasso(p *model.Property, trigger, loop, steps int) string {
 		how = fmt.Sprintf("step %d can repeat for ever", steps)
 	}
 	return fmt.Sprintf("`%s` holds %s, but `%s` never follows: %s", p.P, when, p.Q, how)
+}
+
+// heldBack says which steps would be possible in a state but for a full wait queue.
+func heldBack(plain *sim.Sim, state *sim.State) []string {
+	var causes []string
+	for _, st := range plain.Unbounded().Steps(state) {
+		if st.Next == nil || st.Row == nil {
+			continue
+		}
+		for _, q := range plain.Wiring.Queues {
+			if !q.Link.Wait || len(st.Next.Queues[q.Index]) <= q.Link.Capacity {
+				continue
+			}
+			cause := fmt.Sprintf("%s cannot %s [%s], because the wait queue from %s to %s, of capacity %d, has no room for what it would send",
+				st.Instance.Name, deed(st), st.Row.Pos.Row(), q.From, q.To, q.Link.Capacity)
+			if !slices.Contains(causes, cause) {
+				causes = append(causes, cause)
+			}
+		}
+	}
+	return causes
+}
+
+func deed(st sim.Step) string {
+	in := st.Input
+	switch {
+	case in == nil:
+		return "run its none row"
+	case in.Timer != nil:
+		return "take the expiry of " + in.String()
+	}
+	return "take " + in.String()
 }

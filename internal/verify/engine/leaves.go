@@ -1,4 +1,4 @@
-package explore
+package engine
 
 import (
 	"math/bits"
@@ -8,15 +8,15 @@ import (
 	"github.com/sigtab/sigtab/internal/run/interp"
 )
 
-// leavesOf cuts an expression into its leaves: the largest parts that each read one instance, or one queue.
+// LeavesOf cuts an expression into its leaves: the largest parts that each read one instance, or one queue.
 // Their values decide the expression's.
-func leavesOf(e *model.Expr) []*model.Expr {
-	if e.Op == model.OpEmpty || !readsQueue(e) && len(instancesIn(e)) == 1 {
+func LeavesOf(e *model.Expr) []*model.Expr {
+	if e.Op == model.OpEmpty || !readsQueue(e) && len(InstancesIn(e)) == 1 {
 		return []*model.Expr{e}
 	}
 	var leaves []*model.Expr
 	for _, arg := range e.Args {
-		leaves = append(leaves, leavesOf(arg)...)
+		leaves = append(leaves, LeavesOf(arg)...)
 	}
 	return leaves
 }
@@ -27,7 +27,8 @@ func readsQueue(e *model.Expr) bool {
 	return reads
 }
 
-func instancesIn(e *model.Expr) []*model.Instance {
+// InstancesIn lists the instances that an expression reads, each once.
+func InstancesIn(e *model.Expr) []*model.Instance {
 	var instances []*model.Instance
 	e.Walk(func(part *model.Expr) {
 		if part.Instance != nil && !slices.Contains(instances, part.Instance) {
@@ -37,8 +38,8 @@ func instancesIn(e *model.Expr) []*model.Instance {
 	return instances
 }
 
-// leafCode returns the rank of a leaf's value in a local state, plus one, or 0 if it cannot be evaluated.
-func leafCode(leaf *model.Expr, local model.Value) uint64 {
+// LeafCode returns the rank of a leaf's value in a local state, plus one, or 0 if it cannot be evaluated.
+func LeafCode(leaf *model.Expr, local model.Value) uint64 {
 	v, err := interp.Evaluate(leaf, localWorld(local))
 	if err != nil {
 		return 0
@@ -46,8 +47,8 @@ func leafCode(leaf *model.Expr, local model.Value) uint64 {
 	return leaf.Type.Rank(v) + 1
 }
 
-// leafBits returns the bits that a leaf's codes take.
-func leafBits(leaf *model.Expr) int { return bits.Len64(leaf.Type.Count()) }
+// LeafBits returns the bits that a leaf's codes take.
+func LeafBits(leaf *model.Expr) int { return bits.Len64(leaf.Type.Count()) }
 
 // localWorld is all that a leaf needs.
 type localWorld model.Value

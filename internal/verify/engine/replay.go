@@ -1,4 +1,4 @@
-package explore
+package engine
 
 import (
 	"errors"
@@ -10,46 +10,47 @@ import (
 	"github.com/sigtab/sigtab/internal/run/sim"
 )
 
-// path is a run as a search proposes it: plain states, with nothing said yet of the steps between them.
-type path struct {
-	stem []*sim.State // from an initial state to the state of the evidence
+// Path is a run as a search proposes it: plain states, with nothing said yet of the steps between them.
+type Path struct {
+	Stem []*sim.State // from an initial state to the state of the evidence
 	// Only a counterexample to "leads to" has a loop: how many steps of the whole run come before those that repeat.
 	// Its lasso goes on from the end of the stem.
-	loop  *int
-	lasso []transition
+	Loop  *int
+	Lasso []Transition
 }
 
-// transition is a step of a lasso. Fairness depends on which duties it settles, not only on where it leads.
-type transition struct {
-	service service
-	to      *sim.State
+// Transition is a step of a lasso. Fairness depends on which duties it settles, not only on where it leads.
+type Transition struct {
+	Duty     sim.Duty
+	Restarts []sim.Duty
+	To       *sim.State
 }
 
-// replay walks a path with the plain stepper, which shares no code with the packed search above the
+// Replay walks a path with the plain stepper, which shares no code with any engine above the
 // machines themselves. Only if the path is real and shows what it should does the check get its trace.
-func replay(plain *sim.Sim, p path, e evidence) error {
-	run, err := walk(plain, p)
+func Replay(plain *sim.Sim, p Path, e Evidence) error {
+	run, err := Walk(plain, p)
 	if err != nil {
 		return err
 	}
-	if p.loop != nil {
-		e.check.Reason, err = confirmLasso(plain, run, e.property, len(p.stem)-1, *p.loop)
+	if p.Loop != nil {
+		e.Check.Reason, err = ConfirmLasso(plain, run, e.Property, len(p.Stem)-1, *p.Loop)
 	} else {
-		e.check.Reason, err = confirm(plain, run, e)
+		e.Check.Reason, err = Confirm(plain, run, e)
 	}
 	if err != nil {
 		return err
 	}
-	e.check.Trace = result.Describe(plain, run)
-	if p.loop != nil {
-		e.check.Trace.Loop = p.loop
+	e.Check.Trace = result.Describe(plain, run)
+	if p.Loop != nil {
+		e.Check.Trace.Loop = p.Loop
 	}
 	return nil
 }
 
-// walk finds a step from each state of the path to the next.
-func walk(plain *sim.Sim, p path) (*sim.Run, error) {
-	run := &sim.Run{Start: p.stem[0]}
+// Walk finds a step from each state of the path to the next.
+func Walk(plain *sim.Sim, p Path) (*sim.Run, error) {
+	run := &sim.Run{Start: p.Stem[0]}
 	advance := func(to *sim.State, fits func(sim.Step) bool) error {
 		key := to.Key()
 		steps := slices.DeleteFunc(plain.Steps(run.End()), func(st sim.Step) bool {
@@ -63,16 +64,16 @@ func walk(plain *sim.Sim, p path) (*sim.Run, error) {
 		run.Steps = append(run.Steps, steps[max(faultless, 0)])
 		return nil
 	}
-	for _, state := range p.stem[1:] {
+	for _, state := range p.Stem[1:] {
 		if err := advance(state, func(sim.Step) bool { return true }); err != nil {
 			return nil, err
 		}
 	}
-	for _, t := range p.lasso {
+	for _, t := range p.Lasso {
 		serves := func(st sim.Step) bool {
-			return st.Duty == t.service.duty && slices.Equal(st.Restarts, t.service.restarts)
+			return st.Duty == t.Duty && slices.Equal(st.Restarts, t.Restarts)
 		}
-		if err := advance(t.to, serves); err != nil {
+		if err := advance(t.To, serves); err != nil {
 			return nil, err
 		}
 	}
@@ -81,40 +82,40 @@ func walk(plain *sim.Sim, p path) (*sim.Run, error) {
 
 var errNotShown = errors.New("the run does not show it")
 
-// confirm checks the end of the run, adds the faulty step if there is to be one, and says in words what went wrong.
-func confirm(plain *sim.Sim, run *sim.Run, e evidence) (reason string, err error) {
+// Confirm checks the end of the run, adds the faulty step if there is to be one, and says in words what went wrong.
+func Confirm(plain *sim.Sim, run *sim.Run, e Evidence) (reason string, err error) {
 	end := run.End()
 	switch {
-	case e.builtin == model.Deadlock:
+	case e.Builtin == model.Deadlock:
 		if !plain.Deadlocked(end, plain.Steps(end)) {
 			return "", errNotShown
 		}
 		return "nothing can happen any more, but " + unfinished(plain, end), nil
-	case e.builtin != "":
+	case e.Builtin != "":
 		for _, st := range plain.Steps(end) {
-			if fault, ok := st.Fails(e.builtin); ok {
+			if fault, ok := st.Fails(e.Builtin); ok {
 				run.Steps = append(run.Steps, st)
 				return fault.Detail, nil
 			}
 		}
 		return "", errNotShown
-	case e.broken != nil:
-		if _, failure := plain.Holds(e.broken, end); failure != nil {
-			return explainUnevaluable(e.property, failure), nil
+	case e.Broken != nil:
+		if _, failure := plain.Holds(e.Broken, end); failure != nil {
+			return explainUnevaluable(e.Property, failure), nil
 		}
 		return "", errNotShown
 	}
-	shouldHold := e.property.Kind == model.Never || e.property.Kind == model.Reachable
-	holds, err := plain.Holds(e.property.P, end)
+	shouldHold := e.Property.Kind == model.Never || e.Property.Kind == model.Reachable
+	holds, err := plain.Holds(e.Property.P, end)
 	if err != nil || holds != shouldHold {
 		return "", errNotShown
 	}
-	return explain(plain, e.property, end), nil
+	return explain(plain, e.Property, end), nil
 }
 
-// confirmLasso checks that P holds after trigger steps, that Q never does from then on,
+// ConfirmLasso checks that P holds after trigger steps, that Q never does from then on,
 // and that the steps from loop on are a fair cycle.
-func confirmLasso(plain *sim.Sim, run *sim.Run, p *model.Property, trigger, loop int) (string, error) {
+func ConfirmLasso(plain *sim.Sim, run *sim.Run, p *model.Property, trigger, loop int) (string, error) {
 	triggered, _ := plain.Holds(p.P, run.Before(trigger))
 	if !triggered || run.Before(loop).Key() != run.End().Key() {
 		return "", errNotShown

@@ -1,0 +1,51 @@
+package engine
+
+import (
+	"math"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/sigtab/sigtab/internal/memory"
+)
+
+// Options limit a search. The zero value uses all processors and the memory that the process is allowed.
+type Options struct {
+	Workers   int
+	MaxStates uint64
+	// MaxMemory is in bytes, and is for the whole process.
+	MaxMemory uint64
+	// VerdictsOnly leaves out the traces, and ends the search soon after a failure.
+	VerdictsOnly bool
+	// PastBuiltins lets only the failure of a claim end a search for VerdictsOnly.
+	PastBuiltins bool
+	// Progress, if set, is called about once a second, from another goroutine.
+	Progress func(Progress)
+}
+
+// Progress says how far a search has got.
+type Progress struct {
+	System  string
+	States  uint64
+	Depth   int
+	Elapsed time.Duration
+	// Done is set in a last call, when the search has ended.
+	Done bool
+}
+
+// defaultMaxMemory leaves a margin for what is allocated between two looks, and for other processes.
+var defaultMaxMemory = sync.OnceValue(func() uint64 { return memory.Allowed() / 5 * 4 })
+
+// WithDefaults fills in the limits that are not set.
+func (o Options) WithDefaults() Options {
+	if o.Workers <= 0 {
+		o.Workers = runtime.GOMAXPROCS(0)
+	}
+	if o.MaxStates == 0 {
+		o.MaxStates = math.MaxUint64
+	}
+	if o.MaxMemory == 0 {
+		o.MaxMemory = defaultMaxMemory()
+	}
+	return o
+}
