@@ -2,11 +2,12 @@ package fsm
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"log/slog"
+	"maps"
+	"slices"
 	"sync"
 	"time"
 )
@@ -19,25 +20,39 @@ var (
 	ErrTooManyInstances = errors.New("too many instances")
 	// ErrQueueFull means that one of an instance's queues has reached Config.MaxQueue.
 	ErrQueueFull = errors.New("the instance's queue is full")
-	// ErrPanic means that a function or writer in the Config panicked.
+	// ErrPanic means that the product's code panicked when the Host called it.
 	ErrPanic = errors.New("a handler panicked")
 )
 
 const (
 	defaultMaxInstances = 2_000_000
 	defaultMaxQueue     = 256
+	defaultLinger       = 100 * time.Millisecond
 )
 
 // Config describes a Host. Only New and Output are required. The Host holds no lock while it calls these functions,
 // so they may call the Host; for different keys they may run at the same time.
+// Output, Fault, Restored and Freed are the handlers.
 type Config[K comparable, M Machine[M]] struct {
 	// New makes the machine for a key that has no instance, when a signal arrives for it. If several arrive at once,
-	// it may be called for each, with only one result kept.
+	// it may be called for each, with only one result kept. Restore calls it for any option that a snapshot lacks.
 	New func(key K) (M, error)
 	// Output is given each signal sent, one at a time and in order for each key. It may keep the signal.
 	Output func(key K, port Port[M], signal Signal)
 	// Fault is given the errors that have no caller: those of expiries and saved signals, and panics.
 	Fault func(key K, err error)
+	// Restored is told of each instance that Restore adds, before any of its outputs, with what Data gave for it.
+	Restored func(key K, data []byte)
+	// Freed is told of each instance that is freed or removed, after its outputs and before those of the key's next.
+	Freed func(key K)
+
+	// Data gives Snapshot the product's own data for a key. An error fails the snapshot.
+	Data func(key K) ([]byte, error)
+	// Migrate may change each instance of a snapshot before Restore fits it to the tables. An error refuses the snapshot.
+	Migrate func(stored *Stored) error
+	// Linger is how long, in real time, Shutdown waits after an output for an answer from another goroutine.
+	// The default is 100 ms, or none with a FakeClock. A negative value means none.
+	Linger time.Duration
 
 	// Durations sets timers within their tables' ranges. A timer that is left out runs for the least time permitted.
 	Durations map[Timer[M]]time.Duration
@@ -47,7 +62,7 @@ type Config[K comparable, M Machine[M]] struct {
 	// MaxInstances bounds the instances; the default is two million.
 	MaxInstances int
 	// MaxQueue bounds, for each key, the saved signals, and also the steps whose outputs wait for Output to return.
-	// The default is 256.
+	// Answers and expiries may exceed it. The default is 256.
 	MaxQueue int
 
 	// Logger gets each step at level Debug, with its row and clause but no field values, and each fault at Warn.
@@ -66,12 +81,12 @@ type Stats struct {
 	Sent    uint64 // signals sent
 	Expired uint64 // timers that ran out
 	Faults  uint64 // inputs that were unexpected, ambiguous or out of range
-	Refused uint64 // signals that were invalid or met a limit
+	Refused uint64 // signals that were invalid, met a limit or came after Shutdown
 	Panics  uint64
 }
 
-// Host runs many instances of the machine M, each known by a key. It is safe for concurrent use and has no goroutines
-// of its own: a step runs within Deliver, or within the clock's callback.
+// Host runs many instances of the machine M, each known by a key. It is safe for concurrent use and has no goroutine
+// for each instance: a step runs within Deliver, or within the clock's callback.
 //
 // An instance comes into being with a key's first signal, and is freed as soon as it is back at its initial value with
 // nothing saved. Snapshots and traces write keys with encoding/json.
@@ -79,27 +94,34 @@ type Host[K comparable, M Machine[M]] struct {
 	config     Config[K, M]
 	definition *Definition[M]
 	packer     *packer[M]
-	tracer     *tracer
+	tracer     *tracer[K]
 
-	mu        sync.Mutex
-	instances map[K]*instance[K, M]
-	outboxes  map[K]*outbox[M]
-	timers    timerQueue[K, M]
-	stats     Stats
-	closed    bool
-	drained   chan struct{} // closed once the host is closed and has no outboxes
+	// Only the Clock is called with mu held, and mu is released by defer wherever a Clock, key or signal could panic.
+	mu           sync.Mutex
+	instances    map[K]*instance[K, M]
+	outboxes     map[K]*outbox[M]
+	progress     progress
+	waiting      map[room[K]]chan struct{} // each is closed when there may be room
+	timers       timerQueue[K, M]
+	stats        Stats
+	closing      *closing[K]     // nil until Shutdown
+	loading      []chan struct{} // one for each Restore that is reading; closed when it has done
+	restoredData map[K][]byte    // for the instances that are unannounced
 
 	// Scratch space for the step that holds mu.
+	turn           turn[K, M]
 	machine, trial M
 	out            Output[M]
 	buffer         []byte
 }
 
 type instance[K comparable, M Machine[M]] struct {
-	key    K
-	packed string
-	timers *timer[K, M]
-	saved  []Message[M]
+	key         K
+	unannounced bool // it was restored, and has not had a turn since
+	unanswered  unanswered
+	packed      string
+	timers      *timer[K, M]
+	saved       []Message[M]
 }
 
 // NewHost returns a Host with no instances.
@@ -116,6 +138,10 @@ func NewHost[K comparable, M Machine[M]](config Config[K, M]) (*Host[K, M], erro
 	if config.Clock == nil {
 		config.Clock = systemClock{}
 	}
+	if _, fake := config.Clock.(*FakeClock); !fake {
+		config.Linger = cmp.Or(config.Linger, defaultLinger)
+	}
+	config.Linger = max(config.Linger, 0)
 	durations, err := chooseDurations(definition, config.Durations)
 	if err != nil {
 		return nil, fmt.Errorf("fsm: %w", err)
@@ -130,37 +156,14 @@ func NewHost[K comparable, M Machine[M]](config Config[K, M]) (*Host[K, M], erro
 		packer:     packer,
 		instances:  map[K]*instance[K, M]{},
 		outboxes:   map[K]*outbox[M]{},
-		drained:    make(chan struct{}),
+		waiting:    map[room[K]]chan struct{}{},
 		out:        definition.NewOutput(),
 	}
 	h.timers.init(config.Clock, durations, h.expireDue)
 	if config.Trace != nil {
-		h.tracer = &tracer{writer: config.Trace}
+		h.tracer = &tracer[K]{writer: config.Trace, guard: h.guard, fault: h.fault}
 	}
 	return h, nil
-}
-
-// Deliver gives a signal to the key's instance and runs its row, then those of any saved signals that can now be taken.
-// If it returns an error, nothing has changed. The caller may reuse the signal afterwards.
-//
-// Deliver passes the outputs to Config.Output before it returns, unless that is already running for this key, here or on
-// another goroutine: the outputs then follow those before them, and Deliver does not wait.
-func (h *Host[K, M]) Deliver(key K, port Port[M], signal Signal) error {
-	logging := h.logging()
-	h.mu.Lock()
-	var fresh *M
-	if h.instances[key] == nil && !h.closed {
-		h.mu.Unlock()
-		var err error
-		if fresh, err = h.newMachine(key); err != nil {
-			return fmt.Errorf("%s %v: %w", h.definition.Name, key, err)
-		}
-		h.mu.Lock()
-	}
-	t := h.begin(key, logging)
-	err := t.deliver(fresh, Message[M]{port, signal})
-	t.finish()
-	return err
 }
 
 func (h *Host[K, M]) newMachine(key K) (*M, error) {
@@ -194,16 +197,25 @@ func (h *Host[K, M]) Machine(key K) (m M, ok bool) {
 	return m, ok
 }
 
+// Keys returns the keys that have an instance, in no particular order.
+func (h *Host[K, M]) Keys() []K {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return slices.AppendSeq(make([]K, 0, len(h.instances)), maps.Keys(h.instances))
+}
+
 // Remove drops the key's instance with its timers and saved signals, and reports whether there was one.
 // No row runs, and signals already sent are still passed to Config.Output.
 func (h *Host[K, M]) Remove(key K) bool {
-	h.mu.Lock()
-	t := h.begin(key, false)
-	found := t.instance != nil
-	if found {
-		t.free()
-	}
-	t.finish()
+	found := false
+	h.fault(key, h.takeTurn(func(t *turn[K, M]) error {
+		t.begin(key)
+		found = t.instance != nil
+		if found {
+			t.free()
+		}
+		return nil
+	}))
 	return found
 }
 
@@ -214,36 +226,4 @@ func (h *Host[K, M]) Stats() Stats {
 	stats := h.stats
 	stats.Instances, stats.Timers = len(h.instances), h.timers.running
 	return stats
-}
-
-// Shutdown refuses further signals, freezes the timers, and waits until Config.Output has had all that was sent, or ctx
-// is done. The instances remain, for a last Snapshot. A handler that calls Shutdown waits for itself until ctx is done.
-func (h *Host[K, M]) Shutdown(ctx context.Context) error {
-	h.mu.Lock()
-	if !h.closed {
-		h.closed = true
-		h.timers.freeze()
-		h.signalIfDrained()
-	}
-	idle := len(h.outboxes) == 0
-	h.mu.Unlock()
-	if idle {
-		return nil
-	}
-	select {
-	case <-h.drained:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
-
-func (h *Host[K, M]) signalIfDrained() {
-	if h.closed && len(h.outboxes) == 0 {
-		select {
-		case <-h.drained:
-		default:
-			close(h.drained)
-		}
-	}
 }

@@ -137,7 +137,6 @@ func TestSlowHandlerHoldsUpOnlyItsOwnKey(t *testing.T) {
 	r.expect("2 net.Setup{2}", "2 user.Timeout", "2 net.Clear")
 
 	release()
-	r.clock.Advance(time.Second) // the expiry that found the queue full has waited
 	r.expect("1 net.Setup{1}", "1 user.Echo{1}", "1 user.Timeout", "1 net.Clear")
 }
 

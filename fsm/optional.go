@@ -1,9 +1,6 @@
 package fsm
 
-import (
-	"fmt"
-	"reflect"
-)
+import "fmt"
 
 // Optional is a T or nothing. The zero Optional is absent, and there is no other absent value, so == compares rightly.
 type Optional[T comparable] struct {
@@ -39,11 +36,7 @@ func (o Optional[T]) String() string {
 	return "absent"
 }
 
-// anyOptional lets reflection reach into an Optional of any type.
-type anyOptional interface {
-	open() (present *bool, value reflect.Value)
-}
+// anyOptional tells an Optional of any type from a generated struct.
+type anyOptional interface{ isOptional() }
 
-func (o *Optional[T]) open() (*bool, reflect.Value) {
-	return &o.present, reflect.ValueOf(&o.value).Elem()
-}
+func (Optional[T]) isOptional() {}

@@ -6,7 +6,6 @@ import (
 	"log/slog"
 	"reflect"
 	"runtime/debug"
-	"slices"
 	"time"
 )
 
@@ -19,7 +18,6 @@ const (
 	started
 	restored
 	ended
-	resumed // the outputs that an interrupted event had left
 )
 
 // event is something that happened to an instance, on its way to the handlers, the log and the trace.
@@ -28,7 +26,13 @@ type event[M Machine[M]] struct {
 	unattended bool // no caller gets err
 	timer      Timer[M]
 	message    Message[M]
-	machine    *M // as started or restored
+	machine    *M     // as started or restored
+	data       []byte // for Config.Restored
+	number     uint64 // from progress.queue
+
+	// How far it has been handed out, in case a handler ends its goroutine.
+	traced, logged, told bool
+	output               int // signals given to Config.Output
 
 	time          time.Time
 	before, after string // states
@@ -70,62 +74,99 @@ func (o *outbox[M]) push(e event[M]) {
 	}
 }
 
-// drain hands out events until the outbox is empty. It is entered with h.mu locked, and unlocks it.
-func (h *Host[K, M]) drain(key K, o *outbox[M]) {
-	var e *event[M] // the one being handed out
+// nextEvent takes the outbox's oldest event, or else does away with the outbox and returns nil. h.mu is locked.
+func (h *Host[K, M]) nextEvent(key K, o *outbox[M]) *event[M] {
+	if len(o.events) == 0 {
+		delete(h.outboxes, key)
+		return nil
+	}
+	e := &o.events[0]
+	o.events = o.events[1:]
+	if e.isStep() {
+		o.steps--
+	}
+	if o.steps <= h.config.MaxQueue/2 { // room for many, so that the callers are not all woken for each place
+		h.wake(room[K]{key, inOutbox})
+	}
+	return e
+}
+
+// drain hands out e, and then the outbox's events until it is empty.
+func (h *Host[K, M]) drain(key K, o *outbox[M], e *event[M]) {
 	defer func() {
 		if e != nil { // a handler ended its goroutine, as testing.T.Fatal does
-			go func() {
-				h.mu.Lock()
-				o.events = slices.Insert(o.events, 0, event[M]{kind: resumed, sent: e.sent})
-				h.drain(key, o)
-			}()
+			go asHandler(func() { h.drain(key, o, e) })
 		}
 	}()
-	for len(o.events) > 0 {
-		e = &o.events[0]
-		if o.events = o.events[1:]; e.isStep() {
-			o.steps--
-		}
-		h.mu.Unlock()
+	for e != nil {
 		h.handOut(key, e)
-		h.mu.Lock()
+		e = h.finishEvent(key, o, e)
 	}
-	e = nil
-	delete(h.outboxes, key)
-	h.signalIfDrained()
-	h.mu.Unlock()
+}
+
+// finishEvent records that e has been handed out, and returns the next event.
+func (h *Host[K, M]) finishEvent(key K, o *outbox[M], e *event[M]) *event[M] {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.progress.finish(e.number)
+	if h.closing != nil && len(e.sent) > 0 {
+		h.closing.noteOutput(key)
+	}
+	return h.nextEvent(key, o)
 }
 
 func (h *Host[K, M]) handOut(key K, e *event[M]) {
-	if h.tracer != nil && e.kind != resumed {
-		h.fault(key, h.guard(func() { h.fault(key, h.trace(key, e)) }))
+	if h.tracer != nil && !e.traced {
+		e.traced = true
+		h.trace(key, e)
 	}
-	if h.config.Logger != nil && e.isStep() {
+	if h.config.Logger != nil && e.isStep() && !e.logged {
+		e.logged = true
 		h.fault(key, h.guard(func() { h.log(key, e) }))
 	}
-	if e.err != nil && e.unattended && h.config.Fault != nil {
-		h.fault(key, h.guard(func() { h.config.Fault(key, e.err) }))
+	if !e.told {
+		e.told = true
+		h.fault(key, h.guard(func() { h.tell(key, e) }))
 	}
-	for len(e.sent) > 0 {
-		message := e.sent[0]
-		e.sent = e.sent[1:]
+	for e.output < len(e.sent) {
+		message := e.sent[e.output]
+		e.output++
 		h.fault(key, h.guard(func() { h.config.Output(key, message.Port, message.Signal) }))
 	}
 }
 
-// guard calls the product's code, and turns its panic into an error. h.mu is not locked.
-func (h *Host[K, M]) guard(call func()) (err error) {
+// tell calls the handler other than Output, if any, that the event is for.
+func (h *Host[K, M]) tell(key K, e *event[M]) {
+	switch {
+	case e.kind == restored && h.config.Restored != nil:
+		h.config.Restored(key, e.data)
+	case e.kind == ended && h.config.Freed != nil:
+		h.config.Freed(key)
+	case e.err != nil && e.unattended && h.config.Fault != nil:
+		h.config.Fault(key, e.err)
+	}
+}
+
+// catch turns a panic into an error.
+func catch(call func()) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = fmt.Errorf("%w: %v\n%s", ErrPanic, value, debug.Stack())
-			h.mu.Lock()
-			h.stats.Panics++
-			h.mu.Unlock()
 		}
 	}()
 	call()
 	return nil
+}
+
+// guard calls the product's code, and counts and returns its panic. h.mu is not locked.
+func (h *Host[K, M]) guard(call func()) error {
+	err := catch(call)
+	if err != nil {
+		h.mu.Lock()
+		h.stats.Panics++
+		h.mu.Unlock()
+	}
+	return err
 }
 
 // fault reports the failure, if any, of a handler or the trace. If that panics too, Stats.Panics alone tells of it.
@@ -141,8 +182,14 @@ func (h *Host[K, M]) fault(key K, err error) {
 	}
 }
 
+// logging reports whether the logger wants each step. One that panics gets them, and so has its panic reported.
 func (h *Host[K, M]) logging() bool {
-	return h.config.Logger != nil && h.config.Logger.Enabled(context.Background(), slog.LevelDebug)
+	if h.config.Logger == nil {
+		return false
+	}
+	enabled := true
+	_ = catch(func() { enabled = h.config.Logger.Enabled(context.Background(), slog.LevelDebug) })
+	return enabled
 }
 
 func (h *Host[K, M]) log(key K, e *event[M]) {

@@ -1,6 +1,7 @@
 package fsm
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -8,8 +9,8 @@ import (
 	"time"
 )
 
-// patience is how long an expiry waits for a full outbox, and how long other expiries wait for a slow handler.
-const patience = 50 * time.Millisecond
+// clockRetry is how long, in real time, the timers wait before they try again a Clock that has panicked.
+const clockRetry = 50 * time.Millisecond
 
 // timer is a running timer: a link in one of the queue's rings, and in its owner's list.
 type timer[K comparable, M Machine[M]] struct {
@@ -26,16 +27,22 @@ type timerQueue[K comparable, M Machine[M]] struct {
 	clock     Clock
 	epoch     time.Time
 	durations []time.Duration
-	rings     []*timer[K, M] // the head of a ring for each Timer, one for postponed expiries, and one for each Restore
+	rings     []*timer[K, M] // the head of a ring for each Timer, and one for each Restore
 	running   int
+
+	// The time stands still within a turn, so that the clock is not called while a step is half done.
+	clockTime time.Time
+	now       time.Duration // since the epoch; it stops when the queue is frozen
+	frozen    bool
 
 	// One alarm on the clock serves all the timers.
 	wake      func()
 	stopAlarm func() // nil if none is set
 	alarmAt   time.Duration
-
-	frozen   bool
-	frozenAt time.Duration
+	wanted    bool // the turn needs the alarm to go off no later than wantedAt
+	wantedAt  time.Duration
+	rung      bool   // the alarm has gone off, and is to be replaced
+	alarms    uint64 // that have gone off
 }
 
 func chooseDurations[M Machine[M]](d *Definition[M], chosen map[Timer[M]]time.Duration) ([]time.Duration, error) {
@@ -57,7 +64,7 @@ func chooseDurations[M Machine[M]](d *Definition[M], chosen map[Timer[M]]time.Du
 
 func (q *timerQueue[K, M]) init(clock Clock, durations []time.Duration, wake func()) {
 	*q = timerQueue[K, M]{clock: clock, epoch: clock.Now(), durations: durations, wake: wake}
-	for range len(durations) + 1 {
+	for range durations {
 		q.addRing()
 	}
 }
@@ -71,7 +78,7 @@ func (q *timerQueue[K, M]) addRing() *timer[K, M] {
 
 // restoredRing returns an empty ring for timers with all sorts of times left, to be inserted soonest first.
 func (q *timerQueue[K, M]) restoredRing() *timer[K, M] {
-	for _, head := range q.rings[len(q.durations)+1:] {
+	for _, head := range q.rings[len(q.durations):] {
 		if head.later == head {
 			return head
 		}
@@ -79,33 +86,37 @@ func (q *timerQueue[K, M]) restoredRing() *timer[K, M] {
 	return q.addRing()
 }
 
-func (q *timerQueue[K, M]) postponed() *timer[K, M] { return q.rings[len(q.durations)] }
-
-func (q *timerQueue[K, M]) now() time.Duration {
-	if q.frozen {
-		return q.frozenAt
+func (q *timerQueue[K, M]) readClock() {
+	q.clockTime = q.clock.Now()
+	if !q.frozen {
+		q.now = q.clockTime.Sub(q.epoch)
 	}
-	return q.clock.Now().Sub(q.epoch)
 }
 
-func (q *timerQueue[K, M]) freeze() {
-	q.frozenAt, q.frozen = q.now(), true
-	q.clearAlarm()
+// freeze stops the timers for good. If the clock panics, they stop at the time that it last gave.
+func (q *timerQueue[K, M]) freeze() error {
+	err := catch(q.readClock)
+	q.frozen = true
+	return errors.Join(err, q.clearAlarm())
 }
 
 // start starts a timer that is not running.
 func (q *timerQueue[K, M]) start(owner *instance[K, M], id Timer[M]) {
-	q.insert(q.rings[id], owner, id, q.now(), q.durations[id])
+	q.insert(q.rings[id], owner.addTimer(id), q.durations[id])
+}
+
+func (in *instance[K, M]) addTimer(id Timer[M]) *timer[K, M] {
+	in.timers = &timer[K, M]{sibling: in.timers, owner: in, id: id}
+	return in.timers
 }
 
 // insert adds a timer at the end of a ring.
-func (q *timerQueue[K, M]) insert(head *timer[K, M], owner *instance[K, M], id Timer[M], now, left time.Duration) {
-	t := &timer[K, M]{sibling: owner.timers, owner: owner, id: id, deadline: now + min(left, math.MaxInt64-max(now, 0))}
-	owner.timers = t
+func (q *timerQueue[K, M]) insert(head, t *timer[K, M], left time.Duration) {
+	t.deadline = q.now + min(left, math.MaxInt64-max(q.now, 0))
 	t.earlier, t.later = head.earlier, head
 	t.earlier.later, t.later.earlier = t, t
 	q.running++
-	q.setAlarm(t.deadline)
+	q.wantAlarm(t.deadline)
 }
 
 // stop stops a timer if it is running.
@@ -119,57 +130,111 @@ func (q *timerQueue[K, M]) stop(owner *instance[K, M], id Timer[M]) {
 	}
 }
 
-// due returns the earliest timer if it has run out. Otherwise it sets the alarm for when it will.
-func (q *timerQueue[K, M]) due() *timer[K, M] {
+// earliest returns the timer that runs out next, or nil.
+func (q *timerQueue[K, M]) earliest() *timer[K, M] {
 	var earliest *timer[K, M]
 	for _, head := range q.rings {
 		if t := head.later; t != head && (earliest == nil || t.deadline < earliest.deadline) {
 			earliest = t
 		}
 	}
-	if earliest == nil || q.frozen {
-		return nil
-	}
-	if earliest.deadline > q.now() {
-		q.setAlarm(earliest.deadline)
-		return nil
-	}
 	return earliest
 }
 
-// setAlarm makes sure that the alarm goes off no later than at.
-func (q *timerQueue[K, M]) setAlarm(at time.Duration) {
-	if q.stopAlarm == nil || at < q.alarmAt {
-		q.clearAlarm()
-		q.alarmAt, q.stopAlarm = at, q.clock.AfterFunc(at-q.now(), q.wake)
+func (q *timerQueue[K, M]) wantAlarm(at time.Duration) {
+	if !q.wanted || at < q.wantedAt {
+		q.wanted = true
+		q.wantedAt = at
 	}
 }
 
-func (q *timerQueue[K, M]) clearAlarm() {
-	if q.stopAlarm != nil {
-		q.stopAlarm()
-		q.stopAlarm = nil
+// setAlarm ends a turn by setting the alarm that it wants. It returns the clock's panic, if any.
+func (q *timerQueue[K, M]) setAlarm() error {
+	var failure error
+	wanted := q.wanted && !q.frozen
+	if q.rung || wanted && q.wantedAt < q.alarmAt {
+		failure = q.clearAlarm()
 	}
+	q.wanted = false
+	q.rung = false
+	if !wanted || q.stopAlarm != nil {
+		return failure
+	}
+	q.alarmAt = q.wantedAt
+	if err := catch(func() { q.stopAlarm = q.clock.AfterFunc(q.alarmAt-q.clock.Now().Sub(q.epoch), q.wake) }); err != nil {
+		q.retryLater()
+		return err
+	}
+	return failure
 }
 
-// expireDue answers the alarm. A timer is found due and its row is run under one hold of the lock,
-// so no step can stop it in between.
+// retryLater stands in for the alarm of a clock that has panicked.
+func (q *timerQueue[K, M]) retryLater() {
+	q.alarmAt = q.now
+	q.stopAlarm = systemClock{}.AfterFunc(clockRetry, q.wake)
+}
+
+func (q *timerQueue[K, M]) clearAlarm() error {
+	stop := q.stopAlarm
+	if stop == nil {
+		return nil
+	}
+	q.stopAlarm = nil
+	return catch(stop)
+}
+
+// expireDue answers the alarm. A timer is found due and its row is run under one hold of the lock, so no step can stop
+// it in between. The alarm is set for the next timer before any handler runs. So if a handler blocks, the clock's next
+// callback takes over at once, and this one ends when the handler returns.
 func (h *Host[K, M]) expireDue() {
-	logging := h.logging()
-	h.mu.Lock()
-	h.timers.clearAlarm()
-	for due := h.timers.due(); due != nil; due = h.timers.due() {
-		t := h.begin(due.owner.key, logging)
-		now := h.timers.now()
-		if t.backlogged() {
-			h.timers.stop(due.owner, due.id)
-			h.timers.insert(h.timers.postponed(), due.owner, due.id, now, patience)
-		} else {
-			t.expire(due.id)
+	q := &h.timers
+	var alarm uint64 // which one this is
+	for more := true; more; {
+		more = false
+		var key K
+		err := h.takeTurn(func(t *turn[K, M]) error {
+			if alarm == 0 {
+				q.alarms++
+				q.rung = true
+				alarm = q.alarms
+			}
+			if q.frozen || alarm != q.alarms {
+				return nil
+			}
+			if due := q.earliest(); due != nil && due.deadline <= q.now {
+				more = true
+				key = due.owner.key
+				t.expireIfRunning(due)
+			}
+			if next := q.earliest(); next != nil {
+				q.wantAlarm(next.deadline)
+			}
+			return nil
+		})
+		if err != nil {
+			h.retryExpiry()
+			h.fault(key, err)
+			return
 		}
-		h.timers.setAlarm(now + patience) // another goroutine carries on if a handler holds this one up
-		t.finish()
-		h.mu.Lock()
 	}
-	h.mu.Unlock()
+}
+
+// expireIfRunning allows for a restored instance, whose saved signals may stop the timer as its turn begins.
+func (t *turn[K, M]) expireIfRunning(due *timer[K, M]) {
+	t.begin(due.owner.key)
+	for running := due.owner.timers; running != nil; running = running.sibling {
+		if running == due {
+			t.expire(due.id)
+			return
+		}
+	}
+}
+
+func (h *Host[K, M]) retryExpiry() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if !h.timers.frozen {
+		_ = h.timers.clearAlarm() // the clock's failure is being reported already
+		h.timers.retryLater()
+	}
 }

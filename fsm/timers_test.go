@@ -75,7 +75,7 @@ func TestSystemClockCarriesOnPastAStuckHandler(t *testing.T) {
 		require.NoError(t, host.Deliver(1, user, &line.Setup{}))
 		require.NoError(t, host.Deliver(2, user, &line.Setup{}))
 		require.Equal(t, 10*time.Second, <-timeouts)
-		require.Equal(t, 10*time.Second+50*time.Millisecond, <-timeouts)
+		require.Equal(t, 10*time.Second, <-timeouts)
 		close(gate)
 		require.NoError(t, host.Shutdown(t.Context()))
 	})

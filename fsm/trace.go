@@ -1,11 +1,10 @@
 package fsm
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
-	"fmt"
-	"io"
-	"sync"
 	"time"
 )
 
@@ -32,24 +31,18 @@ var eventNames = [...]string{
 	received: "receive", saved: "save", expired: "expire", started: "start", restored: "restore", ended: "end",
 }
 
-type tracer struct {
-	mu     sync.Mutex
-	writer io.Writer // nil once it has failed, since a trace with a gap would mislead
-}
-
-func (h *Host[K, M]) trace(key K, e *event[M]) error {
-	h.tracer.mu.Lock()
-	defer h.tracer.mu.Unlock()
-	writer := h.tracer.writer
-	if writer == nil {
-		return nil
+func (h *Host[K, M]) trace(key K, e *event[M]) {
+	if h.tracer.ended.Load() {
+		return
 	}
-	h.tracer.writer = nil // and stays so after an error or a panic
-	if err := h.writeEvent(json.NewEncoder(writer), key, e); err != nil {
-		return fmt.Errorf("the trace ends here: %w", err)
+	var lines bytes.Buffer
+	var err error
+	panicked := h.guard(func() { err = h.writeEvent(json.NewEncoder(&lines), key, e) })
+	if failure := cmp.Or(panicked, err); failure != nil {
+		h.tracer.end(key, failure)
+		return
 	}
-	h.tracer.writer = writer
-	return nil
+	h.tracer.write(key, lines.Bytes())
 }
 
 func (h *Host[K, M]) writeEvent(encoder *json.Encoder, key K, e *event[M]) error {

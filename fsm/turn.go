@@ -15,88 +15,80 @@ type turn[K comparable, M Machine[M]] struct {
 	outbox   *outbox[M]      // nil if the key has none
 	opened   bool            // this turn made the outbox, and so must empty it
 	verbose  bool            // steps that send nothing are reported too
+
+	// What is left to do once the lock is released.
+	first        *event[M] // of the outbox, if this turn opened it
+	clockFailure error
 }
 
-// begin starts a turn. The caller has locked h.mu, and finish unlocks it.
-func (h *Host[K, M]) begin(key K, logging bool) turn[K, M] {
-	t := turn[K, M]{
-		host: h, key: key, instance: h.instances[key], outbox: h.outboxes[key],
-		verbose: logging || h.tracer != nil,
+// takeTurn runs act under the lock, and then hands out what it has reported. It returns act's error or panic.
+// The clock is read first, so that nothing has changed if that panics.
+func (h *Host[K, M]) takeTurn(act func(t *turn[K, M]) error) error {
+	t, err := h.lockedTurn(h.logging(), act)
+	if t.first != nil {
+		asHandler(func() { h.drain(t.key, t.outbox, t.first) })
 	}
-	if t.instance != nil {
-		h.packer.unpack(&h.machine, t.instance.packed)
-	}
-	return t
-}
-
-func (t *turn[K, M]) finish() {
-	if t.opened {
-		t.host.drain(t.key, t.outbox)
-	} else {
-		t.host.mu.Unlock()
-	}
-}
-
-func (t *turn[K, M]) backlogged() bool {
-	return t.outbox != nil && t.outbox.steps >= t.host.config.MaxQueue
-}
-
-// deliver offers a message to the key's instance, or to fresh if it has none.
-func (t *turn[K, M]) deliver(fresh *M, message Message[M]) error {
-	h := t.host
-	if h.closed {
-		return ErrClosed
-	}
-	if t.instance == nil {
-		h.machine = *fresh
-	}
-	before := h.stateName(&h.machine)
-	err := ErrQueueFull
-	if !t.backlogged() {
-		err = t.admit(h.definition.Receive(&h.machine, message.Port, message.Signal, h.out))
-	}
-	e := event[M]{kind: received, message: message, before: before}
-	if errors.Is(err, ErrInvalid) || errors.Is(err, ErrQueueFull) || errors.Is(err, ErrTooManyInstances) {
-		h.stats.Refused++
-		return h.describe(t.key, &e, err)
-	}
-	if t.instance == nil {
-		t.create(started, fresh)
-	}
-	if errors.Is(err, ErrSaved) {
-		e.kind, e.message, e.row = saved, message.clone(), h.out.Row()
-		t.instance.saved = append(t.instance.saved, e.message)
-		h.stats.Saved++
-		t.report(e)
-		t.store()
-		return nil
-	}
-	if err = t.apply(e, err); err == nil {
-		t.takeSaved()
-	}
-	t.store()
+	h.fault(t.key, t.clockFailure)
 	return err
 }
 
-// admit returns the result of the step just tried, unless keeping its outcome would exceed a limit.
-func (t *turn[K, M]) admit(result error) error {
-	h, saving := t.host, errors.Is(result, ErrSaved)
-	if t.instance != nil {
-		if saving && len(t.instance.saved) >= h.config.MaxQueue {
-			return ErrQueueFull
-		}
-	} else if len(h.instances) >= h.config.MaxInstances && (saving || !h.isInitial(&h.machine)) {
-		return ErrTooManyInstances
+func (h *Host[K, M]) lockedTurn(logging bool, act func(t *turn[K, M]) error) (turn[K, M], error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	t := &h.turn
+	*t = turn[K, M]{host: h, verbose: logging || h.tracer != nil}
+	var err error
+	panicked := catch(func() {
+		h.timers.readClock()
+		err = act(t)
+	})
+	if panicked != nil {
+		h.stats.Panics++
+		err = panicked
 	}
-	return result
+	t.clockFailure = h.timers.setAlarm()
+	if t.clockFailure != nil {
+		h.stats.Panics++
+	}
+	if t.opened {
+		t.first = h.nextEvent(t.key, t.outbox)
+	}
+	return *t, err
+}
+
+// begin gives the turn to a key. A restored instance is announced by whichever turn reaches it first, so that nothing
+// it does comes before Config.Restored, and one key's slow handler keeps no other key waiting.
+func (t *turn[K, M]) begin(key K) {
+	h := t.host
+	t.key = key
+	t.instance = h.instances[key]
+	t.outbox = h.outboxes[key]
+	if t.instance == nil {
+		return
+	}
+	h.packer.unpack(&h.machine, t.instance.packed)
+	if t.instance.unannounced {
+		t.announce()
+	}
+}
+
+func (t *turn[K, M]) announce() {
+	h := t.host
+	t.instance.unannounced = false
+	if h.tracer != nil || h.config.Restored != nil {
+		t.report(event[M]{kind: restored, machine: new(h.machine), data: h.restoredData[t.key]})
+	}
+	delete(h.restoredData, t.key)
+	t.takeSaved() // changed tables may take a signal that the old ones saved
+	t.store()
 }
 
 // create adds an instance, whose machine is m, to the host.
-func (t *turn[K, M]) create(kind eventKind, m *M) {
+func (t *turn[K, M]) create(m *M) {
 	t.instance = &instance[K, M]{key: t.key}
 	t.host.instances[t.key] = t.instance
 	if t.host.tracer != nil {
-		t.report(event[M]{kind: kind, machine: new(*m)})
+		t.report(event[M]{kind: started, machine: new(*m)})
 	}
 }
 
@@ -117,6 +109,7 @@ func (t *turn[K, M]) apply(e event[M], result error) error {
 		e.sent = slices.Clone(h.out.Sent())
 		for i, message := range e.sent {
 			e.sent[i] = message.clone()
+			t.instance.unanswered.sent(int(message.Port))
 		}
 		h.stats.Steps++
 		h.stats.Sent += uint64(len(e.sent))
@@ -173,9 +166,13 @@ func (t *turn[K, M]) store() {
 	h := t.host
 	if len(t.instance.saved) == 0 && h.isInitial(&h.machine) {
 		t.free()
-	} else if h.buffer = h.packer.pack(h.buffer[:0], &h.machine); string(h.buffer) != t.instance.packed {
+		return
+	}
+	h.buffer = h.packer.pack(h.buffer[:0], &h.machine)
+	if string(h.buffer) != t.instance.packed {
 		t.instance.packed = string(h.buffer)
 	}
+	h.wake(room[K]{t.key, amongSaved})
 }
 
 func (t *turn[K, M]) free() {
@@ -185,7 +182,9 @@ func (t *turn[K, M]) free() {
 	}
 	h.stats.Saved -= len(in.saved)
 	delete(h.instances, t.key)
-	if h.tracer != nil {
+	t.instance = nil
+	h.wake(room[K]{t.key, amongSaved})
+	if h.tracer != nil || h.config.Freed != nil {
 		t.report(event[M]{kind: ended})
 	}
 }
@@ -194,15 +193,14 @@ func (t *turn[K, M]) free() {
 func (t *turn[K, M]) report(e event[M]) {
 	h := t.host
 	if t.outbox == nil {
-		if !t.verbose && len(e.sent) == 0 && e.err == nil {
+		if e.isStep() && !t.verbose && len(e.sent) == 0 && e.err == nil {
 			return
 		}
 		t.outbox, t.opened = newOutbox[M](), true
 		h.outboxes[t.key] = t.outbox
 	}
-	if h.tracer != nil {
-		e.time = h.config.Clock.Now()
-	}
+	e.time = h.timers.clockTime
+	e.number = h.progress.queue()
 	// Another goroutine may report the event after Deliver has returned, when the signal is its caller's again.
 	if e.kind == received && !t.opened {
 		e.message = e.message.clone()
@@ -216,8 +214,18 @@ func (h *Host[K, M]) describe(key K, e *event[M], err error) error {
 	if e.row.Source != "" {
 		where = " (" + e.row.Source + ")"
 	}
-	return fmt.Errorf("%s %v: %s in state %s%s: %w", h.definition.Name, key, e.input(), e.before, where, err)
+	return &keyError[K]{h.definition.Name, key, fmt.Errorf("%s in state %s%s: %w", e.input(), e.before, where, err)}
 }
+
+// keyError spells its key only when asked, since a key's String method must not run under the host's lock.
+type keyError[K comparable] struct {
+	machine string
+	key     K
+	err     error
+}
+
+func (e *keyError[K]) Error() string { return fmt.Sprintf("%s %v: %v", e.machine, e.key, e.err) }
+func (e *keyError[K]) Unwrap() error { return e.err }
 
 func (m Message[M]) clone() Message[M] {
 	original := reflect.ValueOf(m.Signal).Elem()
