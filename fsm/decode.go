@@ -21,10 +21,10 @@ func useDefault(field *fieldLayout, value unsafe.Pointer) error {
 	case field.kind == optionalLayout:
 		field.zero(value)
 		return nil
-	case field.defaultValue == "":
+	case field.defaultValue == nil:
 		return fmt.Errorf("%s is missing", field.name)
 	}
-	return field.decode(&scanner{data: []byte(field.defaultValue)}, value)
+	return field.decode(&scanner{data: field.defaultValue}, value)
 }
 
 // decodeWhole fills the struct at p from data, which must hold one object and no more.

@@ -18,7 +18,7 @@ func newKeyCodec[K comparable]() *keyCodec[K] {
 	c := &keyCodec[K]{}
 	t := reflect.TypeFor[K]()
 	if t.Kind() >= reflect.Int && t.Kind() <= reflect.Uint64 && reflect.PointerTo(t).NumMethod() == 0 {
-		c.integer = newLayout(t)
+		c.integer = newLayout(t, nil)
 	}
 	return c
 }

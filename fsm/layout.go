@@ -12,11 +12,8 @@ import (
 // octets that are not UTF-8, reads too forgivingly for a snapshot to be trusted, and is too slow for a million calls.
 // So reflection describes each type once, as a layout, and encode.go and decode.go reach the values by their offsets.
 
-// The struct tags of generated code.
-const (
-	nameTag    = "sigtab"  // the field's name in the tables
-	defaultTag = "default" // its default as JSON, unless it has none or is optional
-)
+// nameTag is the struct tag that holds a field's name in the tables.
+const nameTag = "sigtab"
 
 type layoutKind uint8
 
@@ -49,7 +46,7 @@ type fieldLayout struct {
 	name         string
 	label        string // the name as JSON, and a colon
 	offset       uintptr
-	defaultValue string // JSON, or ""
+	defaultValue []byte // JSON, or nil
 }
 
 // names holds names of the tables by their numbers, as they are and as JSON.
@@ -76,20 +73,22 @@ type enumeration interface {
 	Valid() bool
 }
 
-var layouts sync.Map // from reflect.Type to *layout
+var layouts sync.Map // from reflect.Type to *layout, without defaults
 
-// open returns the layout and the address of the struct that r points to.
+// open returns the layout, for writing, and the address of the struct that r points to.
 func open(r Record) (*layout, unsafe.Pointer) {
-	pointer := reflect.ValueOf(r)
-	t := pointer.Type().Elem()
+	t := reflect.TypeOf(r).Elem()
 	known, ok := layouts.Load(t)
 	if !ok {
-		known, _ = layouts.LoadOrStore(t, newLayout(t))
+		known, _ = layouts.LoadOrStore(t, newLayout(t, nil))
 	}
-	return known.(*layout), pointer.UnsafePointer()
+	return known.(*layout), addressOf(r)
 }
 
-func newLayout(t reflect.Type) *layout {
+func addressOf(r Record) unsafe.Pointer { return reflect.ValueOf(r).UnsafePointer() }
+
+// newLayout describes t. The defaults are a Definition's.
+func newLayout(t reflect.Type, defaults map[Record]string) *layout {
 	l := &layout{name: t.Name(), size: t.Size()}
 	value := reflect.New(t).Elem()
 	switch {
@@ -99,19 +98,22 @@ func newLayout(t reflect.Type) *layout {
 		l.kind = opaqueLayout
 	case t.Kind() == reflect.Array:
 		l.kind = arrayLayout
-		l.element = newLayout(t.Elem())
+		l.element = newLayout(t.Elem(), defaults)
 		l.length = t.Len()
 	case t.Implements(reflect.TypeFor[anyOptional]()):
 		l.kind = optionalLayout
-		l.element = newLayout(t.Field(1).Type)
+		l.element = newLayout(t.Field(1).Type, defaults)
 		l.valueOffset = t.Field(1).Offset
 	case t.Kind() == reflect.Struct:
 		l.kind = recordLayout
+		record, _ := reflect.TypeAssert[Record](reflect.Zero(reflect.PointerTo(t)))
+		var values map[string]json.RawMessage
+		_ = json.Unmarshal([]byte(defaults[record]), &values) // it may have none
 		for field := range t.Fields() {
 			name := field.Tag.Get(nameTag)
 			l.fields = append(l.fields, fieldLayout{
-				layout: newLayout(field.Type), name: name, label: quote(name) + ":",
-				offset: field.Offset, defaultValue: field.Tag.Get(defaultTag),
+				layout: newLayout(field.Type, defaults), name: name, label: quote(name) + ":",
+				offset: field.Offset, defaultValue: values[name],
 			})
 		}
 	case t.Implements(reflect.TypeFor[enumeration]()):

@@ -100,6 +100,9 @@ type Definition[M Machine[M]] struct {
 	States []string // state n is States[n-1]; only the zero M is in state 0
 	Ports  []PortDefinition
 	Timers []TimerDefinition
+	// Defaults has, under a nil pointer of each type of record or signal, a JSON object with the defaults of those of
+	// its fields that are not optional. They fill in a snapshot that is older than the field.
+	Defaults map[Record]string
 
 	// Initial returns a new machine with m's options.
 	Initial   func(m *M) M

@@ -229,7 +229,7 @@ func (l *loader[K, M]) optionFromNew(field *fieldLayout, value unsafe.Pointer) e
 		}
 		l.fresh = fresh
 	}
-	_, options := open(l.host.definition.Parts(l.fresh).Options)
+	options := addressOf(l.host.definition.Parts(l.fresh).Options)
 	l.buffer = field.appendValue(l.buffer[:0], unsafe.Add(options, field.offset))
 	return field.decode(&scanner{data: l.buffer}, value)
 }
@@ -274,7 +274,7 @@ func (l *loader[K, M]) decodeSignal(stored savedLine) (Message[M], error) {
 				continue
 			}
 			signal, _ := reflect.TypeAssert[Signal](reflect.New(reflect.TypeOf(kind).Elem()))
-			fields, at := open(signal)
+			fields, at := l.open(signal)
 			err := fields.decodeWhole(stored.fields, at, useDefault)
 			if err == nil && !signal.Valid() {
 				err = errOutOfRange

@@ -10,6 +10,7 @@ import (
 	"hash/crc32"
 	"io"
 	"maps"
+	"reflect"
 	"slices"
 	"strconv"
 	"time"
@@ -172,6 +173,7 @@ type lineCodec[K comparable, M Machine[M]] struct {
 	host           *Host[K, M]
 	keys           *keyCodec[K]
 	states, timers names
+	layouts        map[reflect.Type]*layout
 
 	machine                *M
 	parts                  Parts // of machine
@@ -182,8 +184,9 @@ type lineCodec[K comparable, M Machine[M]] struct {
 func (h *Host[K, M]) newLineCodec() *lineCodec[K, M] {
 	c := &lineCodec[K, M]{host: h, keys: newKeyCodec[K](), machine: new(M)}
 	c.parts = h.definition.Parts(c.machine)
-	c.options, c.optionsAt = open(c.parts.Options)
-	c.variables, c.variablesAt = open(c.parts.Variables)
+	c.layouts = map[reflect.Type]*layout{}
+	c.options, c.optionsAt = c.open(c.parts.Options)
+	c.variables, c.variablesAt = c.open(c.parts.Variables)
 	for _, state := range h.definition.States {
 		c.states.add(state)
 	}
@@ -191,6 +194,15 @@ func (h *Host[K, M]) newLineCodec() *lineCodec[K, M] {
 		c.timers.add(t.Name)
 	}
 	return c
+}
+
+// open returns the layout, with the machine's defaults, and the address of the struct that r points to.
+func (c *lineCodec[K, M]) open(r Record) (*layout, unsafe.Pointer) {
+	t := reflect.TypeOf(r).Elem()
+	if c.layouts[t] == nil {
+		c.layouts[t] = newLayout(t, c.host.definition.Defaults)
+	}
+	return c.layouts[t], addressOf(r)
 }
 
 func (c *lineCodec[K, M]) writeSnapshot(w io.Writer, from *capture[K, M]) error {

@@ -806,7 +806,10 @@ var gvnsFE1Definition = fsm.Definition[GvnsFE1]{
 		{Name: "data", Receives: []fsm.Signal{(*Recognised)(nil), (*DataRefused)(nil)}},
 		{Name: "records"},
 	},
-	Timers:  []fsm.TimerDefinition{},
+	Timers: []fsm.TimerDefinition{},
+	Defaults: map[fsm.Record]string{
+		(*GvnsRelease)(nil): `{"reason":"normal_clearing"}`,
+	},
 	Initial: (*GvnsFE1).initial,
 	Parts: func(m *GvnsFE1) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

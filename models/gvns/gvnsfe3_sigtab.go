@@ -579,7 +579,10 @@ var gvnsFE3Definition = fsm.Definition[GvnsFE3]{
 			(*GvnsReleased)(nil),
 		}},
 	},
-	Timers:  []fsm.TimerDefinition{},
+	Timers: []fsm.TimerDefinition{},
+	Defaults: map[fsm.Record]string{
+		(*GvnsRelease)(nil): `{"reason":"normal_clearing"}`,
+	},
 	Initial: (*GvnsFE3).initial,
 	Parts: func(m *GvnsFE3) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

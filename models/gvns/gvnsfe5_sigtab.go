@@ -442,7 +442,10 @@ var gvnsFE5Definition = fsm.Definition[GvnsFE5]{
 		{Name: "down", Receives: []fsm.Signal{(*GvnsInform1Response)(nil), (*GvnsRelease)(nil), (*GvnsReleased)(nil)}},
 		{Name: "data", Receives: []fsm.Signal{(*TransitFound)(nil), (*DataRefused)(nil)}},
 	},
-	Timers:  []fsm.TimerDefinition{},
+	Timers: []fsm.TimerDefinition{},
+	Defaults: map[fsm.Record]string{
+		(*GvnsRelease)(nil): `{"reason":"normal_clearing"}`,
+	},
 	Initial: (*GvnsFE5).initial,
 	Parts: func(m *GvnsFE5) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

@@ -563,7 +563,10 @@ var mcidBasicCallDefinition = fsm.Definition[McidBasicCall]{
 		}},
 		{Name: "mcid", Receives: []fsm.Signal{(*McidOrder)(nil)}},
 	},
-	Timers:  []fsm.TimerDefinition{},
+	Timers: []fsm.TimerDefinition{},
+	Defaults: map[fsm.Record]string{
+		(*McidIdentity)(nil): `{"restricted":false}`,
+	},
 	Initial: (*McidBasicCall).initial,
 	Parts: func(m *McidBasicCall) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

@@ -954,6 +954,9 @@ var mcidControlDefinition = fsm.Definition[McidControl]{
 		{Name: "Tmcid2", Min: 12 * time.Second, Max: 15 * time.Second},
 		{Name: "Tmcid3", Min: 5 * time.Second, Max: 2 * time.Minute},
 	},
+	Defaults: map[fsm.Record]string{
+		(*McidIdentity)(nil): `{"restricted":false}`,
+	},
 	Initial: (*McidControl).initial,
 	Parts: func(m *McidControl) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

@@ -217,7 +217,10 @@ var mcidOriginDefinition = fsm.Definition[McidOrigin]{
 		{Name: "ra", Receives: []fsm.Signal{(*Inform3Request)(nil)}},
 		{Name: "basic", Receives: []fsm.Signal{(*IdentityGathered)(nil)}},
 	},
-	Timers:  []fsm.TimerDefinition{},
+	Timers: []fsm.TimerDefinition{},
+	Defaults: map[fsm.Record]string{
+		(*McidIdentity)(nil): `{"restricted":false}`,
+	},
 	Initial: (*McidOrigin).initial,
 	Parts: func(m *McidOrigin) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

@@ -636,7 +636,10 @@ var mcidPrivateExchangeDefinition = fsm.Definition[McidPrivateExchange]{
 			(*BasicReleased)(nil),
 		}},
 	},
-	Timers:  []fsm.TimerDefinition{{Name: "Tmcid1", Min: 30 * time.Second, Max: 30 * time.Second}},
+	Timers: []fsm.TimerDefinition{{Name: "Tmcid1", Min: 30 * time.Second, Max: 30 * time.Second}},
+	Defaults: map[fsm.Record]string{
+		(*McidIdentity)(nil): `{"restricted":false}`,
+	},
 	Initial: (*McidPrivateExchange).initial,
 	Parts: func(m *McidPrivateExchange) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

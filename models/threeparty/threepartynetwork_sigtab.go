@@ -1752,7 +1752,21 @@ var threePartyNetworkDefinition = fsm.Definition[ThreePartyNetwork]{
 		{Name: "resources"},
 		{Name: "services"},
 	},
-	Timers:  []fsm.TimerDefinition{},
+	Timers: []fsm.TimerDefinition{},
+	Defaults: map[fsm.Record]string{
+		(*CallTraits)(nil):           `{"kind":"voiceCall","network":"publicISDN"}`,
+		(*dss1.FACILITY)(nil):        `{"slot":0}`,
+		(*dss1.HOLD)(nil):            `{"slot":0}`,
+		(*dss1.RETRIEVE)(nil):        `{"slot":0}`,
+		(*dss1.DISCONNECT)(nil):      `{"slot":0,"cause":16}`,
+		(*dss1.RELEASE)(nil):         `{"slot":0}`,
+		(*dss1.RELEASECOMPLETE)(nil): `{"slot":0}`,
+		(*dss1.SUSPEND)(nil):         `{"slot":0}`,
+		(*dss1.NOTIFY)(nil):          `{"slot":0,"notification":"otherNotification"}`,
+		(*dss1.USERINFORMATION)(nil): `{"slot":0}`,
+		(*NewCall)(nil):              `{"incoming":false,"traits":{"kind":"voiceCall","network":"publicISDN"}}`,
+		(*RemoteCleared)(nil):        `{"cause":16}`,
+	},
 	Initial: (*ThreePartyNetwork).initial,
 	Parts: func(m *ThreePartyNetwork) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

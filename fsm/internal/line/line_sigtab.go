@@ -495,6 +495,10 @@ var lineDefinition = fsm.Definition[Line]{
 		{Name: "T1", Min: 10 * time.Second, Max: 20 * time.Second},
 		{Name: "T2", Min: 1 * time.Minute, Max: 1 * time.Minute},
 	},
+	Defaults: map[fsm.Record]string{
+		(*Route)(nil): `{"via":[null,null]}`,
+		(*Setup)(nil): `{"class":"ordinary"}`,
+	},
 	Initial: (*Line).initial,
 	Parts: func(m *Line) fsm.Parts {
 		return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}

@@ -282,7 +282,7 @@ Name: $name,
 States: []string{$states},
 Ports: []fsm.PortDefinition{$ports},
 Timers: []fsm.TimerDefinition{$timers},
-Initial: (*$M).initial,
+$defaultsInitial: (*$M).initial,
 Parts: func(m *$M) fsm.Parts {
 return fsm.Parts{State: (*uint16)(&m.state), Options: &m.options, Variables: &m.vars, Running: m.running[:]}
 },
@@ -294,7 +294,7 @@ Expire: func(m *$M, timer fsm.Timer[$M], out fsm.Output[$M]) error {
 return m.Expire(timer, out.(*$Output))
 },
 }
-`, "$name", strconv.Quote(w.m.Name), "$states", list(states), "$ports", list(ports), "$timers", list(timers))
+`, "$name", strconv.Quote(w.m.Name), "$states", list(states), "$ports", list(ports), "$timers", list(timers), "$defaults", w.defaults())
 }
 
 func (f *file) duration(d time.Duration) string {
