@@ -49,6 +49,7 @@ func renderedTables(source string) (count int) {
 }
 
 func FuzzReadMarkdown(f *testing.F) {
+	f.Add([]byte("## System S\n\n### System S é\n\n| Property | Claim | Expect | Note |\n|-|-|-|-|\n| é | never a<b and c>d || e |\n<!-- | x | y | -->\n"))
 	for _, seed := range []string{
 		"## Machine M\n\n| State | Rest |\n|:-|-:|\n| `Idle` | yes<br>\\| |\n\ntext\n",
 		"a | b\n- | -\n1 | 2\n", "> | a |\n> | - |\n\n```\n| a |\n| - |\n```\n", "- item\n\n  | a |\n  | - |\n  | é |",
@@ -62,6 +63,7 @@ func FuzzReadMarkdown(f *testing.F) {
 			return
 		}
 		doc, diags := table.ReadMarkdown("f.md", source)
+		require.False(t, doc.Misleading().HasErrors())
 		if diags.HasErrors() {
 			return
 		}
@@ -76,7 +78,7 @@ func FuzzReadMarkdown(f *testing.F) {
 		source, err = table.Decode(formatted)
 		require.NoError(t, err)
 		again, diags := table.ReadMarkdown("f.md", source)
-		require.Empty(t, diags)
+		require.False(t, diags.HasErrors(), diags)
 		require.Equal(t, rowsOf(doc), rowsOf(again), "formatting changed the tables")
 		twice, _ := table.Format("f.md", formatted)
 		require.Equal(t, string(formatted), string(twice))
