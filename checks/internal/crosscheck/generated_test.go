@@ -181,7 +181,9 @@ func runCompiled(t *testing.T, dir string, specs []compiledSpec) (answers []comp
 	}
 	write(t, dir, "specs.go", "package main\n\nimport (\n"+strings.Join(imports, "\n")+"\n)\n\nfunc main() {\n"+strings.Join(calls, "\n")+"\n}\n")
 
-	decoder := json.NewDecoder(bytes.NewReader(runGo(t, dir, "run", ".")))
+	// Each machine has a Host compiled for it, and optimising those would take longer than all the runs.
+	unoptimised := "-gcflags=" + scratchModule + "/...=-N -l"
+	decoder := json.NewDecoder(bytes.NewReader(runGo(t, dir, "run", unoptimised, ".")))
 	for _, spec := range specs {
 		for _, system := range loadSpec(t, spec.path).Systems {
 			a := compiledAnswer{spec: spec, system: system}
