@@ -1,6 +1,9 @@
 package model
 
-import "strings"
+import (
+	"strings"
+	"time"
+)
 
 // System is a set of linked instances and the claims made about them.
 type System struct {
@@ -10,6 +13,8 @@ type System struct {
 	Instances   []*Instance
 	Links       []*Link
 	QuietTimers bool
+	// Timed says that timers and links keep to their durations.
+	Timed bool
 	// Tokens is how many values each opaque type has. The choices among the instances' Arguments allow for it.
 	Tokens int
 	// Properties lists the system's own claims, then its observers'.
@@ -54,6 +59,8 @@ type Link struct {
 	Wait     bool // a full queue holds the sender back instead of failing
 	Lossy    bool
 	Losses   int // how many signals a lossy link may drop in all; 0 for no limit
+	// Delay is how long a signal takes to cross. Only a timed system heeds it.
+	Delay Span
 }
 
 // Queue is one direction of a link.
@@ -94,6 +101,8 @@ type Property struct {
 	Kind       ClaimKind
 	P, Q       *Expr // Q only for LeadsTo
 	ExpectFail bool
+	// Within is set for a LeadsTo whose Q must follow in that time.
+	Within *time.Duration
 }
 
 // BareName returns the name as its table has it, without Prefix.

@@ -70,6 +70,7 @@ func (s *scope) claim(p *model.Property) {
 		return
 	}
 	p.Kind = claimKinds[written.Form]
+	p.Within = written.Within
 	if written.Form == syntax.Ordering {
 		p.P = s.ordering(p, written)
 		return

@@ -28,14 +28,17 @@ func (r *resolver) system(s *section) {
 		}
 		return
 	}
-	settings := r.settings(t[table.Settings], "timers", "tokens", "like")
+	settings := r.settings(t[table.Settings], "timers", "delay", "tokens", "like")
 	if timers, ok := settings["timers"]; ok {
-		sys.QuietTimers = timers.choose("anytime", "quiet") == "quiet"
+		setting := timers.choose("anytime", "quiet", "timed")
+		sys.QuietTimers = setting == "quiet"
+		sys.Timed = setting == "timed"
 	}
 	sys.Tokens = tokensSetting(settings)
 	claims := newClaimScope()
 	r.instances(sys, rows, &claims.instances)
 	r.links(sys, t[table.Links], &claims.instances)
+	r.delays(sys, t[table.Links], settings)
 	for _, finish := range r.declareConditions(&claims.conditions, t, scope{claims: claims}) {
 		finish()
 	}
@@ -49,6 +52,7 @@ func (r *resolver) system(s *section) {
 		addImplicit(sys, instance)
 	}
 	r.instantiateAllClaims(sys, declared)
+	r.checkTime(sys)
 }
 
 // instantiateAllClaims adds the observers' claims to a system. Those of an observer that it has more than once are named

@@ -152,12 +152,17 @@ func (p *Parser) Loss() int64 {
 type Durations struct{ Min, Max time.Duration }
 
 // Durations reads "4s" or "15s..60s".
-func (p *Parser) Durations() Durations {
-	least := p.duration()
+func (p *Parser) Durations() Durations { return p.durations(p.duration) }
+
+// Delay reads a link's delay, which is like a timer's range but may be zero.
+func (p *Parser) Delay() Durations { return p.durations(p.durationOrZero) }
+
+func (p *Parser) durations(duration func() time.Duration) Durations {
+	least := duration()
 	d := Durations{least, least}
 	at := p.peek(0).at
 	if p.accept("..") {
-		d.Max = p.duration()
+		d.Max = duration()
 		if d.Max < d.Min {
 			p.fail(at, "the shorter duration comes first")
 		}
@@ -168,6 +173,15 @@ func (p *Parser) Durations() Durations {
 var units = map[string]string{"ms": "ms", "s": "s", "m": "m", "min": "m", "h": "h"}
 
 func (p *Parser) duration() time.Duration {
+	at := p.peek(0).at
+	d := p.durationOrZero()
+	if d == 0 {
+		p.fail(at, "a duration must be above zero and under 290 years")
+	}
+	return d
+}
+
+func (p *Parser) durationOrZero() time.Duration {
 	first := p.peek(0)
 	if first.class != digits {
 		p.expected("a duration such as 4s")
@@ -182,7 +196,7 @@ func (p *Parser) duration() time.Duration {
 	}
 	p.take()
 	d, err := time.ParseDuration(amount + unit)
-	if err != nil || d <= 0 {
+	if err != nil {
 		p.fail(first.at, "a duration must be above zero and under 290 years")
 	}
 	return d

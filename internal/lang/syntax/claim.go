@@ -14,6 +14,9 @@ func (p *Parser) Claim() *Claim {
 			if p.sees("leads") {
 				p.fail(p.peek(0).at, `"P leads to Q" is a whole claim, with no "`+strings.Join(keywords, " ")+`" in front`)
 			}
+			if p.sees("within") {
+				p.fail(p.peek(0).at, `only "P leads to Q" can have "within"`)
+			}
 		}
 	}
 	readings := []func(){
@@ -46,6 +49,9 @@ func (p *Parser) leadsTo() *Claim {
 	}
 	p.expect("to")
 	c.Q = p.Expr()
+	if p.accept("within") {
+		c.Within = new(p.durationOrZero())
+	}
 	return c
 }
 

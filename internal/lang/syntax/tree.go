@@ -8,6 +8,8 @@
 // parser backtracks (see try). If no reading fits, the mistake furthest into the cell is the one reported.
 package syntax
 
+import "time"
+
 // Error is a mistake in a cell.
 type Error struct {
 	At      int
@@ -157,4 +159,5 @@ type Claim struct {
 	P, Q          *Expr
 	Events, Since []*Event
 	After         *History
+	Within        *time.Duration
 }

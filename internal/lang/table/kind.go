@@ -38,7 +38,7 @@ var (
 	Transitions = kind("State Input", "Guard Actions Next", InMachine|InObserver)
 	Subjects    = kind("Subject Machine", "", InObserver)
 	Instances   = kind("Instance Machine", "Parameters", InSystem)
-	Links       = kind("Link Peer Capacity", "Full Faults", InSystem)
+	Links       = kind("Link Peer Capacity", "Full Faults Delay", InSystem)
 	Properties  = kind("Property Claim", "Expect Meaning", InObserver|InSystem)
 )
 

@@ -1,9 +1,13 @@
 package sim
 
+import "time"
+
 // Run is a path through a system. Any step may be faulty, but only the last may lack a Next state.
 type Run struct {
 	Start *State
 	Steps []Step
+	// Until is the time at which a timed run ends, if it waits after its last step.
+	Until time.Duration
 }
 
 // Before returns the state in which step i was taken; for i = len(Steps), the state reached, or nil if there is none.

@@ -22,6 +22,7 @@ type Sim struct {
 
 	steppers []step.Stepper
 	halted   func() bool
+	heldBack func(Step, model.Queue) // may be nil
 }
 
 // New returns a Sim whose machines are run by the supplier.
@@ -55,7 +56,11 @@ func (s *Sim) Initial() iter.Seq[*State] {
 // assign gives every value to argument a of instance i, whose earlier arguments are in given, and to all later ones.
 func (s *Sim) assign(start *State, i, a int, given model.Value, yield func(*State) bool) bool {
 	if i == len(s.System.Instances) {
-		return yield(start.clone())
+		state := start.clone()
+		if s.System.Timed {
+			state.Clock = &Clock{}
+		}
+		return yield(state)
 	}
 	arguments := s.System.Instances[i].Arguments
 	if a == len(arguments) {

@@ -12,6 +12,8 @@ type State struct {
 	Locals []model.Value // by instance
 	Queues [][]Message   // by queue, oldest first
 	Losses []int         // by link: how many a "loss N" link has left
+	// Clock is nil unless the system is timed. A state without one has every step that time might allow.
+	Clock *Clock
 }
 
 // Message is a signal with its fields.
@@ -22,7 +24,7 @@ type Message struct {
 
 func (m Message) String() string { return m.Signal.Format(m.Fields) }
 
-// Key returns a string that two states of one system share exactly if they are equal.
+// Key returns a string that two states of one system share exactly if they are equal, their clocks aside.
 func (s *State) Key() string {
 	var key []byte
 	for _, local := range s.Locals {
@@ -48,8 +50,9 @@ func AppendValue(key []byte, v model.Value) []byte {
 	return key
 }
 
+// clone leaves out the clock.
 func (s *State) clone() *State {
-	return &State{slices.Clone(s.Locals), slices.Clone(s.Queues), slices.Clone(s.Losses)}
+	return &State{Locals: slices.Clone(s.Locals), Queues: slices.Clone(s.Queues), Losses: slices.Clone(s.Losses)}
 }
 
 // without returns s less the message at that position of that queue.

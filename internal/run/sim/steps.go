@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/step"
@@ -23,6 +24,7 @@ const (
 type Step struct {
 	Kind     Kind
 	Duty     Duty
+	At       time.Duration   // when it is taken, if the state has a clock
 	Instance *model.Instance // who acts; for Lose, who would have received the signal
 	Input    *model.Input    // Receive and Expire
 
@@ -47,10 +49,21 @@ type Step struct {
 	Detail string
 	// ObserverFaults never take a step's Next away: an observer cannot act.
 	ObserverFaults []Fault
+	// ObserverRows has the rows that observers chose.
+	ObserverRows []*model.Row
 }
 
 // Steps returns every step that is possible in a state, always in the same order.
+// If the state has a clock, these are the steps that can come next, each at the earliest time that it can.
 func (s *Sim) Steps(state *State) []Step {
+	steps := s.untimedSteps(state)
+	if state.Clock == nil {
+		return steps
+	}
+	return s.timely(state, steps)
+}
+
+func (s *Sim) untimedSteps(state *State) []Step {
 	var steps []Step
 	for _, inst := range s.System.Instances {
 		steps = s.receives(steps, state, inst)
@@ -172,6 +185,9 @@ func (s *Sim) carryOut(next *State, st *Step, out *step.Outcome) bool {
 			continue
 		}
 		if q.Link.Wait {
+			if s.heldBack != nil {
+				s.heldBack(*st, q)
+			}
 			return false
 		}
 		next.Queues[q.Index] = next.Queues[q.Index][:q.Link.Capacity]
@@ -187,6 +203,9 @@ func (s *Sim) observe(next *State, st *Step) {
 		var out step.Outcome
 		i := seen.Observer.Index
 		s.steppers[i].Step(next.Locals[i], step.Trigger{Input: seen.Input, Args: seen.Fields}, &out)
+		if out.Row != nil {
+			st.ObserverRows = append(st.ObserverRows, out.Row)
+		}
 		local, check := AfterEvent(seen.Observer, next.Locals[i], &out)
 		next.Locals[i] = slices.Clone(local)
 		if check != "" {

@@ -3,7 +3,16 @@ package sim
 import (
 	"math"
 	"slices"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
 )
+
+// OnHeldBack returns a Sim whose Steps reports each step that a full wait queue holds back.
+func (s *Sim) OnHeldBack(report func(Step, model.Queue)) *Sim {
+	reporting := *s
+	reporting.heldBack = report
+	return &reporting
+}
 
 // Unbounded returns a stepper for the same system in which no wait queue is ever full.
 // It shows which steps those queues hold back.

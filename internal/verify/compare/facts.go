@@ -142,7 +142,7 @@ func arguments(list []*model.Variable) string {
 }
 
 func systemFacts(s *model.System) (f facts) {
-	f.add(s.Origin, "timers", map[bool]string{true: "quiet", false: "anytime"}[s.QuietTimers])
+	f.add(s.Origin, "timers", s.TimersSetting())
 	f.add(s.Origin, "tokens", fmt.Sprint(s.Tokens))
 	ordering := map[diag.Pos]bool{}
 	for _, instance := range s.Instances {
@@ -157,6 +157,9 @@ func systemFacts(s *model.System) (f facts) {
 		}
 		if l.Lossy {
 			text += strings.TrimSuffix(fmt.Sprint(", loss ", l.Losses), " 0")
+		}
+		if l.Delay.Most > 0 {
+			text += ", delay " + l.Delay.String()
 		}
 		f.add(l.Origin, "link "+sorted([]string{l.A.String(), l.B.String()}), text)
 	}
@@ -183,6 +186,9 @@ var claimWords = map[model.ClaimKind]string{
 }
 
 func claimText(p *model.Property) string {
+	if p.Within != nil {
+		return p.P.String() + " leads to " + p.Q.String() + " within " + model.FormatDuration(*p.Within)
+	}
 	if p.Kind == model.LeadsTo {
 		return p.P.String() + " leads to " + p.Q.String()
 	}

@@ -21,6 +21,9 @@ const nowhere = engine.Nowhere
 // System checks one system, whose machines are run by the supplier. When the context ends, so does the search,
 // and the result says what is known. An error means that sigtab cannot do the job, never that a check failed.
 func System(ctx context.Context, sys *model.System, supplier step.Supplier, options Options) (*result.System, error) {
+	if sys.Timed {
+		return nil, fmt.Errorf("%s: system %s is timed, and this search knows no time", sys.Pos, sys.Name)
+	}
 	start := time.Now()
 	s := newSearch(sys, supplier, options.WithDefaults())
 	if s.space.duties.Count > math.MaxUint16 {
