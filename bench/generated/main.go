@@ -1,9 +1,10 @@
 // Generated measures generated Go, each time beside something else in the same run.
 //
-//	go -C bench run ./generated [step] [host]
+//	go -C bench run ./generated [-calls N] [step] [host] [snapshot]
 package main
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"slices"
@@ -11,14 +12,15 @@ import (
 )
 
 func main() {
-	parts := map[string]func(){"step": compareSteps, "host": compareHosts}
-	names := os.Args[1:]
+	parts := map[string]func(){"step": compareSteps, "host": compareHosts, "snapshot": compareSnapshots}
+	flag.Parse()
+	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"step", "host"}
+		names = []string{"step", "host", "snapshot"}
 	}
 	for _, name := range names {
 		if parts[name] == nil {
-			check(fmt.Errorf("there is no benchmark %s; there are step and host", name))
+			check(fmt.Errorf("there is no benchmark %s; there are step, host and snapshot", name))
 		}
 		parts[name]()
 	}
