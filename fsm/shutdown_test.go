@@ -141,15 +141,17 @@ func newMediation(t *testing.T, delay time.Duration) *mediation {
 	})
 	require.NoError(t, err)
 	m.calls, err = fsm.NewHost(fsm.Config[ieps.IepsCallID, ieps.IepsCall]{
+		Clock: fsm.NewFakeClock(epoch), // no call times out
 		New: func(id ieps.IepsCallID) (ieps.IepsCall, error) {
 			return ieps.NewIepsCall(ieps.IepsCallOptions{ID: id, Node: ieps.IepsNodeCmn})
 		},
 		Output: func(id ieps.IepsCallID, port fsm.Port[ieps.IepsCall], signal fsm.Signal) {
-			time.Sleep(delay)
 			switch port {
 			case ieps.IepsCallPortRouting:
+				time.Sleep(delay)
 				assert.NoError(t, m.calls.Deliver(id, port, &ieps.IepsRoute{}))
 			case ieps.IepsCallPortPool:
+				time.Sleep(delay)
 				assert.NoError(t, m.pools.Deliver("abroad", ieps.IepsPoolPortCalls, signal))
 			}
 		},
