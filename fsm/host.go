@@ -55,6 +55,7 @@ type Config[K comparable, M Machine[M]] struct {
 	Linger time.Duration
 
 	// Durations sets timers within their tables' ranges. A timer that is left out runs for the least time permitted.
+	// A row that names a duration, as in start T(2s * factor), gets that one.
 	Durations map[Timer[M]]time.Duration
 	// Clock is the system's if nil.
 	Clock Clock

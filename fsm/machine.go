@@ -77,6 +77,8 @@ type Message[M Machine[M]] struct {
 type TimerChange[M Machine[M]] struct {
 	Timer Timer[M]
 	Start bool
+	// Duration is how long the timer is to run, within its table's range. It is zero if the row leaves that open.
+	Duration time.Duration
 }
 
 // Row identifies a row of a transition table. The zero Row means none.

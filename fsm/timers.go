@@ -12,22 +12,25 @@ import (
 // clockRetry is how long, in real time, the timers wait before they try again a Clock that has panicked.
 const clockRetry = 50 * time.Millisecond
 
-// timer is a running timer: a link in one of the queue's rings, and in its owner's list.
+// timer is a running timer: a link in one of the queue's rings or an item of its heap, and in its owner's list.
 type timer[K comparable, M Machine[M]] struct {
 	earlier, later *timer[K, M]
 	sibling        *timer[K, M]
 	owner          *instance[K, M]
 	deadline       time.Duration // since the queue's epoch
 	id             Timer[M]
+	place          int32 // in the heap, if it is in no ring
 }
 
 // timerQueue holds all of a host's running timers, under the host's lock. Timers of one duration run out in the order of
 // starting, so a ring for each duration stays sorted, and starting or stopping takes constant time.
+// Those whose rows compute their durations are in a heap.
 type timerQueue[K comparable, M Machine[M]] struct {
 	clock     Clock
 	epoch     time.Time
 	durations []time.Duration
 	rings     []*timer[K, M] // the head of a ring for each Timer, and one for each Restore
+	computed  timerHeap[K, M]
 	running   int
 
 	// The time stands still within a turn, so that the clock is not called while a step is half done.
@@ -100,9 +103,15 @@ func (q *timerQueue[K, M]) freeze() error {
 	return errors.Join(err, q.clearAlarm())
 }
 
-// start starts a timer that is not running.
-func (q *timerQueue[K, M]) start(owner *instance[K, M], id Timer[M]) {
-	q.insert(q.rings[id], owner.addTimer(id), q.durations[id])
+// start starts a timer that is not running. A duration of zero means its usual one.
+func (q *timerQueue[K, M]) start(owner *instance[K, M], id Timer[M], duration time.Duration) {
+	t := owner.addTimer(id)
+	if duration == 0 {
+		q.insert(q.rings[id], t, q.durations[id])
+		return
+	}
+	q.setDeadline(t, duration)
+	q.computed.push(t)
 }
 
 func (in *instance[K, M]) addTimer(id Timer[M]) *timer[K, M] {
@@ -112,9 +121,13 @@ func (in *instance[K, M]) addTimer(id Timer[M]) *timer[K, M] {
 
 // insert adds a timer at the end of a ring.
 func (q *timerQueue[K, M]) insert(head, t *timer[K, M], left time.Duration) {
-	t.deadline = q.now + min(left, math.MaxInt64-max(q.now, 0))
 	t.earlier, t.later = head.earlier, head
 	t.earlier.later, t.later.earlier = t, t
+	q.setDeadline(t, left)
+}
+
+func (q *timerQueue[K, M]) setDeadline(t *timer[K, M], left time.Duration) {
+	t.deadline = q.now + min(left, math.MaxInt64-max(q.now, 0))
 	q.running++
 	q.wantAlarm(t.deadline)
 }
@@ -123,7 +136,13 @@ func (q *timerQueue[K, M]) insert(head, t *timer[K, M], left time.Duration) {
 func (q *timerQueue[K, M]) stop(owner *instance[K, M], id Timer[M]) {
 	for link := &owner.timers; *link != nil; link = &(*link).sibling {
 		if t := *link; t.id == id {
-			*link, t.earlier.later, t.later.earlier = t.sibling, t.later, t.earlier
+			*link = t.sibling
+			if t.later == nil {
+				q.computed.remove(t)
+			} else {
+				t.earlier.later = t.later
+				t.later.earlier = t.earlier
+			}
 			q.running--
 			return
 		}
@@ -132,7 +151,7 @@ func (q *timerQueue[K, M]) stop(owner *instance[K, M], id Timer[M]) {
 
 // earliest returns the timer that runs out next, or nil.
 func (q *timerQueue[K, M]) earliest() *timer[K, M] {
-	var earliest *timer[K, M]
+	earliest := q.computed.first()
 	for _, head := range q.rings {
 		if t := head.later; t != head && (earliest == nil || t.deadline < earliest.deadline) {
 			earliest = t

@@ -103,7 +103,7 @@ func (t *turn[K, M]) apply(e event[M], result error) error {
 		for _, change := range h.out.Timers() {
 			h.timers.stop(t.instance, change.Timer)
 			if change.Start {
-				h.timers.start(t.instance, change.Timer)
+				h.timers.start(t.instance, change.Timer, change.Duration)
 			}
 		}
 		e.sent = slices.Clone(h.out.Sent())

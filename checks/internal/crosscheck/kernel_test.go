@@ -200,7 +200,7 @@ func compareSimulator(t require.TestingT, g *graph, simulator *sim.Sim) {
 
 func moveOf(before *sim.State, st sim.Step) move {
 	m := move{duty: dutyOf(before, st), started: started(st.Instance, st.Timers), next: st.Next}
-	m.idle = st.Kind == sim.Lose || st.Kind == sim.Spontaneous && st.Refused()
+	m.idle = st.Kind.IsLinkFault() || st.Kind == sim.Spontaneous && st.Refused()
 	for _, fault := range st.Faults() {
 		m.faults = append(m.faults, fault.Check)
 	}
@@ -208,7 +208,7 @@ func moveOf(before *sim.State, st sim.Step) move {
 }
 
 func dutyOf(before *sim.State, st sim.Step) string {
-	if st.Kind == sim.Lose {
+	if st.Kind.IsLinkFault() {
 		return ""
 	}
 	return duty(st.Instance, before, st.Input)

@@ -56,13 +56,14 @@ func newRules(system *model.System) *rules {
 }
 
 func copyOf(s *sim.State) *sim.State {
-	return &sim.State{Locals: slices.Clone(s.Locals), Queues: slices.Clone(s.Queues), Losses: slices.Clone(s.Losses)}
+	return &sim.State{Locals: slices.Clone(s.Locals), Queues: slices.Clone(s.Queues), Losses: slices.Clone(s.Losses), Copies: slices.Clone(s.Copies)}
 }
 
 func (r *rules) initial() []*sim.State {
 	states := []*sim.State{{Queues: make([][]sim.Message, len(r.queues))}}
 	for _, link := range r.system.Links {
 		states[0].Losses = append(states[0].Losses, link.Losses)
+		states[0].Copies = append(states[0].Copies, link.Copies)
 	}
 	for _, inst := range r.system.Instances {
 		var longer []*sim.State
@@ -142,6 +143,16 @@ func (r *rules) moves(s *sim.State) []move {
 			next.Losses[q.Link.Index] = max(next.Losses[q.Link.Index]-1, 0)
 			all = append(all, move{idle: true, next: next})
 		}
+		for i := 0; i < len(s.Queues[q.Index]) && q.Link.Duplicates && (q.Link.Copies == 0 || s.Copies[q.Link.Index] > 0); i++ {
+			if len(s.Queues[q.Index]) == q.Link.Capacity {
+				r.heldBack[q.From.String()] = true
+				continue
+			}
+			next := copyOf(s)
+			next.Queues[q.Index] = slices.Concat(s.Queues[q.Index][:i+1], s.Queues[q.Index][i:])
+			next.Copies[q.Link.Index] = max(next.Copies[q.Link.Index]-1, 0)
+			all = append(all, move{idle: true, next: next})
+		}
 	}
 	return all
 }
@@ -168,7 +179,7 @@ func (r *rules) receptions(inst *model.Instance, s *sim.State) []move {
 			})
 		}
 		for i, m := range s.Queues[q.Index] {
-			if i == oldest(false) || i == oldest(true) {
+			if i == oldest(false) || i == oldest(true) || q.Link.Reorders && r.offer(inst, s, trigger(q, m)).Result != step.Saved {
 				all = append(all, r.run(inst, taking(s, q, i), trigger(q, m))...)
 			}
 		}
@@ -207,6 +218,9 @@ func (r *rules) run(inst *model.Instance, next *sim.State, trigger step.Trigger)
 				r.heldBack[q.From.String()] = true
 			}
 			next.Queues[q.Index] = next.Queues[q.Index][:q.Link.Capacity]
+		}
+		if q.Link.Reorders {
+			next.Queues[q.Index] = slices.SortedFunc(slices.Values(next.Queues[q.Index]), sim.CompareMessages)
 		}
 	}
 	if held {

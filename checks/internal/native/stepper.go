@@ -166,7 +166,7 @@ func (s *stepper[M]) loadEffects(out *step.Outcome) {
 		s.sends = append(s.sends, step.Send{Port: s.model.Ports[message.Port], Signal: sent.signal, Fields: fields})
 	}
 	for _, change := range s.output.Timers() {
-		s.timers = append(s.timers, step.TimerChange{Timer: s.model.Timers[change.Timer], Start: change.Start})
+		s.timers = append(s.timers, step.TimerChange{Timer: s.model.Timers[change.Timer], Start: change.Start, Duration: change.Duration})
 	}
 	out.Sends, out.Timers = s.sends, s.timers
 }

@@ -22,6 +22,10 @@ func (w *machineWriter) action(a *model.Action) string {
 	case model.Send:
 		return call("out."+w.senders[a.Signal], w.m.ports[a.Port.Index].constant, w.expr(a.Expr).text)
 	case model.Start:
+		if a.Expr != nil {
+			w.startsFor = true
+			return call("m.startFor", "out", w.m.timers[a.Timer.Index], w.expr(a.Expr).text)
+		}
 		w.starts = true
 		return call("m.start", "out", w.m.timers[a.Timer.Index])
 	case model.Stop:

@@ -51,6 +51,8 @@ func (w *machineWriter) defaults() string {
 func snapshotJSON(t *model.Type, v model.Value) string {
 	var parts []string
 	switch t.Kind {
+	case model.Int:
+		return itoa(v[0])
 	case model.Enum:
 		return strconv.Quote(t.Format(v))
 	case model.Optional:

@@ -43,19 +43,25 @@ const failedFlag = "&out.failed"
 func (w *machineWriter) value(e *model.Expr, to *model.Type) code {
 	c := w.expr(e)
 	if to.Kind == model.Int {
-		return c.as(integerFor(to.Lo, to.Hi))
+		return w.as(c, integerOf(to))
 	}
 	return c
 }
 
-func (c code) as(to integer) code {
+func (f *file) as(c code, to integer) code {
 	if c.integer == to || c.integer == (integer{}) {
 		return c
 	}
-	return code{text: call(to.name, c.text), prec: precPrimary, integer: to}
+	return code{text: call(f.integerName(to), c.text), prec: precPrimary, integer: to}
 }
 
-func (w *machineWriter) number(e *model.Expr) code { return w.expr(e).as(widest) }
+// widestFor returns the type in which a result of type t is computed.
+func widestFor(t *model.Type) integer {
+	if t.Duration {
+		return durations
+	}
+	return widest
+}
 
 func (w *machineWriter) expr(e *model.Expr) code {
 	switch e.Op {
@@ -89,7 +95,7 @@ func (w *machineWriter) expr(e *model.Expr) code {
 	}
 	c := primary(w.operand(e))
 	if e.Type.Kind == model.Int {
-		c.integer = integerFor(e.Type.Lo, e.Type.Hi)
+		c.integer = integerOf(e.Type)
 	}
 	return c
 }
@@ -102,7 +108,7 @@ func (w *machineWriter) constant(e *model.Expr) code {
 	case !e.Constant.Type.IsScalar():
 		return primary(call(w.refer(name)))
 	case e.Type.Kind == model.Int:
-		return code{text: w.refer(name), prec: precPrimary, integer: integerFor(e.Constant.Type.Lo, e.Constant.Type.Hi)}
+		return code{text: w.refer(name), prec: precPrimary, integer: integerOf(e.Constant.Type)}
 	}
 	return primary(w.refer(name))
 }
@@ -174,7 +180,11 @@ func (w *machineWriter) selector(e *model.Expr) string {
 }
 
 func (w *machineWriter) checked(e *model.Expr, bounds *model.Type) string {
-	return call(w.helper("within"), failedFlag, w.number(e).text, itoa(bounds.Lo), itoa(bounds.Hi))
+	helper := "within"
+	if bounds.Duration {
+		helper = "lasting"
+	}
+	return call(w.helper(helper), failedFlag, w.as(w.expr(e), widestFor(bounds)).text, w.bound(bounds, bounds.Lo), w.bound(bounds, bounds.Hi))
 }
 
 func (w *machineWriter) conditional(e *model.Expr) string {
@@ -203,21 +213,22 @@ var arithmeticOperators = map[model.Op]struct {
 }{model.OpAdd: {"+", precSum}, model.OpSubtract: {"-", precSum}, model.OpMultiply: {"*", precProduct}, model.OpMod: {"%", precProduct}}
 
 func (w *machineWriter) arithmetic(e *model.Expr) code {
+	wide := widestFor(e.Type)
 	if e.Op == model.OpNarrow {
-		return code{text: w.checked(e.Args[0], e.Type), prec: precPrimary, integer: widest}
+		return code{text: w.checked(e.Args[0], e.Type), prec: precPrimary, integer: wide}
 	}
-	a := w.number(e.Args[0])
+	a := w.as(w.expr(e.Args[0]), wide)
 	if e.Op == model.OpNegate {
 		return code{text: "-" + a.within(precPrimary), prec: precUnary, integer: a.integer}
 	}
-	b := w.number(e.Args[1])
+	b := w.as(w.expr(e.Args[1]), wide)
 	if e.Op == model.OpMod && !plainModulo(e) {
 		return code{text: call(w.helper("modulo"), failedFlag, a.text, b.text), prec: precPrimary, integer: widest}
 	}
 	op := arithmeticOperators[e.Op]
 	c := code{text: a.within(op.prec) + " " + op.text + " " + b.within(op.prec+1), prec: op.prec}
-	if a.integer == widest || b.integer == widest {
-		c.integer = widest
+	if a.integer == wide || b.integer == wide {
+		c.integer = wide
 	}
 	return c
 }

@@ -24,6 +24,14 @@ func within(failed *bool, n, lo, hi int64) int64 {
 	}
 	return n
 }`,
+	"lasting": `// lasting returns d, and fails if that is outside least..most.
+func lasting(failed *bool, d, least, most time.Duration) time.Duration {
+	if d < least || d > most {
+		*failed = true
+		return least
+	}
+	return d
+}`,
 	"modulo": `// modulo returns a remainder that is never negative, and fails if the divisor is under 1.
 func modulo(failed *bool, n, divisor int64) int64 {
 	if divisor < 1 {
@@ -81,6 +89,9 @@ func (f *file) declareHelpers(names []string) {
 	for _, name := range names {
 		if strings.Contains(helpers[name], "fsm.") {
 			f.fsm("")
+		}
+		if strings.Contains(helpers[name], "time.") {
+			f.qualified("time", "")
 		}
 		f.line(helpers[name], "\n")
 		f.pkg.helpers[name] = true

@@ -64,12 +64,12 @@ func (w *machineWriter) alike(left, right *model.Expr) (a, b code) {
 	a, b = w.expr(left), w.expr(right)
 	s, t := left.Type, right.Type
 	switch {
-	case s.Kind == model.Optional && s.Elem.Kind == model.Int && integerFor(s.Elem.Lo, s.Elem.Hi) != integerFor(t.Elem.Lo, t.Elem.Hi):
+	case s.Kind == model.Optional && s.Elem.Kind == model.Int && integerOf(s.Elem) != integerOf(t.Elem):
 		return primary(call(w.helper("widen"), a.text)), primary(call(w.helper("widen"), b.text))
-	case s.Kind != model.Int, a.integer == b.integer, b.integer == integer{} && a.integer.holds(t.Lo, t.Hi):
+	case s.Kind != model.Int, s.Duration, a.integer == b.integer, b.integer == integer{} && a.integer.holds(t.Lo, t.Hi):
 		return a, b
 	}
-	return a.as(widest), b.as(widest)
+	return w.as(a, widest), w.as(b, widest)
 }
 
 func not(c code) code {

@@ -24,6 +24,7 @@ type machineWriter struct {
 	sharedRows    map[*model.Row]*sharedRow
 	later         []func() // each writes a method that has been called
 	starts, stops bool
+	startsFor     bool // some start names a duration
 
 	// About the method being written.
 	arguments     map[*model.Variable]string
@@ -38,7 +39,7 @@ func (f *file) declareMachine(m *model.Machine, public bool) {
 	w.tally, w.rows, w.definition = claim("Tally"), claim("Rows"), claim("Definition")
 	w.sources = claim("Sources")
 	w.most = w.pkg.analysis.mostEffects(w.m.Machine)
-	w.methods = newScope("state", "options", "vars", "running", "start", "stop")
+	w.methods = newScope("state", "options", "vars", "running", "start", "startFor", "stop")
 	w.conditions, w.procedures = map[*model.Condition]string{}, map[*model.Procedure]string{}
 
 	w.writeValue()
@@ -246,6 +247,14 @@ out.changed++
 `
 	if w.starts {
 		w.expand(action, "$verb", "start", "$running", "true")
+	}
+	if w.startsFor {
+		w.expand(`func (m *$M) startFor(out *$Output, timer fsm.Timer[$M], duration $Duration) {
+m.running[timer] = true
+out.changes[out.changed] = fsm.TimerChange[$M]{Timer: timer, Start: true, Duration: duration}
+out.changed++
+}
+`, "$Duration", w.qualified("time", "Duration"))
 	}
 	if w.stops {
 		w.expand(action, "$verb", "stop", "$running", "false")

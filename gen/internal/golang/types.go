@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 )
@@ -57,6 +58,27 @@ var integers = []integer{
 // widest holds the result of all arithmetic.
 var widest = integers[len(integers)-1]
 
+// durations stands for every range of durations.
+var durations = integer{"time.Duration", math.MinInt64, math.MaxInt64}
+
+// integerOf returns the type that holds a range.
+func integerOf(t *model.Type) integer {
+	if t.Duration {
+		return durations
+	}
+	return integerFor(t.Lo, t.Hi)
+}
+
+func (f *file) integerName(i integer) string {
+	if i == durations {
+		return f.qualified("time", "Duration")
+	}
+	return i.name
+}
+
+// bound writes one end of a range.
+func (f *file) bound(t *model.Type, n int64) string { return f.literal(t, model.Value{n}).text }
+
 func (i integer) holds(lo, hi int64) bool { return i.lo <= lo && hi <= i.hi }
 
 // integerFor returns the smallest type that holds lo..hi.
@@ -74,7 +96,7 @@ func (f *file) typeName(t *model.Type) string {
 	case model.Array:
 		return "[" + itoa(t.Len()) + "]" + f.typeName(t.Elem)
 	case model.Int:
-		return integerFor(t.Lo, t.Hi).name
+		return f.integerName(integerOf(t))
 	}
 	return "bool"
 }
@@ -87,8 +109,12 @@ func (f *file) declareType(t *model.Type) {
 	names := f.pkg.types[t]
 	switch t.Kind {
 	case model.Int:
-		f.comment(names.name, "is a number from", itoa(t.Lo), "to", itoa(t.Hi)+".", remarks(t.Origin))
-		f.line("type ", names.name, " = ", integerFor(t.Lo, t.Hi).name, "\n")
+		what := "is a number from"
+		if t.Duration {
+			what = "is a duration from"
+		}
+		f.comment(names.name, what, t.Format(model.Value{t.Lo}), "to", t.Format(model.Value{t.Hi})+".", remarks(t.Origin))
+		f.line("type ", names.name, " = ", f.integerName(integerOf(t)), "\n")
 	case model.Opaque:
 		f.comment(names.name, "holds any octets, which machines only copy and compare.", remarks(t.Origin))
 		f.line("type ", names.name, " string\n")
@@ -232,15 +258,16 @@ func (f *file) outside(x string, t *model.Type) string {
 	var conditions []string
 	switch t.Kind {
 	case model.Int:
-		held := integerFor(t.Lo, t.Hi)
+		held := integerOf(t)
 		if held.lo < t.Lo {
-			conditions = append(conditions, x+" < "+itoa(t.Lo))
+			conditions = append(conditions, x+" < "+f.bound(t, t.Lo))
 		}
 		if t.Hi < held.hi {
-			conditions = append(conditions, x+" > "+itoa(t.Hi))
+			conditions = append(conditions, x+" > "+f.bound(t, t.Hi))
 		}
 	case model.Enum, model.Record:
-		if t.Kind == model.Enum || slices.ContainsFunc(t.Fields, func(field *model.Field) bool { return f.check(x, field.Type) != "" }) {
+		trial := &file{pkg: f.pkg, imports: map[string]bool{}} // what it writes is dropped, and must import nothing
+		if t.Kind == model.Enum || slices.ContainsFunc(t.Fields, func(field *model.Field) bool { return trial.check(x, field.Type) != "" }) {
 			return "!" + x + ".Valid()"
 		}
 	}
@@ -277,12 +304,15 @@ func (f *file) declareConstant(c *model.Constant) {
 	}
 }
 
-// literal writes a value. A number is an untyped constant.
+// literal writes a value. A number or a duration is a constant that needs no conversion.
 func (f *file) literal(t *model.Type, v model.Value) code {
 	switch t.Kind {
 	case model.Bool:
 		return primary(strconv.FormatBool(v[0] != 0))
 	case model.Int:
+		if t.Duration && v[0] != 0 {
+			return code{text: f.duration(time.Duration(v[0])), prec: precProduct}
+		}
 		if v[0] < 0 {
 			return code{text: itoa(v[0]), prec: precUnary}
 		}

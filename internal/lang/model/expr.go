@@ -85,7 +85,7 @@ type ActionKind uint8
 const (
 	Assign ActionKind = iota // Target := Expr; Target is a variable under any OpField, OpIndex and OpUnwrap
 	Send                     // Port, Signal, and Expr of the signal's type
-	Start                    // Timer
+	Start                    // Timer; Expr, if it names a duration, whose Type lies within the timer's range
 	Stop                     // Timer
 	Call                     // Procedure, Args
 	If                       // Expr, Then, Else

@@ -59,6 +59,10 @@ type Link struct {
 	Wait     bool // a full queue holds the sender back instead of failing
 	Lossy    bool
 	Losses   int // how many signals a lossy link may drop in all; 0 for no limit
+
+	Reorders   bool // any queued signal may be taken next
+	Duplicates bool
+	Copies     int // how many signals a link that duplicates may copy in all; 0 for no limit
 	// Delay is how long a signal takes to cross. Only a timed system heeds it.
 	Delay Span
 }

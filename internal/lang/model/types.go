@@ -28,11 +28,13 @@ type Type struct {
 	// Lo and Hi bound a scalar. Bool and Opaque are 0..1 (but see WithTokens), and Enum is 0..len(Values)-1.
 	// The type of an arithmetic expression bounds its result, and lies within ±2^62.
 	Lo, Hi int64
-	Values []string // Enum
-	Fields []*Field // Record
-	Elem   *Type    // Optional and Array
-	Index  *Type    // Array: an Int or an Enum
-	Size   int      // the length of a Value of this type
+	// Duration marks an Int that counts nanoseconds. It is never negative, and does not mix with numbers.
+	Duration bool
+	Values   []string // Enum
+	Fields   []*Field // Record
+	Elem     *Type    // Optional and Array
+	Index    *Type    // Array: an Int or an Enum
+	Size     int      // the length of a Value of this type
 }
 
 // Field is part of a record or signal.
@@ -99,7 +101,7 @@ func (t *Type) Same(u *Type) bool {
 	case t.Kind != u.Kind:
 		return false
 	case t.Kind == Int:
-		return t.Lo == u.Lo && t.Hi == u.Hi
+		return t.Lo == u.Lo && t.Hi == u.Hi && t.Duration == u.Duration
 	case t.Kind == Optional:
 		return t.Elem.Same(u.Elem)
 	case t.Kind == Array:
@@ -149,5 +151,8 @@ func (t *Type) String() string {
 	case t.Kind == Array:
 		return fmt.Sprintf("%s[%s]", t.Elem, t.Index)
 	}
-	return fmt.Sprintf("%d..%d", t.Lo, t.Hi)
+	return t.Bounds()
 }
+
+// Bounds writes the values of a range.
+func (t *Type) Bounds() string { return t.Format(Value{t.Lo}) + ".." + t.Format(Value{t.Hi}) }

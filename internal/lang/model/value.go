@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // Value is a value of some Type, flattened into numbers so that equal values are equal slices.
@@ -94,6 +95,9 @@ func (t *Type) Format(v Value) string {
 		return "[" + strings.Join(elems, ", ") + "]"
 	case Record:
 		return t.Name + "(" + t.FormatFields(v) + ")"
+	}
+	if t.Duration {
+		return FormatDuration(time.Duration(v[0]))
 	}
 	return strconv.FormatInt(v[0], 10)
 }

@@ -49,6 +49,7 @@ func (s *scope) action(a *model.Action, w *syntax.Action) {
 	case syntax.Start:
 		a.Kind = model.Start
 		a.Timer = m.timers.find(s.cell, w.Name)
+		a.Expr = s.startDuration(a.Timer, w.Expr)
 	case syntax.Stop:
 		a.Kind = model.Stop
 		a.Timer = m.timers.find(s.cell, w.Name)

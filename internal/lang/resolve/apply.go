@@ -31,11 +31,13 @@ func (s *scope) application(x *syntax.Expr, want *model.Type) *model.Expr {
 			s.r.used[lineOf(record.typ.Pos)] = true
 		}
 		return s.record(record.typ, x)
-	case condition != nil:
+	case condition.takesArguments() || condition != nil && !isExtreme(name):
 		_, self := s.owner()
 		return s.condition(s.conditions(), self, x)
+	case isExtreme(name):
+		return s.extreme(x)
 	default:
-		builtins := slices.Values([]string{"active", "present", "empty"})
+		builtins := slices.Values([]string{"active", "present", "empty", "min", "max"})
 		s.unknown("unknown condition, function or record "+name, x.Name, concat(builtins, s.conditions().names(), s.r.all.types.names(), s.r.all.signals.names()))
 	}
 	return nil

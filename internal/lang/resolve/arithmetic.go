@@ -9,8 +9,7 @@ import (
 )
 
 func (s *scope) arithmetic(op model.Op, x *syntax.Expr) *model.Expr {
-	a := s.number(x.Args[0])
-	b := s.number(x.Args[1])
+	a, b := s.operands(op, x)
 	if a == nil || b == nil {
 		return nil
 	}
@@ -19,10 +18,36 @@ func (s *scope) arithmetic(op model.Op, x *syntax.Expr) *model.Expr {
 	}
 	lo, hi := resultBounds(op, a, b)
 	if lo < -syntax.MaxNumber || hi > syntax.MaxNumber {
-		s.fail(x.Name.At, "this could reach 2^62, which is too large")
+		message := "this could reach 2^62, which is too large"
+		if a.Type.Duration || b.Type.Duration {
+			message = "this could exceed 146 years; give its parts narrower types, such as 1s..60s"
+		}
+		s.fail(x.Name.At, message)
 		return nil
 	}
-	return operation(op, model.NewRange(lo, hi), a, b)
+	t := model.NewRange(lo, hi)
+	t.Duration = a.Type.Duration || b.Type.Duration
+	if t.Duration && lo < 0 {
+		s.fail(x.Name.At, "a duration cannot be multiplied by a number that could be negative")
+		return nil
+	}
+	return operation(op, t, a, b)
+}
+
+// operands resolves both sides. Durations can be added to each other, and multiplied by numbers.
+func (s *scope) operands(op model.Op, x *syntax.Expr) (a, b *model.Expr) {
+	switch op {
+	case model.OpAdd:
+		return s.quantities(x.Args[0], x.Args[1])
+	case model.OpMultiply:
+		a = s.quantity(x.Args[0], nil)
+		if a == nil || !a.Type.Duration {
+			return a, s.quantity(x.Args[1], nil)
+		}
+		return a, s.number(x.Args[1])
+	default:
+		return s.number(x.Args[0]), s.number(x.Args[1])
+	}
 }
 
 // resultBounds is interval arithmetic. Operands lie within ±syntax.MaxNumber, so sums and differences cannot overflow.

@@ -28,6 +28,10 @@ func (s *scope) choice(x *syntax.Expr, t *model.Type, name string) *model.Choice
 	if x.Form == syntax.Any {
 		listed = x.Args
 	}
+	if listed == nil && withoutOptional(t).Duration {
+		s.fail(x.At, "list the durations to try, as in any in (1s, 4s)")
+		return nil
+	}
 	seen := map[string]bool{}
 	for _, item := range listed {
 		value := s.fixed(item, t)

@@ -70,7 +70,10 @@ func (s *scope) claim(p *model.Property) {
 		return
 	}
 	p.Kind = claimKinds[written.Form]
-	p.Within = written.Within
+	if written.Within != nil {
+		bound, _ := s.fixedDuration(written.Within)
+		p.Within = &bound
+	}
 	if written.Form == syntax.Ordering {
 		p.P = s.ordering(p, written)
 		return

@@ -45,7 +45,7 @@ func unwrapped(e *model.Expr) *model.Expr {
 func compatible(a, b *model.Type) bool {
 	a = withoutOptional(a)
 	b = withoutOptional(b)
-	return a.Kind == model.Int && b.Kind == model.Int || a.Same(b)
+	return a.Kind == model.Int && b.Kind == model.Int && a.Duration == b.Duration || a.Same(b)
 }
 
 // bounds returns the least and greatest that a number can be.
@@ -77,7 +77,11 @@ func (s *scope) convert(e *model.Expr, to *model.Type, at int) *model.Expr {
 	case e == nil:
 		return nil
 	case !compatible(e.Type, to):
-		s.mismatch(at, to.String(), e)
+		expected := to.String()
+		if to.Duration {
+			expected = "a duration such as 4s"
+		}
+		s.mismatch(at, expected, e)
 		return nil
 	case e.Type.Same(to):
 		return e
@@ -93,7 +97,7 @@ func (s *scope) convert(e *model.Expr, to *model.Type, at int) *model.Expr {
 		return e
 	}
 	if lo, hi := bounds(e); hi < to.Lo || lo > to.Hi {
-		message := fmt.Sprintf("%s is outside %d..%d", e, to.Lo, to.Hi)
+		message := fmt.Sprintf("%s is outside %s", e, to.Bounds())
 		if s.mustFit {
 			s.fail(at, message)
 			return nil
@@ -106,7 +110,7 @@ func (s *scope) convert(e *model.Expr, to *model.Type, at int) *model.Expr {
 func (s *scope) mismatch(at int, expected string, e *model.Expr) {
 	found := e.Type.String()
 	if e.Type.Kind == model.Int && e.Type.Name == "" {
-		found = "a number"
+		found = describe(e.Type)
 	}
 	s.fail(at, fmt.Sprintf("expected %s, found %s", expected, found))
 }
@@ -115,7 +119,7 @@ func (s *scope) mismatch(at int, expected string, e *model.Expr) {
 func join(a, b *model.Type) *model.Type {
 	t := withoutOptional(a)
 	if u := withoutOptional(b); t.Kind == model.Int && !within(u, t) {
-		t = model.NewRange(min(t.Lo, u.Lo), max(t.Hi, u.Hi))
+		t = rangeLike(t, min(t.Lo, u.Lo), max(t.Hi, u.Hi))
 	}
 	if a.Kind == model.Optional || b.Kind == model.Optional {
 		return model.NewOptional(t)

@@ -25,6 +25,12 @@ func (s *scope) exprByForm(x *syntax.Expr, want *model.Type) *model.Expr {
 	switch x.Form {
 	case syntax.Number:
 		return constant(model.NewRange(x.Value, x.Value), x.Value)
+	case syntax.Duration:
+		if x.Value > syntax.MaxNumber {
+			s.fail(x.At, "here a duration must be under 146 years")
+			return nil
+		}
+		return constant(rangeLike(model.DurationType, x.Value, x.Value), x.Value)
 	case syntax.Truth:
 		return constant(model.BoolType, x.Value)
 	case syntax.Token:
@@ -151,6 +157,9 @@ func (s *scope) unify(xs []*syntax.Expr, want *model.Type) []*model.Expr {
 }
 
 func describe(t *model.Type) string {
+	if t.Duration {
+		return "a duration"
+	}
 	if t.Kind == model.Int {
 		return "a number"
 	}
@@ -210,16 +219,12 @@ func (s *scope) membership(x *syntax.Expr) *model.Expr {
 }
 
 func (s *scope) number(x *syntax.Expr) *model.Expr {
-	anyNumber := model.NewRange(0, 0) // all ranges are compatible, so its bounds do not matter
-	e := s.expr(x, anyNumber)
-	if e == nil {
-		return nil
-	}
-	if withoutOptional(e.Type).Kind != model.Int {
+	e := s.quantity(x, nil)
+	if e != nil && e.Type.Duration {
 		s.mismatch(x.At, "a number", e)
 		return nil
 	}
-	return unwrapped(e)
+	return e
 }
 
 func (s *scope) unary(x *syntax.Expr) *model.Expr {
@@ -252,6 +257,7 @@ func (s *scope) binary(x *syntax.Expr) *model.Expr {
 	case model.OpAdd, model.OpSubtract, model.OpMultiply, model.OpMod:
 		return s.arithmetic(op, x)
 	default:
-		return operation(op, model.BoolType, s.number(x.Args[0]), s.number(x.Args[1]))
+		a, b := s.quantities(x.Args[0], x.Args[1])
+		return operation(op, model.BoolType, a, b)
 	}
 }

@@ -107,7 +107,7 @@ func (r *resolver) declareType(w row) {
 		r.suppressUnknown(c.Text)
 		return
 	case values.Range != nil:
-		entry.typ = model.NewRange(values.Range.Lo, values.Range.Hi)
+		entry.typ = rangeType(c, values.Range)
 		entry.typ.Name = name
 	case strings.EqualFold(c.Text, "opaque"):
 		entry.typ = model.NewOpaque(name)

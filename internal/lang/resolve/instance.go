@@ -154,7 +154,7 @@ func (c configuration) tie(p *model.Variable, other *model.Instance, x *syntax.E
 	case other.Index >= c.instance.Index:
 		c.fail(x.At, "a parameter can be tied only to that of a machine listed earlier")
 	case q.Type == nil:
-	case q.Type.Same(p.Type) || q.Type.Kind == model.Int && p.Type.Kind == model.Int && within(q.Type, p.Type):
+	case q.Type.Same(p.Type) || q.Type.Kind == model.Int && p.Type.Kind == model.Int && compatible(q.Type, p.Type) && within(q.Type, p.Type):
 		c.r.used[lineOf(q.Pos)] = true
 	default:
 		c.fail(x.At, fmt.Sprintf("expected %s, found %s", p.Type, q.Type))

@@ -33,14 +33,7 @@ func (r *resolver) links(sys *model.System, rows []row, instances *namespace[mod
 		l.Capacity = int(capacity)
 		l.Wait = r.cell(w, "Full").choose("fail", "wait") == "wait"
 		if c := r.cell(w, "Faults"); !c.blank() {
-			losses, _ := parse(c, (*syntax.Parser).Loss)
-			if losses > maxCapacity {
-				c.fail(0, fmt.Sprintf("a count of losses may be %d at most; loss alone sets no limit", maxCapacity))
-			}
-			l.Lossy = losses != 0
-			if losses != syntax.UnlimitedLoss {
-				l.Losses = int(losses)
-			}
+			linkFaults(l, c)
 		}
 		sys.Links = append(sys.Links, l)
 	}
@@ -73,4 +66,28 @@ func (r *resolver) checkSignals(c cell, from, to model.End) {
 	if missing != nil {
 		c.fail(0, fmt.Sprintf("%s sends %s, which %s does not receive", from, strings.Join(missing, ", "), to))
 	}
+}
+
+// linkFaults reads a Faults cell. A count of 0 leaves the fault out.
+func linkFaults(l *model.Link, c cell) {
+	faults, _ := parse(c, (*syntax.Parser).Faults)
+	var names []syntax.Name
+	for _, fault := range faults {
+		names = append(names, fault.Name)
+		if fault.Budget > maxCapacity {
+			c.fail(fault.Name.At, fmt.Sprintf("a count may be %d at most; %s alone sets no limit", maxCapacity, fault.Name.Text))
+		}
+		budget := int(max(fault.Budget, 0))
+		switch fault.Name.Text {
+		case "loss":
+			l.Lossy = fault.Budget != 0
+			l.Losses = budget
+		case "duplicate":
+			l.Duplicates = fault.Budget != 0
+			l.Copies = budget
+		case "reorder":
+			l.Reorders = true
+		}
+	}
+	withoutRepeats(c, names)
 }

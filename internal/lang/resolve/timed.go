@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
-	"github.com/sigtab/sigtab/internal/lang/syntax"
 )
 
 var tooLongToTime = "a duration in a timed system may be " + model.FormatDuration(model.LongestTimed) + " at most"
@@ -31,15 +30,15 @@ func (r *resolver) delays(sys *model.System, rows []row, settings map[string]cel
 }
 
 func delay(sys *model.System, c cell) model.Span {
-	written, ok := parse(c, (*syntax.Parser).Delay)
+	least, most, ok := c.r.durationRange(c)
 	switch {
 	case !ok || !sys.Timed:
-	case written.Max == 0:
+	case most == 0:
 		c.fail(0, "the longest delay must be above zero, or signals could go to and fro while time stands still")
-	case written.Max > model.LongestTimed:
+	case most > model.LongestTimed:
 		c.fail(0, tooLongToTime)
 	}
-	return model.Span{Least: written.Min, Most: written.Max}
+	return model.Span{Least: least, Most: most}
 }
 
 // checkTime reports the claims and timers that do not go with the system's setting "timers".

@@ -28,7 +28,7 @@ func (r *resolver) typeOf(c cell, written *syntax.Type) *model.Type {
 	case written.Name != "":
 		return r.namedType(c, syntax.Name{At: written.At, Text: written.Name})
 	case written.Elem == nil:
-		return model.NewRange(written.Lo, written.Hi)
+		return rangeType(c, written)
 	}
 	elem := r.typeOf(c, written.Elem)
 	switch {
@@ -43,7 +43,7 @@ func (r *resolver) typeOf(c cell, written *syntax.Type) *model.Type {
 	index := r.typeOf(c, written.Index)
 	switch {
 	case index == nil:
-	case index.Kind != model.Int && index.Kind != model.Enum:
+	case index.Kind != model.Int && index.Kind != model.Enum, index.Duration:
 		c.fail(written.Index.At, "an array's index must be a count, a range or an enumeration")
 	case index.Count() > maxElements:
 		c.fail(written.Index.At, fmt.Sprintf("an array may have %d elements at most", maxElements))
@@ -51,6 +51,15 @@ func (r *resolver) typeOf(c cell, written *syntax.Type) *model.Type {
 		return r.checkTypeSize(c, written.At, model.NewArray(elem, index))
 	}
 	return nil
+}
+
+func rangeType(c cell, written *syntax.Type) *model.Type {
+	if written.Hi > syntax.MaxNumber {
+		c.fail(written.At, "here a duration must be under 146 years")
+	}
+	t := model.NewRange(min(written.Lo, syntax.MaxNumber), min(written.Hi, syntax.MaxNumber))
+	t.Duration = written.Duration
+	return t
 }
 
 func (r *resolver) namedType(c cell, name syntax.Name) *model.Type {
@@ -64,8 +73,10 @@ func (r *resolver) namedType(c cell, name syntax.Name) *model.Type {
 		return entry.typ
 	case strings.EqualFold(name.Text, model.BoolType.Name):
 		return model.BoolType
+	case strings.EqualFold(name.Text, model.DurationType.Name):
+		return model.DurationType
 	}
-	c.unknown("unknown type "+name.Text, name, concat(r.all.types.names(), r.all.signals.names(), slices.Values([]string{"bool"})))
+	c.unknown("unknown type "+name.Text, name, concat(r.all.types.names(), r.all.signals.names(), slices.Values([]string{"bool", "duration"})))
 	return nil
 }
 

@@ -57,6 +57,10 @@ func (p *Parser) action() *Action {
 	case p.accept("start"):
 		a.Verb = Start
 		a.Name = p.Name()
+		if p.accept("(") {
+			a.Expr = p.Expr()
+			p.expect(")")
+		}
 	case p.accept("stop"):
 		a.Verb = Stop
 		a.Name = p.Name()

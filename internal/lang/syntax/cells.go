@@ -1,7 +1,5 @@
 package syntax
 
-import "time"
-
 // Type reads a type.
 func (p *Parser) Type() *Type {
 	p.enter()
@@ -44,9 +42,14 @@ func (p *Parser) bounds() *Type {
 	if p.peek(0).class != digits && !p.sees("-") {
 		p.expected("a type")
 	}
-	t.Lo = p.signedNumber()
+	bound := p.signedNumber
+	if p.seesDuration() {
+		t.Duration = true
+		bound = p.nanoseconds
+	}
+	t.Lo = bound()
 	p.expect("..")
-	t.Hi = p.signedNumber()
+	t.Hi = bound()
 	if t.Hi < t.Lo {
 		p.fail(t.At, "the range is empty: its lower bound comes first")
 	}
@@ -134,70 +137,4 @@ func (p *Parser) End() Path {
 		p.fail(instance.At, "expected instance.port")
 	}
 	return Path{instance, p.PortName()}
-}
-
-// UnlimitedLoss is what Loss returns for "loss" without a count.
-const UnlimitedLoss = -1
-
-// Loss reads "loss N" or "loss".
-func (p *Parser) Loss() int64 {
-	p.expect("loss")
-	if p.atEnd() {
-		return UnlimitedLoss
-	}
-	return p.Number()
-}
-
-// Durations is a timer's permitted range.
-type Durations struct{ Min, Max time.Duration }
-
-// Durations reads "4s" or "15s..60s".
-func (p *Parser) Durations() Durations { return p.durations(p.duration) }
-
-// Delay reads a link's delay, which is like a timer's range but may be zero.
-func (p *Parser) Delay() Durations { return p.durations(p.durationOrZero) }
-
-func (p *Parser) durations(duration func() time.Duration) Durations {
-	least := duration()
-	d := Durations{least, least}
-	at := p.peek(0).at
-	if p.accept("..") {
-		d.Max = duration()
-		if d.Max < d.Min {
-			p.fail(at, "the shorter duration comes first")
-		}
-	}
-	return d
-}
-
-var units = map[string]string{"ms": "ms", "s": "s", "m": "m", "min": "m", "h": "h"}
-
-func (p *Parser) duration() time.Duration {
-	at := p.peek(0).at
-	d := p.durationOrZero()
-	if d == 0 {
-		p.fail(at, "a duration must be above zero and under 290 years")
-	}
-	return d
-}
-
-func (p *Parser) durationOrZero() time.Duration {
-	first := p.peek(0)
-	if first.class != digits {
-		p.expected("a duration such as 4s")
-	}
-	amount := p.take().text
-	if p.peek(1).class == digits && p.accept(".") {
-		amount += "." + p.take().text
-	}
-	unit := units[p.peek(0).key]
-	if unit == "" {
-		p.expected("a unit (ms, s, min or h)")
-	}
-	p.take()
-	d, err := time.ParseDuration(amount + unit)
-	if err != nil {
-		p.fail(first.at, "a duration must be above zero and under 290 years")
-	}
-	return d
 }

@@ -50,7 +50,7 @@ func (p *Parser) leadsTo() *Claim {
 	p.expect("to")
 	c.Q = p.Expr()
 	if p.accept("within") {
-		c.Within = new(p.durationOrZero())
+		c.Within = p.spanEnd()
 	}
 	return c
 }

@@ -104,6 +104,9 @@ func (p *Parser) primary() *Expr {
 	t := p.peek(0)
 	e := &Expr{At: t.at}
 	switch {
+	case p.seesDuration():
+		e.Form = Duration
+		e.Value = p.nanoseconds()
 	case t.class == digits:
 		e.Value = p.Number()
 	case p.accept("true"):

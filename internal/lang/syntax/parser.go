@@ -40,7 +40,8 @@ func Parse[T Tree](text string, isRecord func(name string) bool, rule func(*Pars
 
 // Tree is whatever a cell parses to.
 type Tree interface {
-	Name | []Name | Path | *Expr | []*Action | *Type | []Field | []Binding | States | Inputs | []*Event | *Claim | Values | Durations | int64
+	Name | []Name | Path | *Expr | []*Action | *Type | []Field | []Binding | States | Inputs | []*Event | *Claim | Values | Durations |
+		[]Fault | Span | int64
 }
 
 func (p *Parser) peek(ahead int) token {

@@ -8,8 +8,6 @@
 // parser backtracks (see try). If no reading fits, the mistake furthest into the cell is the one reported.
 package syntax
 
-import "time"
-
 // Error is a mistake in a cell.
 type Error struct {
 	At      int
@@ -27,20 +25,21 @@ type Form uint8
 
 // The forms, with the fields of Expr that each uses.
 const (
-	Number Form = iota // Value
-	Truth              // Value
-	Token              // Value: 1 for #1
-	Ident              // Name
-	Select             // Args[0].Name
-	Index              // Args[0][Args[1]]
-	Apply              // Name(Args, Fields); a record's only argument is the one that it copies
-	List               // [Args]
-	Fill               // [all Args[0]]
-	Any                // any, or any in (Args)
-	If                 // if Args[0] then Args[1] else Args[2]
-	In                 // Args[0] in (the rest)
-	Unary              // Name is "not" or "-"
-	Binary             // Name is the operator
+	Number   Form = iota // Value
+	Truth                // Value
+	Token                // Value: 1 for #1
+	Ident                // Name
+	Select               // Args[0].Name
+	Index                // Args[0][Args[1]]
+	Apply                // Name(Args, Fields); a record's only argument is the one that it copies
+	List                 // [Args]
+	Fill                 // [all Args[0]]
+	Any                  // any, or any in (Args)
+	If                   // if Args[0] then Args[1] else Args[2]
+	In                   // Args[0] in (the rest)
+	Unary                // Name is "not" or "-"
+	Binary               // Name is the operator
+	Duration             // Value, in nanoseconds
 )
 
 // Expr is an expression.
@@ -66,7 +65,7 @@ type Verb uint8
 const (
 	Assign Verb = iota // Target := Expr
 	Send               // Name is the port, and Expr applies the signal
-	Start              // Name
+	Start              // Name; Expr if it gives a duration
 	Stop               // Name
 	Call               // Expr applies the procedure
 	Branch             // Expr, Then, Else
@@ -87,6 +86,7 @@ type Type struct {
 	At          int
 	Name        string
 	Lo, Hi      int64
+	Duration    bool // Lo and Hi are nanoseconds
 	Elem, Index *Type
 }
 
@@ -159,5 +159,5 @@ type Claim struct {
 	P, Q          *Expr
 	Events, Since []*Event
 	After         *History
-	Within        *time.Duration
+	Within        *Expr
 }

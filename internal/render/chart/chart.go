@@ -10,7 +10,6 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/text"
 	"github.com/sigtab/sigtab/internal/run/result"
-	"github.com/sigtab/sigtab/internal/run/sim"
 )
 
 const (
@@ -78,7 +77,7 @@ func involves(st result.TraceStep, name string) bool {
 
 func (c *chart) step(number int, st result.TraceStep) {
 	mark := StepMark
-	if st.Kind == sim.Lose || st.Fault != "" {
+	if st.Kind.IsLinkFault() || st.Fault != "" {
 		mark = FaultMark
 	}
 	c.line(fmt.Sprint(number), c.lanes.Mark(st.Instance, mark), Event(st))

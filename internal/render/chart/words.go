@@ -15,6 +15,8 @@ func Event(st result.TraceStep) string {
 	switch st.Kind {
 	case sim.Lose:
 		return fmt.Sprintf("%s is lost between %s and %s", st.Signal, st.Signal.From, st.Instance)
+	case sim.Duplicate:
+		return fmt.Sprintf("%s is duplicated between %s and %s", st.Signal, st.Signal.From, st.Instance)
 	case sim.Receive:
 		text = fmt.Sprintf("%s takes %s.%s", st.Instance, st.Signal.ToPort, st.Signal.Name)
 	case sim.Expire:
@@ -50,7 +52,7 @@ func effects(st result.TraceStep) string {
 	var parts []string
 	for _, t := range st.Timers {
 		if t.Started {
-			parts = append(parts, "starts "+t.Timer)
+			parts = append(parts, "starts "+t.String())
 		} else {
 			parts = append(parts, "stops "+t.Timer)
 		}

@@ -66,6 +66,9 @@ func (c *Chart) stepEvents(st result.TraceStep) []Event {
 		add(Event{Kind: Receive, Message: st.Signal.ID})
 	case sim.Lose:
 		add(Event{Kind: Lose, Message: st.Signal.ID})
+	case sim.Duplicate:
+		// Z.120 has no sign for it, so the copy is drawn as a further message from the sender.
+		return []Event{{Kind: Send, Message: st.Copy, Lane: c.lane(st.Signal.From), Peer: c.lane(st.Instance), Text: st.Signal.String() + " (duplicate)"}}
 	case sim.Expire:
 		add(Event{Kind: Expire, Text: st.Timer})
 	}
@@ -87,7 +90,7 @@ func (c *Chart) stepEvents(st result.TraceStep) []Event {
 		add(e)
 	}
 	for _, change := range st.Timers {
-		e := Event{Kind: Stop, Text: change.Timer}
+		e := Event{Kind: Stop, Text: change.String()}
 		if change.Started {
 			e.Kind = Start
 		}

@@ -64,6 +64,7 @@ func (s *system) chooseAny(pos diag.Pos, cells value, t *model.Type) code {
 	case t.Kind == model.Optional:
 		return anyOf([]code{nil, append(code{assignment(cells[0], yes)}, s.chooseAny(pos, cells[1:], t.Elem)...)})
 	case t.Count() > mostListed:
+		s.wholeMilliseconds(pos, t, model.Value{t.Lo + 1})
 		s.fit(pos, t.Lo, t.Hi)
 		return code{assignment(cells[0], number(t.Lo)), countUp(cells[0].text, number(t.Hi)), "skip;"}
 	default:

@@ -27,6 +27,10 @@ func (s *system) declarations() code {
 			out.add(fmt.Sprintf("%s = %d;", declare(q.losses, cell{hi: int64(q.Link.Losses)}), q.Link.Losses))
 			declared[q.losses] = true
 		}
+		if !declared[q.copies] {
+			out.add(fmt.Sprintf("%s = %d;", declare(q.copies, cell{hi: int64(q.Link.Copies)}), q.Link.Copies))
+			declared[q.copies] = true
+		}
 	}
 
 	out.add("bit started;", fmt.Sprintf("short next[%d];", len(s.duties)+1), "hidden int found, best;")
@@ -66,7 +70,7 @@ func structure(name string, fields code) code {
 func initialValue(m *model.Machine) model.Value {
 	initial := make(model.Value, m.Size)
 	for _, v := range m.Variables {
-		copy(v.Of(initial), v.Initial)
+		copy(v.Of(initial), scaledValue(v.Type, v.Initial))
 	}
 	return initial
 }
@@ -74,6 +78,9 @@ func initialValue(m *model.Machine) model.Value {
 func (s *system) machineType(m *machine) code {
 	initial := initialValue(m.Machine)
 	s.fit(m.Pos, initial...)
+	for _, v := range m.Variables {
+		s.wholeMilliseconds(v.Pos, v.Type, v.Initial)
+	}
 	var fields code
 	for i, c := range m.cells {
 		field := declare(m.fields[i], c)
@@ -107,9 +114,12 @@ func (s *system) queueVariable(q *queue) code {
 	}
 	slotType, queueType := s.names.make("slot", q.To.String()), s.names.make("queue", q.To.String())
 	slot := append(code{declare("signal", cell{hi: int64(len(s.signals))}) + ";"}, declareAll(s.columns(q), column)...)
+	if q.Link.Reorders {
+		slot.add("short row;")
+	}
 	position := cell{hi: int64(size)}
 	fields := code{declare("count", position) + ";", declare("at", position) + ";", "bit taken;"}
-	if hasPriority(q.To.Instance.Machine) {
+	if hasPriority(q.To.Instance.Machine) && !q.Link.Reorders {
 		fields.add(declare("priority_at", position)+";", "short priority_row;")
 	}
 	fields.add(fmt.Sprintf("%s slot[%d];", slotType, size))

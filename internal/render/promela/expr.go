@@ -121,7 +121,7 @@ func (s scope) scalar(e *model.Expr) term {
 	}
 	b := s.term(e.Args[1])
 	result := binary(a, operators[e.Op], b)
-	if max(-e.Type.Lo, e.Type.Hi) <= largest {
+	if max(-e.Type.Lo, scaled(e.Type).Hi) <= largest {
 		return result
 	}
 	s.system.wide = true
@@ -166,6 +166,8 @@ func (s scope) owner(e *model.Expr) *instance {
 }
 
 func (s scope) failOutside(n term, from, to *model.Type) {
+	from = scaled(from)
+	to = scaled(to)
 	if from.Lo < to.Lo && to.Lo > -largest {
 		s.fail(model.Range, binary(n, "<", number(min(to.Lo, largest+1))))
 	}

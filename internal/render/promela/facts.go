@@ -84,7 +84,7 @@ func choiceOptions(c *model.Choice, i int) options {
 	}
 	all := options{}
 	for _, v := range c.Values {
-		all = all.with(options{v[i]})
+		all = all.with(options{scaledValue(c.Type, v)[i]})
 	}
 	return all
 }

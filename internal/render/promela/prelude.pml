@@ -29,7 +29,8 @@
 #define OUTSIDE    (-3) /* a guard fails the range check */
 #define SAVED      (-4)
 /* For an instance's none rows it is NOTHING, or says whether fairness obliges one to run.
- * A queue is also OWED if only its signal with priority can be taken. */
+ * A queue is also OWED if only its signal with priority can be taken, or if its link reorders and any signal can:
+ * such a queue is kept sorted, and each of its slots notes its own row. */
 #define OPTIONAL   (-5)
 #define OWED       (-6)
 

@@ -29,7 +29,7 @@ func (s *system) process() code {
 	l := &loop{system: s}
 	l.steps = append(code{":: !started -> /* the parameters */"}, append(s.parameters(), "started = true;").indented()...)
 	for _, q := range s.queues {
-		l.survey = append(l.survey, s.remove(q))
+		l.survey = append(l.survey, s.remove(q), s.sort(q))
 	}
 	for _, inst := range s.instances {
 		l.receive(inst)
@@ -40,6 +40,7 @@ func (s *system) process() code {
 	}
 	for _, q := range s.queues {
 		l.lose(q)
+		l.duplicate(q)
 	}
 	l.steps.add("#ifdef LIVENESS", ":: started /* standing still */", "#endif")
 	l.survey = append(l.survey, s.forgetChoices(), s.builtinChecks())
@@ -88,9 +89,9 @@ func (s *system) parameters() code {
 // remove takes out of a queue the signal that the step has received or lost.
 func (s *system) remove(q *queue) code {
 	var shift, wipe code
-	fields := []string{"signal"}
-	for i := range s.columns(q) {
-		fields = append(fields, column(i))
+	fields := s.slotFields(q)
+	if q.Link.Reorders {
+		fields = append(fields, "row")
 	}
 	for _, field := range fields {
 		shift.add(fmt.Sprintf("%s.%s = %s.slot[%s.at + 1].%s;", q.head(), field, q.name, q.name, field))
@@ -158,6 +159,10 @@ func (st step) winner(rows []*model.Row, guards []term) term {
 
 func (l *loop) receive(inst *instance) {
 	for _, q := range l.queuesTo(inst) {
+		if q.Link.Reorders {
+			l.receiveAny(inst, q)
+			continue
+		}
 		l.receiveFrom(step{system: l.system, self: inst, duty: q.duty, queue: q})
 		if !hasPriority(inst.Machine) {
 			continue
@@ -275,18 +280,4 @@ func (l *loop) act(inst *instance) {
 	}
 	part.add(assignment(next(inst.acts), either(variable("found"), either(l.resting(inst), optional, owed), nothing)))
 	l.survey = append(l.survey, part)
-}
-
-func (l *loop) lose(q *queue) {
-	if !q.Link.Lossy {
-		return
-	}
-	guard := binary(q.count(), ">", number(0))
-	body := code{q.name + ".at = 0;", countUp(q.name+".at", binary(q.count(), "-", number(1))), q.name + ".taken = true;"}
-	if q.losses != "" {
-		guard = and(guard, binary(variable(q.losses), ">", number(0)))
-		body.add(q.losses + "--;")
-	}
-	l.steps.add(":: " + guard.text + " -> " + comment("a signal to "+q.To.String()+" is lost"))
-	l.steps.add(body.indented()...)
 }

@@ -151,6 +151,9 @@ func (s scope) perform(actions []*model.Action) {
 		case model.Send:
 			s.send(a.Port, a.Signal, s.eval(a.Expr))
 		case model.Start, model.Stop:
+			if a.Expr != nil {
+				s.eval(a.Expr) // only its range check matters without time
+			}
 			s.assign(s.self.local[a.Timer.Offset:][:1], value{truth(a.Kind == model.Start)})
 			if a.Kind == model.Start {
 				s.noteStart(a.Timer)

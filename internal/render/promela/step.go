@@ -40,6 +40,9 @@ func (st step) next() term {
 	if st.overtakes {
 		return variable(st.queue.name + ".priority_row")
 	}
+	if st.queue != nil && st.queue.Link.Reorders {
+		return variable(st.queue.head() + ".row")
+	}
 	return next(st.duty)
 }
 

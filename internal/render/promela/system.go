@@ -63,6 +63,7 @@ type queue struct {
 	name   string
 	duty   term
 	losses string // the variable for how many the link has left, if that is limited
+	copies string // the same for its duplicates
 }
 
 type signal struct {
@@ -98,15 +99,19 @@ func newSystem(sys *model.System) *system {
 
 func (s *system) addQueues() {
 	losses := map[*model.Link]string{}
+	copies := map[*model.Link]string{}
 	for _, link := range s.Links {
 		if link.Lossy && link.Losses > 0 {
 			losses[link] = s.names.make("losses", link.A.String())
+		}
+		if link.Duplicates && link.Copies > 0 {
+			copies[link] = s.names.make("copies", link.A.String())
 		}
 	}
 	for _, q := range s.Queues() {
 		if len(q.From.Port.Sends) > 0 {
 			name := s.names.make("to", q.To.String())
-			s.queues = append(s.queues, &queue{q, name, s.duty(q.To.Instance, q.To.Port.Name), losses[q.Link]})
+			s.queues = append(s.queues, &queue{q, name, s.duty(q.To.Instance, q.To.Port.Name), losses[q.Link], copies[q.Link]})
 		}
 	}
 }
@@ -206,7 +211,7 @@ func (s *system) cells(t *model.Type, path ...string) []cell {
 	case model.Optional:
 		all = append(within(model.BoolType, "present"), s.cells(t.Elem, path...)...)
 	default:
-		all = []cell{{path, t, min(t.Lo, 0), min(max(t.WithTokens(s.Tokens).Hi, 0), largest)}}
+		all = []cell{{path, t, min(t.Lo, 0), min(max(scaled(t.WithTokens(s.Tokens)).Hi, 0), largest)}}
 	}
 	return all
 }
@@ -226,6 +231,8 @@ func (s *system) fit(pos diag.Pos, numbers ...int64) {
 
 // literal writes a constant, by name where it has one.
 func (s *system) literal(pos diag.Pos, t *model.Type, v model.Value) value {
+	s.wholeMilliseconds(pos, t, v)
+	v = scaledValue(t, v)
 	s.fit(pos, v...)
 	out := make(value, len(v))
 	for i, c := range s.cells(t) {

@@ -145,7 +145,7 @@ func (ev *evaluator) scalar(e *model.Expr) int64 {
 	case model.OpNarrow:
 		n := ev.scalar(e.Args[0])
 		if n < e.Type.Lo || n > e.Type.Hi {
-			ev.fail(fmt.Sprintf("%s gives %d, which is outside %d..%d", e.Args[0], n, e.Type.Lo, e.Type.Hi))
+			ev.fail(fmt.Sprintf("%s gives %s, which is outside %s", e.Args[0], e.Type.Format(model.Value{n}), e.Type.Bounds()))
 		}
 		return n
 	case model.OpNegate:

@@ -4,6 +4,7 @@ package interp
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/step"
@@ -145,8 +146,12 @@ func (m *machine) run(actions []*model.Action) *model.Action {
 			copy(fields, m.value(a.Expr))
 			m.sends = append(m.sends, step.Send{Port: a.Port, Signal: a.Signal, Fields: fields})
 		case model.Start:
+			start := step.TimerChange{Timer: a.Timer, Start: true}
+			if a.Expr != nil {
+				start.Duration = time.Duration(m.scalar(a.Expr))
+			}
 			m.next[a.Timer.Offset] = 1
-			m.timers = append(m.timers, step.TimerChange{Timer: a.Timer, Start: true})
+			m.timers = append(m.timers, start)
 		case model.Stop:
 			m.next[a.Timer.Offset] = 0
 			m.timers = append(m.timers, step.TimerChange{Timer: a.Timer})

@@ -53,14 +53,22 @@ func (d *describer) step(before *sim.State, st sim.Step) TraceStep {
 	out := TraceStep{Kind: st.Kind, Instance: st.Instance.Name}
 	out.Fault, out.Detail = describeFaults(st)
 	switch st.Kind {
-	case sim.Receive, sim.Lose:
+	case sim.Receive, sim.Lose, sim.Duplicate:
 		signal := d.queued[st.Queue][st.Position]
 		out.Signal = &signal
-		d.queued[st.Queue] = slices.Delete(d.queued[st.Queue], st.Position, st.Position+1)
 	case sim.Expire:
 		out.Timer = st.Input.Timer.Name
 	}
-	if st.Kind == sim.Lose {
+	out.Sends = d.sends(st)
+	sent := func(i int) Signal { return out.Sends[i] }
+	copied := func(signal Signal) Signal {
+		d.sent++
+		signal.ID = d.sent
+		out.Copy = signal.ID
+		return signal
+	}
+	d.queued = sim.Carry(d.sim.Wiring, d.queued, &st, sent, copied)
+	if st.Kind.IsLinkFault() {
 		return out
 	}
 
@@ -73,7 +81,6 @@ func (d *describer) step(before *sim.State, st sim.Step) TraceStep {
 			values = values[c.Type.Size:]
 		}
 	}
-	out.Sends = d.sends(st)
 	out.Timers = timerChanges(slices.Clone(local), st)
 	if st.Next != nil {
 		out.To = m.States[st.Next.Locals[st.Instance.Index][0]].Name
@@ -117,10 +124,6 @@ func (d *describer) sends(st sim.Step) []Signal {
 		if q, linked := d.sim.Wiring.From[model.End{Instance: st.Instance, Port: send.Port}]; linked {
 			to := d.sim.Wiring.Queues[q].To
 			signal.To, signal.ToPort = to.Instance.Name, to.Port.Name
-			lost := st.Next != nil && len(d.queued[q]) == d.sim.Wiring.Queues[q].Link.Capacity
-			if !lost {
-				d.queued[q] = append(d.queued[q], signal)
-			}
 		}
 		signals = append(signals, signal)
 	}
@@ -136,7 +139,11 @@ func timerChanges(local model.Value, st sim.Step) []TimerChange {
 	for _, c := range st.Timers {
 		running := &local[c.Timer.Offset]
 		if c.Start || *running != 0 {
-			changes = append(changes, TimerChange{c.Timer.Name, c.Start})
+			change := TimerChange{Timer: c.Timer.Name, Started: c.Start}
+			if c.Duration != 0 {
+				change.Duration = model.FormatDuration(c.Duration)
+			}
+			changes = append(changes, change)
 		}
 		if *running = 0; c.Start {
 			*running = 1

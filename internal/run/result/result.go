@@ -92,7 +92,8 @@ func (l Limit) Explanation() string {
 	return "the search reached the limit --" + string(l)
 }
 
-// Bound is a wait queue that held a step back, or a queue that lost a signal by an overflow that is expected.
+// Bound is a wait queue that held a step back, a queue that had no room for a duplicate, or one that lost a signal
+// by an overflow that is expected.
 type Bound struct {
 	From       string `json:"from"`
 	To         string `json:"to"`

@@ -56,9 +56,11 @@ type Binding struct {
 type TraceStep struct {
 	Kind     sim.Kind `json:"kind"`
 	Instance string   `json:"instance"`
-	// Signal is what was received or lost, and Timer what expired.
+	// Signal is what was received, lost or duplicated, and Timer what expired.
 	Signal *Signal `json:"signal,omitempty"`
 	Timer  string  `json:"timer,omitempty"`
+	// Copy is the ID of the signal that a duplication makes.
+	Copy int `json:"copy,omitempty"`
 	// Place and Clause are those of the row that ran.
 	Place
 	Clause  string    `json:"clause,omitempty"`
@@ -96,6 +98,16 @@ func (s Signal) String() string {
 type TimerChange struct {
 	Timer   string `json:"timer"`
 	Started bool   `json:"started"`
+	// Duration is set if the start names one.
+	Duration string `json:"duration,omitempty"`
+}
+
+// String gives the timer as a start action would.
+func (c TimerChange) String() string {
+	if c.Duration == "" {
+		return c.Timer
+	}
+	return c.Timer + "(" + c.Duration + ")"
 }
 
 // Change is a new value of a variable or, where Name is empty, a new state of an observer.

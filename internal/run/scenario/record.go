@@ -27,21 +27,20 @@ func Record(system *model.System, run *sim.Run) *Scenario {
 func RecordStep(system *model.System, before *sim.State, st sim.Step) Step {
 	saved := Step{Instance: st.Instance.Name, Kind: st.Kind, Fault: st.Fault}
 	switch st.Kind {
-	case sim.Receive, sim.Lose:
+	case sim.Receive, sim.Lose, sim.Duplicate:
 		signal := recordSignal(system.Queues()[st.Queue].To.Port, st.Message.Signal, st.Message.Fields)
 		saved.Signal = &signal
 	case sim.Expire:
 		saved.Timer = st.Input.Timer.Name
 	}
-	if st.Kind == sim.Lose {
+	if st.Kind.IsLinkFault() || st.Kind == sim.Receive && system.Queues()[st.Queue].Link.Reorders {
 		for _, m := range before.Queues[st.Queue][:st.Position] {
 			if m.Signal == st.Message.Signal && slices.Equal(m.Fields, st.Message.Fields) {
 				saved.Skip++
 			}
 		}
-		return saved
 	}
-	if st.Next == nil || st.Refused() {
+	if st.Kind.IsLinkFault() || st.Next == nil || st.Refused() {
 		return saved
 	}
 

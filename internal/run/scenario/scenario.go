@@ -42,7 +42,7 @@ type Values map[string]string
 type Step struct {
 	Instance string   `json:"instance"`
 	Kind     sim.Kind `json:"kind"`
-	// Signal is what is received or lost. For a loss, Skip counts the equal signals that are ahead of it.
+	// Signal is what is received, lost or duplicated. Skip counts the equal signals that are ahead of it.
 	Signal *Signal `json:"signal,omitempty"`
 	Skip   int     `json:"skip,omitempty"`
 	Timer  string  `json:"timer,omitempty"`
@@ -83,6 +83,8 @@ func (s Step) Cause() string {
 		return "receives " + s.Signal.String()
 	case sim.Lose:
 		return "loses " + s.Signal.String()
+	case sim.Duplicate:
+		return "gets a duplicate of " + s.Signal.String()
 	case sim.Expire:
 		return "times out on " + s.Timer
 	}
@@ -199,15 +201,15 @@ func notARun(name string, data []byte, err error) error {
 
 func (s Step) problem() string {
 	switch {
-	case !slices.Contains([]sim.Kind{sim.Receive, sim.Expire, sim.Spontaneous, sim.Lose}, s.Kind):
-		return fmt.Sprintf("has the kind %q; the kinds are receive, expire, spontaneous and lose", s.Kind)
+	case !slices.Contains([]sim.Kind{sim.Receive, sim.Expire, sim.Spontaneous, sim.Lose, sim.Duplicate}, s.Kind):
+		return fmt.Sprintf("has the kind %q; the kinds are receive, expire, spontaneous, lose and duplicate", s.Kind)
 	case s.Instance == "":
 		return "names no instance"
-	case (s.Kind == sim.Receive || s.Kind == sim.Lose) && s.Signal == nil:
+	case (s.Kind == sim.Receive || s.Kind.IsLinkFault()) && s.Signal == nil:
 		return "names no signal"
 	case s.Kind == sim.Expire && s.Timer == "":
 		return "names no timer"
-	case s.Kind != sim.Lose && s.State == "" && s.Fault == "":
+	case !s.Kind.IsLinkFault() && s.State == "" && s.Fault == "":
 		return "names no state"
 	}
 	return ""

@@ -90,6 +90,9 @@ func (st *Step) lastStart(inst *model.Instance, t *model.Timer) (step.TimerChang
 }
 
 func spanOf(start step.TimerChange) model.Span {
+	if start.Duration != 0 {
+		return model.Span{Least: start.Duration, Most: start.Duration}
+	}
 	return model.Span{Least: start.Timer.Min, Most: start.Timer.Max}
 }
 
@@ -102,6 +105,9 @@ func appendSignalSources(sources []Source, q model.Queue, old []Message, first i
 		taken := (st.Kind == Receive || st.Kind == Lose) && st.Queue == q.Index && st.Position == position
 		if !taken {
 			staying = append(staying, position)
+		}
+		if st.Kind == Duplicate && st.Queue == q.Index && st.Position == position {
+			staying = append(staying, position) // a copy has the age of its original
 		}
 	}
 	for _, m := range st.Next.Queues[q.Index] {

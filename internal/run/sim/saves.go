@@ -13,6 +13,7 @@ type Save struct {
 }
 
 // Saves lists the signals at the front of each queue that their rows save in a state.
+// If the link reorders, every signal is at the front.
 func (s *Sim) Saves(state *State) (saves []Save) {
 	for _, q := range s.Wiring.Queues {
 		inst := q.To.Instance
@@ -20,10 +21,11 @@ func (s *Sim) Saves(state *State) (saves []Save) {
 			var out step.Outcome
 			trigger := step.Trigger{Input: inst.Machine.SignalInput(q.To.Port, m.Signal), Args: m.Fields}
 			s.steppers[inst.Index].Step(state.Locals[inst.Index], trigger, &out)
-			if out.Result != step.Saved {
+			if out.Result == step.Saved {
+				saves = append(saves, Save{q, position, out.Row})
+			} else if !q.Link.Reorders {
 				break
 			}
-			saves = append(saves, Save{q, position, out.Row})
 		}
 	}
 	return saves

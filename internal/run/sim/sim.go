@@ -48,6 +48,7 @@ func (s *Sim) Initial() iter.Seq[*State] {
 		start := &State{Locals: make([]model.Value, len(s.System.Instances)), Queues: make([][]Message, len(s.Wiring.Queues))}
 		for _, link := range s.System.Links {
 			start.Losses = append(start.Losses, link.Losses)
+			start.Copies = append(start.Copies, link.Copies)
 		}
 		s.assign(start, 0, 0, nil, yield)
 	}
@@ -103,7 +104,7 @@ func (w world) Empty(end model.End) bool {
 func (s *Sim) Deadlocked(state *State, steps []Step) bool {
 	progress := func(st Step) bool {
 		changesNothing := st.Kind == Spontaneous && st.Refused() && st.Next != nil
-		return st.Kind != Lose && !changesNothing
+		return !st.Kind.IsLinkFault() && !changesNothing
 	}
 	if slices.ContainsFunc(steps, progress) {
 		return false

@@ -10,8 +10,9 @@ import (
 // State is a state of a system. States share their parts, so treat them as read-only.
 type State struct {
 	Locals []model.Value // by instance
-	Queues [][]Message   // by queue, oldest first
+	Queues [][]Message   // by queue: oldest first or, if the link reorders, sorted by CompareMessages
 	Losses []int         // by link: how many a "loss N" link has left
+	Copies []int         // by link: how many a "duplicate N" link has left
 	// Clock is nil unless the system is timed. A state without one has every step that time might allow.
 	Clock *Clock
 }
@@ -39,6 +40,9 @@ func (s *State) Key() string {
 	for _, left := range s.Losses {
 		key = binary.AppendUvarint(key, uint64(left))
 	}
+	for _, left := range s.Copies {
+		key = binary.AppendUvarint(key, uint64(left))
+	}
 	return string(key)
 }
 
@@ -52,7 +56,7 @@ func AppendValue(key []byte, v model.Value) []byte {
 
 // clone leaves out the clock.
 func (s *State) clone() *State {
-	return &State{Locals: slices.Clone(s.Locals), Queues: slices.Clone(s.Queues), Losses: slices.Clone(s.Losses)}
+	return &State{Locals: slices.Clone(s.Locals), Queues: slices.Clone(s.Queues), Losses: slices.Clone(s.Losses), Copies: slices.Clone(s.Copies)}
 }
 
 // without returns s less the message at that position of that queue.

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -18,26 +17,33 @@ const (
 	Expire      Kind = "expire"
 	Spontaneous Kind = "spontaneous"
 	Lose        Kind = "lose"
+	Duplicate   Kind = "duplicate"
 )
+
+// IsLinkFault reports whether such a step is a link's doing, in which no instance acts.
+func (k Kind) IsLinkFault() bool { return k == Lose || k == Duplicate }
 
 // Step is one step of a system.
 type Step struct {
 	Kind     Kind
 	Duty     Duty
 	At       time.Duration   // when it is taken, if the state has a clock
-	Instance *model.Instance // who acts; for Lose, who would have received the signal
+	Instance *model.Instance // who acts; for a link's fault, who would have received the signal
 	Input    *model.Input    // Receive and Expire
 
-	// Receive and Lose take Message from this Position of this Queue.
+	// Receive and Lose take Message from this Position of this Queue. Duplicate puts a copy of it just behind.
 	Queue, Position int
 	Message         Message
 
-	Row     *model.Row  // nil for Lose, and if no row was chosen
+	Row     *model.Row  // nil for a link's fault, and if no row was chosen
 	Choices model.Value // Spontaneous: the values of the row's choices
 	Sends   []step.Send
 	Timers  []step.TimerChange
 	// TimerEvents is the net effect of Timers, which is what observers see.
 	TimerEvents []step.TimerChange
+
+	// Places has, for each of Sends, the position in its queue at which it was then put, or NotQueued.
+	Places []int
 
 	// Restarts has the duties of the running timers that the step starts again.
 	Restarts []Duty
@@ -91,11 +97,11 @@ func (s *Sim) untimedSteps(state *State) []Step {
 			}
 		}
 	}
-	return s.losses(steps, state)
+	return s.duplications(s.losses(steps, state), state)
 }
 
 // receives appends, for each of the instance's queues, the step that takes the oldest signal that is not saved,
-// and the step in which the oldest signal with priority overtakes that one.
+// and the step in which the oldest signal with priority overtakes that one. From a link that reorders, it takes any.
 func (s *Sim) receives(steps []Step, state *State, inst *model.Instance) []Step {
 	for _, q := range s.Wiring.Queues {
 		if q.To.Instance != inst {
@@ -109,8 +115,8 @@ func (s *Sim) receives(steps []Step, state *State, inst *model.Instance) []Step 
 			if out.Result == step.Saved {
 				continue
 			}
-			priority := out.Row != nil && out.Row.Priority
-			if oldest || priority {
+			priority := out.Row != nil && out.Row.Priority && !q.Link.Reorders
+			if oldest || priority || q.Link.Reorders {
 				st := Step{
 					Kind: Receive, Duty: s.Duties.Queue(q.Index), Instance: inst,
 					Input: trigger.Input, Queue: q.Index, Position: position, Message: m,
@@ -121,23 +127,6 @@ func (s *Sim) receives(steps []Step, state *State, inst *model.Instance) []Step 
 				break
 			}
 			oldest = false
-		}
-	}
-	return steps
-}
-
-func (s *Sim) losses(steps []Step, state *State) []Step {
-	for _, q := range s.Wiring.Queues {
-		limited := q.Link.Losses > 0
-		if !q.Link.Lossy || limited && state.Losses[q.Link.Index] == 0 {
-			continue
-		}
-		for position, m := range state.Queues[q.Index] {
-			next := state.without(q.Index, position)
-			if limited {
-				next.Losses[q.Link.Index]--
-			}
-			steps = append(steps, Step{Kind: Lose, Instance: q.To.Instance, Queue: q.Index, Position: position, Message: m, Next: next})
 		}
 	}
 	return steps
@@ -176,23 +165,14 @@ func (s *Sim) carryOut(next *State, st *Step, out *step.Outcome) bool {
 	for _, send := range out.Sends {
 		send.Fields = slices.Clone(send.Fields)
 		st.Sends = append(st.Sends, send)
-		if q, linked := s.Wiring.From[model.End{Instance: st.Instance, Port: send.Port}]; linked {
-			next.Queues[q] = append(slices.Clip(next.Queues[q]), Message{send.Signal, send.Fields})
-		}
-	}
-	for _, q := range s.Wiring.Queues {
-		if len(next.Queues[q.Index]) <= q.Link.Capacity {
+		index, linked := s.Wiring.From[model.End{Instance: st.Instance, Port: send.Port}]
+		if !linked {
+			st.Places = append(st.Places, NotQueued)
 			continue
 		}
-		if q.Link.Wait {
-			if s.heldBack != nil {
-				s.heldBack(*st, q)
-			}
+		if !s.enqueue(next, st, s.Wiring.Queues[index], Message{send.Signal, send.Fields}) {
 			return false
 		}
-		next.Queues[q.Index] = next.Queues[q.Index][:q.Link.Capacity]
-		st.Fault = model.Overflow
-		st.Detail = fmt.Sprintf("the queue from %s to %s would exceed its capacity of %d", q.From, q.To, q.Link.Capacity)
 	}
 	return true
 }

@@ -2,7 +2,11 @@
 // the table interpreter or generated Go.
 package step
 
-import "github.com/sigtab/sigtab/internal/lang/model"
+import (
+	"time"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
+)
 
 // Stepper runs one machine. It keeps nothing between calls but scratch space, and serves one goroutine.
 type Stepper interface {
@@ -73,4 +77,6 @@ type Send struct {
 type TimerChange struct {
 	Timer *model.Timer
 	Start bool
+	// Duration is how long the timer runs. It is zero if the start names none.
+	Duration time.Duration
 }

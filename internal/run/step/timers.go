@@ -21,9 +21,14 @@ func TimerEvents(m *model.Machine, before model.Value, in *model.Input, out *Out
 		}
 	}
 	for _, t := range m.Timers {
-		start := TimerChange{Timer: t, Start: true}
-		if out.Next[t.Offset] != 0 && slices.Contains(out.Timers, start) {
-			events = append(events, start)
+		if out.Next[t.Offset] == 0 {
+			continue
+		}
+		for _, change := range slices.Backward(out.Timers) {
+			if change.Timer == t {
+				events = append(events, change)
+				break
+			}
 		}
 	}
 	return events

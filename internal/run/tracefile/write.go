@@ -24,10 +24,8 @@ func Write(w io.Writer, s *sim.Sim, run *sim.Run, machines []*model.Machine) err
 		if st.Fault != "" {
 			break
 		}
-		if shown := r.shown; (st.Kind == sim.Receive || st.Kind == sim.Lose) && st.Position < len(shown[st.Queue]) {
-			shown[st.Queue] = slices.Delete(shown[st.Queue], st.Position, st.Position+1)
-		}
-		if st.Kind != sim.Lose {
+		r.shown = sim.Carry(s.Wiring, r.shown, &st, func(int) *model.Row { return nil }, func(*model.Row) *model.Row { return nil })
+		if !st.Kind.IsLinkFault() {
 			r.add(st.Instance, cause(st))
 		}
 		for _, send := range st.Sends {
@@ -60,12 +58,9 @@ func (r *recorder) add(inst *model.Instance, line Line) {
 }
 
 func (r *recorder) save(save sim.Save, state *sim.State) {
-	shown := &r.shown[save.Queue.Index]
-	if save.Position == len(*shown) {
-		*shown = append(*shown, nil)
-	}
-	if (*shown)[save.Position] != save.Row {
-		(*shown)[save.Position] = save.Row
+	shown := r.shown[save.Queue.Index]
+	if shown[save.Position] != save.Row {
+		shown[save.Position] = save.Row
 		line := signalLine(Save, save.Queue.To.Port, state.Queues[save.Queue.Index][save.Position])
 		line.Row = save.Row.Pos.Row()
 		r.add(save.Queue.To.Instance, line)

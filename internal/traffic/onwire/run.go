@@ -84,16 +84,21 @@ func sendings(sys *model.System, run *sim.Run) (all []sending) {
 		*model.Instance
 		*model.Timer
 	}
-	wiring, now, started := sim.NewWiring(sys), time.Unix(0, 0), map[timer]time.Time{}
+	wiring, now, dues := sim.NewWiring(sys), time.Unix(0, 0), map[timer]time.Time{}
 	var loose []model.End
 	for _, st := range run.Steps {
 		if now = now.Add(stepTime); st.Kind == sim.Expire {
-			if due := started[timer{st.Instance, st.Input.Timer}].Add(st.Input.Timer.Min); due.After(now) {
+			if due := dues[timer{st.Instance, st.Input.Timer}]; due.After(now) {
 				now = due
 			}
 		}
 		for _, change := range st.Timers {
-			started[timer{st.Instance, change.Timer}] = now
+			dues[timer{st.Instance, change.Timer}] = now.Add(max(change.Duration, change.Timer.Min))
+		}
+		if st.Kind == sim.Duplicate {
+			q := wiring.Queues[st.Queue]
+			again := step.Send{Port: q.From.Port, Signal: st.Message.Signal, Fields: st.Message.Fields}
+			all = append(all, sending{Send: again, time: now, from: q.From, to: q.To, link: q.Link.Index})
 		}
 		for _, send := range st.Sends {
 			s := sending{Send: send, time: now, from: model.End{Instance: st.Instance, Port: send.Port}}

@@ -155,8 +155,8 @@ func systemFacts(s *model.System) (f facts) {
 		if l.Wait {
 			text += ", wait"
 		}
-		if l.Lossy {
-			text += strings.TrimSuffix(fmt.Sprint(", loss ", l.Losses), " 0")
+		if faults := l.Faults(); faults != "" {
+			text += ", " + faults
 		}
 		if l.Delay.Most > 0 {
 			text += ", delay " + l.Delay.String()

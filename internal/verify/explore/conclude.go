@@ -65,11 +65,11 @@ func (s *search) tally(out *result.System) {
 	}
 	_, losesExcess := s.space.system.ExpectedFailures[model.Overflow]
 	for _, q := range s.space.wiring.Queues {
-		if !q.Link.Wait && !losesExcess {
-			continue
-		}
-		if slices.ContainsFunc(s.workers, func(w *worker) bool { return w.expander.coverage.filled[q.Index] }) {
-			out.Bounds = append(out.Bounds, result.Bound{From: q.From.String(), To: q.To.String(), Capacity: q.Link.Capacity, Overflowed: !q.Link.Wait})
+		filled := slices.ContainsFunc(s.workers, func(w *worker) bool { return w.expander.coverage.filled[q.Index] })
+		uncopied := slices.ContainsFunc(s.workers, func(w *worker) bool { return w.expander.coverage.uncopied[q.Index] })
+		overflowed := filled && !q.Link.Wait && losesExcess
+		if filled && q.Link.Wait || overflowed || uncopied {
+			out.Bounds = append(out.Bounds, result.Bound{From: q.From.String(), To: q.To.String(), Capacity: q.Link.Capacity, Overflowed: overflowed})
 		}
 	}
 }

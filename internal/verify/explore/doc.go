@@ -1,7 +1,7 @@
 // Package explore checks a system by visiting every reachable state, breadth first.
 //
 // A state is a few 64-bit words that hold one number for each component: an instance's local state, a queue's
-// contents, or the losses left to a link. The search expands the frontier a level at a time, shared among workers.
+// contents, or the losses or duplicates left to a link. The search expands the frontier a level at a time, shared among workers.
 // What it finds becomes verdicts, and every counterexample is replayed through package sim before it is shown.
 //
 // # Invariants
@@ -24,7 +24,7 @@
 //
 //	The search      explore, search, worker, grow, conclude
 //	Packed states   space, layout, intern, direct, contents, words
-//	Successors      expand, heldback, batch, memo, near, pairmap
+//	Successors      expand, unreliable, heldback, batch, memo, near, pairmap
 //	The visited set store, adder, recent
 //	Claims          claims, checker, probes
 //	Liveness        graph, fairness, liveness, lasso

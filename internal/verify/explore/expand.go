@@ -31,6 +31,8 @@ type expander struct {
 type coverage struct {
 	fired  []bool // by position in space.rows
 	filled []bool // by queue: a signal did not fit
+	// uncopied says, by queue, that there was no room for a duplicate.
+	uncopied []bool
 	// oversized has the most signals that each such step sends.
 	oversized map[oversized]int
 }
@@ -43,6 +45,7 @@ func newExpander(sp *space, c *claims, supplier step.Supplier, halted func() boo
 		keepDuties:  len(c.live) > 0,
 		active:      padded[activity](len(sp.system.Instances)),
 	}
+	e.coverage.uncopied = padded[bool](len(sp.wiring.Queues))
 	e.adoptLayout()
 	return e
 }
@@ -64,7 +67,7 @@ type facts uint16
 
 const (
 	remembered facts = 1 << (8 + iota) // keeps the facts of a neighbourhood from being empty
-	canStep                            // some step is possible, other than a loss or a none row that is refused
+	canStep                            // some step is possible, other than a link's fault or a none row that is refused
 	canReceive                         // a step that takes a signal is possible
 	busy                               // a signal is queued, or an instance is not at rest
 )
@@ -113,7 +116,7 @@ func (e *expander) observersAtRest(state []uint64) bool {
 	return true
 }
 
-// steps makes an instance's steps, and the losses from its queues, and returns the facts of that instance alone.
+// steps makes an instance's steps, and the faults of its queues, and returns the facts of that instance alone.
 // It leaves out the expiries of quiet timers, which depend on all instances.
 func (e *expander) steps(state []uint64, in *instance) facts {
 	e.focus(in, state)
@@ -127,9 +130,12 @@ func (e *expander) steps(state []uint64, in *instance) facts {
 		if q.lossy {
 			e.lose(state, q, id)
 		}
-		if in.hasPriority {
+		switch {
+		case q.unusual:
+			e.reorderOrDuplicate(x, in, q, id)
+		case in.hasPriority:
 			e.receiveFrom(x, in, q, id)
-		} else {
+		default:
 			e.receiveOldest(x, in, q, id)
 		}
 	}

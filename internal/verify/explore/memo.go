@@ -69,8 +69,10 @@ type queue struct {
 	field    field
 	receiver int
 	lossy    bool
+	unusual  bool // the link reorders or duplicates
 	limited  bool
 	budget   field // if limited: the losses left
+	copies   field // if the link has a budget of duplicates: what is left
 
 	contents contentsUser
 	receives pairMap // (the receiver's local state, message) gives a move
@@ -125,6 +127,7 @@ func newMemo(sp *space, c *claims, supplier step.Supplier, halted func() bool) m
 		receiver := &m.instances[q.To.Instance.Index]
 		receiver.incoming = append(receiver.incoming, &m.queues[i])
 		m.queues[i] = queue{Queue: q, contents: contentsUser{contents: &sp.contents[i]}, receiver: receiver.model.Index, lossy: q.Link.Lossy}
+		m.queues[i].unusual = q.Link.Reorders || q.Link.Duplicates
 	}
 	m.forget()
 	return m
@@ -142,9 +145,12 @@ func (m *memo) adoptFields() {
 	for i := range m.queues {
 		q := &m.queues[i]
 		q.field = fields[m.space.queueComponent(i)]
-		if c := m.space.budgetComponent(q.Link); c >= 0 {
+		if c := m.space.budgetComponent(q.Link, sim.Lose); c >= 0 {
 			q.limited = true
 			q.budget = fields[c]
+		}
+		if c := m.space.budgetComponent(q.Link, sim.Duplicate); c >= 0 {
+			q.copies = fields[c]
 		}
 	}
 }
@@ -351,7 +357,13 @@ func (m *memo) checkFit(q *queue, id uint32) uint32 {
 
 // push returns a queue's contents with a message added, or queueFull.
 func (m *memo) push(q *queue, contents, message uint32) uint32 {
-	next := m.checkFit(q, q.contents.push(contents, message))
+	var next uint32
+	if q.Link.Reorders {
+		next = q.contents.insertSorted(contents, message)
+	} else {
+		next = q.contents.push(contents, message)
+	}
+	m.checkFit(q, next)
 	if !m.outgrown {
 		m.tableBytes += q.pushes.cache(pair(contents, message), uint64(next))
 	}

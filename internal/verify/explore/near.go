@@ -62,7 +62,7 @@ func (m *memo) neighbourFields(in *instance) []field {
 	fields := []field{in.field}
 	for i := range m.queues {
 		if q := &m.queues[i]; q.From.Instance == in.model || q.To.Instance == in.model {
-			fields = append(fields, q.field, q.budget)
+			fields = append(fields, q.field, q.budget, q.copies)
 		}
 	}
 	for i := range m.instances {

@@ -12,7 +12,7 @@ import (
 // space translates between a system's states and packed ones.
 //
 // A state has these components, in order: each instance's local state, each queue's contents,
-// and the losses left to each "loss N" link. The first two kinds are stored as their numbers.
+// and what is left of each link's budgets. The first two kinds are stored as their numbers.
 type space struct {
 	system   *model.System
 	wiring   *sim.Wiring
@@ -24,9 +24,16 @@ type space struct {
 	contents []contents // by queue: lists of numbers from messages
 	messages []interner // by queue: the index of the receiver's input, then the signal's fields
 	events   []interner // by instance: an observer's inputs, in the same form
-	budgets  []*model.Link
+	budgets  []budget
 	firstRow []int // by instance: where its rows start in a list of all rows
 	rows     []*model.Row
+}
+
+// budget is how often a link may commit a fault.
+type budget struct {
+	link  *model.Link
+	fault sim.Kind
+	count int
 }
 
 func newSpace(sys *model.System, afford func(bytes int) bool) *space {
@@ -41,7 +48,10 @@ func newSpace(sys *model.System, afford func(bytes int) bool) *space {
 	}
 	for _, link := range sys.Links {
 		if link.Lossy && link.Losses > 0 {
-			sp.budgets = append(sp.budgets, link)
+			sp.budgets = append(sp.budgets, budget{link, sim.Lose, link.Losses})
+		}
+		if link.Duplicates && link.Copies > 0 {
+			sp.budgets = append(sp.budgets, budget{link, sim.Duplicate, link.Copies})
 		}
 	}
 	for _, inst := range sys.Instances {
@@ -55,9 +65,9 @@ func newSpace(sys *model.System, afford func(bytes int) bool) *space {
 
 func (sp *space) queueComponent(queue int) int { return len(sp.system.Instances) + queue }
 
-// budgetComponent returns the component that counts a link's losses, or -1.
-func (sp *space) budgetComponent(link *model.Link) int {
-	if i := slices.Index(sp.budgets, link); i >= 0 {
+// budgetComponent returns the component that counts a link's faults of one kind, or -1.
+func (sp *space) budgetComponent(link *model.Link, fault sim.Kind) int {
+	if i := slices.IndexFunc(sp.budgets, func(b budget) bool { return b.link == link && b.fault == fault }); i >= 0 {
 		return len(sp.locals) + len(sp.contents) + i
 	}
 	return -1
@@ -72,8 +82,8 @@ func (sp *space) needs() []int {
 	for q := range sp.contents {
 		needs = append(needs, bits.Len64(uint64(max(sp.contents[q].nodesEnd.Load(), 1)-1)))
 	}
-	for _, link := range sp.budgets {
-		needs = append(needs, bits.Len(uint(link.Losses)))
+	for _, b := range sp.budgets {
+		needs = append(needs, bits.Len(uint(b.count)))
 	}
 	return needs
 }
@@ -120,14 +130,16 @@ func (sp *space) packInitial(state *sim.State) []uint64 {
 		}
 		f.change(packed, 0, id)
 	}
-	for _, link := range sp.budgets {
-		sp.layout.fields[sp.budgetComponent(link)].change(packed, 0, uint32(link.Losses))
+	for _, b := range sp.budgets {
+		sp.layout.fields[sp.budgetComponent(b.link, b.fault)].change(packed, 0, uint32(b.count))
 	}
 	return packed
 }
 
 func (sp *space) unpack(packed []uint64) *sim.State {
-	state := &sim.State{Queues: make([][]sim.Message, len(sp.wiring.Queues)), Losses: make([]int, len(sp.system.Links))}
+	state := &sim.State{Queues: make([][]sim.Message, len(sp.wiring.Queues))}
+	state.Losses = make([]int, len(sp.system.Links))
+	state.Copies = make([]int, len(sp.system.Links))
 	for c := range sp.system.Instances {
 		state.Locals = append(state.Locals, sp.local(packed, c))
 	}
@@ -137,15 +149,28 @@ func (sp *space) unpack(packed []uint64) *sim.State {
 			input := queue.To.Instance.Machine.Inputs[message[0]]
 			state.Queues[q] = append(state.Queues[q], sim.Message{Signal: input.Signal, Fields: message[1:]})
 		}
+		if queue.Link.Reorders {
+			slices.SortFunc(state.Queues[q], sim.CompareMessages)
+		}
 	}
-	for _, link := range sp.budgets {
-		state.Losses[link.Index] = int(sp.layout.fields[sp.budgetComponent(link)].get(packed))
+	for _, b := range sp.budgets {
+		left := int(sp.layout.fields[sp.budgetComponent(b.link, b.fault)].get(packed))
+		if b.fault == sim.Lose {
+			state.Losses[b.link.Index] = left
+		} else {
+			state.Copies[b.link.Index] = left
+		}
 	}
 	return state
 }
 
+// queued returns a queue's messages, in an order that does not depend on their numbers.
 func (sp *space) queued(packed []uint64, queue int) []uint32 {
-	return sp.contents[queue].messages(nil, sp.layout.fields[sp.queueComponent(queue)].get(packed))
+	messages := sp.contents[queue].messages(nil, sp.layout.fields[sp.queueComponent(queue)].get(packed))
+	if sp.wiring.Queues[queue].Link.Reorders {
+		slices.SortFunc(messages, sp.messages[queue].compare)
+	}
+	return messages
 }
 
 func (sp *space) local(packed []uint64, c int) model.Value {
@@ -168,7 +193,7 @@ func (sp *space) compare(a, b []uint64) int {
 			second := sp.queued(b, queue)
 			return cmp.Or(cmp.Compare(len(first), len(second)), slices.CompareFunc(first, second, sp.messages[queue].compare))
 		default:
-			return cmp.Compare(y, x) // the state that has lost less comes first
+			return cmp.Compare(y, x) // the state that has spent less comes first
 		}
 	}
 	return 0
