@@ -24,6 +24,7 @@ type chart struct {
 	w         io.Writer
 	lanes     *Lanes
 	textWidth int
+	timeWidth int // of the column of times, which only a timed run has
 }
 
 // Trace draws a run. An arrow stands where its signal is sent, and a dot where an instance takes a step.
@@ -46,7 +47,13 @@ func Trace(w io.Writer, t *result.Trace) {
 	if t.Loop != nil && *t.Loop == len(t.Steps) {
 		c.line("", c.lanes.Rule(), "the run stands still here for ever")
 	}
+	if t.Until != nil {
+		c.line(c.timed("", t.Until), c.lanes.Lifelines(), "time passes, and nothing has to happen before this")
+	}
 	c.paragraph(ending(t))
+	if t.Untimely != "" {
+		c.paragraph(t.Untimely)
+	}
 }
 
 func newChart(w io.Writer, t *result.Trace) *chart {
@@ -63,7 +70,27 @@ func newChart(w io.Writer, t *result.Trace) *chart {
 		}
 	}
 	lanes := NewLanes(names, arrows)
-	return &chart{w: w, lanes: lanes, textWidth: max(lineWidth-margin-lanes.Width(), minTextWidth)}
+	times := timeWidth(t)
+	return &chart{w: w, lanes: lanes, timeWidth: times, textWidth: max(lineWidth-margin-times-lanes.Width(), minTextWidth)}
+}
+
+// timeWidth is that of the longest time in a trace, with the room before it.
+func timeWidth(t *result.Trace) int {
+	width := 0
+	for _, st := range append(slices.Clip(t.Steps), result.TraceStep{Time: t.Until}) {
+		if st.Time != nil {
+			width = max(width, len(st.Time.String())+2)
+		}
+	}
+	return width
+}
+
+// timed puts the time, if there is one, after a step's number.
+func (c *chart) timed(number string, at *result.Moment) string {
+	if at == nil {
+		return number
+	}
+	return fmt.Sprintf("%s%*s", number, c.timeWidth, at)
 }
 
 func arrowOf(signal result.Signal) Arrow {
@@ -80,7 +107,7 @@ func (c *chart) step(number int, st result.TraceStep) {
 	if st.Kind.IsLinkFault() || st.Fault != "" {
 		mark = FaultMark
 	}
-	c.line(fmt.Sprint(number), c.lanes.Mark(st.Instance, mark), Event(st))
+	c.line(c.timed(fmt.Sprint(number), st.Time), c.lanes.Mark(st.Instance, mark), Event(st))
 	for _, signal := range st.Sends {
 		c.line("", c.lanes.Arrow(arrowOf(signal)), "  sends "+signal.FromPort+"."+signal.String())
 	}
@@ -95,7 +122,7 @@ func (c *chart) step(number int, st result.TraceStep) {
 // line writes a line of the chart, and goes on beside bare lifelines if the note is long.
 func (c *chart) line(number, drawing, note string) {
 	for _, part := range wrap(note, c.textWidth) {
-		fmt.Fprintln(c.w, strings.TrimRight(fmt.Sprintf("%*s  %s %s", margin-2, number, drawing, part), " "))
+		fmt.Fprintln(c.w, strings.TrimRight(fmt.Sprintf("%*s  %s %s", margin-2+c.timeWidth, number, drawing, part), " "))
 		number = ""
 		drawing = c.lanes.Lifelines()
 	}

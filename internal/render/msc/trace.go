@@ -18,14 +18,22 @@ func FromTrace(title string, t *result.Trace, link func(result.Place) string) *C
 			c.Lanes = append(c.Lanes, Lane{inst.Name, inst.Machine})
 		}
 	}
+	now := "" // the time that the margin last gave
 	for i, st := range t.Steps {
 		if t.Loop != nil && *t.Loop == i {
 			c.Events = append(c.Events, Event{Kind: Loop, Text: "loop <inf>", Tip: "These steps repeat for ever.", Bad: true})
 		}
 		events := c.stepEvents(st)
 		events[0].Step = strconv.Itoa(i + 1)
+		if st.Time != nil && st.Time.String() != now {
+			now = st.Time.String()
+			events[0].Margin = now
+		}
 		for _, e := range events {
 			e.Tip += "step " + events[0].Step
+			if st.Time != nil {
+				e.Tip += " at " + now
+			}
 			if st.Line != 0 {
 				e.Link, e.Tip = link(st.Place), strings.TrimSpace(e.Tip+", "+st.Pos().Row()+"\n"+st.Clause)
 			}
@@ -37,6 +45,12 @@ func FromTrace(title string, t *result.Trace, link func(result.Place) string) *C
 	}
 	if t.Loop != nil && *t.Loop == len(t.Steps) {
 		c.Events = append(c.Events, Event{Kind: Remark, Text: "Nothing more is owed, so the run may stay here for ever.", Bad: true})
+	}
+	if t.Until != nil {
+		c.Events = append(c.Events, Event{Kind: Remark, Text: "Time passes until " + t.Until.String() + "."})
+	}
+	if t.Untimely != "" {
+		c.Events = append(c.Events, Event{Kind: Remark, Text: t.Untimely})
 	}
 	return c
 }

@@ -20,6 +20,9 @@ func Describe(s *sim.Sim, run *sim.Run) *Trace {
 			t.End = append(t.End, describeInstance(inst, run.End(), slices.Concat(m.Parameters, m.Variables)))
 		}
 	}
+	if run.Until > run.Time(len(run.Steps)) {
+		t.Until = MomentOf(run.Until)
+	}
 	t.Queued = slices.Concat(d.queued...)
 	return t
 }
@@ -51,6 +54,9 @@ type describer struct {
 func (d *describer) step(before *sim.State, st sim.Step) TraceStep {
 	m, local := st.Instance.Machine, before.Locals[st.Instance.Index]
 	out := TraceStep{Kind: st.Kind, Instance: st.Instance.Name}
+	if before.Clock != nil {
+		out.Time = MomentOf(st.At)
+	}
 	out.Fault, out.Detail = describeFaults(st)
 	switch st.Kind {
 	case sim.Receive, sim.Lose, sim.Duplicate:

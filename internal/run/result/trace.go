@@ -30,6 +30,10 @@ type Trace struct {
 	// Loop is set for an endless run: it is the index of the first of the steps that repeat.
 	// If that is len(Steps), the run stands still at its end.
 	Loop *int `json:"loop,omitempty"`
+	// Until is set for a timed run that waits after its last step.
+	Until *Moment `json:"until,omitempty"`
+	// Untimely says why the timers' durations rule out a run that was found without them.
+	Untimely string `json:"untimely,omitempty"`
 
 	// Run is the run itself. It is nil in a trace that was read from JSON.
 	Run *sim.Run `json:"-"`
@@ -56,6 +60,8 @@ type Binding struct {
 type TraceStep struct {
 	Kind     sim.Kind `json:"kind"`
 	Instance string   `json:"instance"`
+	// Time is set in a timed system.
+	Time *Moment `json:"time,omitempty"`
 	// Signal is what was received, lost or duplicated, and Timer what expired.
 	Signal *Signal `json:"signal,omitempty"`
 	Timer  string  `json:"timer,omitempty"`

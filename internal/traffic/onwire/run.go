@@ -78,7 +78,7 @@ func (s sending) String() string {
 	return fmt.Sprintf("%s -> %s %s", s.from, to, s.Signal.Format(s.Fields))
 }
 
-// sendings lists a run's signals, with a clock that lets each timer run for its shortest duration.
+// sendings lists a run's signals at their times. An untimed run gets a clock that lets each timer run for its shortest duration.
 func sendings(sys *model.System, run *sim.Run) (all []sending) {
 	type timer struct {
 		*model.Instance
@@ -87,7 +87,10 @@ func sendings(sys *model.System, run *sim.Run) (all []sending) {
 	wiring, now, dues := sim.NewWiring(sys), time.Unix(0, 0), map[timer]time.Time{}
 	var loose []model.End
 	for _, st := range run.Steps {
-		if now = now.Add(stepTime); st.Kind == sim.Expire {
+		now = now.Add(stepTime)
+		if sys.Timed {
+			now = time.Unix(0, 0).Add(st.At)
+		} else if st.Kind == sim.Expire {
 			if due := dues[timer{st.Instance, st.Input.Timer}]; due.After(now) {
 				now = due
 			}

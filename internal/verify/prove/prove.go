@@ -10,6 +10,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/step"
 	"github.com/sigtab/sigtab/internal/verify/engine"
 	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/timed"
 )
 
 // Options limit a search.
@@ -21,6 +22,9 @@ type Progress = engine.Progress
 // System checks one system, whose machines are run by the supplier. When the context ends, so does the search,
 // and the result says what is known. An error means that sigtab cannot do the job, never that a check failed.
 func System(ctx context.Context, sys *model.System, supplier step.Supplier, options Options) (*result.System, error) {
+	if sys.Timed {
+		return timed.System(ctx, sys, supplier, options)
+	}
 	return explore.System(ctx, sys, supplier, options)
 }
 
