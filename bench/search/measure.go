@@ -26,6 +26,7 @@ type measurement struct {
 	output       []byte
 	states       int
 	seconds      float64
+	cpuSeconds   float64
 	buildSeconds float64
 	peak         float64 // bytes
 }
@@ -60,6 +61,7 @@ func (b *bench) command(program string, args ...string) (m measurement) {
 		return m
 	}
 	m.seconds, m.output = time.Since(start).Seconds(), stdout.Bytes()
+	m.cpuSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
 	if m.peak = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS != "darwin" {
 		m.peak *= 1024
 	}

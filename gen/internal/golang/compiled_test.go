@@ -73,7 +73,7 @@ func buildDriver(t *testing.T, maxStates map[string]int, paths []string) (dir st
 
 // TestCompiledCode holds generated Go to the known answers, and to the interpreter on those, awkward and random specs.
 func TestCompiledCode(t *testing.T) {
-	known := append(glob(t, knownAnswers+"*.md"), glob(t, knownAnswers+"*/*.md")...)
+	known := slices.Concat(glob(t, knownAnswers+"*.md"), glob(t, knownAnswers+"*/*.md"), glob(t, knownAnswers+"../timed/*.md"))
 	others := append(glob(t, "testdata/*.md"), randomSpecs(t)...)
 	maxStates := map[string]int{}
 	for _, path := range others {

@@ -20,12 +20,18 @@ func Record(system *model.System, run *sim.Run) *Scenario {
 	for i, st := range run.Steps {
 		s.Steps = append(s.Steps, RecordStep(system, run.Before(i), st))
 	}
+	if run.Until > run.Time(len(run.Steps)) {
+		s.Until = timeOf(run.Until)
+	}
 	return s
 }
 
 // RecordStep saves a step that is taken in the state before.
 func RecordStep(system *model.System, before *sim.State, st sim.Step) Step {
 	saved := Step{Instance: st.Instance.Name, Kind: st.Kind, Fault: st.Fault}
+	if before.Clock != nil {
+		saved.At = timeOf(st.At)
+	}
 	switch st.Kind {
 	case sim.Receive, sim.Lose, sim.Duplicate:
 		signal := recordSignal(system.Queues()[st.Queue].To.Port, st.Message.Signal, st.Message.Fields)

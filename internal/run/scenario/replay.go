@@ -66,7 +66,8 @@ func (s *Scenario) Replay(ctx context.Context, simulator *sim.Sim) (*sim.Run, er
 		}
 		readings = next
 	}
-	return readings[0].run(), nil
+	run := readings[0].run()
+	return run, s.finish(simulator, run)
 }
 
 // starts ignores saved parameters that the machines no longer have.
@@ -99,12 +100,16 @@ func (s *Scenario) starts(ctx context.Context, simulator *sim.Sim) ([]*reading, 
 func follow(simulator *sim.Sim, readings []*reading, saved Step) []*reading {
 	var exact, similar []*reading
 	for _, r := range readings {
-		for _, st := range stepsFrom(simulator, r.step.Next) {
+		state, err := waitFor(simulator, r.step.Next, saved.At)
+		if err != nil {
+			continue
+		}
+		for _, st := range stepsFrom(simulator, state) {
 			now := RecordStep(simulator.System, r.step.Next, st)
 			_, sameFault := st.Fails(saved.Fault)
 			onlyFaultSaved := saved.State == ""
 			switch {
-			case !sameCause(saved, now):
+			case !sameCause(saved, now) || !sameTime(saved, now):
 			case sameEffect(saved, now) && maps.Equal(saved.Sets, now.Sets), sameFault && onlyFaultSaved:
 				exact = append(exact, &reading{r, st})
 			case sameEffect(saved, now) || saved.Fault != "":
@@ -116,7 +121,7 @@ func follow(simulator *sim.Sim, readings []*reading, saved Step) []*reading {
 	return slices.DeleteFunc(append(exact, similar...), func(r *reading) bool {
 		key := ""
 		if r.step.Next != nil {
-			key = r.step.Next.Key()
+			key = fmt.Sprint(r.step.Next.Key(), r.step.Next.Clock)
 		}
 		surplus := seen[key] || len(seen) == maxReadings
 		if !surplus {
@@ -145,6 +150,10 @@ func sameEffect(a, b Step) bool {
 }
 
 func explain(simulator *sim.Sim, state *sim.State, saved Step) string {
+	state, err := waitFor(simulator, state, saved.At)
+	if err != nil {
+		return "the tables no longer do this\n  saved: " + saved.String() + "\n  now:   " + err.Error()
+	}
 	var instead, others []string
 	for _, st := range stepsFrom(simulator, state) {
 		if st.Instance.Name != saved.Instance {
@@ -193,7 +202,8 @@ func (b Breach) String() string {
 	return text + ": " + b.Reason
 }
 
-// Breaches judges what a single run can show to be wrong: the built-in checks, and always, never and ordering claims.
+// Breaches judges what a single run can show to be wrong: the built-in checks, always, never and ordering claims,
+// and those with "within".
 func Breaches(simulator *sim.Sim, run *sim.Run) []Breach {
 	var breaches []Breach
 	for _, p := range simulator.System.Properties {
@@ -222,6 +232,9 @@ func Breaches(simulator *sim.Sim, run *sim.Run) []Breach {
 // claimBreach finds where an always or never claim first fails. A failure that is expected does not end the
 // search, since the claim may yet turn out not to be evaluable, which is never expected.
 func claimBreach(simulator *sim.Sim, run *sim.Run, p *model.Property) (breach Breach, found bool) {
+	if p.Within != nil {
+		return lateness(simulator, run, p)
+	}
 	if p.Kind != model.Always && p.Kind != model.Never {
 		return breach, false
 	}

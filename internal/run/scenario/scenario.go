@@ -32,7 +32,9 @@ type Scenario struct {
 	Title   string `json:"title,omitempty"`
 	// Parameters has an entry for each "instance.parameter" that the system leaves open.
 	Parameters Values `json:"parameters,omitempty"`
-	Steps      []Step `json:"steps"`
+	// Until is set for a timed run that waits after its last step.
+	Until Time   `json:"until,omitempty"`
+	Steps []Step `json:"steps"`
 }
 
 // Values maps names to values as a table writes them. A record is spread over "name.field", less its defaults.
@@ -40,6 +42,7 @@ type Values map[string]string
 
 // Step says what an instance took, and what it then did.
 type Step struct {
+	At       Time     `json:"at,omitempty"`
 	Instance string   `json:"instance"`
 	Kind     sim.Kind `json:"kind"`
 	// Signal is what is received, lost or duplicated. Skip counts the equal signals that are ahead of it.
@@ -114,7 +117,11 @@ func (s Step) Effect() string {
 }
 
 func (s Step) String() string {
-	return strings.TrimSuffix(s.Instance+" "+s.Cause()+", "+s.Effect(), ", ")
+	text := strings.TrimSuffix(s.Instance+" "+s.Cause()+", "+s.Effect(), ", ")
+	if s.At != "" {
+		return "at " + string(s.At) + " " + text
+	}
+	return text
 }
 
 // Marshal gives the file's contents, with a line for each step so that two versions compare well.
@@ -178,6 +185,9 @@ func Read(name string, r io.Reader) (*Scenario, error) {
 	if s.System == "" || s.Steps == nil {
 		return nil, fmt.Errorf("%s: a saved run needs a system and a list of steps", name)
 	}
+	if problem := s.Until.problem(); problem != "" {
+		return nil, fmt.Errorf("%s: the end of the run %s", name, problem)
+	}
 	for i, st := range s.Steps {
 		if problem := st.problem(); problem != "" {
 			return nil, fmt.Errorf("%s: step %d %s", name, i+1, problem)
@@ -212,5 +222,5 @@ func (s Step) problem() string {
 	case !s.Kind.IsLinkFault() && s.State == "" && s.Fault == "":
 		return "names no state"
 	}
-	return ""
+	return s.At.problem()
 }

@@ -39,6 +39,7 @@ async function show(next) {
 function edit(change) {
   const run = JSON.parse(shown.saved);
   const undone = [...wanted.undone];
+  delete run.until; // a wait at the end of a timed run does not outlast a change
   change(run, undone);
   return show({ system: wanted.system, text: JSON.stringify(run), undone });
 }
@@ -95,6 +96,7 @@ function startSimulator() {
     if (target.id === "system") await begin(target.value);
     if (target.id === "trace" && target.value) await loadTrace(wanted.system, target.value);
     if (target.dataset.parameter) await edit((run) => { run.parameters[target.dataset.parameter] = target.value; });
+    if (target.id === "until") await edit((run) => { run.until = target.value; });
     if (target.id === "file" && target.files.length > 0) {
       const text = await target.files[0].text();
       target.value = "";

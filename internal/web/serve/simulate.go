@@ -37,6 +37,8 @@ type simulation struct {
 	Breaches   []scenario.Breach
 	Offers     []offer
 	More       int
+	// Now is the time in a timed system. Deadline is the time by which some step is due, if one is.
+	Now, Deadline string
 }
 
 type parameter struct {
@@ -124,6 +126,12 @@ func (now *snapshot) simulate(ctx context.Context, saved *scenario.Scenario, fil
 		view.Traces = slices.DeleteFunc(slices.Clone(now.results.Systems[index].Checks), func(c result.Check) bool { return c.Trace == nil })
 	}
 	if end := run.Before(len(run.Steps)); end != nil {
+		if system.Timed {
+			if end, err = simulator.Wait(end, run.EndTime()); err != nil {
+				return nil, err
+			}
+			view.showClock(simulator, end)
+		}
 		view.offer(simulator, end, filter)
 	}
 
@@ -133,6 +141,13 @@ func (now *snapshot) simulate(ctx context.Context, saved *scenario.Scenario, fil
 	}
 	answer.HTML, err = render("simulation", view)
 	return answer, err
+}
+
+func (v *simulation) showClock(simulator *sim.Sim, state *sim.State) {
+	v.Now = model.FormatSeconds(state.Clock.Now)
+	if deadline := simulator.Deadline(state, simulator.Steps(state)); deadline != sim.Latest {
+		v.Deadline = model.FormatSeconds(deadline)
+	}
 }
 
 // offer lists the possible steps whose description has every word of the filter.

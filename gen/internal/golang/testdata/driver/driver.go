@@ -16,7 +16,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/step"
-	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
 type generated struct {
@@ -49,9 +49,9 @@ func main() {
 		}
 		r := &report{}
 		for _, sys := range spec.Systems {
-			supplier, options := must(native.Supplier(sys, machines)), explore.Options{Workers: 1, MaxStates: p.maxStates}
-			r.Generated = append(r.Generated, must(explore.System(context.Background(), sys, supplier, options)))
-			r.Interpreted = append(r.Interpreted, must(explore.System(context.Background(), sys, interp.New, options)))
+			supplier, options := must(native.Supplier(sys, machines)), prove.Options{Workers: 1, MaxStates: p.maxStates}
+			r.Generated = append(r.Generated, must(prove.System(context.Background(), sys, supplier, options)))
+			r.Interpreted = append(r.Interpreted, must(prove.System(context.Background(), sys, interp.New, options)))
 			for _, inst := range sys.Instances {
 				compiled := slices.ContainsFunc(machines, func(m native.Machine) bool { return m.Name() == inst.Machine.Name })
 				if !compiled && !inst.Implicit {
