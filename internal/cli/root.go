@@ -23,6 +23,7 @@ func commands() []*cobra.Command {
 		newMutateCommand(),
 		newMergeCommand(),
 		newInitCommand(),
+		newCopyCommand(),
 		newFmtCommand(),
 		newDiffCommand(),
 		newExportCommand(),
@@ -70,7 +71,7 @@ func newRootCommand() *cobra.Command {
 		Short: "Prove signalling state tables by exhaustive search, and generate Go from them",
 		Long: `Prove signalling state tables by exhaustive search, and generate Go from them.
 
-A PATH is a Markdown file, a workbook, a folder of tables, or the name of an embedded spec.
+A PATH is a Markdown file, a workbook, a Word file, a folder of tables, or the name of an embedded spec.
 
 Exit status:
   0  everything asked for passed, completely

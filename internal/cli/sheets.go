@@ -30,7 +30,8 @@ func (job exportJob) documents() ([]*table.Document, error) {
 }
 
 func exportWorkbook(job exportJob) error {
-	if source.HasExtension(job.out, source.MarkdownExtensions...) || source.HasExtension(job.out, sheet.CSVExtensions...) {
+	if source.HasExtension(job.out, source.MarkdownExtensions...) || source.HasExtension(job.out, sheet.CSVExtensions...) ||
+		source.HasExtension(job.out, source.WordExtensions...) {
 		return fmt.Errorf("%s would be read as another format; a workbook's name ends in .xlsx", job.out)
 	}
 	docs, err := job.documents()
@@ -102,11 +103,11 @@ func newImportCommand() *cobra.Command {
 	var out string
 	cmd := &cobra.Command{
 		Use:   "import [--out FILE.md | --out FOLDER] PATH",
-		Short: "Turn a workbook or CSV files back into Markdown",
-		Long: `Turn a workbook or CSV files back into Markdown, prose included.
+		Short: "Turn a workbook, CSV files or a Word file into Markdown",
+		Long: `Turn a workbook, CSV files or a Word file into Markdown, prose included.
 
 Without --out, the Markdown is printed. Sheets that were exported from several files need --out FOLDER.
-The tables need not be correct yet. Given the name of an embedded spec, import makes a copy to edit.`,
+The tables need not be correct yet. To edit an embedded spec, see sigtab copy.`,
 		Example: "  sigtab import --out call.md call.xlsx\n  sigtab import --out spec/isn isn-sheets",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -118,6 +119,8 @@ The tables need not be correct yet. Given the name of an embedded spec, import m
 				return exitBadInput
 			case sameFile(out, args[0]):
 				return errors.New("--out names the input itself")
+			case source.HasExtension(out, source.WordExtensions...):
+				return errors.New("--out must name a Markdown file or a folder: Word files are read, but not written")
 			case !single:
 				return importFolder(text, out)
 			case len(text.Documents) > 1:

@@ -12,8 +12,8 @@
 //  3. Globals (globals.go, types.go). Types, records, signals and constants are all named, and then defined.
 //     Afterwards each has its type and each constant its value.
 //  4. Sections (declareSections). Afterwards every machine, observer and system has its name, but no contents.
-//  5. Machines (machine.go). Declarations come first, then conditions and procedures, then rows. Afterwards each
-//     machine's inputs are numbered and its local state is laid out.
+//  5. Machines (machine.go). Declarations come first, then conditions and procedures, then rows, and last the rows
+//     that its matrices stand for (matrix.go). Afterwards each machine's inputs are numbered and its local state is laid out.
 //  6. Observers (machine.go, observer.go), which read the ports, timers and parameters of the machines that they
 //     watch. An observer's claims are resolved once, about placeholders for the instances.
 //  7. Systems (system.go). A system inherits the rows of the one that it is like, and resolves them anew: instances,

@@ -37,6 +37,7 @@ type section struct {
 	level      int
 	origin     model.Origin
 	tables     tables
+	matrices   []*matrix
 	incomplete bool // one of its tables could not be read
 }
 
@@ -76,7 +77,7 @@ func (r *resolver) gather(docs []*table.Document) (tables, []*section) {
 
 // isProse tells a heading such as "System overview" by its lack of tables.
 func (r *resolver) isProse(s *section) bool {
-	if len(s.tables) > 0 || s.incomplete {
+	if len(s.tables) > 0 || len(s.matrices) > 0 || s.incomplete {
 		return false
 	}
 	if !unicode.IsLower([]rune(s.name)[0]) {
@@ -113,6 +114,11 @@ func (r *resolver) addTable(t *table.Table, top tables, s *section, heading stri
 		}
 		return
 	}
+	if kind == table.Matrix {
+		s.matrices = append(s.matrices, newMatrix(t, s.origin.Source))
+		return
+	}
+	header := table.Canonical(t.Header)
 	into := top
 	if kind.Sections != 0 {
 		into = s.tables
@@ -124,9 +130,9 @@ func (r *resolver) addTable(t *table.Table, top tables, s *section, heading stri
 			continue
 		}
 		if kind == table.Transitions {
-			cells = r.repeatState(t.Header.Column("State"), above, cells)
+			cells = r.repeatState(header.Column("State"), above, cells)
 		}
-		rows = append(rows, r.row(kind, s.origin.Source, t.Header, cells))
+		rows = append(rows, r.row(kind, s.origin.Source, header, cells))
 		above = cells
 	}
 	into[kind] = rows

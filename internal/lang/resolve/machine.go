@@ -72,6 +72,7 @@ func (r *resolver) machine(s *section) {
 	for _, w := range s.tables[table.Transitions] {
 		r.transition(m, w)
 	}
+	r.matrices(m)
 	r.checkRowNames(m)
 	if m.Role == model.Observer {
 		r.observerClaims(m)

@@ -75,7 +75,10 @@ func (r *resolver) declareProcedure(m *machine, w row) (finish func()) {
 	c := r.cell(w, "Procedure")
 	return r.declareRoutine(&m.procedures, w, c, nil, scope{machine: m}, func(entry *routine, s *scope) {
 		s.cell = r.cell(w, "Actions")
-		body := s.actionsIn()
+		var body []*model.Action
+		if !s.blank() {
+			body = s.actionsIn()
+		}
 		if s.cellSize <= maxExpandedCell {
 			entry.procedure = &model.Procedure{Origin: w.Origin, Name: c.Text, Arguments: s.arguments, Body: body}
 			m.Procedures = append(m.Procedures, entry.procedure)

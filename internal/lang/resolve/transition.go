@@ -9,37 +9,45 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/syntax"
 )
 
+// transitionCells is a transition as written: a row of a table, or what a matrix's cell and its labels come to.
+type transitionCells struct {
+	origin                             model.Origin
+	state, input, guard, actions, next cell
+}
+
 func (r *resolver) transition(m *machine, w row) {
-	state := r.cell(w, "State")
-	input := r.cell(w, "Input")
-	guard := r.cell(w, "Guard")
-	actions := r.cell(w, "Actions")
-	next := r.cell(w, "Next")
-	t := &model.Row{Origin: w.Origin, Index: len(m.Rows), Text: model.RowText{
-		State: state.Line(), Input: input.Line(), Guard: guard.Line(), Actions: actions.Line(), Next: next.Line(),
+	r.addTransition(m, transitionCells{
+		origin: w.Origin, state: r.cell(w, "State"), input: r.cell(w, "Input"),
+		guard: r.cell(w, "Guard"), actions: r.cell(w, "Actions"), next: r.cell(w, "Next"),
+	})
+}
+
+func (r *resolver) addTransition(m *machine, w transitionCells) {
+	t := &model.Row{Origin: w.origin, Index: len(m.Rows), Text: model.RowText{
+		State: w.state.Line(), Input: w.input.Line(), Guard: w.guard.Line(), Actions: w.actions.Line(), Next: w.next.Line(),
 	}}
 	m.Rows = append(m.Rows, t)
-	m.rowStates(t, state)
-	understood := m.rowInputs(t, input)
-	state.chargeSpec(len(t.States) * max(len(t.Inputs), 1))
+	m.rowStates(t, w.state)
+	understood := m.rowInputs(t, w.input)
+	w.state.chargeSpec(len(t.States) * max(len(t.Inputs), 1))
 
 	// The guard and the actions share a scope, and so the limit on size.
-	s := scope{cell: guard, machine: m, inputFailed: !understood}
+	s := scope{cell: w.guard, machine: m, inputFailed: !understood}
 	if understood {
 		s.input = commonSignal(t.Inputs)
 	}
-	if guard.is("else") {
+	if w.guard.is("else") {
 		t.Else = true
 		if t.Spontaneous {
-			guard.fail(0, "none rows do not compete, so else has no meaning in one")
+			w.guard.fail(0, "none rows do not compete, so else has no meaning in one")
 		}
-	} else if !guard.blank() {
+	} else if !w.guard.blank() {
 		t.Guard = s.valueIn(model.BoolType)
 	}
-	if !next.blank() {
-		t.Next = m.states.named(next)
+	if !w.next.blank() {
+		t.Next = m.states.named(w.next)
 	}
-	s.cell = actions
+	s.cell = w.actions
 	s.rowActions(t)
 }
 

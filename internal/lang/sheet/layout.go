@@ -98,6 +98,9 @@ func (p *page) title() (owner, what string) {
 	if p.kind == nil {
 		return "", "Table"
 	}
+	if p.kind == table.Matrix {
+		return p.in.name, "matrix"
+	}
 	plural := p.kind.Required[0] + "s"
 	if p.kind.Sections == 0 {
 		return "", plural

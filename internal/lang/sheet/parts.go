@@ -82,6 +82,9 @@ func (g *grid) parts(diags *diag.List) []part {
 
 // strays reports whether rows that end at a header are no table, not even one with a misspelt header.
 func strays(rows []table.Row) bool {
+	if kind, _ := table.Identify(rows[0]); kind == table.Matrix && len(rows) > 1 {
+		return false
+	}
 	kind, _ := table.Nearest(rows[0])
 	return kind == nil || len(rows) == 1 && !table.IsHeader(rows[0])
 }
@@ -149,7 +152,7 @@ func (g *grid) table(rows []table.Row) *table.Table {
 		}
 		t.Rows = append(t.Rows, narrowed(row.Pos.Line, row.Cells))
 	}
-	for _, header := range []string{"Capacity", "Initial", "Value"} {
+	for _, header := range []string{"Capacity", "Initial", "Value", "Number"} {
 		for _, row := range t.Rows {
 			if i := t.Header.Column(header); i >= 0 {
 				row.Cells[i] = g.wholeNumber(row.Cells[i])

@@ -1,14 +1,9 @@
 package sheet
 
 import (
-	"archive/zip"
-	"bytes"
 	"cmp"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
-	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -24,14 +19,14 @@ import (
 // workbook reads the parts of an xlsx file itself. Excelize fills in every cell up to the furthest that a sheet
 // or a merge names, so a small file could take any amount of memory.
 type workbook struct {
-	parts   map[string]*zip.File // by name in lower case
+	archive
 	strings []string
 	budget  int // of cells
 	diags   diag.List
 }
 
 func readWorkbook(files source.Files, file string) ([]*grid, diag.List) {
-	w := &workbook{parts: map[string]*zip.File{}, budget: maxCells}
+	w := &workbook{archive: archive{noun: "workbook", old: ".xls", extension: ".xlsx"}, budget: maxCells}
 	var grids []*grid
 	data, err := files.Read(file)
 	if err == nil {
@@ -46,71 +41,7 @@ func readWorkbook(files source.Files, file string) ([]*grid, diag.List) {
 	return grids, w.diags
 }
 
-func (w *workbook) open(data []byte) error {
-	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		return errors.New("this workbook has a password or is in the old .xls format; save it as plain .xlsx")
-	}
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return errors.New("this is not an .xlsx workbook, or it is cut short")
-	}
-	left := uint64(maxUnpacked)
-	for _, f := range archive.File {
-		// The zip package fails a part that is longer than it says.
-		if f.UncompressedSize64 > left {
-			return fmt.Errorf("the workbook unpacks to more than %d MiB", maxUnpacked>>20)
-		}
-		left -= f.UncompressedSize64
-		w.parts[strings.ToLower(f.Name)] = f
-	}
-	return nil
-}
-
-// each decodes a part's elements of some names. A part is read once only, which bounds the work.
-func (w *workbook) each(part string, visit visitors) error {
-	f := w.parts[strings.ToLower(part)]
-	if f == nil {
-		return fmt.Errorf("the workbook is damaged: it lacks %.100q", part)
-	}
-	delete(w.parts, strings.ToLower(part))
-	r, err := f.Open()
-	if err != nil {
-		return damaged(err)
-	}
-	defer func() { _ = r.Close() }() // only read from
-	d := xml.NewDecoder(r)
-	for depth := 0; ; {
-		token, err := d.Token()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return damaged(err)
-		}
-		switch t := token.(type) {
-		case xml.EndElement:
-			depth--
-		case xml.StartElement:
-			if f := visit[t.Name.Local]; f != nil {
-				err = f(d, &t)
-			} else if depth++; depth > table.MaxColumns {
-				err = damaged(errors.New("its XML is nested too deep"))
-			}
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
-
-func damaged(err error) error { return fmt.Errorf("the workbook is damaged: %w", err) }
-
 type (
-	xmlRelation struct {
-		ID     string `xml:"Id,attr"`
-		Type   string `xml:"Type,attr"`
-		Target string `xml:"Target,attr"`
-	}
 	xmlSheet struct {
 		Name string `xml:"name,attr"`
 		ID   string `xml:"id,attr"`
@@ -135,43 +66,16 @@ type (
 	}
 )
 
-type visitors = map[string]func(*xml.Decoder, *xml.StartElement) error
-
-func decoded[T xmlRelation | xmlSheet | xmlText | xmlRow | xmlMerge](use func(T) error) func(*xml.Decoder, *xml.StartElement) error {
-	return func(d *xml.Decoder, start *xml.StartElement) error {
-		var element T
-		if err := d.DecodeElement(&element, start); err != nil {
-			return damaged(err)
-		}
-		return use(element)
-	}
-}
-
-// relations returns the parts that a part refers to, each with its full name and the last word of its type.
-func (w *workbook) relations(part string) ([]xmlRelation, error) {
-	folder, name := path.Split(part)
-	var list []xmlRelation
-	err := w.each(folder+"_rels/"+name+".rels", visitors{"Relationship": decoded(func(r xmlRelation) error {
-		if !path.IsAbs(r.Target) {
-			r.Target = path.Join(folder, r.Target)
-		}
-		list = append(list, xmlRelation{r.ID, path.Base(r.Type), strings.TrimPrefix(r.Target, "/")})
-		return nil
-	})})
-	return list, err
-}
-
 func (w *workbook) sheets(file string) ([]*grid, error) {
-	top, err := w.relations("")
-	main := slices.IndexFunc(top, func(r xmlRelation) bool { return r.Type == "officeDocument" })
-	if err != nil || main < 0 {
-		return nil, errors.New("this is a zip file, but not an .xlsx workbook")
+	main, err := w.mainPart()
+	if err != nil {
+		return nil, err
 	}
-	relations, err := w.relations(top[main].Target)
+	relations, err := w.relations(main)
 	byID := map[string]xmlRelation{}
 	for _, r := range relations {
 		if byID[r.ID] = r; r.Type == "sharedStrings" && err == nil {
-			err = w.each(r.Target, visitors{"si": decoded(func(t xmlText) error {
+			err = w.each(r.Target, visitors{"si": decoded(&w.archive, func(t xmlText) error {
 				w.strings = append(w.strings, t.String())
 				return nil
 			})})
@@ -181,7 +85,7 @@ func (w *workbook) sheets(file string) ([]*grid, error) {
 		return nil, err
 	}
 	var grids []*grid
-	err = w.each(top[main].Target, visitors{"sheet": decoded(func(s xmlSheet) error {
+	err = w.each(main, visitors{"sheet": decoded(&w.archive, func(s xmlSheet) error {
 		if len(grids) == maxSheets {
 			return errTooManySheets
 		}
@@ -198,10 +102,10 @@ func (w *workbook) sheets(file string) ([]*grid, error) {
 func (w *workbook) fill(g *grid, part string) error {
 	number := 0
 	return w.each(part, visitors{
-		"row": decoded(func(row xmlRow) error {
+		"row": decoded(&w.archive, func(row xmlRow) error {
 			previous := number
 			if number = cmp.Or(row.Number, number+1); number <= previous || number > excelize.TotalRows {
-				return damaged(errors.New("its rows are out of order"))
+				return w.damaged(errors.New("its rows are out of order"))
 			}
 			cells, err := w.texts(g, number, row.Cells)
 			if err != nil {
@@ -209,7 +113,7 @@ func (w *workbook) fill(g *grid, part string) error {
 			}
 			return g.add(number, cells, &w.budget)
 		}),
-		"mergeCell": decoded(func(m xmlMerge) error { return w.merge(g, m.Range) }),
+		"mergeCell": decoded(&w.archive, func(m xmlMerge) error { return w.merge(g, m.Range) }),
 	})
 }
 
@@ -224,14 +128,14 @@ func (w *workbook) texts(g *grid, row int, cells []xmlCell) ([]string, error) {
 		}
 		switch {
 		case err != nil:
-			return nil, damaged(err)
+			return nil, w.damaged(err)
 		case c.Formula != nil && (c.Type == "e" || text == "" && (c.Type != "str" || c.Value == nil)):
 			w.diags.Add(g.at(row, column-1), fmt.Sprintf("cell %s is a formula without a value; if it is meant as text, type ' before it", address(row, column-1)))
 		case strings.TrimSpace(text) == "":
 		case column > table.MaxColumns:
 			return nil, errTooWide(row)
 		case column <= len(texts):
-			return nil, damaged(errors.New("its cells are out of order"))
+			return nil, w.damaged(errors.New("its cells are out of order"))
 		default:
 			// Many cells can share one long string, so its length counts too.
 			w.budget -= len(text) / bytesPerCell
@@ -285,7 +189,7 @@ func (w *workbook) merge(g *grid, span string) error {
 	left, top, err := excelize.CellNameToCoordinates(from)
 	right, bottom, err2 := excelize.CellNameToCoordinates(cmp.Or(to, from))
 	if err = cmp.Or(err, err2); err != nil {
-		return damaged(err)
+		return w.damaged(err)
 	}
 	first, found := slices.BinarySearchFunc(g.rows, top, func(r gridRow, number int) int { return r.number - number })
 	text := ""

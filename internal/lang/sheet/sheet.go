@@ -1,4 +1,4 @@
-// Package sheet reads and writes specs as workbooks and CSV files.
+// Package sheet reads and writes specs as workbooks and CSV files, and reads them from Word files.
 //
 // Each table has a sheet, with its header in the first row. One more sheet, the contents, holds the headings and
 // prose line by line, and names a sheet wherever the Markdown has a table. Sheets made by hand need no contents.
@@ -96,6 +96,9 @@ func Read(files source.Files, path string) (docs []*table.Document, diags diag.L
 		grids, diags = readCSVFiles(files, []string{path})
 	case source.HasExtension(path, ".xlsx", ".xlsm"):
 		grids, diags = readWorkbook(files, path)
+	case source.HasExtension(path, source.WordExtensions...):
+		docs, diags = readWord(files, path)
+		return docs, diags, true
 	case source.HasExtension(path, ".xls", ".xlsb", ".ods", ".numbers"):
 		diags.Add(diag.Pos{File: path}, "this kind of workbook cannot be read; save it as .xlsx")
 	default:

@@ -85,9 +85,25 @@ func read(files Files, path string, sheets SheetReader) (*Text, diag.List) {
 }
 
 func readMarkdown(files Files, path string) (*table.Document, diag.List) {
-	text, err := files.ReadText(path)
-	if err != nil {
-		return &table.Document{}, diag.List{{Pos: diag.Pos{File: files.shown(path)}, Message: err.Error()}}
+	refuse := func(message string) (*table.Document, diag.List) {
+		return &table.Document{}, diag.List{{Pos: diag.Pos{File: files.shown(path)}, Message: message}}
 	}
-	return table.ReadMarkdown(files.shown(path), text)
+	data, err := files.Read(path)
+	if err != nil {
+		return refuse(err.Error())
+	}
+	if kind := foreignByMark(data); kind != nil {
+		return refuse(kind.refusal())
+	}
+	text, err := table.Decode(data)
+	if err != nil {
+		return refuse(err.Error())
+	}
+	doc, diags := table.ReadMarkdown(files.shown(path), text)
+	if !HasExtension(path, MarkdownExtensions...) && !slices.ContainsFunc(doc.Blocks, func(b table.Block) bool { return b.Table != nil }) {
+		if kind := foreignByText(path, text); kind != nil {
+			return refuse(kind.refusal())
+		}
+	}
+	return doc, diags
 }

@@ -14,13 +14,16 @@ var (
 	sheetExtensions    = append([]string{".csv", ".tsv"}, workbookExtensions...)
 )
 
-// HoldsTables reports whether there is a workbook, a sheet or a Markdown file with tables at a path.
+// WordExtensions are those of the Word files that can be read.
+var WordExtensions = []string{".docx", ".docm"}
+
+// HoldsTables reports whether there is a workbook, a sheet, a Word file or a Markdown file with tables at a path.
 func (f Files) HoldsTables(path string) bool {
 	if HasExtension(path, MarkdownExtensions...) {
 		doc, _ := readMarkdown(f, path)
 		return doc.HasTables()
 	}
-	return HasExtension(path, sheetExtensions...) && f.exists(path)
+	return (HasExtension(path, sheetExtensions...) || HasExtension(path, WordExtensions...)) && f.exists(path)
 }
 
 // unreadSheets warns of the files that look like part of a folder's spec and are not.
@@ -36,6 +39,13 @@ func (t *Text) unreadSheets() (diags diag.List) {
 			why = "its folder has tables in Markdown"
 		}
 		diags.Warn(diag.Pos{File: t.files.shown(path)}, "this file is not read, because "+why)
+	}
+	if t.hasTables() {
+		return diags // a Word file beside the tables is most likely the standard's text
+	}
+	paths, _ = t.files.List(t.path, WordExtensions...)
+	for _, path := range paths {
+		diags.Warn(diag.Pos{File: t.files.shown(path)}, "this file is not read, because a Word file must be given by its own name")
 	}
 	return diags
 }

@@ -21,7 +21,8 @@ type Cell struct {
 	// Address is a spreadsheet's name for the cell, such as C7. It is empty in Markdown.
 	Address string
 
-	columns []int32 // for each byte of Text, how many characters of Raw precede it; nil if that is the byte's index
+	rewritten bool
+	columns   []int32 // for each byte of Text, how many characters of Raw precede it; nil if that is the byte's index
 }
 
 // NewCell returns the cell whose first character is at pos.
@@ -34,11 +35,18 @@ func NewCell(raw string, pos diag.Pos) Cell {
 	return c
 }
 
+// Rewritten returns the cell with another Text, all of which stands at the cell's position.
+func (c Cell) Rewritten(text string) Cell {
+	c.rewritten = c.rewritten || text != c.Text
+	c.Text = text
+	return c
+}
+
 // At returns the position of a byte of Text. In a sheet that is the position of the cell.
 func (c Cell) At(offset int) diag.Pos {
 	pos := c.Pos
 	switch {
-	case c.Address != "":
+	case c.Address != "" || c.rewritten:
 	case len(c.columns) == 0:
 		pos.Column += offset
 	case offset < len(c.columns):

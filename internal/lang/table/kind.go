@@ -30,24 +30,33 @@ var (
 	Ports       = kind("Port Receives Sends", "", InMachine)
 	Variables   = kind("Variable Type Initial", "", InMachine|InObserver)
 	Timers      = kind("Timer Duration", "", InMachine)
-	States      = kind("State", "Rest", InMachine|InObserver)
+	States      = kind("State", "Rest Number", InMachine|InObserver)
 	Conditions  = kind("Condition Guard", "Arguments", InMachine|InObserver|InSystem)
 	Functions   = kind("Function Type Value", "Arguments", InMachine|InObserver|InSystem)
 	Procedures  = kind("Procedure Actions", "Arguments", InMachine|InObserver)
 	Settings    = kind("Setting Value", "", InMachine|InSystem)
 	Transitions = kind("State Input", "Guard Actions Next", InMachine|InObserver)
+	Events      = kind("Event Input", "Guard Actions", InMachine|InObserver)
 	Subjects    = kind("Subject Machine", "", InObserver)
 	Instances   = kind("Instance Machine", "Parameters", InSystem)
 	Links       = kind("Link Peer Capacity", "Full Faults Delay", InSystem)
 	Properties  = kind("Property Claim", "Expect Meaning", InObserver|InSystem)
 )
 
+// Matrix is a state-by-event matrix. Its headers are the user's own names, so it is not among the kinds.
+var Matrix = &Kind{Sections: InMachine | InObserver}
+
 var kinds = []*Kind{
 	Imports, Types, Records, Signals, Constants, Clauses, Parameters, Ports, Variables, Timers,
-	States, Conditions, Functions, Procedures, Settings, Transitions, Subjects, Instances, Links, Properties,
+	States, Conditions, Functions, Procedures, Settings, Transitions, Events, Subjects, Instances, Links, Properties,
 }
 
-func (k *Kind) String() string { return strings.Join(k.Required, ", ") }
+func (k *Kind) String() string {
+	if k == Matrix {
+		return "states by events"
+	}
+	return strings.Join(k.Required, ", ")
+}
 
 // Column returns the position of the cell that holds the header, or -1.
 func (r Row) Column(header string) int {
@@ -56,6 +65,7 @@ func (r Row) Column(header string) int {
 
 // Nearest returns the kind that best fits a header, and how many of the header's cells belong to it.
 func Nearest(header Row) (nearest *Kind, matches int) {
+	header = Canonical(header)
 	best := 0
 	for _, k := range kinds {
 		required, optional := header.count(k.Required), header.count(k.Optional)
@@ -107,7 +117,7 @@ func IsHeader(row Row) bool {
 			filled++
 		}
 	}
-	return k != nil && matches == filled && row.count(k.Required) == len(k.Required)
+	return k != nil && matches == filled && Canonical(row).count(k.Required) == len(k.Required)
 }
 
 // Problem is something wrong with a cell.
@@ -119,8 +129,12 @@ type Problem struct {
 // Identify returns the kind of table that has this header, or else what is wrong with it.
 // Columns without a header are left for the caller to judge.
 func Identify(header Row) (*Kind, []Problem) {
+	if !IsHeader(header) && isMatrix(header) {
+		return Matrix, nil
+	}
+	header = Canonical(header)
 	k, _ := Nearest(respelt(header))
-	const advice = "; to keep a table as commentary, put it in a block quote"
+	const advice = "; to keep a table as commentary, put it in a block quote (in Word, give its first cell the style Quote)"
 	if k == nil {
 		return nil, []Problem{{header.Cells[0], fmt.Sprintf("no kind of table has the headers %.200q%s", header.Text(), advice)}}
 	}

@@ -12,13 +12,19 @@ import (
 type Part struct {
 	System *System `json:"system"`
 	// Idle has a warning for each row that did not fire here. It stands unless the row is among some part's Busy.
-	Idle []Warning `json:"idle,omitempty"`
-	Busy []Place   `json:"busy,omitempty"`
+	Idle []Warning  `json:"idle,omitempty"`
+	Busy []RowPlace `json:"busy,omitempty"`
 	// Likewise, one of the Doubts stands unless its probe is among some part's Met.
 	Doubts []Doubt   `json:"doubts,omitempty"`
 	Met    []ProbeID `json:"met,omitempty"`
 	// Warnings stand whatever the other parts show.
 	Warnings []Warning `json:"warnings,omitempty"`
+}
+
+// RowPlace tells a row from the others of its line, since each cell of a matrix is a row.
+type RowPlace struct {
+	Place
+	Column int `json:"column,omitempty"`
 }
 
 // NewPart looks at the rows of the spec's own machines. It passes over observers, whose rows for misbehaviour
@@ -36,7 +42,7 @@ func NewPart(spec *model.Spec, sys *model.System, checked *System) Part {
 		}
 		for _, row := range m.Rows {
 			if checked.Fired[row] || !checked.Complete {
-				part.Busy = append(part.Busy, PlaceOf(row.Pos))
+				part.Busy = append(part.Busy, RowPlace{PlaceOf(row.Pos), row.Pos.Column})
 			} else {
 				part.Idle = append(part.Idle, NewWarning(row.Pos, fmt.Sprintf("this row of %s never fires (%s)", m.Name, firstCells(row))))
 			}
@@ -68,7 +74,7 @@ func NewReport(specs []*model.Spec, systems []*System) *Report {
 // Join makes a report of its parts. It warns of claims that hold for no reason, and of rows that never fired.
 func Join(parts []Part) *Report {
 	r := &Report{Outcome: Pass, Systems: []*System{}, Warnings: []Warning{}, Bounded: Bounded{By: map[Restriction]int{}}}
-	settled := map[Place]bool{}
+	settled := map[RowPlace]bool{}
 	for _, part := range parts {
 		sys := part.System
 		r.Systems, r.Outcome = append(r.Systems, sys), Worst(r.Outcome, sys.Outcome())
@@ -81,8 +87,10 @@ func Join(parts []Part) *Report {
 	r.Warnings = append(r.Warnings, standingDoubts(parts)...)
 	for _, part := range parts {
 		for _, idle := range part.Idle {
-			if !settled[idle.Place] {
-				settled[idle.Place], r.Warnings = true, append(r.Warnings, idle)
+			place := RowPlace{idle.Place, idle.Column}
+			if !settled[place] {
+				settled[place] = true
+				r.Warnings = append(r.Warnings, idle)
 			}
 		}
 	}
