@@ -32,6 +32,9 @@ type input struct {
 
 func (g *generator) newMachine() *machine {
 	m := &machine{name: g.name("Node"), product: g.chance(60), states: g.names("S", g.between(1, 4)), timers: g.names("T", g.below(5)/2)}
+	if g.timed && g.chance(70) {
+		m.timers = append(m.timers, g.name("T"))
+	}
 	for _, name := range g.names("p", g.between(1, 2)) {
 		m.ports = append(m.ports, &port{name: name, sends: some(g, g.signals, 3), receives: some(g, g.signals, 1)})
 	}
@@ -60,7 +63,12 @@ func (g *generator) writeMachine(m *machine) {
 	}
 	signals := func(all []*typ) string { return list(each(all, func(t *typ) string { return t.text })) }
 	g.table("Port | Receives | Sends", each(m.ports, func(p *port) string { return cells(p.name, signals(p.receives), signals(p.sends)) }))
-	g.table("Timer | Duration", each(m.timers, func(t string) string { return cells(t, pick(g, []string{"4s", "100ms..2min"})) }))
+	g.table("Timer | Duration", each(m.timers, func(t string) string {
+		if g.timed {
+			return cells(t, timedRange(slices.Index(m.timers, t)))
+		}
+		return cells(t, pick(g, []string{"4s", "100ms..2min"}))
+	}))
 	g.table("State | Rest", each(m.states, func(s string) string { return cells(s, pick(g, []string{"yes", "yes", ""})) }))
 	m.scope.facts = each(m.timers, func(t string) string { return "active(" + t + ")" })
 	g.writeData(m)
@@ -227,6 +235,8 @@ func (g *generator) action(m *machine, s scope, value func(*typ) string, depth i
 		return text + " end"
 	case len(m.procedures) > 0 && g.chance(20):
 		return "call " + g.apply(pick(g, m.procedures), value)
+	case g.timed && len(m.timers) > 0 && g.chance(40):
+		return g.timedAction(m, s)
 	case len(m.timers) > 0 && g.chance(25):
 		return pick(g, []string{"start ", "start ", "stop "}) + pick(g, m.timers)
 	case m.observer || len(m.variables) > 0 && g.chance(50):

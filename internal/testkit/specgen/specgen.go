@@ -32,14 +32,14 @@ func (s Spec) Write(dir string) (string, error) {
 }
 
 // Specs generates specs. Specs().Example(seed) gives the same one every time.
-func Specs() *rapid.Generator[Spec] { return specs(10) }
+func Specs() *rapid.Generator[Spec] { return specs(generator{saving: 10}) }
 
 // SavingSpecs is like Specs, with many more rows that save a signal or give it priority.
-func SavingSpecs() *rapid.Generator[Spec] { return specs(36) }
+func SavingSpecs() *rapid.Generator[Spec] { return specs(generator{saving: 36}) }
 
-func specs(saving int) *rapid.Generator[Spec] {
+func specs(settings generator) *rapid.Generator[Spec] {
 	return rapid.Custom(func(t *rapid.T) Spec {
-		g := &generator{t: t, taken: map[string]bool{}, saving: saving}
+		g := &generator{t: t, taken: map[string]bool{}, saving: settings.saving, timed: settings.timed}
 		g.awkward, g.rich = g.chance(50), g.chance(70)
 		g.risky, g.holes, g.overlaps, g.tight = g.chance(20), g.chance(12), g.chance(12), g.chance(20)
 
@@ -69,6 +69,8 @@ type generator struct {
 	taken map[string]bool
 
 	saving int // the percentage of rows for signals that save, and of the others that have priority
+
+	timed bool // the system is
 
 	// Faults hide liveness verdicts, so most specs go without each source of them.
 	risky    bool // values may not fit

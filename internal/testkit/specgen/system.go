@@ -135,8 +135,12 @@ func (g *generator) writeSystems() {
 	}
 	s = s.with(earlier...)
 	g.table("Instance | Machine | Parameters", rows)
-	g.table("Link | Peer | Capacity | Full | Faults", each(g.links, g.linkRow))
-	if g.chance(35) {
+	if g.timed {
+		g.writeTimedLinks()
+	} else {
+		g.table("Link | Peer | Capacity | Full | Faults", each(g.links, g.linkRow))
+	}
+	if !g.timed && g.chance(35) {
 		g.table("Setting | Value", []string{"timers | quiet"})
 	}
 	if g.opaque != nil && len(g.links)%2 == 1 {
@@ -165,7 +169,7 @@ func (g *generator) writeSystems() {
 		g.writeTwin(o)
 	}
 
-	if g.chance(15) {
+	if !g.timed && g.chance(15) {
 		g.out.WriteString("## System " + g.name("Sys") + "\n\n")
 		g.table("Setting | Value", []string{"like | " + name, "timers | " + pick(g, []string{"anytime", "quiet"})})
 		g.table("Link | Peer | Capacity | Full | Faults", each(g.links[:min(len(g.links), 1)], g.linkRow))
@@ -192,6 +196,9 @@ func (g *generator) linkRow(link [2]end) string {
 
 func (g *generator) claim(s scope) string {
 	p, q := g.condition(s, 1), g.condition(s, 0)
+	if g.timed {
+		return g.timedClaim(p, q)
+	}
 	return pick(g, []string{
 		"always " + p + " or " + q, "never " + p + " and " + q, "reachable " + p + " and " + q, "always reachable " + p,
 		p + " leads to " + q, q + " leads to not " + q, "not " + q + " leads to " + p,

@@ -68,6 +68,9 @@ func (r *recorder) Step(local model.Value, trigger step.Trigger, out *step.Outco
 // mayTell reports whether the edit could change the search of this system.
 func (b *baseline) mayTell(ed *edited) bool {
 	m := ed.original
+	if ed.retimings != nil && !b.system.Timed {
+		return false
+	}
 	if b.bytes > maxRecordBytes {
 		return slices.ContainsFunc(b.system.Instances, func(inst *model.Instance) bool { return inst.Machine == m })
 	}

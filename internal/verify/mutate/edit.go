@@ -13,9 +13,10 @@ type swap[T model.Row | model.Action | model.Expr] struct{ old, now *T }
 
 // edit is a change to a machine: one of its fields is set.
 type edit struct {
-	row    swap[model.Row]
-	action swap[model.Action]
-	exprs  []swap[model.Expr]
+	row       swap[model.Row]
+	action    swap[model.Action]
+	exprs     []swap[model.Expr]
+	retimings []retiming
 }
 
 // edited is a machine with an edit made. It shares with the original whatever the edit does not reach.
@@ -118,19 +119,23 @@ func (ed *edited) rewriteExpr(e *model.Expr) *model.Expr {
 }
 
 // reaches reports whether the edit changed one of the original's rows.
-func (ed *edited) reaches(row *model.Row) bool { return ed.rows[row.Index] != row }
+func (ed *edited) reaches(row *model.Row) bool {
+	retimed := func(r retiming) bool { return mayStart(row.Actions, r.timer) }
+	return ed.rows[row.Index] != row || slices.ContainsFunc(ed.retimings, retimed)
+}
 
 // supply runs the edited machine wherever a system has the original.
 func (ed *edited) supply(m *model.Machine) step.Stepper {
 	if m != ed.original {
 		return interp.New(m)
 	}
-	return editedStepper{interp.New(ed.machine), ed.rows}
+	return editedStepper{interp.New(ed.machine), ed.rows, ed.retimings}
 }
 
 type editedStepper struct {
 	step.Stepper
-	rows []*model.Row
+	rows      []*model.Row
+	retimings []retiming
 }
 
 // Step takes triggers that name the original's rows.
@@ -142,4 +147,5 @@ func (s editedStepper) Step(local model.Value, trigger step.Trigger, out *step.O
 		}
 	}
 	s.Stepper.Step(local, trigger, out)
+	retime(s.retimings, out)
 }

@@ -49,6 +49,9 @@ func Mutants(spec *model.Spec) []Mutant {
 			g.origin, g.where = row.Origin, strings.TrimSuffix(row.Text.State+" | "+row.Text.Input+" | "+row.Text.Guard, " | ")
 			g.row(row)
 		}
+		if isTimed(spec, m) {
+			g.wrongDurations()
+		}
 	}
 	return g.mutants
 }
