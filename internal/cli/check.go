@@ -2,25 +2,27 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sigtab/sigtab/internal/lang/diag"
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/verify/prove"
+	"github.com/sigtab/sigtab/internal/verify/recheck"
 	"github.com/sigtab/sigtab/internal/verify/shard"
 )
 
 type checkCommand struct {
-	search  searchFlags
-	output  verdictOutput
-	shard   shardFlags
-	systems []string
+	search   searchFlags
+	output   verdictOutput
+	shard    shardFlags
+	systems  []string
+	watch    bool
+	failFast bool
 }
 
 // checkCommon is what each shard of a check carries besides its results.
@@ -30,12 +32,6 @@ type checkCommon struct {
 	Strict   bool             `json:"strict"`
 }
 
-// checkJob is a system to check.
-type checkJob struct {
-	spec   *model.Spec
-	system *model.System
-}
-
 func newCheckCommand() *cobra.Command {
 	c := &checkCommand{}
 	cmd := &cobra.Command{
@@ -43,19 +39,29 @@ func newCheckCommand() *cobra.Command {
 		Short: "Search every state of each system, and judge its claims",
 		Long: `Search every state of each system, and judge its claims. With no PATH, check all embedded specs.
 
-Each failure comes with a shortest counterexample, as a message sequence chart. Witnesses and expected
-failures are drawn too if there are few; otherwise ask for them with --show.`,
+Failures are grouped by cause, and the shortest counterexample is drawn as a message sequence chart. Witnesses and
+expected failures are drawn too if there are few. Ask for any other run with --show, and for everything with --verbose.`,
 		Example: `  sigtab check
   sigtab check call.md
   sigtab check --system Call --show CallConnects call.md
+  sigtab check --watch call.md
   sigtab check --strict --junit results.xml --timeout 10m tables/`,
 		RunE: c.run,
 	}
 	c.search.add(cmd)
 	c.output.add(cmd)
 	c.shard.add(cmd)
-	cmd.Flags().StringSliceVar(&c.systems, "system", nil, "check only the systems with these `NAMES`")
+	addSystemFlag(cmd, &c.systems)
+	cmd.Flags().BoolVar(&c.watch, "watch", false, "check again at each save, searching only the systems that have changed")
+	cmd.Flags().BoolVar(&c.failFast, "fail-fast", false, "begin with the smallest systems, and stop at the first failure")
+	for _, pair := range [][]string{{"watch", "json"}, {"watch", "shard"}, {"fail-fast", "shard"}} {
+		cmd.MarkFlagsMutuallyExclusive(pair...)
+	}
 	return cmd
+}
+
+func addSystemFlag(cmd *cobra.Command, names *[]string) {
+	cmd.Flags().StringSliceVar(names, "system", nil, "check only the systems with these `NAMES`")
 }
 
 func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
@@ -67,23 +73,17 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	if err := c.shard.validate(cmd, wholeReportFlags...); err != nil {
 		return err
 	}
+	options.FailFast = c.failFast
+	if c.watch {
+		return c.keepChecking(cmd, paths, options)
+	}
 	specs, diagnostics, err := loadSpecs(cmd, paths)
 	if err != nil {
 		return err
 	}
-	if err := requireSystems(paths, specs); err != nil {
-		return err
-	}
-	jobs, err := c.jobs(specs)
+	jobs, common, err := c.plan(cmd, paths, specs, diagnostics)
 	if err != nil {
 		return err
-	}
-	common := checkCommon{Runs: runsIn(jobs), Strict: c.output.strict}
-	if err := c.output.prepare(cmd, common.Runs); err != nil {
-		return err
-	}
-	for _, d := range diagnostics {
-		common.Warnings = append(common.Warnings, result.NewWarning(d.Pos, d.Message))
 	}
 	parts, err := c.check(ctx, cmd, jobs, options)
 	if err != nil {
@@ -99,59 +99,55 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	return exitFor(result.Join(parts).Outcome)
 }
 
-func (c *checkCommand) check(ctx context.Context, cmd *cobra.Command, jobs []checkJob, options prove.Options) ([]result.Part, error) {
+// plan lists the systems to check, and refuses flags that do not suit them.
+func (c *checkCommand) plan(cmd *cobra.Command, paths []string, specs []*model.Spec, warnings diag.List) ([]recheck.Job, checkCommon, error) {
+	if err := requireSystems(paths, specs); err != nil {
+		return nil, checkCommon{}, err
+	}
+	jobs, err := recheck.Jobs(specs, c.systems)
+	if err != nil {
+		return nil, checkCommon{}, err
+	}
+	common := checkCommon{Runs: runsIn(jobs), Strict: c.output.strict}
+	for _, d := range warnings {
+		common.Warnings = append(common.Warnings, result.NewWarning(d.Pos, d.Message))
+	}
+	var checks []string
+	for _, job := range jobs {
+		checks = append(checks, checkNames(job.System)...)
+	}
+	return jobs, common, c.output.prepare(cmd, common.Runs, checks)
+}
+
+func (c *checkCommand) check(ctx context.Context, cmd *cobra.Command, jobs []recheck.Job, options prove.Options) ([]result.Part, error) {
+	if c.failFast {
+		return recheck.New(options).Check(ctx, jobs, func(v recheck.Verdict) { c.output.system(cmd, v.System) })
+	}
 	var parts []result.Part
 	for i, job := range jobs {
 		if !c.shard.id.Has(i) {
 			continue
 		}
-		checked, err := prove.System(ctx, job.system, interp.New, options)
+		checked, err := prove.System(ctx, job.System, interp.New, options)
 		if err != nil {
 			return nil, err
 		}
-		part := result.NewPart(job.spec, job.system, checked)
-		if len(c.systems) > 0 {
-			part.Idle = nil // the rows may fire in the other systems
-			for _, other := range job.spec.Systems {
-				if !slices.Contains(c.systems, other.Name) {
-					part.Skip(other)
-				}
-			}
-		}
-		if parts = append(parts, part); !c.shard.wanted() {
+		parts = append(parts, job.Part(checked))
+		if !c.shard.wanted() {
 			c.output.system(cmd, checked)
 		}
 	}
 	return parts, nil
 }
 
-// jobs lists the systems to check.
-func (c *checkCommand) jobs(specs []*model.Spec) ([]checkJob, error) {
-	var jobs []checkJob
-	var names []string
-	for _, spec := range specs {
-		for _, sys := range spec.Systems {
-			if names = append(names, sys.Name); len(c.systems) == 0 || slices.Contains(c.systems, sys.Name) {
-				jobs = append(jobs, checkJob{spec, sys})
-			}
-		}
-	}
-	for _, name := range c.systems {
-		if !slices.Contains(names, name) {
-			return nil, fmt.Errorf("there is no system %s; there are: %s", name, strings.Join(names, ", "))
-		}
-	}
-	return jobs, nil
-}
-
 // runsIn names the checks that have a run to show when all is well: witnesses and expected failures.
-func runsIn(jobs []checkJob) []string {
+func runsIn(jobs []recheck.Job) []string {
 	var names []string
 	for _, job := range jobs {
-		for _, builtin := range slices.Sorted(maps.Keys(job.system.ExpectedFailures)) {
+		for _, builtin := range slices.Sorted(maps.Keys(job.System.ExpectedFailures)) {
 			names = append(names, string(builtin))
 		}
-		for _, p := range job.system.Properties {
+		for _, p := range job.System.Properties {
 			hasWitness := p.Kind == model.Reachable && !p.ExpectFail
 			hasCounterexample := p.Kind != model.Reachable && p.ExpectFail
 			if hasWitness || hasCounterexample {

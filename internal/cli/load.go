@@ -15,6 +15,16 @@ import (
 
 // loadSpecs loads each path or, if there are none, each embedded spec. It prints all errors and warnings.
 func loadSpecs(cmd *cobra.Command, paths []string) ([]*model.Spec, diag.List, error) {
+	specs, diagnostics := readSpecs(paths)
+	fmt.Fprint(cmd.ErrOrStderr(), diagnostics)
+	if diagnostics.HasErrors() {
+		return nil, nil, exitBadInput
+	}
+	return specs, diagnostics, nil
+}
+
+// readSpecs is loadSpecs without the printing. A spec that has errors is nil.
+func readSpecs(paths []string) ([]*model.Spec, diag.List) {
 	open := load.Path
 	if len(paths) == 0 {
 		paths, open = load.EmbeddedNames(), load.Embedded
@@ -28,12 +38,7 @@ func loadSpecs(cmd *cobra.Command, paths []string) ([]*model.Spec, diag.List, er
 	if !diagnostics.HasErrors() {
 		diagnostics = append(diagnostics, source.UnreadSubfolders(specs)...)
 	}
-	diagnostics = diagnostics.Sorted()
-	fmt.Fprint(cmd.ErrOrStderr(), diagnostics)
-	if diagnostics.HasErrors() {
-		return nil, nil, exitBadInput
-	}
-	return specs, diagnostics, nil
+	return specs, diagnostics.Sorted()
 }
 
 // passedOver returns a path that was given although it lacks what the command judges, and no other imports it.

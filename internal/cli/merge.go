@@ -54,7 +54,13 @@ func mergeVerdicts(cmd *cobra.Command, files []*shard.File, output *verdictOutpu
 		return errors.New("the shards lack their verdicts")
 	}
 	output.strict = output.strict || all.Common.Strict
-	if err := output.prepare(cmd, all.Common.Runs); err != nil {
+	var checks []string
+	for _, part := range all.Results {
+		for _, check := range part.System.Checks {
+			checks = append(checks, check.Name)
+		}
+	}
+	if err := output.prepare(cmd, all.Common.Runs, checks); err != nil {
 		return err
 	}
 	for _, warning := range all.Common.Warnings {

@@ -18,6 +18,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/sim"
 	"github.com/sigtab/sigtab/internal/traffic/onwire"
 	"github.com/sigtab/sigtab/internal/verify/prove"
+	"github.com/sigtab/sigtab/internal/verify/recheck"
 )
 
 type pcapCommand struct {
@@ -103,24 +104,24 @@ func (c *pcapCommand) searchRun(cmd *cobra.Command, spec *model.Spec) (*model.Sy
 		return nil, nil, err
 	}
 	defer end()
-	jobs, err := (&checkCommand{systems: strings.Fields(c.only)}).jobs([]*model.Spec{spec})
+	jobs, err := recheck.Jobs([]*model.Spec{spec}, strings.Fields(c.only))
 	if err != nil {
 		return nil, nil, err
 	}
 	var known []string
 	undecided := false
 	for _, job := range jobs {
-		names := checkNames(job.system)
+		names := checkNames(job.System)
 		if known = append(known, names...); !slices.Contains(names, c.check) {
 			continue
 		}
-		checked, err := prove.System(ctx, job.system, interp.New, options)
+		checked, err := prove.System(ctx, job.System, interp.New, options)
 		if err != nil {
 			return nil, nil, err
 		}
 		check := checked.Check(c.check)
 		if check.Trace != nil {
-			return job.system, check.Trace.Run, nil
+			return job.System, check.Trace.Run, nil
 		}
 		undecided = undecided || check.Verdict == result.Unknown
 	}

@@ -17,6 +17,7 @@ import (
 func newReportCommand() *cobra.Command {
 	var search searchFlags
 	var out string
+	var systems []string
 	cmd := &cobra.Command{
 		Use:   "report --out FILE.html [PATH...]",
 		Short: "Check, and write one page with verdicts, charts and diagrams",
@@ -38,15 +39,16 @@ It is written whatever the verdict; the exit status is that of sigtab check.`,
 				return err
 			}
 			defer end()
-			return writeReport(ctx, cmd, paths, options, out)
+			return writeReport(ctx, cmd, paths, systems, options, out)
 		},
 	}
 	search.add(cmd)
+	addSystemFlag(cmd, &systems)
 	cmd.Flags().StringVar(&out, "out", "", "the `FILE` to write")
 	return cmd
 }
 
-func writeReport(ctx context.Context, cmd *cobra.Command, paths []string, options prove.Options, out string) error {
+func writeReport(ctx context.Context, cmd *cobra.Command, paths, systems []string, options prove.Options, out string) error {
 	specs, diagnostics, err := loadSpecs(cmd, paths)
 	if err != nil {
 		return err
@@ -55,7 +57,7 @@ func writeReport(ctx context.Context, cmd *cobra.Command, paths []string, option
 	if err := requireSystems(paths, specs); err != nil && slices.ContainsFunc(specs, hasSystem) {
 		return err
 	}
-	r, err := report.Check(ctx, specs, diagnostics, options)
+	r, err := report.Check(ctx, specs, diagnostics, options, systems...)
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package chart
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,30 +12,35 @@ import (
 )
 
 const (
-	// lineWidth is what lines are kept to, unless that would leave less than minTextWidth beside the chart.
-	lineWidth    = 120
-	minTextWidth = 56
-	margin       = 8
+	// If the labels of the arrows would leave less than minTextWidth beside the chart, it is drawn without them.
+	minTextWidth = 44
+	// leastTextWidth is kept even if the lines then pass the page's width.
+	leastTextWidth = 20
+	margin         = 8
 )
 
 // chart draws a lifeline for each instance that takes part, and says beside them what each step does.
 type chart struct {
-	w         io.Writer
+	Page
 	lanes     *Lanes
 	textWidth int
 	timeWidth int // of the column of times, which only a timed run has
 }
 
 // Trace draws a run. An arrow stands where its signal is sent, and a dot where an instance takes a step.
-func Trace(w io.Writer, t *result.Trace) {
-	c := newChart(w, t)
+// Instances that take no part are left out.
+func (p Page) Trace(whole *result.Trace) {
+	t := participants(whole)
+	c := newChart(p, t)
 	for _, inst := range t.Start {
 		if len(inst.Values) > 0 {
 			c.paragraph(inst.Name + " has " + bindings(inst.Values))
 		}
 	}
 	if len(t.Steps) > 0 {
-		c.line("", c.lanes.Heading(), "")
+		for _, heading := range c.lanes.headings() {
+			c.line("", heading, "")
+		}
 	}
 	for i, st := range t.Steps {
 		if t.Loop != nil && *t.Loop == i {
@@ -56,10 +60,24 @@ func Trace(w io.Writer, t *result.Trace) {
 	}
 }
 
-func newChart(w io.Writer, t *result.Trace) *chart {
+// participants returns a run without the instances that take no part. In a run of no steps, all are of interest.
+func participants(t *result.Trace) *result.Trace {
+	if len(t.Steps) == 0 {
+		return t
+	}
+	bystander := func(inst result.Instance) bool {
+		return !slices.ContainsFunc(t.Steps, func(st result.TraceStep) bool { return involves(st, inst.Name) })
+	}
+	cut := *t
+	cut.Start = slices.DeleteFunc(slices.Clone(t.Start), bystander)
+	cut.End = slices.DeleteFunc(slices.Clone(t.End), bystander)
+	return &cut
+}
+
+func newChart(p Page, t *result.Trace) *chart {
 	var names []string
 	for _, inst := range t.Start {
-		if slices.ContainsFunc(t.Steps, func(st result.TraceStep) bool { return involves(st, inst.Name) }) {
+		if len(t.Steps) > 0 {
 			names = append(names, inst.Name)
 		}
 	}
@@ -71,7 +89,11 @@ func newChart(w io.Writer, t *result.Trace) *chart {
 	}
 	lanes := NewLanes(names, arrows)
 	times := timeWidth(t)
-	return &chart{w: w, lanes: lanes, timeWidth: times, textWidth: max(lineWidth-margin-times-lanes.Width(), minTextWidth)}
+	room := p.width - margin - times - 1
+	if room-lanes.Width() < minTextWidth {
+		lanes = narrowLanes(names)
+	}
+	return &chart{Page: p, lanes: lanes, timeWidth: times, textWidth: max(room-lanes.Width(), leastTextWidth)}
 }
 
 // timeWidth is that of the longest time in a trace, with the room before it.
@@ -128,14 +150,7 @@ func (c *chart) line(number, drawing, note string) {
 	}
 }
 
-func (c *chart) paragraph(prose string) { Paragraph(c.w, margin, prose) }
-
-// Paragraph writes prose in lines of readable length.
-func Paragraph(w io.Writer, indent int, prose string) {
-	for _, part := range wrap(prose, lineWidth-indent) {
-		fmt.Fprintf(w, "%*s%s\n", indent, "", part)
-	}
-}
+func (c *chart) paragraph(prose string) { c.Paragraph(margin, prose) }
 
 // wrap breaks prose at spaces, and indents the later lines. Control characters, which a terminal would obey, become spaces.
 func wrap(prose string, width int) []string {

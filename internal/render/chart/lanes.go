@@ -12,6 +12,8 @@ const (
 	arrowRoom = 6
 	// nameRoom parts the names in the heading.
 	nameRoom = 2
+	// narrowGap holds an arrow without a label: ├─▶│
+	narrowGap = 3
 )
 
 // The marks on a lifeline.
@@ -31,6 +33,28 @@ type Lanes struct {
 	names   []string
 	columns []int // of the lifelines
 	width   int
+	narrow  bool
+}
+
+// narrowLanes leaves no room for labels or names, so that the text beside the chart has to give them.
+func narrowLanes(names []string) *Lanes {
+	l := &Lanes{names: names, width: narrowGap * len(names), narrow: true}
+	for i := range names {
+		l.columns = append(l.columns, narrowGap*i)
+	}
+	return l
+}
+
+// headings is Heading, or for narrow lanes a line for each name. Those may be wider than the lanes.
+func (l *Lanes) headings() []string {
+	if !l.narrow {
+		return []string{l.Heading()}
+	}
+	var lines []string
+	for i, name := range l.names {
+		lines = append(lines, l.lifelines()[:l.columns[i]].String()+name)
+	}
+	return lines
 }
 
 // NewLanes leaves room for the names and for all the arrows that will be drawn.
@@ -84,6 +108,9 @@ func (l *Lanes) Mark(name, mark string) string {
 func (l *Lanes) Arrow(a Arrow) string {
 	from := l.column(a.From)
 	to := from + text.Width(a.Label) + arrowRoom
+	if l.narrow {
+		to = from + narrowGap
+	}
 	head := "▶"
 	if a.To == "" {
 		head = "▷"
@@ -94,11 +121,16 @@ func (l *Lanes) Arrow(a Arrow) string {
 	for i := min(from, to) + 1; i < max(from, to); i++ {
 		line[i] = "─"
 	}
+	label := "─ " + a.Label + " "
+	tail := " " + a.Label + " ─┤"
+	if l.narrow {
+		label = ""
+		tail = "┤"
+	}
 	if from < to {
-		line.write(from, "├─ "+a.Label+" ")
+		line.write(from, "├"+label)
 		line[to-1] = head
 	} else {
-		tail := " " + a.Label + " ─┤"
 		line.write(from+1-text.Width(tail), tail)
 		line[to+1] = "◀"
 	}

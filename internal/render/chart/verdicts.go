@@ -2,7 +2,6 @@ package chart
 
 import (
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/sigtab/sigtab/internal/run/result"
@@ -12,21 +11,18 @@ const verdictIndent = 11
 
 // System writes a system's verdicts, with a chart for each unexpected failure
 // and for each other check that has a run and is chosen by show, which may be nil.
-func System(w io.Writer, sys *result.System, show func(*result.Check) bool) {
-	title := sys.Name
-	if sys.Spec != "" {
-		title = sys.Spec + "/" + title
-	}
-	if sys.Complete {
-		Paragraph(w, 0, fmt.Sprintf("%s: %s, %.2f s", title, Count(sys.States, "state"), sys.Seconds))
-	} else {
-		Paragraph(w, 0, fmt.Sprintf("%s: at least %s, %.2f s", title, Count(sys.States, "state"), sys.Seconds))
-	}
+func (p Page) System(sys *result.System, show func(*result.Check) bool) {
+	p.verdicts(sys, show, func(*result.Check) bool { return true })
+}
 
+// verdicts is System for the checks that are wanted.
+func (p Page) verdicts(sys *result.System, show, wanted func(*result.Check) bool) {
+	p.Paragraph(0, heading(sys))
 	var passed, unknown []string
 	var rest []*result.Check
 	for i := range sys.Checks {
 		switch check := &sys.Checks[i]; {
+		case !wanted(check):
 		case check.Verdict == result.Unknown && check.Reason == "":
 			unknown = append(unknown, check.Name)
 		case check.Verdict == result.Pass && check.Expect == "" && (check.Trace == nil || show == nil || !show(check)):
@@ -35,7 +31,7 @@ func System(w io.Writer, sys *result.System, show func(*result.Check) bool) {
 			rest = append(rest, check)
 		}
 	}
-	labelled(w, "pass", strings.Join(passed, ", "))
+	p.labelled("pass", strings.Join(passed, ", "))
 	var bounds, overflowed []string
 	for _, b := range sys.Bounds {
 		capacity := fmt.Sprintf("%d from %s to %s", b.Capacity, b.From, b.To)
@@ -46,25 +42,25 @@ func System(w io.Writer, sys *result.System, show func(*result.Check) bool) {
 		}
 	}
 	if overflowed != nil {
-		labelled(w, "bound", "signals that did not fit were lost, so the verdicts hold only for a capacity of "+strings.Join(overflowed, ", "))
+		p.labelled("bound", "signals that did not fit were lost, so the verdicts hold only for a capacity of "+strings.Join(overflowed, ", "))
 	}
 	if bounds != nil {
-		labelled(w, "bound", "a sender had to wait, so the verdicts hold only up to a capacity of "+strings.Join(bounds, ", "))
+		p.labelled("bound", "a sender had to wait, so the verdicts hold only up to a capacity of "+strings.Join(bounds, ", "))
 	}
 	if sys.Tokens != nil {
-		labelled(w, "bound", sys.Tokens.Explanation())
+		p.labelled("bound", sys.Tokens.Explanation())
 	}
-	labelled(w, "unknown", strings.Join(unknown, ", "))
+	p.labelled("unknown", strings.Join(unknown, ", "))
 	if sys.Stopped != "" {
-		labelled(w, "stopped", sys.Stopped.Explanation())
+		p.labelled("stopped", sys.Stopped.Explanation())
 	}
 	for _, check := range rest {
-		Check(w, check, check.Outcome() == result.Fail || show != nil && show(check))
+		p.Check(check, check.Outcome() == result.Fail || show != nil && show(check))
 	}
 }
 
-// Check writes one verdict and its reason, and perhaps its chart.
-func Check(w io.Writer, check *result.Check, withChart bool) {
+// Check writes one verdict, its sentence and its reason, and perhaps its chart.
+func (p Page) Check(check *result.Check, withChart bool) {
 	label, text := string(check.Verdict), check.Name
 	if check.Claim != "" {
 		text += ": " + check.Claim
@@ -79,23 +75,24 @@ func Check(w io.Writer, check *result.Check, withChart bool) {
 		label = "expected"
 		reason = "it fails, as the table expects: " + reason
 	}
-	labelled(w, label, text+Source(check.Place, check.Clause))
+	p.labelled(label, text+Source(check.Place, check.Clause))
+	if check.Meaning != "" {
+		p.Paragraph(verdictIndent, "“"+check.Meaning+"”")
+	}
 	if reason != "" {
-		Paragraph(w, verdictIndent, reason)
+		p.Paragraph(verdictIndent, reason)
 	}
 	if withChart && check.Trace != nil {
-		fmt.Fprintln(w)
-		Trace(w, check.Trace)
-		fmt.Fprintln(w)
+		p.figure(check.Trace)
 	}
 }
 
-func labelled(w io.Writer, label, text string) {
+func (p Page) labelled(label, text string) {
 	if text == "" {
 		return
 	}
-	for _, part := range wrap(text, lineWidth-verdictIndent) {
-		fmt.Fprintf(w, "  %-*s%s\n", verdictIndent-2, label, strings.TrimSpace(part))
+	for _, part := range wrap(text, p.width-verdictIndent) {
+		fmt.Fprintf(p.w, "  %-*s%s\n", verdictIndent-2, label, strings.TrimSpace(part))
 		label = ""
 	}
 }

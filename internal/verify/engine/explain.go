@@ -31,20 +31,15 @@ func explain(plain *sim.Sim, p *model.Property, end *sim.State) string {
 	case p.Kind == model.Reachable:
 		return ""
 	case p.Kind == model.AlwaysReachable:
-		return fmt.Sprintf("from the end of this run, nothing gets to `%s`", p.P)
+		return fmt.Sprintf("from the end of this run, nothing gets to `%s`", p.P) + whyNot(plain, p.P, end)
 	case slices.ContainsFunc(InstancesIn(p.P), func(inst *model.Instance) bool { return inst.Implicit }):
 		return "the last step comes without what must precede it"
 	}
-	var facts []string
-	p.P.Walk(func(e *model.Expr) {
-		if fact := factAbout(plain, e, end); fact != "" && !slices.Contains(facts, fact) {
-			facts = append(facts, fact)
-		}
-	})
-	if len(facts) == 0 {
+	facts := decidingFacts(plain, p.P, end)
+	if facts == "" {
 		return "it is false in any state"
 	}
-	return "at the end, " + strings.Join(facts, ", ")
+	return "at the end, " + facts
 }
 
 // factAbout gives the value of a part of a claim that reads the state directly.

@@ -19,6 +19,8 @@ type Options struct {
 	VerdictsOnly bool
 	// PastBuiltins lets only the failure of a claim end a search for VerdictsOnly.
 	PastBuiltins bool
+	// FailFast ends the search soon after a failure, and keeps the traces.
+	FailFast bool
 	// Progress, if set, is called about once a second, from another goroutine.
 	Progress func(Progress)
 }

@@ -136,5 +136,5 @@ func ConfirmLasso(plain *sim.Sim, run *sim.Run, p *model.Property, trigger, loop
 	if slices.ContainsFunc(starved, func(st sim.Step) bool { return st.Duty != sim.NoDuty }) {
 		return "", errors.New("the loop is not fair")
 	}
-	return explainLasso(p, trigger, loop, len(run.Steps)), nil
+	return explainLasso(p, trigger, loop, len(run.Steps)) + whyNot(plain, p.Q, run.End()), nil
 }

@@ -93,7 +93,7 @@ func (s *search) run() (complete bool) {
 		if size == 0 {
 			return true
 		}
-		if s.options.VerdictsOnly && enough == 0 && s.failing() {
+		if (s.options.VerdictsOnly || s.options.FailFast) && enough == 0 && s.failing() {
 			enough = afterFailureFactor * max(s.expanded, taskStates)
 		}
 		if enough > 0 && s.expanded >= enough {

@@ -16,9 +16,11 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/render/chart"
 	"github.com/sigtab/sigtab/internal/render/diagram"
+	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/verify/clauses"
 	"github.com/sigtab/sigtab/internal/verify/prove"
+	"github.com/sigtab/sigtab/internal/verify/recheck"
 )
 
 var (
@@ -67,12 +69,32 @@ type specView struct {
 	Clauses  *clauses.Coverage // nil if there are none, and no assumptions
 }
 
-// Check searches the specs' systems and lays out what it finds. The warnings are those from loading the specs.
-func Check(ctx context.Context, specs []*model.Spec, warnings diag.List, options prove.Options) (*Report, error) {
-	results, err := prove.Specs(ctx, specs, options)
+// Check searches the specs' systems, or only those named, and lays out what it finds.
+// The warnings are those from loading the specs.
+func Check(ctx context.Context, specs []*model.Spec, warnings diag.List, options prove.Options, only ...string) (*Report, error) {
+	jobs, err := recheck.Jobs(specs, only)
 	if err != nil {
 		return nil, err
 	}
+	var parts []result.Part
+	for _, job := range jobs {
+		checked, err := prove.System(ctx, job.System, interp.New, options)
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, job.Part(checked))
+	}
+	if len(only) > 0 {
+		specs = slices.DeleteFunc(slices.Clone(specs), func(spec *model.Spec) bool {
+			return !slices.ContainsFunc(jobs, func(job recheck.Job) bool { return job.Spec == spec })
+		})
+	}
+	return New(specs, jobs, parts, warnings), nil
+}
+
+// New lays out what the jobs found, of which parts has one for each.
+func New(specs []*model.Spec, jobs []recheck.Job, parts []result.Part, warnings diag.List) *Report {
+	results := result.Join(parts)
 	for _, d := range warnings {
 		results.Warn(d.Pos, d.Message)
 	}
@@ -80,7 +102,7 @@ func Check(ctx context.Context, specs []*model.Spec, warnings diag.List, options
 	if len(results.Systems) == 0 {
 		results.Outcome = result.Unknown
 	}
-	return layOut(specs, results), nil
+	return layOut(specs, jobs, results)
 }
 
 // Bounded says how many verdicts are bounded, and by what.
@@ -94,7 +116,7 @@ func (r *Report) Summary() string {
 	return chart.Summary(r.Result)
 }
 
-func layOut(specs []*model.Spec, results *result.Report) *Report {
+func layOut(specs []*model.Spec, jobs []recheck.Job, results *result.Report) *Report {
 	r := &Report{Result: results}
 	var systems []*systemView
 	var names []string
@@ -107,6 +129,9 @@ func layOut(specs []*model.Spec, results *result.Report) *Report {
 			view.Clauses = c
 		}
 		for _, system := range spec.Systems {
+			if len(systems) == len(jobs) || jobs[len(systems)].System != system {
+				continue
+			}
 			s := newSystemView(view.ID, system, results.Systems[len(systems)])
 			systems, view.Systems = append(systems, s), append(view.Systems, s)
 			for _, c := range s.Checks {

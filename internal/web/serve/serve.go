@@ -23,6 +23,7 @@ import (
 	"github.com/sigtab/sigtab/internal/render/page"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/verify/prove"
+	"github.com/sigtab/sigtab/internal/verify/recheck"
 	"github.com/sigtab/sigtab/internal/web/report"
 )
 
@@ -45,6 +46,8 @@ var templates = sync.OnceValue(func() *template.Template {
 type Config struct {
 	// Path names the spec. It is watched, and so is whatever it imports.
 	Path string
+	// Systems names those to check, unless all are.
+	Systems []string
 	// Port is 0 for any that is free.
 	Port uint16
 	// Search and Timeout limit each check. A Timeout of 0 is none.
@@ -61,9 +64,11 @@ type snapshot struct {
 	Checking bool           `json:"checking"`
 	Outcome  result.Verdict `json:"outcome,omitempty"`
 	Problem  string         `json:"problem,omitempty"`
+	// Progress shows the verdicts that are known while the rest are still being sought.
+	Progress template.HTML `json:"progress,omitempty"`
 
 	spec    *model.Spec
-	results *result.Report
+	results map[*model.System]*result.System
 	body    template.HTML
 }
 
@@ -73,14 +78,17 @@ type Server struct {
 	listener net.Listener
 	port     string
 	current  atomic.Pointer[snapshot]
-	retried  time.Time // when tables with errors were last read again
 }
 
 // Listen opens a port that only this machine can reach. The tables may have errors, but they must exist.
 func Listen(config Config) (*Server, error) {
-	if _, err := os.Stat(config.Path); err != nil {
-		if spec, diagnostics := load.Path(config.Path); spec == nil {
-			return nil, errors.New(strings.TrimSpace(diagnostics.String()))
+	spec, diagnostics := load.Path(config.Path)
+	if _, err := os.Stat(config.Path); err != nil && spec == nil {
+		return nil, errors.New(strings.TrimSpace(diagnostics.String()))
+	}
+	if spec != nil {
+		if _, err := recheck.Jobs([]*model.Spec{spec}, config.Systems); err != nil {
+			return nil, err
 		}
 	}
 	listener, err := net.ListenTCP("tcp4", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: int(config.Port)})

@@ -118,10 +118,11 @@ async function follow(edition) {
   label.className = `verdict ${status?.problem ? "fail" : status?.outcome ?? "unknown"}`;
   document.body.classList.toggle("stale", !status || status.checking);
   if (status && status.edition !== edition) {
+    if (!simulating) byId("progress").innerHTML = status.progress ?? "";
     if (simulating) act(() => show(wanted));
     else if (!status.checking) return location.reload();
   }
-  setTimeout(follow, 300, status?.edition ?? edition);
+  setTimeout(follow, 150, status?.edition ?? edition);
 }
 
 if (simulating) startSimulator();

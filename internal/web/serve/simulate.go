@@ -70,8 +70,8 @@ func (now *snapshot) find(name string) int {
 // trace answers with a counterexample or witness as a saved run.
 func (s *Server) trace(w http.ResponseWriter, r *http.Request) {
 	now := s.current.Load()
-	if i := now.find(r.FormValue("system")); i >= 0 && now.results != nil {
-		if check := now.results.Systems[i].Check(r.FormValue("check")); check != nil && check.Trace != nil {
+	if i := now.find(r.FormValue("system")); i >= 0 && now.results[now.spec.Systems[i]] != nil {
+		if check := now.results[now.spec.Systems[i]].Check(r.FormValue("check")); check != nil && check.Trace != nil {
 			saved := scenario.Record(now.spec.Systems[i], check.Trace.Run)
 			saved.Title = check.Name
 			reply(w, "application/json", saved.Marshal())
@@ -122,8 +122,8 @@ func (now *snapshot) simulate(ctx context.Context, saved *scenario.Scenario, fil
 	view.Trace, view.Breaches = result.Describe(simulator, run), scenario.Breaches(simulator, run)
 	view.Chart = page.Figure(msc.FromTrace(system.Name, view.Trace, func(p result.Place) string { return "/#" + report.Anchor(p.Pos()) }).Draw())
 	view.Parameters = parameters(system, recorded.Parameters)
-	if now.results != nil {
-		view.Traces = slices.DeleteFunc(slices.Clone(now.results.Systems[index].Checks), func(c result.Check) bool { return c.Trace == nil })
+	if checked := now.results[system]; checked != nil {
+		view.Traces = slices.DeleteFunc(slices.Clone(checked.Checks), func(c result.Check) bool { return c.Trace == nil })
 	}
 	if end := run.Before(len(run.Steps)); end != nil {
 		if system.Timed {

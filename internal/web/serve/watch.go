@@ -3,124 +3,104 @@ package serve
 import (
 	"context"
 	"fmt"
-	"html/template"
 	"maps"
-	"os"
-	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/sigtab/sigtab/internal/lang/diag"
 	"github.com/sigtab/sigtab/internal/lang/load"
 	"github.com/sigtab/sigtab/internal/lang/model"
-	"github.com/sigtab/sigtab/internal/lang/source"
+	"github.com/sigtab/sigtab/internal/lang/watch"
+	"github.com/sigtab/sigtab/internal/render/chart"
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/verify/recheck"
 	"github.com/sigtab/sigtab/internal/web/report"
-)
-
-// Looking at a few files is cheap, and unlike notifications works on network drives and with editors that save by renaming.
-const (
-	pollInterval  = 150 * time.Millisecond
-	retryInterval = time.Second
 )
 
 // watch checks the tables, and again whenever they change. A change abandons the check that is under way.
 func (s *Server) watch(ctx context.Context) {
-	watched := map[string]bool{s.config.Path: true}
-	for ctx.Err() == nil {
-		// Files are looked at before they are read, so that a save in between is not missed.
-		seen, known := fingerprint(watched), len(watched)
+	checker := recheck.New(s.config.Search)
+	read := func() ([]*model.Spec, diag.List) {
 		spec, diagnostics := load.Path(s.config.Path)
-		for _, path := range sources(spec, diagnostics) {
-			watched[path] = true
-		}
-		if len(watched) > known {
-			continue
-		}
-
-		checking, abandon := context.WithCancel(ctx)
-		var check sync.WaitGroup
+		return []*model.Spec{spec}, diagnostics
+	}
+	watch.Tables(ctx, []string{s.config.Path}, read, func(ctx context.Context, specs []*model.Spec, diagnostics diag.List) {
+		spec := specs[0]
 		if spec == nil {
 			s.publish(snapshot{Problem: diagnostics.String()})
 			fmt.Fprint(s.config.Log, diagnostics)
-		} else {
-			s.publish(snapshot{Checking: true, spec: spec})
-			check.Go(func() { s.check(checking, spec, diagnostics) })
+			return
 		}
-		for ctx.Err() == nil && fingerprint(watched) == seen && (spec != nil || !s.mended(diagnostics)) {
-			time.Sleep(pollInterval)
+		s.publish(snapshot{Checking: true, spec: spec})
+		if err := s.check(ctx, checker, spec, diagnostics); err != nil && ctx.Err() == nil {
+			s.publish(snapshot{Problem: err.Error(), spec: spec})
+			fmt.Fprintln(s.config.Log, err)
 		}
-		abandon()
-		check.Wait()
-	}
+	})
 }
 
-// mended looks for a change that no watched file shows, such as a missing import that has appeared.
-func (s *Server) mended(before diag.List) bool {
-	if time.Since(s.retried) < retryInterval {
-		return false
+// check publishes each verdict as it comes, and then the report.
+func (s *Server) check(ctx context.Context, checker *recheck.Checker, spec *model.Spec, warnings diag.List) error {
+	specs := []*model.Spec{spec}
+	jobs, err := recheck.Jobs(specs, s.config.Systems)
+	if err != nil {
+		return err
 	}
-	_, now := load.Path(s.config.Path)
-	s.retried = time.Now()
-	return !slices.Equal(before, now)
-}
-
-func (s *Server) check(ctx context.Context, spec *model.Spec, warnings diag.List) {
 	limited := ctx
 	if s.config.Timeout > 0 {
 		var cancel context.CancelFunc
 		limited, cancel = context.WithTimeout(ctx, s.config.Timeout)
 		defer cancel()
 	}
-	r, err := report.Check(limited, []*model.Spec{spec}, warnings, s.config.Search)
-	if ctx.Err() != nil {
-		return
+	known := progress{Systems: len(jobs), results: map[*model.System]*result.System{}}
+	parts, err := checker.Check(limited, jobs, func(v recheck.Verdict) {
+		if ctx.Err() != nil {
+			return
+		}
+		known.add(jobs[v.Job].System, v)
+		html, _ := render("progress", known) // text and numbers always render
+		s.publish(snapshot{Checking: true, Progress: html, spec: spec, results: maps.Clone(known.results)})
+	})
+	if err != nil || ctx.Err() != nil {
+		return err
 	}
-	var body template.HTML
-	if err == nil {
-		r.Served = true
-		body, err = r.Body()
-	}
+	r := report.New(specs, jobs, parts, warnings)
+	r.Served = true
+	body, err := r.Body()
 	if err != nil {
-		s.publish(snapshot{Problem: err.Error(), spec: spec})
-		fmt.Fprintln(s.config.Log, err)
-		return
+		return err
 	}
-	s.publish(snapshot{Outcome: r.Result.Outcome, spec: spec, results: r.Result, body: body})
-	fmt.Fprintln(s.config.Log, time.Now().Format(time.TimeOnly), r.Summary())
+	s.publish(snapshot{Outcome: r.Result.Outcome, spec: spec, results: known.results, body: body})
+	fmt.Fprintf(s.config.Log, "%s %d of %s searched. %s\n", time.Now().Format(time.TimeOnly), known.searched, chart.Count(len(jobs), "system"), r.Summary())
+	return nil
 }
 
-// sources lists the files and folders that went into a spec, or that kept it from loading.
-func sources(spec *model.Spec, diagnostics diag.List) []string {
-	var paths []string
-	for _, d := range diagnostics {
-		paths = append(paths, d.Pos.File)
-	}
-	if spec == nil {
-		return paths
-	}
-	for _, part := range spec.Closure() {
-		if !part.Embedded {
-			paths = append(paths, part.Path)
-		}
-	}
-	return paths
+// progress is what is known part of the way through a check.
+type progress struct {
+	Systems  int
+	Lines    []verdictLine
+	Failures string // as a terminal would show them
+
+	results  map[*model.System]*result.System
+	failing  []*result.System
+	searched int
 }
 
-// fingerprint changes when one of the files does, or a file in one of the folders.
-func fingerprint(paths map[string]bool) string {
-	var b strings.Builder
-	describe := func(path string) {
-		if info, err := os.Stat(path); err == nil && !info.IsDir() {
-			fmt.Fprintln(&b, path, info.Size(), info.ModTime().UnixNano(), info.Mode())
-		}
+type verdictLine struct {
+	Outcome result.Verdict
+	Text    string
+}
+
+func (p *progress) add(sys *model.System, v recheck.Verdict) {
+	p.results[sys] = v.System
+	p.Lines = append(p.Lines, verdictLine{v.System.Outcome(), chart.Line(v.System)})
+	if !v.Reused {
+		p.searched++
 	}
-	for _, path := range slices.Sorted(maps.Keys(paths)) {
-		describe(path)
-		entries, _ := source.Disk.List(path, append([]string{".csv"}, source.MarkdownExtensions...)...) // a file has none
-		for _, entry := range entries {
-			describe(entry)
-		}
+	if v.System.Outcome() == result.Fail {
+		p.failing = append(p.failing, v.System)
+		var text strings.Builder
+		chart.NewPage(&text, chart.DefaultWidth).Failures(p.failing)
+		p.Failures = text.String()
 	}
-	return b.String()
 }
