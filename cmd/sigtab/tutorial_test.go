@@ -48,7 +48,7 @@ func followPage(t *testing.T, page string) {
 func runAsShown(t *testing.T, dir, root, session string) {
 	command, shown, _ := strings.Cut(session, "\n")
 	cmd := exec.CommandContext(t.Context(), "sh", "-c", command)
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "SIGTAB="+root, "GOWORK=off")
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "SIGTAB="+root, "GOWORK=off", "COLUMNS=")
 	output, _ := cmd.CombinedOutput()
 	status := 0
 	if strings.HasSuffix(command, "# exits with 1") {

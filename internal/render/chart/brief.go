@@ -27,7 +27,6 @@ func (p Page) overview(systems []*result.System, shown func(*result.Check) bool)
 		for _, sys := range systems {
 			p.verdicts(sys, shown, func(check *result.Check) bool { return check.Outcome() == result.Pass })
 			p.undecided([]*result.System{sys}, true)
-			p.blank()
 		}
 		return
 	}
@@ -43,7 +42,6 @@ func (p Page) overview(systems []*result.System, shown func(*result.Check) bool)
 		p.Paragraph(0, tally(ofSpec))
 		p.undecided(ofSpec, false)
 	}
-	p.blank()
 }
 
 // groupBy keeps the order of the items, and of the groups' first items.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/result"
@@ -69,7 +70,7 @@ func (p Page) failures(systems []*result.System, show func(*result.Check) bool) 
 		}
 		drawn = first.check.Trace != nil && (shown(first) || i == 0 && !chosen)
 		if drawn {
-			p.figure(first.check.Trace)
+			p.figure(withoutOnlookers(first.check))
 		}
 		undrawn = undrawn || !drawn && first.check.Trace != nil
 	}
@@ -77,6 +78,20 @@ func (p Page) failures(systems []*result.System, show func(*result.Check) bool) 
 		p.blank()
 	}
 	return undrawn
+}
+
+// withoutOnlookers returns a failure's run without the changes in observers that its reason does not name.
+func withoutOnlookers(check *result.Check) *result.Trace {
+	named := strings.FieldsFunc(check.Reason, func(r rune) bool { return r != '_' && !unicode.In(r, unicode.L, unicode.M, unicode.N) })
+	t := *check.Trace
+	t.Steps = slices.Clone(t.Steps)
+	for i := range t.Steps {
+		st := &t.Steps[i]
+		st.Changes = slices.DeleteFunc(slices.Clone(st.Changes), func(c result.Change) bool {
+			return c.Instance != st.Instance && !slices.Contains(named, c.Instance)
+		})
+	}
+	return &t
 }
 
 // where names the system whose run is the shortest, and then the others.

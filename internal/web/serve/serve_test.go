@@ -144,6 +144,24 @@ func TestEverySaveIsChecked(t *testing.T) {
 	await(t, s, `"problem"`)
 }
 
+func TestVerdictsShowWhileALongSearchGoesOn(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "long.md")
+	stuck := "\n## Machine Stuck\n\n| State |\n|-|\n| Only |\n\n## System Small\n\n| Instance | Machine |\n|-|-|\n| m | Stuck |\n"
+	save(t, path, contents(t, "../../../checks/testdata/bench/chain-5.md")+stuck)
+	s, stop := start(t, Config{Path: path})
+	await(t, s, "1 of 2 systems done")
+	_, shown := ask(t, s, "GET", "", "")
+	assert.Contains(t, shown, "m is in Only, which is not a Rest state")
+	status, _ := ask(t, s, "GET", "trace?system=Small&check=deadlock", "")
+	assert.Equal(t, http.StatusOK, status)
+	stop()
+
+	s, _ = start(t, Config{Path: path, Systems: []string{"Small"}})
+	await(t, s, `"outcome":"fail"`)
+	_, err := Listen(Config{Path: path, Systems: []string{"Smal"}})
+	assert.ErrorContains(t, err, "there is no system Smal")
+}
+
 func TestFileAddedToFolderIsChecked(t *testing.T) {
 	dir := filepath.Dir(copyOfLine(t))
 	s, _ := start(t, Config{Path: dir})
