@@ -13,11 +13,13 @@ import (
 	"github.com/sigtab/sigtab/internal/testkit/testenv"
 )
 
-var fencedBlock = regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")
+var fencedBlock = regexp.MustCompile("(?s)```(\\w*)\n(.*?)```")
 
 func TestTutorial(t *testing.T) { followPage(t, "docs/tutorial.md") }
 
 func TestReadme(t *testing.T) { followPage(t, "README.md") }
+
+func TestOwnProtocol(t *testing.T) { followPage(t, "docs/own-protocol.md") }
 
 // followPage runs a page's console sessions, applies each diff to call.md, and saves the Go as main.go.
 func followPage(t *testing.T, page string) {
@@ -37,6 +39,7 @@ func followPage(t *testing.T, page string) {
 			}
 		case "diff":
 			applyRows(t, filepath.Join(dir, "call.md"), body)
+		case "": // rows that are only shown
 		case "sh": // make, which CI runs itself
 		default:
 			require.Equal(t, "go", language)

@@ -25,7 +25,12 @@ func System(ctx context.Context, sys *model.System, supplier step.Supplier, opti
 	if sys.Timed {
 		return timed.System(ctx, sys, supplier, options)
 	}
-	return explore.System(ctx, sys, supplier, options)
+	checked, err := explore.System(ctx, sys, supplier, options)
+	if err != nil {
+		return nil, err
+	}
+	timed.MarkUntimely(ctx, sys, supplier, checked)
+	return checked, nil
 }
 
 // Specs checks every system of the specs with the interpreter.
