@@ -9,6 +9,14 @@ import (
 	"github.com/sigtab/sigtab/models/mcid"
 )
 
+func TestExploreEveryIdentity(t *testing.T) {
+	tables.Explore(t, "EveryIdentity")
+}
+
+func TestWalkEveryIdentity(t *testing.T) {
+	tables.Walk(t, "EveryIdentity")
+}
+
 func TestExploreLiteralActions(t *testing.T) {
 	tables.Explore(t, "LiteralActions")
 }
@@ -17,12 +25,12 @@ func TestWalkLiteralActions(t *testing.T) {
 	tables.Walk(t, "LiteralActions")
 }
 
-func TestExploreLiteralTwoTimers(t *testing.T) {
-	tables.Explore(t, "LiteralTwoTimers")
+func TestExploreLiteralT308(t *testing.T) {
+	tables.Explore(t, "LiteralT308")
 }
 
-func TestWalkLiteralTwoTimers(t *testing.T) {
-	tables.Walk(t, "LiteralTwoTimers")
+func TestWalkLiteralT308(t *testing.T) {
+	tables.Walk(t, "LiteralT308")
 }
 
 func TestExploreControlAlone(t *testing.T) {
@@ -81,13 +89,37 @@ func TestWalkScenario3(t *testing.T) {
 	tables.Walk(t, "Scenario3")
 }
 
+func TestExploreDeadlines(t *testing.T) {
+	tables.Explore(t, "Deadlines")
+}
+
+func TestWalkDeadlines(t *testing.T) {
+	tables.Walk(t, "Deadlines")
+}
+
+func TestExploreInTime(t *testing.T) {
+	tables.Explore(t, "InTime")
+}
+
+func TestWalkInTime(t *testing.T) {
+	tables.Walk(t, "InTime")
+}
+
+func TestExploreInTimeBehindExchange(t *testing.T) {
+	tables.Explore(t, "InTimeBehindExchange")
+}
+
+func TestWalkInTimeBehindExchange(t *testing.T) {
+	tables.Walk(t, "InTimeBehindExchange")
+}
+
 var tables = checks.Spec{
 	Path: "mcid",
 	Machines: []checks.Machine{
 		checks.Generated[mcid.McidOrigin](),
 		checks.Generated[mcid.McidBasicCall](),
-		checks.Generated[mcid.McidAgent](),
 		checks.Generated[mcid.McidControl](),
 		checks.Generated[mcid.McidPrivateExchange](),
+		checks.Generated[mcid.McidAgent](),
 	},
 }

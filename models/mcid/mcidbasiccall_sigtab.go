@@ -259,7 +259,15 @@ func (m *McidBasicCall) receiveCallingBasicSetup(in *BasicSetup, out *McidBasicC
 		default:
 			// mcid/annex.md, clause Annex A.
 			out.row = 2
-			out.sendBasicSetup(McidBasicCallPortCalled, *in)
+			before := *m
+			out.sendBasicSetup(McidBasicCallPortCalled, BasicSetup{
+				Reference: in.Reference,
+				Called:    in.Called,
+				Calling:   m.computePresented(out, *in),
+			})
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = McidBasicCallStateThrough
 			return nil
 		}
@@ -471,7 +479,11 @@ func (m *McidBasicCall) receiveMcidMcidOrder(in *McidOrder, out *McidBasicCallOu
 			// mcid/annex.md, clause 7.7.1.1, 7.7.1.2.
 			out.row = 3
 			before := *m
-			out.sendBasicSetup(McidBasicCallPortCalled, need(&out.failed, m.vars.Setup))
+			out.sendBasicSetup(McidBasicCallPortCalled, BasicSetup{
+				Reference: need(&out.failed, m.vars.Setup).Reference,
+				Called:    need(&out.failed, m.vars.Setup).Called,
+				Calling:   m.computePresented(out, need(&out.failed, m.vars.Setup)),
+			})
 			m.vars.Setup = fsm.Optional[BasicSetup]{}
 			if out.failed {
 				return m.undo(&before, out)
@@ -517,6 +529,12 @@ func (m *McidBasicCall) receiveMcidMcidOrder(in *McidOrder, out *McidBasicCallOu
 	default:
 		return fsm.ErrUnexpected
 	}
+}
+
+// computePresented is declared in mcid/annex.md. Clause 7.7.2.1.1. Assumption: FE3 records a restricted
+// identity, and the called side gets none of it. The text leaves presentation to other services.
+func (m *McidBasicCall) computePresented(out *McidBasicCallOutput, s BasicSetup) fsm.Optional[McidIdentity] {
+	return either(s.Calling.Present() && need(&out.failed, s.Calling).Restricted, fsm.Optional[McidIdentity]{}, s.Calling)
 }
 
 // doCallerClears is a procedure in mcid/annex.md.
@@ -606,7 +624,7 @@ var mcidBasicCallRows = [...]fsm.Row{
 
 // mcidBasicCallSources holds the file and line of each row, by its number.
 var mcidBasicCallSources = func() (sources [len(mcidBasicCallRows)]string) {
-	for i, line := range []int{44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 58, 59, 60, 61, 62, 63} {
+	for i, line := range []int{48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 58, 59, 60, 61, 62, 63, 64, 65, 66, 67} {
 		sources[1+i] = "mcid/annex.md:" + strconv.Itoa(line)
 	}
 	return sources

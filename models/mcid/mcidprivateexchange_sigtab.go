@@ -50,7 +50,11 @@ func (m McidPrivateExchange) Running(timer fsm.Timer[McidPrivateExchange]) bool 
 }
 
 // McidPrivateExchangeOptions holds the parameters of McidPrivateExchange.
-type McidPrivateExchangeOptions struct{}
+type McidPrivateExchangeOptions struct {
+	// Clause 7.6.1. Assumption: FEA 926 delays the reply to a release for longer than T308 of Q.931 allows, and note
+	// 2 of Figure 7-1 forbids slowing the access. If true, only a disconnect is delayed.
+	PromptRelease fsm.Optional[bool] `sigtab:"promptRelease"`
+}
 
 // Valid reports whether r is not nil and every field is within its type.
 func (r *McidPrivateExchangeOptions) Valid() bool { return r != nil }
@@ -330,14 +334,14 @@ func (m *McidPrivateExchange) receiveNetworkBasicSetup(in *BasicSetup, out *Mcid
 	switch m.state {
 	case McidPrivateExchangeStateIdle:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 13
+		out.row = 15
 		m.vars.Current = fsm.Some(in.Reference)
 		out.sendBasicSetup(McidPrivateExchangePortExtension, *in)
 		m.state = McidPrivateExchangeStateOffered
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md, clause 7.6.3. They belong to the next call.
-		out.row = 22
+		// mcid/fe2.md, clause 7.6.3. They belong to the next call, or repeat a release that has had its reply.
+		out.row = 25
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -353,7 +357,7 @@ func (m *McidPrivateExchange) receiveNetworkBasicDisconnect(in *BasicDisconnect,
 	case McidPrivateExchangeStateOffered:
 		// mcid/fe2.md, clause 7.8.2. Assumption: an unanswered call is not delayed, since Figure 7-11 starts from the
 		// active state.
-		out.row = 12
+		out.row = 14
 		out.sendBasicRelease(McidPrivateExchangePortNetwork, BasicRelease{})
 		m.doClearExtension(out)
 		m.state = McidPrivateExchangeStateClearingBoth
@@ -366,11 +370,11 @@ func (m *McidPrivateExchange) receiveNetworkBasicDisconnect(in *BasicDisconnect,
 		return nil
 	case McidPrivateExchangeStateClearingAccess:
 		// mcid/fe2.md, clause 7.6.3. It crossed the release.
-		out.row = 17
+		out.row = 19
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md, clause 7.6.3. They belong to the next call.
-		out.row = 22
+		// mcid/fe2.md, clause 7.6.3. They belong to the next call, or repeat a release that has had its reply.
+		out.row = 25
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -383,39 +387,62 @@ func (m *McidPrivateExchange) receiveNetworkBasicRelease(in *BasicRelease, out *
 		return fsm.ErrInvalid
 	}
 	switch m.state {
+	case McidPrivateExchangeStateIdle:
+		// mcid/fe2.md, clause Q.931 5.3.3. A repeated release has crossed the reply to the first.
+		out.row = 20
+		return nil
 	case McidPrivateExchangeStateOffered:
 		// mcid/fe2.md, clause 7.8.2. Assumption: an unanswered call is not delayed, since Figure 7-11 starts from the
 		// active state.
-		out.row = 11
+		out.row = 13
 		out.sendBasicReleased(McidPrivateExchangePortNetwork, BasicReleased{})
 		m.doClearExtension(out)
 		m.state = McidPrivateExchangeStateClearingExtension
 		return nil
 	case McidPrivateExchangeStateActive:
-		// mcid/fe2.md, clause 7.7.1.6, 7.8.2, 7.9.2. FEA 921, 922, 926.
-		out.row = 5
-		m.doDelay(out)
-		m.state = McidPrivateExchangeStateDelayingReleased
-		return nil
+		activeNetworkBasicReleaseIfDelaysRelease := m.holdsDelaysRelease()
+		switch {
+		case activeNetworkBasicReleaseIfDelaysRelease:
+			// mcid/fe2.md, clause 7.7.1.6, 7.8.2, 7.9.2. FEA 921, 922, 926.
+			out.row = 5
+			m.doDelay(out)
+			m.state = McidPrivateExchangeStateDelayingReleased
+			return nil
+		default:
+			// mcid/fe2.md, clause 7.6.1.
+			return m.runActiveEtcNetworkBasicReleaseOtherwise(out)
+		}
 	case McidPrivateExchangeStateDelayingRelease:
-		// mcid/fe2.md, clause 7.9.2. Assumption: a second clearing request does not restart the timer, which would
-		// double the delay.
-		out.row = 6
-		m.state = McidPrivateExchangeStateDelayingReleased
+		delayingReleaseNetworkBasicReleaseIfDelaysRelease := m.holdsDelaysRelease()
+		switch {
+		case delayingReleaseNetworkBasicReleaseIfDelaysRelease:
+			// mcid/fe2.md, clause 7.9.2. Assumption: a second clearing request does not restart the timer, which would
+			// double the delay.
+			out.row = 6
+			m.state = McidPrivateExchangeStateDelayingReleased
+			return nil
+		default:
+			// mcid/fe2.md, clause 7.6.1.
+			return m.runActiveEtcNetworkBasicReleaseOtherwise(out)
+		}
+	case McidPrivateExchangeStateDelayingReleased:
+		// mcid/fe2.md, clause 7.9.2, Q.931 5.3.3. The network repeats its release when T308 expires. The reply is still
+		// delayed, and the timer runs on.
+		out.row = 8
 		return nil
 	case McidPrivateExchangeStateClearingBoth:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 18
+		out.row = 21
 		m.state = McidPrivateExchangeStateClearingExtension
 		return nil
 	case McidPrivateExchangeStateClearingAccess:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 20
+		out.row = 23
 		m.state = McidPrivateExchangeStateIdle
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
-		// mcid/fe2.md, clause 7.6.3. They belong to the next call.
-		out.row = 22
+		// mcid/fe2.md, clause 7.6.3. They belong to the next call, or repeat a release that has had its reply.
+		out.row = 25
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -430,12 +457,12 @@ func (m *McidPrivateExchange) receiveNetworkBasicReleased(in *BasicReleased, out
 	switch m.state {
 	case McidPrivateExchangeStateClearingBoth:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 18
+		out.row = 21
 		m.state = McidPrivateExchangeStateClearingExtension
 		return nil
 	case McidPrivateExchangeStateClearingAccess:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 20
+		out.row = 23
 		m.state = McidPrivateExchangeStateIdle
 		return nil
 	default:
@@ -451,12 +478,12 @@ func (m *McidPrivateExchange) receiveExtensionBasicAlerting(in *BasicAlerting, o
 	switch m.state {
 	case McidPrivateExchangeStateOffered:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 14
+		out.row = 16
 		out.sendBasicAlerting(McidPrivateExchangePortNetwork, BasicAlerting{})
 		return nil
 	case McidPrivateExchangeStateClearingBoth, McidPrivateExchangeStateClearingExtension:
 		// mcid/fe2.md, clause 7.6.3. It crossed the clearing.
-		out.row = 16
+		out.row = 18
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -471,13 +498,13 @@ func (m *McidPrivateExchange) receiveExtensionBasicAnswer(in *BasicAnswer, out *
 	switch m.state {
 	case McidPrivateExchangeStateOffered:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 15
+		out.row = 17
 		out.sendBasicAnswer(McidPrivateExchangePortNetwork, BasicAnswer{})
 		m.state = McidPrivateExchangeStateActive
 		return nil
 	case McidPrivateExchangeStateClearingBoth, McidPrivateExchangeStateClearingExtension:
 		// mcid/fe2.md, clause 7.6.3. It crossed the clearing.
-		out.row = 16
+		out.row = 18
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -493,7 +520,7 @@ func (m *McidPrivateExchange) receiveExtensionBasicRelease(in *BasicRelease, out
 	case McidPrivateExchangeStateOffered, McidPrivateExchangeStateActive, McidPrivateExchangeStateDelayingRelease:
 		// mcid/fe2.md, clause 7.8.2, 7.9.2. Assumption: the undefined INFORM 7 of Figure 7-11 is this clearing by the
 		// called party. FEA 925, 929, then 342.
-		out.row = 9
+		out.row = 11
 		before := *m
 		m.doExtensionClears(out)
 		out.sendBasicRelease(McidPrivateExchangePortNetwork, BasicRelease{})
@@ -504,7 +531,7 @@ func (m *McidPrivateExchange) receiveExtensionBasicRelease(in *BasicRelease, out
 		return nil
 	case McidPrivateExchangeStateDelayingReleased:
 		// mcid/fe2.md, clause 7.8.2, 7.9.2. FEA 925, 929, then 342.
-		out.row = 10
+		out.row = 12
 		before := *m
 		m.doExtensionClears(out)
 		out.sendBasicReleased(McidPrivateExchangePortNetwork, BasicReleased{})
@@ -515,12 +542,12 @@ func (m *McidPrivateExchange) receiveExtensionBasicRelease(in *BasicRelease, out
 		return nil
 	case McidPrivateExchangeStateClearingBoth:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 19
+		out.row = 22
 		m.state = McidPrivateExchangeStateClearingAccess
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 21
+		out.row = 24
 		m.state = McidPrivateExchangeStateIdle
 		return nil
 	default:
@@ -536,12 +563,12 @@ func (m *McidPrivateExchange) receiveExtensionBasicReleased(in *BasicReleased, o
 	switch m.state {
 	case McidPrivateExchangeStateClearingBoth:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 19
+		out.row = 22
 		m.state = McidPrivateExchangeStateClearingAccess
 		return nil
 	case McidPrivateExchangeStateClearingExtension:
 		// mcid/fe2.md, clause 7.6.3.
-		out.row = 21
+		out.row = 24
 		m.state = McidPrivateExchangeStateIdle
 		return nil
 	default:
@@ -554,14 +581,14 @@ func (m *McidPrivateExchange) expireTmcid1(out *McidPrivateExchangeOutput) error
 	switch m.state {
 	case McidPrivateExchangeStateDelayingRelease:
 		// mcid/fe2.md, clause 7.8.2, 7.9.2. FEA 926, then 341.
-		out.row = 7
+		out.row = 9
 		out.sendBasicRelease(McidPrivateExchangePortNetwork, BasicRelease{})
 		m.doClearExtension(out)
 		m.state = McidPrivateExchangeStateClearingBoth
 		return nil
 	case McidPrivateExchangeStateDelayingReleased:
 		// mcid/fe2.md, clause 7.8.2, 7.9.2. FEA 926, then 341.
-		out.row = 8
+		out.row = 10
 		out.sendBasicReleased(McidPrivateExchangePortNetwork, BasicReleased{})
 		m.doClearExtension(out)
 		m.state = McidPrivateExchangeStateClearingExtension
@@ -581,6 +608,21 @@ func (m *McidPrivateExchange) doClearExtension(out *McidPrivateExchangeOutput) {
 func (m *McidPrivateExchange) doDelay(out *McidPrivateExchangeOutput) {
 	m.start(out, McidPrivateExchangeTimerTmcid1)
 	out.sendBasicDisconnect(McidPrivateExchangePortExtension, BasicDisconnect{})
+}
+
+// holdsDelaysRelease is declared in mcid/fe2.md.
+func (m *McidPrivateExchange) holdsDelaysRelease() bool {
+	return m.options.PromptRelease != fsm.Some(true)
+}
+
+// runActiveEtcNetworkBasicReleaseOtherwise is a row in mcid/fe2.md, clause 7.6.1. Figure 7-1, note 2.
+func (m *McidPrivateExchange) runActiveEtcNetworkBasicReleaseOtherwise(out *McidPrivateExchangeOutput) error {
+	out.row = 7
+	m.stop(out, McidPrivateExchangeTimerTmcid1)
+	out.sendBasicReleased(McidPrivateExchangePortNetwork, BasicReleased{})
+	m.doClearExtension(out)
+	m.state = McidPrivateExchangeStateClearingExtension
+	return nil
 }
 
 // doExtensionClears is a procedure in mcid/fe2.md.
@@ -661,27 +703,30 @@ var mcidPrivateExchangeRows = [...]fsm.Row{
 	{Number: 4, Clause: "7.7.1.6, 7.8.2, 7.9.2"},
 	{Number: 5, Clause: "7.7.1.6, 7.8.2, 7.9.2"},
 	{Number: 6, Clause: "7.9.2"},
-	{Number: 7, Clause: "7.8.2, 7.9.2"},
-	{Number: 8, Clause: "7.8.2, 7.9.2"},
+	{Number: 7, Clause: "7.6.1"},
+	{Number: 8, Clause: "7.9.2, Q.931 5.3.3"},
 	{Number: 9, Clause: "7.8.2, 7.9.2"},
 	{Number: 10, Clause: "7.8.2, 7.9.2"},
-	{Number: 11, Clause: "7.8.2"},
-	{Number: 12, Clause: "7.8.2"},
-	{Number: 13, Clause: "7.6.3"},
-	{Number: 14, Clause: "7.6.3"},
+	{Number: 11, Clause: "7.8.2, 7.9.2"},
+	{Number: 12, Clause: "7.8.2, 7.9.2"},
+	{Number: 13, Clause: "7.8.2"},
+	{Number: 14, Clause: "7.8.2"},
 	{Number: 15, Clause: "7.6.3"},
 	{Number: 16, Clause: "7.6.3"},
 	{Number: 17, Clause: "7.6.3"},
 	{Number: 18, Clause: "7.6.3"},
 	{Number: 19, Clause: "7.6.3"},
-	{Number: 20, Clause: "7.6.3"},
+	{Number: 20, Clause: "Q.931 5.3.3"},
 	{Number: 21, Clause: "7.6.3"},
 	{Number: 22, Clause: "7.6.3"},
+	{Number: 23, Clause: "7.6.3"},
+	{Number: 24, Clause: "7.6.3"},
+	{Number: 25, Clause: "7.6.3"},
 }
 
 // mcidPrivateExchangeSources holds the file and line of each row, by its number.
 var mcidPrivateExchangeSources = func() (sources [len(mcidPrivateExchangeRows)]string) {
-	for i, line := range []int{44, 45, 46, 52, 53, 54, 55, 56, 57, 58, 59, 60, 66, 67, 68, 69, 70, 71, 72, 73, 74, 75} {
+	for i, line := range []int{52, 53, 54, 60, 61, 62, 63, 64, 65, 66, 67, 68, 69, 70, 76, 77, 78, 79, 80, 81, 82, 83, 84, 85, 86} {
 		sources[1+i] = "mcid/fe2.md:" + strconv.Itoa(line)
 	}
 	return sources

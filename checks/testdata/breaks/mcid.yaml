@@ -106,8 +106,8 @@
 - system: Unsubscribed
   claim: BasicCallKeepsNothing
   file: annex.md
-  replace: "send called.BasicSetup(setup); setup := absent"
-  with: "send called.BasicSetup(setup)"
+  replace: "presented(setup)); setup := absent"
+  with: "presented(setup))"
 - system: PrivateExchangeAlone
   claim: PrivateExchangeRelaysFaithfully
   file: fe2.md
@@ -121,13 +121,13 @@
 - system: PrivateExchangeAlone
   claim: PrivateExchangeDelaysClearing
   file: fe2.md
-  replace: "network.BasicRelease | call delay | DelayingReleased"
-  with: "network.BasicRelease | send network.BasicReleased; call clearExtension | ClearingExtension"
+  replace: "delaysRelease | call delay | DelayingReleased"
+  with: "delaysRelease | send network.BasicReleased; call clearExtension | ClearingExtension"
 - system: PrivateExchangeAlone
   claim: Tmcid1RunsWhileDelaying
   file: fe2.md
-  replace: "stop Tmcid1; "
-  with: ""
+  replace: "stop Tmcid1; send rb."
+  with: "send rb."
 - system: PrivateExchangeAlone
   claim: PrivateExchangeKeepsNothing
   file: fe2.md
@@ -188,3 +188,93 @@
   file: fe3.md
   replace: "call register(McidRequest); call letGo"
   with: "call fail(McidRequest, wrongCallState); call letGo"
+- system: PrivateExchangeAlone
+  claim: DelayIsNotExtended
+  file: fe2.md
+  replace: "delaysRelease | | DelayingReleased"
+  with: "delaysRelease | start Tmcid1 | DelayingReleased"
+- system: PrivateExchangeAlone
+  claim: unexpected
+  file: fe2.md
+  replace: "DelayingReleased | network.BasicRelease | | ignore"
+  with: "DelayingReleased | network.BasicDisconnect | | ignore"
+- system: Unsubscribed
+  claim: RestrictedNumberIsNotPresented
+  file: annex.md
+  replace: "(BasicSetup with calling = presented(BasicSetup))"
+  with: "(BasicSetup)"
+- system: Unsubscribed
+  claim: RestrictedNumberIsNotPresented
+  file: annex.md
+  replace: "(setup with calling = presented(setup))"
+  with: "(setup)"
+- system: ControlAlone
+  claim: Tmcid1StartsOnce
+  file: fe3.md
+  replace: "else | call fail(McidRequest, if"
+  with: "else | if active(Tmcid1) then start Tmcid1 end; call fail(McidRequest, if"
+- system: ControlAlone
+  claim: Tmcid2StartsOnce
+  file: fe3.md
+  replace: "then stop Tmcid2 end"
+  with: "then stop Tmcid2 else if active(Tmcid2) then start Tmcid2 end"
+- system: ControlAlone
+  claim: Tmcid3StartsOnce
+  file: fe3.md
+  replace: "else | call fail(McidRequest, if"
+  with: "else | if active(Tmcid3) then start Tmcid3 end; call fail(McidRequest, if"
+- system: EveryIdentity
+  claim: WholeIdentityIsRecorded
+  file: annex.md
+  replace: "send mcid.BasicSetup(BasicSetup)"
+  with: "send mcid.BasicSetup(BasicSetup with calling = if present(BasicSetup.calling) then McidIdentity(BasicSetup.calling with restricted = false) else absent)"
+- system: EveryIdentity
+  claim: CalledNumberIsRecorded
+  file: fe1.md
+  replace: "send rc.McidRequest(McidRequest)"
+  with: "send rc.McidRequest(reference = McidRequest.reference)"
+- system: Deadlines
+  claim: TimelyRequestIsRecorded
+  file: fe3.md
+  replace: "call register(McidRequest); invoked := true"
+  with: "call fail(McidRequest, wrongCallState)"
+- system: Deadlines
+  claim: UserHasTimeToAsk
+  file: fe3.md
+  replace: "30s..60s"
+  with: "12s..15s"
+- system: Deadlines
+  claim: SetupIsHeldBriefly
+  file: fe3.md
+  replace: "12s..15s"
+  with: "30s..60s"
+- system: Deadlines
+  claim: LineIsFreedInTime
+  file: fe3.md
+  replace: "5s..120s"
+  with: "5min..120min"
+- system: InTime
+  claim: SlowIdentityIsAwaited
+  file: fe3.md
+  replace: "12s..15s"
+  with: "12ms..15ms"
+- system: InTime
+  claim: QuickAnswerIsAwaited
+  file: fe3.md
+  replace: "5s..120s"
+  with: "5ms..120ms"
+- system: InTimeBehindExchange
+  claim: ReleaseIsAnsweredInTime
+  file: fe2.md
+  replace: "promptRelease /= true"
+  with: "promptRelease /= false"
+- system: InTimeBehindExchange
+  claim: DisconnectIsAnsweredInTime
+  file: fe2.md
+  replace: "| 30s |"
+  with: "| 30min |"
+- system: InTimeBehindExchange
+  claim: UserHasTimeToAsk
+  file: fe2.md
+  replace: "| 30s |"
+  with: "| 4s |"
