@@ -95,6 +95,9 @@ func compareSpec(t *testing.T, spec *model.Spec, most limits) {
 	testenv.Tool(t, "spin")
 	for _, sys := range spec.Systems {
 		t.Run(spec.Name+"/"+sys.Name, func(t *testing.T) {
+			if sys.Timed {
+				t.Skip("Promela has no time")
+			}
 			t.Parallel()
 			compare(t, sys, most)
 		})
