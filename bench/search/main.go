@@ -18,7 +18,7 @@ const models = "../checks/testdata/bench"
 
 func main() {
 	log.SetFlags(0)
-	only := flag.String("only", "", "run only these parts: spin, shapes, liveness, counters, timed, edit, large")
+	only := flag.String("only", "", "run only these parts: spin, shapes, liveness, counters, timed, edit, loop, large")
 	runs := flag.Int("runs", 5, "take the median of this many runs; SPIN and chain-5 run once")
 	flag.Parse()
 	if flag.NArg() != 1 || *runs < 1 {
@@ -45,7 +45,7 @@ func run(sigtab, only string, runs int) (err error) {
 	for _, part := range []struct {
 		name string
 		run  func()
-	}{{"spin", b.race}, {"shapes", b.shapes}, {"liveness", b.liveness}, {"counters", b.counters}, {"timed", b.timed}, {"edit", b.editToVerdict}, {"large", b.large}} {
+	}{{"spin", b.race}, {"shapes", b.shapes}, {"liveness", b.liveness}, {"counters", b.counters}, {"timed", b.timed}, {"edit", b.editToVerdict}, {"loop", b.loop}, {"large", b.large}} {
 		if b.err == nil && (only == "" || slices.Contains(strings.Split(only, ","), part.name)) {
 			part.run()
 		}

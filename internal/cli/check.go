@@ -9,8 +9,8 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/diag"
 	"github.com/sigtab/sigtab/internal/lang/model"
-	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/verify/offers"
 	"github.com/sigtab/sigtab/internal/verify/prove"
 	"github.com/sigtab/sigtab/internal/verify/recheck"
 	"github.com/sigtab/sigtab/internal/verify/shard"
@@ -128,7 +128,7 @@ func (c *checkCommand) check(ctx context.Context, cmd *cobra.Command, jobs []rec
 		if !c.shard.id.Has(i) {
 			continue
 		}
-		checked, err := prove.System(ctx, job.System, interp.New, options)
+		checked, err := offers.Search(ctx, job.System, options)
 		if err != nil {
 			return nil, err
 		}

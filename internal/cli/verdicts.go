@@ -19,16 +19,17 @@ import (
 const fewRuns = 4
 
 // wholeReportFlags are of no use to a shard.
-var wholeReportFlags = []string{"junit", "sarif", "show", "verbose"}
+var wholeReportFlags = []string{"junit", "sarif", "show", "verbose", "warn-unoffered"}
 
 // verdictOutput writes what check found, in the forms that its flags ask for.
 type verdictOutput struct {
-	json    bool
-	strict  bool
-	junit   string
-	sarif   string
-	show    []string
-	verbose bool
+	json          bool
+	strict        bool
+	junit         string
+	sarif         string
+	show          []string
+	verbose       bool
+	warnUnoffered bool
 	// prepare settles these.
 	drawn []string
 	hint  bool
@@ -39,6 +40,7 @@ func (o *verdictOutput) add(cmd *cobra.Command) {
 	flags.BoolVar(&o.json, "json", false, "print the results as JSON")
 	flags.BoolVar(&o.strict, "strict", false, "fail on warnings")
 	flags.BoolVar(&o.verbose, "verbose", false, "print every verdict of every system, and draw every failure")
+	flags.BoolVar(&o.warnUnoffered, "warn-unoffered", false, "warn of each input or value that no system offers a product, unless the tables say why")
 	flags.StringVar(&o.junit, "junit", "", "also write the results to this `FILE` as JUnit XML")
 	flags.StringVar(&o.sarif, "sarif", "", "also write the results to this `FILE` as SARIF")
 	flags.StringSliceVar(&o.show, "show", nil, "draw the runs of the checks with these `NAMES`, or all, or none")
@@ -95,8 +97,13 @@ func (o *verdictOutput) finish(cmd *cobra.Command, parts []result.Part, printed 
 		return exitFor(report.Outcome)
 	}
 	page := pageOf(cmd)
-	if !o.verbose {
+	if o.verbose {
+		page.Unoffered(report.Unoffered)
+	} else {
 		page.Brief(report.Systems, o.chooser(cmd, report.Outcome))
+	}
+	if !o.verbose && report.Outcome == result.Pass {
+		page.UnofferedCount(report.Unoffered)
 	}
 	if o.hint && report.Outcome == result.Pass {
 		page.Paragraph(0, "To see a witness or an expected failure as a chart, add --show NAME.")
@@ -108,6 +115,9 @@ func (o *verdictOutput) finish(cmd *cobra.Command, parts []result.Part, printed 
 // conclude joins the parts, prints the search's warnings and writes the files.
 func (o *verdictOutput) conclude(cmd *cobra.Command, parts []result.Part, printed []result.Warning) (*result.Report, error) {
 	report := result.Join(parts)
+	if o.warnUnoffered {
+		report.WarnOfUnoffered()
+	}
 	for _, warning := range report.Warnings {
 		fmt.Fprintln(cmd.ErrOrStderr(), warning.Diagnostic())
 	}

@@ -87,6 +87,11 @@ func (c *checkCommand) checkSaved(ctx context.Context, cmd *cobra.Command, check
 	if err != nil {
 		return err
 	}
+	if c.output.verbose {
+		stream.page.Unoffered(report.Unoffered)
+	} else if report.Outcome == result.Pass {
+		stream.page.UnofferedCount(report.Unoffered)
+	}
 	fmt.Fprintf(cmd.OutOrStdout(), "%d of %s searched, %d unchanged\n", stream.searched, chart.Count(len(jobs), "system"), stream.reused)
 	fmt.Fprintln(cmd.OutOrStdout(), chart.Summary(report))
 	return exitFor(report.Outcome)

@@ -38,6 +38,7 @@ type Machine struct {
 	Conditions []*Condition // each after those that it uses
 	Procedures []*Procedure // each after those that it calls
 	Rows       []*Row
+	Unoffered  []Unoffered
 	Size       int
 }
 

@@ -81,6 +81,7 @@ func (r *resolver) machine(s *section) {
 	if !slices.ContainsFunc(slices.Concat(m.Parameters, m.Variables), untyped) {
 		m.Lay()
 	}
+	r.unoffered(m)
 }
 
 func (r *resolver) variables(m *machine) {

@@ -37,6 +37,7 @@ var (
 	Settings    = kind("Setting Value", "", InMachine|InSystem)
 	Transitions = kind("State Input", "Guard Actions Next", InMachine|InObserver)
 	Events      = kind("Event Input", "Guard Actions", InMachine|InObserver)
+	Unoffered   = kind("Unoffered Reason", "State Values", InMachine)
 	Subjects    = kind("Subject Machine", "", InObserver)
 	Instances   = kind("Instance Machine", "Parameters", InSystem)
 	Links       = kind("Link Peer Capacity", "Full Faults Delay", InSystem)
@@ -48,7 +49,7 @@ var Matrix = &Kind{Sections: InMachine | InObserver}
 
 var kinds = []*Kind{
 	Imports, Types, Records, Signals, Constants, Clauses, Parameters, Ports, Variables, Timers,
-	States, Conditions, Functions, Procedures, Settings, Transitions, Events, Subjects, Instances, Links, Properties,
+	States, Conditions, Functions, Procedures, Settings, Transitions, Events, Subjects, Instances, Links, Properties, Unoffered,
 }
 
 func (k *Kind) String() string {

@@ -17,6 +17,8 @@ type Part struct {
 	// Likewise, one of the Doubts stands unless its probe is among some part's Met.
 	Doubts []Doubt   `json:"doubts,omitempty"`
 	Met    []ProbeID `json:"met,omitempty"`
+	// Coverage has an entry for each of the spec's own product machines that the system has.
+	Coverage []Coverage `json:"coverage,omitempty"`
 	// Warnings stand whatever the other parts show.
 	Warnings []Warning `json:"warnings,omitempty"`
 }
@@ -39,6 +41,9 @@ func NewPart(spec *model.Spec, sys *model.System, checked *System) Part {
 	for _, m := range spec.Machines {
 		if m.Role == model.Observer || !slices.ContainsFunc(sys.Instances, func(inst *model.Instance) bool { return inst.Machine == m }) {
 			continue
+		}
+		if m.Role == model.Product {
+			part.Coverage = append(part.Coverage, newCoverage(spec, m, checked))
 		}
 		for _, row := range m.Rows {
 			if checked.Fired[row] || !checked.Complete {
@@ -84,6 +89,7 @@ func Join(parts []Part) *Report {
 			settled[place] = true
 		}
 	}
+	r.Unoffered = neverOffered(parts)
 	r.Warnings = append(r.Warnings, standingDoubts(parts)...)
 	for _, part := range parts {
 		for _, idle := range part.Idle {

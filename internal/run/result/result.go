@@ -36,6 +36,8 @@ type Report struct {
 	Systems  []*System `json:"systems"`
 	Warnings []Warning `json:"warnings"`
 	Bounded  Bounded   `json:"bounded"`
+	// Unoffered lists what no system gives to a product. It fails nothing.
+	Unoffered []Unoffered `json:"unoffered"`
 }
 
 // Warning is something suspect in a spec that fails no check.
@@ -66,6 +68,8 @@ type System struct {
 	// Fired holds the rows that some step ran or saved a signal by. It is not printed.
 	Fired     map[*model.Row]bool `json:"-"`
 	Oversized []Oversized         `json:"-"`
+	// Offered is nil unless the search was complete, and what it gave to product machines was recorded.
+	Offered map[*model.Input]Offered `json:"-"`
 }
 
 // Limit is a reason to end a search early.

@@ -12,14 +12,17 @@ import (
 )
 
 var (
-	originType   = reflect.TypeFor[model.Origin]()
-	posType      = reflect.TypeFor[diag.Pos]()
-	propertyType = reflect.TypeFor[model.Property]()
-	meaningField = fieldIndex(propertyType, "Meaning")
+	originType = reflect.TypeFor[model.Origin]()
+	posType    = reflect.TypeFor[diag.Pos]()
+	// unsearched has, by type, the field that no search reads. A reused result gets it from the new model.
+	unsearched = map[reflect.Type]int{
+		reflect.TypeFor[model.Property](): fieldIndex[model.Property]("Meaning"),
+		reflect.TypeFor[model.Machine]():  fieldIndex[model.Machine]("Unoffered"),
+	}
 )
 
-func fieldIndex(t reflect.Type, name string) int {
-	field, _ := t.FieldByName(name)
+func fieldIndex[T any](name string) int {
+	field, _ := reflect.TypeFor[T]().FieldByName(name)
 	return field.Index[0]
 }
 
@@ -134,8 +137,9 @@ func (w *walker) fields(v reflect.Value) {
 		pos, _ := reflect.TypeAssert[diag.Pos](v)
 		w.positions = append(w.positions, pos)
 	default:
+		skipped, skips := unsearched[t]
 		for i := range v.NumField() {
-			if t != propertyType || i != meaningField {
+			if !skips || i != skipped {
 				w.walk(v.Field(i))
 			}
 		}

@@ -43,7 +43,9 @@ func (j Job) Part(checked *result.System) result.Part {
 	if len(j.only) == 0 {
 		return part
 	}
-	part.Idle = nil // the rows may fire in the other systems
+	// The other systems may fire the rows, and offer the inputs.
+	part.Idle = nil
+	part.Coverage = nil
 	for _, other := range j.Spec.Systems {
 		if !slices.Contains(j.only, other.Name) {
 			part.Skip(other)

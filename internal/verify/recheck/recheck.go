@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/verify/engine"
+	"github.com/sigtab/sigtab/internal/verify/offers"
 	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
@@ -97,7 +97,7 @@ func (c *Checker) Check(ctx context.Context, jobs []Job, each func(Verdict)) ([]
 		if r.parts[t.job].System != nil || r.over() {
 			continue
 		}
-		checked, err := prove.System(ctx, jobs[t.job].System, interp.New, c.options)
+		checked, err := offers.Search(ctx, jobs[t.job].System, c.options)
 		if err != nil {
 			return nil, err
 		}
@@ -147,7 +147,7 @@ func (r *round) sample(ctx context.Context, tasks []*task) error {
 		if t.states != 0 || r.over() || ctx.Err() != nil {
 			continue
 		}
-		checked, err := prove.System(ctx, r.jobs[t.job].System, interp.New, options)
+		checked, err := offers.Search(ctx, r.jobs[t.job].System, options)
 		if err != nil {
 			return err
 		}

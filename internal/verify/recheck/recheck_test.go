@@ -16,9 +16,9 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/lang/source"
-	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/scenario"
+	"github.com/sigtab/sigtab/internal/verify/offers"
 	"github.com/sigtab/sigtab/internal/verify/prove"
 )
 
@@ -63,7 +63,7 @@ func requireFresh(t *testing.T, jobs []Job, parts []result.Part, edit string) {
 		return seconds.ReplaceAllString(string(data), "")
 	}
 	for i, job := range jobs {
-		fresh, err := prove.System(t.Context(), job.System, interp.New, options)
+		fresh, err := offers.Search(t.Context(), job.System, options)
 		require.NoError(t, err)
 		got := parts[i].System
 		require.Equal(t, printed(job.Part(fresh)), printed(parts[i]), edit)
@@ -93,6 +93,7 @@ func TestProseCostsNoSearchAndIsRefreshed(t *testing.T) {
 	for _, edit := range [][2]string{
 		{"# Line", "# Line\n\nAll rows move down.\n"},
 		{"## Machine Server", "Only some do.\n\n## Machine Server"},
+		{"## Machine Server", "## Machine Server\n\n| Unoffered | Reason |\n|-|-|\n| line.Ping.urgent | All are. |"},
 		{"4.2", "5.7"},
 		{"The client is served.", "Whoever is done was served."},
 		{"a note", "Assumption: another"},
@@ -156,7 +157,7 @@ func TestEveryFieldCounts(t *testing.T) {
 		old := reflect.New(v.Type()).Elem()
 		old.Set(v)
 		switch {
-		case v.Type() == originType || v.Type() == posType || name == "Property.Meaning":
+		case v.Type() == originType || v.Type() == posType || name == "Property.Meaning" || name == "Machine.Unoffered":
 			return
 		case v.Kind() == reflect.Struct:
 			for i := range v.NumField() {
