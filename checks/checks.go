@@ -93,13 +93,24 @@ func (s *Spec) system(name string) (*model.System, step.Supplier, error) {
 	if i < 0 {
 		return nil, nil, fmt.Errorf("%s has no system %s; run sigtab gen again", s.Path, name)
 	}
-	machines := make([]native.Machine, len(s.Machines))
-	for i, m := range s.Machines {
-		machines[i] = native.Machine(m)
+	var machines []native.Machine
+	for _, m := range s.Machines {
+		if !isShippedStandIn(s.spec.Systems[i], native.Machine(m).Name()) {
+			machines = append(machines, native.Machine(m))
+		}
 	}
 	supplier, err := native.Supplier(s.spec.Systems[i], machines)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%w; run sigtab gen again", err)
 	}
 	return s.spec.Systems[i], supplier, nil
+}
+
+// isShippedStandIn reports whether the system's machine of this name is an environment or observer of an embedded spec.
+// Those are always interpreted: code that an earlier sigtab generated for one is of that sigtab's tables.
+func isShippedStandIn(sys *model.System, name string) bool {
+	return slices.ContainsFunc(sys.Instances, func(inst *model.Instance) bool {
+		m := inst.Machine
+		return m.Name == name && !inst.Implicit && m.Role != model.Product && m.Spec.Embedded
+	})
 }

@@ -41,6 +41,62 @@ func TestWalkEndToEndFallback(t *testing.T) {
 	tables.Walk(t, "EndToEndFallback")
 }
 
+func TestExploreIncomingValues(t *testing.T) {
+	tables.Explore(t, "IncomingValues")
+}
+
+func TestWalkIncomingValues(t *testing.T) {
+	tables.Walk(t, "IncomingValues")
+}
+
+func TestExploreOutgoingValues(t *testing.T) {
+	tables.Explore(t, "OutgoingValues")
+}
+
+func TestWalkOutgoingValues(t *testing.T) {
+	tables.Walk(t, "OutgoingValues")
+}
+
+func TestExploreOutgoingIntoQ767(t *testing.T) {
+	tables.Explore(t, "OutgoingIntoQ767")
+}
+
+func TestWalkOutgoingIntoQ767(t *testing.T) {
+	tables.Walk(t, "OutgoingIntoQ767")
+}
+
+func TestExploreIncomingRepeats(t *testing.T) {
+	tables.Explore(t, "IncomingRepeats")
+}
+
+func TestWalkIncomingRepeats(t *testing.T) {
+	tables.Walk(t, "IncomingRepeats")
+}
+
+func TestExploreOutgoingRepeats(t *testing.T) {
+	tables.Explore(t, "OutgoingRepeats")
+}
+
+func TestWalkOutgoingRepeats(t *testing.T) {
+	tables.Walk(t, "OutgoingRepeats")
+}
+
+func TestExploreIncomingGuards(t *testing.T) {
+	tables.Explore(t, "IncomingGuards")
+}
+
+func TestWalkIncomingGuards(t *testing.T) {
+	tables.Walk(t, "IncomingGuards")
+}
+
+func TestExploreOutgoingGuards(t *testing.T) {
+	tables.Explore(t, "OutgoingGuards")
+}
+
+func TestWalkOutgoingGuards(t *testing.T) {
+	tables.Walk(t, "OutgoingGuards")
+}
+
 func TestExploreIncomingFallback(t *testing.T) {
 	tables.Explore(t, "IncomingFallback")
 }
@@ -121,6 +177,14 @@ func TestWalkIncomingVariants(t *testing.T) {
 	tables.Walk(t, "IncomingVariants")
 }
 
+func TestExploreIncomingEndlessProgress(t *testing.T) {
+	tables.Explore(t, "IncomingEndlessProgress")
+}
+
+func TestWalkIncomingEndlessProgress(t *testing.T) {
+	tables.Walk(t, "IncomingEndlessProgress")
+}
+
 func TestExploreIncomingIsupLoss(t *testing.T) {
 	tables.Explore(t, "IncomingIsupLoss")
 }
@@ -151,6 +215,14 @@ func TestExploreOutgoingVariants(t *testing.T) {
 
 func TestWalkOutgoingVariants(t *testing.T) {
 	tables.Walk(t, "OutgoingVariants")
+}
+
+func TestExploreOutgoingEndlessProgress(t *testing.T) {
+	tables.Explore(t, "OutgoingEndlessProgress")
+}
+
+func TestWalkOutgoingEndlessProgress(t *testing.T) {
+	tables.Walk(t, "OutgoingEndlessProgress")
 }
 
 func TestExploreOutgoingBiccLoss(t *testing.T) {

@@ -1230,7 +1230,13 @@ func (m *IepsCall) receiveDownCON(in *isup.CON, out *IepsCallOutput) error {
 			// ACM, so it goes back as ANM.
 			out.row = 40
 			m.stop(out, IepsCallTimerT7)
-			out.sendANM(IepsCallPortUp, isup.ANM{Used: in.Used, Gvns: in.Gvns, Unknown: in.Unknown, Rest: in.Rest})
+			out.sendANM(IepsCallPortUp, isup.ANM{
+				Used:         in.Used,
+				Gvns:         in.Gvns,
+				Unknown:      in.Unknown,
+				Rest:         in.Rest,
+				CalledStatus: in.CalledStatus,
+			})
 			m.state = IepsCallStateAnswered
 			return nil
 		default:
@@ -1862,6 +1868,7 @@ func (m *IepsCall) receiveBcfInBearerReserved(in *isup.BearerReserved, out *Ieps
 				Tunnelling: m.holdsTunnelled(m.vars.InSetup),
 				Tunnel:     in.Bat.Tunnel,
 				Rest:       in.Bat.Rest,
+				Segment:    in.Bat.Segment,
 			}),
 		})
 		return nil
@@ -2003,6 +2010,7 @@ func (m *IepsCall) receiveBcfOutBearerReserved(in *isup.BearerReserved, out *Iep
 			Tunnelling: m.holdsTunnelled(m.vars.OutSetup),
 			Tunnel:     in.Bat.Tunnel,
 			Rest:       in.Bat.Rest,
+			Segment:    in.Bat.Segment,
 		}))
 		m.vars.OutBearer = either(m.holdsForwards(m.vars.OutSetup), isup.BearerStagePreparing, isup.BearerStagePending)
 		m.vars.Notify = m.vars.OutSetup == isup.BearerSetupFastBackward
@@ -2426,18 +2434,24 @@ func (m *IepsCall) doAdmit(out *IepsCallOutput) {
 func (m *IepsCall) doSendIam(out *IepsCallOutput, bat fsm.Optional[isup.Bat]) {
 	m.vars.CotOwed = !m.holdsIncomingReady()
 	out.sendIAM(IepsCallPortDown, isup.IAM{
-		Continuity:   either(m.vars.CotOwed, isup.ContinuityPreviousCircuit, isup.ContinuityNotRequired),
-		Category:     m.computeOnwardCategory(out),
-		Medium:       need(&out.failed, m.vars.Held).Medium,
-		MediumPrime:  need(&out.failed, m.vars.Held).MediumPrime,
-		Service:      need(&out.failed, m.vars.Held).Service,
-		ServicePrime: need(&out.failed, m.vars.Held).ServicePrime,
-		Called:       need(&out.failed, m.vars.Held).Called,
-		Calling:      need(&out.failed, m.vars.Held).Calling,
-		Gvns:         need(&out.failed, m.vars.Held).Gvns,
-		Bat:          bat,
-		Unknown:      need(&out.failed, m.vars.Held).Unknown,
-		Rest:         need(&out.failed, m.vars.Held).Rest,
+		Continuity:       either(m.vars.CotOwed, isup.ContinuityPreviousCircuit, isup.ContinuityNotRequired),
+		Category:         m.computeOnwardCategory(out),
+		Medium:           need(&out.failed, m.vars.Held).Medium,
+		MediumPrime:      need(&out.failed, m.vars.Held).MediumPrime,
+		Service:          need(&out.failed, m.vars.Held).Service,
+		ServicePrime:     need(&out.failed, m.vars.Held).ServicePrime,
+		Called:           need(&out.failed, m.vars.Held).Called,
+		Calling:          need(&out.failed, m.vars.Held).Calling,
+		Gvns:             need(&out.failed, m.vars.Held).Gvns,
+		Bat:              bat,
+		Unknown:          need(&out.failed, m.vars.Held).Unknown,
+		Rest:             need(&out.failed, m.vars.Held).Rest,
+		HopCounter:       need(&out.failed, m.vars.Held).HopCounter,
+		PropagationDelay: need(&out.failed, m.vars.Held).PropagationDelay,
+		Satellites:       need(&out.failed, m.vars.Held).Satellites,
+		EchoDevice:       need(&out.failed, m.vars.Held).EchoDevice,
+		Unpassable:       need(&out.failed, m.vars.Held).Unpassable,
+		Q767:             need(&out.failed, m.vars.Held).Q767,
 	})
 	m.vars.DownLeg = IepsLegEngaged
 	m.start(out, IepsCallTimerT7)
@@ -2594,6 +2608,7 @@ func (m *IepsCall) doStartIncoming(out *IepsCallOutput, codec fsm.Optional[isup.
 				Tunnelling: need(&out.failed, need(&out.failed, m.vars.Held).Bat).Tunnelling,
 				Tunnel:     need(&out.failed, need(&out.failed, m.vars.Held).Bat).Tunnel,
 				Rest:       need(&out.failed, need(&out.failed, m.vars.Held).Bat).Rest,
+				Segment:    need(&out.failed, need(&out.failed, m.vars.Held).Bat).Segment,
 			}),
 		})
 	} else {
@@ -2612,6 +2627,7 @@ func (m *IepsCall) doStartIncoming(out *IepsCallOutput, codec fsm.Optional[isup.
 				Tunnelling: need(&out.failed, need(&out.failed, m.vars.Held).Bat).Tunnelling,
 				Tunnel:     need(&out.failed, need(&out.failed, m.vars.Held).Bat).Tunnel,
 				Rest:       need(&out.failed, need(&out.failed, m.vars.Held).Bat).Rest,
+				Segment:    need(&out.failed, need(&out.failed, m.vars.Held).Bat).Segment,
 			}),
 		})
 	}

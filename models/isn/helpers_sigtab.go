@@ -33,3 +33,12 @@ func several(guards ...bool) bool {
 	}
 	return false
 }
+
+// within returns n, and fails if that is outside lo..hi.
+func within(failed *bool, n, lo, hi int64) int64 {
+	if n < lo || n > hi {
+		*failed = true
+		return lo
+	}
+	return n
+}

@@ -13,7 +13,7 @@ import (
 // IncomingISN is the machine in isn/incoming.md. It is a plain value, which can be copied and compared.
 type IncomingISN struct {
 	state   IncomingISNState
-	running [13]bool
+	running [18]bool
 	options IncomingISNOptions
 	vars    IncomingISNVariables
 }
@@ -62,10 +62,30 @@ type IncomingISNOptions struct {
 	TypeA bool `sigtab:"type_a"`
 	// Speech through this node needs echo control.
 	EchoControl bool `sigtab:"echo_control"`
+	// Try one more outgoing leg if the first is lost before a backward message. Routing is then asked twice.
+	RepeatAttempt fsm.Optional[bool] `sigtab:"repeat_attempt"`
+	// Give up, with an alert, on an answer that routing or the BCF owes.
+	GuardTimers fsm.Optional[bool] `sigtab:"guard_timers"`
+	// Run T9, as the controlling or outgoing international exchange does.
+	AnswerTimer fsm.Optional[bool] `sigtab:"answer_timer"`
+	// Run T6, likewise.
+	SuspendTimer fsm.Optional[bool] `sigtab:"suspend_timer"`
+	// Where this node's own causes say that they come from. Absent is a transit network.
+	Location fsm.Optional[isup.CauseLocation] `sigtab:"location"`
+	// Put an outgoing echo control device into speech and audio calls that have none.
+	EchoDevice fsm.Optional[bool] `sigtab:"echo_device"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *IncomingISNOptions) Valid() bool { return r != nil }
+func (r *IncomingISNOptions) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if v, ok := r.Location.Get(); ok && v > 15 {
+		return false
+	}
+	return true
+}
 
 // IncomingISNVariables holds the variables of IncomingISN.
 type IncomingISNVariables struct {
@@ -88,6 +108,15 @@ type IncomingISNVariables struct {
 	Through     bool                      `sigtab:"through"`
 	Used        fsm.Optional[isup.Medium] `sigtab:"used"`
 	Controlling bool                      `sigtab:"controlling"`
+	// The REL to repeat. A snapshot may have only its cause.
+	CircuitRel fsm.Optional[isup.REL] `sigtab:"circuit_rel"`
+	CicRel     fsm.Optional[isup.REL] `sigtab:"cic_rel"`
+	// The IAM as it was before this route changed it, while a repeat attempt is possible.
+	Spare fsm.Optional[HeldIam] `sigtab:"spare"`
+	// This is the second attempt.
+	Repeated bool `sigtab:"repeated"`
+	// The call ended while the bearer of an earlier leg was being freed.
+	Freeing bool `sigtab:"freeing"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -122,6 +151,15 @@ func (r *IncomingISNVariables) Valid() bool {
 	if v, ok := r.Used.Get(); ok && !v.Valid() {
 		return false
 	}
+	if v, ok := r.CircuitRel.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.CicRel.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.Spare.Get(); ok && !v.Valid() {
+		return false
+	}
 	return true
 }
 
@@ -142,6 +180,10 @@ const (
 	IncomingISNStateAnswered
 	IncomingISNStateDisconnecting
 	IncomingISNStateReleasingBearer
+	// IncomingISNStateAwaitingLeg: The call cannot be routed until an earlier outgoing leg has cleared.
+	IncomingISNStateAwaitingLeg
+	// IncomingISNStateRerouting: The BCF is undoing its part of that leg.
+	IncomingISNStateRerouting
 )
 
 // String is the value's name in the tables.
@@ -165,6 +207,10 @@ func (v IncomingISNState) String() string {
 		return "Disconnecting"
 	case IncomingISNStateReleasingBearer:
 		return "ReleasingBearer"
+	case IncomingISNStateAwaitingLeg:
+		return "AwaitingLeg"
+	case IncomingISNStateRerouting:
+		return "Rerouting"
 	default:
 		return "IncomingISNState(" + strconv.Itoa(int(v)) + ")"
 	}
@@ -208,13 +254,24 @@ const (
 	IncomingISNTimerT27
 	// IncomingISNTimerT36: 10s to 15s. Awaiting the outcome of a recheck. The range is unconfirmed.
 	IncomingISNTimerT36
+	// IncomingISNTimerT9: 1m30s to 3m0s. Awaiting answer.
+	IncomingISNTimerT9
+	// IncomingISNTimerT6: 1m0s to 2m0s. Awaiting the network's RES. The range is unconfirmed.
+	IncomingISNTimerT6
+	// IncomingISNTimerTClearing: 10s to 15s. Awaiting the end of an earlier outgoing leg. It is shorter than the
+	// preceding node's T7.
+	IncomingISNTimerTClearing
+	// IncomingISNTimerTRouting: 5s to 14s. Awaiting routing.
+	IncomingISNTimerTRouting
+	// IncomingISNTimerTBcf: 10s to 14s. Awaiting the BCF.
+	IncomingISNTimerTBcf
 )
 
 // IncomingISNOutput receives what a step of IncomingISN does. Its zero value is ready; use it for step after step, and do not copy it.
 type IncomingISNOutput struct {
 	incomingISNTally
-	messages              [4]fsm.Message[IncomingISN]
-	changes               [9]fsm.TimerChange[IncomingISN]
+	messages              [6]fsm.Message[IncomingISN]
+	changes               [13]fsm.TimerChange[IncomingISN]
 	lastACM               isup.ACM
 	lastCPG               isup.CPG
 	lastCON               isup.CON
@@ -573,6 +630,15 @@ func (m *IncomingISN) Receive(port fsm.Port[IncomingISN], signal fsm.Signal, out
 		case *PathDisconnected:
 			return m.receiveBcfPathDisconnected(in, out)
 		}
+	case IncomingISNPortManagement:
+		switch in := signal.(type) {
+		case *ReleaseCall:
+			return m.receiveManagementReleaseCall(in, out)
+		case *ResetLeg:
+			return m.receiveManagementResetLeg(in, out)
+		case *DropLeg:
+			return m.receiveManagementDropLeg(in, out)
+		}
 	}
 	return fsm.ErrInvalid
 }
@@ -612,6 +678,16 @@ func (m *IncomingISN) Expire(timer fsm.Timer[IncomingISN], out *IncomingISNOutpu
 		err = m.expireT27(out)
 	case IncomingISNTimerT36:
 		err = m.expireT36(out)
+	case IncomingISNTimerT9:
+		err = m.expireT9(out)
+	case IncomingISNTimerT6:
+		err = m.expireT6(out)
+	case IncomingISNTimerTClearing:
+		err = m.expireTClearing(out)
+	case IncomingISNTimerTRouting:
+		err = m.expireTRouting(out)
+	case IncomingISNTimerTBcf:
+		err = m.expireTBcf(out)
 	}
 	if err != nil {
 		m.running[timer] = true
@@ -626,8 +702,10 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		noCallIsupIAMIfCircuitIsFreeAndCicIsFreeAndEtc708 := m.vars.Circuit == LegStateFree && m.vars.Cic == LegStateFree && m.holdsKept(out, in.Unknown)
-		noCallIsupIAMIfCircuitIsFreeAndCicIsNotFreeEtc710 := m.vars.Circuit == LegStateFree && m.vars.Cic != LegStateFree && m.holdsKept(out, in.Unknown)
+		noCallIsupIAMIfAdmissibleIAMAndCicIsFree := m.holdsAdmissible(out, *in) && m.vars.Cic == LegStateFree
+		noCallIsupIAMIfAdmissibleIAMAndCicIsNotFreeAndEtc151 := m.holdsAdmissible(out, *in) && m.vars.Cic != LegStateFree && !m.holdsOutOfService()
+		noCallIsupIAMIfAdmissibleIAMAndOutOfService := m.holdsAdmissible(out, *in) && m.holdsOutOfService()
+		noCallIsupIAMIfCircuitIsFreeAndKeptIAMUnknownAndEtc809 := m.vars.Circuit == LegStateFree && m.holdsKept(out, in.Unknown) && !m.holdsHopsLeft(out, *in)
 		noCallIsupIAMIfCircuitInAwaitingRecheckLooped := m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
 		noCallIsupIAMIfCircuitIsFreeAndDiscardedIAMUnknown := m.vars.Circuit == LegStateFree && m.holdsDiscarded(out, in.Unknown)
 		noCallIsupIAMIfCircuitIsFreeAndFatalIAMUnknown := m.vars.Circuit == LegStateFree && m.holdsFatal(out, in.Unknown)
@@ -635,32 +713,21 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			noCallIsupIAMIfCircuitIsFreeAndCicIsFreeAndEtc708,
-			noCallIsupIAMIfCircuitIsFreeAndCicIsNotFreeEtc710,
+			noCallIsupIAMIfAdmissibleIAMAndCicIsFree,
+			noCallIsupIAMIfAdmissibleIAMAndCicIsNotFreeAndEtc151,
+			noCallIsupIAMIfAdmissibleIAMAndOutOfService,
+			noCallIsupIAMIfCircuitIsFreeAndKeptIAMUnknownAndEtc809,
 			noCallIsupIAMIfCircuitInAwaitingRecheckLooped,
 			noCallIsupIAMIfCircuitIsFreeAndDiscardedIAMUnknown,
 			noCallIsupIAMIfCircuitIsFreeAndFatalIAMUnknown,
 		):
 			return fsm.ErrAmbiguous
-		case noCallIsupIAMIfCircuitIsFreeAndCicIsFreeAndEtc708:
+		case noCallIsupIAMIfAdmissibleIAMAndCicIsFree:
 			// isn/incoming.md, clause 6.2.1.1.
 			out.row = 1
 			before := *m
-			m.vars.Circuit = LegStateBusy
-			m.vars.Cic = LegStateRequested
-			m.vars.Held = HeldIam{
-				Category:     in.Category,
-				Medium:       in.Medium,
-				MediumPrime:  in.MediumPrime,
-				Service:      in.Service,
-				ServicePrime: in.ServicePrime,
-				Called:       in.Called,
-				Calling:      in.Calling,
-				Gvns:         in.Gvns,
-				Unknown:      m.computeOnward(out, in.Unknown),
-				Rest:         in.Rest,
-			}
-			out.sendRouteRequest(IncomingISNPortRouting, RouteRequest{Called: in.Called, Calling: in.Calling, Category: in.Category, Medium: in.Medium})
+			m.doTakeCall(out, *in)
+			m.doRequestRoute(out)
 			m.doNotifyIsup(out, in.Unknown)
 			m.doAwaitCot(out, in.Continuity)
 			if out.failed {
@@ -668,21 +735,44 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 			}
 			m.state = IncomingISNStateRouting
 			return nil
-		case noCallIsupIAMIfCircuitIsFreeAndCicIsNotFreeEtc710:
-			// isn/incoming.md, clause 6.2.2. Assumption: the last call's outgoing leg is still clearing, so this instance
-			// cannot serve another.
+		case noCallIsupIAMIfAdmissibleIAMAndCicIsNotFreeAndEtc151:
+			// isn/incoming.md, clause 6.2.2. Assumption: an instance has one outgoing leg, so the next call waits while the
+			// last one's clears.
 			out.row = 2
-			m.doSendRelIsup(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
+			before := *m
+			m.doTakeCall(out, *in)
+			m.doNotifyIsup(out, in.Unknown)
+			m.doAwaitCot(out, in.Continuity)
+			m.start(out, IncomingISNTimerTClearing)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateAwaitingLeg
+			return nil
+		case noCallIsupIAMIfAdmissibleIAMAndOutOfService:
+			// isn/incoming.md, clause 6.2.2. Assumption: that leg may never clear, so another instance must serve the call.
+			out.row = 3
+			out.sendLegYielded(IncomingISNPortManagement, LegYielded{Side: IsnSideIsup, Call: *in})
+			return nil
+		case noCallIsupIAMIfCircuitIsFreeAndKeptIAMUnknownAndEtc809:
+			// isn/incoming.md, clause 6.1.
+			out.row = 4
+			before := *m
+			m.doSendRelIsup(out, m.computeOwn(out, CauseExchangeRoutingError))
+			m.doAlert(out, IsnSideIsup, AlertReasonHopCounterExhausted)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			return nil
 		case noCallIsupIAMIfCircuitInAwaitingRecheckLooped:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 21
+			out.row = 26
 			m.doEndRecheck(out)
 			m.doResetIsup(out)
 			return nil
 		case noCallIsupIAMIfCircuitIsFreeAndDiscardedIAMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 48
+			out.row = 53
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if out.failed {
@@ -691,7 +781,7 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 			return nil
 		case noCallIsupIAMIfCircuitIsFreeAndFatalIAMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 55
+			out.row = 60
 			before := *m
 			m.doSendRelIsup(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -700,21 +790,21 @@ func (m *IncomingISN) receiveIsupIAM(in *isup.IAM, out *IncomingISNOutput) error
 			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcIsupIAMEtcAlways(out)
+		return m.runAwaitingLegEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -730,11 +820,11 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateRouting, IncomingISNStatePreparing:
+	case IncomingISNStateRouting, IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause 6.2.1.1.
-		out.row = 9
+		out.row = 11
 		return fsm.ErrSaved
 	case IncomingISNStateCollecting:
 		collectingIsupSAMIfKeptSAMUnknown := m.holdsKept(out, in.Unknown)
@@ -752,12 +842,13 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 		case collectingIsupSAMIfKeptSAMUnknown:
 			// isn/incoming.md, clause 6.2.1.1. Assumption: digits are opaque, so routing joins them and returns the whole
 			// number. The rest of this SAM ends here.
-			out.row = 4
+			out.row = 6
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			m.stop(out, IncomingISNTimerT35)
 			m.vars.Cic = LegStateRequested
 			out.sendFurtherDigits(IncomingISNPortRouting, FurtherDigits{Digits: in.Digits})
+			m.doWatchRouting(out)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -765,7 +856,7 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 			return nil
 		case collectingIsupSAMIfDiscardedSAMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 49
+			out.row = 54
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if out.failed {
@@ -788,12 +879,13 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMIsupSAMIfNotFatalSAMUnknown:
 			// isn/incoming.md, clause 6.2.1.1.
-			out.row = 10
+			out.row = 12
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
 				out.sendSAM(IncomingISNPortBicc, isup.SAM{Digits: in.Digits, Unknown: m.computeOnward(out, in.Unknown), Rest: in.Rest})
 				m.start(out, IncomingISNTimerT7)
+				m.vars.Spare = fsm.Optional[HeldIam]{}
 			}
 			if out.failed {
 				return m.undo(&before, out)
@@ -805,9 +897,9 @@ func (m *IncomingISN) receiveIsupSAM(in *isup.SAM, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -828,7 +920,7 @@ func (m *IncomingISN) receiveIsupCOT(in *isup.COT, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case noCallIsupCOTIfCircuitIsLoopedAndNotCOTPassed:
 			// isn/incoming.md, clause Q.764 2.1.8.
-			out.row = 19
+			out.row = 24
 			m.doEndRecheck(out)
 			m.vars.Circuit = LegStateAwaitingRecheck
 			m.start(out, IncomingISNTimerT27)
@@ -838,19 +930,19 @@ func (m *IncomingISN) receiveIsupCOT(in *isup.COT, out *IncomingISNOutput) error
 			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
-		routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed := m.vars.Awaited != isup.ContinuityNotRequired && in.Passed
-		routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666 := m.vars.Awaited != isup.ContinuityNotRequired && !in.Passed
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
+		awaitingLegEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed := m.vars.Awaited != isup.ContinuityNotRequired && in.Passed
+		awaitingLegEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666 := m.vars.Awaited != isup.ContinuityNotRequired && !in.Passed
 		switch {
-		case routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed && routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666:
+		case awaitingLegEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed && awaitingLegEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666:
 			return fsm.ErrAmbiguous
-		case routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed:
+		case awaitingLegEtcIsupCOTIfAwaitedIsNotNotRequiredAndCOTPassed:
 			// isn/incoming.md, clause 6.2.1.2, 6.2.1.3.
-			out.row = 14
+			out.row = 19
 			m.stop(out, IncomingISNTimerT8)
 			if m.vars.Awaited == isup.ContinuityThisCircuit {
 				out.sendRemoveLoop(IncomingISNPortMedia, RemoveLoop{})
@@ -861,28 +953,32 @@ func (m *IncomingISN) receiveIsupCOT(in *isup.COT, out *IncomingISNOutput) error
 				out.sendCOT(IncomingISNPortBicc, isup.COT{Passed: true})
 			}
 			return nil
-		case routingEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666:
+		case awaitingLegEtcIsupCOTIfAwaitedIsNotNotRequiredAndNotCOTEtc666:
 			// isn/incoming.md, clause 6.2.1.2, Q.764 2.1.8. Assumption: BICC's COT cannot report a failure, so the call is
 			// released forward.
-			out.row = 15
+			out.row = 20
+			before := *m
 			m.vars.Circuit = LegStateAwaitingRecheck
 			m.start(out, IncomingISNTimerT27)
 			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 16
+			out.row = 21
 			return nil
 		}
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -903,21 +999,21 @@ func (m *IncomingISN) receiveIsupACM(in *isup.ACM, out *IncomingISNOutput) error
 			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcIsupIAMEtcAlways(out)
+		return m.runAwaitingLegEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -938,13 +1034,13 @@ func (m *IncomingISN) receiveIsupCPG(in *isup.CPG, out *IncomingISNOutput) error
 			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcIsupIAMEtcAlways(out)
+		return m.runAwaitingLegEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingAnswerEtcIsupCPGIfNotFatalCPGUnknown := !m.holdsFatal(out, in.Unknown)
 		awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown := m.holdsFatal(out, in.Unknown)
@@ -955,7 +1051,7 @@ func (m *IncomingISN) receiveIsupCPG(in *isup.CPG, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingAnswerEtcIsupCPGIfNotFatalCPGUnknown:
 			// isn/incoming.md, clause 6.1. Supplementary services send it forward too.
-			out.row = 34
+			out.row = 39
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -966,6 +1062,7 @@ func (m *IncomingISN) receiveIsupCPG(in *isup.CPG, out *IncomingISNOutput) error
 					Gvns:         in.Gvns,
 					Unknown:      m.computeOnward(out, in.Unknown),
 					Rest:         in.Rest,
+					CalledStatus: in.CalledStatus,
 				})
 			}
 			if out.failed {
@@ -978,9 +1075,9 @@ func (m *IncomingISN) receiveIsupCPG(in *isup.CPG, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1001,21 +1098,21 @@ func (m *IncomingISN) receiveIsupCON(in *isup.CON, out *IncomingISNOutput) error
 			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcIsupIAMEtcAlways(out)
+		return m.runAwaitingLegEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1036,21 +1133,21 @@ func (m *IncomingISN) receiveIsupANM(in *isup.ANM, out *IncomingISNOutput) error
 			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcIsupIAMEtcAlways(out)
+		return m.runAwaitingLegEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1071,17 +1168,17 @@ func (m *IncomingISN) receiveIsupSUS(in *isup.SUS, out *IncomingISNOutput) error
 			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcIsupIAMEtcAlways(out)
+		return m.runAwaitingLegEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
 	case IncomingISNStateAnswered:
 		answeredIsupSUSIfNotFatalSUSUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1093,7 +1190,7 @@ func (m *IncomingISN) receiveIsupSUS(in *isup.SUS, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case answeredIsupSUSIfNotFatalSUSUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 35
+			out.row = 40
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -1113,9 +1210,9 @@ func (m *IncomingISN) receiveIsupSUS(in *isup.SUS, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1136,17 +1233,17 @@ func (m *IncomingISN) receiveIsupRES(in *isup.RES, out *IncomingISNOutput) error
 			return m.runNoCallIsupCOTEtcIfCircuitIsFree(out)
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcIsupIAMEtcAlways(out)
+		return m.runAwaitingLegEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
 	case IncomingISNStateAnswered:
 		answeredIsupRESIfNotFatalRESUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1158,7 +1255,7 @@ func (m *IncomingISN) receiveIsupRES(in *isup.RES, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case answeredIsupRESIfNotFatalRESUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 37
+			out.row = 42
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -1178,9 +1275,9 @@ func (m *IncomingISN) receiveIsupRES(in *isup.RES, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1204,26 +1301,21 @@ func (m *IncomingISN) receiveIsupREL(in *isup.REL, out *IncomingISNOutput) error
 			return m.runNoCallIsupRELEtcOtherwise(out)
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered,
+		IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 74
+		out.row = 79
 		before := *m
 		m.vars.Circuit = LegStateReleased
-		m.doRelease(out, isup.REL{
-			Cause:      in.Cause,
-			Location:   in.Location,
-			Diagnostic: in.Diagnostic,
-			Unknown:    m.computeOnward(out, in.Unknown),
-			Rest:       in.Rest,
-		})
+		m.doRelease(out, m.computeRelayed(out, *in))
 		if out.failed {
 			return m.undo(&before, out)
 		}
 		m.state = IncomingISNStateDisconnecting
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1241,25 +1333,30 @@ func (m *IncomingISN) receiveIsupRLC(in *isup.RLC, out *IncomingISNOutput) error
 		switch {
 		case noCallIsupRLCIfCircuitInReleasingResetting:
 			// isn/incoming.md, clause 6.2.2.
-			out.row = 86
+			out.row = 91
 			m.doStopRepeatsIsup(out)
 			m.doFreeIsup(out)
 			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered,
+		IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		out.row = 99
+		out.row = 153
+		before := *m
 		m.doAbandon(out, isup.CauseProtocolError)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = IncomingISNStateDisconnecting
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1274,26 +1371,41 @@ func (m *IncomingISN) receiveIsupRSC(in *isup.RSC, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall:
 		noCallIsupRELEtcIfCircuitInAwaitingRecheckLooped := m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped
+		noCallIsupRSCIfCircuitIsReleasing := m.vars.Circuit == LegStateReleasing
 		switch {
+		case noCallIsupRELEtcIfCircuitInAwaitingRecheckLooped && noCallIsupRSCIfCircuitIsReleasing:
+			return fsm.ErrAmbiguous
 		case noCallIsupRELEtcIfCircuitInAwaitingRecheckLooped:
 			// isn/incoming.md, clause Q.764 2.1.8.
 			return m.runNoCallIsupRELEtcIfCircuitInAwaitingRecheckLooped(out)
+		case noCallIsupRSCIfCircuitIsReleasing:
+			// isn/incoming.md, clause Q.764 2.9.3.1. A reset settles a release that it crosses, but not a reset.
+			out.row = 95
+			m.doStopRepeatsIsup(out)
+			out.sendRLC(IncomingISNPortIsup, isup.RLC{})
+			m.doFreeIsup(out)
+			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
 			return m.runNoCallIsupRELEtcOtherwise(out)
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered,
+		IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause 6.2.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it as a
 		// release.
-		out.row = 76
+		out.row = 81
+		before := *m
 		m.vars.Circuit = LegStateReleased
 		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = IncomingISNStateDisconnecting
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1311,7 +1423,7 @@ func (m *IncomingISN) receiveIsupCCR(in *isup.CCR, out *IncomingISNOutput) error
 		switch {
 		case noCallIsupCCRIfCircuitInFreeAwaitingRecheckLooped:
 			// isn/incoming.md, clause Q.764 2.1.8.
-			out.row = 18
+			out.row = 23
 			m.stop(out, IncomingISNTimerT27)
 			m.start(out, IncomingISNTimerT36)
 			m.vars.Circuit = LegStateLooped
@@ -1319,21 +1431,21 @@ func (m *IncomingISN) receiveIsupCCR(in *isup.CCR, out *IncomingISNOutput) error
 			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcIsupIAMEtcAlways(out)
+		return m.runAwaitingLegEtcIsupIAMEtcAlways(out)
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1348,14 +1460,14 @@ func (m *IncomingISN) receiveIsupLPA(in *isup.LPA, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1371,11 +1483,12 @@ func (m *IncomingISN) receiveIsupAPM(in *isup.APM, out *IncomingISNOutput) error
 	case IncomingISNStateNoCall:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing:
+	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
+		IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause 6.1. It follows the IAM.
-		out.row = 47
+		out.row = 52
 		return fsm.ErrSaved
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcIsupAPMIfNotFatalAPMUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1387,11 +1500,12 @@ func (m *IncomingISN) receiveIsupAPM(in *isup.APM, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcIsupAPMIfNotFatalAPMUnknown:
 			// isn/incoming.md, clause 6.1. A BAT ASE from ISUP must not steer the bearer.
-			out.row = 43
+			out.row = 48
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
 				out.sendAPM(IncomingISNPortBicc, isup.APM{Unknown: m.computeOnward(out, in.Unknown), Rest: in.Rest})
+				m.vars.Spare = fsm.Optional[HeldIam]{}
 			}
 			if out.failed {
 				return m.undo(&before, out)
@@ -1399,7 +1513,7 @@ func (m *IncomingISN) receiveIsupAPM(in *isup.APM, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMEtcIsupAPMIfFatalAPMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 67
+			out.row = 72
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -1410,9 +1524,9 @@ func (m *IncomingISN) receiveIsupAPM(in *isup.APM, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1426,19 +1540,19 @@ func (m *IncomingISN) receiveIsupCFN(in *isup.CFN, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause 6.1.
-		out.row = 45
+		out.row = 50
 		out.sendCFN(IncomingISNPortBicc, *in)
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1453,14 +1567,14 @@ func (m *IncomingISN) receiveIsupINR(in *isup.INR, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1474,10 +1588,10 @@ func (m *IncomingISN) receiveIsupINF(in *isup.INF, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcIsupINFIfNotFatalINFUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1489,7 +1603,7 @@ func (m *IncomingISN) receiveIsupINF(in *isup.INF, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcIsupINFIfNotFatalINFUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 40
+			out.row = 45
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -1501,7 +1615,7 @@ func (m *IncomingISN) receiveIsupINF(in *isup.INF, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMEtcIsupINFIfFatalINFUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 64
+			out.row = 69
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -1512,9 +1626,9 @@ func (m *IncomingISN) receiveIsupINF(in *isup.INF, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1529,14 +1643,14 @@ func (m *IncomingISN) receiveIsupIDR(in *isup.IDR, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1550,10 +1664,10 @@ func (m *IncomingISN) receiveIsupIRS(in *isup.IRS, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcIsupIRSIfNotFatalIRSUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1565,7 +1679,7 @@ func (m *IncomingISN) receiveIsupIRS(in *isup.IRS, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcIsupIRSIfNotFatalIRSUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 42
+			out.row = 47
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -1583,7 +1697,7 @@ func (m *IncomingISN) receiveIsupIRS(in *isup.IRS, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMEtcIsupIRSIfFatalIRSUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 66
+			out.row = 71
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -1594,9 +1708,9 @@ func (m *IncomingISN) receiveIsupIRS(in *isup.IRS, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1612,11 +1726,12 @@ func (m *IncomingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Incomi
 	case IncomingISNStateNoCall:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 106
+		out.row = 160
 		return nil
-	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing:
+	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
+		IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause 6.1. It follows the IAM.
-		out.row = 47
+		out.row = 52
 		return fsm.ErrSaved
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn := m.computeTreatment(*in) == isup.InstructionPassOn
@@ -1626,23 +1741,32 @@ func (m *IncomingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Incomi
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn:
 			// isn/incoming.md, clause 6.1.
-			out.row = 69
+			out.row = 74
 			out.sendOtherMessage(IncomingISNPortBicc, *in)
+			m.vars.Spare = fsm.Optional[HeldIam]{}
 			return nil
 		case awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
 			// isn/incoming.md, clause 6.1.
 			return m.runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in, out)
 		default:
 			// isn/incoming.md, clause 6.1.
-			out.row = 72
+			out.row = 77
+			before := *m
 			if in.Notify {
-				out.sendCFN(IncomingISNPortIsup, isup.CFN{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
+				out.sendCFN(IncomingISNPortIsup, isup.CFN{
+					Cause:      isup.CauseUnknownMessage,
+					Location:   m.computeHere(out),
+					Diagnostic: in.Name,
+				})
+			}
+			if out.failed {
+				return m.undo(&before, out)
 			}
 			return nil
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1655,30 +1779,70 @@ func (m *IncomingISN) receiveBiccIAM(in *isup.IAM, out *IncomingISNOutput) error
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
+	case IncomingISNStateNoCall:
+		noCallBiccIAMIfCicIsFree := m.vars.Cic == LegStateFree
+		switch {
+		case noCallBiccIAMIfCicIsFree:
+			// isn/incoming.md, clause 6.2.2. The peer has used the leg again at once.
+			out.row = 16
+			out.sendLegYielded(IncomingISNPortManagement, LegYielded{Side: IsnSideBicc, Call: *in})
+			return nil
+		default:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			out.row = 159
+			return nil
+		}
+	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStateAwaitingAnswer,
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStatePreparing:
-		// isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1.
-		return m.runPreparingEtcBiccIAMOtherwise(in, out)
-	case IncomingISNStateAwaitingACM:
-		awaitingACMBiccIAMIfControlling := m.vars.Controlling
+		preparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388 := m.holdsMayRepeat() && (!m.vars.Controlling || m.vars.Cic != LegStateBusy)
 		switch {
-		case awaitingACMBiccIAMIfControlling:
-			// isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
-			out.row = 12
-			return nil
+		case preparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388:
+			// isn/incoming.md, clause Q.764 2.9.1.
+			return m.runPreparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388(in, out)
 		default:
 			// isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1.
 			return m.runPreparingEtcBiccIAMOtherwise(in, out)
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateAwaitingACM:
+		awaitingACMBiccIAMIfControlling := m.vars.Controlling
+		preparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388 := m.holdsMayRepeat() && (!m.vars.Controlling || m.vars.Cic != LegStateBusy)
+		switch {
+		case awaitingACMBiccIAMIfControlling && preparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388:
+			return fsm.ErrAmbiguous
+		case awaitingACMBiccIAMIfControlling:
+			// isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
+			out.row = 14
+			return nil
+		case preparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388:
+			// isn/incoming.md, clause Q.764 2.9.1.
+			return m.runPreparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388(in, out)
+		default:
+			// isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1.
+			return m.runPreparingEtcBiccIAMOtherwise(in, out)
+		}
+	case IncomingISNStateDisconnecting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
+	case IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
+		releasingBearerEtcBiccIAMIfCicIsCleared := m.vars.Cic == LegStateCleared
+		switch {
+		case releasingBearerEtcBiccIAMIfCicIsCleared:
+			// isn/incoming.md, clause 6.2.2. The CIC is idle to the peer, though the BCF has not finished.
+			out.row = 17
+			m.vars.Cic = LegStateYielded
+			out.sendLegYielded(IncomingISNPortManagement, LegYielded{Side: IsnSideBicc, Call: *in})
+			return nil
+		default:
+			// isn/incoming.md, clause 6.2.2.
+			out.row = 18
+			return fsm.ErrSaved
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1692,14 +1856,14 @@ func (m *IncomingISN) receiveBiccSAM(in *isup.SAM, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1714,14 +1878,14 @@ func (m *IncomingISN) receiveBiccCOT(in *isup.COT, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1735,15 +1899,17 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered,
+		IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM:
 		awaitingACMBiccACMIfKeptACMUnknownAndAwaitedIsNotRequired := m.holdsKept(out, in.Unknown) && m.vars.Awaited == isup.ContinuityNotRequired
 		awaitingACMBiccACMIfDiscardedACMUnknown := m.holdsDiscarded(out, in.Unknown)
 		awaitingACMBiccACMIfFatalACMUnknown := m.holdsFatal(out, in.Unknown)
+		awaitingACMBiccACMIfMayRepeatAndKeptACMUnknownAndAwaitedEtc646 := m.holdsMayRepeat() && m.holdsKept(out, in.Unknown) && m.vars.Awaited != isup.ContinuityNotRequired
 		switch {
 		case out.failed:
 			return fsm.ErrRange
@@ -1751,11 +1917,12 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 			awaitingACMBiccACMIfKeptACMUnknownAndAwaitedIsNotRequired,
 			awaitingACMBiccACMIfDiscardedACMUnknown,
 			awaitingACMBiccACMIfFatalACMUnknown,
+			awaitingACMBiccACMIfMayRepeatAndKeptACMUnknownAndAwaitedEtc646,
 		):
 			return fsm.ErrAmbiguous
 		case awaitingACMBiccACMIfKeptACMUnknownAndAwaitedIsNotRequired:
 			// isn/incoming.md, clause 6.1, 6.2.1.4.2.1, 6.2.1.4.2.2.
-			out.row = 30
+			out.row = 35
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			m.doAddressComplete(out)
@@ -1768,6 +1935,9 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 				Rest:         in.Rest,
 			})
 			m.vars.Used = fsm.Optional[isup.Medium]{}
+			if m.options.AnswerTimer == fsm.Some(true) {
+				m.start(out, IncomingISNTimerT9)
+			}
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -1775,7 +1945,7 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMBiccACMIfDiscardedACMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 50
+			out.row = 55
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if out.failed {
@@ -1784,7 +1954,7 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMBiccACMIfFatalACMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 57
+			out.row = 62
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -1792,13 +1962,23 @@ func (m *IncomingISN) receiveBiccACM(in *isup.ACM, out *IncomingISNOutput) error
 			}
 			m.state = IncomingISNStateDisconnecting
 			return nil
+		case awaitingACMBiccACMIfMayRepeatAndKeptACMUnknownAndAwaitedEtc646:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			out.row = 111
+			before := *m
+			m.doResetAndBackOff(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateAwaitingLeg
+			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
 			return m.runAwaitingACMBiccACMEtcOtherwise(out)
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1812,10 +1992,10 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing, IncomingISNStateAwaitingACM:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingAnswerEtcBiccCPGIfKeptCPGUnknown := m.holdsKept(out, in.Unknown)
@@ -1832,7 +2012,7 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingAnswerEtcBiccCPGIfKeptCPGUnknown:
 			// isn/incoming.md, clause 6.1, 6.2.1.4.2.1.
-			out.row = 32
+			out.row = 37
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			m.doAdapt(out, in.Used)
@@ -1843,6 +2023,7 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 				Gvns:         in.Gvns,
 				Unknown:      m.computeOnward(out, in.Unknown),
 				Rest:         in.Rest,
+				CalledStatus: in.CalledStatus,
 			})
 			m.vars.Used = fsm.Optional[isup.Medium]{}
 			if out.failed {
@@ -1851,7 +2032,7 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 			return nil
 		case awaitingAnswerEtcBiccCPGIfDiscardedCPGUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 52
+			out.row = 57
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if out.failed {
@@ -1864,9 +2045,9 @@ func (m *IncomingISN) receiveBiccCPG(in *isup.CPG, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1880,15 +2061,17 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered,
+		IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM:
 		awaitingACMBiccCONIfKeptCONUnknownAndAwaitedIsNotRequired := m.holdsKept(out, in.Unknown) && m.vars.Awaited == isup.ContinuityNotRequired
 		awaitingACMBiccCONIfDiscardedCONUnknown := m.holdsDiscarded(out, in.Unknown)
 		awaitingACMBiccCONIfFatalCONUnknown := m.holdsFatal(out, in.Unknown)
+		awaitingACMBiccCONIfMayRepeatAndKeptCONUnknownAndAwaitedEtc470 := m.holdsMayRepeat() && m.holdsKept(out, in.Unknown) && m.vars.Awaited != isup.ContinuityNotRequired
 		switch {
 		case out.failed:
 			return fsm.ErrRange
@@ -1896,21 +2079,23 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 			awaitingACMBiccCONIfKeptCONUnknownAndAwaitedIsNotRequired,
 			awaitingACMBiccCONIfDiscardedCONUnknown,
 			awaitingACMBiccCONIfFatalCONUnknown,
+			awaitingACMBiccCONIfMayRepeatAndKeptCONUnknownAndAwaitedEtc470,
 		):
 			return fsm.ErrAmbiguous
 		case awaitingACMBiccCONIfKeptCONUnknownAndAwaitedIsNotRequired:
 			// isn/incoming.md, clause 6.1, 6.2.1.4.2.1, 6.2.1.4.2.2. Assumption: a local fallback is reported in CON, since
 			// no ACM or CPG will follow.
-			out.row = 31
+			out.row = 36
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			m.doAddressComplete(out)
 			m.doAdapt(out, in.Used)
 			out.sendCON(IncomingISNPortIsup, isup.CON{
-				Used:    m.vars.Used,
-				Gvns:    in.Gvns,
-				Unknown: m.computeOnward(out, in.Unknown),
-				Rest:    in.Rest,
+				Used:         m.vars.Used,
+				Gvns:         in.Gvns,
+				Unknown:      m.computeOnward(out, in.Unknown),
+				Rest:         in.Rest,
+				CalledStatus: in.CalledStatus,
 			})
 			m.vars.Used = fsm.Optional[isup.Medium]{}
 			if out.failed {
@@ -1920,7 +2105,7 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMBiccCONIfDiscardedCONUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 51
+			out.row = 56
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if out.failed {
@@ -1929,7 +2114,7 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMBiccCONIfFatalCONUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 58
+			out.row = 63
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -1937,13 +2122,23 @@ func (m *IncomingISN) receiveBiccCON(in *isup.CON, out *IncomingISNOutput) error
 			}
 			m.state = IncomingISNStateDisconnecting
 			return nil
+		case awaitingACMBiccCONIfMayRepeatAndKeptCONUnknownAndAwaitedEtc470:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			out.row = 112
+			before := *m
+			m.doResetAndBackOff(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateAwaitingLeg
+			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
 			return m.runAwaitingACMBiccACMEtcOtherwise(out)
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1957,14 +2152,21 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing, IncomingISNStateAnswered:
+		IncomingISNStatePreparing, IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM:
-		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runAwaitingACMBiccACMEtcOtherwise(out)
+		awaitingACMBiccANMEtcIfMayRepeat := m.holdsMayRepeat()
+		switch {
+		case awaitingACMBiccANMEtcIfMayRepeat:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMBiccANMEtcIfMayRepeat(out)
+		default:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMBiccACMEtcOtherwise(out)
+		}
 	case IncomingISNStateAwaitingAnswer:
 		awaitingAnswerBiccANMIfKeptANMUnknown := m.holdsKept(out, in.Unknown)
 		awaitingAnswerBiccANMIfDiscardedANMUnknown := m.holdsDiscarded(out, in.Unknown)
@@ -1981,15 +2183,17 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 		case awaitingAnswerBiccANMIfKeptANMUnknown:
 			// isn/incoming.md, clause 6.1, 6.2.1.4.2.1. Assumption: fallback at answer is handled as 6.3.1.3.3 has it for
 			// the other direction.
-			out.row = 33
+			out.row = 38
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
+			m.stop(out, IncomingISNTimerT9)
 			m.doAdapt(out, in.Used)
 			out.sendANM(IncomingISNPortIsup, isup.ANM{
-				Used:    in.Used,
-				Gvns:    in.Gvns,
-				Unknown: m.computeOnward(out, in.Unknown),
-				Rest:    in.Rest,
+				Used:         in.Used,
+				Gvns:         in.Gvns,
+				Unknown:      m.computeOnward(out, in.Unknown),
+				Rest:         in.Rest,
+				CalledStatus: in.CalledStatus,
 			})
 			m.vars.Used = fsm.Optional[isup.Medium]{}
 			if out.failed {
@@ -1999,7 +2203,7 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 			return nil
 		case awaitingAnswerBiccANMIfDiscardedANMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 53
+			out.row = 58
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if out.failed {
@@ -2008,7 +2212,7 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 			return nil
 		case awaitingAnswerBiccANMIfFatalANMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 60
+			out.row = 65
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2019,9 +2223,9 @@ func (m *IncomingISN) receiveBiccANM(in *isup.ANM, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2035,14 +2239,21 @@ func (m *IncomingISN) receiveBiccSUS(in *isup.SUS, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM:
-		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runAwaitingACMBiccACMEtcOtherwise(out)
+		awaitingACMBiccANMEtcIfMayRepeat := m.holdsMayRepeat()
+		switch {
+		case awaitingACMBiccANMEtcIfMayRepeat:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMBiccANMEtcIfMayRepeat(out)
+		default:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMBiccACMEtcOtherwise(out)
+		}
 	case IncomingISNStateAnswered:
 		answeredBiccSUSIfNotFatalSUSUnknown := !m.holdsFatal(out, in.Unknown)
 		answeredIsupSUSEtcIfFatalSUSUnknown := m.holdsFatal(out, in.Unknown)
@@ -2053,7 +2264,7 @@ func (m *IncomingISN) receiveBiccSUS(in *isup.SUS, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case answeredBiccSUSIfNotFatalSUSUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 36
+			out.row = 41
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2062,6 +2273,7 @@ func (m *IncomingISN) receiveBiccSUS(in *isup.SUS, out *IncomingISNOutput) error
 					Unknown:   m.computeOnward(out, in.Unknown),
 					Rest:      in.Rest,
 				})
+				m.doAwaitResume(out, *in)
 			}
 			if out.failed {
 				return m.undo(&before, out)
@@ -2073,9 +2285,9 @@ func (m *IncomingISN) receiveBiccSUS(in *isup.SUS, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2089,14 +2301,21 @@ func (m *IncomingISN) receiveBiccRES(in *isup.RES, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingAnswer, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM:
-		// isn/incoming.md, clause Q.764 2.9.5.1.
-		return m.runAwaitingACMBiccACMEtcOtherwise(out)
+		awaitingACMBiccANMEtcIfMayRepeat := m.holdsMayRepeat()
+		switch {
+		case awaitingACMBiccANMEtcIfMayRepeat:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMBiccANMEtcIfMayRepeat(out)
+		default:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMBiccACMEtcOtherwise(out)
+		}
 	case IncomingISNStateAnswered:
 		answeredBiccRESIfNotFatalRESUnknown := !m.holdsFatal(out, in.Unknown)
 		answeredIsupRESEtcIfFatalRESUnknown := m.holdsFatal(out, in.Unknown)
@@ -2107,7 +2326,7 @@ func (m *IncomingISN) receiveBiccRES(in *isup.RES, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case answeredBiccRESIfNotFatalRESUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 38
+			out.row = 43
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2116,6 +2335,9 @@ func (m *IncomingISN) receiveBiccRES(in *isup.RES, out *IncomingISNOutput) error
 					Unknown:   m.computeOnward(out, in.Unknown),
 					Rest:      in.Rest,
 				})
+				if in.ByNetwork {
+					m.stop(out, IncomingISNTimerT6)
+				}
 			}
 			if out.failed {
 				return m.undo(&before, out)
@@ -2127,9 +2349,9 @@ func (m *IncomingISN) receiveBiccRES(in *isup.RES, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2143,11 +2365,15 @@ func (m *IncomingISN) receiveBiccREL(in *isup.REL, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		noCallBiccRELEtcIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRELIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case noCallBiccRELEtcIfCicInReleasingResetting:
-			// isn/incoming.md, clause 6.2.2, Q.1902.4 11.7.
-			return m.runNoCallBiccRELEtcIfCicInReleasingResetting(out)
+		case noCallBiccRELIfCicInReleasingResetting:
+			// isn/incoming.md, clause 6.2.2, Q.1902.4 11.7. Assumption: a collision ends as in ISUP, once an RLC has gone
+			// each way.
+			out.row = 93
+			m.doFreeBearer(out)
+			m.state = IncomingISNStateReleasingBearer
+			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
 			return m.runNoCallBiccRELEtcOtherwise(out)
@@ -2159,16 +2385,10 @@ func (m *IncomingISN) receiveBiccREL(in *isup.REL, out *IncomingISNOutput) error
 		case anyStateBiccRELIfCicIsBusy:
 			// isn/incoming.md, clause 6.2.2. Assumption: the path is disconnected here too, though the text says so only for
 			// an ISUP REL.
-			out.row = 75
+			out.row = 80
 			before := *m
 			m.vars.Cic = LegStateReleased
-			m.doRelease(out, isup.REL{
-				Cause:      in.Cause,
-				Location:   in.Location,
-				Diagnostic: in.Diagnostic,
-				Unknown:    m.computeOnward(out, in.Unknown),
-				Rest:       in.Rest,
-			})
+			m.doRelease(out, m.computeRelayed(out, *in))
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -2178,10 +2398,24 @@ func (m *IncomingISN) receiveBiccREL(in *isup.REL, out *IncomingISNOutput) error
 			// isn/incoming.md, clause Q.764 2.9.5.1.
 			return m.runAnyStateBiccRELEtcOtherwise(out)
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
+	case IncomingISNStateAwaitingLeg:
+		awaitingLegBiccRELIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		switch {
+		case awaitingLegBiccRELIfCicInReleasingResetting:
+			// isn/incoming.md, clause 6.2.2, Q.1902.4 11.7.
+			out.row = 118
+			m.stop(out, IncomingISNTimerTClearing)
+			m.doFreeBearer(out)
+			m.state = IncomingISNStateRerouting
+			return nil
+		default:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingLegBiccRELEtcOtherwise(out)
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2198,15 +2432,15 @@ func (m *IncomingISN) receiveBiccRLC(in *isup.RLC, out *IncomingISNOutput) error
 		switch {
 		case noCallBiccRLCIfCicInReleasingResetting:
 			// isn/incoming.md, clause 6.2.2.
-			out.row = 87
+			out.row = 92
 			m.doStopRepeatsBicc(out)
 			m.vars.Cic = LegStateCleared
-			out.sendReleaseBearer(IncomingISNPortBcf, isup.ReleaseBearer{})
+			m.doFreeBearer(out)
 			m.state = IncomingISNStateReleasingBearer
 			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 105
+			out.row = 159
 			return nil
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
@@ -2215,19 +2449,40 @@ func (m *IncomingISN) receiveBiccRLC(in *isup.RLC, out *IncomingISNOutput) error
 		switch {
 		case anyStateBiccRLCIfCicIsBusy:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 100
+			out.row = 154
+			before := *m
 			m.doAbandon(out, isup.CauseProtocolError)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
-			out.row = 101
+			out.row = 155
 			return nil
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
+	case IncomingISNStateAwaitingLeg:
+		awaitingLegBiccRLCIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		switch {
+		case awaitingLegBiccRLCIfCicInReleasingResetting:
+			// isn/incoming.md, clause 6.2.2.
+			out.row = 117
+			m.stop(out, IncomingISNTimerTClearing)
+			m.doStopRepeatsBicc(out)
+			m.vars.Cic = LegStateCleared
+			m.doFreeBearer(out)
+			m.state = IncomingISNStateRerouting
+			return nil
+		default:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			out.row = 121
+			return nil
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2240,35 +2495,89 @@ func (m *IncomingISN) receiveBiccRSC(in *isup.RSC, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall:
-		noCallBiccRELEtcIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRSCIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case noCallBiccRELEtcIfCicInReleasingResetting:
-			// isn/incoming.md, clause 6.2.2, Q.1902.4 11.7.
-			return m.runNoCallBiccRELEtcIfCicInReleasingResetting(out)
+		case noCallBiccRSCIfCicInReleasingResetting:
+			// isn/incoming.md, clause Q.764 2.9.3.1.
+			out.row = 94
+			m.doYieldToReset(out)
+			m.doFreeBearer(out)
+			m.state = IncomingISNStateReleasingBearer
+			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
 			return m.runNoCallBiccRELEtcOtherwise(out)
 		}
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
 		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
-		anyStateBiccRSCIfCicIsBusy := m.vars.Cic == LegStateBusy
+		anyStateBiccRSCIfCicIsBusyAndNotMayRepeat := m.vars.Cic == LegStateBusy && !m.holdsMayRepeat()
+		anyStateBiccRSCIfMayRepeat := m.holdsMayRepeat()
+		anyStateBiccRSCIfCicIsReservedAndRepeatAttemptIsTrueEtc283 := m.vars.Cic == LegStateReserved && m.options.RepeatAttempt == fsm.Some(true) && !m.holdsMayRepeat()
 		switch {
-		case anyStateBiccRSCIfCicIsBusy:
-			// isn/incoming.md, clause 6.2.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does. No repeat
-			// attempt is made.
-			out.row = 77
+		case several(
+			anyStateBiccRSCIfCicIsBusyAndNotMayRepeat,
+			anyStateBiccRSCIfMayRepeat,
+			anyStateBiccRSCIfCicIsReservedAndRepeatAttemptIsTrueEtc283,
+		):
+			return fsm.ErrAmbiguous
+		case anyStateBiccRSCIfCicIsBusyAndNotMayRepeat:
+			// isn/incoming.md, clause 6.2.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does.
+			out.row = 82
+			before := *m
 			m.vars.Cic = LegStateReleased
 			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateDisconnecting
+			return nil
+		case anyStateBiccRSCIfMayRepeat:
+			// isn/incoming.md, clause Q.764 2.9.3.1.
+			out.row = 108
+			before := *m
+			m.vars.Cic = LegStateReleased
+			m.doBackOff(out)
+			m.doFreeBearer(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateRerouting
+			return nil
+		case anyStateBiccRSCIfCicIsReservedAndRepeatAttemptIsTrueEtc283:
+			// isn/incoming.md, clause Q.764 2.9.3.1. Assumption: with this option a reset takes away even a leg that is only
+			// reserved, so that its owner can recall it.
+			out.row = 109
+			before := *m
+			m.vars.Cic = LegStateReleased
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IncomingISNStateDisconnecting
 			return nil
 		default:
 			// isn/incoming.md, clause Q.764 2.9.5.1.
 			return m.runAnyStateBiccRELEtcOtherwise(out)
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
+	case IncomingISNStateAwaitingLeg:
+		awaitingLegBiccRSCIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		switch {
+		case awaitingLegBiccRSCIfCicInReleasingResetting:
+			// isn/incoming.md, clause Q.764 2.9.3.1.
+			out.row = 119
+			m.stop(out, IncomingISNTimerTClearing)
+			m.doYieldToReset(out)
+			m.doFreeBearer(out)
+			m.state = IncomingISNStateRerouting
+			return nil
+		default:
+			// isn/incoming.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingLegBiccRELEtcOtherwise(out)
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2282,14 +2591,14 @@ func (m *IncomingISN) receiveBiccCCR(in *isup.CCR, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2304,14 +2613,14 @@ func (m *IncomingISN) receiveBiccLPA(in *isup.LPA, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2325,10 +2634,10 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcBiccAPMIfPresentAPMBatAndKeptAPMUnknownAndEtc719 := in.Bat.Present() && m.holdsKept(out, in.Unknown) && m.holdsIsReply(need(&out.failed, in.Bat))
@@ -2348,7 +2657,7 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 		case awaitingACMEtcBiccAPMIfPresentAPMBatAndKeptAPMUnknownAndEtc719:
 			// isn/incoming.md, clause 6.2.1.3, Q.1902.4 7.4. Assumption: the early connection of 6.2.1.3 is for the forward
 			// set-up without tunnelling only.
-			out.row = 23
+			out.row = 28
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			m.vars.Bearer = isup.BearerStagePending
@@ -2365,7 +2674,7 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
 			// isn/incoming.md, clause 6.1.
-			out.row = 44
+			out.row = 49
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2377,7 +2686,7 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 54
+			out.row = 59
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if out.failed {
@@ -2386,7 +2695,7 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMEtcBiccAPMIfFatalAPMUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 68
+			out.row = 73
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2397,7 +2706,7 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 		default:
 			// isn/incoming.md, clause Q.1902.4 7.4. Assumption: another application's data beside a BAT ASE ends here.
 			// Tunnel or codec data.
-			out.row = 24
+			out.row = 29
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			out.sendBearerData(IncomingISNPortBcf, isup.BearerData{Bat: need(&out.failed, in.Bat)})
@@ -2406,9 +2715,9 @@ func (m *IncomingISN) receiveBiccAPM(in *isup.APM, out *IncomingISNOutput) error
 			}
 			return nil
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2422,19 +2731,19 @@ func (m *IncomingISN) receiveBiccCFN(in *isup.CFN, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause 6.1.
-		out.row = 46
+		out.row = 51
 		out.sendCFN(IncomingISNPortIsup, *in)
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2448,10 +2757,10 @@ func (m *IncomingISN) receiveBiccINR(in *isup.INR, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcBiccINRIfNotFatalINRUnknown := !m.holdsFatal(out, in.Unknown)
@@ -2463,7 +2772,7 @@ func (m *IncomingISN) receiveBiccINR(in *isup.INR, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcBiccINRIfNotFatalINRUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 39
+			out.row = 44
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2479,7 +2788,7 @@ func (m *IncomingISN) receiveBiccINR(in *isup.INR, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMEtcBiccINRIfFatalINRUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 63
+			out.row = 68
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2490,9 +2799,9 @@ func (m *IncomingISN) receiveBiccINR(in *isup.INR, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2507,14 +2816,14 @@ func (m *IncomingISN) receiveBiccINF(in *isup.INF, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2528,10 +2837,10 @@ func (m *IncomingISN) receiveBiccIDR(in *isup.IDR, out *IncomingISNOutput) error
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcBiccIDRIfNotFatalIDRUnknown := !m.holdsFatal(out, in.Unknown)
@@ -2543,7 +2852,7 @@ func (m *IncomingISN) receiveBiccIDR(in *isup.IDR, out *IncomingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcBiccIDRIfNotFatalIDRUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 41
+			out.row = 46
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2560,7 +2869,7 @@ func (m *IncomingISN) receiveBiccIDR(in *isup.IDR, out *IncomingISNOutput) error
 			return nil
 		case awaitingACMEtcBiccIDRIfFatalIDRUnknown:
 			// isn/incoming.md, clause 6.1.
-			out.row = 65
+			out.row = 70
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2571,9 +2880,9 @@ func (m *IncomingISN) receiveBiccIDR(in *isup.IDR, out *IncomingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2588,14 +2897,14 @@ func (m *IncomingISN) receiveBiccIRS(in *isup.IRS, out *IncomingISNOutput) error
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
 		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
-		IncomingISNStateAnswered:
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2609,10 +2918,10 @@ func (m *IncomingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Incomi
 	}
 	switch m.state {
 	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
-		IncomingISNStatePreparing:
+		IncomingISNStatePreparing, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 107
+		out.row = 161
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn := m.computeTreatment(*in) == isup.InstructionPassOn
@@ -2622,7 +2931,7 @@ func (m *IncomingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Incomi
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn:
 			// isn/incoming.md, clause 6.1.
-			out.row = 70
+			out.row = 75
 			out.sendOtherMessage(IncomingISNPortIsup, *in)
 			return nil
 		case awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
@@ -2630,15 +2939,23 @@ func (m *IncomingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Incomi
 			return m.runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in, out)
 		default:
 			// isn/incoming.md, clause 6.1.
-			out.row = 73
+			out.row = 78
+			before := *m
 			if in.Notify {
-				out.sendCFN(IncomingISNPortBicc, isup.CFN{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
+				out.sendCFN(IncomingISNPortBicc, isup.CFN{
+					Cause:      isup.CauseUnknownMessage,
+					Location:   m.computeHere(out),
+					Diagnostic: in.Name,
+				})
+			}
+			if out.failed {
+				return m.undo(&before, out)
 			}
 			return nil
 		}
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2653,30 +2970,38 @@ func (m *IncomingISN) receiveRoutingBiccRoute(in *BiccRoute, out *IncomingISNOut
 	switch m.state {
 	case IncomingISNStateNoCall:
 		// isn/incoming.md, clause 6.2.2. The call ended while it was being routed.
-		out.row = 84
+		out.row = 89
+		m.stop(out, IncomingISNTimerTRouting)
 		m.doFreeBicc(out)
 		return nil
 	case IncomingISNStateRouting:
 		// isn/incoming.md, clause 6.2.1.1, 6.2.1.4.1.1, 6.2.1.4.1.2.
-		out.row = 7
+		out.row = 9
 		before := *m
-		m.doTakeRoute(out, in.Called, in.SupportsFallback)
-		m.vars.Controlling = in.Controlling
+		m.doTakeRoute(out, *in)
 		m.vars.Setup = in.Setup
 		out.sendReserveBearer(IncomingISNPortBcf, isup.ReserveBearer{
 			Setup:     m.vars.Setup,
 			Medium:    m.vars.Held.Medium,
 			Emergency: m.vars.Held.Category == isup.CategoryIeps,
 		})
+		m.doWatchBcf(out)
 		if out.failed {
 			return m.undo(&before, out)
 		}
 		m.state = IncomingISNStatePreparing
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
+	case IncomingISNStateAwaitingLeg:
+		// isn/incoming.md, clause 6.2.2. It answers the last call's request.
+		out.row = 114
+		m.doFreeBicc(out)
+		m.doRequestRoute(out)
+		m.state = IncomingISNStateRouting
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2693,15 +3018,19 @@ func (m *IncomingISN) receiveRoutingNeedDigits(in *NeedDigits, out *IncomingISNO
 		return m.runNoCallRoutingNoRouteEtcAlways(out)
 	case IncomingISNStateRouting:
 		// isn/incoming.md, clause 6.2.1.1.
-		out.row = 3
+		out.row = 5
+		m.stop(out, IncomingISNTimerTRouting)
 		m.vars.Cic = LegStateFree
 		m.start(out, IncomingISNTimerT35)
 		m.state = IncomingISNStateCollecting
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
+	case IncomingISNStateAwaitingLeg:
+		// isn/incoming.md, clause 6.2.2.
+		return m.runAwaitingLegRoutingNoRouteEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2718,15 +3047,23 @@ func (m *IncomingISN) receiveRoutingNoRoute(in *isup.NoRoute, out *IncomingISNOu
 		return m.runNoCallRoutingNoRouteEtcAlways(out)
 	case IncomingISNStateRouting:
 		// isn/incoming.md, clause 6.2.1.1.
-		out.row = 6
+		out.row = 8
+		before := *m
+		m.stop(out, IncomingISNTimerTRouting)
 		m.vars.Cic = LegStateFree
 		m.doAbandon(out, in.Cause)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = IncomingISNStateDisconnecting
 		return nil
-	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 87
 		return fsm.ErrSaved
+	case IncomingISNStateAwaitingLeg:
+		// isn/incoming.md, clause 6.2.2.
+		return m.runAwaitingLegRoutingNoRouteEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2738,23 +3075,26 @@ func (m *IncomingISN) receiveBcfBearerReserved(in *isup.BearerReserved, out *Inc
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer,
+		IncomingISNStateAwaitingLeg, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2. It crossed the release.
-		out.row = 83
+		out.row = 88
 		return nil
 	case IncomingISNStatePreparing:
-		// isn/incoming.md, clause 6.1, 6.2.1.1. Assumption: ISUP's "check on this circuit" is reserved in BICC, so it
-		// becomes "COT expected".
-		out.row = 8
+		// isn/incoming.md, clause 6.1, 6.2.1.1, Q.1902.4 7.2.2.3. Assumption: ISUP's "check on this circuit" is reserved
+		// in BICC, so it becomes "COT expected". Codecs are not negotiated for an IEPS call (Amendment 1, item ii).
+		out.row = 10
+		m.stop(out, IncomingISNTimerTBcf)
 		m.doSendIam(out, isup.Bat{
 			Action:     either(m.holdsForwards(), fsm.Some(isup.BatActionConnectForward), fsm.Some(isup.BatActionConnectBackward)),
 			BncID:      in.Bat.BncID,
 			Address:    in.Bat.Address,
-			Codecs:     in.Bat.Codecs,
+			Codecs:     either(m.vars.Held.Category == isup.CategoryIeps, fsm.Optional[isup.Octets]{}, in.Bat.Codecs),
 			Codec:      in.Bat.Codec,
 			Tunnelling: m.holdsTunnelled(),
 			Tunnel:     in.Bat.Tunnel,
 			Rest:       in.Bat.Rest,
+			Segment:    in.Bat.Segment,
 		})
 		m.vars.Bearer = either(m.holdsForwards(), isup.BearerStagePreparing, isup.BearerStagePending)
 		m.vars.Notify = m.vars.Setup == isup.BearerSetupFastBackward
@@ -2771,13 +3111,14 @@ func (m *IncomingISN) receiveBcfBearerData(in *isup.BearerData, out *IncomingISN
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer,
+		IncomingISNStateAwaitingLeg, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2. It crossed the release.
-		out.row = 83
+		out.row = 88
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		// isn/incoming.md, clause Q.1902.4 7.4.
-		out.row = 25
+		out.row = 30
 		out.sendAPM(IncomingISNPortBicc, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
 	default:
@@ -2791,9 +3132,10 @@ func (m *IncomingISN) receiveBcfBearerUp(in *isup.BearerUp, out *IncomingISNOutp
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer,
+		IncomingISNStateAwaitingLeg, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2. It crossed the release.
-		out.row = 83
+		out.row = 88
 		return nil
 	case IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered:
 		awaitingACMEtcBcfBearerUpIfBearerIsPendingAndCompletesBearerUpEvent := m.vars.Bearer == isup.BearerStagePending && m.holdsCompletes(in.Event)
@@ -2803,7 +3145,7 @@ func (m *IncomingISN) receiveBcfBearerUp(in *isup.BearerUp, out *IncomingISNOutp
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcBcfBearerUpIfBearerIsPendingAndCompletesBearerUpEvent:
 			// isn/incoming.md, clause 6.2.1.3, Q.1902.4 7.4.
-			out.row = 26
+			out.row = 31
 			if m.vars.Notify {
 				out.sendAPM(IncomingISNPortBicc, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnected)})})
 			}
@@ -2814,11 +3156,11 @@ func (m *IncomingISN) receiveBcfBearerUp(in *isup.BearerUp, out *IncomingISNOutp
 			return nil
 		case awaitingACMEtcBcfBearerUpIfBearerIsPreparing:
 			// isn/incoming.md, clause Q.1902.4 7.4. Tunnel data overtook the reply, which says whether to notify.
-			out.row = 27
+			out.row = 32
 			return fsm.ErrSaved
 		default:
 			// isn/incoming.md, clause Q.1902.4 7.4. Not this procedure's completion.
-			out.row = 28
+			out.row = 33
 			return nil
 		}
 	default:
@@ -2832,15 +3174,20 @@ func (m *IncomingISN) receiveBcfBearerFailed(in *isup.BearerFailed, out *Incomin
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer,
+		IncomingISNStateAwaitingLeg, IncomingISNStateRerouting:
 		// isn/incoming.md, clause 6.2.2. It crossed the release.
-		out.row = 83
+		out.row = 88
 		return nil
 	case IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
 		IncomingISNStateAnswered:
 		// isn/incoming.md, clause 6.2.2. Assumption: the text does not cover a failed bearer.
-		out.row = 29
+		out.row = 34
+		before := *m
 		m.doAbandon(out, isup.CauseNoResource)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = IncomingISNStateDisconnecting
 		return nil
 	default:
@@ -2854,25 +3201,65 @@ func (m *IncomingISN) receiveBcfBearerReleased(in *isup.BearerReleased, out *Inc
 		return fsm.ErrInvalid
 	}
 	switch m.state {
+	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
+		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
+		IncomingISNStateAnswered, IncomingISNStateAwaitingLeg:
+		anyStateBcfBearerReleasedIfGuardTimersIsTrue := m.options.GuardTimers == fsm.Some(true)
+		switch {
+		case anyStateBcfBearerReleasedIfGuardTimersIsTrue:
+			// isn/incoming.md, clause 6.2.2. Assumption: as above.
+			out.row = 135
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	case IncomingISNStateDisconnecting:
-		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
-		return fsm.ErrSaved
+		disconnectingBcfBearerReleasedIfFreeing := m.vars.Freeing
+		disconnectingBcfBearerReleasedIfGuardTimersIsTrueAndNotFreeing := m.options.GuardTimers == fsm.Some(true) && !m.vars.Freeing
+		switch {
+		case disconnectingBcfBearerReleasedIfFreeing && disconnectingBcfBearerReleasedIfGuardTimersIsTrueAndNotFreeing:
+			return fsm.ErrAmbiguous
+		case disconnectingBcfBearerReleasedIfFreeing:
+			// isn/incoming.md, clause 6.2.2.
+			out.row = 125
+			m.vars.Freeing = false
+			m.doSettleCic(out)
+			return nil
+		case disconnectingBcfBearerReleasedIfGuardTimersIsTrueAndNotFreeing:
+			// isn/incoming.md, clause 6.2.2. Assumption: as above.
+			out.row = 136
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	case IncomingISNStateReleasingBearer:
 		// isn/incoming.md, clause 6.2.2. Assumption: Q.1902.4 11.5 and 11.6 order bearer release and RLC as 3GPP applies
 		// them.
-		out.row = 81
-		if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting {
-			out.sendRLC(IncomingISNPortBicc, isup.RLC{})
-		}
-		switch m.vars.Cic {
-		case LegStateReleased, LegStateCleared:
-			m.doFreeBicc(out)
-		case LegStateYielded:
-			m.vars.Cic = LegStateFree
-		}
+		out.row = 86
+		m.stop(out, IncomingISNTimerTBcf)
+		m.doSettleCic(out)
 		m.state = IncomingISNStateNoCall
 		return nil
+	case IncomingISNStateRerouting:
+		reroutingBcfBearerReleasedIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		switch {
+		case reroutingBcfBearerReleasedIfCicInReleasingResetting:
+			// isn/incoming.md, clause 6.2.2.
+			out.row = 122
+			m.stop(out, IncomingISNTimerTBcf)
+			m.doSettleCic(out)
+			m.start(out, IncomingISNTimerTClearing)
+			m.state = IncomingISNStateAwaitingLeg
+			return nil
+		default:
+			// isn/incoming.md, clause 6.2.2.
+			out.row = 123
+			m.stop(out, IncomingISNTimerTBcf)
+			m.doSettleCic(out)
+			m.doRequestRoute(out)
+			m.state = IncomingISNStateRouting
+			return nil
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2884,26 +3271,263 @@ func (m *IncomingISN) receiveBcfPathDisconnected(in *PathDisconnected, out *Inco
 		return fsm.ErrInvalid
 	}
 	switch m.state {
+	case IncomingISNStateNoCall, IncomingISNStateRouting, IncomingISNStateCollecting,
+		IncomingISNStatePreparing, IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer,
+		IncomingISNStateAnswered, IncomingISNStateReleasingBearer, IncomingISNStateAwaitingLeg,
+		IncomingISNStateRerouting:
+		anyStateBcfPathDisconnectedIfGuardTimersIsTrue := m.options.GuardTimers == fsm.Some(true)
+		switch {
+		case anyStateBcfPathDisconnectedIfGuardTimersIsTrue:
+			// isn/incoming.md, clause 6.2.2. Assumption: it comes after its timer.
+			out.row = 134
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	case IncomingISNStateDisconnecting:
 		disconnectingBcfPathDisconnectedIfCicInReleasedClearedYielded := m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared || m.vars.Cic == LegStateYielded
 		switch {
 		case disconnectingBcfPathDisconnectedIfCicInReleasedClearedYielded:
 			// isn/incoming.md, clause 6.2.2.
-			out.row = 79
+			out.row = 84
 			m.doSettleCircuit(out)
-			out.sendReleaseBearer(IncomingISNPortBcf, isup.ReleaseBearer{})
+			m.doFreeBearer(out)
 			m.state = IncomingISNStateReleasingBearer
 			return nil
 		default:
 			// isn/incoming.md, clause 6.2.2.
-			out.row = 80
+			out.row = 85
 			m.doSettleCircuit(out)
 			m.state = IncomingISNStateNoCall
 			return nil
 		}
-	case IncomingISNStateReleasingBearer:
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveManagementReleaseCall takes management.ReleaseCall.
+func (m *IncomingISN) receiveManagementReleaseCall(in *ReleaseCall, out *IncomingISNOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IncomingISNStateNoCall:
 		// isn/incoming.md, clause 6.2.2.
-		out.row = 82
+		out.row = 152
+		return nil
+	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered,
+		IncomingISNStateAwaitingLeg:
+		// isn/incoming.md, clause 6.2.2.
+		out.row = 137
+		before := *m
+		m.doAbandon(out, in.Cause)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
+		// isn/incoming.md, clause 6.2.2.
+		out.row = 87
+		return fsm.ErrSaved
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveManagementResetLeg takes management.ResetLeg.
+func (m *IncomingISN) receiveManagementResetLeg(in *ResetLeg, out *IncomingISNOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IncomingISNStateNoCall:
+		noCallManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595 := in.Side == IsnSideIsup && m.vars.Circuit == LegStateReleasing
+		noCallManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733 := in.Side == IsnSideBicc && m.vars.Cic == LegStateReleasing
+		noCallManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc663 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped)
+		switch {
+		case several(
+			noCallManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595,
+			noCallManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733,
+			noCallManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc663,
+		):
+			return fsm.ErrAmbiguous
+		case noCallManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 144
+			m.doStopRepeatsIsup(out)
+			m.doResetIsup(out)
+			return nil
+		case noCallManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 145
+			m.doStopRepeatsBicc(out)
+			m.doResetBicc(out)
+			return nil
+		case noCallManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc663:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 148
+			m.doEndRecheck(out)
+			m.doResetIsup(out)
+			return nil
+		default:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 151
+			return nil
+		}
+	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered,
+		IncomingISNStateAwaitingLeg:
+		anyStateManagementResetLegIfResetLegSideIsIsup := in.Side == IsnSideIsup
+		anyStateManagementResetLegIfResetLegSideIsBiccAndCicInEtc239 := in.Side == IsnSideBicc && (m.vars.Cic == LegStateReserved || m.vars.Cic == LegStateBusy)
+		anyStateManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733 := in.Side == IsnSideBicc && m.vars.Cic == LegStateReleasing
+		switch {
+		case several(
+			anyStateManagementResetLegIfResetLegSideIsIsup,
+			anyStateManagementResetLegIfResetLegSideIsBiccAndCicInEtc239,
+			anyStateManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733,
+		):
+			return fsm.ErrAmbiguous
+		case anyStateManagementResetLegIfResetLegSideIsIsup:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 138
+			before := *m
+			m.vars.Circuit = LegStateResetting
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			m.doResetIsup(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateDisconnecting
+			return nil
+		case anyStateManagementResetLegIfResetLegSideIsBiccAndCicInEtc239:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 139
+			before := *m
+			m.vars.Cic = LegStateResetting
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			m.doResetBicc(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateDisconnecting
+			return nil
+		case anyStateManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733:
+			// isn/incoming.md, clause Q.764 2.9.3. The earlier leg, in AwaitingLeg.
+			out.row = 142
+			m.doStopRepeatsBicc(out)
+			m.doResetBicc(out)
+			return nil
+		default:
+			// isn/incoming.md, clause Q.764 2.9.3. The instance holds no such leg, or is resetting it already.
+			out.row = 150
+			return nil
+		}
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
+		// isn/incoming.md, clause 6.2.2.
+		out.row = 87
+		return fsm.ErrSaved
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveManagementDropLeg takes management.DropLeg.
+func (m *IncomingISN) receiveManagementDropLeg(in *DropLeg, out *IncomingISNOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case IncomingISNStateNoCall:
+		noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateReleasing || m.vars.Circuit == LegStateResetting)
+		noCallManagementDropLegIfDropLegSideIsBiccAndCicInEtc734 := in.Side == IsnSideBicc && (m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting)
+		noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc437 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateAwaitingRecheck || m.vars.Circuit == LegStateLooped)
+		switch {
+		case several(
+			noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967,
+			noCallManagementDropLegIfDropLegSideIsBiccAndCicInEtc734,
+			noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc437,
+		):
+			return fsm.ErrAmbiguous
+		case noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 146
+			m.doStopRepeatsIsup(out)
+			m.doFreeIsup(out)
+			return nil
+		case noCallManagementDropLegIfDropLegSideIsBiccAndCicInEtc734:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 147
+			m.doStopRepeatsBicc(out)
+			m.vars.Cic = LegStateCleared
+			m.doFreeBearer(out)
+			m.state = IncomingISNStateReleasingBearer
+			return nil
+		case noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc437:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 149
+			m.doEndRecheck(out)
+			m.doFreeIsup(out)
+			return nil
+		default:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 151
+			return nil
+		}
+	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingAnswer, IncomingISNStateAnswered,
+		IncomingISNStateAwaitingLeg:
+		anyStateManagementDropLegIfDropLegSideIsIsup := in.Side == IsnSideIsup
+		anyStateManagementDropLegIfDropLegSideIsBiccAndCicInEtc572 := in.Side == IsnSideBicc && (m.vars.Cic == LegStateReserved || m.vars.Cic == LegStateBusy)
+		anyStateManagementDropLegIfDropLegSideIsBiccAndCicInEtc734 := in.Side == IsnSideBicc && (m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting)
+		switch {
+		case several(
+			anyStateManagementDropLegIfDropLegSideIsIsup,
+			anyStateManagementDropLegIfDropLegSideIsBiccAndCicInEtc572,
+			anyStateManagementDropLegIfDropLegSideIsBiccAndCicInEtc734,
+		):
+			return fsm.ErrAmbiguous
+		case anyStateManagementDropLegIfDropLegSideIsIsup:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 140
+			before := *m
+			m.vars.Circuit = LegStateCleared
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateDisconnecting
+			return nil
+		case anyStateManagementDropLegIfDropLegSideIsBiccAndCicInEtc572:
+			// isn/incoming.md, clause Q.764 2.9.3.
+			out.row = 141
+			before := *m
+			m.vars.Cic = LegStateCleared
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IncomingISNStateDisconnecting
+			return nil
+		case anyStateManagementDropLegIfDropLegSideIsBiccAndCicInEtc734:
+			// isn/incoming.md, clause Q.764 2.9.3. Likewise.
+			out.row = 143
+			m.stop(out, IncomingISNTimerTClearing)
+			m.doStopRepeatsBicc(out)
+			m.vars.Cic = LegStateCleared
+			m.doFreeBearer(out)
+			m.state = IncomingISNStateRerouting
+			return nil
+		default:
+			// isn/incoming.md, clause Q.764 2.9.3. The instance holds no such leg, or is resetting it already.
+			out.row = 150
+			return nil
+		}
+	case IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer, IncomingISNStateRerouting:
+		// isn/incoming.md, clause 6.2.2.
+		out.row = 87
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2912,30 +3536,33 @@ func (m *IncomingISN) receiveBcfPathDisconnected(in *PathDisconnected, out *Inco
 
 // expireT1Isup takes the expiry of T1_isup.
 func (m *IncomingISN) expireT1Isup(out *IncomingISNOutput) error {
-	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6. Assumption: a repeat keeps the cause value, but not location or
-	// diagnostic.
-	out.row = 91
-	out.sendREL(IncomingISNPortIsup, isup.REL{Cause: m.vars.CircuitCause, Location: 3})
+	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6.
+	out.row = 98
+	before := *m
+	out.sendREL(IncomingISNPortIsup, m.computeAgain(out, m.vars.CircuitRel, m.vars.CircuitCause))
 	m.start(out, IncomingISNTimerT1Isup)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	return nil
 }
 
 // expireT5Isup takes the expiry of T5_isup.
 func (m *IncomingISN) expireT5Isup(out *IncomingISNOutput) error {
 	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6.
-	out.row = 92
+	out.row = 99
 	m.doStopRepeatsIsup(out)
 	out.sendRSC(IncomingISNPortIsup, isup.RSC{})
 	m.vars.Circuit = LegStateResetting
 	m.start(out, IncomingISNTimerT17Isup)
-	out.sendMaintenanceAlert(IncomingISNPortManagement, MaintenanceAlert{Side: IsnSideIsup, Reason: AlertReasonReleaseUnanswered})
+	m.doAlert(out, IsnSideIsup, AlertReasonReleaseUnanswered)
 	return nil
 }
 
 // expireT16Isup takes the expiry of T16_isup.
 func (m *IncomingISN) expireT16Isup(out *IncomingISNOutput) error {
 	// isn/incoming.md, clause Q.764 2.9.3.
-	out.row = 93
+	out.row = 100
 	out.sendRSC(IncomingISNPortIsup, isup.RSC{})
 	m.start(out, IncomingISNTimerT16Isup)
 	return nil
@@ -2944,40 +3571,43 @@ func (m *IncomingISN) expireT16Isup(out *IncomingISNOutput) error {
 // expireT17Isup takes the expiry of T17_isup.
 func (m *IncomingISN) expireT17Isup(out *IncomingISNOutput) error {
 	// isn/incoming.md, clause Q.764 2.9.3.
-	out.row = 94
+	out.row = 101
 	m.stop(out, IncomingISNTimerT16Isup)
 	out.sendRSC(IncomingISNPortIsup, isup.RSC{})
 	m.start(out, IncomingISNTimerT17Isup)
-	out.sendMaintenanceAlert(IncomingISNPortManagement, MaintenanceAlert{Side: IsnSideIsup, Reason: AlertReasonResetUnanswered})
+	m.doAlert(out, IsnSideIsup, AlertReasonResetUnanswered)
 	return nil
 }
 
 // expireT1Bicc takes the expiry of T1_bicc.
 func (m *IncomingISN) expireT1Bicc(out *IncomingISNOutput) error {
-	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5. Assumption: a repeat keeps the cause value, but not
-	// location or diagnostic.
-	out.row = 95
-	out.sendREL(IncomingISNPortBicc, isup.REL{Cause: m.vars.CicCause, Location: 3})
+	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5.
+	out.row = 102
+	before := *m
+	out.sendREL(IncomingISNPortBicc, m.computeAgain(out, m.vars.CicRel, m.vars.CicCause))
 	m.start(out, IncomingISNTimerT1Bicc)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	return nil
 }
 
 // expireT5Bicc takes the expiry of T5_bicc.
 func (m *IncomingISN) expireT5Bicc(out *IncomingISNOutput) error {
 	// isn/incoming.md, clause 6.2.2, Q.764 2.9.6, Q.1902.4 11.5.
-	out.row = 96
+	out.row = 103
 	m.doStopRepeatsBicc(out)
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
 	m.vars.Cic = LegStateResetting
 	m.start(out, IncomingISNTimerT17Bicc)
-	out.sendMaintenanceAlert(IncomingISNPortManagement, MaintenanceAlert{Side: IsnSideBicc, Reason: AlertReasonReleaseUnanswered})
+	m.doAlert(out, IsnSideBicc, AlertReasonReleaseUnanswered)
 	return nil
 }
 
 // expireT16Bicc takes the expiry of T16_bicc.
 func (m *IncomingISN) expireT16Bicc(out *IncomingISNOutput) error {
 	// isn/incoming.md, clause Q.764 2.9.3.
-	out.row = 97
+	out.row = 104
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
 	m.start(out, IncomingISNTimerT16Bicc)
 	return nil
@@ -2986,11 +3616,11 @@ func (m *IncomingISN) expireT16Bicc(out *IncomingISNOutput) error {
 // expireT17Bicc takes the expiry of T17_bicc.
 func (m *IncomingISN) expireT17Bicc(out *IncomingISNOutput) error {
 	// isn/incoming.md, clause Q.764 2.9.3.
-	out.row = 98
+	out.row = 105
 	m.stop(out, IncomingISNTimerT16Bicc)
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
 	m.start(out, IncomingISNTimerT17Bicc)
-	out.sendMaintenanceAlert(IncomingISNPortManagement, MaintenanceAlert{Side: IsnSideBicc, Reason: AlertReasonResetUnanswered})
+	m.doAlert(out, IsnSideBicc, AlertReasonResetUnanswered)
 	return nil
 }
 
@@ -2999,8 +3629,12 @@ func (m *IncomingISN) expireT7(out *IncomingISNOutput) error {
 	switch m.state {
 	case IncomingISNStateAwaitingACM:
 		// isn/incoming.md, clause 6.2.1.1. Assumption: implementations differ on the cause; 31 is the commoner.
-		out.row = 11
+		out.row = 13
+		before := *m
 		m.doAbandon(out, isup.CauseNormalUnspecified)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = IncomingISNStateDisconnecting
 		return nil
 	default:
@@ -3012,10 +3646,25 @@ func (m *IncomingISN) expireT7(out *IncomingISNOutput) error {
 func (m *IncomingISN) expireT8(out *IncomingISNOutput) error {
 	switch m.state {
 	case IncomingISNStateRouting, IncomingISNStateCollecting, IncomingISNStatePreparing,
-		IncomingISNStateAwaitingACM:
+		IncomingISNStateAwaitingACM, IncomingISNStateAwaitingLeg:
 		// isn/incoming.md, clause 6.2.1.2.
-		out.row = 17
+		out.row = 22
+		before := *m
 		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
+	case IncomingISNStateRerouting:
+		// isn/incoming.md, clause 6.2.1.2.
+		out.row = 124
+		before := *m
+		m.vars.Freeing = true
+		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = IncomingISNStateDisconnecting
 		return nil
 	default:
@@ -3028,8 +3677,12 @@ func (m *IncomingISN) expireT35(out *IncomingISNOutput) error {
 	switch m.state {
 	case IncomingISNStateCollecting:
 		// isn/incoming.md, clause 6.2.1.1. Assumption: an address that is never completed must not hold the leg.
-		out.row = 5
+		out.row = 7
+		before := *m
 		m.doAbandon(out, isup.CauseAddressIncomplete)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = IncomingISNStateDisconnecting
 		return nil
 	default:
@@ -3049,9 +3702,169 @@ func (m *IncomingISN) expireT36(out *IncomingISNOutput) error {
 	return m.runAnyStateT27EtcAlways(out)
 }
 
+// expireT9 takes the expiry of T9.
+func (m *IncomingISN) expireT9(out *IncomingISNOutput) error {
+	switch m.state {
+	case IncomingISNStateAwaitingAnswer:
+		// isn/incoming.md, clause Q.764 Annex A.
+		out.row = 106
+		before := *m
+		m.doAbandon(out, isup.CauseNoAnswer)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireT6 takes the expiry of T6.
+func (m *IncomingISN) expireT6(out *IncomingISNOutput) error {
+	switch m.state {
+	case IncomingISNStateAnswered:
+		// isn/incoming.md, clause Q.764 2.4.
+		out.row = 107
+		before := *m
+		m.doAbandon(out, isup.CauseTimerExpiry)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTClearing takes the expiry of T_clearing.
+func (m *IncomingISN) expireTClearing(out *IncomingISNOutput) error {
+	switch m.state {
+	case IncomingISNStateAwaitingLeg:
+		// isn/incoming.md, clause 6.2.2. Assumption: the caller is told before its T7 expires.
+		out.row = 116
+		before := *m
+		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTRouting takes the expiry of T_routing.
+func (m *IncomingISN) expireTRouting(out *IncomingISNOutput) error {
+	switch m.state {
+	case IncomingISNStateNoCall, IncomingISNStateDisconnecting, IncomingISNStateReleasingBearer:
+		// isn/incoming.md, clause 6.2.2. Assumption: as above.
+		out.row = 127
+		m.doAlert(out, IsnSideBicc, AlertReasonRoutingUnanswered)
+		m.vars.Cic = LegStateFree
+		return nil
+	case IncomingISNStateRouting:
+		// isn/incoming.md, clause 6.2.1.1. Assumption: a later answer reaches this instance before its next call, or not
+		// at all.
+		out.row = 126
+		before := *m
+		m.doAlert(out, IsnSideBicc, AlertReasonRoutingUnanswered)
+		m.vars.Cic = LegStateFree
+		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
+	case IncomingISNStateAwaitingLeg:
+		// isn/incoming.md, clause 6.2.2. Assumption: the last call's request will never be answered.
+		out.row = 128
+		m.doAlert(out, IsnSideBicc, AlertReasonRoutingUnanswered)
+		m.doRequestRoute(out)
+		m.state = IncomingISNStateRouting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTBcf takes the expiry of T_bcf.
+func (m *IncomingISN) expireTBcf(out *IncomingISNOutput) error {
+	switch m.state {
+	case IncomingISNStatePreparing:
+		// isn/incoming.md, clause 6.2.1.1. Assumption: the bearer has failed.
+		out.row = 129
+		before := *m
+		m.doAlert(out, IsnSideBicc, AlertReasonBearerUnanswered)
+		m.doAbandon(out, isup.CauseNoResource)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
+	case IncomingISNStateDisconnecting:
+		disconnectingTBcfIfCicInReleasedClearedYielded := m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared || m.vars.Cic == LegStateYielded
+		switch {
+		case disconnectingTBcfIfCicInReleasedClearedYielded:
+			// isn/incoming.md, clause 6.2.2. Assumption: the circuit's owner blocks it on this alert.
+			out.row = 130
+			m.doAlert(out, IsnSideIsup, AlertReasonPathStuck)
+			m.doSettleCircuit(out)
+			m.doFreeBearer(out)
+			m.state = IncomingISNStateReleasingBearer
+			return nil
+		default:
+			// isn/incoming.md, clause 6.2.2. Assumption: as above.
+			out.row = 131
+			m.doAlert(out, IsnSideIsup, AlertReasonPathStuck)
+			m.doSettleCircuit(out)
+			m.state = IncomingISNStateNoCall
+			return nil
+		}
+	case IncomingISNStateReleasingBearer:
+		// isn/incoming.md, clause 6.2.2. Assumption: a CIC holds no resource, so it can serve again.
+		out.row = 132
+		m.doAlert(out, IsnSideBicc, AlertReasonBearerStuck)
+		m.doSettleCic(out)
+		m.state = IncomingISNStateNoCall
+		return nil
+	case IncomingISNStateRerouting:
+		// isn/incoming.md, clause 6.2.2. Assumption: a BCF that is silent is given no further call.
+		out.row = 133
+		before := *m
+		m.doAlert(out, IsnSideBicc, AlertReasonBearerStuck)
+		m.doSettleCic(out)
+		m.doAbandon(out, isup.CauseNoResource)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = IncomingISNStateDisconnecting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// holdsAdmissible is declared in isn/incoming.md. Clause 6.2.1.1.
+func (m *IncomingISN) holdsAdmissible(out *IncomingISNOutput, m2 isup.IAM) bool {
+	return m.vars.Circuit == LegStateFree && m.holdsKept(out, m2.Unknown) && m.holdsHopsLeft(out, m2)
+}
+
+// holdsOutOfService is declared in isn/incoming.md. Clause Q.764 2.9.6.
+func (m *IncomingISN) holdsOutOfService() bool {
+	return m.vars.Cic == LegStateResetting && !m.running[IncomingISNTimerT16Bicc]
+}
+
 // holdsKept is declared in isn/incoming.md. Clause 6.1.
 func (m *IncomingISN) holdsKept(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return !m.holdsFatal(out, u) && !m.holdsDiscarded(out, u)
+}
+
+// holdsHopsLeft is declared in isn/incoming.md. Clause 6.1.
+func (m *IncomingISN) holdsHopsLeft(out *IncomingISNOutput, m2 isup.IAM) bool {
+	return !m2.HopCounter.Present() || need(&out.failed, m2.HopCounter) > 1
 }
 
 // holdsDiscarded is declared in isn/incoming.md. Clause 6.1.
@@ -3064,14 +3877,43 @@ func (m *IncomingISN) holdsFatal(out *IncomingISNOutput, u fsm.Optional[isup.Unk
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionReleaseCall
 }
 
-// computeOnward is declared in isn/incoming.md. Clause 6.1.
-func (m *IncomingISN) computeOnward(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
-	return func() fsm.Optional[isup.UnknownParameters] {
-		if u.Present() && need(&out.failed, u).Transit.Present() && !m.options.TypeA {
-			return fsm.Some(isup.UnknownParameters{Transit: need(&out.failed, u).Transit})
-		}
-		return fsm.Optional[isup.UnknownParameters]{}
-	}()
+// doTakeCall is a procedure in isn/incoming.md. Clause 6.1, 6.2.1.1.
+func (m *IncomingISN) doTakeCall(out *IncomingISNOutput, m2 isup.IAM) {
+	m.vars.Circuit = LegStateBusy
+	m.vars.Held = HeldIam{
+		Category:         m2.Category,
+		Medium:           m2.Medium,
+		MediumPrime:      m2.MediumPrime,
+		Service:          m2.Service,
+		ServicePrime:     m2.ServicePrime,
+		Called:           m2.Called,
+		Calling:          m2.Calling,
+		Gvns:             m2.Gvns,
+		Unknown:          m.computeOnward(out, m2.Unknown),
+		Rest:             m2.Rest,
+		HopCounter:       m2.HopCounter,
+		PropagationDelay: m2.PropagationDelay,
+		Satellites:       m2.Satellites,
+		EchoDevice:       m2.EchoDevice,
+		Unpassable:       m2.Unpassable,
+		Q767:             m2.Q767,
+	}
+	if m2.HopCounter.Present() {
+		m.vars.Held.HopCounter = fsm.Some[uint8](uint8(within(&out.failed, int64(need(&out.failed, m2.HopCounter))-1, 0, 31)))
+	}
+}
+
+// doRequestRoute is a procedure in isn/incoming.md. Clause 6.2.1.1.
+func (m *IncomingISN) doRequestRoute(out *IncomingISNOutput) {
+	m.stop(out, IncomingISNTimerTClearing)
+	m.vars.Cic = LegStateRequested
+	out.sendRouteRequest(IncomingISNPortRouting, RouteRequest{
+		Called:   m.vars.Held.Called,
+		Calling:  m.vars.Held.Calling,
+		Category: m.vars.Held.Category,
+		Medium:   m.vars.Held.Medium,
+	})
+	m.doWatchRouting(out)
 }
 
 // doNotifyIsup is a procedure in isn/incoming.md. Clause 6.1.
@@ -3097,8 +3939,19 @@ func (m *IncomingISN) doSendRelIsup(out *IncomingISNOutput, message isup.REL) {
 	out.sendREL(IncomingISNPortIsup, message)
 	m.vars.Circuit = LegStateReleasing
 	m.vars.CircuitCause = message.Cause
+	m.vars.CircuitRel = fsm.Some(message)
 	m.start(out, IncomingISNTimerT1Isup)
 	m.start(out, IncomingISNTimerT5Isup)
+}
+
+// computeOwn is declared in isn/incoming.md. Clause 6.2.2.
+func (m *IncomingISN) computeOwn(out *IncomingISNOutput, cause isup.IsupCause) isup.REL {
+	return isup.REL{Cause: cause, Location: m.computeHere(out)}
+}
+
+// doAlert is a procedure in isn/incoming.md. Clause 6.2.2.
+func (m *IncomingISN) doAlert(out *IncomingISNOutput, side IsnSide, reason AlertReason) {
+	out.sendMaintenanceAlert(IncomingISNPortManagement, MaintenanceAlert{Side: side, Reason: reason})
 }
 
 // doEndRecheck is a procedure in isn/incoming.md. Clause Q.764 2.1.8.
@@ -3122,43 +3975,46 @@ func (m *IncomingISN) doResetIsup(out *IncomingISNOutput) {
 func (m *IncomingISN) computeRefusal(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.REL {
 	return isup.REL{
 		Cause:      isup.CauseUnknownParameter,
-		Location:   3,
+		Location:   m.computeHere(out),
 		Diagnostic: need(&out.failed, m.computeRuling(out, u)).Names,
 	}
 }
 
 // doAbandon is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doAbandon(out *IncomingISNOutput, cause isup.IsupCause) {
-	m.doRelease(out, isup.REL{Cause: cause, Location: 3})
+	m.doRelease(out, m.computeOwn(out, cause))
 }
 
-// runRoutingEtcIsupIAMEtcAlways is a row in isn/incoming.md, clause Q.764 2.9.5.1.
-func (m *IncomingISN) runRoutingEtcIsupIAMEtcAlways(out *IncomingISNOutput) error {
-	out.row = 102
+// runAwaitingLegEtcIsupIAMEtcAlways is a row in isn/incoming.md, clause Q.764 2.9.5.1.
+func (m *IncomingISN) runAwaitingLegEtcIsupIAMEtcAlways(out *IncomingISNOutput) error {
+	out.row = 156
+	before := *m
 	m.vars.Circuit = LegStateResetting
 	m.doAbandon(out, isup.CauseProtocolError)
 	m.doResetIsup(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	m.state = IncomingISNStateDisconnecting
 	return nil
+}
+
+// doWatchRouting is a procedure in isn/incoming.md. Clause 6.2.1.1.
+func (m *IncomingISN) doWatchRouting(out *IncomingISNOutput) {
+	if m.options.GuardTimers == fsm.Some(true) {
+		m.start(out, IncomingISNTimerTRouting)
+	}
 }
 
 // doRelease is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doRelease(out *IncomingISNOutput, message isup.REL) {
 	m.doDisconnect(out)
-	if m.vars.Circuit == LegStateBusy {
-		m.doSendRelIsup(out, message)
-	}
-	switch m.vars.Cic {
-	case LegStateBusy:
-		m.doSendRelBicc(out, message)
-	case LegStateReserved:
-		m.vars.Cic = LegStateCleared
-	}
+	m.doReleaseLegs(out, message)
 }
 
 // runCollectingEtcIsupSAMIfFatalSAMUnknown is a row in isn/incoming.md, clause 6.1.
 func (m *IncomingISN) runCollectingEtcIsupSAMIfFatalSAMUnknown(in *isup.SAM, out *IncomingISNOutput) error {
-	out.row = 56
+	out.row = 61
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3168,10 +4024,20 @@ func (m *IncomingISN) runCollectingEtcIsupSAMIfFatalSAMUnknown(in *isup.SAM, out
 	return nil
 }
 
+// computeOnward is declared in isn/incoming.md. Clause 6.1.
+func (m *IncomingISN) computeOnward(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
+	return func() fsm.Optional[isup.UnknownParameters] {
+		if u.Present() && need(&out.failed, u).Transit.Present() && !m.options.TypeA {
+			return fsm.Some(isup.UnknownParameters{Transit: need(&out.failed, u).Transit})
+		}
+		return fsm.Optional[isup.UnknownParameters]{}
+	}()
+}
+
 // runNoCallIsupCOTEtcIfCircuitIsFree is a row in isn/incoming.md, clause Q.764 2.9.5.1. Assumption: the peer
 // believes in a call, and only a reset can tell it otherwise.
 func (m *IncomingISN) runNoCallIsupCOTEtcIfCircuitIsFree(out *IncomingISNOutput) error {
-	out.row = 104
+	out.row = 158
 	m.doResetIsup(out)
 	return nil
 }
@@ -3187,7 +4053,7 @@ func (m *IncomingISN) doConnectIfDue(out *IncomingISNOutput) {
 
 // runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown is a row in isn/incoming.md, clause 6.1.
 func (m *IncomingISN) runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in *isup.CPG, out *IncomingISNOutput) error {
-	out.row = 59
+	out.row = 64
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3199,7 +4065,7 @@ func (m *IncomingISN) runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in *isup.C
 
 // runAnsweredIsupSUSEtcIfFatalSUSUnknown is a row in isn/incoming.md, clause 6.1.
 func (m *IncomingISN) runAnsweredIsupSUSEtcIfFatalSUSUnknown(in *isup.SUS, out *IncomingISNOutput) error {
-	out.row = 61
+	out.row = 66
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3211,7 +4077,7 @@ func (m *IncomingISN) runAnsweredIsupSUSEtcIfFatalSUSUnknown(in *isup.SUS, out *
 
 // runAnsweredIsupRESEtcIfFatalRESUnknown is a row in isn/incoming.md, clause 6.1.
 func (m *IncomingISN) runAnsweredIsupRESEtcIfFatalRESUnknown(in *isup.RES, out *IncomingISNOutput) error {
-	out.row = 62
+	out.row = 67
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3230,7 +4096,7 @@ func (m *IncomingISN) doFreeIsup(out *IncomingISNOutput) {
 // runNoCallIsupRELEtcIfCircuitInAwaitingRecheckLooped is a row in isn/incoming.md, clause Q.764 2.1.8. A recheck
 // that passes ends with REL.
 func (m *IncomingISN) runNoCallIsupRELEtcIfCircuitInAwaitingRecheckLooped(out *IncomingISNOutput) error {
-	out.row = 20
+	out.row = 25
 	m.doEndRecheck(out)
 	out.sendRLC(IncomingISNPortIsup, isup.RLC{})
 	m.doFreeIsup(out)
@@ -3240,9 +4106,22 @@ func (m *IncomingISN) runNoCallIsupRELEtcIfCircuitInAwaitingRecheckLooped(out *I
 // runNoCallIsupRELEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1. A
 // collision, or an idle circuit.
 func (m *IncomingISN) runNoCallIsupRELEtcOtherwise(out *IncomingISNOutput) error {
-	out.row = 90
+	out.row = 97
 	out.sendRLC(IncomingISNPortIsup, isup.RLC{})
 	return nil
+}
+
+// computeRelayed is declared in isn/incoming.md. Clause 6.1, 6.2.2. A congestion level is meant for the adjacent
+// exchange only.
+func (m *IncomingISN) computeRelayed(out *IncomingISNOutput, m2 isup.REL) isup.REL {
+	return isup.REL{
+		Cause:      m2.Cause,
+		Location:   m2.Location,
+		Diagnostic: m2.Diagnostic,
+		Unknown:    m.computeOnward(out, m2.Unknown),
+		Rest:       m2.Rest,
+		Congestion: either(m2.Congestion.Present(), fsm.Some[uint8](0), fsm.Optional[uint8]{}),
+	}
 }
 
 // doStopRepeatsIsup is a procedure in isn/incoming.md. Clause 6.2.2.
@@ -3252,6 +4131,7 @@ func (m *IncomingISN) doStopRepeatsIsup(out *IncomingISNOutput) {
 	m.stop(out, IncomingISNTimerT16Isup)
 	m.stop(out, IncomingISNTimerT17Isup)
 	m.vars.CircuitCause = 0
+	m.vars.CircuitRel = fsm.Optional[isup.REL]{}
 }
 
 // computeTreatment is declared in isn/incoming.md. Clause 6.1.
@@ -3259,22 +4139,86 @@ func (m *IncomingISN) computeTreatment(m2 isup.OtherMessage) isup.Instruction {
 	return either(m2.Transit && !m.options.TypeA, isup.InstructionPassOn, m2.Instruction)
 }
 
+// computeHere is declared in isn/incoming.md. Clause 6.2.2.
+func (m *IncomingISN) computeHere(out *IncomingISNOutput) isup.CauseLocation {
+	return func() isup.CauseLocation {
+		if m.options.Location.Present() {
+			return need(&out.failed, m.options.Location)
+		}
+		return isup.InTransitNetwork
+	}()
+}
+
 // runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall is a row in isn/incoming.md, clause
 // 6.1.
 func (m *IncomingISN) runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in *isup.OtherMessage, out *IncomingISNOutput) error {
-	out.row = 71
-	m.doRelease(out, isup.REL{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
+	out.row = 76
+	before := *m
+	m.doRelease(out, isup.REL{
+		Cause:      isup.CauseUnknownMessage,
+		Location:   m.computeHere(out),
+		Diagnostic: in.Name,
+	})
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	m.state = IncomingISNStateDisconnecting
 	return nil
 }
 
-// runPreparingEtcBiccIAMOtherwise is a row in isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1. Assumption: no
-// repeat attempt is made here; cause 34 lets the preceding node make one.
+// holdsMayRepeat is declared in isn/incoming.md. Clause Q.1902.4 12.4.
+func (m *IncomingISN) holdsMayRepeat() bool {
+	return m.vars.Spare.Present()
+}
+
+// doBackOff is a procedure in isn/incoming.md. Clause Q.1902.4 12.4. Assumption: freeing the bearer opens the
+// path. DisconnectPath would also take away the loop of a check.
+func (m *IncomingISN) doBackOff(out *IncomingISNOutput) {
+	m.stop(out, IncomingISNTimerT7)
+	m.vars.Held = need(&out.failed, m.vars.Spare)
+	m.vars.Spare = fsm.Optional[HeldIam]{}
+	m.vars.Repeated = true
+	m.vars.Setup = isup.BearerSetupForward
+	m.vars.Bearer = isup.BearerStageIdle
+	m.vars.Notify = false
+	m.vars.Through = false
+	m.vars.Used = fsm.Optional[isup.Medium]{}
+	m.vars.Controlling = false
+}
+
+// doFreeBearer is a procedure in isn/incoming.md. Clause 6.2.2.
+func (m *IncomingISN) doFreeBearer(out *IncomingISNOutput) {
+	out.sendReleaseBearer(IncomingISNPortBcf, isup.ReleaseBearer{})
+	m.doWatchBcf(out)
+}
+
+// runPreparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388 is a row in isn/incoming.md, clause Q.764
+// 2.9.1.
+func (m *IncomingISN) runPreparingEtcBiccIAMIfMayRepeatAndNotControllingAndCicIsEtc388(in *isup.IAM, out *IncomingISNOutput) error {
+	out.row = 110
+	before := *m
+	m.vars.Cic = LegStateYielded
+	out.sendLegYielded(IncomingISNPortManagement, LegYielded{Side: IsnSideBicc, Call: *in})
+	m.doBackOff(out)
+	m.doFreeBearer(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	m.state = IncomingISNStateRerouting
+	return nil
+}
+
+// runPreparingEtcBiccIAMOtherwise is a row in isn/incoming.md, clause 6.2.1.1, Q.764 2.9.1. Assumption: with no
+// repeat attempt to make, cause 34 lets the preceding node make one.
 func (m *IncomingISN) runPreparingEtcBiccIAMOtherwise(in *isup.IAM, out *IncomingISNOutput) error {
-	out.row = 13
+	out.row = 15
+	before := *m
 	m.vars.Cic = LegStateYielded
 	out.sendLegYielded(IncomingISNPortManagement, LegYielded{Side: IsnSideBicc, Call: *in})
 	m.doAbandon(out, isup.CauseNoCircuit)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	m.state = IncomingISNStateDisconnecting
 	return nil
 }
@@ -3290,6 +4234,8 @@ func (m *IncomingISN) doNotifyBicc(out *IncomingISNOutput, u fsm.Optional[isup.U
 func (m *IncomingISN) doAddressComplete(out *IncomingISNOutput) {
 	m.stop(out, IncomingISNTimerT7)
 	m.vars.Controlling = false
+	m.vars.Spare = fsm.Optional[HeldIam]{}
+	m.vars.Repeated = false
 }
 
 // doAdapt is a procedure in isn/incoming.md. Clause 6.2.1.4.2.1, 6.2.1.4.2.2.
@@ -3305,6 +4251,13 @@ func (m *IncomingISN) doAdapt(out *IncomingISNOutput, reported fsm.Optional[isup
 	}
 }
 
+// doResetAndBackOff is a procedure in isn/incoming.md. Clause Q.764 2.9.5.1.
+func (m *IncomingISN) doResetAndBackOff(out *IncomingISNOutput) {
+	m.doBackOff(out)
+	m.doResetBicc(out)
+	m.start(out, IncomingISNTimerTClearing)
+}
+
 // doResetBicc is a procedure in isn/incoming.md. Clause Q.764 2.9.3.
 func (m *IncomingISN) doResetBicc(out *IncomingISNOutput) {
 	out.sendRSC(IncomingISNPortBicc, isup.RSC{})
@@ -3314,29 +4267,43 @@ func (m *IncomingISN) doResetBicc(out *IncomingISNOutput) {
 }
 
 // runAwaitingACMBiccACMEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.9.5.1. Assumption: the peer has
-// not waited for the COT, or has answered with no ACM, so the leg is reset, with no repeat attempt. ACM and CON
-// are out of place until COT has been sent.
+// not waited for the COT, or has answered with no ACM, so the leg is reset. ACM and CON are out of place until
+// COT has been sent.
 func (m *IncomingISN) runAwaitingACMBiccACMEtcOtherwise(out *IncomingISNOutput) error {
-	out.row = 103
+	out.row = 157
+	before := *m
 	m.vars.Cic = LegStateResetting
 	m.doAbandon(out, isup.CauseProtocolError)
 	m.doResetBicc(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	m.state = IncomingISNStateDisconnecting
 	return nil
 }
 
-// runNoCallBiccRELEtcIfCicInReleasingResetting is a row in isn/incoming.md, clause 6.2.2, Q.1902.4 11.7.
-// Assumption: a collision ends as in ISUP, once an RLC has gone each way.
-func (m *IncomingISN) runNoCallBiccRELEtcIfCicInReleasingResetting(out *IncomingISNOutput) error {
-	out.row = 88
-	out.sendReleaseBearer(IncomingISNPortBcf, isup.ReleaseBearer{})
-	m.state = IncomingISNStateReleasingBearer
+// runAwaitingACMBiccANMEtcIfMayRepeat is a row in isn/incoming.md, clause Q.764 2.9.5.1.
+func (m *IncomingISN) runAwaitingACMBiccANMEtcIfMayRepeat(out *IncomingISNOutput) error {
+	out.row = 113
+	before := *m
+	m.doResetAndBackOff(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	m.state = IncomingISNStateAwaitingLeg
 	return nil
+}
+
+// doAwaitResume is a procedure in isn/incoming.md. Clause Q.764 2.4.
+func (m *IncomingISN) doAwaitResume(out *IncomingISNOutput, m2 isup.SUS) {
+	if m.options.SuspendTimer == fsm.Some(true) && m2.ByNetwork && !m.running[IncomingISNTimerT6] {
+		m.start(out, IncomingISNTimerT6)
+	}
 }
 
 // runNoCallBiccRELEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
 func (m *IncomingISN) runNoCallBiccRELEtcOtherwise(out *IncomingISNOutput) error {
-	out.row = 89
+	out.row = 96
 	out.sendRLC(IncomingISNPortBicc, isup.RLC{})
 	return nil
 }
@@ -3344,7 +4311,14 @@ func (m *IncomingISN) runNoCallBiccRELEtcOtherwise(out *IncomingISNOutput) error
 // runAnyStateBiccRELEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.9.5.1. The outgoing leg is not
 // seized yet.
 func (m *IncomingISN) runAnyStateBiccRELEtcOtherwise(out *IncomingISNOutput) error {
-	out.row = 78
+	out.row = 83
+	out.sendRLC(IncomingISNPortBicc, isup.RLC{})
+	return nil
+}
+
+// runAwaitingLegBiccRELEtcOtherwise is a row in isn/incoming.md, clause Q.764 2.9.5.1.
+func (m *IncomingISN) runAwaitingLegBiccRELEtcOtherwise(out *IncomingISNOutput) error {
+	out.row = 120
 	out.sendRLC(IncomingISNPortBicc, isup.RLC{})
 	return nil
 }
@@ -3356,6 +4330,15 @@ func (m *IncomingISN) doStopRepeatsBicc(out *IncomingISNOutput) {
 	m.stop(out, IncomingISNTimerT16Bicc)
 	m.stop(out, IncomingISNTimerT17Bicc)
 	m.vars.CicCause = 0
+	m.vars.CicRel = fsm.Optional[isup.REL]{}
+}
+
+// doYieldToReset is a procedure in isn/incoming.md. Clause Q.764 2.9.3.1.
+func (m *IncomingISN) doYieldToReset(out *IncomingISNOutput) {
+	if m.vars.Cic == LegStateReleasing {
+		m.doStopRepeatsBicc(out)
+		m.vars.Cic = LegStateReleased
+	}
 }
 
 // holdsIsReply is declared in isn/incoming.md. Clause Q.1902.4 7.4.
@@ -3370,38 +4353,67 @@ func (m *IncomingISN) doFreeBicc(out *IncomingISNOutput) {
 }
 
 // doTakeRoute is a procedure in isn/incoming.md. Clause 6.2.1.4.1.1, 6.2.1.4.1.2.
-func (m *IncomingISN) doTakeRoute(out *IncomingISNOutput, called fsm.Optional[isup.Digits], supportsFallback bool) {
+func (m *IncomingISN) doTakeRoute(out *IncomingISNOutput, route BiccRoute) {
+	m.stop(out, IncomingISNTimerTRouting)
 	m.vars.Cic = LegStateReserved
-	if called.Present() {
-		m.vars.Held.Called = called
+	m.vars.Controlling = route.Controlling
+	if route.Called.Present() {
+		m.vars.Held.Called = route.Called
 	}
-	if m.vars.Held.Medium == isup.MediumPreferred && !supportsFallback {
+	if m.options.RepeatAttempt == fsm.Some(true) && !m.vars.Repeated {
+		m.vars.Spare = fsm.Some(m.vars.Held)
+	}
+	if m.vars.Held.Medium == isup.MediumPreferred && !route.SupportsFallback {
 		m.doFallBack(out)
+	}
+	m.doCountLeg(out, route)
+	m.doControlEcho(out)
+}
+
+// doWatchBcf is a procedure in isn/incoming.md. Clause 6.2.2.
+func (m *IncomingISN) doWatchBcf(out *IncomingISNOutput) {
+	if m.options.GuardTimers == fsm.Some(true) {
+		m.start(out, IncomingISNTimerTBcf)
 	}
 }
 
 // runNoCallRoutingNoRouteEtcAlways is a row in isn/incoming.md, clause 6.2.2.
 func (m *IncomingISN) runNoCallRoutingNoRouteEtcAlways(out *IncomingISNOutput) error {
-	out.row = 85
+	out.row = 90
+	m.stop(out, IncomingISNTimerTRouting)
 	m.vars.Cic = LegStateFree
+	return nil
+}
+
+// runAwaitingLegRoutingNoRouteEtcAlways is a row in isn/incoming.md, clause 6.2.2.
+func (m *IncomingISN) runAwaitingLegRoutingNoRouteEtcAlways(out *IncomingISNOutput) error {
+	out.row = 115
+	m.doRequestRoute(out)
+	m.state = IncomingISNStateRouting
 	return nil
 }
 
 // doSendIam is a procedure in isn/incoming.md. Clause 6.2.1.1.
 func (m *IncomingISN) doSendIam(out *IncomingISNOutput, bat isup.Bat) {
 	out.sendIAM(IncomingISNPortBicc, isup.IAM{
-		Continuity:   either(m.vars.Awaited == isup.ContinuityNotRequired, isup.ContinuityNotRequired, isup.ContinuityPreviousCircuit),
-		Category:     m.vars.Held.Category,
-		Medium:       m.vars.Held.Medium,
-		MediumPrime:  m.vars.Held.MediumPrime,
-		Service:      m.vars.Held.Service,
-		ServicePrime: m.vars.Held.ServicePrime,
-		Called:       m.vars.Held.Called,
-		Calling:      m.vars.Held.Calling,
-		Gvns:         m.vars.Held.Gvns,
-		Bat:          fsm.Some(bat),
-		Unknown:      m.vars.Held.Unknown,
-		Rest:         m.vars.Held.Rest,
+		Continuity:       either(m.vars.Awaited == isup.ContinuityNotRequired, isup.ContinuityNotRequired, isup.ContinuityPreviousCircuit),
+		Category:         m.vars.Held.Category,
+		Medium:           m.vars.Held.Medium,
+		MediumPrime:      m.vars.Held.MediumPrime,
+		Service:          m.vars.Held.Service,
+		ServicePrime:     m.vars.Held.ServicePrime,
+		Called:           m.vars.Held.Called,
+		Calling:          m.vars.Held.Calling,
+		Gvns:             m.vars.Held.Gvns,
+		Bat:              fsm.Some(bat),
+		Unknown:          m.vars.Held.Unknown,
+		Rest:             m.vars.Held.Rest,
+		HopCounter:       m.vars.Held.HopCounter,
+		PropagationDelay: m.vars.Held.PropagationDelay,
+		Satellites:       m.vars.Held.Satellites,
+		EchoDevice:       m.vars.Held.EchoDevice,
+		Unpassable:       m.vars.Held.Unpassable,
+		Q767:             m.vars.Held.Q767,
 	})
 	m.vars.Held = HeldIam{Category: isup.CategoryOrdinary, Medium: isup.MediumSpeech}
 	m.vars.Cic = LegStateBusy
@@ -3424,17 +4436,44 @@ func (m *IncomingISN) holdsCompletes(event isup.BearerEvent) bool {
 	return event == either(m.holdsTunnelled(), isup.BearerEventBncSuccess, either(m.holdsForwards(), isup.BearerEventConnectIndication, isup.BearerEventSetupIndication))
 }
 
+// doSettleCic is a procedure in isn/incoming.md. Clause 6.2.2.
+func (m *IncomingISN) doSettleCic(out *IncomingISNOutput) {
+	if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting {
+		out.sendRLC(IncomingISNPortBicc, isup.RLC{})
+	}
+	switch m.vars.Cic {
+	case LegStateReleased, LegStateCleared:
+		m.doFreeBicc(out)
+	case LegStateYielded:
+		m.vars.Cic = LegStateFree
+	}
+}
+
 // doSettleCircuit is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doSettleCircuit(out *IncomingISNOutput) {
+	m.stop(out, IncomingISNTimerTBcf)
 	if m.vars.Circuit == LegStateReleased {
 		out.sendRLC(IncomingISNPortIsup, isup.RLC{})
+	}
+	if m.vars.Circuit == LegStateReleased || m.vars.Circuit == LegStateCleared {
 		m.doFreeIsup(out)
 	}
+	m.vars.Freeing = false
+}
+
+// computeAgain is declared in isn/incoming.md. Clause Q.764 2.9.6.
+func (m *IncomingISN) computeAgain(out *IncomingISNOutput, m2 fsm.Optional[isup.REL], cause isup.IsupCause) isup.REL {
+	return func() isup.REL {
+		if m2.Present() {
+			return need(&out.failed, m2)
+		}
+		return m.computeOwn(out, cause)
+	}()
 }
 
 // runAnyStateT27EtcAlways is a row in isn/incoming.md, clause Q.764 2.1.8.
 func (m *IncomingISN) runAnyStateT27EtcAlways(out *IncomingISNOutput) error {
-	out.row = 22
+	out.row = 27
 	m.doEndRecheck(out)
 	m.doResetIsup(out)
 	return nil
@@ -3459,7 +4498,7 @@ func (m *IncomingISN) computeRuling(out *IncomingISNOutput, u fsm.Optional[isup.
 func (m *IncomingISN) computeConfusion(out *IncomingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.CFN {
 	return isup.CFN{
 		Cause:      either[isup.IsupCause](m.holdsDiscarded(out, u), isup.CauseMessageDiscarded, isup.CauseUnknownParameter),
-		Location:   3,
+		Location:   m.computeHere(out),
 		Diagnostic: need(&out.failed, m.computeRuling(out, u)).Names,
 	}
 }
@@ -3467,26 +4506,21 @@ func (m *IncomingISN) computeConfusion(out *IncomingISNOutput, u fsm.Optional[is
 // doDisconnect is a procedure in isn/incoming.md. Clause 6.2.2.
 func (m *IncomingISN) doDisconnect(out *IncomingISNOutput) {
 	out.sendDisconnectPath(IncomingISNPortBcf, DisconnectPath{})
-	m.stop(out, IncomingISNTimerT7)
-	m.stop(out, IncomingISNTimerT8)
-	m.stop(out, IncomingISNTimerT35)
-	m.vars.Held = HeldIam{Category: isup.CategoryOrdinary, Medium: isup.MediumSpeech}
-	m.vars.Awaited = isup.ContinuityNotRequired
-	m.vars.Setup = isup.BearerSetupForward
-	m.vars.Bearer = isup.BearerStageIdle
-	m.vars.Notify = false
-	m.vars.Through = false
-	m.vars.Used = fsm.Optional[isup.Medium]{}
-	m.vars.Controlling = false
+	m.doWatchBcf(out)
 }
 
-// doSendRelBicc is a procedure in isn/incoming.md. Clause 6.2.2, Q.1902.4 11.5.
-func (m *IncomingISN) doSendRelBicc(out *IncomingISNOutput, message isup.REL) {
-	out.sendREL(IncomingISNPortBicc, message)
-	m.vars.Cic = LegStateReleasing
-	m.vars.CicCause = message.Cause
-	m.start(out, IncomingISNTimerT1Bicc)
-	m.start(out, IncomingISNTimerT5Bicc)
+// doReleaseLegs is a procedure in isn/incoming.md. Clause 6.2.2.
+func (m *IncomingISN) doReleaseLegs(out *IncomingISNOutput, message isup.REL) {
+	m.doForgetCall(out)
+	if m.vars.Circuit == LegStateBusy {
+		m.doSendRelIsup(out, message)
+	}
+	switch m.vars.Cic {
+	case LegStateBusy:
+		m.doSendRelBicc(out, message)
+	case LegStateReserved:
+		m.vars.Cic = LegStateCleared
+	}
 }
 
 // holdsRequestedWithoutNotification is declared in isn/incoming.md. Clause 6.2.1.3.
@@ -3499,14 +4533,39 @@ func (m *IncomingISN) holdsRequestedWithoutNotification() bool {
 func (m *IncomingISN) doFallBack(out *IncomingISNOutput) {
 	m.vars.Used = either(m.vars.Held.MediumPrime.Present(), m.vars.Held.MediumPrime, fsm.Some(isup.MediumAudio))
 	m.vars.Held = HeldIam{
-		Category: m.vars.Held.Category,
-		Medium:   need(&out.failed, m.vars.Used),
-		Service:  m.vars.Held.Service,
-		Called:   m.vars.Held.Called,
-		Calling:  m.vars.Held.Calling,
-		Gvns:     m.vars.Held.Gvns,
-		Unknown:  m.vars.Held.Unknown,
-		Rest:     m.vars.Held.Rest,
+		Category:         m.vars.Held.Category,
+		Medium:           need(&out.failed, m.vars.Used),
+		Service:          m.vars.Held.Service,
+		Called:           m.vars.Held.Called,
+		Calling:          m.vars.Held.Calling,
+		Gvns:             m.vars.Held.Gvns,
+		Unknown:          m.vars.Held.Unknown,
+		Rest:             m.vars.Held.Rest,
+		HopCounter:       m.vars.Held.HopCounter,
+		PropagationDelay: m.vars.Held.PropagationDelay,
+		Satellites:       m.vars.Held.Satellites,
+		EchoDevice:       m.vars.Held.EchoDevice,
+		Unpassable:       m.vars.Held.Unpassable,
+		Q767:             m.vars.Held.Q767,
+	}
+}
+
+// doCountLeg is a procedure in isn/incoming.md. Clause 6.1. Assumption: both counts stop at their highest code,
+// and the spare satellite code counts as two.
+func (m *IncomingISN) doCountLeg(out *IncomingISNOutput, route BiccRoute) {
+	if route.Delay.Present() && need(&out.failed, route.Delay) > 0 {
+		m.vars.Held.PropagationDelay = fsm.Some[uint16](m.computeDelayed(out, m.vars.Held.PropagationDelay, need(&out.failed, route.Delay)))
+	}
+	if route.Satellite == fsm.Some(true) {
+		m.vars.Held.Satellites = either(m.vars.Held.Satellites == fsm.Some[uint8](1) || m.vars.Held.Satellites == fsm.Some[uint8](2) || m.vars.Held.Satellites == fsm.Some[uint8](3), fsm.Some[uint8](2), fsm.Some[uint8](1))
+	}
+}
+
+// doControlEcho is a procedure in isn/incoming.md. Clause 6.1, Q.764 2.7.
+func (m *IncomingISN) doControlEcho(out *IncomingISNOutput) {
+	if m.options.EchoDevice == fsm.Some(true) && (m.vars.Held.Medium == isup.MediumSpeech || m.vars.Held.Medium == isup.MediumAudio) && m.vars.Held.EchoDevice != fsm.Some(true) {
+		m.vars.Held.EchoDevice = fsm.Some(true)
+		out.sendEnableEchoControl(IncomingISNPortMedia, EnableEchoControl{})
 	}
 }
 
@@ -3518,6 +4577,51 @@ func (m *IncomingISN) holdsOutranks(out *IncomingISNOutput, a fsm.Optional[isup.
 		}
 		return need(&out.failed, a).Instruction == isup.InstructionReleaseCall || need(&out.failed, b).Instruction == isup.InstructionDiscardParameter
 	}())
+}
+
+// doForgetCall is a procedure in isn/incoming.md. Clause 6.2.2.
+func (m *IncomingISN) doForgetCall(out *IncomingISNOutput) {
+	m.stop(out, IncomingISNTimerT7)
+	m.stop(out, IncomingISNTimerT8)
+	m.stop(out, IncomingISNTimerT35)
+	m.stop(out, IncomingISNTimerT9)
+	m.stop(out, IncomingISNTimerT6)
+	m.stop(out, IncomingISNTimerTClearing)
+	m.vars.Held = HeldIam{Category: isup.CategoryOrdinary, Medium: isup.MediumSpeech}
+	m.vars.Awaited = isup.ContinuityNotRequired
+	m.vars.Setup = isup.BearerSetupForward
+	m.vars.Bearer = isup.BearerStageIdle
+	m.vars.Notify = false
+	m.vars.Through = false
+	m.vars.Used = fsm.Optional[isup.Medium]{}
+	m.vars.Controlling = false
+	m.vars.Spare = fsm.Optional[HeldIam]{}
+	m.vars.Repeated = false
+}
+
+// doSendRelBicc is a procedure in isn/incoming.md. Clause 6.2.2, Q.1902.4 11.5.
+func (m *IncomingISN) doSendRelBicc(out *IncomingISNOutput, message isup.REL) {
+	out.sendREL(IncomingISNPortBicc, message)
+	m.vars.Cic = LegStateReleasing
+	m.vars.CicCause = message.Cause
+	m.vars.CicRel = fsm.Some(message)
+	m.start(out, IncomingISNTimerT1Bicc)
+	m.start(out, IncomingISNTimerT5Bicc)
+}
+
+// computeDelayed is declared in isn/incoming.md. Clause 6.1.
+func (m *IncomingISN) computeDelayed(out *IncomingISNOutput, soFar fsm.Optional[uint16], delay uint16) uint16 {
+	return func() uint16 {
+		if !soFar.Present() {
+			return delay
+		}
+		return func() uint16 {
+			if int64(need(&out.failed, soFar))+int64(delay) > 65535 {
+				return 65535
+			}
+			return uint16(within(&out.failed, int64(need(&out.failed, soFar))+int64(delay), 0, 65535))
+		}()
+	}()
 }
 
 func (m *IncomingISN) start(out *IncomingISNOutput, timer fsm.Timer[IncomingISN]) {
@@ -3547,6 +4651,8 @@ var incomingISNDefinition = fsm.Definition[IncomingISN]{
 		"Answered",
 		"Disconnecting",
 		"ReleasingBearer",
+		"AwaitingLeg",
+		"Rerouting",
 	},
 	Ports: []fsm.PortDefinition{
 		{Name: "isup", Receives: []fsm.Signal{
@@ -3605,7 +4711,7 @@ var incomingISNDefinition = fsm.Definition[IncomingISN]{
 			(*PathDisconnected)(nil),
 		}},
 		{Name: "media"},
-		{Name: "management"},
+		{Name: "management", Receives: []fsm.Signal{(*ReleaseCall)(nil), (*ResetLeg)(nil), (*DropLeg)(nil)}},
 	},
 	Timers: []fsm.TimerDefinition{
 		{Name: "T1_isup", Min: 15 * time.Second, Max: 1 * time.Minute},
@@ -3621,10 +4727,16 @@ var incomingISNDefinition = fsm.Definition[IncomingISN]{
 		{Name: "T35", Min: 15 * time.Second, Max: 20 * time.Second},
 		{Name: "T27", Min: 4 * time.Minute, Max: 4 * time.Minute},
 		{Name: "T36", Min: 10 * time.Second, Max: 15 * time.Second},
+		{Name: "T9", Min: 90 * time.Second, Max: 3 * time.Minute},
+		{Name: "T6", Min: 1 * time.Minute, Max: 2 * time.Minute},
+		{Name: "T_clearing", Min: 10 * time.Second, Max: 15 * time.Second},
+		{Name: "T_routing", Min: 5 * time.Second, Max: 14 * time.Second},
+		{Name: "T_bcf", Min: 10 * time.Second, Max: 14 * time.Second},
 	},
 	Defaults: map[fsm.Record]string{
 		(*isup.UnknownGroup)(nil):   `{"notify":false}`,
 		(*HeldIam)(nil):             `{"category":"ordinary","medium":"speech"}`,
+		(*isup.REL)(nil):            `{"cause":16,"location":3}`,
 		(*isup.Bat)(nil):            `{"tunnelling":false}`,
 		(*isup.IAM)(nil):            `{"continuity":"not_required","category":"ordinary","medium":"speech"}`,
 		(*isup.COT)(nil):            `{"passed":true}`,
@@ -3632,7 +4744,6 @@ var incomingISNDefinition = fsm.Definition[IncomingISN]{
 		(*isup.CPG)(nil):            `{"event":"alerting"}`,
 		(*isup.SUS)(nil):            `{"by_network":false}`,
 		(*isup.RES)(nil):            `{"by_network":false}`,
-		(*isup.REL)(nil):            `{"cause":16,"location":3}`,
 		(*isup.CFN)(nil):            `{"cause":99,"location":3}`,
 		(*isup.INR)(nil):            `{"calling_wanted":true}`,
 		(*isup.IDR)(nil):            `{"mcid_wanted":true,"holding_wanted":false}`,
@@ -3642,6 +4753,7 @@ var incomingISNDefinition = fsm.Definition[IncomingISN]{
 		(*isup.NoRoute)(nil):        `{"cause":3}`,
 		(*isup.BearerReserved)(nil): `{"bat":{"tunnelling":false}}`,
 		(*isup.BearerData)(nil):     `{"bat":{"tunnelling":false}}`,
+		(*ReleaseCall)(nil):         `{"cause":31}`,
 	},
 	Initial: (*IncomingISN).initial,
 	Parts: func(m *IncomingISN) fsm.Parts {
@@ -3660,42 +4772,42 @@ var incomingISNRows = [...]fsm.Row{
 	{},
 	{Number: 1, Clause: "6.2.1.1"},
 	{Number: 2, Clause: "6.2.2"},
-	{Number: 3, Clause: "6.2.1.1"},
-	{Number: 4, Clause: "6.2.1.1"},
+	{Number: 3, Clause: "6.2.2"},
+	{Number: 4, Clause: "6.1"},
 	{Number: 5, Clause: "6.2.1.1"},
 	{Number: 6, Clause: "6.2.1.1"},
-	{Number: 7, Clause: "6.2.1.1, 6.2.1.4.1.1, 6.2.1.4.1.2"},
-	{Number: 8, Clause: "6.1, 6.2.1.1"},
-	{Number: 9, Clause: "6.2.1.1"},
-	{Number: 10, Clause: "6.2.1.1"},
+	{Number: 7, Clause: "6.2.1.1"},
+	{Number: 8, Clause: "6.2.1.1"},
+	{Number: 9, Clause: "6.2.1.1, 6.2.1.4.1.1, 6.2.1.4.1.2"},
+	{Number: 10, Clause: "6.1, 6.2.1.1, Q.1902.4 7.2.2.3"},
 	{Number: 11, Clause: "6.2.1.1"},
-	{Number: 12, Clause: "6.2.1.1, Q.764 2.9.1"},
-	{Number: 13, Clause: "6.2.1.1, Q.764 2.9.1"},
-	{Number: 14, Clause: "6.2.1.2, 6.2.1.3"},
-	{Number: 15, Clause: "6.2.1.2, Q.764 2.1.8"},
-	{Number: 16, Clause: "Q.764 2.9.5.1"},
-	{Number: 17, Clause: "6.2.1.2"},
-	{Number: 18, Clause: "Q.764 2.1.8"},
-	{Number: 19, Clause: "Q.764 2.1.8"},
-	{Number: 20, Clause: "Q.764 2.1.8"},
+	{Number: 12, Clause: "6.2.1.1"},
+	{Number: 13, Clause: "6.2.1.1"},
+	{Number: 14, Clause: "6.2.1.1, Q.764 2.9.1"},
+	{Number: 15, Clause: "6.2.1.1, Q.764 2.9.1"},
+	{Number: 16, Clause: "6.2.2"},
+	{Number: 17, Clause: "6.2.2"},
+	{Number: 18, Clause: "6.2.2"},
+	{Number: 19, Clause: "6.2.1.2, 6.2.1.3"},
+	{Number: 20, Clause: "6.2.1.2, Q.764 2.1.8"},
 	{Number: 21, Clause: "Q.764 2.9.5.1"},
-	{Number: 22, Clause: "Q.764 2.1.8"},
-	{Number: 23, Clause: "6.2.1.3, Q.1902.4 7.4"},
-	{Number: 24, Clause: "Q.1902.4 7.4"},
-	{Number: 25, Clause: "Q.1902.4 7.4"},
-	{Number: 26, Clause: "6.2.1.3, Q.1902.4 7.4"},
-	{Number: 27, Clause: "Q.1902.4 7.4"},
-	{Number: 28, Clause: "Q.1902.4 7.4"},
-	{Number: 29, Clause: "6.2.2"},
-	{Number: 30, Clause: "6.1, 6.2.1.4.2.1, 6.2.1.4.2.2"},
-	{Number: 31, Clause: "6.1, 6.2.1.4.2.1, 6.2.1.4.2.2"},
-	{Number: 32, Clause: "6.1, 6.2.1.4.2.1"},
-	{Number: 33, Clause: "6.1, 6.2.1.4.2.1"},
-	{Number: 34, Clause: "6.1"},
-	{Number: 35, Clause: "6.1"},
-	{Number: 36, Clause: "6.1"},
-	{Number: 37, Clause: "6.1"},
-	{Number: 38, Clause: "6.1"},
+	{Number: 22, Clause: "6.2.1.2"},
+	{Number: 23, Clause: "Q.764 2.1.8"},
+	{Number: 24, Clause: "Q.764 2.1.8"},
+	{Number: 25, Clause: "Q.764 2.1.8"},
+	{Number: 26, Clause: "Q.764 2.9.5.1"},
+	{Number: 27, Clause: "Q.764 2.1.8"},
+	{Number: 28, Clause: "6.2.1.3, Q.1902.4 7.4"},
+	{Number: 29, Clause: "Q.1902.4 7.4"},
+	{Number: 30, Clause: "Q.1902.4 7.4"},
+	{Number: 31, Clause: "6.2.1.3, Q.1902.4 7.4"},
+	{Number: 32, Clause: "Q.1902.4 7.4"},
+	{Number: 33, Clause: "Q.1902.4 7.4"},
+	{Number: 34, Clause: "6.2.2"},
+	{Number: 35, Clause: "6.1, 6.2.1.4.2.1, 6.2.1.4.2.2"},
+	{Number: 36, Clause: "6.1, 6.2.1.4.2.1, 6.2.1.4.2.2"},
+	{Number: 37, Clause: "6.1, 6.2.1.4.2.1"},
+	{Number: 38, Clause: "6.1, 6.2.1.4.2.1"},
 	{Number: 39, Clause: "6.1"},
 	{Number: 40, Clause: "6.1"},
 	{Number: 41, Clause: "6.1"},
@@ -3731,45 +4843,99 @@ var incomingISNRows = [...]fsm.Row{
 	{Number: 71, Clause: "6.1"},
 	{Number: 72, Clause: "6.1"},
 	{Number: 73, Clause: "6.1"},
-	{Number: 74, Clause: "6.2.2"},
-	{Number: 75, Clause: "6.2.2"},
-	{Number: 76, Clause: "6.2.2, Q.764 2.9.3.1"},
-	{Number: 77, Clause: "6.2.2, Q.764 2.9.3.1"},
-	{Number: 78, Clause: "Q.764 2.9.5.1"},
+	{Number: 74, Clause: "6.1"},
+	{Number: 75, Clause: "6.1"},
+	{Number: 76, Clause: "6.1"},
+	{Number: 77, Clause: "6.1"},
+	{Number: 78, Clause: "6.1"},
 	{Number: 79, Clause: "6.2.2"},
 	{Number: 80, Clause: "6.2.2"},
-	{Number: 81, Clause: "6.2.2"},
-	{Number: 82, Clause: "6.2.2"},
-	{Number: 83, Clause: "6.2.2"},
+	{Number: 81, Clause: "6.2.2, Q.764 2.9.3.1"},
+	{Number: 82, Clause: "6.2.2, Q.764 2.9.3.1"},
+	{Number: 83, Clause: "Q.764 2.9.5.1"},
 	{Number: 84, Clause: "6.2.2"},
 	{Number: 85, Clause: "6.2.2"},
 	{Number: 86, Clause: "6.2.2"},
 	{Number: 87, Clause: "6.2.2"},
-	{Number: 88, Clause: "6.2.2, Q.1902.4 11.7"},
-	{Number: 89, Clause: "Q.764 2.9.3.1, Q.764 2.9.5.1"},
-	{Number: 90, Clause: "Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1"},
-	{Number: 91, Clause: "6.2.2, Q.764 2.9.6"},
-	{Number: 92, Clause: "6.2.2, Q.764 2.9.6"},
-	{Number: 93, Clause: "Q.764 2.9.3"},
-	{Number: 94, Clause: "Q.764 2.9.3"},
-	{Number: 95, Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
-	{Number: 96, Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
-	{Number: 97, Clause: "Q.764 2.9.3"},
-	{Number: 98, Clause: "Q.764 2.9.3"},
-	{Number: 99, Clause: "Q.764 2.9.5.1"},
-	{Number: 100, Clause: "Q.764 2.9.5.1"},
-	{Number: 101, Clause: "Q.764 2.9.5.1"},
-	{Number: 102, Clause: "Q.764 2.9.5.1"},
-	{Number: 103, Clause: "Q.764 2.9.5.1"},
-	{Number: 104, Clause: "Q.764 2.9.5.1"},
-	{Number: 105, Clause: "Q.764 2.9.5.1"},
-	{Number: 106, Clause: "Q.764 2.9.5.1"},
-	{Number: 107, Clause: "Q.764 2.9.5.1"},
+	{Number: 88, Clause: "6.2.2"},
+	{Number: 89, Clause: "6.2.2"},
+	{Number: 90, Clause: "6.2.2"},
+	{Number: 91, Clause: "6.2.2"},
+	{Number: 92, Clause: "6.2.2"},
+	{Number: 93, Clause: "6.2.2, Q.1902.4 11.7"},
+	{Number: 94, Clause: "Q.764 2.9.3.1"},
+	{Number: 95, Clause: "Q.764 2.9.3.1"},
+	{Number: 96, Clause: "Q.764 2.9.3.1, Q.764 2.9.5.1"},
+	{Number: 97, Clause: "Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1"},
+	{Number: 98, Clause: "6.2.2, Q.764 2.9.6"},
+	{Number: 99, Clause: "6.2.2, Q.764 2.9.6"},
+	{Number: 100, Clause: "Q.764 2.9.3"},
+	{Number: 101, Clause: "Q.764 2.9.3"},
+	{Number: 102, Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 103, Clause: "6.2.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 104, Clause: "Q.764 2.9.3"},
+	{Number: 105, Clause: "Q.764 2.9.3"},
+	{Number: 106, Clause: "Q.764 Annex A"},
+	{Number: 107, Clause: "Q.764 2.4"},
+	{Number: 108, Clause: "Q.764 2.9.3.1"},
+	{Number: 109, Clause: "Q.764 2.9.3.1"},
+	{Number: 110, Clause: "Q.764 2.9.1"},
+	{Number: 111, Clause: "Q.764 2.9.5.1"},
+	{Number: 112, Clause: "Q.764 2.9.5.1"},
+	{Number: 113, Clause: "Q.764 2.9.5.1"},
+	{Number: 114, Clause: "6.2.2"},
+	{Number: 115, Clause: "6.2.2"},
+	{Number: 116, Clause: "6.2.2"},
+	{Number: 117, Clause: "6.2.2"},
+	{Number: 118, Clause: "6.2.2, Q.1902.4 11.7"},
+	{Number: 119, Clause: "Q.764 2.9.3.1"},
+	{Number: 120, Clause: "Q.764 2.9.5.1"},
+	{Number: 121, Clause: "Q.764 2.9.5.1"},
+	{Number: 122, Clause: "6.2.2"},
+	{Number: 123, Clause: "6.2.2"},
+	{Number: 124, Clause: "6.2.1.2"},
+	{Number: 125, Clause: "6.2.2"},
+	{Number: 126, Clause: "6.2.1.1"},
+	{Number: 127, Clause: "6.2.2"},
+	{Number: 128, Clause: "6.2.2"},
+	{Number: 129, Clause: "6.2.1.1"},
+	{Number: 130, Clause: "6.2.2"},
+	{Number: 131, Clause: "6.2.2"},
+	{Number: 132, Clause: "6.2.2"},
+	{Number: 133, Clause: "6.2.2"},
+	{Number: 134, Clause: "6.2.2"},
+	{Number: 135, Clause: "6.2.2"},
+	{Number: 136, Clause: "6.2.2"},
+	{Number: 137, Clause: "6.2.2"},
+	{Number: 138, Clause: "Q.764 2.9.3"},
+	{Number: 139, Clause: "Q.764 2.9.3"},
+	{Number: 140, Clause: "Q.764 2.9.3"},
+	{Number: 141, Clause: "Q.764 2.9.3"},
+	{Number: 142, Clause: "Q.764 2.9.3"},
+	{Number: 143, Clause: "Q.764 2.9.3"},
+	{Number: 144, Clause: "Q.764 2.9.3"},
+	{Number: 145, Clause: "Q.764 2.9.3"},
+	{Number: 146, Clause: "Q.764 2.9.3"},
+	{Number: 147, Clause: "Q.764 2.9.3"},
+	{Number: 148, Clause: "Q.764 2.9.3"},
+	{Number: 149, Clause: "Q.764 2.9.3"},
+	{Number: 150, Clause: "Q.764 2.9.3"},
+	{Number: 151, Clause: "Q.764 2.9.3"},
+	{Number: 152, Clause: "6.2.2"},
+	{Number: 153, Clause: "Q.764 2.9.5.1"},
+	{Number: 154, Clause: "Q.764 2.9.5.1"},
+	{Number: 155, Clause: "Q.764 2.9.5.1"},
+	{Number: 156, Clause: "Q.764 2.9.5.1"},
+	{Number: 157, Clause: "Q.764 2.9.5.1"},
+	{Number: 158, Clause: "Q.764 2.9.5.1"},
+	{Number: 159, Clause: "Q.764 2.9.5.1"},
+	{Number: 160, Clause: "Q.764 2.9.5.1"},
+	{Number: 161, Clause: "Q.764 2.9.5.1"},
 }
 
 // incomingISNSources holds the file and line of each row, by its number.
 var incomingISNSources = func() (sources [len(incomingISNRows)]string) {
-	for i, line := range []int{74, 75, 76, 77, 78, 79, 80, 81, 82, 83, 84, 85, 86, 92, 93, 94, 95, 96, 97, 98, 99, 100, 125, 126, 127, 128, 129, 130, 131, 146, 147, 148, 149, 155, 156, 157, 158, 159, 160, 161, 162, 163, 164, 165, 166, 167, 168, 197, 198, 199, 200, 201, 202, 203, 204, 205, 206, 207, 208, 209, 210, 211, 212, 213, 214, 215, 216, 217, 218, 219, 220, 221, 222, 247, 248, 249, 250, 251, 252, 253, 254, 255, 256, 257, 258, 259, 260, 261, 262, 263, 264, 265, 266, 267, 268, 269, 270, 271, 279, 280, 281, 282, 283, 284, 285, 286, 287} {
+	for i, line := range []int{100, 101, 102, 103, 104, 105, 106, 107, 108, 109, 110, 111, 112, 113, 114, 115, 116, 117, 123, 124, 125, 126, 127, 128, 129, 130, 131, 156, 157, 158, 159, 160, 161, 162, 177, 178, 179, 180, 186, 187, 188, 189, 190, 191, 192, 193, 194, 195, 196, 197, 198, 199, 228, 229, 230, 231, 232, 233, 234, 235, 236, 237, 238, 239, 240, 241, 242, 243, 244, 245, 246, 247, 248, 249, 250, 251, 252, 253, 290, 291, 292, 293, 294, 295, 296, 297, 298, 299, 300, 301, 302, 303, 304, 305, 306, 307, 308, 309, 310, 311, 312, 313, 314, 315, 316, 335, 336, 354, 355, 356, 357, 358, 359, 367, 368, 369, 370, 371, 372, 373, 374, 375, 376, 377, 378, 393, 394, 395, 396, 397, 398, 399, 400, 401, 402, 403, 412, 413, 414, 415, 416, 417, 418, 419, 420, 421, 422, 423, 424, 425, 426, 427, 435, 436, 437, 438, 439, 440, 441, 442, 443} {
 		sources[1+i] = "isn/incoming.md:" + strconv.Itoa(line)
 	}
 	return sources

@@ -13,7 +13,7 @@ import (
 // OutgoingISN is the machine in isn/outgoing.md. It is a plain value, which can be copied and compared.
 type OutgoingISN struct {
 	state   OutgoingISNState
-	running [14]bool
+	running [20]bool
 	options OutgoingISNOptions
 	vars    OutgoingISNVariables
 }
@@ -63,10 +63,30 @@ type OutgoingISNOptions struct {
 	EchoControl bool `sigtab:"echo_control"`
 	// In a forward bearer set-up, ask the preceding node to report that the bearer is connected.
 	AskNotification bool `sigtab:"ask_notification"`
+	// Try one more outgoing leg if the first is lost before a backward message. Routing is then asked twice.
+	RepeatAttempt fsm.Optional[bool] `sigtab:"repeat_attempt"`
+	// Give up, with an alert, on an answer that routing or the BCF owes.
+	GuardTimers fsm.Optional[bool] `sigtab:"guard_timers"`
+	// Run T9, as the controlling or outgoing international exchange does.
+	AnswerTimer fsm.Optional[bool] `sigtab:"answer_timer"`
+	// Run T6, likewise.
+	SuspendTimer fsm.Optional[bool] `sigtab:"suspend_timer"`
+	// Where this node's own causes say that they come from. Absent is a transit network.
+	Location fsm.Optional[isup.CauseLocation] `sigtab:"location"`
+	// Put an outgoing echo control device into speech and audio calls that have none.
+	EchoDevice fsm.Optional[bool] `sigtab:"echo_device"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *OutgoingISNOptions) Valid() bool { return r != nil }
+func (r *OutgoingISNOptions) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if v, ok := r.Location.Get(); ok && v > 15 {
+		return false
+	}
+	return true
+}
 
 // OutgoingISNVariables holds the variables of OutgoingISN.
 type OutgoingISNVariables struct {
@@ -91,6 +111,15 @@ type OutgoingISNVariables struct {
 	Through     bool                      `sigtab:"through"`
 	Used        fsm.Optional[isup.Medium] `sigtab:"used"`
 	Controlling bool                      `sigtab:"controlling"`
+	// The REL to repeat. A snapshot may have only its cause.
+	CircuitRel fsm.Optional[isup.REL] `sigtab:"circuit_rel"`
+	CicRel     fsm.Optional[isup.REL] `sigtab:"cic_rel"`
+	// The IAM as it was before this route changed it, while a repeat attempt is possible.
+	Spare fsm.Optional[HeldIam] `sigtab:"spare"`
+	// This is the second attempt.
+	Repeated bool `sigtab:"repeated"`
+	// The route takes nothing unknown.
+	Q767 bool `sigtab:"q767"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -122,6 +151,15 @@ func (r *OutgoingISNVariables) Valid() bool {
 	if v, ok := r.Used.Get(); ok && !v.Valid() {
 		return false
 	}
+	if v, ok := r.CircuitRel.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.CicRel.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.Spare.Get(); ok && !v.Valid() {
+		return false
+	}
 	return true
 }
 
@@ -142,6 +180,10 @@ const (
 	OutgoingISNStateAnswered
 	OutgoingISNStateDisconnecting
 	OutgoingISNStateReleasingBearer
+	// OutgoingISNStateAwaitingLeg: The call cannot be routed until an earlier outgoing leg has cleared.
+	OutgoingISNStateAwaitingLeg
+	// OutgoingISNStateRerouting: The BCF is undoing its part of that leg.
+	OutgoingISNStateRerouting
 )
 
 // String is the value's name in the tables.
@@ -165,6 +207,10 @@ func (v OutgoingISNState) String() string {
 		return "Disconnecting"
 	case OutgoingISNStateReleasingBearer:
 		return "ReleasingBearer"
+	case OutgoingISNStateAwaitingLeg:
+		return "AwaitingLeg"
+	case OutgoingISNStateRerouting:
+		return "Rerouting"
 	default:
 		return "OutgoingISNState(" + strconv.Itoa(int(v)) + ")"
 	}
@@ -210,13 +256,26 @@ const (
 	OutgoingISNTimerT25
 	// OutgoingISNTimerT26: 1m0s to 3m0s. Between rechecks.
 	OutgoingISNTimerT26
+	// OutgoingISNTimerT9: 1m30s to 3m0s. Awaiting answer.
+	OutgoingISNTimerT9
+	// OutgoingISNTimerT6: 1m0s to 2m0s. Awaiting the network's RES. The range is unconfirmed.
+	OutgoingISNTimerT6
+	// OutgoingISNTimerTClearing: 10s to 15s. Awaiting the end of an earlier outgoing leg. It is shorter than the
+	// preceding node's T7.
+	OutgoingISNTimerTClearing
+	// OutgoingISNTimerTRouting: 5s to 14s. Awaiting routing.
+	OutgoingISNTimerTRouting
+	// OutgoingISNTimerTBcf: 10s to 14s. Awaiting the BCF.
+	OutgoingISNTimerTBcf
+	// OutgoingISNTimerTTone: 5s to 14s. Awaiting the result of a recheck that has been stopped.
+	OutgoingISNTimerTTone
 )
 
 // OutgoingISNOutput receives what a step of OutgoingISN does. Its zero value is ready; use it for step after step, and do not copy it.
 type OutgoingISNOutput struct {
 	outgoingISNTally
-	messages              [4]fsm.Message[OutgoingISN]
-	changes               [10]fsm.TimerChange[OutgoingISN]
+	messages              [6]fsm.Message[OutgoingISN]
+	changes               [14]fsm.TimerChange[OutgoingISN]
 	lastACM               isup.ACM
 	lastCPG               isup.CPG
 	lastCON               isup.CON
@@ -248,7 +307,7 @@ type OutgoingISNOutput struct {
 	lastStopCheck         StopCheck
 	lastConnectPath       isup.ConnectPath
 	lastConvertLaw        ConvertLaw
-	lastEnableEchoControl EnableEchoControl
+	lastEnableEchoControl [2]EnableEchoControl
 	lastLegFreed          LegFreed
 	lastLegYielded        LegYielded
 	lastMaintenanceAlert  MaintenanceAlert
@@ -256,10 +315,11 @@ type OutgoingISNOutput struct {
 
 // outgoingISNTally is the part of an output that each step clears.
 type outgoingISNTally struct {
-	row           uint8
-	sent, changed uint8
-	failed        bool
-	countREL      uint8
+	row                    uint8
+	sent, changed          uint8
+	failed                 bool
+	countREL               uint8
+	countEnableEchoControl uint8
 }
 
 // Sent returns the signals sent, in order. The next step overwrites them.
@@ -437,8 +497,9 @@ func (o *OutgoingISNOutput) sendConvertLaw(port fsm.Port[OutgoingISN], signal Co
 }
 
 func (o *OutgoingISNOutput) sendEnableEchoControl(port fsm.Port[OutgoingISN], signal EnableEchoControl) {
-	o.lastEnableEchoControl = signal
-	o.add(port, &o.lastEnableEchoControl)
+	o.lastEnableEchoControl[o.countEnableEchoControl] = signal
+	o.add(port, &o.lastEnableEchoControl[o.countEnableEchoControl])
+	o.countEnableEchoControl++
 }
 
 func (o *OutgoingISNOutput) sendLegFreed(port fsm.Port[OutgoingISN], signal LegFreed) {
@@ -583,6 +644,15 @@ func (m *OutgoingISN) Receive(port fsm.Port[OutgoingISN], signal fsm.Signal, out
 		case *CheckResult:
 			return m.receiveBcfCheckResult(in, out)
 		}
+	case OutgoingISNPortManagement:
+		switch in := signal.(type) {
+		case *ReleaseCall:
+			return m.receiveManagementReleaseCall(in, out)
+		case *ResetLeg:
+			return m.receiveManagementResetLeg(in, out)
+		case *DropLeg:
+			return m.receiveManagementDropLeg(in, out)
+		}
 	}
 	return fsm.ErrInvalid
 }
@@ -624,6 +694,18 @@ func (m *OutgoingISN) Expire(timer fsm.Timer[OutgoingISN], out *OutgoingISNOutpu
 		err = m.expireT25(out)
 	case OutgoingISNTimerT26:
 		err = m.expireT26(out)
+	case OutgoingISNTimerT9:
+		err = m.expireT9(out)
+	case OutgoingISNTimerT6:
+		err = m.expireT6(out)
+	case OutgoingISNTimerTClearing:
+		err = m.expireTClearing(out)
+	case OutgoingISNTimerTRouting:
+		err = m.expireTRouting(out)
+	case OutgoingISNTimerTBcf:
+		err = m.expireTBcf(out)
+	case OutgoingISNTimerTTone:
+		err = m.expireTTone(out)
 	}
 	if err != nil {
 		m.running[timer] = true
@@ -638,41 +720,32 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc745 := m.vars.Cic == LegStateFree && m.vars.Circuit == LegStateFree && m.holdsKept(out, in.Unknown) && m.holdsUsable(out, in.Bat)
-		noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc076 := m.vars.Cic == LegStateFree && m.vars.Circuit == LegStateFree && m.holdsKept(out, in.Unknown) && !m.holdsUsable(out, in.Bat)
-		noCallBiccIAMIfCicIsFreeAndCircuitIsNotFreeEtc083 := m.vars.Cic == LegStateFree && m.vars.Circuit != LegStateFree && m.holdsKept(out, in.Unknown)
+		noCallBiccIAMIfAdmissibleIAMAndCircuitIsFree := m.holdsAdmissible(out, *in) && m.vars.Circuit == LegStateFree
+		noCallBiccIAMIfCicIsFreeAndKeptIAMUnknownAndEtc972 := m.vars.Cic == LegStateFree && m.holdsKept(out, in.Unknown) && m.holdsHopsLeft(out, *in) && !m.holdsUsable(out, in.Bat)
+		noCallBiccIAMIfAdmissibleIAMAndCircuitIsNotFreeAndEtc588 := m.holdsAdmissible(out, *in) && m.vars.Circuit != LegStateFree && !m.holdsOutOfService()
+		noCallBiccIAMIfAdmissibleIAMAndOutOfService := m.holdsAdmissible(out, *in) && m.holdsOutOfService()
+		noCallBiccIAMIfCicIsFreeAndKeptIAMUnknownAndEtc642 := m.vars.Cic == LegStateFree && m.holdsKept(out, in.Unknown) && !m.holdsHopsLeft(out, *in)
 		noCallBiccIAMIfCicIsFreeAndDiscardedIAMUnknown := m.vars.Cic == LegStateFree && m.holdsDiscarded(out, in.Unknown)
 		noCallBiccIAMIfCicIsFreeAndFatalIAMUnknown := m.vars.Cic == LegStateFree && m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc745,
-			noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc076,
-			noCallBiccIAMIfCicIsFreeAndCircuitIsNotFreeEtc083,
+			noCallBiccIAMIfAdmissibleIAMAndCircuitIsFree,
+			noCallBiccIAMIfCicIsFreeAndKeptIAMUnknownAndEtc972,
+			noCallBiccIAMIfAdmissibleIAMAndCircuitIsNotFreeAndEtc588,
+			noCallBiccIAMIfAdmissibleIAMAndOutOfService,
+			noCallBiccIAMIfCicIsFreeAndKeptIAMUnknownAndEtc642,
 			noCallBiccIAMIfCicIsFreeAndDiscardedIAMUnknown,
 			noCallBiccIAMIfCicIsFreeAndFatalIAMUnknown,
 		):
 			return fsm.ErrAmbiguous
-		case noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc745:
+		case noCallBiccIAMIfAdmissibleIAMAndCircuitIsFree:
 			// isn/outgoing.md, clause 6.3.1.1. Assumption: the bearer set-up starts with the IAM, alongside routing.
 			out.row = 1
 			before := *m
-			m.vars.Cic = LegStateBusy
-			m.vars.Circuit = LegStateRequested
-			m.vars.Held = HeldIam{
-				Category:     in.Category,
-				Medium:       in.Medium,
-				MediumPrime:  in.MediumPrime,
-				Service:      in.Service,
-				ServicePrime: in.ServicePrime,
-				Called:       in.Called,
-				Calling:      in.Calling,
-				Gvns:         in.Gvns,
-				Unknown:      m.computeOnward(out, in.Unknown),
-				Rest:         in.Rest,
-			}
-			out.sendRouteRequest(OutgoingISNPortRouting, RouteRequest{Called: in.Called, Calling: in.Calling, Category: in.Category, Medium: in.Medium})
+			m.doTakeCall(out, *in)
+			m.doRequestRoute(out)
 			m.doNotifyBicc(out, in.Unknown)
 			m.doAwaitCot(out, in.Continuity)
 			m.doStartBearer(out, *in)
@@ -681,21 +754,49 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateRouting
 			return nil
-		case noCallBiccIAMIfCicIsFreeAndCircuitIsFreeAndEtc076:
+		case noCallBiccIAMIfCicIsFreeAndKeptIAMUnknownAndEtc972:
 			// isn/outgoing.md, clause 6.3.1.1. Assumption: the text has no completion event for any other action, such as
 			// reuse of an idle bearer.
 			out.row = 2
-			m.doSendRelBicc(out, isup.REL{Cause: isup.CauseProtocolError, Location: 3})
+			before := *m
+			m.doSendRelBicc(out, m.computeOwn(out, isup.CauseProtocolError))
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			return nil
-		case noCallBiccIAMIfCicIsFreeAndCircuitIsNotFreeEtc083:
-			// isn/outgoing.md, clause 6.3.2. Assumption: the last call's outgoing leg is still clearing, so this instance
-			// cannot serve another.
+		case noCallBiccIAMIfAdmissibleIAMAndCircuitIsNotFreeAndEtc588:
+			// isn/outgoing.md, clause 6.3.2. Assumption: an instance has one outgoing leg, so the next call waits while the
+			// last one's clears.
 			out.row = 3
-			m.doSendRelBicc(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
+			before := *m
+			m.doTakeCall(out, *in)
+			m.doNotifyBicc(out, in.Unknown)
+			m.doAwaitCot(out, in.Continuity)
+			m.doStartBearer(out, *in)
+			m.start(out, OutgoingISNTimerTClearing)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateAwaitingLeg
+			return nil
+		case noCallBiccIAMIfAdmissibleIAMAndOutOfService:
+			// isn/outgoing.md, clause 6.3.2. Assumption: that leg may never clear, so another instance must serve the call.
+			out.row = 4
+			out.sendLegYielded(OutgoingISNPortManagement, LegYielded{Side: IsnSideBicc, Call: *in})
+			return nil
+		case noCallBiccIAMIfCicIsFreeAndKeptIAMUnknownAndEtc642:
+			// isn/outgoing.md, clause 6.1.
+			out.row = 5
+			before := *m
+			m.doSendRelBicc(out, m.computeOwn(out, CauseExchangeRoutingError))
+			m.doAlert(out, IsnSideBicc, AlertReasonHopCounterExhausted)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			return nil
 		case noCallBiccIAMIfCicIsFreeAndDiscardedIAMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 60
+			out.row = 63
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if out.failed {
@@ -704,7 +805,7 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 			return nil
 		case noCallBiccIAMIfCicIsFreeAndFatalIAMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 67
+			out.row = 70
 			before := *m
 			m.doSendRelBicc(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -713,21 +814,21 @@ func (m *OutgoingISN) receiveBiccIAM(in *isup.IAM, out *OutgoingISNOutput) error
 			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcBiccIAMEtcAlways(out)
+		return m.runAwaitingLegEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -743,11 +844,11 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateRouting, OutgoingISNStateWithholding:
+	case OutgoingISNStateRouting, OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause 6.3.1.1.
-		out.row = 12
+		out.row = 14
 		return fsm.ErrSaved
 	case OutgoingISNStateCollecting:
 		collectingBiccSAMIfKeptSAMUnknown := m.holdsKept(out, in.Unknown)
@@ -765,12 +866,13 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 		case collectingBiccSAMIfKeptSAMUnknown:
 			// isn/outgoing.md, clause 6.3.1.1. Assumption: digits are opaque, so routing joins them and returns the whole
 			// number. The rest of this SAM ends here.
-			out.row = 5
+			out.row = 7
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			m.stop(out, OutgoingISNTimerT35)
 			m.vars.Circuit = LegStateRequested
 			out.sendFurtherDigits(OutgoingISNPortRouting, FurtherDigits{Digits: in.Digits})
+			m.doWatchRouting(out)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -778,7 +880,7 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 			return nil
 		case collectingBiccSAMIfDiscardedSAMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 61
+			out.row = 64
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if out.failed {
@@ -801,12 +903,13 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMBiccSAMIfNotFatalSAMUnknown:
 			// isn/outgoing.md, clause 6.3.1.1.
-			out.row = 13
+			out.row = 15
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
 				out.sendSAM(OutgoingISNPortIsup, isup.SAM{Digits: in.Digits, Unknown: m.computeOnward(out, in.Unknown), Rest: in.Rest})
 				m.start(out, OutgoingISNTimerT7)
+				m.vars.Spare = fsm.Optional[HeldIam]{}
 			}
 			if out.failed {
 				return m.undo(&before, out)
@@ -818,9 +921,9 @@ func (m *OutgoingISN) receiveBiccSAM(in *isup.SAM, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -841,22 +944,23 @@ func (m *OutgoingISN) receiveBiccCOT(in *isup.COT, out *OutgoingISNOutput) error
 			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
-	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateAwaitingACM:
-		routingEtcBiccCOTIfCotExpectedAndCOTPassed := m.vars.CotExpected && in.Passed
+	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateAwaitingACM,
+		OutgoingISNStateAwaitingLeg:
+		awaitingLegEtcBiccCOTIfCotExpectedAndCOTPassed := m.vars.CotExpected && in.Passed
 		switch {
-		case routingEtcBiccCOTIfCotExpectedAndCOTPassed:
+		case awaitingLegEtcBiccCOTIfCotExpectedAndCOTPassed:
 			// isn/outgoing.md, clause 6.3.1.1.
-			out.row = 17
+			out.row = 20
 			m.stop(out, OutgoingISNTimerT8)
 			m.vars.CotExpected = false
 			m.doProceed(out)
 			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a failure has no code in BICC; T8 ends the call.
-			out.row = 20
+			out.row = 23
 			return nil
 		}
 	case OutgoingISNStateWithholding:
@@ -867,13 +971,13 @@ func (m *OutgoingISN) receiveBiccCOT(in *isup.COT, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case withholdingBiccCOTIfCotExpectedAndCOTPassedAndBearerIsEtc869:
 			// isn/outgoing.md, clause 6.3.1.1.
-			out.row = 18
+			out.row = 21
 			m.stop(out, OutgoingISNTimerT8)
 			m.vars.CotExpected = false
 			return nil
 		case withholdingBiccCOTIfCOTPassedAndBearerIsUp:
 			// isn/outgoing.md, clause 6.3.1.1.
-			out.row = 19
+			out.row = 22
 			m.stop(out, OutgoingISNTimerT8)
 			m.vars.CotExpected = false
 			m.doSendIam(out, isup.ContinuityNotRequired)
@@ -881,17 +985,17 @@ func (m *OutgoingISN) receiveBiccCOT(in *isup.COT, out *OutgoingISNOutput) error
 			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a failure has no code in BICC; T8 ends the call.
-			out.row = 20
+			out.row = 23
 			return nil
 		}
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -912,21 +1016,21 @@ func (m *OutgoingISN) receiveBiccACM(in *isup.ACM, out *OutgoingISNOutput) error
 			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcBiccIAMEtcAlways(out)
+		return m.runAwaitingLegEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -947,13 +1051,13 @@ func (m *OutgoingISN) receiveBiccCPG(in *isup.CPG, out *OutgoingISNOutput) error
 			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcBiccIAMEtcAlways(out)
+		return m.runAwaitingLegEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingAnswerEtcBiccCPGIfNotFatalCPGUnknown := !m.holdsFatal(out, in.Unknown)
 		awaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown := m.holdsFatal(out, in.Unknown)
@@ -964,7 +1068,7 @@ func (m *OutgoingISN) receiveBiccCPG(in *isup.CPG, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingAnswerEtcBiccCPGIfNotFatalCPGUnknown:
 			// isn/outgoing.md, clause 6.1. Supplementary services send it forward too.
-			out.row = 45
+			out.row = 48
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -975,6 +1079,7 @@ func (m *OutgoingISN) receiveBiccCPG(in *isup.CPG, out *OutgoingISNOutput) error
 					Gvns:         in.Gvns,
 					Unknown:      m.computeOnward(out, in.Unknown),
 					Rest:         in.Rest,
+					CalledStatus: in.CalledStatus,
 				})
 			}
 			if out.failed {
@@ -987,9 +1092,9 @@ func (m *OutgoingISN) receiveBiccCPG(in *isup.CPG, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1010,21 +1115,21 @@ func (m *OutgoingISN) receiveBiccCON(in *isup.CON, out *OutgoingISNOutput) error
 			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcBiccIAMEtcAlways(out)
+		return m.runAwaitingLegEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1045,21 +1150,21 @@ func (m *OutgoingISN) receiveBiccANM(in *isup.ANM, out *OutgoingISNOutput) error
 			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcBiccIAMEtcAlways(out)
+		return m.runAwaitingLegEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1080,17 +1185,17 @@ func (m *OutgoingISN) receiveBiccSUS(in *isup.SUS, out *OutgoingISNOutput) error
 			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcBiccIAMEtcAlways(out)
+		return m.runAwaitingLegEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
 	case OutgoingISNStateAnswered:
 		answeredBiccSUSIfNotFatalSUSUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1102,7 +1207,7 @@ func (m *OutgoingISN) receiveBiccSUS(in *isup.SUS, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case answeredBiccSUSIfNotFatalSUSUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 46
+			out.row = 49
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -1122,9 +1227,9 @@ func (m *OutgoingISN) receiveBiccSUS(in *isup.SUS, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1145,17 +1250,17 @@ func (m *OutgoingISN) receiveBiccRES(in *isup.RES, out *OutgoingISNOutput) error
 			return m.runNoCallBiccCOTEtcIfCicIsFree(out)
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcBiccIAMEtcAlways(out)
+		return m.runAwaitingLegEtcBiccIAMEtcAlways(out)
 	case OutgoingISNStateAwaitingAnswer:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
 	case OutgoingISNStateAnswered:
 		answeredBiccRESIfNotFatalRESUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1167,7 +1272,7 @@ func (m *OutgoingISN) receiveBiccRES(in *isup.RES, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case answeredBiccRESIfNotFatalRESUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 48
+			out.row = 51
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -1187,9 +1292,9 @@ func (m *OutgoingISN) receiveBiccRES(in *isup.RES, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1203,37 +1308,36 @@ func (m *OutgoingISN) receiveBiccREL(in *isup.REL, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		noCallBiccRELEtcIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRELIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case noCallBiccRELEtcIfCicInReleasingResetting:
-			// isn/outgoing.md, clause 6.3.2, Q.1902.4 11.7.
-			return m.runNoCallBiccRELEtcIfCicInReleasingResetting(out)
+		case noCallBiccRELIfCicInReleasingResetting:
+			// isn/outgoing.md, clause 6.3.2, Q.1902.4 11.7. Assumption: a collision ends as in ISUP, once an RLC has gone
+			// each way.
+			out.row = 106
+			m.doFreeBearer(out)
+			m.state = OutgoingISNStateReleasingBearer
+			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
 			return m.runNoCallBiccRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause 6.3.2. Assumption: the path is disconnected here too, though the text says so only for
 		// an ISUP REL.
-		out.row = 87
+		out.row = 93
 		before := *m
 		m.vars.Cic = LegStateReleased
-		m.doRelease(out, isup.REL{
-			Cause:      in.Cause,
-			Location:   in.Location,
-			Diagnostic: in.Diagnostic,
-			Unknown:    m.computeOnward(out, in.Unknown),
-			Rest:       in.Rest,
-		})
+		m.doRelease(out, m.computeRelayed(out, *in))
 		if out.failed {
 			return m.undo(&before, out)
 		}
 		m.state = OutgoingISNStateDisconnecting
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1251,27 +1355,32 @@ func (m *OutgoingISN) receiveBiccRLC(in *isup.RLC, out *OutgoingISNOutput) error
 		switch {
 		case noCallBiccRLCIfCicInReleasingResetting:
 			// isn/outgoing.md, clause 6.3.2.
-			out.row = 99
+			out.row = 105
 			m.doStopRepeatsBicc(out)
 			m.vars.Cic = LegStateCleared
-			out.sendReleaseBearer(OutgoingISNPortBcf, isup.ReleaseBearer{})
+			m.doFreeBearer(out)
 			m.state = OutgoingISNStateReleasingBearer
 			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		out.row = 112
+		out.row = 168
+		before := *m
 		m.doAbandon(out, isup.CauseProtocolError)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = OutgoingISNStateDisconnecting
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1285,26 +1394,35 @@ func (m *OutgoingISN) receiveBiccRSC(in *isup.RSC, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		noCallBiccRELEtcIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
+		noCallBiccRSCIfCicInReleasingResetting := m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting
 		switch {
-		case noCallBiccRELEtcIfCicInReleasingResetting:
-			// isn/outgoing.md, clause 6.3.2, Q.1902.4 11.7.
-			return m.runNoCallBiccRELEtcIfCicInReleasingResetting(out)
+		case noCallBiccRSCIfCicInReleasingResetting:
+			// isn/outgoing.md, clause Q.764 2.9.3.1.
+			out.row = 107
+			m.doYieldToReset(out)
+			m.doFreeBearer(out)
+			m.state = OutgoingISNStateReleasingBearer
+			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
 			return m.runNoCallBiccRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause 6.3.2, Q.764 2.9.3.1. Assumption: BICC is taken to treat reset as ISUP does.
-		out.row = 89
+		out.row = 95
+		before := *m
 		m.vars.Cic = LegStateReleased
 		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = OutgoingISNStateDisconnecting
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1320,15 +1438,15 @@ func (m *OutgoingISN) receiveBiccCCR(in *isup.CCR, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runRoutingEtcBiccIAMEtcAlways(out)
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+		return m.runAwaitingLegEtcBiccIAMEtcAlways(out)
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1343,14 +1461,14 @@ func (m *OutgoingISN) receiveBiccLPA(in *isup.LPA, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1366,60 +1484,60 @@ func (m *OutgoingISN) receiveBiccAPM(in *isup.APM, out *OutgoingISNOutput) error
 	case OutgoingISNStateNoCall:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateRouting, OutgoingISNStateCollecting:
-		routingEtcBiccAPMIfConfirmsAPM := m.holdsConfirms(out, *in)
-		routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		routingEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
+	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateAwaitingLeg:
+		awaitingLegEtcBiccAPMIfConfirmsAPM := m.holdsConfirms(out, *in)
+		awaitingLegEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			routingEtcBiccAPMIfConfirmsAPM,
-			routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
-			routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
-			routingEtcBiccAPMIfFatalAPMUnknown,
+			awaitingLegEtcBiccAPMIfConfirmsAPM,
+			awaitingLegEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
+			awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			awaitingLegEtcBiccAPMIfFatalAPMUnknown,
 		):
 			return fsm.ErrAmbiguous
-		case routingEtcBiccAPMIfConfirmsAPM:
+		case awaitingLegEtcBiccAPMIfConfirmsAPM:
 			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-			return m.runRoutingEtcBiccAPMIfConfirmsAPM(in, out)
-		case routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
+			return m.runAwaitingLegEtcBiccAPMIfConfirmsAPM(in, out)
+		case awaitingLegEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
 			// isn/outgoing.md, clause 6.1. It follows the IAM.
-			out.row = 58
+			out.row = 61
 			return fsm.ErrSaved
-		case routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+		case awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			return m.runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
-		case routingEtcBiccAPMIfFatalAPMUnknown:
+			return m.runAwaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
+		case awaitingLegEtcBiccAPMIfFatalAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			return m.runRoutingEtcBiccAPMIfFatalAPMUnknown(in, out)
+			return m.runAwaitingLegEtcBiccAPMIfFatalAPMUnknown(in, out)
 		default:
 			// isn/outgoing.md, clause Q.1902.4 7.5.
-			return m.runRoutingEtcBiccAPMOtherwise(in, out)
+			return m.runAwaitingLegEtcBiccAPMOtherwise(in, out)
 		}
 	case OutgoingISNStateWithholding:
 		withholdingBiccAPMIfConfirmsAPMAndCotExpected := m.holdsConfirms(out, *in) && m.vars.CotExpected
 		withholdingBiccAPMIfConfirmsAPMAndNotCotExpected := m.holdsConfirms(out, *in) && !m.vars.CotExpected
-		routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		routingEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
 			withholdingBiccAPMIfConfirmsAPMAndCotExpected,
 			withholdingBiccAPMIfConfirmsAPMAndNotCotExpected,
-			routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
-			routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
-			routingEtcBiccAPMIfFatalAPMUnknown,
+			awaitingLegEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
+			awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			awaitingLegEtcBiccAPMIfFatalAPMUnknown,
 		):
 			return fsm.ErrAmbiguous
 		case withholdingBiccAPMIfConfirmsAPMAndCotExpected:
 			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-			out.row = 35
+			out.row = 38
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			m.doBearerComplete(out)
@@ -1429,7 +1547,7 @@ func (m *OutgoingISN) receiveBiccAPM(in *isup.APM, out *OutgoingISNOutput) error
 			return nil
 		case withholdingBiccAPMIfConfirmsAPMAndNotCotExpected:
 			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-			out.row = 37
+			out.row = 40
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			m.doBearerComplete(out)
@@ -1439,80 +1557,80 @@ func (m *OutgoingISN) receiveBiccAPM(in *isup.APM, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
-		case routingEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
+		case awaitingLegEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
 			// isn/outgoing.md, clause 6.1. It follows the IAM.
-			out.row = 58
+			out.row = 61
 			return fsm.ErrSaved
-		case routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+		case awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			return m.runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
-		case routingEtcBiccAPMIfFatalAPMUnknown:
+			return m.runAwaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
+		case awaitingLegEtcBiccAPMIfFatalAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			return m.runRoutingEtcBiccAPMIfFatalAPMUnknown(in, out)
+			return m.runAwaitingLegEtcBiccAPMIfFatalAPMUnknown(in, out)
 		default:
 			// isn/outgoing.md, clause Q.1902.4 7.5.
-			return m.runRoutingEtcBiccAPMOtherwise(in, out)
+			return m.runAwaitingLegEtcBiccAPMOtherwise(in, out)
 		}
 	case OutgoingISNStateAwaitingACM:
-		routingEtcBiccAPMIfConfirmsAPM := m.holdsConfirms(out, *in)
+		awaitingLegEtcBiccAPMIfConfirmsAPM := m.holdsConfirms(out, *in)
 		awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		routingEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			routingEtcBiccAPMIfConfirmsAPM,
+			awaitingLegEtcBiccAPMIfConfirmsAPM,
 			awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
-			routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
-			routingEtcBiccAPMIfFatalAPMUnknown,
+			awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			awaitingLegEtcBiccAPMIfFatalAPMUnknown,
 		):
 			return fsm.ErrAmbiguous
-		case routingEtcBiccAPMIfConfirmsAPM:
+		case awaitingLegEtcBiccAPMIfConfirmsAPM:
 			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-			return m.runRoutingEtcBiccAPMIfConfirmsAPM(in, out)
+			return m.runAwaitingLegEtcBiccAPMIfConfirmsAPM(in, out)
 		case awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
 			// isn/outgoing.md, clause 6.1.
 			return m.runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239(in, out)
-		case routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+		case awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			return m.runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
-		case routingEtcBiccAPMIfFatalAPMUnknown:
+			return m.runAwaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
+		case awaitingLegEtcBiccAPMIfFatalAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			return m.runRoutingEtcBiccAPMIfFatalAPMUnknown(in, out)
+			return m.runAwaitingLegEtcBiccAPMIfFatalAPMUnknown(in, out)
 		default:
 			// isn/outgoing.md, clause Q.1902.4 7.5.
-			return m.runRoutingEtcBiccAPMOtherwise(in, out)
+			return m.runAwaitingLegEtcBiccAPMOtherwise(in, out)
 		}
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 := !in.Bat.Present() && !m.holdsFatal(out, in.Unknown)
-		routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
-		routingEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown := in.Bat.Present() && m.holdsDiscarded(out, in.Unknown)
+		awaitingLegEtcBiccAPMIfFatalAPMUnknown := m.holdsFatal(out, in.Unknown)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
 			awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239,
-			routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
-			routingEtcBiccAPMIfFatalAPMUnknown,
+			awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown,
+			awaitingLegEtcBiccAPMIfFatalAPMUnknown,
 		):
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239:
 			// isn/outgoing.md, clause 6.1.
 			return m.runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239(in, out)
-		case routingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
+		case awaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			return m.runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
-		case routingEtcBiccAPMIfFatalAPMUnknown:
+			return m.runAwaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in, out)
+		case awaitingLegEtcBiccAPMIfFatalAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			return m.runRoutingEtcBiccAPMIfFatalAPMUnknown(in, out)
+			return m.runAwaitingLegEtcBiccAPMIfFatalAPMUnknown(in, out)
 		default:
 			// isn/outgoing.md, clause Q.1902.4 7.5.
-			return m.runRoutingEtcBiccAPMOtherwise(in, out)
+			return m.runAwaitingLegEtcBiccAPMOtherwise(in, out)
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1526,19 +1644,19 @@ func (m *OutgoingISN) receiveBiccCFN(in *isup.CFN, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause 6.1.
-		out.row = 56
+		out.row = 59
 		out.sendCFN(OutgoingISNPortIsup, *in)
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1553,14 +1671,14 @@ func (m *OutgoingISN) receiveBiccINR(in *isup.INR, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1574,10 +1692,10 @@ func (m *OutgoingISN) receiveBiccINF(in *isup.INF, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingACMEtcBiccINFIfNotFatalINFUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1589,7 +1707,7 @@ func (m *OutgoingISN) receiveBiccINF(in *isup.INF, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcBiccINFIfNotFatalINFUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 51
+			out.row = 54
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -1601,7 +1719,7 @@ func (m *OutgoingISN) receiveBiccINF(in *isup.INF, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMEtcBiccINFIfFatalINFUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 76
+			out.row = 81
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -1612,9 +1730,9 @@ func (m *OutgoingISN) receiveBiccINF(in *isup.INF, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1629,14 +1747,14 @@ func (m *OutgoingISN) receiveBiccIDR(in *isup.IDR, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1650,10 +1768,10 @@ func (m *OutgoingISN) receiveBiccIRS(in *isup.IRS, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingACMEtcBiccIRSIfNotFatalIRSUnknown := !m.holdsFatal(out, in.Unknown)
@@ -1665,7 +1783,7 @@ func (m *OutgoingISN) receiveBiccIRS(in *isup.IRS, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcBiccIRSIfNotFatalIRSUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 53
+			out.row = 56
 			before := *m
 			m.doNotifyBicc(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -1683,7 +1801,7 @@ func (m *OutgoingISN) receiveBiccIRS(in *isup.IRS, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMEtcBiccIRSIfFatalIRSUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 78
+			out.row = 83
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -1694,9 +1812,9 @@ func (m *OutgoingISN) receiveBiccIRS(in *isup.IRS, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1712,37 +1830,60 @@ func (m *OutgoingISN) receiveBiccOtherMessage(in *isup.OtherMessage, out *Outgoi
 	case OutgoingISNStateNoCall:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a forward INR is discarded, and so is an INF or CFN that
 		// comes before the IAM has gone on. Wherever no row names the state.
-		out.row = 118
+		out.row = 174
 		return nil
-	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding:
+	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause 6.1.
-		out.row = 59
+		out.row = 62
 		return fsm.ErrSaved
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn := m.computeTreatment(*in) == isup.InstructionPassOn
-		awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall := m.computeTreatment(*in) == isup.InstructionReleaseCall
+		awaitingACMEtcBiccOtherMessageIfForwardTreatmentOtherMessageIsPassOn := m.computeForwardTreatment(out, *in) == isup.InstructionPassOn
+		awaitingACMEtcBiccOtherMessageIfForwardTreatmentOtherMessageIsReleaseCall := m.computeForwardTreatment(out, *in) == isup.InstructionReleaseCall
 		switch {
-		case awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn && awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
+		case out.failed:
+			return fsm.ErrRange
+		case awaitingACMEtcBiccOtherMessageIfForwardTreatmentOtherMessageIsPassOn && awaitingACMEtcBiccOtherMessageIfForwardTreatmentOtherMessageIsReleaseCall:
 			return fsm.ErrAmbiguous
-		case awaitingACMEtcBiccOtherMessageIfTreatmentOtherMessageIsPassOn:
+		case awaitingACMEtcBiccOtherMessageIfForwardTreatmentOtherMessageIsPassOn:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 81
+			out.row = 86
 			out.sendOtherMessage(OutgoingISNPortIsup, *in)
+			m.vars.Spare = fsm.Optional[HeldIam]{}
 			return nil
-		case awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
+		case awaitingACMEtcBiccOtherMessageIfForwardTreatmentOtherMessageIsReleaseCall:
 			// isn/outgoing.md, clause 6.1.
-			return m.runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in, out)
+			out.row = 89
+			before := *m
+			m.doRelease(out, isup.REL{
+				Cause:      isup.CauseUnknownMessage,
+				Location:   m.computeHere(out),
+				Diagnostic: in.Name,
+			})
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
 		default:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 84
+			out.row = 90
+			before := *m
 			if in.Notify {
-				out.sendCFN(OutgoingISNPortBicc, isup.CFN{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
+				out.sendCFN(OutgoingISNPortBicc, isup.CFN{
+					Cause:      isup.CauseUnknownMessage,
+					Location:   m.computeHere(out),
+					Diagnostic: in.Name,
+				})
+			}
+			if out.failed {
+				return m.undo(&before, out)
 			}
 			return nil
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1755,29 +1896,55 @@ func (m *OutgoingISN) receiveIsupIAM(in *isup.IAM, out *OutgoingISNOutput) error
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+	case OutgoingISNStateNoCall:
+		noCallIsupIAMIfCircuitIsFree := m.vars.Circuit == LegStateFree
+		switch {
+		case noCallIsupIAMIfCircuitIsFree:
+			// isn/outgoing.md, clause 6.3.2. The peer has used the leg again at once.
+			out.row = 19
+			out.sendLegYielded(OutgoingISNPortManagement, LegYielded{Side: IsnSideIsup, Call: *in})
+			return nil
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			out.row = 173
+			return nil
+		}
+	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateAwaitingAnswer,
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateWithholding:
-		// isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1.
-		return m.runWithholdingEtcIsupIAMOtherwise(in, out)
-	case OutgoingISNStateAwaitingACM:
-		awaitingACMIsupIAMIfControlling := m.vars.Controlling
+		withholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383 := m.holdsMayRepeat() && (!m.vars.Controlling || m.vars.Circuit != LegStateBusy)
 		switch {
-		case awaitingACMIsupIAMIfControlling:
-			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
-			out.row = 15
-			return nil
+		case withholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383:
+			// isn/outgoing.md, clause Q.764 2.9.1.
+			return m.runWithholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383(in, out)
 		default:
 			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1.
 			return m.runWithholdingEtcIsupIAMOtherwise(in, out)
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateAwaitingACM:
+		awaitingACMIsupIAMIfControlling := m.vars.Controlling
+		withholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383 := m.holdsMayRepeat() && (!m.vars.Controlling || m.vars.Circuit != LegStateBusy)
+		switch {
+		case awaitingACMIsupIAMIfControlling && withholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383:
+			return fsm.ErrAmbiguous
+		case awaitingACMIsupIAMIfControlling:
+			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1. Dual seizure: the peer backs off.
+			out.row = 17
+			return nil
+		case withholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383:
+			// isn/outgoing.md, clause Q.764 2.9.1.
+			return m.runWithholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383(in, out)
+		default:
+			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1.
+			return m.runWithholdingEtcIsupIAMOtherwise(in, out)
+		}
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1792,14 +1959,14 @@ func (m *OutgoingISN) receiveIsupSAM(in *isup.SAM, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1814,14 +1981,14 @@ func (m *OutgoingISN) receiveIsupCOT(in *isup.COT, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1835,15 +2002,17 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM:
 		awaitingACMIsupACMIfKeptACMUnknownAndNotCotOwed := m.holdsKept(out, in.Unknown) && !m.vars.CotOwed
 		awaitingACMIsupACMIfDiscardedACMUnknown := m.holdsDiscarded(out, in.Unknown)
 		awaitingACMIsupACMIfFatalACMUnknown := m.holdsFatal(out, in.Unknown)
+		awaitingACMIsupACMIfMayRepeatAndKeptACMUnknownAndCotEtc233 := m.holdsMayRepeat() && m.holdsKept(out, in.Unknown) && m.vars.CotOwed
 		switch {
 		case out.failed:
 			return fsm.ErrRange
@@ -1851,11 +2020,12 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 			awaitingACMIsupACMIfKeptACMUnknownAndNotCotOwed,
 			awaitingACMIsupACMIfDiscardedACMUnknown,
 			awaitingACMIsupACMIfFatalACMUnknown,
+			awaitingACMIsupACMIfMayRepeatAndKeptACMUnknownAndCotEtc233,
 		):
 			return fsm.ErrAmbiguous
 		case awaitingACMIsupACMIfKeptACMUnknownAndNotCotOwed:
 			// isn/outgoing.md, clause 6.1, 6.3.1.3.2.1, 6.3.1.3.2.2.
-			out.row = 41
+			out.row = 44
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			m.doAddressComplete(out)
@@ -1868,6 +2038,9 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 				Rest:         in.Rest,
 			})
 			m.vars.Used = fsm.Optional[isup.Medium]{}
+			if m.options.AnswerTimer == fsm.Some(true) {
+				m.start(out, OutgoingISNTimerT9)
+			}
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -1875,7 +2048,7 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMIsupACMIfDiscardedACMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 62
+			out.row = 65
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if out.failed {
@@ -1884,7 +2057,7 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMIsupACMIfFatalACMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 69
+			out.row = 74
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -1892,13 +2065,23 @@ func (m *OutgoingISN) receiveIsupACM(in *isup.ACM, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateDisconnecting
 			return nil
+		case awaitingACMIsupACMIfMayRepeatAndKeptACMUnknownAndCotEtc233:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			out.row = 124
+			before := *m
+			m.doResetAndBackOff(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateRerouting
+			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			return m.runAwaitingACMIsupACMEtcOtherwise(out)
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1912,10 +2095,10 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingAnswerEtcIsupCPGIfKeptCPGUnknown := m.holdsKept(out, in.Unknown)
@@ -1932,7 +2115,7 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingAnswerEtcIsupCPGIfKeptCPGUnknown:
 			// isn/outgoing.md, clause 6.1, 6.3.1.3.2.1.
-			out.row = 43
+			out.row = 46
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			m.doAdapt(out, in.Used)
@@ -1943,6 +2126,7 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 				Gvns:         in.Gvns,
 				Unknown:      m.computeOnward(out, in.Unknown),
 				Rest:         in.Rest,
+				CalledStatus: in.CalledStatus,
 			})
 			m.vars.Used = fsm.Optional[isup.Medium]{}
 			if out.failed {
@@ -1951,7 +2135,7 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 			return nil
 		case awaitingAnswerEtcIsupCPGIfDiscardedCPGUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 64
+			out.row = 67
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if out.failed {
@@ -1964,9 +2148,9 @@ func (m *OutgoingISN) receiveIsupCPG(in *isup.CPG, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1980,15 +2164,17 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM:
 		awaitingACMIsupCONIfKeptCONUnknownAndNotCotOwed := m.holdsKept(out, in.Unknown) && !m.vars.CotOwed
 		awaitingACMIsupCONIfDiscardedCONUnknown := m.holdsDiscarded(out, in.Unknown)
 		awaitingACMIsupCONIfFatalCONUnknown := m.holdsFatal(out, in.Unknown)
+		awaitingACMIsupCONIfMayRepeatAndKeptCONUnknownAndCotEtc659 := m.holdsMayRepeat() && m.holdsKept(out, in.Unknown) && m.vars.CotOwed
 		switch {
 		case out.failed:
 			return fsm.ErrRange
@@ -1996,21 +2182,23 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 			awaitingACMIsupCONIfKeptCONUnknownAndNotCotOwed,
 			awaitingACMIsupCONIfDiscardedCONUnknown,
 			awaitingACMIsupCONIfFatalCONUnknown,
+			awaitingACMIsupCONIfMayRepeatAndKeptCONUnknownAndCotEtc659,
 		):
 			return fsm.ErrAmbiguous
 		case awaitingACMIsupCONIfKeptCONUnknownAndNotCotOwed:
 			// isn/outgoing.md, clause 6.1, 6.3.1.3.2.2, 6.3.1.3.3. Assumption: a local fallback is reported in CON, since no
 			// ACM or CPG will follow.
-			out.row = 42
+			out.row = 45
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			m.doAddressComplete(out)
 			m.doAdapt(out, in.Used)
 			out.sendCON(OutgoingISNPortBicc, isup.CON{
-				Used:    m.vars.Used,
-				Gvns:    in.Gvns,
-				Unknown: m.computeOnward(out, in.Unknown),
-				Rest:    in.Rest,
+				Used:         m.vars.Used,
+				Gvns:         in.Gvns,
+				Unknown:      m.computeOnward(out, in.Unknown),
+				Rest:         in.Rest,
+				CalledStatus: in.CalledStatus,
 			})
 			m.vars.Used = fsm.Optional[isup.Medium]{}
 			if out.failed {
@@ -2020,7 +2208,7 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMIsupCONIfDiscardedCONUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 63
+			out.row = 66
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if out.failed {
@@ -2029,7 +2217,7 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMIsupCONIfFatalCONUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 70
+			out.row = 75
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2037,13 +2225,23 @@ func (m *OutgoingISN) receiveIsupCON(in *isup.CON, out *OutgoingISNOutput) error
 			}
 			m.state = OutgoingISNStateDisconnecting
 			return nil
+		case awaitingACMIsupCONIfMayRepeatAndKeptCONUnknownAndCotEtc659:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			out.row = 125
+			before := *m
+			m.doResetAndBackOff(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateRerouting
+			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			return m.runAwaitingACMIsupACMEtcOtherwise(out)
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2057,14 +2255,21 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding, OutgoingISNStateAnswered:
+		OutgoingISNStateWithholding, OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runAwaitingACMIsupACMEtcOtherwise(out)
+		awaitingACMIsupANMEtcIfMayRepeat := m.holdsMayRepeat()
+		switch {
+		case awaitingACMIsupANMEtcIfMayRepeat:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMIsupANMEtcIfMayRepeat(out)
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMIsupACMEtcOtherwise(out)
+		}
 	case OutgoingISNStateAwaitingAnswer:
 		awaitingAnswerIsupANMIfKeptANMUnknown := m.holdsKept(out, in.Unknown)
 		awaitingAnswerIsupANMIfDiscardedANMUnknown := m.holdsDiscarded(out, in.Unknown)
@@ -2080,15 +2285,17 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingAnswerIsupANMIfKeptANMUnknown:
 			// isn/outgoing.md, clause 6.1, 6.3.1.3.3.
-			out.row = 44
+			out.row = 47
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
+			m.stop(out, OutgoingISNTimerT9)
 			m.doAdapt(out, in.Used)
 			out.sendANM(OutgoingISNPortBicc, isup.ANM{
-				Used:    in.Used,
-				Gvns:    in.Gvns,
-				Unknown: m.computeOnward(out, in.Unknown),
-				Rest:    in.Rest,
+				Used:         in.Used,
+				Gvns:         in.Gvns,
+				Unknown:      m.computeOnward(out, in.Unknown),
+				Rest:         in.Rest,
+				CalledStatus: in.CalledStatus,
 			})
 			m.vars.Used = fsm.Optional[isup.Medium]{}
 			if out.failed {
@@ -2098,7 +2305,7 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 			return nil
 		case awaitingAnswerIsupANMIfDiscardedANMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 65
+			out.row = 68
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if out.failed {
@@ -2107,7 +2314,7 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 			return nil
 		case awaitingAnswerIsupANMIfFatalANMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 72
+			out.row = 77
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2118,9 +2325,9 @@ func (m *OutgoingISN) receiveIsupANM(in *isup.ANM, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2134,14 +2341,21 @@ func (m *OutgoingISN) receiveIsupSUS(in *isup.SUS, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runAwaitingACMIsupACMEtcOtherwise(out)
+		awaitingACMIsupANMEtcIfMayRepeat := m.holdsMayRepeat()
+		switch {
+		case awaitingACMIsupANMEtcIfMayRepeat:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMIsupANMEtcIfMayRepeat(out)
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMIsupACMEtcOtherwise(out)
+		}
 	case OutgoingISNStateAnswered:
 		answeredIsupSUSIfNotFatalSUSUnknown := !m.holdsFatal(out, in.Unknown)
 		answeredIsupSUSEtcIfFatalSUSUnknown := m.holdsFatal(out, in.Unknown)
@@ -2152,7 +2366,7 @@ func (m *OutgoingISN) receiveIsupSUS(in *isup.SUS, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case answeredIsupSUSIfNotFatalSUSUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 47
+			out.row = 50
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2161,6 +2375,7 @@ func (m *OutgoingISN) receiveIsupSUS(in *isup.SUS, out *OutgoingISNOutput) error
 					Unknown:   m.computeOnward(out, in.Unknown),
 					Rest:      in.Rest,
 				})
+				m.doAwaitResume(out, *in)
 			}
 			if out.failed {
 				return m.undo(&before, out)
@@ -2172,9 +2387,9 @@ func (m *OutgoingISN) receiveIsupSUS(in *isup.SUS, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2188,14 +2403,21 @@ func (m *OutgoingISN) receiveIsupRES(in *isup.RES, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM:
-		// isn/outgoing.md, clause Q.764 2.9.5.1.
-		return m.runAwaitingACMIsupACMEtcOtherwise(out)
+		awaitingACMIsupANMEtcIfMayRepeat := m.holdsMayRepeat()
+		switch {
+		case awaitingACMIsupANMEtcIfMayRepeat:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMIsupANMEtcIfMayRepeat(out)
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			return m.runAwaitingACMIsupACMEtcOtherwise(out)
+		}
 	case OutgoingISNStateAnswered:
 		answeredIsupRESIfNotFatalRESUnknown := !m.holdsFatal(out, in.Unknown)
 		answeredIsupRESEtcIfFatalRESUnknown := m.holdsFatal(out, in.Unknown)
@@ -2206,7 +2428,7 @@ func (m *OutgoingISN) receiveIsupRES(in *isup.RES, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case answeredIsupRESIfNotFatalRESUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 49
+			out.row = 52
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2215,6 +2437,9 @@ func (m *OutgoingISN) receiveIsupRES(in *isup.RES, out *OutgoingISNOutput) error
 					Unknown:   m.computeOnward(out, in.Unknown),
 					Rest:      in.Rest,
 				})
+				if in.ByNetwork {
+					m.stop(out, OutgoingISNTimerT6)
+				}
 			}
 			if out.failed {
 				return m.undo(&before, out)
@@ -2226,9 +2451,9 @@ func (m *OutgoingISN) receiveIsupRES(in *isup.RES, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2252,21 +2477,16 @@ func (m *OutgoingISN) receiveIsupREL(in *isup.REL, out *OutgoingISNOutput) error
 			return m.runNoCallIsupRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		anyStateIsupRELIfCircuitIsBusy := m.vars.Circuit == LegStateBusy
 		switch {
 		case anyStateIsupRELIfCircuitIsBusy:
 			// isn/outgoing.md, clause 6.3.2.
-			out.row = 86
+			out.row = 92
 			before := *m
 			m.vars.Circuit = LegStateReleased
-			m.doRelease(out, isup.REL{
-				Cause:      in.Cause,
-				Location:   in.Location,
-				Diagnostic: in.Diagnostic,
-				Unknown:    m.computeOnward(out, in.Unknown),
-				Rest:       in.Rest,
-			})
+			m.doRelease(out, m.computeRelayed(out, *in))
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -2276,9 +2496,9 @@ func (m *OutgoingISN) receiveIsupREL(in *isup.REL, out *OutgoingISNOutput) error
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			return m.runAnyStateIsupRELEtcOtherwise(out)
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2296,13 +2516,13 @@ func (m *OutgoingISN) receiveIsupRLC(in *isup.RLC, out *OutgoingISNOutput) error
 		switch {
 		case noCallIsupRLCIfCircuitInReleasingResetting:
 			// isn/outgoing.md, clause 6.3.2.
-			out.row = 98
+			out.row = 104
 			m.doStopRepeatsIsup(out)
 			m.doFreeIsup(out)
 			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 117
+			out.row = 173
 			return nil
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
@@ -2311,19 +2531,39 @@ func (m *OutgoingISN) receiveIsupRLC(in *isup.RLC, out *OutgoingISNOutput) error
 		switch {
 		case anyStateIsupRLCIfCircuitIsBusy:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 111
+			out.row = 167
+			before := *m
 			m.doAbandon(out, isup.CauseProtocolError)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = OutgoingISNStateDisconnecting
 			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
-			out.row = 113
+			out.row = 169
 			return nil
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
+	case OutgoingISNStateAwaitingLeg:
+		awaitingLegIsupRLCIfCircuitInReleasingResetting := m.vars.Circuit == LegStateReleasing || m.vars.Circuit == LegStateResetting
+		switch {
+		case awaitingLegIsupRLCIfCircuitInReleasingResetting:
+			// isn/outgoing.md, clause 6.3.2.
+			out.row = 132
+			m.doStopRepeatsIsup(out)
+			m.doFreeIsup(out)
+			m.doRequestRoute(out)
+			m.state = OutgoingISNStateRouting
+			return nil
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.5.1.
+			out.row = 135
+			return nil
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2337,34 +2577,97 @@ func (m *OutgoingISN) receiveIsupRSC(in *isup.RSC, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall:
 		noCallIsupRELEtcIfCircuitInFaultyRechecking := m.vars.Circuit == LegStateFaulty || m.vars.Circuit == LegStateRechecking
+		noCallIsupRSCIfCircuitIsReleasing := m.vars.Circuit == LegStateReleasing
 		switch {
+		case noCallIsupRELEtcIfCircuitInFaultyRechecking && noCallIsupRSCIfCircuitIsReleasing:
+			return fsm.ErrAmbiguous
 		case noCallIsupRELEtcIfCircuitInFaultyRechecking:
 			// isn/outgoing.md, clause Q.764 2.9.3.1.
 			return m.runNoCallIsupRELEtcIfCircuitInFaultyRechecking(out)
+		case noCallIsupRSCIfCircuitIsReleasing:
+			// isn/outgoing.md, clause Q.764 2.9.3.1. A reset settles a release that it crosses, but not a reset.
+			out.row = 108
+			m.doStopRepeatsIsup(out)
+			out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
+			m.doFreeIsup(out)
+			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1.
 			return m.runNoCallIsupRELEtcOtherwise(out)
 		}
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
 		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
-		anyStateIsupRSCIfCircuitIsBusy := m.vars.Circuit == LegStateBusy
+		anyStateIsupRSCIfCircuitIsBusyAndNotMayRepeat := m.vars.Circuit == LegStateBusy && !m.holdsMayRepeat()
+		anyStateIsupRSCIfMayRepeat := m.holdsMayRepeat()
+		anyStateIsupRSCIfCircuitIsReservedAndRepeatAttemptIsTrueEtc657 := m.vars.Circuit == LegStateReserved && m.options.RepeatAttempt == fsm.Some(true) && !m.holdsMayRepeat()
 		switch {
-		case anyStateIsupRSCIfCircuitIsBusy:
+		case several(
+			anyStateIsupRSCIfCircuitIsBusyAndNotMayRepeat,
+			anyStateIsupRSCIfMayRepeat,
+			anyStateIsupRSCIfCircuitIsReservedAndRepeatAttemptIsTrueEtc657,
+		):
+			return fsm.ErrAmbiguous
+		case anyStateIsupRSCIfCircuitIsBusyAndNotMayRepeat:
 			// isn/outgoing.md, clause 6.3.2, Q.764 2.9.3.1. Assumption: the text leaves reset to Q.764, which treats it as a
-			// release. No repeat attempt is made.
-			out.row = 88
+			// release.
+			out.row = 94
+			before := *m
 			m.vars.Circuit = LegStateReleased
 			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
+		case anyStateIsupRSCIfMayRepeat:
+			// isn/outgoing.md, clause Q.764 2.9.3.1.
+			out.row = 121
+			before := *m
+			m.vars.Circuit = LegStateReleased
+			m.doBackOff(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateRerouting
+			return nil
+		case anyStateIsupRSCIfCircuitIsReservedAndRepeatAttemptIsTrueEtc657:
+			// isn/outgoing.md, clause Q.764 2.9.3.1. Assumption: with this option a reset takes away even a leg that is only
+			// reserved, so that its owner can recall it.
+			out.row = 122
+			before := *m
+			m.vars.Circuit = LegStateReleased
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = OutgoingISNStateDisconnecting
 			return nil
 		default:
 			// isn/outgoing.md, clause Q.764 2.9.5.1.
 			return m.runAnyStateIsupRELEtcOtherwise(out)
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
+	case OutgoingISNStateAwaitingLeg:
+		awaitingLegIsupRSCIfCircuitIsReleasing := m.vars.Circuit == LegStateReleasing
+		switch {
+		case awaitingLegIsupRSCIfCircuitIsReleasing:
+			// isn/outgoing.md, clause Q.764 2.9.3.1.
+			out.row = 133
+			m.doStopRepeatsIsup(out)
+			out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
+			m.doFreeIsup(out)
+			m.doRequestRoute(out)
+			m.state = OutgoingISNStateRouting
+			return nil
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.3.1.
+			out.row = 134
+			out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
+			return nil
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2378,14 +2681,14 @@ func (m *OutgoingISN) receiveIsupCCR(in *isup.CCR, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2400,14 +2703,14 @@ func (m *OutgoingISN) receiveIsupLPA(in *isup.LPA, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2421,10 +2724,10 @@ func (m *OutgoingISN) receiveIsupAPM(in *isup.APM, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingACMEtcIsupAPMIfNotFatalAPMUnknown := !m.holdsFatal(out, in.Unknown)
@@ -2436,7 +2739,7 @@ func (m *OutgoingISN) receiveIsupAPM(in *isup.APM, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcIsupAPMIfNotFatalAPMUnknown:
 			// isn/outgoing.md, clause 6.1. A BAT ASE from ISUP must not steer the bearer.
-			out.row = 54
+			out.row = 57
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2448,7 +2751,7 @@ func (m *OutgoingISN) receiveIsupAPM(in *isup.APM, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMEtcIsupAPMIfFatalAPMUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 79
+			out.row = 84
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2459,9 +2762,9 @@ func (m *OutgoingISN) receiveIsupAPM(in *isup.APM, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2475,19 +2778,19 @@ func (m *OutgoingISN) receiveIsupCFN(in *isup.CFN, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause 6.1.
-		out.row = 57
+		out.row = 60
 		out.sendCFN(OutgoingISNPortBicc, *in)
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2501,10 +2804,10 @@ func (m *OutgoingISN) receiveIsupINR(in *isup.INR, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingACMEtcIsupINRIfNotFatalINRUnknown := !m.holdsFatal(out, in.Unknown)
@@ -2516,7 +2819,7 @@ func (m *OutgoingISN) receiveIsupINR(in *isup.INR, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcIsupINRIfNotFatalINRUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 50
+			out.row = 53
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2532,7 +2835,7 @@ func (m *OutgoingISN) receiveIsupINR(in *isup.INR, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMEtcIsupINRIfFatalINRUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 75
+			out.row = 80
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2543,9 +2846,9 @@ func (m *OutgoingISN) receiveIsupINR(in *isup.INR, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2560,14 +2863,14 @@ func (m *OutgoingISN) receiveIsupINF(in *isup.INF, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2581,10 +2884,10 @@ func (m *OutgoingISN) receiveIsupIDR(in *isup.IDR, out *OutgoingISNOutput) error
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingACMEtcIsupIDRIfNotFatalIDRUnknown := !m.holdsFatal(out, in.Unknown)
@@ -2596,7 +2899,7 @@ func (m *OutgoingISN) receiveIsupIDR(in *isup.IDR, out *OutgoingISNOutput) error
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcIsupIDRIfNotFatalIDRUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 52
+			out.row = 55
 			before := *m
 			m.doNotifyIsup(out, in.Unknown)
 			if m.holdsKept(out, in.Unknown) {
@@ -2613,7 +2916,7 @@ func (m *OutgoingISN) receiveIsupIDR(in *isup.IDR, out *OutgoingISNOutput) error
 			return nil
 		case awaitingACMEtcIsupIDRIfFatalIDRUnknown:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 77
+			out.row = 82
 			before := *m
 			m.doRelease(out, m.computeRefusal(out, in.Unknown))
 			if out.failed {
@@ -2624,9 +2927,9 @@ func (m *OutgoingISN) receiveIsupIDR(in *isup.IDR, out *OutgoingISNOutput) error
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2641,14 +2944,14 @@ func (m *OutgoingISN) receiveIsupIRS(in *isup.IRS, out *OutgoingISNOutput) error
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
 		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
-		OutgoingISNStateAnswered:
+		OutgoingISNStateAnswered, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2662,36 +2965,55 @@ func (m *OutgoingISN) receiveIsupOtherMessage(in *isup.OtherMessage, out *Outgoi
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
-		OutgoingISNStateWithholding:
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: a backward INF is discarded, and so are a CPG before ACM
 		// and an IAM that overtakes the route. Wherever no row names the state.
-		out.row = 119
+		out.row = 175
 		return nil
 	case OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn := m.computeTreatment(*in) == isup.InstructionPassOn
-		awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall := m.computeTreatment(*in) == isup.InstructionReleaseCall
+		awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsReleaseCall := m.computeTreatment(*in) == isup.InstructionReleaseCall
 		switch {
-		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn && awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
+		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn && awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsReleaseCall:
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsPassOn:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 82
+			out.row = 87
 			out.sendOtherMessage(OutgoingISNPortBicc, *in)
 			return nil
-		case awaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall:
+		case awaitingACMEtcIsupOtherMessageIfTreatmentOtherMessageIsReleaseCall:
 			// isn/outgoing.md, clause 6.1.
-			return m.runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in, out)
+			out.row = 88
+			before := *m
+			m.doRelease(out, isup.REL{
+				Cause:      isup.CauseUnknownMessage,
+				Location:   m.computeHere(out),
+				Diagnostic: in.Name,
+			})
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
 		default:
 			// isn/outgoing.md, clause 6.1.
-			out.row = 85
+			out.row = 91
+			before := *m
 			if in.Notify {
-				out.sendCFN(OutgoingISNPortIsup, isup.CFN{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
+				out.sendCFN(OutgoingISNPortIsup, isup.CFN{
+					Cause:      isup.CauseUnknownMessage,
+					Location:   m.computeHere(out),
+					Diagnostic: in.Name,
+				})
+			}
+			if out.failed {
+				return m.undo(&before, out)
 			}
 			return nil
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -2706,25 +3028,32 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 	switch m.state {
 	case OutgoingISNStateNoCall:
 		// isn/outgoing.md, clause 6.3.2. The call ended while it was being routed.
-		out.row = 96
+		out.row = 102
+		m.stop(out, OutgoingISNTimerTRouting)
 		m.doFreeIsup(out)
 		return nil
 	case OutgoingISNStateRouting:
-		routingRoutingIsupRouteIfIsupRouteTimingIsEarly := in.Timing == IamTimingEarly
-		routingRoutingIsupRouteIfIsupRouteTimingIsEarlyWithCheck := in.Timing == IamTimingEarlyWithCheck
-		routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndIncomingReady := in.Timing == IamTimingWithheld && m.holdsIncomingReady()
-		routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndNotIncomingEtc191 := in.Timing == IamTimingWithheld && !m.holdsIncomingReady()
+		routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc993 := m.holdsPassable(out, *in) && in.Timing == IamTimingEarly
+		routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc493 := m.holdsPassable(out, *in) && in.Timing == IamTimingEarlyWithCheck
+		routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc009 := m.holdsPassable(out, *in) && in.Timing == IamTimingWithheld && m.holdsIncomingReady()
+		routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc317 := m.holdsPassable(out, *in) && in.Timing == IamTimingWithheld && !m.holdsIncomingReady()
+		routingRoutingIsupRouteIfNotPassableIsupRouteAndHeldUnpassableInstructionEtc743 := !m.holdsPassable(out, *in) && need(&out.failed, m.vars.Held.Unpassable).Instruction == isup.InstructionReleaseCall
+		routingRoutingIsupRouteIfNotPassableIsupRouteAndHeldUnpassableInstructionEtc056 := !m.holdsPassable(out, *in) && need(&out.failed, m.vars.Held.Unpassable).Instruction == isup.InstructionDiscardMessage
 		switch {
+		case out.failed:
+			return fsm.ErrRange
 		case several(
-			routingRoutingIsupRouteIfIsupRouteTimingIsEarly,
-			routingRoutingIsupRouteIfIsupRouteTimingIsEarlyWithCheck,
-			routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndIncomingReady,
-			routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndNotIncomingEtc191,
+			routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc993,
+			routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc493,
+			routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc009,
+			routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc317,
+			routingRoutingIsupRouteIfNotPassableIsupRouteAndHeldUnpassableInstructionEtc743,
+			routingRoutingIsupRouteIfNotPassableIsupRouteAndHeldUnpassableInstructionEtc056,
 		):
 			return fsm.ErrAmbiguous
-		case routingRoutingIsupRouteIfIsupRouteTimingIsEarly:
+		case routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc993:
 			// isn/outgoing.md, clause 6.1, 6.3.1.1, 6.3.1.3.1.1, 6.3.1.3.1.2.
-			out.row = 8
+			out.row = 10
 			before := *m
 			m.doSelect(out, *in)
 			m.doSendIam(out, isup.ContinuityPreviousCircuit)
@@ -2735,9 +3064,9 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 			}
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
-		case routingRoutingIsupRouteIfIsupRouteTimingIsEarlyWithCheck:
+		case routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc493:
 			// isn/outgoing.md, clause 6.1, 6.3.1.1.
-			out.row = 9
+			out.row = 11
 			before := *m
 			m.doSelect(out, *in)
 			m.doSendIam(out, isup.ContinuityThisCircuit)
@@ -2749,9 +3078,9 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 			}
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
-		case routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndIncomingReady:
+		case routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc009:
 			// isn/outgoing.md, clause 6.1, 6.3.1.1. Assumption: a withheld IAM announces no check, since no COT will follow.
-			out.row = 10
+			out.row = 12
 			before := *m
 			m.doSelect(out, *in)
 			m.doProceed(out)
@@ -2761,24 +3090,60 @@ func (m *OutgoingISN) receiveRoutingIsupRoute(in *IsupRoute, out *OutgoingISNOut
 			}
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
-		case routingRoutingIsupRouteIfIsupRouteTimingIsWithheldAndNotIncomingEtc191:
+		case routingRoutingIsupRouteIfPassableIsupRouteAndIsupRouteTimingIsEtc317:
 			// isn/outgoing.md, clause 6.3.1.1.
-			out.row = 11
+			out.row = 13
 			before := *m
 			m.doSelect(out, *in)
 			m.doProceed(out)
+			if m.vars.Bearer != isup.BearerStageUp {
+				m.doWatchBcf(out)
+			}
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = OutgoingISNStateWithholding
 			return nil
+		case routingRoutingIsupRouteIfNotPassableIsupRouteAndHeldUnpassableInstructionEtc743:
+			// isn/outgoing.md, clause 6.1.
+			out.row = 71
+			before := *m
+			m.stop(out, OutgoingISNTimerTRouting)
+			m.vars.Circuit = LegStateReserved
+			m.doRelease(out, m.computeRefusal(out, fsm.Some(isup.UnknownParameters{Binding: m.vars.Held.Unpassable})))
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
+		case routingRoutingIsupRouteIfNotPassableIsupRouteAndHeldUnpassableInstructionEtc056:
+			// isn/outgoing.md, clause 6.1. The IAM is discarded, so no REL is sent.
+			out.row = 72
+			before := *m
+			m.stop(out, OutgoingISNTimerTRouting)
+			m.vars.Circuit = LegStateReserved
+			m.vars.Cic = LegStateCleared
+			m.doNotifyUnpassable(out)
+			m.doAbandon(out, isup.CauseMessageDiscarded)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
+	case OutgoingISNStateAwaitingLeg:
+		// isn/outgoing.md, clause 6.3.2. It answers the last call's request.
+		out.row = 129
+		m.doFreeIsup(out)
+		m.doRequestRoute(out)
+		m.state = OutgoingISNStateRouting
+		return nil
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2795,15 +3160,19 @@ func (m *OutgoingISN) receiveRoutingNeedDigits(in *NeedDigits, out *OutgoingISNO
 		return m.runNoCallRoutingNoRouteEtcAlways(out)
 	case OutgoingISNStateRouting:
 		// isn/outgoing.md, clause 6.3.1.1.
-		out.row = 4
+		out.row = 6
+		m.stop(out, OutgoingISNTimerTRouting)
 		m.vars.Circuit = LegStateFree
 		m.start(out, OutgoingISNTimerT35)
 		m.state = OutgoingISNStateCollecting
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
+	case OutgoingISNStateAwaitingLeg:
+		// isn/outgoing.md, clause 6.3.2.
+		return m.runAwaitingLegRoutingNoRouteEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2820,15 +3189,23 @@ func (m *OutgoingISN) receiveRoutingNoRoute(in *isup.NoRoute, out *OutgoingISNOu
 		return m.runNoCallRoutingNoRouteEtcAlways(out)
 	case OutgoingISNStateRouting:
 		// isn/outgoing.md, clause 6.3.1.1.
-		out.row = 7
+		out.row = 9
+		before := *m
+		m.stop(out, OutgoingISNTimerTRouting)
 		m.vars.Circuit = LegStateFree
 		m.doAbandon(out, in.Cause)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = OutgoingISNStateDisconnecting
 		return nil
-	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
 		return fsm.ErrSaved
+	case OutgoingISNStateAwaitingLeg:
+		// isn/outgoing.md, clause 6.3.2.
+		return m.runAwaitingLegRoutingNoRouteEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2842,12 +3219,13 @@ func (m *OutgoingISN) receiveBcfBearerReserved(in *isup.BearerReserved, out *Out
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md, clause 6.3.2. It crossed the release.
-		out.row = 95
+		out.row = 101
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.1902.4 7.5.
-		out.row = 30
+		out.row = 33
 		m.vars.Bearer = isup.BearerStagePending
 		out.sendAPM(OutgoingISNPortBicc, isup.APM{
 			Bat: fsm.Some(isup.Bat{
@@ -2859,9 +3237,14 @@ func (m *OutgoingISN) receiveBcfBearerReserved(in *isup.BearerReserved, out *Out
 				Tunnelling: m.holdsTunnelled(),
 				Tunnel:     in.Bat.Tunnel,
 				Rest:       in.Bat.Rest,
+				Segment:    in.Bat.Segment,
 			}),
 		})
 		return nil
+	case OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 100
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2875,14 +3258,19 @@ func (m *OutgoingISN) receiveBcfBearerData(in *isup.BearerData, out *OutgoingISN
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md, clause 6.3.2. It crossed the release.
-		out.row = 95
+		out.row = 101
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause Q.1902.4 7.5.
-		out.row = 31
+		out.row = 34
 		out.sendAPM(OutgoingISNPortBicc, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
+	case OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 100
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2896,19 +3284,20 @@ func (m *OutgoingISN) receiveBcfBearerUp(in *isup.BearerUp, out *OutgoingISNOutp
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md, clause 6.3.2. It crossed the release.
-		out.row = 95
+		out.row = 101
 		return nil
-	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateAwaitingACM:
-		routingEtcBcfBearerUpIfCompletesBearerUpEvent := m.holdsCompletes(in.Event)
+	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateAwaitingACM,
+		OutgoingISNStateAwaitingLeg:
+		awaitingLegEtcBcfBearerUpIfCompletesBearerUpEvent := m.holdsCompletes(in.Event)
 		switch {
-		case routingEtcBcfBearerUpIfCompletesBearerUpEvent:
+		case awaitingLegEtcBcfBearerUpIfCompletesBearerUpEvent:
 			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-			out.row = 32
+			out.row = 35
 			m.doBearerComplete(out)
 			return nil
 		default:
 			// isn/outgoing.md, clause 6.3.1.1. Not this procedure's completion.
-			out.row = 38
+			out.row = 41
 			return nil
 		}
 	case OutgoingISNStateWithholding:
@@ -2919,25 +3308,29 @@ func (m *OutgoingISN) receiveBcfBearerUp(in *isup.BearerUp, out *OutgoingISNOutp
 			return fsm.ErrAmbiguous
 		case withholdingBcfBearerUpIfCompletesBearerUpEventAndCotExpected:
 			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-			out.row = 34
+			out.row = 37
 			m.doBearerComplete(out)
 			return nil
 		case withholdingBcfBearerUpIfCompletesBearerUpEventAndNotCotExpected:
 			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-			out.row = 36
+			out.row = 39
 			m.doBearerComplete(out)
 			m.doSendIam(out, isup.ContinuityNotRequired)
 			m.state = OutgoingISNStateAwaitingACM
 			return nil
 		default:
 			// isn/outgoing.md, clause 6.3.1.1. Not this procedure's completion.
-			out.row = 38
+			out.row = 41
 			return nil
 		}
 	case OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
 		// isn/outgoing.md, clause 6.3.1.1. Not this procedure's completion.
-		out.row = 38
+		out.row = 41
 		return nil
+	case OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 100
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2951,15 +3344,24 @@ func (m *OutgoingISN) receiveBcfBearerFailed(in *isup.BearerFailed, out *Outgoin
 	switch m.state {
 	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md, clause 6.3.2. It crossed the release.
-		out.row = 95
+		out.row = 101
 		return nil
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause 6.3.2. Assumption: the text does not cover a failed bearer.
-		out.row = 40
+		out.row = 43
+		before := *m
 		m.doAbandon(out, isup.CauseNoResource)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = OutgoingISNStateDisconnecting
 		return nil
+	case OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 100
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2971,20 +3373,25 @@ func (m *OutgoingISN) receiveBcfBearerReleased(in *isup.BearerReleased, out *Out
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case OutgoingISNStateDisconnecting:
-		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
-		return fsm.ErrSaved
+	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
+		OutgoingISNStateAnswered, OutgoingISNStateDisconnecting, OutgoingISNStateAwaitingLeg,
+		OutgoingISNStateRerouting:
+		anyStateBcfBearerReleasedIfGuardTimersIsTrue := m.options.GuardTimers == fsm.Some(true)
+		switch {
+		case anyStateBcfBearerReleasedIfGuardTimersIsTrue:
+			// isn/outgoing.md, clause 6.3.2. Assumption: as above.
+			out.row = 150
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	case OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md, clause 6.3.2. Assumption: Q.1902.4 11.5 and 11.6 order bearer release and RLC as 3GPP applies
 		// them.
-		out.row = 93
-		if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting {
-			out.sendRLC(OutgoingISNPortBicc, isup.RLC{})
-		}
-		if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared {
-			m.doFreeBicc(out)
-		}
+		out.row = 99
+		m.stop(out, OutgoingISNTimerTBcf)
+		m.doSettleCic(out)
 		m.state = OutgoingISNStateNoCall
 		return nil
 	default:
@@ -2998,27 +3405,53 @@ func (m *OutgoingISN) receiveBcfPathDisconnected(in *PathDisconnected, out *Outg
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case OutgoingISNStateDisconnecting:
-		disconnectingBcfPathDisconnectedIfCicIsReleased := m.vars.Cic == LegStateReleased
+	case OutgoingISNStateNoCall, OutgoingISNStateRouting, OutgoingISNStateCollecting,
+		OutgoingISNStateWithholding, OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer,
+		OutgoingISNStateAnswered, OutgoingISNStateReleasingBearer, OutgoingISNStateAwaitingLeg:
+		anyStateBcfPathDisconnectedIfGuardTimersIsTrue := m.options.GuardTimers == fsm.Some(true)
 		switch {
-		case disconnectingBcfPathDisconnectedIfCicIsReleased:
+		case anyStateBcfPathDisconnectedIfGuardTimersIsTrue:
+			// isn/outgoing.md, clause 6.3.2. Assumption: as above.
+			out.row = 149
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	case OutgoingISNStateDisconnecting:
+		disconnectingBcfPathDisconnectedIfCicInReleasedCleared := m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared
+		switch {
+		case disconnectingBcfPathDisconnectedIfCicInReleasedCleared:
 			// isn/outgoing.md, clause 6.3.2.
-			out.row = 91
+			out.row = 97
 			m.doSettleCircuit(out)
-			out.sendReleaseBearer(OutgoingISNPortBcf, isup.ReleaseBearer{})
+			m.doFreeBearer(out)
 			m.state = OutgoingISNStateReleasingBearer
 			return nil
 		default:
 			// isn/outgoing.md, clause 6.3.2.
-			out.row = 92
+			out.row = 98
 			m.doSettleCircuit(out)
 			m.state = OutgoingISNStateNoCall
 			return nil
 		}
-	case OutgoingISNStateReleasingBearer:
-		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
-		return fsm.ErrSaved
+	case OutgoingISNStateRerouting:
+		reroutingBcfPathDisconnectedIfCircuitIsResetting := m.vars.Circuit == LegStateResetting
+		switch {
+		case reroutingBcfPathDisconnectedIfCircuitIsResetting:
+			// isn/outgoing.md, clause 6.3.2.
+			out.row = 136
+			m.stop(out, OutgoingISNTimerTBcf)
+			m.start(out, OutgoingISNTimerTClearing)
+			m.state = OutgoingISNStateAwaitingLeg
+			return nil
+		default:
+			// isn/outgoing.md, clause 6.3.2.
+			out.row = 137
+			m.doSettleCircuit(out)
+			m.doRequestRoute(out)
+			m.state = OutgoingISNStateRouting
+			return nil
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -3031,52 +3464,334 @@ func (m *OutgoingISN) receiveBcfCheckResult(in *CheckResult, out *OutgoingISNOut
 	}
 	switch m.state {
 	case OutgoingISNStateNoCall:
-		noCallBcfCheckResultIfCheckResultPassed := in.Passed
+		noCallBcfCheckResultIfCircuitIsRecheckingAndCheckResultPassed := m.vars.Circuit == LegStateRechecking && in.Passed
+		noCallBcfCheckResultIfCircuitIsRecheckingAndNotCheckResultPassed := m.vars.Circuit == LegStateRechecking && !in.Passed
+		noCallBcfCheckResultIfGuardTimersIsTrueAndCircuitIsNotEtc683 := m.options.GuardTimers == fsm.Some(true) && m.vars.Circuit != LegStateRechecking
 		switch {
-		case noCallBcfCheckResultIfCheckResultPassed:
+		case several(
+			noCallBcfCheckResultIfCircuitIsRecheckingAndCheckResultPassed,
+			noCallBcfCheckResultIfCircuitIsRecheckingAndNotCheckResultPassed,
+			noCallBcfCheckResultIfGuardTimersIsTrueAndCircuitIsNotEtc683,
+		):
+			return fsm.ErrAmbiguous
+		case noCallBcfCheckResultIfCircuitIsRecheckingAndCheckResultPassed:
 			// isn/outgoing.md, clause Q.764 2.1.8. A recheck that passes ends with REL.
-			out.row = 26
-			m.stop(out, OutgoingISNTimerT24)
-			m.doSendRelIsup(out, isup.REL{Cause: isup.CauseNormalUnspecified, Location: 3})
+			out.row = 29
+			before := *m
+			m.doEndRecheck(out)
+			m.doSendRelIsup(out, m.computeOwn(out, isup.CauseNormalUnspecified))
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			return nil
+		case noCallBcfCheckResultIfCircuitIsRecheckingAndNotCheckResultPassed:
+			// isn/outgoing.md, clause Q.764 2.1.8.
+			out.row = 30
+			m.doFailRecheck(out)
+			return nil
+		case noCallBcfCheckResultIfGuardTimersIsTrueAndCircuitIsNotEtc683:
+			// isn/outgoing.md, clause 6.3.2. Assumption: it comes after its timer.
+			out.row = 148
 			return nil
 		default:
-			// isn/outgoing.md, clause Q.764 2.1.8.
-			out.row = 27
-			m.stop(out, OutgoingISNTimerT24)
-			m.vars.Circuit = LegStateFaulty
-			out.sendCOT(OutgoingISNPortIsup, isup.COT{})
-			m.start(out, OutgoingISNTimerT26)
-			out.sendMaintenanceAlert(OutgoingISNPortManagement, MaintenanceAlert{Side: IsnSideIsup, Reason: AlertReasonRecheckFailed})
-			return nil
+			return fsm.ErrUnexpected
 		}
 	case OutgoingISNStateAwaitingACM:
 		awaitingACMBcfCheckResultIfCheckResultPassed := in.Passed
+		awaitingACMBcfCheckResultIfNotCheckResultPassedAndMayRepeat := !in.Passed && m.holdsMayRepeat()
+		awaitingACMBcfCheckResultIfNotCheckResultPassedAndRepeatAttemptIsEtc616 := !in.Passed && m.options.RepeatAttempt == fsm.Some(true) && !m.holdsMayRepeat()
 		switch {
+		case several(
+			awaitingACMBcfCheckResultIfCheckResultPassed,
+			awaitingACMBcfCheckResultIfNotCheckResultPassedAndMayRepeat,
+			awaitingACMBcfCheckResultIfNotCheckResultPassedAndRepeatAttemptIsEtc616,
+		):
+			return fsm.ErrAmbiguous
 		case awaitingACMBcfCheckResultIfCheckResultPassed:
 			// isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-			out.row = 23
+			out.row = 26
 			m.stop(out, OutgoingISNTimerT24)
 			m.vars.Checking = false
 			m.doProceed(out)
 			return nil
+		case awaitingACMBcfCheckResultIfNotCheckResultPassedAndMayRepeat:
+			// isn/outgoing.md, clause Q.764 2.1.8. Assumption: an instance has one circuit, so the failed COT and the
+			// recheck are left to the circuit's owner.
+			out.row = 127
+			before := *m
+			m.vars.Circuit = LegStateCleared
+			m.doAlert(out, IsnSideIsup, AlertReasonCheckFailed)
+			m.doBackOff(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateRerouting
+			return nil
+		case awaitingACMBcfCheckResultIfNotCheckResultPassedAndRepeatAttemptIsEtc616:
+			// isn/outgoing.md, clause Q.764 2.1.8.
+			out.row = 128
+			before := *m
+			m.vars.Circuit = LegStateCleared
+			m.doAlert(out, IsnSideIsup, AlertReasonCheckFailed)
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
 		default:
-			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.1.8. Assumption: no repeat attempt is made here; the call is released
-			// and the circuit rechecked.
-			out.row = 24
+			// isn/outgoing.md, clause 6.3.1.1, Q.764 2.1.8. Assumption: without repeat_attempt, the call is released and the
+			// circuit rechecked.
+			out.row = 27
+			before := *m
 			m.vars.Circuit = LegStateFaulty
 			m.doAbandon(out, isup.CauseTemporaryFailure)
 			out.sendCOT(OutgoingISNPortIsup, isup.COT{})
 			m.start(out, OutgoingISNTimerT25)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = OutgoingISNStateDisconnecting
 			return nil
 		}
-	case OutgoingISNStateDisconnecting:
+	case OutgoingISNStateDisconnecting, OutgoingISNStateRerouting:
 		// isn/outgoing.md, clause Q.764 2.1.8. It crossed the release.
-		out.row = 29
+		out.row = 32
 		return nil
 	case OutgoingISNStateReleasingBearer:
 		// isn/outgoing.md, clause 6.3.2.
-		out.row = 94
+		out.row = 100
+		return fsm.ErrSaved
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveManagementReleaseCall takes management.ReleaseCall.
+func (m *OutgoingISN) receiveManagementReleaseCall(in *ReleaseCall, out *OutgoingISNOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case OutgoingISNStateNoCall:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 166
+		return nil
+	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 151
+		before := *m
+		m.doAbandon(out, in.Cause)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 100
+		return fsm.ErrSaved
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveManagementResetLeg takes management.ResetLeg.
+func (m *OutgoingISN) receiveManagementResetLeg(in *ResetLeg, out *OutgoingISNOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case OutgoingISNStateNoCall:
+		noCallManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595 := in.Side == IsnSideIsup && m.vars.Circuit == LegStateReleasing
+		noCallManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733 := in.Side == IsnSideBicc && m.vars.Cic == LegStateReleasing
+		noCallManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc851 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateFaulty || m.vars.Circuit == LegStateRechecking)
+		switch {
+		case several(
+			noCallManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595,
+			noCallManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733,
+			noCallManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc851,
+		):
+			return fsm.ErrAmbiguous
+		case noCallManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 158
+			m.doStopRepeatsIsup(out)
+			m.doResetIsup(out)
+			return nil
+		case noCallManagementResetLegIfResetLegSideIsBiccAndCicIsEtc733:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 159
+			m.doStopRepeatsBicc(out)
+			m.doResetBicc(out)
+			return nil
+		case noCallManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc851:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 162
+			m.doEndRecheck(out)
+			m.doDisconnect(out)
+			m.doResetIsup(out)
+			m.state = OutgoingISNStateDisconnecting
+			return nil
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 165
+			return nil
+		}
+	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
+		anyStateManagementResetLegIfResetLegSideIsBicc := in.Side == IsnSideBicc
+		anyStateManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc167 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateReserved || m.vars.Circuit == LegStateBusy)
+		anyStateManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595 := in.Side == IsnSideIsup && m.vars.Circuit == LegStateReleasing
+		switch {
+		case several(
+			anyStateManagementResetLegIfResetLegSideIsBicc,
+			anyStateManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc167,
+			anyStateManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595,
+		):
+			return fsm.ErrAmbiguous
+		case anyStateManagementResetLegIfResetLegSideIsBicc:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 152
+			before := *m
+			m.vars.Cic = LegStateResetting
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			m.doResetBicc(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
+		case anyStateManagementResetLegIfResetLegSideIsIsupAndCircuitInEtc167:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 153
+			before := *m
+			m.vars.Circuit = LegStateResetting
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			m.doResetIsup(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
+		case anyStateManagementResetLegIfResetLegSideIsIsupAndCircuitIsEtc595:
+			// isn/outgoing.md, clause Q.764 2.9.3. The earlier leg, in AwaitingLeg.
+			out.row = 156
+			m.doStopRepeatsIsup(out)
+			m.doResetIsup(out)
+			return nil
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.3. The instance holds no such leg, or is resetting it already.
+			out.row = 164
+			return nil
+		}
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 100
+		return fsm.ErrSaved
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// receiveManagementDropLeg takes management.DropLeg.
+func (m *OutgoingISN) receiveManagementDropLeg(in *DropLeg, out *OutgoingISNOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	switch m.state {
+	case OutgoingISNStateNoCall:
+		noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateReleasing || m.vars.Circuit == LegStateResetting)
+		noCallManagementDropLegIfDropLegSideIsBiccAndCicInEtc734 := in.Side == IsnSideBicc && (m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting)
+		noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc656 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateFaulty || m.vars.Circuit == LegStateRechecking)
+		switch {
+		case several(
+			noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967,
+			noCallManagementDropLegIfDropLegSideIsBiccAndCicInEtc734,
+			noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc656,
+		):
+			return fsm.ErrAmbiguous
+		case noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 160
+			m.doStopRepeatsIsup(out)
+			m.doFreeIsup(out)
+			return nil
+		case noCallManagementDropLegIfDropLegSideIsBiccAndCicInEtc734:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 161
+			m.doStopRepeatsBicc(out)
+			m.vars.Cic = LegStateCleared
+			m.doFreeBearer(out)
+			m.state = OutgoingISNStateReleasingBearer
+			return nil
+		case noCallManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc656:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 163
+			m.doEndRecheck(out)
+			m.vars.Circuit = LegStateCleared
+			m.doDisconnect(out)
+			m.state = OutgoingISNStateDisconnecting
+			return nil
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 165
+			return nil
+		}
+	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingAnswer, OutgoingISNStateAnswered,
+		OutgoingISNStateAwaitingLeg:
+		anyStateManagementDropLegIfDropLegSideIsBicc := in.Side == IsnSideBicc
+		anyStateManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc719 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateReserved || m.vars.Circuit == LegStateBusy)
+		anyStateManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967 := in.Side == IsnSideIsup && (m.vars.Circuit == LegStateReleasing || m.vars.Circuit == LegStateResetting)
+		switch {
+		case several(
+			anyStateManagementDropLegIfDropLegSideIsBicc,
+			anyStateManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc719,
+			anyStateManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967,
+		):
+			return fsm.ErrAmbiguous
+		case anyStateManagementDropLegIfDropLegSideIsBicc:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 154
+			before := *m
+			m.vars.Cic = LegStateCleared
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
+		case anyStateManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc719:
+			// isn/outgoing.md, clause Q.764 2.9.3.
+			out.row = 155
+			before := *m
+			m.vars.Circuit = LegStateCleared
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = OutgoingISNStateDisconnecting
+			return nil
+		case anyStateManagementDropLegIfDropLegSideIsIsupAndCircuitInEtc967:
+			// isn/outgoing.md, clause Q.764 2.9.3. Likewise.
+			out.row = 157
+			m.doStopRepeatsIsup(out)
+			m.doFreeIsup(out)
+			m.doRequestRoute(out)
+			m.state = OutgoingISNStateRouting
+			return nil
+		default:
+			// isn/outgoing.md, clause Q.764 2.9.3. The instance holds no such leg, or is resetting it already.
+			out.row = 164
+			return nil
+		}
+	case OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer, OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.2.
+		out.row = 100
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -3085,30 +3800,33 @@ func (m *OutgoingISN) receiveBcfCheckResult(in *CheckResult, out *OutgoingISNOut
 
 // expireT1Isup takes the expiry of T1_isup.
 func (m *OutgoingISN) expireT1Isup(out *OutgoingISNOutput) error {
-	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6. Assumption: a repeat keeps the cause value, but not location or
-	// diagnostic.
-	out.row = 103
-	out.sendREL(OutgoingISNPortIsup, isup.REL{Cause: m.vars.CircuitCause, Location: 3})
+	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6.
+	out.row = 111
+	before := *m
+	out.sendREL(OutgoingISNPortIsup, m.computeAgain(out, m.vars.CircuitRel, m.vars.CircuitCause))
 	m.start(out, OutgoingISNTimerT1Isup)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	return nil
 }
 
 // expireT5Isup takes the expiry of T5_isup.
 func (m *OutgoingISN) expireT5Isup(out *OutgoingISNOutput) error {
 	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6.
-	out.row = 104
+	out.row = 112
 	m.doStopRepeatsIsup(out)
 	out.sendRSC(OutgoingISNPortIsup, isup.RSC{})
 	m.vars.Circuit = LegStateResetting
 	m.start(out, OutgoingISNTimerT17Isup)
-	out.sendMaintenanceAlert(OutgoingISNPortManagement, MaintenanceAlert{Side: IsnSideIsup, Reason: AlertReasonReleaseUnanswered})
+	m.doAlert(out, IsnSideIsup, AlertReasonReleaseUnanswered)
 	return nil
 }
 
 // expireT16Isup takes the expiry of T16_isup.
 func (m *OutgoingISN) expireT16Isup(out *OutgoingISNOutput) error {
 	// isn/outgoing.md, clause Q.764 2.9.3.
-	out.row = 105
+	out.row = 113
 	out.sendRSC(OutgoingISNPortIsup, isup.RSC{})
 	m.start(out, OutgoingISNTimerT16Isup)
 	return nil
@@ -3117,40 +3835,43 @@ func (m *OutgoingISN) expireT16Isup(out *OutgoingISNOutput) error {
 // expireT17Isup takes the expiry of T17_isup.
 func (m *OutgoingISN) expireT17Isup(out *OutgoingISNOutput) error {
 	// isn/outgoing.md, clause Q.764 2.9.3.
-	out.row = 106
+	out.row = 114
 	m.stop(out, OutgoingISNTimerT16Isup)
 	out.sendRSC(OutgoingISNPortIsup, isup.RSC{})
 	m.start(out, OutgoingISNTimerT17Isup)
-	out.sendMaintenanceAlert(OutgoingISNPortManagement, MaintenanceAlert{Side: IsnSideIsup, Reason: AlertReasonResetUnanswered})
+	m.doAlert(out, IsnSideIsup, AlertReasonResetUnanswered)
 	return nil
 }
 
 // expireT1Bicc takes the expiry of T1_bicc.
 func (m *OutgoingISN) expireT1Bicc(out *OutgoingISNOutput) error {
-	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5. Assumption: a repeat keeps the cause value, but not
-	// location or diagnostic.
-	out.row = 107
-	out.sendREL(OutgoingISNPortBicc, isup.REL{Cause: m.vars.CicCause, Location: 3})
+	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5.
+	out.row = 115
+	before := *m
+	out.sendREL(OutgoingISNPortBicc, m.computeAgain(out, m.vars.CicRel, m.vars.CicCause))
 	m.start(out, OutgoingISNTimerT1Bicc)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	return nil
 }
 
 // expireT5Bicc takes the expiry of T5_bicc.
 func (m *OutgoingISN) expireT5Bicc(out *OutgoingISNOutput) error {
 	// isn/outgoing.md, clause 6.3.2, Q.764 2.9.6, Q.1902.4 11.5.
-	out.row = 108
+	out.row = 116
 	m.doStopRepeatsBicc(out)
 	out.sendRSC(OutgoingISNPortBicc, isup.RSC{})
 	m.vars.Cic = LegStateResetting
 	m.start(out, OutgoingISNTimerT17Bicc)
-	out.sendMaintenanceAlert(OutgoingISNPortManagement, MaintenanceAlert{Side: IsnSideBicc, Reason: AlertReasonReleaseUnanswered})
+	m.doAlert(out, IsnSideBicc, AlertReasonReleaseUnanswered)
 	return nil
 }
 
 // expireT16Bicc takes the expiry of T16_bicc.
 func (m *OutgoingISN) expireT16Bicc(out *OutgoingISNOutput) error {
 	// isn/outgoing.md, clause Q.764 2.9.3.
-	out.row = 109
+	out.row = 117
 	out.sendRSC(OutgoingISNPortBicc, isup.RSC{})
 	m.start(out, OutgoingISNTimerT16Bicc)
 	return nil
@@ -3159,11 +3880,11 @@ func (m *OutgoingISN) expireT16Bicc(out *OutgoingISNOutput) error {
 // expireT17Bicc takes the expiry of T17_bicc.
 func (m *OutgoingISN) expireT17Bicc(out *OutgoingISNOutput) error {
 	// isn/outgoing.md, clause Q.764 2.9.3.
-	out.row = 110
+	out.row = 118
 	m.stop(out, OutgoingISNTimerT16Bicc)
 	out.sendRSC(OutgoingISNPortBicc, isup.RSC{})
 	m.start(out, OutgoingISNTimerT17Bicc)
-	out.sendMaintenanceAlert(OutgoingISNPortManagement, MaintenanceAlert{Side: IsnSideBicc, Reason: AlertReasonResetUnanswered})
+	m.doAlert(out, IsnSideBicc, AlertReasonResetUnanswered)
 	return nil
 }
 
@@ -3172,8 +3893,12 @@ func (m *OutgoingISN) expireT7(out *OutgoingISNOutput) error {
 	switch m.state {
 	case OutgoingISNStateAwaitingACM:
 		// isn/outgoing.md, clause 6.3.1.1. Assumption: implementations differ on the cause; 31 is the commoner.
-		out.row = 14
+		out.row = 16
+		before := *m
 		m.doAbandon(out, isup.CauseNormalUnspecified)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = OutgoingISNStateDisconnecting
 		return nil
 	default:
@@ -3185,10 +3910,24 @@ func (m *OutgoingISN) expireT7(out *OutgoingISNOutput) error {
 func (m *OutgoingISN) expireT8(out *OutgoingISNOutput) error {
 	switch m.state {
 	case OutgoingISNStateRouting, OutgoingISNStateCollecting, OutgoingISNStateWithholding,
-		OutgoingISNStateAwaitingACM:
+		OutgoingISNStateAwaitingACM, OutgoingISNStateAwaitingLeg:
 		// isn/outgoing.md, clause 6.3.1.1.
-		out.row = 21
+		out.row = 24
+		before := *m
 		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
+	case OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.1.1. The path is being disconnected already.
+		out.row = 138
+		before := *m
+		m.doReleaseLegs(out, m.computeOwn(out, isup.CauseTemporaryFailure))
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = OutgoingISNStateDisconnecting
 		return nil
 	default:
@@ -3201,8 +3940,12 @@ func (m *OutgoingISN) expireT35(out *OutgoingISNOutput) error {
 	switch m.state {
 	case OutgoingISNStateCollecting:
 		// isn/outgoing.md, clause 6.3.1.1. Assumption: an address that is never completed must not hold the leg.
-		out.row = 6
+		out.row = 8
+		before := *m
 		m.doAbandon(out, isup.CauseAddressIncomplete)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		m.state = OutgoingISNStateDisconnecting
 		return nil
 	default:
@@ -3213,8 +3956,11 @@ func (m *OutgoingISN) expireT35(out *OutgoingISNOutput) error {
 // expireT24 takes the expiry of T24.
 func (m *OutgoingISN) expireT24(out *OutgoingISNOutput) error {
 	// isn/outgoing.md, clause Q.764 2.1.8.
-	out.row = 22
+	out.row = 25
 	out.sendStopCheck(OutgoingISNPortBcf, StopCheck{})
+	if m.options.GuardTimers == fsm.Some(true) && m.vars.Circuit == LegStateRechecking {
+		m.start(out, OutgoingISNTimerTTone)
+	}
 	return nil
 }
 
@@ -3230,14 +3976,182 @@ func (m *OutgoingISN) expireT26(out *OutgoingISNOutput) error {
 	return m.runAnyStateT25EtcAlways(out)
 }
 
+// expireT9 takes the expiry of T9.
+func (m *OutgoingISN) expireT9(out *OutgoingISNOutput) error {
+	switch m.state {
+	case OutgoingISNStateAwaitingAnswer:
+		// isn/outgoing.md, clause Q.764 Annex A.
+		out.row = 119
+		before := *m
+		m.doAbandon(out, isup.CauseNoAnswer)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireT6 takes the expiry of T6.
+func (m *OutgoingISN) expireT6(out *OutgoingISNOutput) error {
+	switch m.state {
+	case OutgoingISNStateAnswered:
+		// isn/outgoing.md, clause Q.764 2.4.
+		out.row = 120
+		before := *m
+		m.doAbandon(out, isup.CauseTimerExpiry)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTClearing takes the expiry of T_clearing.
+func (m *OutgoingISN) expireTClearing(out *OutgoingISNOutput) error {
+	switch m.state {
+	case OutgoingISNStateAwaitingLeg:
+		// isn/outgoing.md, clause 6.3.2. Assumption: the caller is told before its T7 expires.
+		out.row = 131
+		before := *m
+		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTRouting takes the expiry of T_routing.
+func (m *OutgoingISN) expireTRouting(out *OutgoingISNOutput) error {
+	switch m.state {
+	case OutgoingISNStateNoCall, OutgoingISNStateDisconnecting, OutgoingISNStateReleasingBearer:
+		// isn/outgoing.md, clause 6.3.2. Assumption: as above.
+		out.row = 140
+		m.doAlert(out, IsnSideIsup, AlertReasonRoutingUnanswered)
+		m.vars.Circuit = LegStateFree
+		return nil
+	case OutgoingISNStateRouting:
+		// isn/outgoing.md, clause 6.3.1.1. Assumption: a later answer reaches this instance before its next call, or not
+		// at all.
+		out.row = 139
+		before := *m
+		m.doAlert(out, IsnSideIsup, AlertReasonRoutingUnanswered)
+		m.vars.Circuit = LegStateFree
+		m.doAbandon(out, isup.CauseTemporaryFailure)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
+	case OutgoingISNStateAwaitingLeg:
+		// isn/outgoing.md, clause 6.3.2. Assumption: the last call's request will never be answered.
+		out.row = 141
+		m.doAlert(out, IsnSideIsup, AlertReasonRoutingUnanswered)
+		m.doRequestRoute(out)
+		m.state = OutgoingISNStateRouting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTBcf takes the expiry of T_bcf.
+func (m *OutgoingISN) expireTBcf(out *OutgoingISNOutput) error {
+	switch m.state {
+	case OutgoingISNStateWithholding:
+		// isn/outgoing.md, clause 6.3.1.1. Assumption: the bearer has failed.
+		out.row = 142
+		before := *m
+		m.doAlert(out, IsnSideBicc, AlertReasonBearerUnanswered)
+		m.doAbandon(out, isup.CauseNoResource)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
+	case OutgoingISNStateDisconnecting:
+		disconnectingTBcfIfCicInReleasedCleared := m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared
+		switch {
+		case disconnectingTBcfIfCicInReleasedCleared:
+			// isn/outgoing.md, clause 6.3.2. Assumption: the circuit's owner blocks it on this alert.
+			out.row = 143
+			m.doAlert(out, IsnSideIsup, AlertReasonPathStuck)
+			m.doSettleCircuit(out)
+			m.doFreeBearer(out)
+			m.state = OutgoingISNStateReleasingBearer
+			return nil
+		default:
+			// isn/outgoing.md, clause 6.3.2. Assumption: as above.
+			out.row = 144
+			m.doAlert(out, IsnSideIsup, AlertReasonPathStuck)
+			m.doSettleCircuit(out)
+			m.state = OutgoingISNStateNoCall
+			return nil
+		}
+	case OutgoingISNStateReleasingBearer:
+		// isn/outgoing.md, clause 6.3.2. Assumption: a CIC holds no resource, so it can serve again.
+		out.row = 145
+		m.doAlert(out, IsnSideBicc, AlertReasonBearerStuck)
+		m.doSettleCic(out)
+		m.state = OutgoingISNStateNoCall
+		return nil
+	case OutgoingISNStateRerouting:
+		// isn/outgoing.md, clause 6.3.2. Assumption: a BCF that is silent is given no further call.
+		out.row = 146
+		before := *m
+		m.doAlert(out, IsnSideIsup, AlertReasonPathStuck)
+		m.doSettleCircuit(out)
+		m.doAbandon(out, isup.CauseNoResource)
+		if out.failed {
+			return m.undo(&before, out)
+		}
+		m.state = OutgoingISNStateDisconnecting
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTTone takes the expiry of T_tone.
+func (m *OutgoingISN) expireTTone(out *OutgoingISNOutput) error {
+	// isn/outgoing.md, clause Q.764 2.1.8. Assumption: a recheck without a result has failed.
+	out.row = 147
+	m.doFailRecheck(out)
+	return nil
+}
+
+// holdsAdmissible is declared in isn/outgoing.md. Clause 6.3.1.1.
+func (m *OutgoingISN) holdsAdmissible(out *OutgoingISNOutput, m2 isup.IAM) bool {
+	return m.vars.Cic == LegStateFree && m.holdsKept(out, m2.Unknown) && m.holdsHopsLeft(out, m2) && m.holdsUsable(out, m2.Bat)
+}
+
 // holdsKept is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) holdsKept(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) bool {
 	return !m.holdsFatal(out, u) && !m.holdsDiscarded(out, u)
 }
 
+// holdsHopsLeft is declared in isn/outgoing.md. Clause 6.1.
+func (m *OutgoingISN) holdsHopsLeft(out *OutgoingISNOutput, m2 isup.IAM) bool {
+	return !m2.HopCounter.Present() || need(&out.failed, m2.HopCounter) > 1
+}
+
 // holdsUsable is declared in isn/outgoing.md. Clause Q.1902.4 7.5.
 func (m *OutgoingISN) holdsUsable(out *OutgoingISNOutput, bat fsm.Optional[isup.Bat]) bool {
 	return bat.Present() && (need(&out.failed, bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, bat).Action == fsm.Some(isup.BatActionConnectBackward))
+}
+
+// holdsOutOfService is declared in isn/outgoing.md. Clause Q.764 2.9.6.
+func (m *OutgoingISN) holdsOutOfService() bool {
+	return (m.vars.Circuit == LegStateResetting && !m.running[OutgoingISNTimerT16Isup]) || m.vars.Circuit == LegStateFaulty || m.vars.Circuit == LegStateRechecking
 }
 
 // holdsDiscarded is declared in isn/outgoing.md. Clause 6.1.
@@ -3250,14 +4164,43 @@ func (m *OutgoingISN) holdsFatal(out *OutgoingISNOutput, u fsm.Optional[isup.Unk
 	return m.computeRuling(out, u).Present() && need(&out.failed, m.computeRuling(out, u)).Instruction == isup.InstructionReleaseCall
 }
 
-// computeOnward is declared in isn/outgoing.md. Clause 6.1.
-func (m *OutgoingISN) computeOnward(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
-	return func() fsm.Optional[isup.UnknownParameters] {
-		if u.Present() && need(&out.failed, u).Transit.Present() && !m.options.TypeA {
-			return fsm.Some(isup.UnknownParameters{Transit: need(&out.failed, u).Transit})
-		}
-		return fsm.Optional[isup.UnknownParameters]{}
-	}()
+// doTakeCall is a procedure in isn/outgoing.md. Clause 6.1, 6.3.1.1.
+func (m *OutgoingISN) doTakeCall(out *OutgoingISNOutput, m2 isup.IAM) {
+	m.vars.Cic = LegStateBusy
+	m.vars.Held = HeldIam{
+		Category:         m2.Category,
+		Medium:           m2.Medium,
+		MediumPrime:      m2.MediumPrime,
+		Service:          m2.Service,
+		ServicePrime:     m2.ServicePrime,
+		Called:           m2.Called,
+		Calling:          m2.Calling,
+		Gvns:             m2.Gvns,
+		Unknown:          m.computeOnward(out, m2.Unknown),
+		Rest:             m2.Rest,
+		HopCounter:       m2.HopCounter,
+		PropagationDelay: m2.PropagationDelay,
+		Satellites:       m2.Satellites,
+		EchoDevice:       m2.EchoDevice,
+		Unpassable:       m2.Unpassable,
+		Q767:             m2.Q767,
+	}
+	if m2.HopCounter.Present() {
+		m.vars.Held.HopCounter = fsm.Some[uint8](uint8(within(&out.failed, int64(need(&out.failed, m2.HopCounter))-1, 0, 31)))
+	}
+}
+
+// doRequestRoute is a procedure in isn/outgoing.md. Clause 6.3.1.1.
+func (m *OutgoingISN) doRequestRoute(out *OutgoingISNOutput) {
+	m.stop(out, OutgoingISNTimerTClearing)
+	m.vars.Circuit = LegStateRequested
+	out.sendRouteRequest(OutgoingISNPortRouting, RouteRequest{
+		Called:   m.vars.Held.Called,
+		Calling:  m.vars.Held.Calling,
+		Category: m.vars.Held.Category,
+		Medium:   m.vars.Held.Medium,
+	})
+	m.doWatchRouting(out)
 }
 
 // doNotifyBicc is a procedure in isn/outgoing.md. Clause 6.1.
@@ -3304,22 +4247,33 @@ func (m *OutgoingISN) doSendRelBicc(out *OutgoingISNOutput, message isup.REL) {
 	out.sendREL(OutgoingISNPortBicc, message)
 	m.vars.Cic = LegStateReleasing
 	m.vars.CicCause = message.Cause
+	m.vars.CicRel = fsm.Some(message)
 	m.start(out, OutgoingISNTimerT1Bicc)
 	m.start(out, OutgoingISNTimerT5Bicc)
+}
+
+// computeOwn is declared in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) computeOwn(out *OutgoingISNOutput, cause isup.IsupCause) isup.REL {
+	return isup.REL{Cause: cause, Location: m.computeHere(out)}
+}
+
+// doAlert is a procedure in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) doAlert(out *OutgoingISNOutput, side IsnSide, reason AlertReason) {
+	out.sendMaintenanceAlert(OutgoingISNPortManagement, MaintenanceAlert{Side: side, Reason: reason})
 }
 
 // computeRefusal is declared in isn/outgoing.md. Clause 6.1.
 func (m *OutgoingISN) computeRefusal(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.REL {
 	return isup.REL{
 		Cause:      isup.CauseUnknownParameter,
-		Location:   3,
+		Location:   m.computeHere(out),
 		Diagnostic: need(&out.failed, m.computeRuling(out, u)).Names,
 	}
 }
 
 // doAbandon is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doAbandon(out *OutgoingISNOutput, cause isup.IsupCause) {
-	m.doRelease(out, isup.REL{Cause: cause, Location: 3})
+	m.doRelease(out, m.computeOwn(out, cause))
 }
 
 // doResetBicc is a procedure in isn/outgoing.md. Clause Q.764 2.9.3.
@@ -3330,33 +4284,36 @@ func (m *OutgoingISN) doResetBicc(out *OutgoingISNOutput) {
 	m.start(out, OutgoingISNTimerT17Bicc)
 }
 
-// runRoutingEtcBiccIAMEtcAlways is a row in isn/outgoing.md, clause Q.764 2.9.5.1.
-func (m *OutgoingISN) runRoutingEtcBiccIAMEtcAlways(out *OutgoingISNOutput) error {
-	out.row = 114
+// runAwaitingLegEtcBiccIAMEtcAlways is a row in isn/outgoing.md, clause Q.764 2.9.5.1.
+func (m *OutgoingISN) runAwaitingLegEtcBiccIAMEtcAlways(out *OutgoingISNOutput) error {
+	out.row = 170
+	before := *m
 	m.vars.Cic = LegStateResetting
 	m.doAbandon(out, isup.CauseProtocolError)
 	m.doResetBicc(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	m.state = OutgoingISNStateDisconnecting
 	return nil
+}
+
+// doWatchRouting is a procedure in isn/outgoing.md. Clause 6.3.1.1.
+func (m *OutgoingISN) doWatchRouting(out *OutgoingISNOutput) {
+	if m.options.GuardTimers == fsm.Some(true) {
+		m.start(out, OutgoingISNTimerTRouting)
+	}
 }
 
 // doRelease is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doRelease(out *OutgoingISNOutput, message isup.REL) {
 	m.doDisconnect(out)
-	switch m.vars.Circuit {
-	case LegStateBusy:
-		m.doSendRelIsup(out, message)
-	case LegStateReserved:
-		m.vars.Circuit = LegStateCleared
-	}
-	if m.vars.Cic == LegStateBusy {
-		m.doSendRelBicc(out, message)
-	}
+	m.doReleaseLegs(out, message)
 }
 
 // runCollectingEtcBiccSAMIfFatalSAMUnknown is a row in isn/outgoing.md, clause 6.1.
 func (m *OutgoingISN) runCollectingEtcBiccSAMIfFatalSAMUnknown(in *isup.SAM, out *OutgoingISNOutput) error {
-	out.row = 68
+	out.row = 73
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3366,10 +4323,20 @@ func (m *OutgoingISN) runCollectingEtcBiccSAMIfFatalSAMUnknown(in *isup.SAM, out
 	return nil
 }
 
+// computeOnward is declared in isn/outgoing.md. Clause 6.1.
+func (m *OutgoingISN) computeOnward(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) fsm.Optional[isup.UnknownParameters] {
+	return func() fsm.Optional[isup.UnknownParameters] {
+		if u.Present() && need(&out.failed, u).Transit.Present() && !m.options.TypeA {
+			return fsm.Some(isup.UnknownParameters{Transit: need(&out.failed, u).Transit})
+		}
+		return fsm.Optional[isup.UnknownParameters]{}
+	}()
+}
+
 // runNoCallBiccCOTEtcIfCicIsFree is a row in isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: the peer
 // believes in a call, and only a reset can tell it otherwise.
 func (m *OutgoingISN) runNoCallBiccCOTEtcIfCicIsFree(out *OutgoingISNOutput) error {
-	out.row = 116
+	out.row = 172
 	m.doResetBicc(out)
 	return nil
 }
@@ -3390,17 +4357,23 @@ func (m *OutgoingISN) doProceed(out *OutgoingISNOutput) {
 // doSendIam is a procedure in isn/outgoing.md. Clause 6.3.1.1.
 func (m *OutgoingISN) doSendIam(out *OutgoingISNOutput, check isup.Continuity) {
 	out.sendIAM(OutgoingISNPortIsup, isup.IAM{
-		Continuity:   check,
-		Category:     m.vars.Held.Category,
-		Medium:       m.vars.Held.Medium,
-		MediumPrime:  m.vars.Held.MediumPrime,
-		Service:      m.vars.Held.Service,
-		ServicePrime: m.vars.Held.ServicePrime,
-		Called:       m.vars.Held.Called,
-		Calling:      m.vars.Held.Calling,
-		Gvns:         m.vars.Held.Gvns,
-		Unknown:      m.vars.Held.Unknown,
-		Rest:         m.vars.Held.Rest,
+		Continuity:       check,
+		Category:         m.vars.Held.Category,
+		Medium:           m.vars.Held.Medium,
+		MediumPrime:      m.vars.Held.MediumPrime,
+		Service:          m.vars.Held.Service,
+		ServicePrime:     m.vars.Held.ServicePrime,
+		Called:           m.vars.Held.Called,
+		Calling:          m.vars.Held.Calling,
+		Gvns:             m.vars.Held.Gvns,
+		Unknown:          m.vars.Held.Unknown,
+		Rest:             m.vars.Held.Rest,
+		HopCounter:       m.vars.Held.HopCounter,
+		PropagationDelay: m.vars.Held.PropagationDelay,
+		Satellites:       m.vars.Held.Satellites,
+		EchoDevice:       m.vars.Held.EchoDevice,
+		Unpassable:       m.vars.Held.Unpassable,
+		Q767:             m.vars.Held.Q767,
 	})
 	m.vars.Held = HeldIam{Category: isup.CategoryOrdinary, Medium: isup.MediumSpeech}
 	m.vars.Circuit = LegStateBusy
@@ -3409,7 +4382,7 @@ func (m *OutgoingISN) doSendIam(out *OutgoingISNOutput, check isup.Continuity) {
 
 // runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown is a row in isn/outgoing.md, clause 6.1.
 func (m *OutgoingISN) runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in *isup.CPG, out *OutgoingISNOutput) error {
-	out.row = 71
+	out.row = 76
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3421,7 +4394,7 @@ func (m *OutgoingISN) runAwaitingAnswerEtcIsupCPGEtcIfFatalCPGUnknown(in *isup.C
 
 // runAnsweredIsupSUSEtcIfFatalSUSUnknown is a row in isn/outgoing.md, clause 6.1.
 func (m *OutgoingISN) runAnsweredIsupSUSEtcIfFatalSUSUnknown(in *isup.SUS, out *OutgoingISNOutput) error {
-	out.row = 73
+	out.row = 78
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3433,7 +4406,7 @@ func (m *OutgoingISN) runAnsweredIsupSUSEtcIfFatalSUSUnknown(in *isup.SUS, out *
 
 // runAnsweredIsupRESEtcIfFatalRESUnknown is a row in isn/outgoing.md, clause 6.1.
 func (m *OutgoingISN) runAnsweredIsupRESEtcIfFatalRESUnknown(in *isup.RES, out *OutgoingISNOutput) error {
-	out.row = 74
+	out.row = 79
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3443,20 +4416,30 @@ func (m *OutgoingISN) runAnsweredIsupRESEtcIfFatalRESUnknown(in *isup.RES, out *
 	return nil
 }
 
-// runNoCallBiccRELEtcIfCicInReleasingResetting is a row in isn/outgoing.md, clause 6.3.2, Q.1902.4 11.7.
-// Assumption: a collision ends as in ISUP, once an RLC has gone each way.
-func (m *OutgoingISN) runNoCallBiccRELEtcIfCicInReleasingResetting(out *OutgoingISNOutput) error {
-	out.row = 100
+// doFreeBearer is a procedure in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) doFreeBearer(out *OutgoingISNOutput) {
 	out.sendReleaseBearer(OutgoingISNPortBcf, isup.ReleaseBearer{})
-	m.state = OutgoingISNStateReleasingBearer
-	return nil
+	m.doWatchBcf(out)
 }
 
 // runNoCallBiccRELEtcOtherwise is a row in isn/outgoing.md, clause Q.764 2.9.3.1, Q.764 2.9.5.1.
 func (m *OutgoingISN) runNoCallBiccRELEtcOtherwise(out *OutgoingISNOutput) error {
-	out.row = 101
+	out.row = 109
 	out.sendRLC(OutgoingISNPortBicc, isup.RLC{})
 	return nil
+}
+
+// computeRelayed is declared in isn/outgoing.md. Clause 6.1, 6.3.2. A congestion level is meant for the adjacent
+// exchange only.
+func (m *OutgoingISN) computeRelayed(out *OutgoingISNOutput, m2 isup.REL) isup.REL {
+	return isup.REL{
+		Cause:      m2.Cause,
+		Location:   m2.Location,
+		Diagnostic: m2.Diagnostic,
+		Unknown:    m.computeOnward(out, m2.Unknown),
+		Rest:       m2.Rest,
+		Congestion: either(m2.Congestion.Present(), fsm.Some[uint8](0), fsm.Optional[uint8]{}),
+	}
 }
 
 // doStopRepeatsBicc is a procedure in isn/outgoing.md. Clause 6.3.2.
@@ -3466,6 +4449,15 @@ func (m *OutgoingISN) doStopRepeatsBicc(out *OutgoingISNOutput) {
 	m.stop(out, OutgoingISNTimerT16Bicc)
 	m.stop(out, OutgoingISNTimerT17Bicc)
 	m.vars.CicCause = 0
+	m.vars.CicRel = fsm.Optional[isup.REL]{}
+}
+
+// doYieldToReset is a procedure in isn/outgoing.md. Clause Q.764 2.9.3.1.
+func (m *OutgoingISN) doYieldToReset(out *OutgoingISNOutput) {
+	if m.vars.Cic == LegStateReleasing {
+		m.doStopRepeatsBicc(out)
+		m.vars.Cic = LegStateReleased
+	}
 }
 
 // holdsConfirms is declared in isn/outgoing.md. Clause 6.3.1.1.
@@ -3475,14 +4467,15 @@ func (m *OutgoingISN) holdsConfirms(out *OutgoingISNOutput, m2 isup.APM) bool {
 
 // doBearerComplete is a procedure in isn/outgoing.md. Clause 6.3.1.1, 6.3.1.2.
 func (m *OutgoingISN) doBearerComplete(out *OutgoingISNOutput) {
+	m.stop(out, OutgoingISNTimerTBcf)
 	m.vars.Bearer = isup.BearerStageUp
 	m.vars.Setup = isup.BearerSetupForward
 	m.doProceed(out)
 }
 
-// runRoutingEtcBiccAPMIfConfirmsAPM is a row in isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
-func (m *OutgoingISN) runRoutingEtcBiccAPMIfConfirmsAPM(in *isup.APM, out *OutgoingISNOutput) error {
-	out.row = 33
+// runAwaitingLegEtcBiccAPMIfConfirmsAPM is a row in isn/outgoing.md, clause 6.3.1.1, 6.3.1.2.
+func (m *OutgoingISN) runAwaitingLegEtcBiccAPMIfConfirmsAPM(in *isup.APM, out *OutgoingISNOutput) error {
+	out.row = 36
 	before := *m
 	m.doNotifyBicc(out, in.Unknown)
 	m.doBearerComplete(out)
@@ -3492,9 +4485,9 @@ func (m *OutgoingISN) runRoutingEtcBiccAPMIfConfirmsAPM(in *isup.APM, out *Outgo
 	return nil
 }
 
-// runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown is a row in isn/outgoing.md, clause 6.1.
-func (m *OutgoingISN) runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in *isup.APM, out *OutgoingISNOutput) error {
-	out.row = 66
+// runAwaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runAwaitingLegEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(in *isup.APM, out *OutgoingISNOutput) error {
+	out.row = 69
 	before := *m
 	m.doNotifyBicc(out, in.Unknown)
 	if out.failed {
@@ -3503,9 +4496,9 @@ func (m *OutgoingISN) runRoutingEtcBiccAPMIfPresentAPMBatAndDiscardedAPMUnknown(
 	return nil
 }
 
-// runRoutingEtcBiccAPMIfFatalAPMUnknown is a row in isn/outgoing.md, clause 6.1.
-func (m *OutgoingISN) runRoutingEtcBiccAPMIfFatalAPMUnknown(in *isup.APM, out *OutgoingISNOutput) error {
-	out.row = 80
+// runAwaitingLegEtcBiccAPMIfFatalAPMUnknown is a row in isn/outgoing.md, clause 6.1.
+func (m *OutgoingISN) runAwaitingLegEtcBiccAPMIfFatalAPMUnknown(in *isup.APM, out *OutgoingISNOutput) error {
+	out.row = 85
 	before := *m
 	m.doRelease(out, m.computeRefusal(out, in.Unknown))
 	if out.failed {
@@ -3515,10 +4508,10 @@ func (m *OutgoingISN) runRoutingEtcBiccAPMIfFatalAPMUnknown(in *isup.APM, out *O
 	return nil
 }
 
-// runRoutingEtcBiccAPMOtherwise is a row in isn/outgoing.md, clause Q.1902.4 7.5. Assumption: another
+// runAwaitingLegEtcBiccAPMOtherwise is a row in isn/outgoing.md, clause Q.1902.4 7.5. Assumption: another
 // application's data beside a BAT ASE ends here. Tunnel or codec data.
-func (m *OutgoingISN) runRoutingEtcBiccAPMOtherwise(in *isup.APM, out *OutgoingISNOutput) error {
-	out.row = 39
+func (m *OutgoingISN) runAwaitingLegEtcBiccAPMOtherwise(in *isup.APM, out *OutgoingISNOutput) error {
+	out.row = 42
 	before := *m
 	m.doNotifyBicc(out, in.Unknown)
 	out.sendBearerData(OutgoingISNPortBcf, isup.BearerData{Bat: need(&out.failed, in.Bat)})
@@ -3530,11 +4523,12 @@ func (m *OutgoingISN) runRoutingEtcBiccAPMOtherwise(in *isup.APM, out *OutgoingI
 
 // runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239 is a row in isn/outgoing.md, clause 6.1.
 func (m *OutgoingISN) runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEtc239(in *isup.APM, out *OutgoingISNOutput) error {
-	out.row = 55
+	out.row = 58
 	before := *m
 	m.doNotifyBicc(out, in.Unknown)
 	if m.holdsKept(out, in.Unknown) {
 		out.sendAPM(OutgoingISNPortIsup, isup.APM{Bat: in.Bat, Unknown: m.computeOnward(out, in.Unknown), Rest: in.Rest})
+		m.vars.Spare = fsm.Optional[HeldIam]{}
 	}
 	if out.failed {
 		return m.undo(&before, out)
@@ -3542,27 +4536,73 @@ func (m *OutgoingISN) runAwaitingACMEtcBiccAPMIfNotPresentAPMBatAndNotFatalAPMEt
 	return nil
 }
 
-// computeTreatment is declared in isn/outgoing.md. Clause 6.1.
-func (m *OutgoingISN) computeTreatment(m2 isup.OtherMessage) isup.Instruction {
-	return either(m2.Transit && !m.options.TypeA, isup.InstructionPassOn, m2.Instruction)
+// computeForwardTreatment is declared in isn/outgoing.md. Clause 6.1.
+func (m *OutgoingISN) computeForwardTreatment(out *OutgoingISNOutput, m2 isup.OtherMessage) isup.Instruction {
+	return func() isup.Instruction {
+		if m.computeTreatment(m2) == isup.InstructionPassOn && m.vars.Q767 && m2.Unpassable.Present() {
+			return need(&out.failed, m2.Unpassable)
+		}
+		return m.computeTreatment(m2)
+	}()
 }
 
-// runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall is a row in isn/outgoing.md, clause
-// 6.1.
-func (m *OutgoingISN) runAwaitingACMEtcIsupOtherMessageEtcIfTreatmentOtherMessageIsReleaseCall(in *isup.OtherMessage, out *OutgoingISNOutput) error {
-	out.row = 83
-	m.doRelease(out, isup.REL{Cause: isup.CauseUnknownMessage, Location: 3, Diagnostic: in.Name})
-	m.state = OutgoingISNStateDisconnecting
+// computeHere is declared in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) computeHere(out *OutgoingISNOutput) isup.CauseLocation {
+	return func() isup.CauseLocation {
+		if m.options.Location.Present() {
+			return need(&out.failed, m.options.Location)
+		}
+		return isup.InTransitNetwork
+	}()
+}
+
+// holdsMayRepeat is declared in isn/outgoing.md. Clause Q.1902.4 12.4.
+func (m *OutgoingISN) holdsMayRepeat() bool {
+	return m.vars.Spare.Present()
+}
+
+// doBackOff is a procedure in isn/outgoing.md. Clause Q.1902.4 12.4.
+func (m *OutgoingISN) doBackOff(out *OutgoingISNOutput) {
+	m.doDisconnect(out)
+	m.stop(out, OutgoingISNTimerT7)
+	m.stop(out, OutgoingISNTimerT24)
+	m.vars.Held = need(&out.failed, m.vars.Spare)
+	m.vars.Spare = fsm.Optional[HeldIam]{}
+	m.vars.Repeated = true
+	m.vars.Checking = false
+	m.vars.CotOwed = false
+	m.vars.Through = false
+	m.vars.Used = fsm.Optional[isup.Medium]{}
+	m.vars.Controlling = false
+	m.vars.Q767 = false
+}
+
+// runWithholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383 is a row in isn/outgoing.md, clause
+// Q.764 2.9.1.
+func (m *OutgoingISN) runWithholdingEtcIsupIAMIfMayRepeatAndNotControllingAndCircuitIsEtc383(in *isup.IAM, out *OutgoingISNOutput) error {
+	out.row = 123
+	before := *m
+	m.vars.Circuit = LegStateFree
+	out.sendLegYielded(OutgoingISNPortManagement, LegYielded{Side: IsnSideIsup, Call: *in})
+	m.doBackOff(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	m.state = OutgoingISNStateRerouting
 	return nil
 }
 
-// runWithholdingEtcIsupIAMOtherwise is a row in isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1. Assumption: no
-// repeat attempt is made here; cause 34 lets the preceding node make one.
+// runWithholdingEtcIsupIAMOtherwise is a row in isn/outgoing.md, clause 6.3.1.1, Q.764 2.9.1. Assumption: with
+// no repeat attempt to make, cause 34 lets the preceding node make one.
 func (m *OutgoingISN) runWithholdingEtcIsupIAMOtherwise(in *isup.IAM, out *OutgoingISNOutput) error {
-	out.row = 16
+	out.row = 18
+	before := *m
 	m.vars.Circuit = LegStateFree
 	out.sendLegYielded(OutgoingISNPortManagement, LegYielded{Side: IsnSideIsup, Call: *in})
 	m.doAbandon(out, isup.CauseNoCircuit)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	m.state = OutgoingISNStateDisconnecting
 	return nil
 }
@@ -3578,6 +4618,8 @@ func (m *OutgoingISN) doNotifyIsup(out *OutgoingISNOutput, u fsm.Optional[isup.U
 func (m *OutgoingISN) doAddressComplete(out *OutgoingISNOutput) {
 	m.stop(out, OutgoingISNTimerT7)
 	m.vars.Controlling = false
+	m.vars.Spare = fsm.Optional[HeldIam]{}
+	m.vars.Repeated = false
 }
 
 // doAdapt is a procedure in isn/outgoing.md. Clause 6.3.1.3.2.1, 6.3.1.3.2.2.
@@ -3593,6 +4635,12 @@ func (m *OutgoingISN) doAdapt(out *OutgoingISNOutput, reported fsm.Optional[isup
 	}
 }
 
+// doResetAndBackOff is a procedure in isn/outgoing.md. Clause Q.764 2.9.5.1.
+func (m *OutgoingISN) doResetAndBackOff(out *OutgoingISNOutput) {
+	m.doBackOff(out)
+	m.doResetIsup(out)
+}
+
 // doResetIsup is a procedure in isn/outgoing.md. Clause Q.764 2.9.3.
 func (m *OutgoingISN) doResetIsup(out *OutgoingISNOutput) {
 	out.sendRSC(OutgoingISNPortIsup, isup.RSC{})
@@ -3602,26 +4650,61 @@ func (m *OutgoingISN) doResetIsup(out *OutgoingISNOutput) {
 }
 
 // runAwaitingACMIsupACMEtcOtherwise is a row in isn/outgoing.md, clause Q.764 2.9.5.1. Assumption: the peer has
-// not waited for the COT, or has answered with no ACM, so the leg is reset, with no repeat attempt. ACM and CON
-// are out of place until COT has been sent.
+// not waited for the COT, or has answered with no ACM, so the leg is reset. ACM and CON are out of place until
+// COT has been sent.
 func (m *OutgoingISN) runAwaitingACMIsupACMEtcOtherwise(out *OutgoingISNOutput) error {
-	out.row = 115
+	out.row = 171
+	before := *m
 	m.vars.Circuit = LegStateResetting
 	m.doAbandon(out, isup.CauseProtocolError)
 	m.doResetIsup(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	m.state = OutgoingISNStateDisconnecting
 	return nil
+}
+
+// runAwaitingACMIsupANMEtcIfMayRepeat is a row in isn/outgoing.md, clause Q.764 2.9.5.1.
+func (m *OutgoingISN) runAwaitingACMIsupANMEtcIfMayRepeat(out *OutgoingISNOutput) error {
+	out.row = 126
+	before := *m
+	m.doResetAndBackOff(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	m.state = OutgoingISNStateRerouting
+	return nil
+}
+
+// doAwaitResume is a procedure in isn/outgoing.md. Clause Q.764 2.4.
+func (m *OutgoingISN) doAwaitResume(out *OutgoingISNOutput, m2 isup.SUS) {
+	if m.options.SuspendTimer == fsm.Some(true) && m2.ByNetwork && !m.running[OutgoingISNTimerT6] {
+		m.start(out, OutgoingISNTimerT6)
+	}
+}
+
+// doEndRecheck is a procedure in isn/outgoing.md. Clause Q.764 2.1.8.
+func (m *OutgoingISN) doEndRecheck(out *OutgoingISNOutput) {
+	m.stop(out, OutgoingISNTimerT24)
+	m.stop(out, OutgoingISNTimerT25)
+	m.stop(out, OutgoingISNTimerT26)
+	m.stop(out, OutgoingISNTimerTTone)
+}
+
+// doDisconnect is a procedure in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) doDisconnect(out *OutgoingISNOutput) {
+	out.sendDisconnectPath(OutgoingISNPortBcf, DisconnectPath{})
+	m.doWatchBcf(out)
 }
 
 // runNoCallIsupRELEtcIfCircuitInFaultyRechecking is a row in isn/outgoing.md, clause Q.764 2.9.3.1. Assumption:
 // the peer no longer awaits a recheck, so none is made.
 func (m *OutgoingISN) runNoCallIsupRELEtcIfCircuitInFaultyRechecking(out *OutgoingISNOutput) error {
-	out.row = 28
-	m.stop(out, OutgoingISNTimerT24)
-	m.stop(out, OutgoingISNTimerT25)
-	m.stop(out, OutgoingISNTimerT26)
+	out.row = 31
+	m.doEndRecheck(out)
 	m.vars.Circuit = LegStateReleased
-	out.sendDisconnectPath(OutgoingISNPortBcf, DisconnectPath{})
+	m.doDisconnect(out)
 	m.state = OutgoingISNStateDisconnecting
 	return nil
 }
@@ -3629,7 +4712,7 @@ func (m *OutgoingISN) runNoCallIsupRELEtcIfCircuitInFaultyRechecking(out *Outgoi
 // runNoCallIsupRELEtcOtherwise is a row in isn/outgoing.md, clause Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1. A
 // collision, or an idle circuit.
 func (m *OutgoingISN) runNoCallIsupRELEtcOtherwise(out *OutgoingISNOutput) error {
-	out.row = 102
+	out.row = 110
 	out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
 	return nil
 }
@@ -3637,7 +4720,7 @@ func (m *OutgoingISN) runNoCallIsupRELEtcOtherwise(out *OutgoingISNOutput) error
 // runAnyStateIsupRELEtcOtherwise is a row in isn/outgoing.md, clause Q.764 2.9.5.1. The outgoing leg is not
 // seized yet.
 func (m *OutgoingISN) runAnyStateIsupRELEtcOtherwise(out *OutgoingISNOutput) error {
-	out.row = 90
+	out.row = 96
 	out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
 	return nil
 }
@@ -3649,6 +4732,7 @@ func (m *OutgoingISN) doStopRepeatsIsup(out *OutgoingISNOutput) {
 	m.stop(out, OutgoingISNTimerT16Isup)
 	m.stop(out, OutgoingISNTimerT17Isup)
 	m.vars.CircuitCause = 0
+	m.vars.CircuitRel = fsm.Optional[isup.REL]{}
 }
 
 // doFreeIsup is a procedure in isn/outgoing.md. Clause 6.3.2.
@@ -3657,15 +4741,44 @@ func (m *OutgoingISN) doFreeIsup(out *OutgoingISNOutput) {
 	out.sendLegFreed(OutgoingISNPortManagement, LegFreed{Side: IsnSideIsup})
 }
 
+// computeTreatment is declared in isn/outgoing.md. Clause 6.1.
+func (m *OutgoingISN) computeTreatment(m2 isup.OtherMessage) isup.Instruction {
+	return either(m2.Transit && !m.options.TypeA, isup.InstructionPassOn, m2.Instruction)
+}
+
+// holdsPassable is declared in isn/outgoing.md. Clause 6.1.
+func (m *OutgoingISN) holdsPassable(out *OutgoingISNOutput, route IsupRoute) bool {
+	return route.Q767 != fsm.Some(true) || !m.vars.Held.Unpassable.Present() || need(&out.failed, m.vars.Held.Unpassable).Instruction == isup.InstructionPassOn || need(&out.failed, m.vars.Held.Unpassable).Instruction == isup.InstructionDiscardParameter
+}
+
 // holdsIncomingReady is declared in isn/outgoing.md. Clause 6.3.1.1.
 func (m *OutgoingISN) holdsIncomingReady() bool {
 	return !m.vars.CotExpected && m.vars.Bearer == isup.BearerStageUp
 }
 
-// doSelect is a procedure in isn/outgoing.md. Clause 6.3.1.1.
+// doSelect is a procedure in isn/outgoing.md. Clause 6.1, 6.3.1.1.
 func (m *OutgoingISN) doSelect(out *OutgoingISNOutput, route IsupRoute) {
-	m.doTakeRoute(out, route.Called, route.SupportsFallback)
-	m.vars.Controlling = route.Controlling
+	m.doTakeRoute(out, route)
+	m.vars.Q767 = route.Q767 == fsm.Some(true)
+	if m.vars.Q767 {
+		m.doNotifyUnpassable(out)
+		m.vars.Held = HeldIam{
+			Category:         m.vars.Held.Category,
+			Medium:           m.vars.Held.Medium,
+			MediumPrime:      m.vars.Held.MediumPrime,
+			Service:          m.vars.Held.Service,
+			ServicePrime:     m.vars.Held.ServicePrime,
+			Called:           m.vars.Held.Called,
+			Calling:          m.vars.Held.Calling,
+			Gvns:             m.vars.Held.Gvns,
+			Rest:             m.vars.Held.Rest,
+			HopCounter:       m.vars.Held.HopCounter,
+			PropagationDelay: m.vars.Held.PropagationDelay,
+			Satellites:       m.vars.Held.Satellites,
+			EchoDevice:       m.vars.Held.EchoDevice,
+			Q767:             fsm.Some(true),
+		}
+	}
 }
 
 // doStartCheck is a procedure in isn/outgoing.md. Clause Q.764 2.1.8.
@@ -3674,10 +4787,31 @@ func (m *OutgoingISN) doStartCheck(out *OutgoingISNOutput) {
 	m.start(out, OutgoingISNTimerT24)
 }
 
+// doWatchBcf is a procedure in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) doWatchBcf(out *OutgoingISNOutput) {
+	if m.options.GuardTimers == fsm.Some(true) {
+		m.start(out, OutgoingISNTimerTBcf)
+	}
+}
+
+// doNotifyUnpassable is a procedure in isn/outgoing.md. Clause 6.1.
+func (m *OutgoingISN) doNotifyUnpassable(out *OutgoingISNOutput) {
+	m.doNotifyBicc(out, fsm.Some(isup.UnknownParameters{Binding: m.vars.Held.Unpassable}))
+}
+
 // runNoCallRoutingNoRouteEtcAlways is a row in isn/outgoing.md, clause 6.3.2.
 func (m *OutgoingISN) runNoCallRoutingNoRouteEtcAlways(out *OutgoingISNOutput) error {
-	out.row = 97
+	out.row = 103
+	m.stop(out, OutgoingISNTimerTRouting)
 	m.vars.Circuit = LegStateFree
+	return nil
+}
+
+// runAwaitingLegRoutingNoRouteEtcAlways is a row in isn/outgoing.md, clause 6.3.2.
+func (m *OutgoingISN) runAwaitingLegRoutingNoRouteEtcAlways(out *OutgoingISNOutput) error {
+	out.row = 130
+	m.doRequestRoute(out)
+	m.state = OutgoingISNStateRouting
 	return nil
 }
 
@@ -3697,14 +4831,19 @@ func (m *OutgoingISN) holdsCompletes(event isup.BearerEvent) bool {
 	return m.vars.Bearer == isup.BearerStagePending && !m.holdsByConnected() && event == either(m.holdsTunnelled(), isup.BearerEventBncSuccess, either(m.holdsForwards(), isup.BearerEventSetupIndication, isup.BearerEventConnectIndication))
 }
 
-// doFreeBicc is a procedure in isn/outgoing.md. Clause 6.3.2.
-func (m *OutgoingISN) doFreeBicc(out *OutgoingISNOutput) {
-	m.vars.Cic = LegStateFree
-	out.sendLegFreed(OutgoingISNPortManagement, LegFreed{Side: IsnSideBicc})
+// doSettleCic is a procedure in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) doSettleCic(out *OutgoingISNOutput) {
+	if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateReleasing || m.vars.Cic == LegStateResetting {
+		out.sendRLC(OutgoingISNPortBicc, isup.RLC{})
+	}
+	if m.vars.Cic == LegStateReleased || m.vars.Cic == LegStateCleared {
+		m.doFreeBicc(out)
+	}
 }
 
 // doSettleCircuit is a procedure in isn/outgoing.md. Clause 6.3.2.
 func (m *OutgoingISN) doSettleCircuit(out *OutgoingISNOutput) {
+	m.stop(out, OutgoingISNTimerTBcf)
 	if m.vars.Circuit == LegStateReleased {
 		out.sendRLC(OutgoingISNPortIsup, isup.RLC{})
 	}
@@ -3718,13 +4857,47 @@ func (m *OutgoingISN) doSendRelIsup(out *OutgoingISNOutput, message isup.REL) {
 	out.sendREL(OutgoingISNPortIsup, message)
 	m.vars.Circuit = LegStateReleasing
 	m.vars.CircuitCause = message.Cause
+	m.vars.CircuitRel = fsm.Some(message)
 	m.start(out, OutgoingISNTimerT1Isup)
 	m.start(out, OutgoingISNTimerT5Isup)
 }
 
+// doFailRecheck is a procedure in isn/outgoing.md. Clause Q.764 2.1.8.
+func (m *OutgoingISN) doFailRecheck(out *OutgoingISNOutput) {
+	m.doEndRecheck(out)
+	m.vars.Circuit = LegStateFaulty
+	out.sendCOT(OutgoingISNPortIsup, isup.COT{})
+	m.start(out, OutgoingISNTimerT26)
+	m.doAlert(out, IsnSideIsup, AlertReasonRecheckFailed)
+}
+
+// computeAgain is declared in isn/outgoing.md. Clause Q.764 2.9.6.
+func (m *OutgoingISN) computeAgain(out *OutgoingISNOutput, m2 fsm.Optional[isup.REL], cause isup.IsupCause) isup.REL {
+	return func() isup.REL {
+		if m2.Present() {
+			return need(&out.failed, m2)
+		}
+		return m.computeOwn(out, cause)
+	}()
+}
+
+// doReleaseLegs is a procedure in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) doReleaseLegs(out *OutgoingISNOutput, message isup.REL) {
+	m.doForgetCall(out)
+	switch m.vars.Circuit {
+	case LegStateBusy:
+		m.doSendRelIsup(out, message)
+	case LegStateReserved:
+		m.vars.Circuit = LegStateCleared
+	}
+	if m.vars.Cic == LegStateBusy {
+		m.doSendRelBicc(out, message)
+	}
+}
+
 // runAnyStateT25EtcAlways is a row in isn/outgoing.md, clause Q.764 2.1.8.
 func (m *OutgoingISN) runAnyStateT25EtcAlways(out *OutgoingISNOutput) error {
-	out.row = 25
+	out.row = 28
 	m.vars.Circuit = LegStateRechecking
 	out.sendCCR(OutgoingISNPortIsup, isup.CCR{})
 	m.doStartCheck(out)
@@ -3750,7 +4923,7 @@ func (m *OutgoingISN) computeRuling(out *OutgoingISNOutput, u fsm.Optional[isup.
 func (m *OutgoingISN) computeConfusion(out *OutgoingISNOutput, u fsm.Optional[isup.UnknownParameters]) isup.CFN {
 	return isup.CFN{
 		Cause:      either[isup.IsupCause](m.holdsDiscarded(out, u), isup.CauseMessageDiscarded, isup.CauseUnknownParameter),
-		Location:   3,
+		Location:   m.computeHere(out),
 		Diagnostic: need(&out.failed, m.computeRuling(out, u)).Names,
 	}
 }
@@ -3766,12 +4939,48 @@ func (m *OutgoingISN) computeBackwardSetup(bat isup.Bat) isup.BearerSetup {
 	return either(bat.Tunnel.Present(), isup.BearerSetupFastBackward, either(bat.Tunnelling, isup.BearerSetupDelayedBackward, isup.BearerSetupBackward))
 }
 
-// doDisconnect is a procedure in isn/outgoing.md. Clause 6.3.2.
-func (m *OutgoingISN) doDisconnect(out *OutgoingISNOutput) {
-	out.sendDisconnectPath(OutgoingISNPortBcf, DisconnectPath{})
+// holdsByConnected is declared in isn/outgoing.md. Clause 6.3.1.1.
+func (m *OutgoingISN) holdsByConnected() bool {
+	return (m.holdsForwards() && m.options.AskNotification) || m.vars.Setup == isup.BearerSetupFastBackward
+}
+
+// doTakeRoute is a procedure in isn/outgoing.md. Clause 6.3.1.3.1.1, 6.3.1.3.1.2.
+func (m *OutgoingISN) doTakeRoute(out *OutgoingISNOutput, route IsupRoute) {
+	m.stop(out, OutgoingISNTimerTRouting)
+	m.vars.Circuit = LegStateReserved
+	m.vars.Controlling = route.Controlling
+	if route.Called.Present() {
+		m.vars.Held.Called = route.Called
+	}
+	if m.options.RepeatAttempt == fsm.Some(true) && !m.vars.Repeated {
+		m.vars.Spare = fsm.Some(m.vars.Held)
+	}
+	if m.vars.Held.Medium == isup.MediumPreferred && !route.SupportsFallback {
+		m.doFallBack(out)
+	}
+	m.doCountLeg(out, route)
+	m.doControlEcho(out)
+}
+
+// holdsForwards is declared in isn/outgoing.md. Clause Q.1902.4 7.5.
+func (m *OutgoingISN) holdsForwards() bool {
+	return m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupDelayedForward
+}
+
+// doFreeBicc is a procedure in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) doFreeBicc(out *OutgoingISNOutput) {
+	m.vars.Cic = LegStateFree
+	out.sendLegFreed(OutgoingISNPortManagement, LegFreed{Side: IsnSideBicc})
+}
+
+// doForgetCall is a procedure in isn/outgoing.md. Clause 6.3.2.
+func (m *OutgoingISN) doForgetCall(out *OutgoingISNOutput) {
 	m.stop(out, OutgoingISNTimerT7)
 	m.stop(out, OutgoingISNTimerT8)
 	m.stop(out, OutgoingISNTimerT35)
+	m.stop(out, OutgoingISNTimerT9)
+	m.stop(out, OutgoingISNTimerT6)
+	m.stop(out, OutgoingISNTimerTClearing)
 	m.stop(out, OutgoingISNTimerT24)
 	m.vars.Held = HeldIam{Category: isup.CategoryOrdinary, Medium: isup.MediumSpeech}
 	m.vars.CotExpected = false
@@ -3782,27 +4991,9 @@ func (m *OutgoingISN) doDisconnect(out *OutgoingISNOutput) {
 	m.vars.Through = false
 	m.vars.Used = fsm.Optional[isup.Medium]{}
 	m.vars.Controlling = false
-}
-
-// holdsByConnected is declared in isn/outgoing.md. Clause 6.3.1.1.
-func (m *OutgoingISN) holdsByConnected() bool {
-	return (m.holdsForwards() && m.options.AskNotification) || m.vars.Setup == isup.BearerSetupFastBackward
-}
-
-// doTakeRoute is a procedure in isn/outgoing.md. Clause 6.3.1.3.1.1, 6.3.1.3.1.2.
-func (m *OutgoingISN) doTakeRoute(out *OutgoingISNOutput, called fsm.Optional[isup.Digits], supportsFallback bool) {
-	m.vars.Circuit = LegStateReserved
-	if called.Present() {
-		m.vars.Held.Called = called
-	}
-	if m.vars.Held.Medium == isup.MediumPreferred && !supportsFallback {
-		m.doFallBack(out)
-	}
-}
-
-// holdsForwards is declared in isn/outgoing.md. Clause Q.1902.4 7.5.
-func (m *OutgoingISN) holdsForwards() bool {
-	return m.vars.Setup == isup.BearerSetupForward || m.vars.Setup == isup.BearerSetupFastForward || m.vars.Setup == isup.BearerSetupDelayedForward
+	m.vars.Spare = fsm.Optional[HeldIam]{}
+	m.vars.Repeated = false
+	m.vars.Q767 = false
 }
 
 // holdsOutranks is declared in isn/outgoing.md. Clause 6.1.
@@ -3820,18 +5011,58 @@ func (m *OutgoingISN) holdsOutranks(out *OutgoingISNOutput, a fsm.Optional[isup.
 func (m *OutgoingISN) doFallBack(out *OutgoingISNOutput) {
 	m.vars.Used = either(m.vars.Held.MediumPrime.Present(), m.vars.Held.MediumPrime, fsm.Some(isup.MediumAudio))
 	m.vars.Held = HeldIam{
-		Category: m.vars.Held.Category,
-		Medium:   need(&out.failed, m.vars.Used),
-		Service:  m.vars.Held.Service,
-		Called:   m.vars.Held.Called,
-		Calling:  m.vars.Held.Calling,
-		Gvns:     m.vars.Held.Gvns,
-		Unknown:  m.vars.Held.Unknown,
-		Rest:     m.vars.Held.Rest,
+		Category:         m.vars.Held.Category,
+		Medium:           need(&out.failed, m.vars.Used),
+		Service:          m.vars.Held.Service,
+		Called:           m.vars.Held.Called,
+		Calling:          m.vars.Held.Calling,
+		Gvns:             m.vars.Held.Gvns,
+		Unknown:          m.vars.Held.Unknown,
+		Rest:             m.vars.Held.Rest,
+		HopCounter:       m.vars.Held.HopCounter,
+		PropagationDelay: m.vars.Held.PropagationDelay,
+		Satellites:       m.vars.Held.Satellites,
+		EchoDevice:       m.vars.Held.EchoDevice,
+		Unpassable:       m.vars.Held.Unpassable,
+		Q767:             m.vars.Held.Q767,
 	}
 	if m.options.EchoControl {
 		out.sendEnableEchoControl(OutgoingISNPortMedia, EnableEchoControl{})
 	}
+}
+
+// doCountLeg is a procedure in isn/outgoing.md. Clause 6.1. Assumption: both counts stop at their highest code,
+// and the spare satellite code counts as two.
+func (m *OutgoingISN) doCountLeg(out *OutgoingISNOutput, route IsupRoute) {
+	if route.Delay.Present() && need(&out.failed, route.Delay) > 0 {
+		m.vars.Held.PropagationDelay = fsm.Some[uint16](m.computeDelayed(out, m.vars.Held.PropagationDelay, need(&out.failed, route.Delay)))
+	}
+	if route.Satellite == fsm.Some(true) {
+		m.vars.Held.Satellites = either(m.vars.Held.Satellites == fsm.Some[uint8](1) || m.vars.Held.Satellites == fsm.Some[uint8](2) || m.vars.Held.Satellites == fsm.Some[uint8](3), fsm.Some[uint8](2), fsm.Some[uint8](1))
+	}
+}
+
+// doControlEcho is a procedure in isn/outgoing.md. Clause 6.1, Q.764 2.7.
+func (m *OutgoingISN) doControlEcho(out *OutgoingISNOutput) {
+	if m.options.EchoDevice == fsm.Some(true) && (m.vars.Held.Medium == isup.MediumSpeech || m.vars.Held.Medium == isup.MediumAudio) && m.vars.Held.EchoDevice != fsm.Some(true) {
+		m.vars.Held.EchoDevice = fsm.Some(true)
+		out.sendEnableEchoControl(OutgoingISNPortMedia, EnableEchoControl{})
+	}
+}
+
+// computeDelayed is declared in isn/outgoing.md. Clause 6.1.
+func (m *OutgoingISN) computeDelayed(out *OutgoingISNOutput, soFar fsm.Optional[uint16], delay uint16) uint16 {
+	return func() uint16 {
+		if !soFar.Present() {
+			return delay
+		}
+		return func() uint16 {
+			if int64(need(&out.failed, soFar))+int64(delay) > 65535 {
+				return 65535
+			}
+			return uint16(within(&out.failed, int64(need(&out.failed, soFar))+int64(delay), 0, 65535))
+		}()
+	}()
 }
 
 func (m *OutgoingISN) start(out *OutgoingISNOutput, timer fsm.Timer[OutgoingISN]) {
@@ -3861,6 +5092,8 @@ var outgoingISNDefinition = fsm.Definition[OutgoingISN]{
 		"Answered",
 		"Disconnecting",
 		"ReleasingBearer",
+		"AwaitingLeg",
+		"Rerouting",
 	},
 	Ports: []fsm.PortDefinition{
 		{Name: "bicc", Receives: []fsm.Signal{
@@ -3920,7 +5153,7 @@ var outgoingISNDefinition = fsm.Definition[OutgoingISN]{
 			(*CheckResult)(nil),
 		}},
 		{Name: "media"},
-		{Name: "management"},
+		{Name: "management", Receives: []fsm.Signal{(*ReleaseCall)(nil), (*ResetLeg)(nil), (*DropLeg)(nil)}},
 	},
 	Timers: []fsm.TimerDefinition{
 		{Name: "T1_isup", Min: 15 * time.Second, Max: 1 * time.Minute},
@@ -3937,10 +5170,17 @@ var outgoingISNDefinition = fsm.Definition[OutgoingISN]{
 		{Name: "T24", Min: 1 * time.Second, Max: 2 * time.Second},
 		{Name: "T25", Min: 1 * time.Second, Max: 10 * time.Second},
 		{Name: "T26", Min: 1 * time.Minute, Max: 3 * time.Minute},
+		{Name: "T9", Min: 90 * time.Second, Max: 3 * time.Minute},
+		{Name: "T6", Min: 1 * time.Minute, Max: 2 * time.Minute},
+		{Name: "T_clearing", Min: 10 * time.Second, Max: 15 * time.Second},
+		{Name: "T_routing", Min: 5 * time.Second, Max: 14 * time.Second},
+		{Name: "T_bcf", Min: 10 * time.Second, Max: 14 * time.Second},
+		{Name: "T_tone", Min: 5 * time.Second, Max: 14 * time.Second},
 	},
 	Defaults: map[fsm.Record]string{
 		(*isup.UnknownGroup)(nil):   `{"notify":false}`,
 		(*HeldIam)(nil):             `{"category":"ordinary","medium":"speech"}`,
+		(*isup.REL)(nil):            `{"cause":16,"location":3}`,
 		(*isup.Bat)(nil):            `{"tunnelling":false}`,
 		(*isup.IAM)(nil):            `{"continuity":"not_required","category":"ordinary","medium":"speech"}`,
 		(*isup.COT)(nil):            `{"passed":true}`,
@@ -3948,7 +5188,6 @@ var outgoingISNDefinition = fsm.Definition[OutgoingISN]{
 		(*isup.CPG)(nil):            `{"event":"alerting"}`,
 		(*isup.SUS)(nil):            `{"by_network":false}`,
 		(*isup.RES)(nil):            `{"by_network":false}`,
-		(*isup.REL)(nil):            `{"cause":16,"location":3}`,
 		(*isup.CFN)(nil):            `{"cause":99,"location":3}`,
 		(*isup.INR)(nil):            `{"calling_wanted":true}`,
 		(*isup.IDR)(nil):            `{"mcid_wanted":true,"holding_wanted":false}`,
@@ -3958,6 +5197,7 @@ var outgoingISNDefinition = fsm.Definition[OutgoingISN]{
 		(*isup.NoRoute)(nil):        `{"cause":3}`,
 		(*isup.BearerReserved)(nil): `{"bat":{"tunnelling":false}}`,
 		(*isup.BearerData)(nil):     `{"bat":{"tunnelling":false}}`,
+		(*ReleaseCall)(nil):         `{"cause":31}`,
 	},
 	Initial: (*OutgoingISN).initial,
 	Parts: func(m *OutgoingISN) fsm.Parts {
@@ -3977,50 +5217,50 @@ var outgoingISNRows = [...]fsm.Row{
 	{Number: 1, Clause: "6.3.1.1"},
 	{Number: 2, Clause: "6.3.1.1"},
 	{Number: 3, Clause: "6.3.2"},
-	{Number: 4, Clause: "6.3.1.1"},
-	{Number: 5, Clause: "6.3.1.1"},
+	{Number: 4, Clause: "6.3.2"},
+	{Number: 5, Clause: "6.1"},
 	{Number: 6, Clause: "6.3.1.1"},
 	{Number: 7, Clause: "6.3.1.1"},
-	{Number: 8, Clause: "6.1, 6.3.1.1, 6.3.1.3.1.1, 6.3.1.3.1.2"},
-	{Number: 9, Clause: "6.1, 6.3.1.1"},
-	{Number: 10, Clause: "6.1, 6.3.1.1"},
-	{Number: 11, Clause: "6.3.1.1"},
-	{Number: 12, Clause: "6.3.1.1"},
+	{Number: 8, Clause: "6.3.1.1"},
+	{Number: 9, Clause: "6.3.1.1"},
+	{Number: 10, Clause: "6.1, 6.3.1.1, 6.3.1.3.1.1, 6.3.1.3.1.2"},
+	{Number: 11, Clause: "6.1, 6.3.1.1"},
+	{Number: 12, Clause: "6.1, 6.3.1.1"},
 	{Number: 13, Clause: "6.3.1.1"},
 	{Number: 14, Clause: "6.3.1.1"},
-	{Number: 15, Clause: "6.3.1.1, Q.764 2.9.1"},
-	{Number: 16, Clause: "6.3.1.1, Q.764 2.9.1"},
-	{Number: 17, Clause: "6.3.1.1"},
-	{Number: 18, Clause: "6.3.1.1"},
-	{Number: 19, Clause: "6.3.1.1"},
-	{Number: 20, Clause: "Q.764 2.9.5.1"},
+	{Number: 15, Clause: "6.3.1.1"},
+	{Number: 16, Clause: "6.3.1.1"},
+	{Number: 17, Clause: "6.3.1.1, Q.764 2.9.1"},
+	{Number: 18, Clause: "6.3.1.1, Q.764 2.9.1"},
+	{Number: 19, Clause: "6.3.2"},
+	{Number: 20, Clause: "6.3.1.1"},
 	{Number: 21, Clause: "6.3.1.1"},
-	{Number: 22, Clause: "Q.764 2.1.8"},
-	{Number: 23, Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 24, Clause: "6.3.1.1, Q.764 2.1.8"},
+	{Number: 22, Clause: "6.3.1.1"},
+	{Number: 23, Clause: "Q.764 2.9.5.1"},
+	{Number: 24, Clause: "6.3.1.1"},
 	{Number: 25, Clause: "Q.764 2.1.8"},
-	{Number: 26, Clause: "Q.764 2.1.8"},
-	{Number: 27, Clause: "Q.764 2.1.8"},
-	{Number: 28, Clause: "Q.764 2.9.3.1"},
+	{Number: 26, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 27, Clause: "6.3.1.1, Q.764 2.1.8"},
+	{Number: 28, Clause: "Q.764 2.1.8"},
 	{Number: 29, Clause: "Q.764 2.1.8"},
-	{Number: 30, Clause: "Q.1902.4 7.5"},
-	{Number: 31, Clause: "Q.1902.4 7.5"},
-	{Number: 32, Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 33, Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 34, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 30, Clause: "Q.764 2.1.8"},
+	{Number: 31, Clause: "Q.764 2.9.3.1"},
+	{Number: 32, Clause: "Q.764 2.1.8"},
+	{Number: 33, Clause: "Q.1902.4 7.5"},
+	{Number: 34, Clause: "Q.1902.4 7.5"},
 	{Number: 35, Clause: "6.3.1.1, 6.3.1.2"},
 	{Number: 36, Clause: "6.3.1.1, 6.3.1.2"},
 	{Number: 37, Clause: "6.3.1.1, 6.3.1.2"},
-	{Number: 38, Clause: "6.3.1.1"},
-	{Number: 39, Clause: "Q.1902.4 7.5"},
-	{Number: 40, Clause: "6.3.2"},
-	{Number: 41, Clause: "6.1, 6.3.1.3.2.1, 6.3.1.3.2.2"},
-	{Number: 42, Clause: "6.1, 6.3.1.3.2.2, 6.3.1.3.3"},
-	{Number: 43, Clause: "6.1, 6.3.1.3.2.1"},
-	{Number: 44, Clause: "6.1, 6.3.1.3.3"},
-	{Number: 45, Clause: "6.1"},
-	{Number: 46, Clause: "6.1"},
-	{Number: 47, Clause: "6.1"},
+	{Number: 38, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 39, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 40, Clause: "6.3.1.1, 6.3.1.2"},
+	{Number: 41, Clause: "6.3.1.1"},
+	{Number: 42, Clause: "Q.1902.4 7.5"},
+	{Number: 43, Clause: "6.3.2"},
+	{Number: 44, Clause: "6.1, 6.3.1.3.2.1, 6.3.1.3.2.2"},
+	{Number: 45, Clause: "6.1, 6.3.1.3.2.2, 6.3.1.3.3"},
+	{Number: 46, Clause: "6.1, 6.3.1.3.2.1"},
+	{Number: 47, Clause: "6.1, 6.3.1.3.3"},
 	{Number: 48, Clause: "6.1"},
 	{Number: 49, Clause: "6.1"},
 	{Number: 50, Clause: "6.1"},
@@ -4059,45 +5299,101 @@ var outgoingISNRows = [...]fsm.Row{
 	{Number: 83, Clause: "6.1"},
 	{Number: 84, Clause: "6.1"},
 	{Number: 85, Clause: "6.1"},
-	{Number: 86, Clause: "6.3.2"},
-	{Number: 87, Clause: "6.3.2"},
-	{Number: 88, Clause: "6.3.2, Q.764 2.9.3.1"},
-	{Number: 89, Clause: "6.3.2, Q.764 2.9.3.1"},
-	{Number: 90, Clause: "Q.764 2.9.5.1"},
-	{Number: 91, Clause: "6.3.2"},
+	{Number: 86, Clause: "6.1"},
+	{Number: 87, Clause: "6.1"},
+	{Number: 88, Clause: "6.1"},
+	{Number: 89, Clause: "6.1"},
+	{Number: 90, Clause: "6.1"},
+	{Number: 91, Clause: "6.1"},
 	{Number: 92, Clause: "6.3.2"},
 	{Number: 93, Clause: "6.3.2"},
-	{Number: 94, Clause: "6.3.2"},
-	{Number: 95, Clause: "6.3.2"},
-	{Number: 96, Clause: "6.3.2"},
+	{Number: 94, Clause: "6.3.2, Q.764 2.9.3.1"},
+	{Number: 95, Clause: "6.3.2, Q.764 2.9.3.1"},
+	{Number: 96, Clause: "Q.764 2.9.5.1"},
 	{Number: 97, Clause: "6.3.2"},
 	{Number: 98, Clause: "6.3.2"},
 	{Number: 99, Clause: "6.3.2"},
-	{Number: 100, Clause: "6.3.2, Q.1902.4 11.7"},
-	{Number: 101, Clause: "Q.764 2.9.3.1, Q.764 2.9.5.1"},
-	{Number: 102, Clause: "Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1"},
-	{Number: 103, Clause: "6.3.2, Q.764 2.9.6"},
-	{Number: 104, Clause: "6.3.2, Q.764 2.9.6"},
-	{Number: 105, Clause: "Q.764 2.9.3"},
-	{Number: 106, Clause: "Q.764 2.9.3"},
-	{Number: 107, Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
-	{Number: 108, Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
-	{Number: 109, Clause: "Q.764 2.9.3"},
-	{Number: 110, Clause: "Q.764 2.9.3"},
-	{Number: 111, Clause: "Q.764 2.9.5.1"},
-	{Number: 112, Clause: "Q.764 2.9.5.1"},
-	{Number: 113, Clause: "Q.764 2.9.5.1"},
-	{Number: 114, Clause: "Q.764 2.9.5.1"},
-	{Number: 115, Clause: "Q.764 2.9.5.1"},
-	{Number: 116, Clause: "Q.764 2.9.5.1"},
-	{Number: 117, Clause: "Q.764 2.9.5.1"},
-	{Number: 118, Clause: "Q.764 2.9.5.1"},
-	{Number: 119, Clause: "Q.764 2.9.5.1"},
+	{Number: 100, Clause: "6.3.2"},
+	{Number: 101, Clause: "6.3.2"},
+	{Number: 102, Clause: "6.3.2"},
+	{Number: 103, Clause: "6.3.2"},
+	{Number: 104, Clause: "6.3.2"},
+	{Number: 105, Clause: "6.3.2"},
+	{Number: 106, Clause: "6.3.2, Q.1902.4 11.7"},
+	{Number: 107, Clause: "Q.764 2.9.3.1"},
+	{Number: 108, Clause: "Q.764 2.9.3.1"},
+	{Number: 109, Clause: "Q.764 2.9.3.1, Q.764 2.9.5.1"},
+	{Number: 110, Clause: "Q.764 2.3.1, Q.764 2.9.3.1, Q.764 2.9.5.1"},
+	{Number: 111, Clause: "6.3.2, Q.764 2.9.6"},
+	{Number: 112, Clause: "6.3.2, Q.764 2.9.6"},
+	{Number: 113, Clause: "Q.764 2.9.3"},
+	{Number: 114, Clause: "Q.764 2.9.3"},
+	{Number: 115, Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 116, Clause: "6.3.2, Q.764 2.9.6, Q.1902.4 11.5"},
+	{Number: 117, Clause: "Q.764 2.9.3"},
+	{Number: 118, Clause: "Q.764 2.9.3"},
+	{Number: 119, Clause: "Q.764 Annex A"},
+	{Number: 120, Clause: "Q.764 2.4"},
+	{Number: 121, Clause: "Q.764 2.9.3.1"},
+	{Number: 122, Clause: "Q.764 2.9.3.1"},
+	{Number: 123, Clause: "Q.764 2.9.1"},
+	{Number: 124, Clause: "Q.764 2.9.5.1"},
+	{Number: 125, Clause: "Q.764 2.9.5.1"},
+	{Number: 126, Clause: "Q.764 2.9.5.1"},
+	{Number: 127, Clause: "Q.764 2.1.8"},
+	{Number: 128, Clause: "Q.764 2.1.8"},
+	{Number: 129, Clause: "6.3.2"},
+	{Number: 130, Clause: "6.3.2"},
+	{Number: 131, Clause: "6.3.2"},
+	{Number: 132, Clause: "6.3.2"},
+	{Number: 133, Clause: "Q.764 2.9.3.1"},
+	{Number: 134, Clause: "Q.764 2.9.3.1"},
+	{Number: 135, Clause: "Q.764 2.9.5.1"},
+	{Number: 136, Clause: "6.3.2"},
+	{Number: 137, Clause: "6.3.2"},
+	{Number: 138, Clause: "6.3.1.1"},
+	{Number: 139, Clause: "6.3.1.1"},
+	{Number: 140, Clause: "6.3.2"},
+	{Number: 141, Clause: "6.3.2"},
+	{Number: 142, Clause: "6.3.1.1"},
+	{Number: 143, Clause: "6.3.2"},
+	{Number: 144, Clause: "6.3.2"},
+	{Number: 145, Clause: "6.3.2"},
+	{Number: 146, Clause: "6.3.2"},
+	{Number: 147, Clause: "Q.764 2.1.8"},
+	{Number: 148, Clause: "6.3.2"},
+	{Number: 149, Clause: "6.3.2"},
+	{Number: 150, Clause: "6.3.2"},
+	{Number: 151, Clause: "6.3.2"},
+	{Number: 152, Clause: "Q.764 2.9.3"},
+	{Number: 153, Clause: "Q.764 2.9.3"},
+	{Number: 154, Clause: "Q.764 2.9.3"},
+	{Number: 155, Clause: "Q.764 2.9.3"},
+	{Number: 156, Clause: "Q.764 2.9.3"},
+	{Number: 157, Clause: "Q.764 2.9.3"},
+	{Number: 158, Clause: "Q.764 2.9.3"},
+	{Number: 159, Clause: "Q.764 2.9.3"},
+	{Number: 160, Clause: "Q.764 2.9.3"},
+	{Number: 161, Clause: "Q.764 2.9.3"},
+	{Number: 162, Clause: "Q.764 2.9.3"},
+	{Number: 163, Clause: "Q.764 2.9.3"},
+	{Number: 164, Clause: "Q.764 2.9.3"},
+	{Number: 165, Clause: "Q.764 2.9.3"},
+	{Number: 166, Clause: "6.3.2"},
+	{Number: 167, Clause: "Q.764 2.9.5.1"},
+	{Number: 168, Clause: "Q.764 2.9.5.1"},
+	{Number: 169, Clause: "Q.764 2.9.5.1"},
+	{Number: 170, Clause: "Q.764 2.9.5.1"},
+	{Number: 171, Clause: "Q.764 2.9.5.1"},
+	{Number: 172, Clause: "Q.764 2.9.5.1"},
+	{Number: 173, Clause: "Q.764 2.9.5.1"},
+	{Number: 174, Clause: "Q.764 2.9.5.1"},
+	{Number: 175, Clause: "Q.764 2.9.5.1"},
 }
 
 // outgoingISNSources holds the file and line of each row, by its number.
 var outgoingISNSources = func() (sources [len(outgoingISNRows)]string) {
-	for i, line := range []int{85, 86, 87, 88, 89, 90, 91, 92, 93, 94, 95, 96, 97, 98, 99, 100, 106, 107, 108, 109, 110, 111, 112, 113, 114, 115, 116, 117, 118, 146, 147, 148, 149, 150, 151, 152, 153, 154, 155, 156, 171, 172, 173, 174, 180, 181, 182, 183, 184, 185, 186, 187, 188, 189, 190, 191, 192, 193, 194, 223, 224, 225, 226, 227, 228, 229, 230, 231, 232, 233, 234, 235, 236, 237, 238, 239, 240, 241, 242, 243, 244, 245, 246, 247, 248, 273, 274, 275, 276, 277, 278, 279, 280, 281, 282, 283, 284, 285, 286, 287, 288, 289, 290, 291, 292, 293, 294, 295, 296, 297, 305, 306, 307, 308, 309, 310, 311, 312, 313} {
+	for i, line := range []int{109, 110, 111, 112, 113, 114, 115, 116, 117, 118, 119, 120, 121, 122, 123, 124, 125, 126, 127, 133, 134, 135, 136, 137, 138, 139, 140, 141, 142, 143, 144, 145, 178, 179, 180, 181, 182, 183, 184, 185, 186, 187, 188, 203, 204, 205, 206, 212, 213, 214, 215, 216, 217, 218, 219, 220, 221, 222, 223, 224, 225, 226, 258, 259, 260, 261, 262, 263, 264, 265, 266, 267, 268, 269, 270, 271, 272, 273, 274, 275, 276, 277, 278, 279, 280, 281, 282, 283, 284, 285, 286, 323, 324, 325, 326, 327, 328, 329, 330, 331, 332, 333, 334, 335, 336, 337, 338, 339, 340, 341, 342, 343, 344, 345, 346, 347, 348, 349, 368, 369, 387, 388, 389, 390, 391, 392, 393, 394, 402, 403, 404, 405, 406, 407, 408, 409, 410, 411, 426, 427, 428, 429, 430, 431, 432, 433, 434, 435, 436, 437, 446, 447, 448, 449, 450, 451, 452, 453, 454, 455, 456, 457, 458, 459, 460, 461, 469, 470, 471, 472, 473, 474, 475, 476, 477} {
 		sources[1+i] = "isn/outgoing.md:" + strconv.Itoa(line)
 	}
 	return sources

@@ -69,6 +69,12 @@ const (
 	AlertReasonReleaseUnanswered AlertReason = iota
 	AlertReasonResetUnanswered
 	AlertReasonRecheckFailed
+	AlertReasonCheckFailed
+	AlertReasonPathStuck
+	AlertReasonBearerStuck
+	AlertReasonRoutingUnanswered
+	AlertReasonBearerUnanswered
+	AlertReasonHopCounterExhausted
 )
 
 // String is the value's name in the tables.
@@ -80,13 +86,25 @@ func (v AlertReason) String() string {
 		return "reset_unanswered"
 	case AlertReasonRecheckFailed:
 		return "recheck_failed"
+	case AlertReasonCheckFailed:
+		return "check_failed"
+	case AlertReasonPathStuck:
+		return "path_stuck"
+	case AlertReasonBearerStuck:
+		return "bearer_stuck"
+	case AlertReasonRoutingUnanswered:
+		return "routing_unanswered"
+	case AlertReasonBearerUnanswered:
+		return "bearer_unanswered"
+	case AlertReasonHopCounterExhausted:
+		return "hop_counter_exhausted"
 	default:
 		return "AlertReason(" + strconv.Itoa(int(v)) + ")"
 	}
 }
 
 // Valid reports whether v is one of the declared values.
-func (v AlertReason) Valid() bool { return v <= AlertReasonRecheckFailed }
+func (v AlertReason) Valid() bool { return v <= AlertReasonHopCounterExhausted }
 
 // LegState is an enumeration.
 type LegState uint8
@@ -147,16 +165,22 @@ func (v LegState) Valid() bool { return v <= LegStateRechecking }
 
 // HeldIam is a record.
 type HeldIam struct {
-	Category     isup.Category                        `sigtab:"category"`
-	Medium       isup.Medium                          `sigtab:"medium"`
-	MediumPrime  fsm.Optional[isup.Medium]            `sigtab:"medium_prime"`
-	Service      fsm.Optional[isup.Octets]            `sigtab:"service"`
-	ServicePrime fsm.Optional[isup.Octets]            `sigtab:"service_prime"`
-	Called       fsm.Optional[isup.Digits]            `sigtab:"called"`
-	Calling      fsm.Optional[isup.Digits]            `sigtab:"calling"`
-	Gvns         fsm.Optional[isup.ForwardGvns]       `sigtab:"gvns"`
-	Unknown      fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
-	Rest         fsm.Optional[isup.Octets]            `sigtab:"rest"`
+	Category         isup.Category                        `sigtab:"category"`
+	Medium           isup.Medium                          `sigtab:"medium"`
+	MediumPrime      fsm.Optional[isup.Medium]            `sigtab:"medium_prime"`
+	Service          fsm.Optional[isup.Octets]            `sigtab:"service"`
+	ServicePrime     fsm.Optional[isup.Octets]            `sigtab:"service_prime"`
+	Called           fsm.Optional[isup.Digits]            `sigtab:"called"`
+	Calling          fsm.Optional[isup.Digits]            `sigtab:"calling"`
+	Gvns             fsm.Optional[isup.ForwardGvns]       `sigtab:"gvns"`
+	Unknown          fsm.Optional[isup.UnknownParameters] `sigtab:"unknown"`
+	Rest             fsm.Optional[isup.Octets]            `sigtab:"rest"`
+	HopCounter       fsm.Optional[uint8]                  `sigtab:"hop_counter"`       // 0..31?
+	PropagationDelay fsm.Optional[uint16]                 `sigtab:"propagation_delay"` // 0..65535?
+	Satellites       fsm.Optional[uint8]                  `sigtab:"satellites"`        // 0..3?
+	EchoDevice       fsm.Optional[bool]                   `sigtab:"echo_device"`
+	Unpassable       fsm.Optional[isup.UnknownGroup]      `sigtab:"unpassable"`
+	Q767             fsm.Optional[bool]                   `sigtab:"q767"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -174,6 +198,15 @@ func (r *HeldIam) Valid() bool {
 		return false
 	}
 	if v, ok := r.Unknown.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.HopCounter.Get(); ok && v > 31 {
+		return false
+	}
+	if v, ok := r.Satellites.Get(); ok && v > 3 {
+		return false
+	}
+	if v, ok := r.Unpassable.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true
@@ -230,6 +263,8 @@ type BiccRoute struct {
 	SupportsFallback bool                      `sigtab:"supports_fallback"`
 	Controlling      bool                      `sigtab:"controlling"`
 	Called           fsm.Optional[isup.Digits] `sigtab:"called"`
+	Delay            fsm.Optional[uint16]      `sigtab:"delay"` // 0..65535?
+	Satellite        fsm.Optional[bool]        `sigtab:"satellite"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -257,6 +292,9 @@ type IsupRoute struct {
 	SupportsFallback bool                      `sigtab:"supports_fallback"`
 	Controlling      bool                      `sigtab:"controlling"`
 	Called           fsm.Optional[isup.Digits] `sigtab:"called"`
+	Delay            fsm.Optional[uint16]      `sigtab:"delay"` // 0..65535?
+	Satellite        fsm.Optional[bool]        `sigtab:"satellite"`
+	Q767             fsm.Optional[bool]        `sigtab:"q767"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -390,7 +428,7 @@ func (r *LegFreed) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*LegFreed) SignalName() string { return "LegFreed" }
 
-// LegYielded is a signal. The peer seized the outgoing leg first. The leg now belongs to this new call.
+// LegYielded is a signal. The leg now belongs to this new call, which needs an instance of its own.
 type LegYielded struct {
 	Side IsnSide  `sigtab:"side"`
 	Call isup.IAM `sigtab:"call"`
@@ -435,3 +473,68 @@ func (r *MaintenanceAlert) Valid() bool {
 
 // SignalName implements fsm.Signal.
 func (*MaintenanceAlert) SignalName() string { return "MaintenanceAlert" }
+
+// ReleaseCall is a signal. From an operator: release the call both ways.
+type ReleaseCall struct {
+	Cause isup.IsupCause `sigtab:"cause"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *ReleaseCall) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Cause > 127 {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*ReleaseCall) SignalName() string { return "ReleaseCall" }
+
+// NewReleaseCall returns the tables' defaults, which the zero ReleaseCall does not have.
+func NewReleaseCall() *ReleaseCall {
+	return &ReleaseCall{Cause: 31}
+}
+
+// ResetLeg is a signal. From an operator: send RSC on this leg, and release the other.
+type ResetLeg struct {
+	Side IsnSide `sigtab:"side"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *ResetLeg) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if !r.Side.Valid() {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*ResetLeg) SignalName() string { return "ResetLeg" }
+
+// DropLeg is a signal. A group message has idled this leg, so nothing more is sent on it. The other is released.
+type DropLeg struct {
+	Side IsnSide `sigtab:"side"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *DropLeg) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if !r.Side.Valid() {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*DropLeg) SignalName() string { return "DropLeg" }
+
+// CauseExchangeRoutingError is a constant of the tables.
+const CauseExchangeRoutingError isup.IsupCause = 25

@@ -438,7 +438,8 @@ func (r *UnknownParameters) Valid() bool {
 }
 
 // Bat is a record. address is the interworking function's, codecs the list offered, codec the one selected,
-// tunnel the bearer control information.
+// tunnel the bearer control information. segment is one piece of a segmented BAT ASE, as it came; the other
+// fields then give the elements that are whole in a first piece.
 type Bat struct {
 	Action     fsm.Optional[BatAction] `sigtab:"action"`
 	BncID      fsm.Optional[Octets]    `sigtab:"bnc_id"`
@@ -448,6 +449,7 @@ type Bat struct {
 	Tunnelling bool                    `sigtab:"tunnelling"`
 	Tunnel     fsm.Optional[Octets]    `sigtab:"tunnel"`
 	Rest       fsm.Optional[Octets]    `sigtab:"rest"`
+	Segment    fsm.Optional[Octets]    `sigtab:"segment"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -637,18 +639,24 @@ func NewNoRoute() *NoRoute {
 
 // IAM is a signal. Initial address.
 type IAM struct {
-	Continuity   Continuity                      `sigtab:"continuity"`
-	Category     Category                        `sigtab:"category"`
-	Medium       Medium                          `sigtab:"medium"`
-	MediumPrime  fsm.Optional[Medium]            `sigtab:"medium_prime"`
-	Service      fsm.Optional[Octets]            `sigtab:"service"`
-	ServicePrime fsm.Optional[Octets]            `sigtab:"service_prime"`
-	Called       fsm.Optional[Digits]            `sigtab:"called"`
-	Calling      fsm.Optional[Digits]            `sigtab:"calling"`
-	Gvns         fsm.Optional[ForwardGvns]       `sigtab:"gvns"`
-	Bat          fsm.Optional[Bat]               `sigtab:"bat"`
-	Unknown      fsm.Optional[UnknownParameters] `sigtab:"unknown"`
-	Rest         fsm.Optional[Octets]            `sigtab:"rest"`
+	Continuity       Continuity                      `sigtab:"continuity"`
+	Category         Category                        `sigtab:"category"`
+	Medium           Medium                          `sigtab:"medium"`
+	MediumPrime      fsm.Optional[Medium]            `sigtab:"medium_prime"`
+	Service          fsm.Optional[Octets]            `sigtab:"service"`
+	ServicePrime     fsm.Optional[Octets]            `sigtab:"service_prime"`
+	Called           fsm.Optional[Digits]            `sigtab:"called"`
+	Calling          fsm.Optional[Digits]            `sigtab:"calling"`
+	Gvns             fsm.Optional[ForwardGvns]       `sigtab:"gvns"`
+	Bat              fsm.Optional[Bat]               `sigtab:"bat"`
+	Unknown          fsm.Optional[UnknownParameters] `sigtab:"unknown"`
+	Rest             fsm.Optional[Octets]            `sigtab:"rest"`
+	HopCounter       fsm.Optional[uint8]             `sigtab:"hop_counter"`       // 0..31?
+	PropagationDelay fsm.Optional[uint16]            `sigtab:"propagation_delay"` // 0..65535?
+	Satellites       fsm.Optional[uint8]             `sigtab:"satellites"`        // 0..3?
+	EchoDevice       fsm.Optional[bool]              `sigtab:"echo_device"`
+	Unpassable       fsm.Optional[UnknownGroup]      `sigtab:"unpassable"`
+	Q767             fsm.Optional[bool]              `sigtab:"q767"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -672,6 +680,15 @@ func (r *IAM) Valid() bool {
 		return false
 	}
 	if v, ok := r.Unknown.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.HopCounter.Get(); ok && v > 31 {
+		return false
+	}
+	if v, ok := r.Satellites.Get(); ok && v > 3 {
+		return false
+	}
+	if v, ok := r.Unpassable.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true
@@ -763,6 +780,7 @@ type CPG struct {
 	Gvns         fsm.Optional[GvnsAccess]          `sigtab:"gvns"`
 	Unknown      fsm.Optional[UnknownParameters]   `sigtab:"unknown"`
 	Rest         fsm.Optional[Octets]              `sigtab:"rest"`
+	CalledStatus fsm.Optional[CalledStatus]        `sigtab:"called_status"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -785,6 +803,9 @@ func (r *CPG) Valid() bool {
 	if v, ok := r.Unknown.Get(); ok && !v.Valid() {
 		return false
 	}
+	if v, ok := r.CalledStatus.Get(); ok && !v.Valid() {
+		return false
+	}
 	return true
 }
 
@@ -793,10 +814,11 @@ func (*CPG) SignalName() string { return "CPG" }
 
 // CON is a signal. Connect.
 type CON struct {
-	Used    fsm.Optional[Medium]            `sigtab:"used"`
-	Gvns    fsm.Optional[GvnsAccess]        `sigtab:"gvns"`
-	Unknown fsm.Optional[UnknownParameters] `sigtab:"unknown"`
-	Rest    fsm.Optional[Octets]            `sigtab:"rest"`
+	Used         fsm.Optional[Medium]            `sigtab:"used"`
+	Gvns         fsm.Optional[GvnsAccess]        `sigtab:"gvns"`
+	Unknown      fsm.Optional[UnknownParameters] `sigtab:"unknown"`
+	Rest         fsm.Optional[Octets]            `sigtab:"rest"`
+	CalledStatus fsm.Optional[CalledStatus]      `sigtab:"called_status"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -813,6 +835,9 @@ func (r *CON) Valid() bool {
 	if v, ok := r.Unknown.Get(); ok && !v.Valid() {
 		return false
 	}
+	if v, ok := r.CalledStatus.Get(); ok && !v.Valid() {
+		return false
+	}
 	return true
 }
 
@@ -821,10 +846,11 @@ func (*CON) SignalName() string { return "CON" }
 
 // ANM is a signal. Answer.
 type ANM struct {
-	Used    fsm.Optional[Medium]            `sigtab:"used"`
-	Gvns    fsm.Optional[GvnsAccess]        `sigtab:"gvns"`
-	Unknown fsm.Optional[UnknownParameters] `sigtab:"unknown"`
-	Rest    fsm.Optional[Octets]            `sigtab:"rest"`
+	Used         fsm.Optional[Medium]            `sigtab:"used"`
+	Gvns         fsm.Optional[GvnsAccess]        `sigtab:"gvns"`
+	Unknown      fsm.Optional[UnknownParameters] `sigtab:"unknown"`
+	Rest         fsm.Optional[Octets]            `sigtab:"rest"`
+	CalledStatus fsm.Optional[CalledStatus]      `sigtab:"called_status"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -839,6 +865,9 @@ func (r *ANM) Valid() bool {
 		return false
 	}
 	if v, ok := r.Unknown.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.CalledStatus.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true
@@ -896,6 +925,7 @@ type REL struct {
 	Diagnostic fsm.Optional[Octets]            `sigtab:"diagnostic"`
 	Unknown    fsm.Optional[UnknownParameters] `sigtab:"unknown"`
 	Rest       fsm.Optional[Octets]            `sigtab:"rest"`
+	Congestion fsm.Optional[uint8]             `sigtab:"congestion"` // 0..2?
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -912,6 +942,9 @@ func (r *REL) Valid() bool {
 	if v, ok := r.Unknown.Get(); ok && !v.Valid() {
 		return false
 	}
+	if v, ok := r.Congestion.Get(); ok && v > 2 {
+		return false
+	}
 	return true
 }
 
@@ -925,11 +958,21 @@ func NewREL() *REL {
 
 // RLC is a signal. Release complete.
 type RLC struct {
-	Rest fsm.Optional[Octets] `sigtab:"rest"`
+	Rest       fsm.Optional[Octets]    `sigtab:"rest"`
+	Cause      fsm.Optional[IsupCause] `sigtab:"cause"`
+	Diagnostic fsm.Optional[Octets]    `sigtab:"diagnostic"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
-func (r *RLC) Valid() bool { return r != nil }
+func (r *RLC) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if v, ok := r.Cause.Get(); ok && v > 127 {
+		return false
+	}
+	return true
+}
 
 // SignalName implements fsm.Signal.
 func (*RLC) SignalName() string { return "RLC" }
@@ -1087,11 +1130,12 @@ func (*IRS) SignalName() string { return "IRS" }
 
 // OtherMessage is a signal.
 type OtherMessage struct {
-	Instruction Instruction          `sigtab:"instruction"`
-	Notify      bool                 `sigtab:"notify"`
-	Transit     bool                 `sigtab:"transit"`
-	Name        fsm.Optional[Octets] `sigtab:"name"`
-	Rest        fsm.Optional[Octets] `sigtab:"rest"`
+	Instruction Instruction               `sigtab:"instruction"`
+	Notify      bool                      `sigtab:"notify"`
+	Transit     bool                      `sigtab:"transit"`
+	Name        fsm.Optional[Octets]      `sigtab:"name"`
+	Rest        fsm.Optional[Octets]      `sigtab:"rest"`
+	Unpassable  fsm.Optional[Instruction] `sigtab:"unpassable"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -1100,6 +1144,9 @@ func (r *OtherMessage) Valid() bool {
 		return false
 	}
 	if !r.Instruction.Valid() {
+		return false
+	}
+	if v, ok := r.Unpassable.Get(); ok && !v.Valid() {
 		return false
 	}
 	return true

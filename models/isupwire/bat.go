@@ -36,17 +36,28 @@ var batActions = &parts.Enum[isup.BatAction]{Octet: batHead, Mask: 0xff, Other: 
 	isup.BatActionOther: 0, // no indication
 }}
 
-// moveBat moves the first application transport parameter that holds a whole BAT ASE. Segments stay in the rest.
+// The third octet of an application transport parameter says which segment it is.
+const (
+	batContext  = 0x85
+	newSequence = 0x40
+	toFollow    = 0x3f
+)
+
+// moveBat moves the first application transport parameter that holds a BAT ASE, or a segment of one.
 func moveBat(l *parts.List, field *fsm.Optional[isup.Bat]) {
 	if !l.Decoding {
 		parts.Optional(l, applicationTransport, field, putBat)
 		return
 	}
 	i := slices.IndexFunc(l.Parts, func(p parts.Part) bool {
-		const batContext, onlySegment = 0x85, 0x40
-		return p.Code == applicationTransport.Code && len(p.Value) > 2 && p.Value[0] == batContext && p.Value[2]&0x7f == onlySegment
+		return p.Code == applicationTransport.Code && isBat(p.Value)
 	})
 	if i < 0 {
+		return
+	}
+	if l.Parts[i].Value[2]&(newSequence|toFollow) != newSequence {
+		*field = fsm.Some(readSegment(l.Parts[i].Value))
+		l.Parts[i] = parts.Part{Code: applicationTransport.Code, Kind: parts.Residue, Value: []byte(applicationTransport.Blank)}
 		return
 	}
 	if p := l.OpenAt(i, applicationTransport); p != nil {
@@ -56,16 +67,38 @@ func moveBat(l *parts.List, field *fsm.Optional[isup.Bat]) {
 	}
 }
 
-func takeBat(p *parts.Part) (bat isup.Bat, err error) {
-	content := p.Value[3:]
-	if p.Value[2]&0x80 == 0 {
+func isBat(value []byte) bool { return len(value) > 2 && value[0] == batContext }
+
+// batContent returns what follows the parameter's header.
+func batContent(value []byte) (content []byte, ok bool) {
+	content = value[3:]
+	if value[2]&0x80 == 0 && len(content) > 0 {
 		content = content[1:] // the segmentation local reference
 	}
 	for range 2 { // the originating and the destination address
-		var ok bool
 		if _, content, ok = parts.Cut(content); !ok {
-			return bat, parts.ErrShort
+			return nil, false
 		}
+	}
+	return content, true
+}
+
+// readSegment reads as much as it can, since only the BCF, which gets every segment, can tell what is damaged.
+func readSegment(value []byte) isup.Bat {
+	bat := isup.Bat{Segment: fsm.Some(isup.Octets(value))}
+	if value[2]&newSequence == 0 {
+		return bat
+	}
+	content, _ := batContent(value)
+	whole, _ := splitBat(content)
+	moveBatFields(&parts.List{Decoding: true, Parts: whole}, &bat)
+	return bat
+}
+
+func takeBat(p *parts.Part) (bat isup.Bat, err error) {
+	content, ok := batContent(p.Value)
+	if !ok {
+		return bat, parts.ErrShort
 	}
 	p.Value = p.Value[:len(p.Value)-len(content)]
 
@@ -78,7 +111,16 @@ func takeBat(p *parts.Part) (bat isup.Bat, err error) {
 	return bat, elements.Err
 }
 
+var errForeignSegment = errors.New("the segment is not of a BAT ASE")
+
 func putBat(_ *parts.List, p *parts.Part, bat *isup.Bat) error {
+	if segment, ok := bat.Segment.Get(); ok {
+		p.Value = []byte(segment)
+		if !isBat(p.Value) {
+			return errForeignSegment
+		}
+		return nil
+	}
 	elements := parts.Restore(bat.Rest)
 	moveBatFields(&elements, bat)
 	if elements.Err != nil {
@@ -125,19 +167,20 @@ func moveBatFields(l *parts.List, bat *isup.Bat) {
 
 var errBatLength = errors.New("the length of a BAT ASE element does not fit")
 
+// splitBat returns, even with an error, the elements that came before it.
 func splitBat(b []byte) ([]parts.Part, error) {
 	var elements []parts.Part
 	for len(b) > 0 {
 		width := parts.Extended(b[1:])
 		if width == 0 || width > 2 {
-			return nil, errBatLength
+			return elements, errBatLength
 		}
 		size, content := int(b[1]&0x7f), b[1+width:]
 		if width == 2 {
 			size |= int(b[2]&0x7f) << 7
 		}
 		if size == 0 || size > len(content) {
-			return nil, errBatLength
+			return elements, errBatLength
 		}
 		value := bytes.Clone(b[width : 1+width+size])
 		value[0] = 0

@@ -3,6 +3,7 @@
 // Nothing is lost: whatever decodes encodes back to the same octets. What a signal's fields do not say is in its Rest,
 // which only this package can read. Rest may be dropped, or copied to a signal of another type.
 // Only an OtherMessage's differs: it is the octets that follow the message type.
+// The fields that a signal declares after Rest are copies from it: a value replaces what Rest says, and absence leaves it.
 package isupwire
 
 import (

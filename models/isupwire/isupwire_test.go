@@ -222,7 +222,7 @@ func TestBadSignalsAreRefused(t *testing.T) {
 	assert.ErrorIs(t, err, fsm.ErrInvalid)
 }
 
-// busyIAM has indicators, a restricted calling number, a hop counter and IEPS call information that no field stands for.
+// busyIAM has indicators, a restricted calling number and IEPS call information that no field stands for.
 const busyIAM = "01 15 61 00 0e 03 02 06 04 03 90 21 43 3d 01 09 0a 04 83 17 65 07 a6 02 01 02 00"
 
 func TestChangedFieldsLeaveTheRestAlone(t *testing.T) {
@@ -230,6 +230,7 @@ func TestChangedFieldsLeaveTheRestAlone(t *testing.T) {
 	assert.Equal(t, isup.IAM{
 		Continuity: isup.ContinuityThisCircuit, Category: isup.CategoryIeps, Medium: isup.MediumAudio,
 		Called: fsm.Some[isup.Digits]("1234"), Calling: fsm.Some[isup.Digits]("567"), Rest: iam.Rest,
+		HopCounter: fsm.Some[uint8](9), Satellites: fsm.Some[uint8](1), EchoDevice: fsm.Some(true),
 	}, *iam)
 
 	iam.Continuity, iam.Called, iam.Calling = isup.ContinuityPreviousCircuit, fsm.Some[isup.Digits]("+349"), fsm.Some[isup.Digits]("88")

@@ -32,6 +32,7 @@ var messages = []*message{
 			parts.Optional(l, mediumPrime, &s.MediumPrime, media.Move)
 			parts.Optional(l, forwardGvns, &s.Gvns, moveForwardGvns)
 			moveBat(l, &s.Bat)
+			copyTransit(l, s)
 		}),
 	define(0x02, layout{variable: slots{subsequentNumber}, optional: true}, func(c *coder, s *isup.SAM) {
 		parts.Required(c.start(&s.Rest, &s.Unknown), subsequentNumber, &s.Digits, moveAddress)
@@ -57,14 +58,18 @@ var messages = []*message{
 	}),
 	define(0x07, withFixed(backwardIndicators), func(c *coder, s *isup.CON) {
 		l := c.start(&s.Rest, &s.Unknown)
-		l.Open(backwardIndicators)
+		copyConnectStatus(l, &s.CalledStatus)
 		moveAnswer(l, &s.Used, &s.Gvns)
 	}),
 	define(0x09, optionsOnly, func(c *coder, s *isup.ANM) {
-		moveAnswer(c.start(&s.Rest, &s.Unknown), &s.Used, &s.Gvns)
+		l := c.start(&s.Rest, &s.Unknown)
+		moveAnswer(l, &s.Used, &s.Gvns)
+		copyBackwardIndicators(l, s.Rest, &s.CalledStatus)
 	}),
 	define(0x0c, withCause, func(c *coder, s *isup.REL) {
-		moveCause(c.start(&s.Rest, &s.Unknown), &s.Cause, &s.Location, &s.Diagnostic)
+		l := c.start(&s.Rest, &s.Unknown)
+		moveCause(l, &s.Cause, &s.Location, &s.Diagnostic)
+		copyCongestion(l, &s.Congestion)
 	}),
 	define(0x0d, withFixed(suspendIndicators), func(c *coder, s *isup.SUS) {
 		parts.Required(c.start(&s.Rest, &s.Unknown), suspendIndicators, &s.ByNetwork, moveBitA)
@@ -72,7 +77,7 @@ var messages = []*message{
 	define(0x0e, withFixed(suspendIndicators), func(c *coder, s *isup.RES) {
 		parts.Required(c.start(&s.Rest, &s.Unknown), suspendIndicators, &s.ByNetwork, moveBitA)
 	}),
-	define(0x10, optionsOnly, func(c *coder, s *isup.RLC) { c.start(&s.Rest, nil) }),
+	define(0x10, optionsOnly, func(c *coder, s *isup.RLC) { copyCause(c.start(&s.Rest, nil), s) }),
 	define[isup.CCR](0x11, layout{}, nil),
 	define[isup.RSC](0x12, layout{}, nil),
 	define[isup.BLO](0x13, layout{}, nil),
@@ -109,6 +114,7 @@ var messages = []*message{
 		parts.Required(l, eventInformation, &s.Event, events.Move)
 		parts.Optional(l, genericNotification, &s.Notification, moveNotification)
 		moveAnswer(l, &s.Used, &s.Gvns)
+		copyBackwardIndicators(l, s.Rest, &s.CalledStatus)
 	}),
 	define[isup.UCIC](0x2e, layout{}, nil),
 	define(0x2f, withCause, func(c *coder, s *isup.CFN) {

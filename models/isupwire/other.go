@@ -2,6 +2,7 @@ package isupwire
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/sigtab/sigtab/fsm"
 	"github.com/sigtab/sigtab/models/internal/parts"
@@ -13,8 +14,8 @@ var (
 	userToUser        = &parts.Slot{Code: 0x20, Name: "user-to-user information"}
 )
 
-// passedOn has the message types that Q.763 defines and no signal stands for, with their formats where those are fixed.
-var passedOn = map[byte]*layout{
+// definedFormats has the message types that Q.763 defines and no signal stands for, with their formats where those are fixed.
+var definedFormats = map[byte]*layout{
 	0x08: &optionsOnly,                                             // forward transfer
 	0x1f: {fixed: slots{facilityIndicator}, optional: true},        // facility request
 	0x20: {fixed: slots{facilityIndicator}, optional: true},        // facility accepted
@@ -33,10 +34,16 @@ var passedOn = map[byte]*layout{
 	0x43: &optionsOnly,                                             // subsequent directory number
 }
 
+// forOneLink has those of them that say something of a signalling relation or an exchange, and nothing of a call.
+var forOneLink = []byte{0x30, 0x34, 0x35}
+
 // decodeOther keeps all that follows the message type as the signal's rest.
 func decodeOther(code byte, body []byte) (*isup.OtherMessage, error) {
 	s := &isup.OtherMessage{Instruction: isup.InstructionPassOn, Name: fsm.Some(isup.Octets([]byte{code})), Rest: fsm.Some(isup.Octets(body))}
-	if format, defined := passedOn[code]; defined {
+	if format, defined := definedFormats[code]; defined {
+		if slices.Contains(forOneLink, code) {
+			s.Instruction = isup.InstructionDiscardMessage
+		}
 		if format == nil {
 			return s, nil
 		}
@@ -52,6 +59,10 @@ func decodeOther(code byte, body []byte) (*isup.OtherMessage, error) {
 			indicators := p.Value[0]
 			s.Instruction = instructionOf(indicators &^ discardParameterBit)
 			s.Notify, s.Transit = indicators&notifyBit != 0, indicators&endNodeBit == 0
+			s.Unpassable = fsm.Some(isup.InstructionReleaseCall)
+			if indicators&discardUnpassableBit != 0 {
+				s.Unpassable = fsm.Some(isup.InstructionDiscardMessage)
+			}
 			break
 		}
 	}
@@ -66,6 +77,9 @@ func appendOther(dst []byte, s *isup.OtherMessage) ([]byte, error) {
 		return nil, errOtherName
 	}
 	indicators := indicatorsFor(s.Instruction, s.Notify, !s.Transit)
+	if s.Unpassable == fsm.Some(isup.InstructionDiscardMessage) {
+		indicators |= discardUnpassableBit
+	}
 	body := []byte{1, messageCompatibility.Code, 1, indicators, endOfOptions}
 	if rest, ok := s.Rest.Get(); ok {
 		body = []byte(rest)

@@ -14,7 +14,7 @@ import (
 func recognized(code byte) bool {
 	for _, span := range [...][2]byte{
 		{0x00, 0x13}, {0x15, 0x16}, {0x18, 0x18}, {0x1a, 0x1a}, {0x1d, 0x1e}, {0x20, 0x40}, {0x43, 0x45}, {0x4b, 0x4e},
-		{0x5b, 0x5b}, {0x65, 0x66}, {0x6e, 0x75}, {0x77, 0x79}, {0x8e, 0x8f}, {0x96, 0x96}, {0xa6, 0xa6}, {0xa8, 0xa8}, {0xc0, 0xc1},
+		{0x5b, 0x5b}, {0x65, 0x66}, {0x6e, 0x75}, {0x77, 0x8f}, {0x96, 0x96}, {0xa6, 0xa6}, {0xa8, 0xa8}, {0xc0, 0xc1},
 	} {
 		if span[0] <= code && code <= span[1] {
 			return true
@@ -25,12 +25,14 @@ func recognized(code byte) bool {
 
 // The instruction indicators, in message and parameter compatibility information alike.
 const (
-	endNodeBit          = 0x01
-	releaseBit          = 0x02
-	notifyBit           = 0x04
-	discardMessageBit   = 0x08
-	discardParameterBit = 0x10 // for parameters only
-	lastOctetBit        = 0x80
+	endNodeBit           = 0x01
+	releaseBit           = 0x02
+	notifyBit            = 0x04
+	discardMessageBit    = 0x08
+	discardParameterBit  = 0x10 // for parameters only
+	discardUnpassableBit = 0x10 // for messages only
+	unpassableBits       = 0x60 // for parameters only
+	lastOctetBit         = 0x80
 )
 
 func instructionOf(indicators byte) isup.Instruction {
@@ -111,7 +113,7 @@ func takeUnknown(l *parts.List) fsm.Optional[isup.UnknownParameters] {
 		if entry[1]&endNodeBit != 0 {
 			group = &unknown.Binding
 		}
-		*group = fsm.Some(withMember(group.Or(isup.UnknownGroup{Instruction: isup.InstructionPassOn}), entry, p.Value))
+		*group = fsm.Some(withMember(group.Or(isup.UnknownGroup{Instruction: isup.InstructionPassOn}), instructionOf(entry[1]), entry, p.Value))
 		l.Parts[i] = parts.Part{Code: p.Code, Kind: parts.Residue}
 	}
 	if unknown == (isup.UnknownParameters{}) {
@@ -120,8 +122,7 @@ func takeUnknown(l *parts.List) fsm.Optional[isup.UnknownParameters] {
 	return fsm.Some(unknown)
 }
 
-func withMember(g isup.UnknownGroup, entry, value []byte) isup.UnknownGroup {
-	instruction := instructionOf(entry[1])
+func withMember(g isup.UnknownGroup, instruction isup.Instruction, entry, value []byte) isup.UnknownGroup {
 	if instruction > g.Instruction {
 		g = isup.UnknownGroup{Instruction: instruction, Content: g.Content}
 	}
@@ -131,6 +132,25 @@ func withMember(g isup.UnknownGroup, entry, value []byte) isup.UnknownGroup {
 	}
 	g.Content = fsm.Some(g.Content.Or("") + isup.Octets(slices.Concat(entry, []byte{byte(len(value))}, value)))
 	return g
+}
+
+// unpassable gathers the unrecognized parameters that are to be passed on, by what they ask for where that cannot be done.
+func unpassable(l *parts.List) (found fsm.Optional[isup.UnknownGroup]) {
+	instead := [...]isup.Instruction{
+		isup.InstructionReleaseCall, isup.InstructionDiscardMessage, isup.InstructionDiscardParameter,
+		isup.InstructionReleaseCall, // the reserved code
+	}
+	all := readInstructions(l)
+	for _, p := range l.Parts {
+		entry := all.about(p.Code)
+		if entry == nil || p.Kind != parts.Whole || recognized(p.Code) {
+			continue
+		}
+		group := withMember(found.Value(), instead[entry[1]&unpassableBits>>5], entry, nil)
+		group.Content = fsm.Optional[isup.Octets]{} // the parameters stay in the rest
+		found = fsm.Some(group)
+	}
+	return found
 }
 
 // Codes for national use stand in for a group that has no content, and for a message that has no name.

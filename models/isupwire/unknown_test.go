@@ -57,10 +57,14 @@ func TestInstructionsForKnownParametersDoNotApply(t *testing.T) {
 }
 
 func TestOtherMessages(t *testing.T) {
+	release, discard := fsm.Some(isup.InstructionReleaseCall), fsm.Some(isup.InstructionDiscardMessage)
 	for text, want := range map[string]isup.OtherMessage{
-		laterMessage:           {Instruction: isup.InstructionReleaseCall, Transit: true},
-		"f7 01 38 01 8d 00":    {Instruction: isup.InstructionDiscardMessage, Notify: true},
-		"f7 01 38 01 91 00":    {Instruction: isup.InstructionPassOn},
+		laterMessage:           {Instruction: isup.InstructionReleaseCall, Transit: true, Unpassable: release},
+		"f7 01 38 01 8d 00":    {Instruction: isup.InstructionDiscardMessage, Notify: true, Unpassable: release},
+		"f7 01 38 01 91 00":    {Instruction: isup.InstructionPassOn, Unpassable: discard},
+		"30":                   {Instruction: isup.InstructionDiscardMessage},
+		"34 00":                {Instruction: isup.InstructionDiscardMessage},
+		"35 00":                {Instruction: isup.InstructionDiscardMessage},
 		"f7 00":                {Instruction: isup.InstructionDiscardMessage, Notify: true},
 		"2d 02 00 03 04 68 69": {Instruction: isup.InstructionPassOn},
 	} {

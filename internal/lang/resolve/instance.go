@@ -72,6 +72,8 @@ func (c configuration) resolve() {
 		case p.Mirrors != nil:
 			argument = mirrored(c.instance, p)
 		case p.Type == nil:
+		case x == nil && p.Type.Kind == model.Optional:
+			argument = c.argument(p, &syntax.Expr{Form: syntax.Ident, Name: syntax.Name{Text: "absent"}})
 		case x == nil:
 			missing = append(missing, p.Name)
 		default:

@@ -36,6 +36,9 @@ var comparedFields = map[string][]string{
 	"REL": {}, "RLC": {}, "RSC": {}, "CCR": {},
 }
 
+// untrackedFields bear only on fields that are not compared, or on a release, which is always allowed.
+var untrackedFields = []string{"satellite", "q767", "echo_device", "unpassable", "called_status"}
+
 // comparedActions are the bearer actions that call control itself sends. Any other APM is ignored.
 var comparedActions = []isup.BatAction{
 	isup.BatActionForwardNoNotification, isup.BatActionForwardNotification,
@@ -65,6 +68,8 @@ func newISNTables(incoming capture.Protocol) (*isnTables, error) {
 	}
 	t.Automaton = follow.New(follow.View{
 		Machine: m, Ports: t.ports[:],
+		// An operator can do nothing that a failed bearer or a reset does not explain.
+		Unused: slices.DeleteFunc(slices.Clone(m.Ports), func(p *model.Port) bool { return p.Name != "management" }),
 		InputMask: func(_ *model.Port, s *model.Signal) follow.Mask { return inputMasks[s] },
 		OutputMask: func(s *model.Signal, fields model.Value) follow.Mask {
 			if s.Name == "APM" && !comparedAPM(s.Type.Field("bat"), fields) {
@@ -79,6 +84,9 @@ func newISNTables(incoming capture.Protocol) (*isnTables, error) {
 // tracksISNInput says which parts of its inputs an ISN is followed by: the flags, but no numbers or octets.
 // Of the bearer information that comes from within the node, it is enough to know whether a codec was selected.
 func tracksISNInput(path string, part *model.Type, onWire bool) bool {
+	if field, _, _ := strings.Cut(path, "."); slices.Contains(untrackedFields, field) {
+		return false
+	}
 	if part.Kind == model.Optional {
 		if path == "bat.codec" || onWire && path == "bat.tunnel" {
 			return true

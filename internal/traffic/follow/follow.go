@@ -42,7 +42,9 @@ const (
 type View struct {
 	Machine *model.Machine
 	Ports   []*model.Port
-	// Known gives the values of scalar parameters by name. The others may have any value.
+	// Unused lists the hidden ports at which nothing is taken to arrive.
+	Unused []*model.Port
+	// Known gives the values of scalar parameters by name. Optional ones are absent, and the others may have any value.
 	Known map[string]int64
 	// InputMask and OutputMask choose the parts of a signal that count, when the machine receives it and when it sends it.
 	// OutputMask returns nil for a signal that is ignored.
@@ -159,6 +161,9 @@ func New(view View, supplier step.Supplier) *Automaton {
 		symbols: map[string]Symbol{}, localIDs: map[string]int32{}, inputs: map[*model.Input][]model.Value{}, nodes: map[string]*Node{},
 	}
 	known := func(p *model.Variable) model.Value {
+		if p.Type.Kind == model.Optional {
+			return make(model.Value, p.Type.Size)
+		}
 		if v, ok := view.Known[p.Name]; ok {
 			return model.Value{v}
 		}

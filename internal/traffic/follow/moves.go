@@ -102,7 +102,7 @@ func (a *Automaton) unseenMoves(id int32) []*move {
 func (a *Automaton) inputMoves(id int32, tapped bool) []*move {
 	moves := []*move{} // not nil, which would mean not yet worked out
 	for _, in := range a.Machine.Inputs {
-		if in.Signal == nil || slices.Contains(a.Ports, in.Port) != tapped {
+		if in.Signal == nil || slices.Contains(a.Ports, in.Port) != tapped || slices.Contains(a.Unused, in.Port) {
 			continue
 		}
 		if a.inputs[in] == nil {
