@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/render/chart"
 	"github.com/sigtab/sigtab/internal/verify/prove"
 )
@@ -30,6 +32,7 @@ type searchFlags struct {
 	maxStates uint64
 	maxMemory byteSize
 	timeout   time.Duration
+	engine    string
 }
 
 func (f *searchFlags) add(cmd *cobra.Command) {
@@ -38,6 +41,7 @@ func (f *searchFlags) add(cmd *cobra.Command) {
 	flags.Uint64Var(&f.maxStates, "max-states", 0, "give up on a system that has more than `N` states")
 	flags.Var(&f.maxMemory, "max-memory", "give up on a system that needs more than `SIZE`, such as 6GiB (default: most of what is available)")
 	flags.DurationVar(&f.timeout, "timeout", 0, "give up after this `TIME` in all, such as 90s")
+	flags.StringVar(&f.engine, "engine", "", "search untimed systems with this `ENGINE`: auto, explicit or symbolic (default: each system's setting, or auto)")
 }
 
 // begin returns the context and options for searching. Call end when done.
@@ -49,13 +53,15 @@ func (f *searchFlags) begin(cmd *cobra.Command) (ctx context.Context, options pr
 		return nil, options, nil, errors.New("--max-states must be at least 1")
 	case changed("timeout") && f.timeout <= 0:
 		return nil, options, nil, errors.New("--timeout must be more than zero")
+	case changed("engine") && !slices.Contains([]model.Engine{model.Auto, model.Explicit, model.Symbolic}, model.Engine(f.engine)):
+		return nil, options, nil, errors.New("--engine must be auto, explicit or symbolic")
 	}
 	ctx, end = cmd.Context(), func() {}
 	if f.timeout > 0 {
 		ctx, end = context.WithTimeout(ctx, f.timeout)
 	}
 	status := newStatusLine(cmd.ErrOrStderr())
-	options = prove.Options{Workers: f.workers, MaxStates: f.maxStates, MaxMemory: uint64(f.maxMemory)}
+	options = prove.Options{Workers: f.workers, MaxStates: f.maxStates, MaxMemory: uint64(f.maxMemory), Engine: model.Engine(f.engine)}
 	options.Progress = func(p prove.Progress) {
 		if p.Done {
 			status.clear()

@@ -15,6 +15,8 @@ type System struct {
 	QuietTimers bool
 	// Timed says that timers and links keep to their durations.
 	Timed bool
+	// Engine is the search that the table asks for, if any.
+	Engine Engine
 	// Tokens is how many values each opaque type has. The choices among the instances' Arguments allow for it.
 	Tokens int
 	// Properties lists the system's own claims, then its observers'.

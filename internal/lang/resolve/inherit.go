@@ -13,7 +13,7 @@ import (
 // inherit returns a system's rows together with those that it takes from the system that it is like.
 // The systems in derived are waiting for the rows of s, so to come back to one is a cycle.
 func (r *resolver) inherit(s *section, derived []*section) (tables, bool) {
-	settings := r.settings(s.tables[table.Settings], "timers", "delay", "tokens", "like")
+	settings := r.settings(s.tables[table.Settings], "timers", "delay", "tokens", "engine", "like")
 	c, ok := settings["like"]
 	if !ok {
 		return s.tables, true

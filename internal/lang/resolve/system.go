@@ -28,11 +28,14 @@ func (r *resolver) system(s *section) {
 		}
 		return
 	}
-	settings := r.settings(t[table.Settings], "timers", "delay", "tokens", "like")
+	settings := r.settings(t[table.Settings], "timers", "delay", "tokens", "engine", "like")
 	if timers, ok := settings["timers"]; ok {
 		setting := timers.choose("anytime", "quiet", "timed")
 		sys.QuietTimers = setting == "quiet"
 		sys.Timed = setting == "timed"
+	}
+	if engine, ok := settings["engine"]; ok {
+		sys.Engine = model.Engine(engine.choose(string(model.Auto), string(model.Explicit), string(model.Symbolic)))
 	}
 	sys.Tokens = tokensSetting(settings)
 	claims := newClaimScope()

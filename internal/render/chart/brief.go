@@ -154,7 +154,7 @@ func title(sys *result.System) string {
 }
 
 func heading(sys *result.System) string {
-	states := Count(sys.States, "state")
+	states := Count(sys.ExactStates(), "state")
 	if !sys.Complete {
 		states = "at least " + states
 	}

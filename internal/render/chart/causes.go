@@ -70,6 +70,7 @@ func (p Page) failures(systems []*result.System, show func(*result.Check) bool) 
 		}
 		drawn = first.check.Trace != nil && (shown(first) || i == 0 && !chosen)
 		if drawn {
+			p.shortness(first.check)
 			p.figure(withoutOnlookers(first.check))
 		}
 		undrawn = undrawn || !drawn && first.check.Trace != nil

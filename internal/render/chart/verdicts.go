@@ -2,6 +2,7 @@ package chart
 
 import (
 	"fmt"
+	"math/big"
 	"strings"
 
 	"github.com/sigtab/sigtab/internal/run/result"
@@ -83,7 +84,14 @@ func (p Page) Check(check *result.Check, withChart bool) {
 		p.Paragraph(verdictIndent, reason)
 	}
 	if withChart && check.Trace != nil {
+		p.shortness(check)
 		p.figure(check.Trace)
+	}
+}
+
+func (p Page) shortness(check *result.Check) {
+	if check.MaybeNotShortest {
+		p.Paragraph(verdictIndent, "this run may not be a shortest one: the system is too large to search for that")
 	}
 }
 
@@ -119,11 +127,11 @@ func Bounded(b result.Bounded) string {
 
 // Summary is a report's last line. It follows the report's outcome, wherever in the run that was decided.
 func Summary(r *result.Report) string {
-	var states uint64
+	states := new(big.Int)
 	var checks, unknown int
 	var failed []string
 	for _, sys := range r.Systems {
-		states += sys.States
+		states.Add(states, sys.ExactStates())
 		checks += len(sys.Checks)
 		for _, check := range sys.Checks {
 			switch check.Outcome() {

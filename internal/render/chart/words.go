@@ -2,6 +2,7 @@ package chart
 
 import (
 	"fmt"
+	"math/big"
 	"path/filepath"
 	"strings"
 
@@ -95,12 +96,12 @@ func ending(t *result.Trace) string {
 }
 
 // Count writes a number with its noun, as in "1 state" and "1,005 states".
-func Count[N int | uint64](n N, noun string) string {
+func Count[N int | uint64 | *big.Int](n N, noun string) string {
 	digits := fmt.Sprint(n)
 	for i := len(digits) - 3; i > 0; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
 	}
-	if n == 1 {
+	if digits == "1" {
 		return digits + " " + noun
 	}
 	return digits + " " + noun + "s"

@@ -3,6 +3,7 @@
 package result
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -59,6 +60,10 @@ type System struct {
 	Complete    bool    `json:"complete"`
 	Stopped     Limit   `json:"stopped,omitempty"`
 	Seconds     float64 `json:"seconds"`
+	// Engine is set if the search was symbolic. Such a search may be Complete and yet know only that the depth
+	// is at least Depth.
+	Engine       model.Engine `json:"engine,omitempty"`
+	DepthAtLeast bool         `json:"depthAtLeast,omitempty"`
 	// Bounds lists the queues that filled: the verdicts hold up to those capacities.
 	Bounds []Bound `json:"bounds,omitempty"`
 	// Tokens is set if the verdicts hold only up to a number of opaque values.
@@ -70,6 +75,8 @@ type System struct {
 	Oversized []Oversized         `json:"-"`
 	// Offered is nil unless the search was complete, and what it gave to product machines was recorded.
 	Offered map[*model.Input]Offered `json:"-"`
+
+	manyStates, manyTransitions *big.Int // nil if they fit in States and Transitions
 }
 
 // Limit is a reason to end a search early.
@@ -112,6 +119,8 @@ type Check struct {
 	Verdict Verdict `json:"verdict"`
 	// Steps is the length of a shortest counterexample, where that is finite.
 	Steps *int `json:"steps,omitempty"`
+	// MaybeNotShortest is set if a shortest run was too costly to find. Steps is then the length of the one in Trace.
+	MaybeNotShortest bool `json:"maybeNotShortest,omitempty"`
 	// Expect is Fail for a defect that is kept on record, and otherwise empty.
 	Expect Verdict `json:"expect,omitempty"`
 	Claim  string  `json:"claim,omitempty"`

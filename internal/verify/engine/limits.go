@@ -39,6 +39,12 @@ func NewLimits(options Options) *Limits { return &Limits{options: options.WithDe
 // Stop ends the search. The first reason given stands.
 func (l *Limits) Stop(limit result.Limit) { l.limit.CompareAndSwap(nil, &limit) }
 
+// Abandon ends the search and leaves no time for traces, since no one wants its result.
+func (l *Limits) Abandon() {
+	l.Stop(result.Interrupted)
+	l.outOfGrace.Store(new(result.Interrupted))
+}
+
 // Stopped reports whether the search has been ended.
 func (l *Limits) Stopped() bool { return l.limit.Load() != nil }
 

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/memory"
 )
 
@@ -23,6 +24,19 @@ type Options struct {
 	FailFast bool
 	// Progress, if set, is called about once a second, from another goroutine.
 	Progress func(Progress)
+	// Engine, if set, overrides the systems' settings. A timed system has an engine of its own.
+	Engine model.Engine
+	// Pace, if set, is called at points that are the same in every run, and may take its time.
+	// If it returns false, the search is abandoned, and its result means nothing.
+	Pace func(Effort) bool
+}
+
+// Effort is what a search has spent and found so far.
+type Effort struct {
+	// Work is in a unit of the search's own, and does not depend on the clock or the workers.
+	Work uint64
+	// States is about how many the system is known to have at least.
+	States float64
 }
 
 // Progress says how far a search has got.

@@ -23,6 +23,7 @@ func (s *search) conclude(complete bool) (*result.System, error) {
 	out := engine.NewResult(sys)
 	out.States = s.stored.Load()
 	out.Depth = int(s.depth.Load())
+	out.Transitions = s.transitions()
 	out.Complete = complete
 	lassos := map[*model.Property]*lasso{}
 	decide := func(property int) engine.Liveness {
@@ -56,7 +57,6 @@ func (s *search) reportLimit(out *result.System) {
 // tally adds up the workers' counts and coverage.
 func (s *search) tally(out *result.System) {
 	for _, w := range s.workers {
-		out.Transitions += w.transitions
 		for i, fired := range w.expander.coverage.fired {
 			if fired {
 				out.Fired[s.space.rows[i]] = true

@@ -17,6 +17,8 @@ const (
 	taskStates = 512
 	// A search for verdicts only goes on until it is this many times as big as when something first failed.
 	afterFailureFactor = 4
+	// An initial state costs about as much as so many transitions.
+	initialWork = 16
 	// cacheLine is the padding that keeps one processor's writes from evicting what another reads (false sharing).
 	cacheLine = 64
 )
@@ -100,6 +102,9 @@ func (s *search) run() (complete bool) {
 			s.Stop(result.FirstFailure)
 			break
 		}
+		if !s.keepPace(s.expanded, s.transitions()) {
+			break
+		}
 		s.expandLevel(level)
 		s.gather(level)
 		s.expanded += size
@@ -109,6 +114,21 @@ func (s *search) run() (complete bool) {
 		}
 	}
 	return false
+}
+
+// keepPace tells the caller of the work so far, if it has asked for that, and reports whether to go on.
+func (s *search) keepPace(states, work uint64) bool {
+	if s.options.Pace != nil && !s.options.Pace(engine.Effort{Work: work, States: float64(states)}) {
+		s.Abandon()
+	}
+	return !s.Stopped()
+}
+
+func (s *search) transitions() (sum uint64) {
+	for _, w := range s.workers {
+		sum += w.transitions
+	}
+	return sum
 }
 
 func (s *search) expandLevel(level int) {
@@ -138,7 +158,7 @@ func (s *search) seed() (truncated bool) {
 			s.makeRoom()
 		}
 		w.publishCount()
-		if s.Stopped() {
+		if !s.keepPace(s.stored.Load(), initialWork*s.stored.Load()) {
 			break
 		}
 	}

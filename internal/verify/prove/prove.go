@@ -2,6 +2,7 @@
 package prove
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -10,6 +11,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/step"
 	"github.com/sigtab/sigtab/internal/verify/engine"
 	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/symbolic"
 	"github.com/sigtab/sigtab/internal/verify/timed"
 )
 
@@ -25,12 +27,24 @@ func System(ctx context.Context, sys *model.System, supplier step.Supplier, opti
 	if sys.Timed {
 		return timed.System(ctx, sys, supplier, options)
 	}
-	checked, err := explore.System(ctx, sys, supplier, options)
+	checked, err := searchFor(sys, options)(ctx, sys, supplier, options)
 	if err != nil {
 		return nil, err
 	}
 	timed.MarkUntimely(ctx, sys, supplier, checked)
 	return checked, nil
+}
+
+type searchFunc func(context.Context, *model.System, step.Supplier, Options) (*result.System, error)
+
+func searchFor(sys *model.System, options Options) searchFunc {
+	switch cmp.Or(options.Engine, sys.Engine, model.Explicit) {
+	case model.Explicit:
+		return explore.System
+	case model.Symbolic:
+		return symbolic.System
+	}
+	return auto
 }
 
 // Specs checks every system of the specs with the interpreter.
