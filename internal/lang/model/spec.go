@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/sigtab/sigtab/internal/lang/diag"
+	"github.com/sigtab/sigtab/internal/lang/table"
 )
 
 // Spec holds what one file, folder or workbook declares. What it imports is under Imports.
@@ -35,6 +36,8 @@ type Spec struct {
 type Source struct {
 	Name     string // the file's base name
 	Markdown string
+	// Document is the same text in blocks, with the positions that origins have.
+	Document *table.Document
 }
 
 // Closure returns all that s imports, each once and before its importers, and then s.

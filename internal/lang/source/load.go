@@ -48,7 +48,7 @@ func (l *loader) resolve(text *Text, diags diag.List) *resolve.Unit {
 	identity := text.files.identity(text.path)
 	spec := &model.Spec{Name: text.name(), Path: text.files.shown(text.path), Embedded: text.files.embedded, Folder: text.folder}
 	for _, doc := range text.Documents {
-		spec.Sources = append(spec.Sources, model.Source{Name: doc.Name, Markdown: doc.Markdown()})
+		spec.Sources = append(spec.Sources, model.Source{Name: doc.Name, Markdown: doc.Markdown(), Document: doc})
 	}
 	l.open = append(l.open, identity)
 	unit, problems := resolve.Resolve(spec, text.Documents, func(name string) (*resolve.Unit, error) { return l.importInto(text, name) })

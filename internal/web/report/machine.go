@@ -3,7 +3,6 @@ package report
 import (
 	"html/template"
 	"slices"
-	"strings"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/render/diagram"
@@ -14,6 +13,7 @@ import (
 type machineView struct {
 	*model.Machine
 	ID       string
+	Text     *written
 	Diagram  template.HTML
 	Matrices []matrix
 	Sheets   []sheetView
@@ -77,66 +77,4 @@ func (m *machineView) HolesProven() bool {
 	return m.Exhaustive && !slices.ContainsFunc(m.UsedBy, func(s *systemView) bool {
 		return s.Result.Check(string(model.Unexpected)).Verdict != result.Pass
 	})
-}
-
-// declaration is a row of one of the tables that only introduce a name.
-type declaration struct {
-	model.Origin
-	Kind, Name, Text string
-}
-
-// Declarations lists all that the machine declares besides its transitions.
-func (m *machineView) Declarations() []declaration {
-	var all []declaration
-	add := func(origin model.Origin, kind, name, text string) {
-		all = append(all, declaration{origin, kind, name, text})
-	}
-	for _, s := range m.Subjects {
-		add(s.Origin, "subject", s.Name, s.Machine.Name)
-	}
-	for _, p := range m.Parameters {
-		if p.Mirrors == nil {
-			add(p.Origin, "parameter", p.Name, p.Type.String())
-		}
-	}
-	for _, p := range m.Ports {
-		add(p.Origin, "port", p.Name, strings.TrimSuffix(signals("receives ", p.Receives)+signals("sends ", p.Sends), "; "))
-	}
-	for _, v := range m.Variables {
-		add(v.Origin, "variable", v.Name, v.Type.String()+" = "+v.Type.Format(v.Initial))
-	}
-	for _, t := range m.Timers {
-		add(t.Origin, "timer", t.Name, strings.Join(slices.Compact([]string{t.Min.String(), t.Max.String()}), ".."))
-	}
-	for _, s := range m.States {
-		if s.Note != "" || s.Clause != "" {
-			add(s.Origin, "state", s.Name, "")
-		}
-	}
-	for _, c := range m.Conditions {
-		kind := "condition"
-		if c.Type.Kind != model.Bool {
-			kind = "function"
-		}
-		add(c.Origin, kind, diagram.Heading(c.Name, c.Arguments), c.Body.String())
-	}
-	for _, p := range m.Procedures {
-		var actions []string
-		for _, a := range p.Body {
-			actions = append(actions, a.Text)
-		}
-		add(p.Origin, "procedure", diagram.Heading(p.Name, p.Arguments), strings.Join(actions, "; "))
-	}
-	return all
-}
-
-func signals(verb string, list []*model.Signal) string {
-	if len(list) == 0 {
-		return ""
-	}
-	var names []string
-	for _, s := range list {
-		names = append(names, s.Name)
-	}
-	return verb + strings.Join(names, ", ") + "; "
 }

@@ -1,9 +1,15 @@
-// Package report turns specs and what checking found in them into one HTML page, without scripts.
+// Package report turns specs and what checking found in them into one HTML file that loads nothing.
+//
+// The file is a set of pages, of which the style sheet shows the one that holds the address's target; so the browser lays
+// out only that one, and links work without scripts. The one script adds the search. Every table row that is shown has
+// exactly one anchor, and whatever a user wrote stays text.
 package report
 
 import (
 	"context"
+	"crypto/sha256"
 	_ "embed"
+	"encoding/base64"
 	"fmt"
 	"hash/crc32"
 	"html/template"
@@ -28,7 +34,15 @@ var (
 	source string
 	//go:embed report.css
 	style string
+	//go:embed report.js
+	script string
 )
+
+// ScriptHash names the report's script in a Content-Security-Policy.
+func ScriptHash() string {
+	sum := sha256.Sum256([]byte(script))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
 
 // Anchor is the id of a table row within the page.
 func Anchor(pos diag.Pos) string {
@@ -66,6 +80,7 @@ type specView struct {
 	ID       string
 	Systems  []*systemView
 	Machines []*machineView
+	Files    []*fileView
 	Clauses  *clauses.Coverage // nil if there are none, and no assumptions
 }
 
@@ -162,6 +177,7 @@ func layOut(specs []*model.Spec, jobs []recheck.Job, results *result.Report) *Re
 	for _, view := range r.Specs {
 		slices.SortStableFunc(view.Machines, func(a, b *machineView) int { return int(a.Role) - int(b.Role) })
 	}
+	r.addText()
 	return r
 }
 
@@ -170,34 +186,14 @@ func (r *Report) Body() (template.HTML, error) {
 	var b strings.Builder
 	b.WriteString("<style>\n" + style + r.highlighting() + "</style>\n")
 	t, err := template.New("report").Funcs(template.FuncMap{
-		"anchor": Anchor, "short": short, "join": strings.Join, "count": count, "target": r.targets(),
+		"anchor": Anchor, "short": short, "join": strings.Join, "count": count, "target": r.targets(), "pageOf": r.pages(),
 		"successor": func(n int) int { return n + 1 },
 	}).Parse(source)
 	if err == nil {
 		err = t.Execute(&b, r)
 	}
+	b.WriteString("<script>" + script + "</script>\n")
 	return template.HTML(b.String()), err
-}
-
-// targets returns a function that gives the id of the place where the page shows a table row, or "" if it does not.
-func (r *Report) targets() func(result.Place) string {
-	ids := map[result.Place]string{}
-	for _, view := range slices.Backward(r.Specs) {
-		for _, s := range slices.Backward(view.Systems) {
-			for _, c := range s.Checks {
-				ids[c.Place] = c.ID
-			}
-		}
-		for _, m := range view.Machines {
-			for _, d := range m.Declarations() {
-				ids[result.PlaceOf(d.Pos)] = Anchor(d.Pos)
-			}
-			for _, row := range m.Rows {
-				ids[result.PlaceOf(row.Pos)] = Anchor(row.Pos)
-			}
-		}
-	}
-	return func(place result.Place) string { return ids[place] }
 }
 
 // highlighting fades whatever does not touch the state under the pointer.

@@ -66,7 +66,7 @@ func texts(root *html.Node, tag string) (all []string) {
 	return all
 }
 
-// requireSelfContained fails if the page runs or loads anything, or has a link that leads nowhere.
+// requireSelfContained fails if the page loads anything, runs any script but its own, or has a link that leads nowhere.
 func requireSelfContained(t *testing.T, root *html.Node) {
 	ids := map[string]bool{}
 	for n := range root.Descendants() {
@@ -79,8 +79,8 @@ func requireSelfContained(t *testing.T, root *html.Node) {
 		if n.Type != html.ElementNode {
 			continue
 		}
-		require.False(t, n.Data == "script" || attribute(n, "src") != "", n.Data)
-		if href := attribute(n, "href"); href != "" && href != "data:," {
+		require.False(t, n.Data == "script" && n.FirstChild.Data != script || attribute(n, "src") != "", n.Data)
+		if href := attribute(n, "href"); href != "" && href != "data:," && attribute(n, "download") == "" {
 			target, err := url.PathUnescape(href)
 			require.NoError(t, err)
 			require.True(t, target[0] == '#' && ids[target[1:]], "the link %s leads nowhere", href)

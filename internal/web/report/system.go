@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
-	"github.com/sigtab/sigtab/internal/render/msc"
-	"github.com/sigtab/sigtab/internal/render/page"
 	"github.com/sigtab/sigtab/internal/run/result"
 )
 
@@ -16,6 +14,8 @@ type systemView struct {
 	ID     string
 	Result *result.System
 	Checks []*checkView
+	Text   *written
+	Blocks template.HTML
 }
 
 type checkView struct {
@@ -39,16 +39,22 @@ func newSystemView(specID string, system *model.System, found *result.System) *s
 		c := &checkView{Check: &found.Checks[i], System: view, Note: notes[found.Checks[i].Name]}
 		c.ID = view.ID + "." + c.Name
 		if c.Trace != nil {
-			c.Chart = page.Figure(msc.FromTrace(c.Name, c.Trace, func(p result.Place) string { return "#" + Anchor(p.Pos()) }).Draw())
+			c.Chart = Chart(c.Name, c.Trace, "")
 		}
 		view.Checks = append(view.Checks, c)
 	}
 	return view
 }
 
-// Parts describes each instance as its table row does.
-func (s *systemView) Parts() [][3]string {
-	var parts [][3]string
+// part is an instance, as its table row describes it.
+type part struct {
+	*model.Instance
+	Settings string
+}
+
+// Parts lists the instances, those that the system inherits included.
+func (s *systemView) Parts() []part {
+	var parts []part
 	for _, inst := range s.Instances {
 		if inst.Implicit {
 			continue
@@ -68,7 +74,7 @@ func (s *systemView) Parts() [][3]string {
 				settings = append(settings, p.Name+" = "+arg.Choice.String())
 			}
 		}
-		parts = append(parts, [3]string{inst.Name, inst.Machine.Name, strings.Join(settings, ", ")})
+		parts = append(parts, part{inst, strings.Join(settings, ", ")})
 	}
 	return parts
 }

@@ -71,6 +71,7 @@ func TestInChromium(t *testing.T) {
 	ctx := newTab(t).ctx
 	for name, test := range map[string]func(tab){
 		"report follows edits": reportFollowsEdits, "simulator": simulator, "simulator follows edits": simulatorFollowsEdits, "legible": legible,
+		"run until": runsUntil,
 	} {
 		t.Run(name, func(t *testing.T) { test(tab{t, ctx}) })
 	}
@@ -81,9 +82,11 @@ func reportFollowsEdits(b tab) {
 	s, stop := start(b.T, Config{Path: path})
 	b.do(chromedp.Navigate(s.URL()))
 	b.sees("h1", "signals fail")
+	b.click(".headline a")
 	b.click(".trace a:has(> text.halo) text")
 	b.sees("tr:target", "send line.SETUP(from = Party(digit = digit))")
 
+	b.do(chromedp.Evaluate[chromedp.Void](`history.back()`))
 	b.click(".simulate")
 	b.sees("#length", "4")
 	b.sees(".breach", "unexpected fails after step 4")
@@ -164,12 +167,55 @@ func simulatorFollowsEdits(b tab) {
 	b.sees("#system", "Access")
 }
 
-// legible measures the text of the largest shipped machines as the browser sets it.
+func runsUntil(b tab) {
+	s, _ := start(b.T, Config{Path: copyOfLine(b.T)})
+	await(b.T, s, `"fail"`)
+	b.do(chromedp.Navigate(s.URL() + "simulator"))
+	b.sees("#diagram h4", "user is in Null")
+	b.choose("#goal", "net:0")
+	b.sees("#length", "2")
+	b.sees("#diagram h4", "net is in Ready")
+
+	until := func(condition string) {
+		b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(
+			`{ document.getElementById("condition").value = %q; document.getElementById("run").requestSubmit(); }`, condition)))
+	}
+	until("user in Actve")
+	b.sees("#error", "did you mean Active?")
+	until("user in Active")
+	b.sees("#length", "3")
+	b.sees("#diagram h4", "user is in Active")
+	b.sees(`#diagram a[href^="/?fired"]`, "CONNECT")
+	until("user in Active and user in Null")
+	b.sees("#error", "that cannot happen from here")
+}
+
+// shown waits until the page with that id is the only one that the browser lays out.
+func (b tab) shown(id string) {
+	b.Helper()
+	require.EventuallyWithT(b, func(c *assert.CollectT) {
+		ids, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](`[...document.querySelectorAll(".page")].filter((p) => p.offsetHeight).map((p) => p.id)`))
+		assert.NoError(c, err)
+		assert.Equal(c, []string{id}, ids)
+	}, patience, 50*time.Millisecond)
+}
+
+// legible opens the largest shipped spec, searches it, and measures its pictures' text as the browser sets it.
 func legible(b tab) {
 	s, _ := start(b.T, Config{Path: "isn", Search: explore.Options{Workers: 1, MaxStates: 1000}})
 	await(b.T, s, `"outcome"`)
 	b.do(chromedp.Navigate(s.URL()))
-	b.sees("section.machine h3", "OutgoingISN")
+	b.shown("summary")
+	fits, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](`document.documentElement.scrollHeight <= innerHeight`))
+	require.NoError(b, err)
+	assert.True(b, fits, "the summary takes more than one screen")
+
+	b.do(chromedp.SendKeys(chromedp.CSS("#search"), "outgoingisn t24 StopCheck"))
+	b.shown("found")
+	b.click("#results a")
+	b.shown("isn-OutgoingISN")
+	b.sees("tr:target", "T24")
+
 	problems, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](contents(b.T, "testdata/legible.js")))
 	require.NoError(b, err)
 	assert.Empty(b, problems)

@@ -133,6 +133,7 @@ func (s *Server) routes() http.Handler {
 	mux.HandleFunc("GET /status", func(w http.ResponseWriter, _ *http.Request) { replyJSON(w, s.current.Load()) })
 	mux.HandleFunc("GET /trace", s.trace)
 	mux.HandleFunc("POST /simulate", s.simulate)
+	mux.HandleFunc("POST /until", s.runUntil)
 	return mux
 }
 
@@ -151,7 +152,7 @@ func (s *Server) guard(next http.Handler) http.Handler {
 		}
 		header := w.Header()
 		header.Set("Content-Security-Policy",
-			"default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'")
+			"default-src 'none'; script-src 'self' "+report.ScriptHash()+"; connect-src 'self'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'")
 		header.Set("Cross-Origin-Resource-Policy", "same-origin")
 		header.Set("X-Content-Type-Options", "nosniff")
 		header.Set("Cache-Control", "no-store")

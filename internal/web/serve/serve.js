@@ -30,6 +30,7 @@ async function show(next) {
   if (shown.html !== before?.html) {
     byId("view").innerHTML = shown.html;
     byId("chart").scrollTop = byId("chart").scrollHeight;
+    document.querySelector(`#diagram .node.s${byId("diagram").dataset.state}`)?.scrollIntoView({ block: "center", inline: "nearest" });
   }
   byId("undo").disabled = JSON.parse(shown.saved).steps.length === 0;
   byId("redo").disabled = wanted.undone.length === 0;
@@ -49,6 +50,18 @@ const begin = (system) => show({ system, text: "", undone: [] });
 async function loadTrace(system, check) {
   const response = await ask("/trace", { system, check });
   await show({ system, text: await response.text(), undone: [] });
+}
+
+// runUntil takes { row } or { condition }.
+async function runUntil(goal) {
+  document.body.classList.add("busy");
+  try {
+    const response = await ask("/until", goal, { method: "POST", body: shown.saved });
+    await show({ system: wanted.system, text: await response.text(), undone: [] });
+  } finally {
+    document.body.classList.remove("busy");
+    byId("goal").value = "";
+  }
 }
 
 function save() {
@@ -95,6 +108,7 @@ function startSimulator() {
   document.addEventListener("change", ({ target }) => act(async () => {
     if (target.id === "system") await begin(target.value);
     if (target.id === "trace" && target.value) await loadTrace(wanted.system, target.value);
+    if (target.id === "goal" && target.value) await runUntil({ row: target.value });
     if (target.dataset.parameter) await edit((run) => { run.parameters[target.dataset.parameter] = target.value; });
     if (target.id === "until") await edit((run) => { run.until = target.value; });
     if (target.id === "file" && target.files.length > 0) {
@@ -103,6 +117,10 @@ function startSimulator() {
       await show({ system: wanted.system, text, undone: [] });
     }
   }));
+  byId("run").addEventListener("submit", (event) => {
+    event.preventDefault();
+    act(() => runUntil({ condition: byId("condition").value }));
+  });
   byId("filter").addEventListener("input", () => act(() => show(wanted)));
 
   const query = new URLSearchParams(location.search);

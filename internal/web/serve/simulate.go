@@ -9,8 +9,6 @@ import (
 	"strings"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
-	"github.com/sigtab/sigtab/internal/render/msc"
-	"github.com/sigtab/sigtab/internal/render/page"
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/scenario"
@@ -26,9 +24,10 @@ const maxOffered = 200
 
 // simulation is a run, and all that the simulator shows about it.
 type simulation struct {
-	System *model.System
-	Trace  *result.Trace
-	Chart  template.HTML
+	System  *model.System
+	Trace   *result.Trace
+	Chart   template.HTML
+	Diagram *liveDiagram
 	// Traces are the counterexamples and witnesses that can be loaded.
 	Traces     []result.Check
 	Systems    []*model.System
@@ -120,7 +119,8 @@ func (now *snapshot) simulate(ctx context.Context, saved *scenario.Scenario, fil
 	recorded.Title = saved.Title
 
 	view.Trace, view.Breaches = result.Describe(simulator, run), scenario.Breaches(simulator, run)
-	view.Chart = page.Figure(msc.FromTrace(system.Name, view.Trace, func(p result.Place) string { return "/#" + report.Anchor(p.Pos()) }).Draw())
+	view.Chart = report.Chart(system.Name, view.Trace, "/")
+	view.Diagram = newLiveDiagram(system, run)
 	view.Parameters = parameters(system, recorded.Parameters)
 	if checked := now.results[system]; checked != nil {
 		view.Traces = slices.DeleteFunc(slices.Clone(checked.Checks), func(c result.Check) bool { return c.Trace == nil })

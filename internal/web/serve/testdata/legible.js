@@ -1,6 +1,7 @@
-// Lists the texts in the machines' pictures that are shrunk, cut off or printed over another.
+// Lists the texts in the products' pictures and the block diagrams that are shrunk, cut off or printed over another.
 (() => {
-  const pictures = [...document.querySelectorAll("section.machine svg")];
+  for (const page of document.querySelectorAll(".page.machine, .page:has(.checks)")) page.style.display = "block";
+  const pictures = [...document.querySelectorAll('.page.machine svg, svg[aria-label^="Block diagram"]')];
   const problems = pictures.length === 0 ? ["there are no pictures"] : [];
   const shared = (a, b, from, to) => Math.min(a[to], b[to]) - Math.max(a[from], b[from]);
   for (const picture of pictures) {
