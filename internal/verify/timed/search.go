@@ -47,7 +47,8 @@ func (s *search) run() bool {
 			return false
 		}
 		outcome := engine.Outcome{System: s.system, Found: s.found}
-		if s.options.VerdictsOnly && len(s.leads) > known && len(s.sweep.next) > 0 && outcome.Failing(s.options) {
+		mayStop := s.options.VerdictsOnly || s.options.FailFast
+		if mayStop && len(s.leads) > known && len(s.sweep.next) > 0 && outcome.Failing(s.options) {
 			s.limits.Stop(result.FirstFailure)
 			return false
 		}
