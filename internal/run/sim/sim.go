@@ -22,7 +22,7 @@ type Sim struct {
 
 	steppers []step.Stepper
 	halted   func() bool
-	heldBack func(Step, model.Queue) // may be nil
+	heldBack func(Step) // may be nil
 }
 
 // New returns a Sim whose machines are run by the supplier.

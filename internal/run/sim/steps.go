@@ -162,6 +162,7 @@ func (s *Sim) carryOut(next *State, st *Step, out *step.Outcome) bool {
 	st.TimerEvents = step.TimerEvents(st.Instance.Machine, next.Locals[st.Instance.Index], st.Input, out)
 	st.Restarts = s.Duties.Restarted(st.Instance, next.Locals[st.Instance.Index], out.Timers)
 	next.Locals[st.Instance.Index] = slices.Clone(out.Next)
+	fits := true
 	for _, send := range out.Sends {
 		send.Fields = slices.Clone(send.Fields)
 		st.Sends = append(st.Sends, send)
@@ -171,10 +172,13 @@ func (s *Sim) carryOut(next *State, st *Step, out *step.Outcome) bool {
 			continue
 		}
 		if !s.enqueue(next, st, s.Wiring.Queues[index], Message{send.Signal, send.Fields}) {
-			return false
+			fits = false
 		}
 	}
-	return true
+	if !fits && s.heldBack != nil {
+		s.heldBack(*st)
+	}
+	return fits
 }
 
 // observe shows the step to each observer in turn.

@@ -3,12 +3,10 @@ package sim
 import (
 	"math"
 	"slices"
-
-	"github.com/sigtab/sigtab/internal/lang/model"
 )
 
 // OnHeldBack returns a Sim whose Steps reports each step that a full wait queue holds back.
-func (s *Sim) OnHeldBack(report func(Step, model.Queue)) *Sim {
+func (s *Sim) OnHeldBack(report func(Step)) *Sim {
 	reporting := *s
 	reporting.heldBack = report
 	return &reporting

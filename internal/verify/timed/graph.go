@@ -71,7 +71,7 @@ type graph struct {
 
 func newGraph(plain *sim.Sim, fired map[*model.Row]bool) *graph {
 	g := &graph{fired: fired, locations: map[string]*location{}, ranges: map[string][]clockRange{}, clocks: map[string]*[]int32{}}
-	g.plain = plain.OnHeldBack(func(st sim.Step, _ model.Queue) { g.held = append(g.held, st) })
+	g.plain = plain.OnHeldBack(func(st sim.Step) { g.held = append(g.held, st) })
 	return g
 }
 
