@@ -17,14 +17,6 @@ func TestWalkLiteralRemoteLeaves(t *testing.T) {
 	tables.Walk(t, "LiteralRemoteLeaves")
 }
 
-func TestExploreLiteralEndRefused(t *testing.T) {
-	tables.Explore(t, "LiteralEndRefused")
-}
-
-func TestWalkLiteralEndRefused(t *testing.T) {
-	tables.Walk(t, "LiteralEndRefused")
-}
-
 func TestExploreLiteralSilentHold(t *testing.T) {
 	tables.Explore(t, "LiteralSilentHold")
 }
@@ -73,6 +65,22 @@ func TestWalkNetworkThirdCall(t *testing.T) {
 	tables.Walk(t, "NetworkThirdCall")
 }
 
+func TestExploreNetworkContents(t *testing.T) {
+	tables.Explore(t, "NetworkContents")
+}
+
+func TestWalkNetworkContents(t *testing.T) {
+	tables.Walk(t, "NetworkContents")
+}
+
+func TestExploreNetworkWithTimers(t *testing.T) {
+	tables.Explore(t, "NetworkWithTimers")
+}
+
+func TestWalkNetworkWithTimers(t *testing.T) {
+	tables.Walk(t, "NetworkWithTimers")
+}
+
 func TestExploreTerminal(t *testing.T) {
 	tables.Explore(t, "Terminal")
 }
@@ -89,6 +97,22 @@ func TestWalkTerminalThirdCall(t *testing.T) {
 	tables.Walk(t, "TerminalThirdCall")
 }
 
+func TestExploreTerminalContents(t *testing.T) {
+	tables.Explore(t, "TerminalContents")
+}
+
+func TestWalkTerminalContents(t *testing.T) {
+	tables.Walk(t, "TerminalContents")
+}
+
+func TestExploreTerminalWithTimers(t *testing.T) {
+	tables.Explore(t, "TerminalWithTimers")
+}
+
+func TestWalkTerminalWithTimers(t *testing.T) {
+	tables.Walk(t, "TerminalWithTimers")
+}
+
 func TestExploreConference(t *testing.T) {
 	tables.Explore(t, "Conference")
 }
@@ -103,6 +127,30 @@ func TestExploreBothSides(t *testing.T) {
 
 func TestWalkBothSides(t *testing.T) {
 	tables.Walk(t, "BothSides")
+}
+
+func TestExplorePacedSides(t *testing.T) {
+	tables.Explore(t, "PacedSides")
+}
+
+func TestWalkPacedSides(t *testing.T) {
+	tables.Walk(t, "PacedSides")
+}
+
+func TestExploreLossyClearing(t *testing.T) {
+	tables.Explore(t, "LossyClearing")
+}
+
+func TestWalkLossyClearing(t *testing.T) {
+	tables.Walk(t, "LossyClearing")
+}
+
+func TestExploreTimelyClearing(t *testing.T) {
+	tables.Explore(t, "TimelyClearing")
+}
+
+func TestWalkTimelyClearing(t *testing.T) {
+	tables.Walk(t, "TimelyClearing")
 }
 
 var tables = checks.Spec{

@@ -4,6 +4,7 @@ package threeparty
 
 import (
 	"strconv"
+	"time"
 
 	"github.com/sigtab/sigtab/fsm"
 	"github.com/sigtab/sigtab/models/dss1"
@@ -13,7 +14,7 @@ import (
 // compared.
 type ThreePartyNetwork struct {
 	state   ThreePartyNetworkState
-	running [0]bool
+	running [6]bool
 	options ThreePartyNetworkOptions
 	vars    ThreePartyNetworkVariables
 }
@@ -59,6 +60,9 @@ type ThreePartyNetworkOptions struct {
 	Notifies bool `sigtab:"notifies"`
 	// Clause 2.7.2. The interface leads to a private ISDN.
 	PrivateAccess bool `sigtab:"privateAccess"`
+	// Clause Q.931 5.3.3, Q.931 5.3.4. If true, this machine runs T305 and T308. Otherwise basic call control does,
+	// and reports CallWithdrawn.
+	RunsTimers fsm.Optional[bool] `sigtab:"runsTimers"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -66,12 +70,21 @@ func (r *ThreePartyNetworkOptions) Valid() bool { return r != nil }
 
 // ThreePartyNetworkVariables holds the variables of ThreePartyNetwork.
 type ThreePartyNetworkVariables struct {
-	Phase      [3]CallPhase                `sigtab:"phase"`  // CallPhase[CallSlot]
-	Traits     [3]CallTraits               `sigtab:"traits"` // CallTraits[CallSlot]
-	OnChannel  fsm.Optional[dss1.CallSlot] `sigtab:"onChannel"`
-	CallX      fsm.Optional[dss1.CallSlot] `sigtab:"callX"`
-	CallY      fsm.Optional[dss1.CallSlot] `sigtab:"callY"`
+	// The Q.931 state of each call.
+	Phase  [3]CallPhase  `sigtab:"phase"`  // CallPhase[CallSlot]
+	Traits [3]CallTraits `sigtab:"traits"` // CallTraits[CallSlot]
+	// The call that has A's one B-channel. Every other is held.
+	OnChannel fsm.Optional[dss1.CallSlot] `sigtab:"onChannel"`
+	// CR x, the conference's call to B.
+	CallX fsm.Optional[dss1.CallSlot] `sigtab:"callX"`
+	// CR y, its call to C.
+	CallY fsm.Optional[dss1.CallSlot] `sigtab:"callY"`
+	// Of the beginTPY that awaits the bridge.
 	Invocation fsm.Optional[dss1.InvokeID] `sigtab:"invocation"`
+	// For a RELEASE that a timer sends.
+	ClearingCause [3]fsm.Optional[dss1.Q931Cause] `sigtab:"clearingCause"` // Q931Cause?[CallSlot]
+	// T308 has expired once.
+	Repeated [3]bool `sigtab:"repeated"` // bool[CallSlot]
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -98,6 +111,11 @@ func (r *ThreePartyNetworkVariables) Valid() bool {
 	if v, ok := r.CallY.Get(); ok && v > 2 {
 		return false
 	}
+	for _, v := range r.ClearingCause {
+		if v, ok := v.Get(); ok && v > 127 {
+			return false
+		}
+	}
 	return true
 }
 
@@ -107,11 +125,11 @@ type ThreePartyNetworkState uint16
 
 // The values of ThreePartyNetworkState.
 const (
-	// ThreePartyNetworkStateIdle: No conference.
+	// ThreePartyNetworkStateIdle: No three-way conversation.
 	ThreePartyNetworkStateIdle ThreePartyNetworkState = iota + 1
 	// ThreePartyNetworkStateSeizing: A bridge has been asked for.
 	ThreePartyNetworkStateSeizing
-	// ThreePartyNetworkStateActive: callX and callY are joined.
+	// ThreePartyNetworkStateActive: CR x and CR y are joined.
 	ThreePartyNetworkStateActive
 )
 
@@ -143,11 +161,27 @@ const (
 	ThreePartyNetworkPortServices
 )
 
+// The timers of ThreePartyNetwork.
+const (
+	// ThreePartyNetworkTimerT3050: 30s. Clause Q.931 5.3.4. DISCONNECT sent on slot 0.
+	ThreePartyNetworkTimerT3050 fsm.Timer[ThreePartyNetwork] = iota
+	// ThreePartyNetworkTimerT3051: 30s. Clause Q.931 5.3.4. DISCONNECT sent on slot 1.
+	ThreePartyNetworkTimerT3051
+	// ThreePartyNetworkTimerT3052: 30s. Clause Q.931 5.3.4. DISCONNECT sent on slot 2.
+	ThreePartyNetworkTimerT3052
+	// ThreePartyNetworkTimerT3080: 4s. Clause Q.931 5.3.3. RELEASE sent on slot 0.
+	ThreePartyNetworkTimerT3080
+	// ThreePartyNetworkTimerT3081: 4s. Clause Q.931 5.3.3. RELEASE sent on slot 1.
+	ThreePartyNetworkTimerT3081
+	// ThreePartyNetworkTimerT3082: 4s. Clause Q.931 5.3.3. RELEASE sent on slot 2.
+	ThreePartyNetworkTimerT3082
+)
+
 // ThreePartyNetworkOutput receives what a step of ThreePartyNetwork does. Its zero value is ready; use it for step after step, and do not copy it.
 type ThreePartyNetworkOutput struct {
 	threePartyNetworkTally
 	messages                [6]fsm.Message[ThreePartyNetwork]
-	changes                 [0]fsm.TimerChange[ThreePartyNetwork]
+	changes                 [3]fsm.TimerChange[ThreePartyNetwork]
 	lastCALLPROCEEDING      dss1.CALLPROCEEDING
 	lastCONNECT             dss1.CONNECT
 	lastCONNECTACKNOWLEDGE  dss1.CONNECTACKNOWLEDGE
@@ -156,7 +190,7 @@ type ThreePartyNetworkOutput struct {
 	lastHOLDREJECT          dss1.HOLDREJECT
 	lastRETRIEVEACKNOWLEDGE dss1.RETRIEVEACKNOWLEDGE
 	lastRETRIEVEREJECT      dss1.RETRIEVEREJECT
-	lastDISCONNECT          dss1.DISCONNECT
+	lastDISCONNECT          [2]dss1.DISCONNECT
 	lastRELEASE             dss1.RELEASE
 	lastRELEASECOMPLETE     dss1.RELEASECOMPLETE
 	lastSUSPENDREJECT       dss1.SUSPENDREJECT
@@ -168,15 +202,17 @@ type ThreePartyNetworkOutput struct {
 	lastReserveChannel      ReserveChannel
 	lastReleaseChannel      ReleaseChannel
 	lastCallEnded           CallEnded
+	lastClearingFailed      ClearingFailed
 	lastSUSPEND             dss1.SUSPEND
 }
 
 // threePartyNetworkTally is the part of an output that each step clears.
 type threePartyNetworkTally struct {
-	row           uint8
-	sent, changed uint8
-	failed        bool
-	countNOTIFY   uint8
+	row             uint8
+	sent, changed   uint8
+	failed          bool
+	countDISCONNECT uint8
+	countNOTIFY     uint8
 }
 
 // Sent returns the signals sent, in order. The next step overwrites them.
@@ -240,8 +276,9 @@ func (o *ThreePartyNetworkOutput) sendRETRIEVEREJECT(port fsm.Port[ThreePartyNet
 }
 
 func (o *ThreePartyNetworkOutput) sendDISCONNECT(port fsm.Port[ThreePartyNetwork], signal dss1.DISCONNECT) {
-	o.lastDISCONNECT = signal
-	o.add(port, &o.lastDISCONNECT)
+	o.lastDISCONNECT[o.countDISCONNECT] = signal
+	o.add(port, &o.lastDISCONNECT[o.countDISCONNECT])
+	o.countDISCONNECT++
 }
 
 func (o *ThreePartyNetworkOutput) sendRELEASE(port fsm.Port[ThreePartyNetwork], signal dss1.RELEASE) {
@@ -298,6 +335,11 @@ func (o *ThreePartyNetworkOutput) sendReleaseChannel(port fsm.Port[ThreePartyNet
 func (o *ThreePartyNetworkOutput) sendCallEnded(port fsm.Port[ThreePartyNetwork], signal CallEnded) {
 	o.lastCallEnded = signal
 	o.add(port, &o.lastCallEnded)
+}
+
+func (o *ThreePartyNetworkOutput) sendClearingFailed(port fsm.Port[ThreePartyNetwork], signal ClearingFailed) {
+	o.lastClearingFailed = signal
+	o.add(port, &o.lastClearingFailed)
 }
 
 func (o *ThreePartyNetworkOutput) sendSUSPEND(port fsm.Port[ThreePartyNetwork], signal dss1.SUSPEND) {
@@ -368,10 +410,32 @@ func (m *ThreePartyNetwork) Receive(port fsm.Port[ThreePartyNetwork], signal fsm
 	return fsm.ErrInvalid
 }
 
-// Expire returns fsm.ErrInvalid, since the machine has no timers.
-func (m *ThreePartyNetwork) Expire(_ fsm.Timer[ThreePartyNetwork], out *ThreePartyNetworkOutput) error {
+// Expire stops a running timer, runs its row, and overwrites out.
+// If it returns one of fsm's errors, nothing has changed and nothing is sent.
+func (m *ThreePartyNetwork) Expire(timer fsm.Timer[ThreePartyNetwork], out *ThreePartyNetworkOutput) (err error) {
 	out.threePartyNetworkTally = threePartyNetworkTally{}
-	return fsm.ErrInvalid
+	if int(timer) >= len(m.running) || !m.running[timer] {
+		return fsm.ErrInvalid
+	}
+	m.running[timer] = false
+	switch timer {
+	case ThreePartyNetworkTimerT3050:
+		err = m.expireT3050(out)
+	case ThreePartyNetworkTimerT3051:
+		err = m.expireT3051(out)
+	case ThreePartyNetworkTimerT3052:
+		err = m.expireT3052(out)
+	case ThreePartyNetworkTimerT3080:
+		err = m.expireT3080(out)
+	case ThreePartyNetworkTimerT3081:
+		err = m.expireT3081(out)
+	case ThreePartyNetworkTimerT3082:
+		err = m.expireT3082(out)
+	}
+	if err != nil {
+		m.running[timer] = true
+	}
+	return err
 }
 
 // receiveUserFACILITY takes user.FACILITY.
@@ -381,31 +445,29 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		idleUserFACILITYIfSpokenFACILITYAndNotClashesFACILITYSlot := m.holdsSpoken(out, *in) && !m.holdsClashes(out, in.Slot)
-		idleUserFACILITYIfAsksFACILITYBeginTPYAndNotSubscribed := m.holdsAsks(out, *in, dss1.FacilityOperationBeginTPY) && !m.options.Subscribed
-		idleUserFACILITYIfEntitledFACILITYAndNotPairedFACILITY := m.holdsEntitled(out, *in) && !m.holdsPaired(out, *in)
-		idleUserFACILITYIfPairedFACILITYAndEitherFACILITYSlotDataCall := m.holdsPaired(out, *in) && m.holdsEither(out, in.Slot, CallKindDataCall)
-		idleUserFACILITYIfSpokenFACILITYAndClashesFACILITYSlot := m.holdsSpoken(out, *in) && m.holdsClashes(out, in.Slot)
-		idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess := m.holdsConcernsUs(out, *in) && m.options.PrivateAccess
-		idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223 := m.holdsConcernsUs(out, *in) && !m.options.PrivateAccess && need(&out.failed, in.Component).Rest.Present()
-		idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742 := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && !m.holdsMember(in.Slot)
+		idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc375 := m.holdsBeginTPYInvoke(out, *in) && m.options.Subscribed && m.holdsActiveHeldAndActiveIdle(out, in.Slot) && m.holdsBothAreVoice(out, in.Slot) && !m.holdsOtherServiceForbids(out, in.Slot)
+		idleUserFACILITYIfBeginTPYInvokeFACILITYAndNotSubscribed := m.holdsBeginTPYInvoke(out, *in) && !m.options.Subscribed
+		idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndNotActiveEtc435 := m.holdsBeginTPYInvoke(out, *in) && m.options.Subscribed && !m.holdsActiveHeldAndActiveIdle(out, in.Slot)
+		idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc609 := m.holdsBeginTPYInvoke(out, *in) && m.options.Subscribed && m.holdsActiveHeldAndActiveIdle(out, in.Slot) && !m.holdsBothAreVoice(out, in.Slot)
+		idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc844 := m.holdsBeginTPYInvoke(out, *in) && m.options.Subscribed && m.holdsActiveHeldAndActiveIdle(out, in.Slot) && m.holdsBothAreVoice(out, in.Slot) && m.holdsOtherServiceForbids(out, in.Slot)
+		idleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915 := (m.holdsInvokes(out, *in, dss1.FacilityOperationBeginTPY) || m.holdsInvokes(out, *in, dss1.FacilityOperationEndTPY)) && !m.holdsWellFormed(out, *in)
+		idleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978 := m.holdsEndTPYInvoke(out, *in) && !m.holdsInThreeWay(in.Slot)
 		idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			idleUserFACILITYIfSpokenFACILITYAndNotClashesFACILITYSlot,
-			idleUserFACILITYIfAsksFACILITYBeginTPYAndNotSubscribed,
-			idleUserFACILITYIfEntitledFACILITYAndNotPairedFACILITY,
-			idleUserFACILITYIfPairedFACILITYAndEitherFACILITYSlotDataCall,
-			idleUserFACILITYIfSpokenFACILITYAndClashesFACILITYSlot,
-			idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess,
-			idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223,
-			idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742,
+			idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc375,
+			idleUserFACILITYIfBeginTPYInvokeFACILITYAndNotSubscribed,
+			idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndNotActiveEtc435,
+			idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc609,
+			idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc844,
+			idleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915,
+			idleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978,
 			idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing,
 		):
 			return fsm.ErrAmbiguous
-		case idleUserFACILITYIfSpokenFACILITYAndNotClashesFACILITYSlot:
+		case idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc375:
 			// threeparty/network.md, clause 2.5.2.1.1.
 			out.row = 1
 			before := *m
@@ -418,54 +480,51 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 			}
 			m.state = ThreePartyNetworkStateSeizing
 			return nil
-		case idleUserFACILITYIfAsksFACILITYBeginTPYAndNotSubscribed:
+		case idleUserFACILITYIfBeginTPYInvokeFACILITYAndNotSubscribed:
 			// threeparty/network.md, clause 2.3.1, 2.5.2.1.2.2.
+			out.row = 4
+			before := *m
+			m.doAnswerWithError(out, *in, dss1.FacilityErrorNotSubscribed)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			return nil
+		case idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndNotActiveEtc435:
+			// threeparty/network.md, clause 2.2.1, 2.5.2.1.2.2. Assumption: the text gives this error for a request on the
+			// active-idle call. It also fits an unanswered call or a missing second call, for which none is given.
 			out.row = 5
 			before := *m
-			m.doDeny(out, *in, dss1.FacilityErrorNotSubscribed)
+			m.doAnswerWithError(out, *in, dss1.FacilityErrorInvalidCallState)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			return nil
-		case idleUserFACILITYIfEntitledFACILITYAndNotPairedFACILITY:
-			// threeparty/network.md, clause 2.2.1, 2.5.2.1.2.2. Assumption: the text gives this error for a request on the
-			// active call. It also fits an unanswered call or a missing second call, for which none is given.
-			out.row = 6
-			before := *m
-			m.doDeny(out, *in, dss1.FacilityErrorInvalidCallState)
-			if out.failed {
-				return m.undo(&before, out)
-			}
-			return nil
-		case idleUserFACILITYIfPairedFACILITYAndEitherFACILITYSlotDataCall:
+		case idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc609:
 			// threeparty/network.md, clause 2.2.3, 2.5.2.1.2.2. Assumption: the text ties this error to no condition, and
 			// names none for a call that is not voice.
-			out.row = 7
+			out.row = 6
 			before := *m
-			m.doDeny(out, *in, dss1.FacilityErrorNotAvailable)
+			m.doAnswerWithError(out, *in, dss1.FacilityErrorNotAvailable)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			return nil
-		case idleUserFACILITYIfSpokenFACILITYAndClashesFACILITYSlot:
+		case idleUserFACILITYIfBeginTPYInvokeFACILITYAndSubscribedAndActiveHeldEtc844:
 			// threeparty/network.md, clause 2.6.7, 2.6.8.1, 2.6.8.2. Assumption: the closed user group restriction, which is
 			// not spelt out, is that both calls are in one group or in none.
-			out.row = 8
+			out.row = 7
 			before := *m
-			m.doDeny(out, *in, dss1.FacilityErrorInteractionNotAllowed)
+			m.doAnswerWithError(out, *in, dss1.FacilityErrorInteractionNotAllowed)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			return nil
-		case idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess:
-			// threeparty/network.md, clause 2.7.2.
-			return m.runIdleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess(in, out)
-		case idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223:
-			// threeparty/network.md, clause 2.4.1.
-			return m.runIdleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223(in, out)
-		case idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742:
+		case idleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915:
+			// threeparty/network.md, clause 2.4.1, 2.7.2.
+			return m.runIdleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915(in, out)
+		case idleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978:
 			// threeparty/network.md, clause 2.5.2.2.2.2.
-			return m.runIdleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742(in, out)
+			return m.runIdleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978(in, out)
 		case idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing:
 			// threeparty/network.md, clause Q.931 5.8.3.2.
 			return m.runIdleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing(in, out)
@@ -476,68 +535,63 @@ func (m *ThreePartyNetwork) receiveUserFACILITY(in *dss1.FACILITY, out *ThreePar
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		activeUserFACILITYIfAsksFACILITYBeginTPY := m.holdsAsks(out, *in, dss1.FacilityOperationBeginTPY)
-		idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess := m.holdsConcernsUs(out, *in) && m.options.PrivateAccess
-		idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223 := m.holdsConcernsUs(out, *in) && !m.options.PrivateAccess && need(&out.failed, in.Component).Rest.Present()
-		activeUserFACILITYIfAsksFACILITYEndTPYAndMemberFACILITYSlot := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && m.holdsMember(in.Slot)
-		idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742 := m.holdsAsks(out, *in, dss1.FacilityOperationEndTPY) && !m.holdsMember(in.Slot)
-		activeUserFACILITYIfTransfersMemberFACILITY := m.holdsTransfersMember(out, *in)
+		activeUserFACILITYIfBeginTPYInvokeFACILITY := m.holdsBeginTPYInvoke(out, *in)
+		idleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915 := (m.holdsInvokes(out, *in, dss1.FacilityOperationBeginTPY) || m.holdsInvokes(out, *in, dss1.FacilityOperationEndTPY)) && !m.holdsWellFormed(out, *in)
+		activeUserFACILITYIfEndTPYInvokeFACILITYAndInThreeWayFACILITYEtc312 := m.holdsEndTPYInvoke(out, *in) && m.holdsInThreeWay(in.Slot)
+		idleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978 := m.holdsEndTPYInvoke(out, *in) && !m.holdsInThreeWay(in.Slot)
+		activeUserFACILITYIfTransfersThreeWayCallFACILITY := m.holdsTransfersThreeWayCall(out, *in)
 		idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			activeUserFACILITYIfAsksFACILITYBeginTPY,
-			idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess,
-			idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223,
-			activeUserFACILITYIfAsksFACILITYEndTPYAndMemberFACILITYSlot,
-			idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742,
-			activeUserFACILITYIfTransfersMemberFACILITY,
+			activeUserFACILITYIfBeginTPYInvokeFACILITY,
+			idleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915,
+			activeUserFACILITYIfEndTPYInvokeFACILITYAndInThreeWayFACILITYEtc312,
+			idleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978,
+			activeUserFACILITYIfTransfersThreeWayCallFACILITY,
 			idleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing,
 		):
 			return fsm.ErrAmbiguous
-		case activeUserFACILITYIfAsksFACILITYBeginTPY:
-			// threeparty/network.md, clause 2.5.2.1.2.2, 2.6.12. Assumption: also on the active call, where the clause gives
-			// two errors.
+		case activeUserFACILITYIfBeginTPYInvokeFACILITY:
+			// threeparty/network.md, clause 2.5.2.1.2.2, 2.6.12. Assumption: also on the active-idle call, where the clause
+			// gives two errors.
 			out.row = 9
 			before := *m
-			m.doDeny(out, *in, dss1.FacilityErrorInteractionNotAllowed)
+			m.doAnswerWithError(out, *in, dss1.FacilityErrorInteractionNotAllowed)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			return nil
-		case idleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess:
-			// threeparty/network.md, clause 2.7.2.
-			return m.runIdleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess(in, out)
-		case idleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223:
-			// threeparty/network.md, clause 2.4.1.
-			return m.runIdleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223(in, out)
-		case activeUserFACILITYIfAsksFACILITYEndTPYAndMemberFACILITYSlot:
+		case idleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915:
+			// threeparty/network.md, clause 2.4.1, 2.7.2.
+			return m.runIdleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915(in, out)
+		case activeUserFACILITYIfEndTPYInvokeFACILITYAndInThreeWayFACILITYEtc312:
 			// threeparty/network.md, clause 2.5.2.2.1.3. Assumption: the clause's split3TPY is endTPY, the only other
 			// operation in Table 2-1.
-			out.row = 12
+			out.row = 16
 			before := *m
 			out.sendReleaseBridge(ThreePartyNetworkPortBridge, ReleaseBridge{})
-			m.doConfirm(out, in.Slot, need(&out.failed, in.Component).ID)
-			m.doAnnounceBoth(out, dss1.Q931NotificationConferenceDisconnected)
-			m.doUnpair()
+			m.doSendResult(out, in.Slot, need(&out.failed, in.Component).ID)
+			m.doNotifyBAndC(out, dss1.Q931NotificationConferenceDisconnected)
+			m.doForgetThreeWay()
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case idleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742:
+		case idleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978:
 			// threeparty/network.md, clause 2.5.2.2.2.2.
-			return m.runIdleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742(in, out)
-		case activeUserFACILITYIfTransfersMemberFACILITY:
+			return m.runIdleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978(in, out)
+		case activeUserFACILITYIfTransfersThreeWayCallFACILITY:
 			// threeparty/network.md, clause 2.6.2. Assumption: a transfer involves the call that it names and the active
 			// call, and is refused if either is in the conference.
-			out.row = 26
+			out.row = 18
 			before := *m
-			m.doDeny(out, *in, dss1.FacilityErrorInteractionNotAllowed)
+			m.doAnswerWithError(out, *in, dss1.FacilityErrorInteractionNotAllowed)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -572,26 +626,26 @@ func (m *ThreePartyNetwork) receiveUserHOLD(in *dss1.HOLD, out *ThreePartyNetwor
 			// threeparty/network.md, clause 2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15. Assumption: HOLD on a conference's active
 			// call holds the conference, for which the text has no procedure. Any other party is told of a hold, as the hold
 			// service provides.
-			out.row = 19
+			out.row = 28
 			before := *m
 			m.vars.OnChannel = fsm.Optional[dss1.CallSlot]{}
 			out.sendReserveChannel(ThreePartyNetworkPortResources, ReserveChannel{})
 			out.sendHOLDACKNOWLEDGE(ThreePartyNetworkPortUser, dss1.HOLDACKNOWLEDGE{Slot: in.Slot})
-			m.doTellUnlessJoined(out, in.Slot, dss1.Q931NotificationRemoteHold)
+			m.doNotifyUnlessInThreeWay(out, in.Slot, dss1.Q931NotificationRemoteHold)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			return nil
 		case idleEtcUserHOLDIfHeldHOLDSlot:
 			// threeparty/network.md, clause 2.3.2.
-			out.row = 20
+			out.row = 29
 			out.sendHOLDREJECT(ThreePartyNetworkPortUser, dss1.HOLDREJECT{Slot: in.Slot, Cause: CauseWrongState})
 			return nil
 		default:
 			// threeparty/network.md, clause 2.3.2, Q.931 5.8.3.2.
-			out.row = 21
+			out.row = 30
 			before := *m
-			m.doUnlessLive(out, in.Slot)
+			m.doRejectIfUnknown(out, in.Slot)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -600,7 +654,7 @@ func (m *ThreePartyNetwork) receiveUserHOLD(in *dss1.HOLD, out *ThreePartyNetwor
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -629,11 +683,11 @@ func (m *ThreePartyNetwork) receiveUserRETRIEVE(in *dss1.RETRIEVE, out *ThreePar
 		case idleEtcUserRETRIEVEIfHeldRETRIEVESlotAndNotPresentOnChannel:
 			// threeparty/network.md, clause 2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15. Assumption: RETRIEVE on either call of a held
 			// conference returns A to it; the text has no procedure.
-			out.row = 22
+			out.row = 31
 			before := *m
-			m.doTakeChannel(out, in.Slot)
+			m.doConnectChannel(out, in.Slot)
 			out.sendRETRIEVEACKNOWLEDGE(ThreePartyNetworkPortUser, dss1.RETRIEVEACKNOWLEDGE{Slot: in.Slot})
-			m.doTellUnlessJoined(out, in.Slot, dss1.Q931NotificationRemoteRetrieval)
+			m.doNotifyUnlessInThreeWay(out, in.Slot, dss1.Q931NotificationRemoteRetrieval)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -641,19 +695,19 @@ func (m *ThreePartyNetwork) receiveUserRETRIEVE(in *dss1.RETRIEVE, out *ThreePar
 		case idleEtcUserRETRIEVEIfHeldRETRIEVESlotAndPresentOnChannel:
 			// threeparty/network.md, clause 2.5.2.2.1.3. Assumption: A has one B-channel, since the clause has A hold y
 			// before retrieving x.
-			out.row = 23
+			out.row = 32
 			out.sendRETRIEVEREJECT(ThreePartyNetworkPortUser, dss1.RETRIEVEREJECT{Slot: in.Slot, Cause: CauseNoChannel})
 			return nil
 		case idleEtcUserRETRIEVEIfOnChannelIsRETRIEVESlot:
 			// threeparty/network.md, clause 2.3.2.
-			out.row = 24
+			out.row = 33
 			out.sendRETRIEVEREJECT(ThreePartyNetworkPortUser, dss1.RETRIEVEREJECT{Slot: in.Slot, Cause: CauseWrongState})
 			return nil
 		default:
 			// threeparty/network.md, clause 2.3.2, Q.931 5.8.3.2.
-			out.row = 25
+			out.row = 34
 			before := *m
-			m.doUnlessLive(out, in.Slot)
+			m.doRejectIfUnknown(out, in.Slot)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -662,7 +716,7 @@ func (m *ThreePartyNetwork) receiveUserRETRIEVE(in *dss1.RETRIEVE, out *ThreePar
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -676,16 +730,16 @@ func (m *ThreePartyNetwork) receiveUserDISCONNECT(in *dss1.DISCONNECT, out *Thre
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot := m.holdsLiveOutsideThreeWay(out, in.Slot)
 		idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot && idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting:
+		case idleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot && idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting:
 			return fsm.ErrAmbiguous
-		case idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot:
+		case idleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot:
 			// threeparty/network.md, clause 2.5.2.2.1.2, Q.931 5.3.3.
-			return m.runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot(in, out)
+			return m.runIdleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot(in, out)
 		case idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting:
 			// threeparty/network.md, clause Q.931 5.3.5.
 			return m.runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting(in, out)
@@ -696,35 +750,35 @@ func (m *ThreePartyNetwork) receiveUserDISCONNECT(in *dss1.DISCONNECT, out *Thre
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		activeUserDISCONNECTIfMemberDISCONNECTSlot := m.holdsMember(in.Slot)
-		idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot := m.holdsOrdinary(out, in.Slot)
+		activeUserDISCONNECTIfInThreeWayDISCONNECTSlot := m.holdsInThreeWay(in.Slot)
+		idleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot := m.holdsLiveOutsideThreeWay(out, in.Slot)
 		idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			activeUserDISCONNECTIfMemberDISCONNECTSlot,
-			idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot,
+			activeUserDISCONNECTIfInThreeWayDISCONNECTSlot,
+			idleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot,
 			idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting,
 		):
 			return fsm.ErrAmbiguous
-		case activeUserDISCONNECTIfMemberDISCONNECTSlot:
+		case activeUserDISCONNECTIfInThreeWayDISCONNECTSlot:
 			// threeparty/network.md, clause 2.5.2.2.1.1, 2.5.2.2.1.2.
-			out.row = 14
+			out.row = 11
 			before := *m
-			m.doDissolve(out, in.Slot)
+			m.doReleaseThreeWay(out, in.Slot)
 			m.doUserDisconnects(out, *in)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case idleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot:
+		case idleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot:
 			// threeparty/network.md, clause 2.5.2.2.1.2, Q.931 5.3.3.
-			return m.runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot(in, out)
+			return m.runIdleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot(in, out)
 		case idleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting:
 			// threeparty/network.md, clause Q.931 5.3.5.
 			return m.runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting(in, out)
@@ -744,16 +798,16 @@ func (m *ThreePartyNetwork) receiveUserRELEASE(in *dss1.RELEASE, out *ThreeParty
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		idleEtcUserRELEASEIfOrdinaryRELEASESlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot := m.holdsLiveOutsideThreeWay(out, in.Slot)
 		idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case idleEtcUserRELEASEIfOrdinaryRELEASESlot && idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting:
+		case idleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot && idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting:
 			return fsm.ErrAmbiguous
-		case idleEtcUserRELEASEIfOrdinaryRELEASESlot:
+		case idleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot:
 			// threeparty/network.md, clause Q.931 5.8.4.
-			return m.runIdleEtcUserRELEASEIfOrdinaryRELEASESlot(in, out)
+			return m.runIdleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot(in, out)
 		case idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting:
 			// threeparty/network.md, clause Q.931 5.3.4.
 			return m.runIdleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting(in, out)
@@ -764,37 +818,37 @@ func (m *ThreePartyNetwork) receiveUserRELEASE(in *dss1.RELEASE, out *ThreeParty
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		activeUserRELEASEIfMemberRELEASESlot := m.holdsMember(in.Slot)
-		idleEtcUserRELEASEIfOrdinaryRELEASESlot := m.holdsOrdinary(out, in.Slot)
+		activeUserRELEASEIfInThreeWayRELEASESlot := m.holdsInThreeWay(in.Slot)
+		idleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot := m.holdsLiveOutsideThreeWay(out, in.Slot)
 		idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			activeUserRELEASEIfMemberRELEASESlot,
-			idleEtcUserRELEASEIfOrdinaryRELEASESlot,
+			activeUserRELEASEIfInThreeWayRELEASESlot,
+			idleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot,
 			idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting,
 		):
 			return fsm.ErrAmbiguous
-		case activeUserRELEASEIfMemberRELEASESlot:
+		case activeUserRELEASEIfInThreeWayRELEASESlot:
 			// threeparty/network.md, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference ends
 			// as it does on DISCONNECT.
-			out.row = 16
+			out.row = 13
 			before := *m
-			m.doDissolve(out, in.Slot)
-			m.doComplete(out, in.Slot)
-			m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
+			m.doReleaseThreeWay(out, in.Slot)
+			m.doSendReleaseComplete(out, in.Slot)
+			m.doUserAborts(out, *in)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case idleEtcUserRELEASEIfOrdinaryRELEASESlot:
+		case idleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot:
 			// threeparty/network.md, clause Q.931 5.8.4.
-			return m.runIdleEtcUserRELEASEIfOrdinaryRELEASESlot(in, out)
+			return m.runIdleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot(in, out)
 		case idleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting:
 			// threeparty/network.md, clause Q.931 5.3.4.
 			return m.runIdleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting(in, out)
@@ -814,13 +868,13 @@ func (m *ThreePartyNetwork) receiveUserRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot := m.holdsLiveOutsideThreeWay(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot:
+		case idleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot:
 			// threeparty/network.md, clause Q.931 5.8.4.
-			return m.runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot(in, out)
+			return m.runIdleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot(in, out)
 		default:
 			// threeparty/network.md, clause Q.931 5.3.3.
 			return m.runIdleEtcUserRELEASECOMPLETEOtherwise(in, out)
@@ -828,31 +882,31 @@ func (m *ThreePartyNetwork) receiveUserRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		activeUserRELEASECOMPLETEIfMemberRELEASECOMPLETESlot := m.holdsMember(in.Slot)
-		idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot := m.holdsOrdinary(out, in.Slot)
+		activeUserRELEASECOMPLETEIfInThreeWayRELEASECOMPLETESlot := m.holdsInThreeWay(in.Slot)
+		idleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot := m.holdsLiveOutsideThreeWay(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case activeUserRELEASECOMPLETEIfMemberRELEASECOMPLETESlot && idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot:
+		case activeUserRELEASECOMPLETEIfInThreeWayRELEASECOMPLETESlot && idleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot:
 			return fsm.ErrAmbiguous
-		case activeUserRELEASECOMPLETEIfMemberRELEASECOMPLETESlot:
+		case activeUserRELEASECOMPLETEIfInThreeWayRELEASECOMPLETESlot:
 			// threeparty/network.md, clause 2.5.2.2.1.1, Q.931 5.8.4. Assumption: however a call ends, the conference ends
 			// as it does on DISCONNECT.
-			out.row = 17
+			out.row = 14
 			before := *m
-			m.doDissolve(out, in.Slot)
-			m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
+			m.doReleaseThreeWay(out, in.Slot)
+			m.doUserAborts(out, dss1.RELEASE{Slot: in.Slot, Cause: in.Cause, Rest: in.Rest})
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case idleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot:
+		case idleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot:
 			// threeparty/network.md, clause Q.931 5.8.4.
-			return m.runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot(in, out)
+			return m.runIdleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot(in, out)
 		default:
 			// threeparty/network.md, clause Q.931 5.3.3.
 			return m.runIdleEtcUserRELEASECOMPLETEOtherwise(in, out)
@@ -875,7 +929,7 @@ func (m *ThreePartyNetwork) receiveUserSUSPEND(in *dss1.SUSPEND, out *ThreeParty
 			return fsm.ErrRange
 		case idleUserSUSPENDIfLiveSUSPENDSlot:
 			// threeparty/network.md, clause 2.6.18.
-			out.row = 30
+			out.row = 22
 			out.sendSUSPEND(ThreePartyNetworkPortServices, *in)
 			return nil
 		default:
@@ -885,7 +939,7 @@ func (m *ThreePartyNetwork) receiveUserSUSPEND(in *dss1.SUSPEND, out *ThreeParty
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
 		activeUserSUSPENDIfLiveSUSPENDSlot := m.holdsLive(out, in.Slot)
@@ -895,7 +949,7 @@ func (m *ThreePartyNetwork) receiveUserSUSPEND(in *dss1.SUSPEND, out *ThreeParty
 		case activeUserSUSPENDIfLiveSUSPENDSlot:
 			// threeparty/network.md, clause 2.6.18. Assumption: also on a call outside the conference, since the clause
 			// speaks of the user and not of a call.
-			out.row = 29
+			out.row = 21
 			out.sendSUSPENDREJECT(ThreePartyNetworkPortUser, dss1.SUSPENDREJECT{Slot: in.Slot, Cause: CauseFacilityRejected})
 			return nil
 		default:
@@ -915,12 +969,12 @@ func (m *ThreePartyNetwork) receiveUserNOTIFY(in *dss1.NOTIFY, out *ThreePartyNe
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
 		// threeparty/network.md, clause 2.7.1, 2.7.2. A private ISDN that has its own bridge notifies this way.
-		out.row = 34
+		out.row = 26
 		before := *m
 		if m.holdsLive(out, in.Slot) && m.vars.Traits[within(&out.failed, int64(in.Slot), 0, 2)].Network != PartyNetworkNonISDN {
 			out.sendNOTIFY(ThreePartyNetworkPortRemote, *in)
 		} else {
-			m.doUnlessLive(out, in.Slot)
+			m.doRejectIfUnknown(out, in.Slot)
 		}
 		if out.failed {
 			return m.undo(&before, out)
@@ -929,7 +983,7 @@ func (m *ThreePartyNetwork) receiveUserNOTIFY(in *dss1.NOTIFY, out *ThreePartyNe
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -944,12 +998,12 @@ func (m *ThreePartyNetwork) receiveUserUSERINFORMATION(in *dss1.USERINFORMATION,
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
 		// threeparty/network.md, clause 2.6.13.
-		out.row = 32
+		out.row = 24
 		before := *m
 		if m.holdsLive(out, in.Slot) {
 			out.sendUSERINFORMATION(ThreePartyNetworkPortRemote, *in)
 		} else {
-			m.doUnlessLive(out, in.Slot)
+			m.doRejectIfUnknown(out, in.Slot)
 		}
 		if out.failed {
 			return m.undo(&before, out)
@@ -958,7 +1012,7 @@ func (m *ThreePartyNetwork) receiveUserUSERINFORMATION(in *dss1.USERINFORMATION,
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -973,21 +1027,39 @@ func (m *ThreePartyNetwork) receiveControlNewCall(in *NewCall, out *ThreePartyNe
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
 		idleEtcControlNewCallIfPhaseNewCallSlotIsNotNoCall := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] != CallPhaseNoCall
-		idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc550 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall && m.vars.OnChannel.Present()
+		idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc291 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall && m.vars.OnChannel.Present() && !in.Incoming
+		idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc593 := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall && m.vars.OnChannel.Present() && in.Incoming
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case idleEtcControlNewCallIfPhaseNewCallSlotIsNotNoCall && idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc550:
+		case several(
+			idleEtcControlNewCallIfPhaseNewCallSlotIsNotNoCall,
+			idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc291,
+			idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc593,
+		):
 			return fsm.ErrAmbiguous
 		case idleEtcControlNewCallIfPhaseNewCallSlotIsNotNoCall:
 			// threeparty/network.md, clause 2.2.4. Basic call control must wait for CallEnded before it uses a slot again.
-			out.row = 36
+			out.row = 35
 			return nil
-		case idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc550:
-			// threeparty/network.md, clause 2.2.4. Assumption: A has one B-channel, and must hold the active call before
-			// taking another.
+		case idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc291:
+			// threeparty/network.md, clause 2.2.4, Q.931 5.3.2. Assumption: A has one B-channel, and must hold the active
+			// call before making another. This is the first response to A's SETUP.
+			out.row = 36
+			out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: in.Slot, Cause: fsm.Some[dss1.Q931Cause](CauseNoChannel)})
+			m.doNoChannel(out, in.Slot)
+			out.sendCallEnded(ThreePartyNetworkPortResources, CallEnded{Slot: in.Slot})
+			return nil
+		case idleEtcControlNewCallIfPhaseNewCallSlotIsNoCallAndEtc593:
+			// threeparty/network.md, clause 2.2.4, Q.931 5.3.2. Assumption: likewise before answering another. A has sent
+			// CONNECT, so the call is cleared in the normal way.
 			out.row = 37
-			m.doTurnAway(out, in.Slot)
+			before := *m
+			m.doDisconnectUser(out, dss1.DISCONNECT{Slot: in.Slot, Cause: CauseNoChannel})
+			m.doNoChannel(out, in.Slot)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			return nil
 		default:
 			// threeparty/network.md, clause 2.2.4.
@@ -1008,7 +1080,7 @@ func (m *ThreePartyNetwork) receiveControlNewCall(in *NewCall, out *ThreePartyNe
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1036,7 +1108,7 @@ func (m *ThreePartyNetwork) receiveControlCallAnswered(in *CallAnswered, out *Th
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1063,7 +1135,7 @@ func (m *ThreePartyNetwork) receiveControlCallUpdated(in *CallUpdated, out *Thre
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1077,13 +1149,13 @@ func (m *ThreePartyNetwork) receiveControlRemoteCleared(in *RemoteCleared, out *
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot := m.holdsLiveOutsideThreeWay(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot:
+		case idleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot:
 			// threeparty/network.md, clause 2.5.2.3, Q.931 5.3.4.
-			return m.runIdleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot(in, out)
+			return m.runIdleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot(in, out)
 		default:
 			// threeparty/network.md, clause Q.931 5.3.5. A has cleared first.
 			out.row = 45
@@ -1092,30 +1164,30 @@ func (m *ThreePartyNetwork) receiveControlRemoteCleared(in *RemoteCleared, out *
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		activeControlRemoteClearedIfMemberRemoteClearedSlot := m.holdsMember(in.Slot)
-		idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot := m.holdsOrdinary(out, in.Slot)
+		activeControlRemoteClearedIfInThreeWayRemoteClearedSlot := m.holdsInThreeWay(in.Slot)
+		idleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot := m.holdsLiveOutsideThreeWay(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case activeControlRemoteClearedIfMemberRemoteClearedSlot && idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot:
+		case activeControlRemoteClearedIfInThreeWayRemoteClearedSlot && idleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot:
 			return fsm.ErrAmbiguous
-		case activeControlRemoteClearedIfMemberRemoteClearedSlot:
+		case activeControlRemoteClearedIfInThreeWayRemoteClearedSlot:
 			// threeparty/network.md, clause 2.5.2.3.
-			out.row = 15
+			out.row = 12
 			before := *m
-			m.doDissolve(out, in.Slot)
-			m.doRemoteDisconnects(out, *in)
+			m.doReleaseThreeWay(out, in.Slot)
+			m.doDisconnectUser(out, dss1.DISCONNECT{Slot: in.Slot, Cause: in.Cause, Rest: in.Rest})
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case idleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot:
+		case idleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot:
 			// threeparty/network.md, clause 2.5.2.3, Q.931 5.3.4.
-			return m.runIdleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot(in, out)
+			return m.runIdleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot(in, out)
 		default:
 			// threeparty/network.md, clause Q.931 5.3.5. A has cleared first.
 			out.row = 45
@@ -1133,45 +1205,28 @@ func (m *ThreePartyNetwork) receiveControlCallWithdrawn(in *CallWithdrawn, out *
 	}
 	switch m.state {
 	case ThreePartyNetworkStateIdle:
-		idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot := m.holdsOrdinary(out, in.Slot)
-		switch {
-		case out.failed:
-			return fsm.ErrRange
-		case idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot:
-			// threeparty/network.md, clause 2.2.4.
-			return m.runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot(in, out)
-		default:
-			// threeparty/network.md, clause 2.2.4.
-			return m.runIdleEtcControlCallWithdrawnOtherwise(in, out)
-		}
+		// threeparty/network.md, clause 2.2.4.
+		return m.runIdleEtcControlCallWithdrawnOtherwise(in, out)
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	case ThreePartyNetworkStateActive:
-		activeControlCallWithdrawnIfMemberCallWithdrawnSlot := m.holdsMember(in.Slot)
-		idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot := m.holdsOrdinary(out, in.Slot)
+		activeControlCallWithdrawnIfInThreeWayCallWithdrawnSlot := m.holdsInThreeWay(in.Slot)
 		switch {
-		case out.failed:
-			return fsm.ErrRange
-		case activeControlCallWithdrawnIfMemberCallWithdrawnSlot && idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot:
-			return fsm.ErrAmbiguous
-		case activeControlCallWithdrawnIfMemberCallWithdrawnSlot:
+		case activeControlCallWithdrawnIfInThreeWayCallWithdrawnSlot:
 			// threeparty/network.md, clause 2.5.2.2.1.1. Assumption: however a call ends, the conference ends as it does on
 			// DISCONNECT.
-			out.row = 18
+			out.row = 15
 			before := *m
-			m.doDissolve(out, in.Slot)
-			m.doDrop(out, in.Slot)
+			m.doReleaseThreeWay(out, in.Slot)
+			m.doEndCall(out, in.Slot)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyNetworkStateIdle
 			return nil
-		case idleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot:
-			// threeparty/network.md, clause 2.2.4.
-			return m.runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot(in, out)
 		default:
 			// threeparty/network.md, clause 2.2.4.
 			return m.runIdleEtcControlCallWithdrawnOtherwise(in, out)
@@ -1189,7 +1244,7 @@ func (m *ThreePartyNetwork) receiveRemoteNOTIFY(in *dss1.NOTIFY, out *ThreeParty
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
 		// threeparty/network.md, clause 2.7.2. A is the remote party of someone else's conference.
-		out.row = 35
+		out.row = 27
 		before := *m
 		if m.holdsLive(out, in.Slot) {
 			out.sendNOTIFY(ThreePartyNetworkPortUser, *in)
@@ -1201,7 +1256,7 @@ func (m *ThreePartyNetwork) receiveRemoteNOTIFY(in *dss1.NOTIFY, out *ThreeParty
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1216,7 +1271,7 @@ func (m *ThreePartyNetwork) receiveRemoteUSERINFORMATION(in *dss1.USERINFORMATIO
 	switch m.state {
 	case ThreePartyNetworkStateIdle, ThreePartyNetworkStateActive:
 		// threeparty/network.md, clause 2.6.13.
-		out.row = 33
+		out.row = 25
 		before := *m
 		if m.holdsLive(out, in.Slot) {
 			out.sendUSERINFORMATION(ThreePartyNetworkPortUser, *in)
@@ -1228,7 +1283,7 @@ func (m *ThreePartyNetwork) receiveRemoteUSERINFORMATION(in *dss1.USERINFORMATIO
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.1. Assumption: the text takes the bridge in one step, so nothing else is
 		// handled meanwhile.
-		out.row = 4
+		out.row = 3
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1246,9 +1301,9 @@ func (m *ThreePartyNetwork) receiveBridgeBridgeSeized(in *BridgeSeized, out *Thr
 		// notified; 2.7.1 says only that it may be impossible.
 		out.row = 2
 		before := *m
-		m.doConfirm(out, need(&out.failed, m.vars.CallX), m.vars.Invocation)
+		m.doSendResult(out, need(&out.failed, m.vars.CallX), m.vars.Invocation)
 		m.vars.Invocation = fsm.Optional[dss1.InvokeID]{}
-		m.doAnnounceBoth(out, dss1.Q931NotificationConferenceEstablished)
+		m.doNotifyBAndC(out, dss1.Q931NotificationConferenceEstablished)
 		if out.failed {
 			return m.undo(&before, out)
 		}
@@ -1267,11 +1322,11 @@ func (m *ThreePartyNetwork) receiveBridgeBridgeRefused(in *BridgeRefused, out *T
 	switch m.state {
 	case ThreePartyNetworkStateSeizing:
 		// threeparty/network.md, clause 2.5.2.1.2.2.
-		out.row = 3
+		out.row = 8
 		before := *m
-		m.doRefuse(out, need(&out.failed, m.vars.CallX), m.vars.Invocation, dss1.FacilityErrorResourceUnavailable)
+		m.doSendError(out, need(&out.failed, m.vars.CallX), m.vars.Invocation, dss1.FacilityErrorResourceUnavailable)
 		m.vars.Invocation = fsm.Optional[dss1.InvokeID]{}
-		m.doUnpair()
+		m.doForgetThreeWay()
 		if out.failed {
 			return m.undo(&before, out)
 		}
@@ -1282,53 +1337,125 @@ func (m *ThreePartyNetwork) receiveBridgeBridgeRefused(in *BridgeRefused, out *T
 	}
 }
 
-// holdsSpoken is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsSpoken(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
-	return m.holdsPaired(out, f) && !m.holdsEither(out, f.Slot, CallKindDataCall)
+// expireT3050 takes the expiry of T305_0.
+func (m *ThreePartyNetwork) expireT3050(out *ThreePartyNetworkOutput) error {
+	// threeparty/network.md, clause Q.931 5.3.4.
+	out.row = 52
+	before := *m
+	m.doSendRelease(out, 0, m.vars.ClearingCause[0])
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
 }
 
-// holdsClashes is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsClashes(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
-	return m.holdsEither(out, s, CallKindAddOnConference) || m.holdsEither(out, s, CallKindMeetMeConference) || m.vars.Traits[within(&out.failed, int64(s), 0, 2)].Group != m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)].Group
+// expireT3051 takes the expiry of T305_1.
+func (m *ThreePartyNetwork) expireT3051(out *ThreePartyNetworkOutput) error {
+	// threeparty/network.md, clause Q.931 5.3.4.
+	out.row = 53
+	before := *m
+	m.doSendRelease(out, 1, m.vars.ClearingCause[1])
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
 }
 
-// holdsAsks is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsAsks(out *ThreePartyNetworkOutput, f dss1.FACILITY, op dss1.FacilityOperation) bool {
-	return m.holdsInvokes(out, f, op) && !m.options.PrivateAccess && !need(&out.failed, f.Component).Rest.Present()
+// expireT3052 takes the expiry of T305_2.
+func (m *ThreePartyNetwork) expireT3052(out *ThreePartyNetworkOutput) error {
+	// threeparty/network.md, clause Q.931 5.3.4.
+	out.row = 54
+	before := *m
+	m.doSendRelease(out, 2, m.vars.ClearingCause[2])
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
 }
 
-// holdsEntitled is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsEntitled(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
-	return m.holdsAsks(out, f, dss1.FacilityOperationBeginTPY) && m.options.Subscribed
+// expireT3080 takes the expiry of T308_0.
+func (m *ThreePartyNetwork) expireT3080(out *ThreePartyNetworkOutput) error {
+	// threeparty/network.md, clause Q.931 5.3.3.
+	out.row = 55
+	before := *m
+	m.doReleaseUnanswered(out, 0)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
 }
 
-// holdsPaired is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsPaired(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
-	return m.holdsEntitled(out, f) && m.holdsHeld(out, f.Slot) && m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseAnswered && m.vars.OnChannel.Present() && m.vars.Phase[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)] == CallPhaseAnswered
+// expireT3081 takes the expiry of T308_1.
+func (m *ThreePartyNetwork) expireT3081(out *ThreePartyNetworkOutput) error {
+	// threeparty/network.md, clause Q.931 5.3.3.
+	out.row = 56
+	before := *m
+	m.doReleaseUnanswered(out, 1)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
 }
 
-// holdsEither is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsEither(out *ThreePartyNetworkOutput, s dss1.CallSlot, k CallKind) bool {
-	return m.vars.Traits[within(&out.failed, int64(s), 0, 2)].Kind == k || m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)].Kind == k
+// expireT3082 takes the expiry of T308_2.
+func (m *ThreePartyNetwork) expireT3082(out *ThreePartyNetworkOutput) error {
+	// threeparty/network.md, clause Q.931 5.3.3.
+	out.row = 57
+	before := *m
+	m.doReleaseUnanswered(out, 2)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
 }
 
-// holdsConcernsUs is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsConcernsUs(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
-	return m.holdsInvokes(out, f, dss1.FacilityOperationBeginTPY) || m.holdsInvokes(out, f, dss1.FacilityOperationEndTPY)
+// holdsBeginTPYInvoke is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsBeginTPYInvoke(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
+	return m.holdsInvokes(out, f, dss1.FacilityOperationBeginTPY) && m.holdsWellFormed(out, f)
 }
 
-// holdsMember is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsMember(s dss1.CallSlot) bool {
+// holdsActiveHeldAndActiveIdle is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsActiveHeldAndActiveIdle(out *ThreePartyNetworkOutput, x dss1.CallSlot) bool {
+	return m.holdsActiveHeld(out, x) && m.holdsHasActiveIdleCall(out)
+}
+
+// holdsBothAreVoice is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsBothAreVoice(out *ThreePartyNetworkOutput, x dss1.CallSlot) bool {
+	return !m.holdsEitherCallIs(out, x, CallKindDataCall)
+}
+
+// holdsOtherServiceForbids is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsOtherServiceForbids(out *ThreePartyNetworkOutput, x dss1.CallSlot) bool {
+	return m.holdsEitherCallIs(out, x, CallKindAddOnConference) || m.holdsEitherCallIs(out, x, CallKindMeetMeConference) || m.vars.Traits[within(&out.failed, int64(x), 0, 2)].Group != m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)].Group
+}
+
+// holdsInvokes is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsInvokes(out *ThreePartyNetworkOutput, f dss1.FACILITY, op dss1.FacilityOperation) bool {
+	return (m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseAnswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseDisconnecting) && f.Component.Present() && need(&out.failed, f.Component).Kind == dss1.ComponentKindInvoke && need(&out.failed, f.Component).Operation == fsm.Some(op)
+}
+
+// holdsWellFormed is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsWellFormed(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
+	return !m.options.PrivateAccess && !need(&out.failed, f.Component).Rest.Present()
+}
+
+// holdsEndTPYInvoke is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsEndTPYInvoke(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
+	return m.holdsInvokes(out, f, dss1.FacilityOperationEndTPY) && m.holdsWellFormed(out, f)
+}
+
+// holdsInThreeWay is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsInThreeWay(s dss1.CallSlot) bool {
 	return m.vars.CallX == fsm.Some[dss1.CallSlot](s) || m.vars.CallY == fsm.Some[dss1.CallSlot](s)
 }
 
-// doDeny is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doDeny(out *ThreePartyNetworkOutput, f dss1.FACILITY, e dss1.FacilityError) {
-	m.doRefuse(out, f.Slot, need(&out.failed, f.Component).ID, e)
+// doAnswerWithError is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doAnswerWithError(out *ThreePartyNetworkOutput, f dss1.FACILITY, e dss1.FacilityError) {
+	m.doSendError(out, f.Slot, need(&out.failed, f.Component).ID, e)
 }
 
-// doRejectAs is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doRejectAs(out *ThreePartyNetworkOutput, f dss1.FACILITY, p dss1.RejectProblem) {
+// doAnswerWithReject is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doAnswerWithReject(out *ThreePartyNetworkOutput, f dss1.FACILITY, p dss1.RejectProblem) {
 	out.sendFACILITY(ThreePartyNetworkPortUser, dss1.FACILITY{
 		Slot: f.Slot,
 		Component: fsm.Some(dss1.Component{
@@ -1339,56 +1466,44 @@ func (m *ThreePartyNetwork) doRejectAs(out *ThreePartyNetworkOutput, f dss1.FACI
 	})
 }
 
-// runIdleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess is a row in threeparty/network.md, clause 2.7.2.
-// Assumption: the operations do not exist towards a private ISDN, and the text names no answer.
-func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfConcernsUsFACILITYAndPrivateAccess(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915 is a row in threeparty/network.md,
+// clause 2.4.1, 2.7.2. Assumption: the operations do not exist towards a private ISDN, and take no argument. The
+// text names no answer in either case.
+func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfInvokesFACILITYBeginTPYOrInvokesFACILITYEndEtc915(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
 	out.row = 10
 	before := *m
-	m.doRejectAs(out, *in, dss1.RejectProblemUnrecognizedOperation)
+	m.doAnswerWithReject(out, *in, either(m.options.PrivateAccess, dss1.RejectProblemUnrecognizedOperation, dss1.RejectProblemMistypedArgument))
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// runIdleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223 is a row in threeparty/network.md,
-// clause 2.4.1. Assumption: neither operation takes an argument, and the text names no answer to one that has
-// it.
-func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfConcernsUsFACILITYAndNotPrivateAccessAndEtc223(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
-	out.row = 11
-	before := *m
-	m.doRejectAs(out, *in, dss1.RejectProblemMistypedArgument)
-	if out.failed {
-		return m.undo(&before, out)
-	}
-	return nil
-}
-
-// runIdleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742 is a row in threeparty/network.md, clause
+// runIdleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978 is a row in threeparty/network.md, clause
 // 2.5.2.2.2.2.
-func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfAsksFACILITYEndTPYAndNotMemberFACILITYEtc742(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
-	out.row = 13
+func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfEndTPYInvokeFACILITYAndNotInThreeWayEtc978(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
+	out.row = 17
 	before := *m
-	m.doDeny(out, *in, dss1.FacilityErrorInvalidCallState)
+	m.doAnswerWithError(out, *in, dss1.FacilityErrorInvalidCallState)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// doUnlessLive is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doUnlessLive(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+// doRejectIfUnknown is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doRejectIfUnknown(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	if m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseNoCall {
-		m.doUnknownCall(out, s)
+		out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s, Cause: fsm.Some[dss1.Q931Cause](CauseUnknownCall)})
 	}
 }
 
 // runIdleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing is a row in threeparty/network.md, clause Q.931
 // 5.8.3.2.
 func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallReleasing(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
-	out.row = 27
+	out.row = 19
 	before := *m
-	m.doUnlessLive(out, in.Slot)
+	m.doRejectIfUnknown(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1397,32 +1512,32 @@ func (m *ThreePartyNetwork) runIdleEtcUserFACILITYIfPhaseFACILITYSlotInNoCallRel
 
 // runIdleEtcUserFACILITYOtherwise is a row in threeparty/network.md, clause 2.6.2, 2.6.20.
 func (m *ThreePartyNetwork) runIdleEtcUserFACILITYOtherwise(in *dss1.FACILITY, out *ThreePartyNetworkOutput) error {
-	out.row = 28
+	out.row = 20
 	out.sendFACILITY(ThreePartyNetworkPortServices, *in)
 	return nil
 }
 
-// holdsTransfersMember is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsTransfersMember(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
-	return m.holdsInvokes(out, f, dss1.FacilityOperationEctExecute) && (m.holdsMember(f.Slot) || (m.vars.OnChannel.Present() && m.holdsMember(need(&out.failed, m.vars.OnChannel))))
+// holdsTransfersThreeWayCall is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsTransfersThreeWayCall(out *ThreePartyNetworkOutput, f dss1.FACILITY) bool {
+	return m.holdsInvokes(out, f, dss1.FacilityOperationEctExecute) && (m.holdsInThreeWay(f.Slot) || (m.vars.OnChannel.Present() && m.holdsInThreeWay(need(&out.failed, m.vars.OnChannel))))
 }
 
-// doConfirm is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doConfirm(out *ThreePartyNetworkOutput, s dss1.CallSlot, id fsm.Optional[dss1.InvokeID]) {
+// doSendResult is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doSendResult(out *ThreePartyNetworkOutput, s dss1.CallSlot, id fsm.Optional[dss1.InvokeID]) {
 	out.sendFACILITY(ThreePartyNetworkPortUser, dss1.FACILITY{
 		Slot:      s,
 		Component: fsm.Some(dss1.Component{Kind: dss1.ComponentKindReturnResult, ID: id}),
 	})
 }
 
-// doAnnounceBoth is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doAnnounceBoth(out *ThreePartyNetworkOutput, n dss1.Q931Notification) {
-	m.doAnnounce(out, need(&out.failed, m.vars.CallX), n)
-	m.doAnnounce(out, need(&out.failed, m.vars.CallY), n)
+// doNotifyBAndC is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doNotifyBAndC(out *ThreePartyNetworkOutput, n dss1.Q931Notification) {
+	m.doNotifyAsOption(out, need(&out.failed, m.vars.CallX), n)
+	m.doNotifyAsOption(out, need(&out.failed, m.vars.CallY), n)
 }
 
-// doUnpair is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doUnpair() {
+// doForgetThreeWay is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doForgetThreeWay() {
 	m.vars.CallX = fsm.Optional[dss1.CallSlot]{}
 	m.vars.CallY = fsm.Optional[dss1.CallSlot]{}
 }
@@ -1432,34 +1547,33 @@ func (m *ThreePartyNetwork) holdsHeld(out *ThreePartyNetworkOutput, s dss1.CallS
 	return m.holdsLive(out, s) && m.vars.OnChannel != fsm.Some[dss1.CallSlot](s)
 }
 
-// doTellUnlessJoined is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doTellUnlessJoined(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
-	if !m.holdsMember(s) {
-		m.doTell(out, s, n)
+// doNotifyUnlessInThreeWay is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doNotifyUnlessInThreeWay(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
+	if !m.holdsInThreeWay(s) {
+		m.doNotify(out, s, n)
 	}
 }
 
-// doTakeChannel is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doTakeChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+// doConnectChannel is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doConnectChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	m.vars.OnChannel = fsm.Some[dss1.CallSlot](s)
 	out.sendConnectChannel(ThreePartyNetworkPortResources, ConnectChannel{Slot: s})
 }
 
-// holdsOrdinary is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsOrdinary(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
-	return m.holdsLive(out, s) && !m.holdsMember(s)
+// holdsLiveOutsideThreeWay is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsLiveOutsideThreeWay(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
+	return m.holdsLive(out, s) && !m.holdsInThreeWay(s)
 }
 
 // doUserDisconnects is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doUserDisconnects(out *ThreePartyNetworkOutput, d dss1.DISCONNECT) {
-	out.sendRELEASE(ThreePartyNetworkPortUser, dss1.RELEASE{Slot: d.Slot})
+	m.doSendRelease(out, d.Slot, fsm.Optional[dss1.Q931Cause]{})
 	out.sendDISCONNECT(ThreePartyNetworkPortRemote, d)
-	m.doLeave(out, d.Slot, CallPhaseReleasing)
 }
 
-// runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot is a row in threeparty/network.md, clause 2.5.2.2.1.2, Q.931
-// 5.3.3.
-func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot is a row in threeparty/network.md, clause
+// 2.5.2.2.1.2, Q.931 5.3.3.
+func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTIfLiveOutsideThreeWayDISCONNECTSlot(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 41
 	before := *m
 	m.doUserDisconnects(out, *in)
@@ -1469,13 +1583,22 @@ func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTIfOrdinaryDISCONNECTSlot(in 
 	return nil
 }
 
+// doSendRelease is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doSendRelease(out *ThreePartyNetworkOutput, s dss1.CallSlot, cause fsm.Optional[dss1.Q931Cause]) {
+	out.sendRELEASE(ThreePartyNetworkPortUser, dss1.RELEASE{Slot: s, Cause: cause})
+	m.doEnter(out, s, CallPhaseReleasing)
+	if m.options.RunsTimers == fsm.Some(true) {
+		m.vars.ClearingCause[within(&out.failed, int64(s), 0, 2)] = cause
+		m.doStartT308(out, s)
+	}
+}
+
 // runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting is a row in threeparty/network.md, clause Q.931
 // 5.3.5.
 func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisconnecting(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 42
 	before := *m
-	m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] = CallPhaseReleasing
-	out.sendRELEASE(ThreePartyNetworkPortUser, dss1.RELEASE{Slot: in.Slot})
+	m.doSendRelease(out, in.Slot, fsm.Optional[dss1.Q931Cause]{})
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1486,61 +1609,61 @@ func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTIfPhaseDISCONNECTSlotIsDisco
 func (m *ThreePartyNetwork) runIdleEtcUserDISCONNECTOtherwise(in *dss1.DISCONNECT, out *ThreePartyNetworkOutput) error {
 	out.row = 43
 	before := *m
-	m.doUnlessLive(out, in.Slot)
+	m.doRejectIfUnknown(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// doDissolve is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doDissolve(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+// doReleaseThreeWay is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doReleaseThreeWay(out *ThreePartyNetworkOutput, leaving dss1.CallSlot) {
 	out.sendReleaseBridge(ThreePartyNetworkPortBridge, ReleaseBridge{})
-	m.doAnnounce(out, func() dss1.CallSlot {
-		if m.vars.CallX == fsm.Some[dss1.CallSlot](s) {
+	m.doNotifyAsOption(out, func() dss1.CallSlot {
+		if m.vars.CallX == fsm.Some[dss1.CallSlot](leaving) {
 			return need(&out.failed, m.vars.CallY)
 		}
 		return need(&out.failed, m.vars.CallX)
 	}(), dss1.Q931NotificationConferenceDisconnected)
-	m.doUnpair()
+	m.doForgetThreeWay()
 }
 
-// doComplete is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doComplete(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+// doSendReleaseComplete is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doSendReleaseComplete(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s})
 }
 
 // doUserAborts is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doUserAborts(out *ThreePartyNetworkOutput, s dss1.CallSlot, cause fsm.Optional[dss1.Q931Cause], rest fsm.Optional[dss1.Q931Octets]) {
+func (m *ThreePartyNetwork) doUserAborts(out *ThreePartyNetworkOutput, r dss1.RELEASE) {
 	out.sendDISCONNECT(ThreePartyNetworkPortRemote, dss1.DISCONNECT{
-		Slot: s,
+		Slot: r.Slot,
 		Cause: func() dss1.Q931Cause {
-			if cause.Present() {
-				return need(&out.failed, cause)
+			if r.Cause.Present() {
+				return need(&out.failed, r.Cause)
 			}
 			return CauseUnspecified
 		}(),
-		Rest: rest,
+		Rest: r.Rest,
 	})
-	m.doDrop(out, s)
+	m.doEndCall(out, r.Slot)
 }
 
-// runIdleEtcUserRELEASEIfOrdinaryRELEASESlot is a row in threeparty/network.md, clause Q.931 5.8.4.
-func (m *ThreePartyNetwork) runIdleEtcUserRELEASEIfOrdinaryRELEASESlot(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot is a row in threeparty/network.md, clause Q.931 5.8.4.
+func (m *ThreePartyNetwork) runIdleEtcUserRELEASEIfLiveOutsideThreeWayRELEASESlot(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 46
 	before := *m
-	m.doComplete(out, in.Slot)
-	m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
+	m.doSendReleaseComplete(out, in.Slot)
+	m.doUserAborts(out, *in)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// doFree is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doFree(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+// doEndCall is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doEndCall(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	if m.vars.Phase[within(&out.failed, int64(s), 0, 2)] != CallPhaseNoCall {
-		m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = CallPhaseNoCall
+		m.doEnter(out, s, CallPhaseNoCall)
 		out.sendCallEnded(ThreePartyNetworkPortResources, CallEnded{Slot: s})
 	}
 }
@@ -1549,8 +1672,8 @@ func (m *ThreePartyNetwork) doFree(out *ThreePartyNetworkOutput, s dss1.CallSlot
 func (m *ThreePartyNetwork) runIdleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecting(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 47
 	before := *m
-	m.doComplete(out, in.Slot)
-	m.doFree(out, in.Slot)
+	m.doSendReleaseComplete(out, in.Slot)
+	m.doEndCall(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1561,20 +1684,20 @@ func (m *ThreePartyNetwork) runIdleEtcUserRELEASEIfPhaseRELEASESlotIsDisconnecti
 func (m *ThreePartyNetwork) runIdleEtcUserRELEASEOtherwise(in *dss1.RELEASE, out *ThreePartyNetworkOutput) error {
 	out.row = 48
 	before := *m
-	m.doUnlessLive(out, in.Slot)
-	m.doFree(out, in.Slot)
+	m.doRejectIfUnknown(out, in.Slot)
+	m.doEndCall(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot is a row in threeparty/network.md, clause Q.931
-// 5.8.4.
-func (m *ThreePartyNetwork) runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLETESlot(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
+// runIdleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot is a row in threeparty/network.md,
+// clause Q.931 5.8.4.
+func (m *ThreePartyNetwork) runIdleEtcUserRELEASECOMPLETEIfLiveOutsideThreeWayRELEASECOMPLETESlot(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
 	out.row = 49
 	before := *m
-	m.doUserAborts(out, in.Slot, in.Cause, in.Rest)
+	m.doUserAborts(out, dss1.RELEASE{Slot: in.Slot, Cause: in.Cause, Rest: in.Rest})
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1585,7 +1708,7 @@ func (m *ThreePartyNetwork) runIdleEtcUserRELEASECOMPLETEIfOrdinaryRELEASECOMPLE
 func (m *ThreePartyNetwork) runIdleEtcUserRELEASECOMPLETEOtherwise(in *dss1.RELEASECOMPLETE, out *ThreePartyNetworkOutput) error {
 	out.row = 50
 	before := *m
-	m.doFree(out, in.Slot)
+	m.doEndCall(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1599,58 +1722,43 @@ func (m *ThreePartyNetwork) holdsLive(out *ThreePartyNetworkOutput, s dss1.CallS
 
 // runIdleEtcUserSUSPENDOtherwise is a row in threeparty/network.md, clause Q.931 5.8.3.2.
 func (m *ThreePartyNetwork) runIdleEtcUserSUSPENDOtherwise(in *dss1.SUSPEND, out *ThreePartyNetworkOutput) error {
-	out.row = 31
+	out.row = 23
 	before := *m
-	m.doUnlessLive(out, in.Slot)
+	m.doRejectIfUnknown(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// doTurnAway is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doTurnAway(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
-	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s, Cause: fsm.Some[dss1.Q931Cause](CauseNoChannel)})
+// doNoChannel is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doNoChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	out.sendDISCONNECT(ThreePartyNetworkPortRemote, dss1.DISCONNECT{Slot: s, Cause: CauseNoChannel})
-	out.sendCallEnded(ThreePartyNetworkPortResources, CallEnded{Slot: s})
+}
+
+// doDisconnectUser is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doDisconnectUser(out *ThreePartyNetworkOutput, d dss1.DISCONNECT) {
+	out.sendDISCONNECT(ThreePartyNetworkPortUser, d)
+	m.doEnter(out, d.Slot, CallPhaseDisconnecting)
+	if m.options.RunsTimers == fsm.Some(true) {
+		m.vars.ClearingCause[within(&out.failed, int64(d.Slot), 0, 2)] = fsm.Some[dss1.Q931Cause](d.Cause)
+		m.doStartT305(out, d.Slot)
+	}
 }
 
 // doAdmit is a procedure in threeparty/network.md.
 func (m *ThreePartyNetwork) doAdmit(out *ThreePartyNetworkOutput, n NewCall, first CallPhase) {
 	m.vars.Phase[within(&out.failed, int64(n.Slot), 0, 2)] = first
 	m.vars.Traits[within(&out.failed, int64(n.Slot), 0, 2)] = n.Traits
-	m.doTakeChannel(out, n.Slot)
+	m.doConnectChannel(out, n.Slot)
 }
 
-// doRemoteDisconnects is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doRemoteDisconnects(out *ThreePartyNetworkOutput, r RemoteCleared) {
-	out.sendDISCONNECT(ThreePartyNetworkPortUser, dss1.DISCONNECT{Slot: r.Slot, Cause: r.Cause, Rest: r.Rest})
-	m.doLeave(out, r.Slot, CallPhaseDisconnecting)
-}
-
-// runIdleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot is a row in threeparty/network.md, clause 2.5.2.3,
-// Q.931 5.3.4.
-func (m *ThreePartyNetwork) runIdleEtcControlRemoteClearedIfOrdinaryRemoteClearedSlot(in *RemoteCleared, out *ThreePartyNetworkOutput) error {
+// runIdleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot is a row in threeparty/network.md, clause
+// 2.5.2.3, Q.931 5.3.4.
+func (m *ThreePartyNetwork) runIdleEtcControlRemoteClearedIfLiveOutsideThreeWayRemoteClearedSlot(in *RemoteCleared, out *ThreePartyNetworkOutput) error {
 	out.row = 44
 	before := *m
-	m.doRemoteDisconnects(out, *in)
-	if out.failed {
-		return m.undo(&before, out)
-	}
-	return nil
-}
-
-// doDrop is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doDrop(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
-	m.doLeave(out, s, CallPhaseNoCall)
-	out.sendCallEnded(ThreePartyNetworkPortResources, CallEnded{Slot: s})
-}
-
-// runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot is a row in threeparty/network.md, clause 2.2.4.
-func (m *ThreePartyNetwork) runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdrawnSlot(in *CallWithdrawn, out *ThreePartyNetworkOutput) error {
-	out.row = 51
-	before := *m
-	m.doDrop(out, in.Slot)
+	m.doDisconnectUser(out, dss1.DISCONNECT{Slot: in.Slot, Cause: in.Cause, Rest: in.Rest})
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1659,58 +1767,116 @@ func (m *ThreePartyNetwork) runIdleEtcControlCallWithdrawnIfOrdinaryCallWithdraw
 
 // runIdleEtcControlCallWithdrawnOtherwise is a row in threeparty/network.md, clause 2.2.4.
 func (m *ThreePartyNetwork) runIdleEtcControlCallWithdrawnOtherwise(in *CallWithdrawn, out *ThreePartyNetworkOutput) error {
-	out.row = 52
+	out.row = 51
 	before := *m
-	m.doFree(out, in.Slot)
+	m.doEndCall(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// doRefuse is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doRefuse(out *ThreePartyNetworkOutput, s dss1.CallSlot, id fsm.Optional[dss1.InvokeID], e dss1.FacilityError) {
+// doSendError is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doSendError(out *ThreePartyNetworkOutput, s dss1.CallSlot, id fsm.Optional[dss1.InvokeID], e dss1.FacilityError) {
 	out.sendFACILITY(ThreePartyNetworkPortUser, dss1.FACILITY{
 		Slot:      s,
 		Component: fsm.Some(dss1.Component{Kind: dss1.ComponentKindReturnError, ID: id, Error: fsm.Some(e)}),
 	})
 }
 
-// holdsInvokes is declared in threeparty/network.md.
-func (m *ThreePartyNetwork) holdsInvokes(out *ThreePartyNetworkOutput, f dss1.FACILITY, op dss1.FacilityOperation) bool {
-	return (m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseAnswered || m.vars.Phase[within(&out.failed, int64(f.Slot), 0, 2)] == CallPhaseDisconnecting) && f.Component.Present() && need(&out.failed, f.Component).Kind == dss1.ComponentKindInvoke && need(&out.failed, f.Component).Operation == fsm.Some(op)
-}
-
-// doUnknownCall is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doUnknownCall(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
-	out.sendRELEASECOMPLETE(ThreePartyNetworkPortUser, dss1.RELEASECOMPLETE{Slot: s, Cause: fsm.Some[dss1.Q931Cause](CauseUnknownCall)})
-}
-
-// doAnnounce is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doAnnounce(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
-	if m.options.Notifies {
-		m.doTell(out, s, n)
+// doReleaseUnanswered is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doReleaseUnanswered(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+	if m.vars.Repeated[within(&out.failed, int64(s), 0, 2)] {
+		out.sendClearingFailed(ThreePartyNetworkPortResources, ClearingFailed{Slot: s})
+		m.doEndCall(out, s)
+	} else {
+		m.doSendRelease(out, s, m.vars.ClearingCause[within(&out.failed, int64(s), 0, 2)])
+		m.vars.Repeated[within(&out.failed, int64(s), 0, 2)] = true
 	}
 }
 
-// doTell is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doTell(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
+// holdsActiveHeld is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsActiveHeld(out *ThreePartyNetworkOutput, s dss1.CallSlot) bool {
+	return m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseAnswered && m.vars.OnChannel != fsm.Some[dss1.CallSlot](s)
+}
+
+// holdsHasActiveIdleCall is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsHasActiveIdleCall(out *ThreePartyNetworkOutput) bool {
+	return m.vars.OnChannel.Present() && m.vars.Phase[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)] == CallPhaseAnswered
+}
+
+// holdsEitherCallIs is declared in threeparty/network.md.
+func (m *ThreePartyNetwork) holdsEitherCallIs(out *ThreePartyNetworkOutput, x dss1.CallSlot, k CallKind) bool {
+	return m.vars.Traits[within(&out.failed, int64(x), 0, 2)].Kind == k || m.vars.Traits[within(&out.failed, int64(need(&out.failed, m.vars.OnChannel)), 0, 2)].Kind == k
+}
+
+// doNotifyAsOption is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doNotifyAsOption(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
+	if m.options.Notifies {
+		m.doNotify(out, s, n)
+	}
+}
+
+// doNotify is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doNotify(out *ThreePartyNetworkOutput, s dss1.CallSlot, n dss1.Q931Notification) {
 	if m.vars.Traits[within(&out.failed, int64(s), 0, 2)].Network != PartyNetworkNonISDN {
 		out.sendNOTIFY(ThreePartyNetworkPortRemote, dss1.NOTIFY{Slot: s, Notification: n})
 	}
 }
 
-// doLeave is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doLeave(out *ThreePartyNetworkOutput, s dss1.CallSlot, next CallPhase) {
+// doEnter is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doEnter(out *ThreePartyNetworkOutput, s dss1.CallSlot, next CallPhase) {
 	m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = next
 	m.vars.Traits[within(&out.failed, int64(s), 0, 2)] = CallTraits{Kind: CallKindVoiceCall, Network: PartyNetworkPublicISDN}
-	m.doYieldChannel(out, s)
+	m.vars.ClearingCause[within(&out.failed, int64(s), 0, 2)] = fsm.Optional[dss1.Q931Cause]{}
+	m.vars.Repeated[within(&out.failed, int64(s), 0, 2)] = false
+	m.doStopTimers(out, s)
+	m.doLeaveChannel(out, s)
 }
 
-// doYieldChannel is a procedure in threeparty/network.md.
-func (m *ThreePartyNetwork) doYieldChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+// doStartT308 is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doStartT308(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+	switch s {
+	case 0:
+		m.start(out, ThreePartyNetworkTimerT3080)
+	case 1:
+		m.start(out, ThreePartyNetworkTimerT3081)
+	default:
+		m.start(out, ThreePartyNetworkTimerT3082)
+	}
+}
+
+// doStartT305 is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doStartT305(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+	switch s {
+	case 0:
+		m.start(out, ThreePartyNetworkTimerT3050)
+	case 1:
+		m.start(out, ThreePartyNetworkTimerT3051)
+	default:
+		m.start(out, ThreePartyNetworkTimerT3052)
+	}
+}
+
+// doStopTimers is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doStopTimers(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
+	switch s {
+	case 0:
+		m.stop(out, ThreePartyNetworkTimerT3050)
+		m.stop(out, ThreePartyNetworkTimerT3080)
+	case 1:
+		m.stop(out, ThreePartyNetworkTimerT3051)
+		m.stop(out, ThreePartyNetworkTimerT3081)
+	default:
+		m.stop(out, ThreePartyNetworkTimerT3052)
+		m.stop(out, ThreePartyNetworkTimerT3082)
+	}
+}
+
+// doLeaveChannel is a procedure in threeparty/network.md.
+func (m *ThreePartyNetwork) doLeaveChannel(out *ThreePartyNetworkOutput, s dss1.CallSlot) {
 	switch {
-	case !m.holdsLive(out, 0) && !m.holdsLive(out, 1) && !m.holdsLive(out, 2):
+	case m.vars.Phase == ([3]CallPhase{}):
 		out.sendReleaseChannel(ThreePartyNetworkPortResources, ReleaseChannel{})
 	case m.vars.OnChannel == fsm.Some[dss1.CallSlot](s):
 		out.sendReserveChannel(ThreePartyNetworkPortResources, ReserveChannel{})
@@ -1718,6 +1884,18 @@ func (m *ThreePartyNetwork) doYieldChannel(out *ThreePartyNetworkOutput, s dss1.
 	if m.vars.OnChannel == fsm.Some[dss1.CallSlot](s) {
 		m.vars.OnChannel = fsm.Optional[dss1.CallSlot]{}
 	}
+}
+
+func (m *ThreePartyNetwork) start(out *ThreePartyNetworkOutput, timer fsm.Timer[ThreePartyNetwork]) {
+	m.running[timer] = true
+	out.changes[out.changed] = fsm.TimerChange[ThreePartyNetwork]{Timer: timer, Start: true}
+	out.changed++
+}
+
+func (m *ThreePartyNetwork) stop(out *ThreePartyNetworkOutput, timer fsm.Timer[ThreePartyNetwork]) {
+	m.running[timer] = false
+	out.changes[out.changed] = fsm.TimerChange[ThreePartyNetwork]{Timer: timer, Start: false}
+	out.changed++
 }
 
 // Definition describes the machine to an fsm.Host.
@@ -1752,7 +1930,14 @@ var threePartyNetworkDefinition = fsm.Definition[ThreePartyNetwork]{
 		{Name: "resources"},
 		{Name: "services"},
 	},
-	Timers: []fsm.TimerDefinition{},
+	Timers: []fsm.TimerDefinition{
+		{Name: "T305_0", Min: 30 * time.Second, Max: 30 * time.Second},
+		{Name: "T305_1", Min: 30 * time.Second, Max: 30 * time.Second},
+		{Name: "T305_2", Min: 30 * time.Second, Max: 30 * time.Second},
+		{Name: "T308_0", Min: 4 * time.Second, Max: 4 * time.Second},
+		{Name: "T308_1", Min: 4 * time.Second, Max: 4 * time.Second},
+		{Name: "T308_2", Min: 4 * time.Second, Max: 4 * time.Second},
+	},
 	Defaults: map[fsm.Record]string{
 		(*CallTraits)(nil):           `{"kind":"voiceCall","network":"publicISDN"}`,
 		(*dss1.FACILITY)(nil):        `{"slot":0}`,
@@ -1784,41 +1969,41 @@ var threePartyNetworkRows = [...]fsm.Row{
 	{},
 	{Number: 1, Clause: "2.5.2.1.1"},
 	{Number: 2, Clause: "2.5.2.1.1, 2.4.2, 2.7.1, 2.7.2"},
-	{Number: 3, Clause: "2.5.2.1.2.2"},
-	{Number: 4, Clause: "2.5.2.1.1"},
-	{Number: 5, Clause: "2.3.1, 2.5.2.1.2.2"},
-	{Number: 6, Clause: "2.2.1, 2.5.2.1.2.2"},
-	{Number: 7, Clause: "2.2.3, 2.5.2.1.2.2"},
-	{Number: 8, Clause: "2.6.7, 2.6.8.1, 2.6.8.2"},
+	{Number: 3, Clause: "2.5.2.1.1"},
+	{Number: 4, Clause: "2.3.1, 2.5.2.1.2.2"},
+	{Number: 5, Clause: "2.2.1, 2.5.2.1.2.2"},
+	{Number: 6, Clause: "2.2.3, 2.5.2.1.2.2"},
+	{Number: 7, Clause: "2.6.7, 2.6.8.1, 2.6.8.2"},
+	{Number: 8, Clause: "2.5.2.1.2.2"},
 	{Number: 9, Clause: "2.5.2.1.2.2, 2.6.12"},
-	{Number: 10, Clause: "2.7.2"},
-	{Number: 11, Clause: "2.4.1"},
-	{Number: 12, Clause: "2.5.2.2.1.3"},
-	{Number: 13, Clause: "2.5.2.2.2.2"},
-	{Number: 14, Clause: "2.5.2.2.1.1, 2.5.2.2.1.2"},
-	{Number: 15, Clause: "2.5.2.3"},
-	{Number: 16, Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
-	{Number: 17, Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
-	{Number: 18, Clause: "2.5.2.2.1.1"},
-	{Number: 19, Clause: "2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15"},
-	{Number: 20, Clause: "2.3.2"},
-	{Number: 21, Clause: "2.3.2, Q.931 5.8.3.2"},
-	{Number: 22, Clause: "2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15"},
-	{Number: 23, Clause: "2.5.2.2.1.3"},
-	{Number: 24, Clause: "2.3.2"},
-	{Number: 25, Clause: "2.3.2, Q.931 5.8.3.2"},
-	{Number: 26, Clause: "2.6.2"},
-	{Number: 27, Clause: "Q.931 5.8.3.2"},
-	{Number: 28, Clause: "2.6.2, 2.6.20"},
-	{Number: 29, Clause: "2.6.18"},
-	{Number: 30, Clause: "2.6.18"},
-	{Number: 31, Clause: "Q.931 5.8.3.2"},
-	{Number: 32, Clause: "2.6.13"},
-	{Number: 33, Clause: "2.6.13"},
-	{Number: 34, Clause: "2.7.1, 2.7.2"},
-	{Number: 35, Clause: "2.7.2"},
-	{Number: 36, Clause: "2.2.4"},
-	{Number: 37, Clause: "2.2.4"},
+	{Number: 10, Clause: "2.4.1, 2.7.2"},
+	{Number: 11, Clause: "2.5.2.2.1.1, 2.5.2.2.1.2"},
+	{Number: 12, Clause: "2.5.2.3"},
+	{Number: 13, Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
+	{Number: 14, Clause: "2.5.2.2.1.1, Q.931 5.8.4"},
+	{Number: 15, Clause: "2.5.2.2.1.1"},
+	{Number: 16, Clause: "2.5.2.2.1.3"},
+	{Number: 17, Clause: "2.5.2.2.2.2"},
+	{Number: 18, Clause: "2.6.2"},
+	{Number: 19, Clause: "Q.931 5.8.3.2"},
+	{Number: 20, Clause: "2.6.2, 2.6.20"},
+	{Number: 21, Clause: "2.6.18"},
+	{Number: 22, Clause: "2.6.18"},
+	{Number: 23, Clause: "Q.931 5.8.3.2"},
+	{Number: 24, Clause: "2.6.13"},
+	{Number: 25, Clause: "2.6.13"},
+	{Number: 26, Clause: "2.7.1, 2.7.2"},
+	{Number: 27, Clause: "2.7.2"},
+	{Number: 28, Clause: "2.3.2, 2.3.4, 2.5.2.2.1.3, 2.6.15"},
+	{Number: 29, Clause: "2.3.2"},
+	{Number: 30, Clause: "2.3.2, Q.931 5.8.3.2"},
+	{Number: 31, Clause: "2.5.2.2.1.1, 2.5.2.2.1.3, 2.6.15"},
+	{Number: 32, Clause: "2.5.2.2.1.3"},
+	{Number: 33, Clause: "2.3.2"},
+	{Number: 34, Clause: "2.3.2, Q.931 5.8.3.2"},
+	{Number: 35, Clause: "2.2.4"},
+	{Number: 36, Clause: "2.2.4, Q.931 5.3.2"},
+	{Number: 37, Clause: "2.2.4, Q.931 5.3.2"},
 	{Number: 38, Clause: "2.2.4"},
 	{Number: 39, Clause: "2.2.1, 2.2.4"},
 	{Number: 40, Clause: "2.6.8.1, 2.7.1"},
@@ -1833,12 +2018,17 @@ var threePartyNetworkRows = [...]fsm.Row{
 	{Number: 49, Clause: "Q.931 5.8.4"},
 	{Number: 50, Clause: "Q.931 5.3.3"},
 	{Number: 51, Clause: "2.2.4"},
-	{Number: 52, Clause: "2.2.4"},
+	{Number: 52, Clause: "Q.931 5.3.4"},
+	{Number: 53, Clause: "Q.931 5.3.4"},
+	{Number: 54, Clause: "Q.931 5.3.4"},
+	{Number: 55, Clause: "Q.931 5.3.3"},
+	{Number: 56, Clause: "Q.931 5.3.3"},
+	{Number: 57, Clause: "Q.931 5.3.3"},
 }
 
 // threePartyNetworkSources holds the file and line of each row, by its number.
 var threePartyNetworkSources = func() (sources [len(threePartyNetworkRows)]string) {
-	for i, line := range []int{73, 74, 75, 76, 77, 78, 79, 80, 81, 82, 83, 89, 90, 110, 111, 112, 113, 114, 129, 130, 131, 132, 133, 134, 135, 145, 146, 147, 148, 149, 150, 151, 152, 153, 154, 166, 167, 168, 169, 170, 171, 172, 173, 174, 175, 176, 177, 178, 179, 180, 181, 182} {
+	for i, line := range []int{91, 92, 93, 99, 100, 101, 102, 103, 104, 105, 118, 119, 120, 121, 122, 128, 129, 139, 140, 141, 142, 143, 144, 145, 146, 147, 148, 166, 167, 168, 169, 170, 171, 172, 183, 184, 185, 186, 187, 188, 209, 210, 211, 212, 213, 214, 215, 216, 217, 218, 219, 232, 233, 234, 235, 236, 237} {
 		sources[1+i] = "threeparty/network.md:" + strconv.Itoa(line)
 	}
 	return sources

@@ -4,6 +4,7 @@ package threeparty
 
 import (
 	"strconv"
+	"time"
 
 	"github.com/sigtab/sigtab/fsm"
 	"github.com/sigtab/sigtab/models/dss1"
@@ -12,7 +13,7 @@ import (
 // ThreePartyUser is the machine in threeparty/user.md. It is a plain value, which can be copied and compared.
 type ThreePartyUser struct {
 	state   ThreePartyUserState
-	running [0]bool
+	running [9]bool
 	options ThreePartyUserOptions
 	vars    ThreePartyUserVariables
 }
@@ -55,6 +56,9 @@ type ThreePartyUserOptions struct {
 	InvokeID dss1.InvokeID `sigtab:"invokeID"`
 	// Clause 2.5.2.3. Retrieve the held call also when the active party leaves of its own accord.
 	AutoRetrieve bool `sigtab:"autoRetrieve"`
+	// Clause Q.931 5.2.8, Q.931 5.3.3. If true, this machine runs T305, T308 and T313. Otherwise basic call control
+	// does, and reports CallWithdrawn.
+	RunsTimers fsm.Optional[bool] `sigtab:"runsTimers"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -65,13 +69,19 @@ type ThreePartyUserVariables struct {
 	Phase [3]CallPhase `sigtab:"phase"` // CallPhase[CallSlot]
 	// Every other live call is held.
 	OnChannel fsm.Optional[dss1.CallSlot] `sigtab:"onChannel"`
-	CallX     fsm.Optional[dss1.CallSlot] `sigtab:"callX"`
-	CallY     fsm.Optional[dss1.CallSlot] `sigtab:"callY"`
+	// CR x, the conference's active-held call to B.
+	CallX fsm.Optional[dss1.CallSlot] `sigtab:"callX"`
+	// CR y, its active-idle call to C.
+	CallY fsm.Optional[dss1.CallSlot] `sigtab:"callY"`
 	// What the network has yet to answer.
 	Request     fsm.Optional[TerminalRequest] `sigtab:"request"`
 	RequestCall fsm.Optional[dss1.CallSlot]   `sigtab:"requestCall"`
 	// A held call that is to become the active one.
 	Wanted fsm.Optional[dss1.CallSlot] `sigtab:"wanted"`
+	// For a RELEASE that a timer sends.
+	ClearingCause [3]fsm.Optional[dss1.Q931Cause] `sigtab:"clearingCause"` // Q931Cause?[CallSlot]
+	// T308 has expired once.
+	Repeated [3]bool `sigtab:"repeated"` // bool[CallSlot]
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -102,6 +112,11 @@ func (r *ThreePartyUserVariables) Valid() bool {
 	if v, ok := r.Wanted.Get(); ok && v > 2 {
 		return false
 	}
+	for _, v := range r.ClearingCause {
+		if v, ok := v.Get(); ok && v > 127 {
+			return false
+		}
+	}
 	return true
 }
 
@@ -111,9 +126,9 @@ type ThreePartyUserState uint16
 
 // The values of ThreePartyUserState.
 const (
-	// ThreePartyUserStateIdle: No conference.
+	// ThreePartyUserStateIdle: No three-way conversation.
 	ThreePartyUserStateIdle ThreePartyUserState = iota + 1
-	// ThreePartyUserStateActive: callX and callY are joined.
+	// ThreePartyUserStateActive: CR x and CR y are joined.
 	ThreePartyUserStateActive
 )
 
@@ -133,7 +148,7 @@ func (v ThreePartyUserState) String() string {
 const (
 	// ThreePartyUserPortNetwork: The D-channel.
 	ThreePartyUserPortNetwork fsm.Port[ThreePartyUser] = iota
-	// ThreePartyUserPortKeys: Commands.
+	// ThreePartyUserPortKeys: Commands, and reports from basic call control.
 	ThreePartyUserPortKeys
 	// ThreePartyUserPortDisplay: What came of them.
 	ThreePartyUserPortDisplay
@@ -141,11 +156,33 @@ const (
 	ThreePartyUserPortServices
 )
 
+// The timers of ThreePartyUser.
+const (
+	// ThreePartyUserTimerT3050: 30s. Clause Q.931 5.3.3. DISCONNECT sent on slot 0.
+	ThreePartyUserTimerT3050 fsm.Timer[ThreePartyUser] = iota
+	// ThreePartyUserTimerT3051: 30s. Clause Q.931 5.3.3. DISCONNECT sent on slot 1.
+	ThreePartyUserTimerT3051
+	// ThreePartyUserTimerT3052: 30s. Clause Q.931 5.3.3. DISCONNECT sent on slot 2.
+	ThreePartyUserTimerT3052
+	// ThreePartyUserTimerT3080: 4s. Clause Q.931 5.3.4. RELEASE sent on slot 0.
+	ThreePartyUserTimerT3080
+	// ThreePartyUserTimerT3081: 4s. Clause Q.931 5.3.4. RELEASE sent on slot 1.
+	ThreePartyUserTimerT3081
+	// ThreePartyUserTimerT3082: 4s. Clause Q.931 5.3.4. RELEASE sent on slot 2.
+	ThreePartyUserTimerT3082
+	// ThreePartyUserTimerT3130: 4s. Clause Q.931 5.2.8. CONNECT sent on slot 0.
+	ThreePartyUserTimerT3130
+	// ThreePartyUserTimerT3131: 4s. Clause Q.931 5.2.8. CONNECT sent on slot 1.
+	ThreePartyUserTimerT3131
+	// ThreePartyUserTimerT3132: 4s. Clause Q.931 5.2.8. CONNECT sent on slot 2.
+	ThreePartyUserTimerT3132
+)
+
 // ThreePartyUserOutput receives what a step of ThreePartyUser does. Its zero value is ready; use it for step after step, and do not copy it.
 type ThreePartyUserOutput struct {
 	threePartyUserTally
 	messages            [5]fsm.Message[ThreePartyUser]
-	changes             [0]fsm.TimerChange[ThreePartyUser]
+	changes             [8]fsm.TimerChange[ThreePartyUser]
 	lastFACILITY        dss1.FACILITY
 	lastHOLD            [2]dss1.HOLD
 	lastRETRIEVE        [2]dss1.RETRIEVE
@@ -158,6 +195,7 @@ type ThreePartyUserOutput struct {
 	lastConferenceBegun ConferenceBegun
 	lastConferenceEnded ConferenceEnded
 	lastRequestRefused  RequestRefused
+	lastClearingFailed  ClearingFailed
 	lastSUSPENDREJECT   dss1.SUSPENDREJECT
 	lastNOTIFY          dss1.NOTIFY
 	lastUSERINFORMATION dss1.USERINFORMATION
@@ -256,6 +294,11 @@ func (o *ThreePartyUserOutput) sendRequestRefused(port fsm.Port[ThreePartyUser],
 	o.add(port, &o.lastRequestRefused)
 }
 
+func (o *ThreePartyUserOutput) sendClearingFailed(port fsm.Port[ThreePartyUser], signal ClearingFailed) {
+	o.lastClearingFailed = signal
+	o.add(port, &o.lastClearingFailed)
+}
+
 func (o *ThreePartyUserOutput) sendSUSPENDREJECT(port fsm.Port[ThreePartyUser], signal dss1.SUSPENDREJECT) {
 	o.lastSUSPENDREJECT = signal
 	o.add(port, &o.lastSUSPENDREJECT)
@@ -329,15 +372,45 @@ func (m *ThreePartyUser) Receive(port fsm.Port[ThreePartyUser], signal fsm.Signa
 			return m.receiveKeysClearConference(in, out)
 		case *CallWithdrawn:
 			return m.receiveKeysCallWithdrawn(in, out)
+		case *CallAccepted:
+			return m.receiveKeysCallAccepted(in, out)
 		}
 	}
 	return fsm.ErrInvalid
 }
 
-// Expire returns fsm.ErrInvalid, since the machine has no timers.
-func (m *ThreePartyUser) Expire(_ fsm.Timer[ThreePartyUser], out *ThreePartyUserOutput) error {
+// Expire stops a running timer, runs its row, and overwrites out.
+// If it returns one of fsm's errors, nothing has changed and nothing is sent.
+func (m *ThreePartyUser) Expire(timer fsm.Timer[ThreePartyUser], out *ThreePartyUserOutput) (err error) {
 	out.threePartyUserTally = threePartyUserTally{}
-	return fsm.ErrInvalid
+	if int(timer) >= len(m.running) || !m.running[timer] {
+		return fsm.ErrInvalid
+	}
+	m.running[timer] = false
+	switch timer {
+	case ThreePartyUserTimerT3050:
+		err = m.expireT3050(out)
+	case ThreePartyUserTimerT3051:
+		err = m.expireT3051(out)
+	case ThreePartyUserTimerT3052:
+		err = m.expireT3052(out)
+	case ThreePartyUserTimerT3080:
+		err = m.expireT3080(out)
+	case ThreePartyUserTimerT3081:
+		err = m.expireT3081(out)
+	case ThreePartyUserTimerT3082:
+		err = m.expireT3082(out)
+	case ThreePartyUserTimerT3130:
+		err = m.expireT3130(out)
+	case ThreePartyUserTimerT3131:
+		err = m.expireT3131(out)
+	case ThreePartyUserTimerT3132:
+		err = m.expireT3132(out)
+	}
+	if err != nil {
+		m.running[timer] = true
+	}
+	return err
 }
 
 // receiveNetworkCALLPROCEEDING takes network.CALL_PROCEEDING.
@@ -361,7 +434,7 @@ func (m *ThreePartyUser) receiveNetworkCONNECT(in *dss1.CONNECT, out *ThreeParty
 		return fsm.ErrInvalid
 	}
 	// threeparty/user.md, clause 2.2.4.
-	out.row = 27
+	out.row = 28
 	before := *m
 	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseUnanswered {
 		m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] = CallPhaseAnswered
@@ -380,9 +453,12 @@ func (m *ThreePartyUser) receiveNetworkCONNECTACKNOWLEDGE(in *dss1.CONNECTACKNOW
 		return fsm.ErrInvalid
 	}
 	// threeparty/user.md, clause 2.2.4.
-	out.row = 26
+	out.row = 27
 	before := *m
-	m.doAdmit(out, in.Slot, CallPhaseAnswered)
+	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseConnecting {
+		m.doStopTimers(out, in.Slot)
+		m.doConnect(out, in.Slot, CallPhaseAnswered)
+	}
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -396,54 +472,54 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		idleNetworkFACILITYIfGrantsFACILITYJoiningAndPresentOnChannel := m.holdsGrants(out, *in, TerminalRequestJoining) && m.vars.OnChannel.Present()
-		idleNetworkFACILITYIfGrantsFACILITYJoiningAndNotPresentOnChannel := m.holdsGrants(out, *in, TerminalRequestJoining) && !m.vars.OnChannel.Present()
-		idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161 := m.holdsReplies(out, *in) && need(&out.failed, in.Component).Kind != dss1.ComponentKindReturnResult
-		idleNetworkFACILITYIfGrantsFACILITYSplitting := m.holdsGrants(out, *in, TerminalRequestSplitting)
+		idleNetworkFACILITYIfBeginTPYResultFACILITYAndPresentOnChannel := m.holdsBeginTPYResult(out, *in) && m.vars.OnChannel.Present()
+		idleNetworkFACILITYIfBeginTPYResultFACILITYAndNotPresentOnChannel := m.holdsBeginTPYResult(out, *in) && !m.vars.OnChannel.Present()
+		idleEtcNetworkFACILITYIfErrorOrRejectFACILITY := m.holdsErrorOrReject(out, *in)
+		idleNetworkFACILITYIfEndTPYResultFACILITY := m.holdsEndTPYResult(out, *in)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			idleNetworkFACILITYIfGrantsFACILITYJoiningAndPresentOnChannel,
-			idleNetworkFACILITYIfGrantsFACILITYJoiningAndNotPresentOnChannel,
-			idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161,
-			idleNetworkFACILITYIfGrantsFACILITYSplitting,
+			idleNetworkFACILITYIfBeginTPYResultFACILITYAndPresentOnChannel,
+			idleNetworkFACILITYIfBeginTPYResultFACILITYAndNotPresentOnChannel,
+			idleEtcNetworkFACILITYIfErrorOrRejectFACILITY,
+			idleNetworkFACILITYIfEndTPYResultFACILITY,
 		):
 			return fsm.ErrAmbiguous
-		case idleNetworkFACILITYIfGrantsFACILITYJoiningAndPresentOnChannel:
+		case idleNetworkFACILITYIfBeginTPYResultFACILITYAndPresentOnChannel:
 			// threeparty/user.md, clause 2.5.2.1.1.
 			out.row = 2
 			before := *m
 			m.vars.CallX = fsm.Some[dss1.CallSlot](in.Slot)
 			m.vars.CallY = m.vars.OnChannel
 			out.sendConferenceBegun(ThreePartyUserPortDisplay, ConferenceBegun{Held: need(&out.failed, m.vars.CallX), Active: need(&out.failed, m.vars.CallY)})
-			m.doFinish(out)
+			m.doRequestDone(out)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyUserStateActive
 			return nil
-		case idleNetworkFACILITYIfGrantsFACILITYJoiningAndNotPresentOnChannel:
+		case idleNetworkFACILITYIfBeginTPYResultFACILITYAndNotPresentOnChannel:
 			// threeparty/user.md, clause 2.5.2.1.1. Assumption: A has cleared the active call since asking, so the result
 			// tells of a conference that is already over.
 			out.row = 3
 			before := *m
 			out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{})
-			m.doFinish(out)
+			m.doRequestDone(out)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			return nil
-		case idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161:
+		case idleEtcNetworkFACILITYIfErrorOrRejectFACILITY:
 			// threeparty/user.md, clause 2.5.2.1.2.1, 2.5.2.2.2.1.
-			return m.runIdleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161(in, out)
-		case idleNetworkFACILITYIfGrantsFACILITYSplitting:
+			return m.runIdleEtcNetworkFACILITYIfErrorOrRejectFACILITY(in, out)
+		case idleNetworkFACILITYIfEndTPYResultFACILITY:
 			// threeparty/user.md, clause 2.5.2.2.1.3. Assumption: the other call was cleared meanwhile, and A still wants to
 			// talk on this one.
 			out.row = 8
 			before := *m
 			m.vars.Wanted = fsm.Some[dss1.CallSlot](in.Slot)
-			m.doFinish(out)
+			m.doRequestDone(out)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -453,39 +529,40 @@ func (m *ThreePartyUser) receiveNetworkFACILITY(in *dss1.FACILITY, out *ThreePar
 			return m.runIdleEtcNetworkFACILITYOtherwise(in, out)
 		}
 	case ThreePartyUserStateActive:
-		activeNetworkFACILITYIfGrantsFACILITYJoining := m.holdsGrants(out, *in, TerminalRequestJoining)
-		idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161 := m.holdsReplies(out, *in) && need(&out.failed, in.Component).Kind != dss1.ComponentKindReturnResult
-		activeNetworkFACILITYIfGrantsFACILITYSplitting := m.holdsGrants(out, *in, TerminalRequestSplitting)
+		activeNetworkFACILITYIfBeginTPYResultFACILITY := m.holdsBeginTPYResult(out, *in)
+		idleEtcNetworkFACILITYIfErrorOrRejectFACILITY := m.holdsErrorOrReject(out, *in)
+		activeNetworkFACILITYIfEndTPYResultFACILITY := m.holdsEndTPYResult(out, *in)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			activeNetworkFACILITYIfGrantsFACILITYJoining,
-			idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161,
-			activeNetworkFACILITYIfGrantsFACILITYSplitting,
+			activeNetworkFACILITYIfBeginTPYResultFACILITY,
+			idleEtcNetworkFACILITYIfErrorOrRejectFACILITY,
+			activeNetworkFACILITYIfEndTPYResultFACILITY,
 		):
 			return fsm.ErrAmbiguous
-		case activeNetworkFACILITYIfGrantsFACILITYJoining:
+		case activeNetworkFACILITYIfBeginTPYResultFACILITY:
 			// threeparty/user.md, clause 2.5.2.1.2.2. Assumption: the network may not grant a second conference; if it does,
 			// the first stands.
 			out.row = 4
 			before := *m
 			out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{})
-			m.doFinish(out)
+			m.doRequestDone(out)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			return nil
-		case idleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161:
+		case idleEtcNetworkFACILITYIfErrorOrRejectFACILITY:
 			// threeparty/user.md, clause 2.5.2.1.2.1, 2.5.2.2.2.1.
-			return m.runIdleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161(in, out)
-		case activeNetworkFACILITYIfGrantsFACILITYSplitting:
-			// threeparty/user.md, clause 2.5.2.2.1.3. pursue sends HOLD for the other call if need be, then RETRIEVE.
+			return m.runIdleEtcNetworkFACILITYIfErrorOrRejectFACILITY(in, out)
+		case activeNetworkFACILITYIfEndTPYResultFACILITY:
+			// threeparty/user.md, clause 2.5.2.2.1.3. retrieveWanted sends HOLD for the other call if need be, then
+			// RETRIEVE.
 			out.row = 7
 			before := *m
-			m.doUnpair(out)
+			m.doForgetThreeWay(out)
 			m.vars.Wanted = fsm.Some[dss1.CallSlot](in.Slot)
-			m.doFinish(out)
+			m.doRequestDone(out)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -515,7 +592,7 @@ func (m *ThreePartyUser) receiveNetworkHOLDACKNOWLEDGE(in *dss1.HOLDACKNOWLEDGE,
 			m.vars.OnChannel = fsm.Optional[dss1.CallSlot]{}
 		}
 		out.sendCallHeld(ThreePartyUserPortDisplay, CallHeld{Slot: need(&out.failed, m.vars.RequestCall)})
-		m.doFinish(out)
+		m.doRequestDone(out)
 		if out.failed {
 			return m.undo(&before, out)
 		}
@@ -540,7 +617,7 @@ func (m *ThreePartyUser) receiveNetworkHOLDREJECT(in *dss1.HOLDREJECT, out *Thre
 		before := *m
 		m.vars.Wanted = fsm.Optional[dss1.CallSlot]{}
 		out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{Cause: fsm.Some[dss1.Q931Cause](in.Cause)})
-		m.doFinish(out)
+		m.doRequestDone(out)
 		if out.failed {
 			return m.undo(&before, out)
 		}
@@ -565,7 +642,7 @@ func (m *ThreePartyUser) receiveNetworkRETRIEVEACKNOWLEDGE(in *dss1.RETRIEVEACKN
 		before := *m
 		m.vars.OnChannel = m.vars.RequestCall
 		out.sendCallRetrieved(ThreePartyUserPortDisplay, CallRetrieved{Slot: need(&out.failed, m.vars.RequestCall)})
-		m.doFinish(out)
+		m.doRequestDone(out)
 		if out.failed {
 			return m.undo(&before, out)
 		}
@@ -589,7 +666,7 @@ func (m *ThreePartyUser) receiveNetworkRETRIEVEREJECT(in *dss1.RETRIEVEREJECT, o
 		out.row = 16
 		before := *m
 		out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{Cause: fsm.Some[dss1.Q931Cause](in.Cause)})
-		m.doFinish(out)
+		m.doRequestDone(out)
 		if out.failed {
 			return m.undo(&before, out)
 		}
@@ -608,40 +685,40 @@ func (m *ThreePartyUser) receiveNetworkDISCONNECT(in *dss1.DISCONNECT, out *Thre
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		idleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867 := m.holdsClearable(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896:
+		case idleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867:
 			// threeparty/user.md, clause Q.931 5.3.4, Q.931 5.3.5.
-			return m.runIdleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896(in, out)
+			return m.runIdleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867(in, out)
 		default:
 			// threeparty/user.md, clause Q.931 5.8.3.2.
 			return m.runIdleEtcNetworkDISCONNECTOtherwise(in, out)
 		}
 	case ThreePartyUserStateActive:
-		activeNetworkDISCONNECTIfMemberDISCONNECTSlot := m.holdsMember(in.Slot)
-		idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		activeNetworkDISCONNECTIfInThreeWayDISCONNECTSlot := m.holdsInThreeWay(in.Slot)
+		idleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867 := m.holdsClearable(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case activeNetworkDISCONNECTIfMemberDISCONNECTSlot && idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896:
+		case activeNetworkDISCONNECTIfInThreeWayDISCONNECTSlot && idleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867:
 			return fsm.ErrAmbiguous
-		case activeNetworkDISCONNECTIfMemberDISCONNECTSlot:
+		case activeNetworkDISCONNECTIfInThreeWayDISCONNECTSlot:
 			// threeparty/user.md, clause 2.5.2.3. Assumption: the clause keeps the B-channel for the other call, but has
 			// nobody retrieve it; hence the option.
 			out.row = 21
 			before := *m
-			m.doDissolve(out, in.Slot, m.options.AutoRetrieve)
-			m.doRelease(out, in.Slot)
+			m.doLeaveThreeWay(out, in.Slot, m.options.AutoRetrieve)
+			m.doSendRelease(out, in.Slot, fsm.Optional[dss1.Q931Cause]{})
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyUserStateIdle
 			return nil
-		case idleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896:
+		case idleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867:
 			// threeparty/user.md, clause Q.931 5.3.4, Q.931 5.3.5.
-			return m.runIdleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896(in, out)
+			return m.runIdleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867(in, out)
 		default:
 			// threeparty/user.md, clause Q.931 5.8.3.2.
 			return m.runIdleEtcNetworkDISCONNECTOtherwise(in, out)
@@ -658,16 +735,16 @@ func (m *ThreePartyUser) receiveNetworkRELEASE(in *dss1.RELEASE, out *ThreeParty
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		idleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239 := m.holdsClearable(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112 && idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing:
+		case idleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239 && idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing:
 			return fsm.ErrAmbiguous
-		case idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112:
+		case idleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239:
 			// threeparty/user.md, clause Q.931 5.3.3, Q.931 5.8.4.
-			return m.runIdleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112(in, out)
+			return m.runIdleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239(in, out)
 		case idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing:
 			// threeparty/user.md, clause Q.931 5.3.5.
 			return m.runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing(in, out)
@@ -676,33 +753,33 @@ func (m *ThreePartyUser) receiveNetworkRELEASE(in *dss1.RELEASE, out *ThreeParty
 			return m.runIdleEtcNetworkRELEASEOtherwise(in, out)
 		}
 	case ThreePartyUserStateActive:
-		activeNetworkRELEASEIfMemberRELEASESlot := m.holdsMember(in.Slot)
-		idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112 := m.holdsOrdinary(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
+		activeNetworkRELEASEIfInThreeWayRELEASESlot := m.holdsInThreeWay(in.Slot)
+		idleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239 := m.holdsClearable(out, in.Slot) || m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseDisconnecting
 		idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing := m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseReleasing
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			activeNetworkRELEASEIfMemberRELEASESlot,
-			idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112,
+			activeNetworkRELEASEIfInThreeWayRELEASESlot,
+			idleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239,
 			idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing,
 		):
 			return fsm.ErrAmbiguous
-		case activeNetworkRELEASEIfMemberRELEASESlot:
+		case activeNetworkRELEASEIfInThreeWayRELEASESlot:
 			// threeparty/user.md, clause 2.5.2.3, Q.931 5.8.4. Assumption: however a call ends, the conference ends as it
 			// does on DISCONNECT.
 			out.row = 22
 			before := *m
-			m.doDissolve(out, in.Slot, m.options.AutoRetrieve)
-			m.doComplete(out, in.Slot)
+			m.doLeaveThreeWay(out, in.Slot, m.options.AutoRetrieve)
+			m.doSendReleaseComplete(out, in.Slot)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyUserStateIdle
 			return nil
-		case idleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112:
+		case idleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239:
 			// threeparty/user.md, clause Q.931 5.3.3, Q.931 5.8.4.
-			return m.runIdleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112(in, out)
+			return m.runIdleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239(in, out)
 		case idleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing:
 			// threeparty/user.md, clause Q.931 5.3.5.
 			return m.runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing(in, out)
@@ -725,15 +802,15 @@ func (m *ThreePartyUser) receiveNetworkRELEASECOMPLETE(in *dss1.RELEASECOMPLETE,
 		// threeparty/user.md, clause Q.931 5.3.4, Q.931 5.8.4.
 		return m.runIdleEtcNetworkRELEASECOMPLETEOtherwise(in, out)
 	case ThreePartyUserStateActive:
-		activeNetworkRELEASECOMPLETEIfMemberRELEASECOMPLETESlot := m.holdsMember(in.Slot)
+		activeNetworkRELEASECOMPLETEIfInThreeWayRELEASECOMPLETESlot := m.holdsInThreeWay(in.Slot)
 		switch {
-		case activeNetworkRELEASECOMPLETEIfMemberRELEASECOMPLETESlot:
+		case activeNetworkRELEASECOMPLETEIfInThreeWayRELEASECOMPLETESlot:
 			// threeparty/user.md, clause 2.5.2.3, Q.931 5.8.4. Assumption: however a call ends, the conference ends as it
 			// does on DISCONNECT.
 			out.row = 23
 			before := *m
-			m.doDissolve(out, in.Slot, m.options.AutoRetrieve)
-			m.doDrop(out, in.Slot)
+			m.doLeaveThreeWay(out, in.Slot, m.options.AutoRetrieve)
+			m.doEndCall(out, in.Slot)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -754,7 +831,7 @@ func (m *ThreePartyUser) receiveNetworkSUSPENDREJECT(in *dss1.SUSPENDREJECT, out
 		return fsm.ErrInvalid
 	}
 	// threeparty/user.md, clause 2.6.18.
-	out.row = 39
+	out.row = 40
 	out.sendSUSPENDREJECT(ThreePartyUserPortServices, *in)
 	return nil
 }
@@ -765,7 +842,7 @@ func (m *ThreePartyUser) receiveNetworkNOTIFY(in *dss1.NOTIFY, out *ThreePartyUs
 		return fsm.ErrInvalid
 	}
 	// threeparty/user.md, clause 2.7.2.
-	out.row = 37
+	out.row = 38
 	out.sendNOTIFY(ThreePartyUserPortServices, *in)
 	return nil
 }
@@ -776,7 +853,7 @@ func (m *ThreePartyUser) receiveNetworkUSERINFORMATION(in *dss1.USERINFORMATION,
 		return fsm.ErrInvalid
 	}
 	// threeparty/user.md, clause 2.6.13.
-	out.row = 38
+	out.row = 39
 	out.sendUSERINFORMATION(ThreePartyUserPortServices, *in)
 	return nil
 }
@@ -786,12 +863,12 @@ func (m *ThreePartyUser) receiveKeysHoldCall(in *HoldCall, out *ThreePartyUserOu
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	anyStateKeysHoldCallIfNotBusyAndOnChannelIsHoldCallEtc547 := !m.holdsBusy() && m.vars.OnChannel == fsm.Some[dss1.CallSlot](in.Slot)
+	anyStateKeysHoldCallIfNotRequestPendingAndOnChannelIsHoldEtc330 := !m.holdsRequestPending() && m.vars.OnChannel == fsm.Some[dss1.CallSlot](in.Slot)
 	switch {
-	case anyStateKeysHoldCallIfNotBusyAndOnChannelIsHoldCallEtc547:
+	case anyStateKeysHoldCallIfNotRequestPendingAndOnChannelIsHoldEtc330:
 		// threeparty/user.md, clause 2.3.2, 2.6.15.
 		out.row = 11
-		m.doHold(out, in.Slot)
+		m.doSendHold(out, in.Slot)
 		return nil
 	default:
 		// threeparty/user.md, clause 2.5.2.2.
@@ -804,14 +881,14 @@ func (m *ThreePartyUser) receiveKeysRetrieveCall(in *RetrieveCall, out *ThreePar
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	anyStateKeysRetrieveCallIfNotBusyAndHeldRetrieveCallSlot := !m.holdsBusy() && m.holdsHeld(out, in.Slot)
+	anyStateKeysRetrieveCallIfNotRequestPendingAndHeldRetrieveCallSlot := !m.holdsRequestPending() && m.holdsHeld(out, in.Slot)
 	switch {
 	case out.failed:
 		return fsm.ErrRange
-	case anyStateKeysRetrieveCallIfNotBusyAndHeldRetrieveCallSlot:
+	case anyStateKeysRetrieveCallIfNotRequestPendingAndHeldRetrieveCallSlot:
 		// threeparty/user.md, clause 2.3.2, 2.6.15.
 		out.row = 12
-		m.doRetrieve(out, in.Slot)
+		m.doSendRetrieve(out, in.Slot)
 		return nil
 	default:
 		// threeparty/user.md, clause 2.5.2.2.
@@ -826,40 +903,40 @@ func (m *ThreePartyUser) receiveKeysClearCall(in *ClearCall, out *ThreePartyUser
 	}
 	switch m.state {
 	case ThreePartyUserStateIdle:
-		idleEtcKeysClearCallIfOrdinaryClearCallSlot := m.holdsOrdinary(out, in.Slot)
+		idleEtcKeysClearCallIfClearableClearCallSlot := m.holdsClearable(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case idleEtcKeysClearCallIfOrdinaryClearCallSlot:
+		case idleEtcKeysClearCallIfClearableClearCallSlot:
 			// threeparty/user.md, clause Q.931 5.3.3.
-			return m.runIdleEtcKeysClearCallIfOrdinaryClearCallSlot(in, out)
+			return m.runIdleEtcKeysClearCallIfClearableClearCallSlot(in, out)
 		default:
 			// threeparty/user.md, clause Q.931 5.3.3.
 			return m.runIdleEtcKeysClearCallOtherwise(out)
 		}
 	case ThreePartyUserStateActive:
-		activeKeysClearCallIfMemberClearCallSlot := m.holdsMember(in.Slot)
-		idleEtcKeysClearCallIfOrdinaryClearCallSlot := m.holdsOrdinary(out, in.Slot)
+		activeKeysClearCallIfInThreeWayClearCallSlot := m.holdsInThreeWay(in.Slot)
+		idleEtcKeysClearCallIfClearableClearCallSlot := m.holdsClearable(out, in.Slot)
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case activeKeysClearCallIfMemberClearCallSlot && idleEtcKeysClearCallIfOrdinaryClearCallSlot:
+		case activeKeysClearCallIfInThreeWayClearCallSlot && idleEtcKeysClearCallIfClearableClearCallSlot:
 			return fsm.ErrAmbiguous
-		case activeKeysClearCallIfMemberClearCallSlot:
+		case activeKeysClearCallIfInThreeWayClearCallSlot:
 			// threeparty/user.md, clause 2.5.2.2.1.1. Assumption: a conference that A had put on hold stays held; the clause
-			// has none in mind. Otherwise, if this was the active call, pursue sends RETRIEVE for the other.
+			// has none in mind. Otherwise, if this was the active call, retrieveWanted sends RETRIEVE for the other.
 			out.row = 18
 			before := *m
-			m.doDissolve(out, in.Slot, true)
-			m.doDisconnect(out, *in)
+			m.doLeaveThreeWay(out, in.Slot, true)
+			m.doSendDisconnect(out, *in)
 			if out.failed {
 				return m.undo(&before, out)
 			}
 			m.state = ThreePartyUserStateIdle
 			return nil
-		case idleEtcKeysClearCallIfOrdinaryClearCallSlot:
+		case idleEtcKeysClearCallIfClearableClearCallSlot:
 			// threeparty/user.md, clause Q.931 5.3.3.
-			return m.runIdleEtcKeysClearCallIfOrdinaryClearCallSlot(in, out)
+			return m.runIdleEtcKeysClearCallIfClearableClearCallSlot(in, out)
 		default:
 			// threeparty/user.md, clause Q.931 5.3.3.
 			return m.runIdleEtcKeysClearCallOtherwise(out)
@@ -874,14 +951,14 @@ func (m *ThreePartyUser) receiveKeysBeginConference(in *BeginConference, out *Th
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	anyStateKeysBeginConferenceIfNotBusyAndHeldBeginConferenceSlot := !m.holdsBusy() && m.holdsHeld(out, in.Slot)
+	anyStateKeysBeginConferenceIfNotRequestPendingAndHeldBeginConferenceSlot := !m.holdsRequestPending() && m.holdsHeld(out, in.Slot)
 	switch {
 	case out.failed:
 		return fsm.ErrRange
-	case anyStateKeysBeginConferenceIfNotBusyAndHeldBeginConferenceSlot:
+	case anyStateKeysBeginConferenceIfNotRequestPendingAndHeldBeginConferenceSlot:
 		// threeparty/user.md, clause 2.5.2.1.1.
 		out.row = 1
-		m.doAsk(out, dss1.FacilityOperationBeginTPY, in.Slot)
+		m.doSendInvoke(out, dss1.FacilityOperationBeginTPY, in.Slot)
 		m.doAwait(TerminalRequestJoining, in.Slot)
 		return nil
 	default:
@@ -895,12 +972,12 @@ func (m *ThreePartyUser) receiveKeysTalkPrivately(in *TalkPrivately, out *ThreeP
 	if m.state == 0 || !in.Valid() {
 		return fsm.ErrInvalid
 	}
-	anyStateKeysTalkPrivatelyIfNotBusyAndMemberTalkPrivatelySlot := !m.holdsBusy() && m.holdsMember(in.Slot)
+	anyStateKeysTalkPrivatelyIfNotRequestPendingAndInThreeWayTalkEtc686 := !m.holdsRequestPending() && m.holdsInThreeWay(in.Slot)
 	switch {
-	case anyStateKeysTalkPrivatelyIfNotBusyAndMemberTalkPrivatelySlot:
+	case anyStateKeysTalkPrivatelyIfNotRequestPendingAndInThreeWayTalkEtc686:
 		// threeparty/user.md, clause 2.5.2.2.1.3.
 		out.row = 6
-		m.doAsk(out, dss1.FacilityOperationEndTPY, in.Slot)
+		m.doSendInvoke(out, dss1.FacilityOperationEndTPY, in.Slot)
 		m.doAwait(TerminalRequestSplitting, in.Slot)
 		return nil
 	default:
@@ -924,9 +1001,9 @@ func (m *ThreePartyUser) receiveKeysClearConference(in *ClearConference, out *Th
 		// threeparty/user.md, clause 2.5.2.2.1.2.
 		out.row = 19
 		before := *m
-		m.doDisconnect(out, ClearCall{Slot: need(&out.failed, m.vars.CallX), Cause: 16})
-		m.doDisconnect(out, ClearCall{Slot: need(&out.failed, m.vars.CallY), Cause: 16})
-		m.doUnpair(out)
+		m.doSendDisconnect(out, ClearCall{Slot: need(&out.failed, m.vars.CallX), Cause: 16})
+		m.doSendDisconnect(out, ClearCall{Slot: need(&out.failed, m.vars.CallY), Cause: 16})
+		m.doForgetThreeWay(out)
 		if out.failed {
 			return m.undo(&before, out)
 		}
@@ -947,15 +1024,15 @@ func (m *ThreePartyUser) receiveKeysCallWithdrawn(in *CallWithdrawn, out *ThreeP
 		// threeparty/user.md, clause 2.2.4.
 		return m.runIdleEtcKeysCallWithdrawnOtherwise(in, out)
 	case ThreePartyUserStateActive:
-		activeKeysCallWithdrawnIfMemberCallWithdrawnSlot := m.holdsMember(in.Slot)
+		activeKeysCallWithdrawnIfInThreeWayCallWithdrawnSlot := m.holdsInThreeWay(in.Slot)
 		switch {
-		case activeKeysCallWithdrawnIfMemberCallWithdrawnSlot:
+		case activeKeysCallWithdrawnIfInThreeWayCallWithdrawnSlot:
 			// threeparty/user.md, clause 2.5.2.3. Assumption: however a call ends, the conference ends as it does on
 			// DISCONNECT.
 			out.row = 24
 			before := *m
-			m.doDissolve(out, in.Slot, m.options.AutoRetrieve)
-			m.doDrop(out, in.Slot)
+			m.doLeaveThreeWay(out, in.Slot, m.options.AutoRetrieve)
+			m.doEndCall(out, in.Slot)
 			if out.failed {
 				return m.undo(&before, out)
 			}
@@ -970,43 +1047,196 @@ func (m *ThreePartyUser) receiveKeysCallWithdrawn(in *CallWithdrawn, out *ThreeP
 	}
 }
 
+// receiveKeysCallAccepted takes keys.CallAccepted.
+func (m *ThreePartyUser) receiveKeysCallAccepted(in *CallAccepted, out *ThreePartyUserOutput) error {
+	if m.state == 0 || !in.Valid() {
+		return fsm.ErrInvalid
+	}
+	// threeparty/user.md, clause Q.931 5.2.7.
+	out.row = 26
+	before := *m
+	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall {
+		m.doAwaitAcknowledge(out, in.Slot)
+	}
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3050 takes the expiry of T305_0.
+func (m *ThreePartyUser) expireT3050(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.3.3.
+	out.row = 41
+	before := *m
+	m.doSendRelease(out, 0, m.vars.ClearingCause[0])
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3051 takes the expiry of T305_1.
+func (m *ThreePartyUser) expireT3051(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.3.3.
+	out.row = 42
+	before := *m
+	m.doSendRelease(out, 1, m.vars.ClearingCause[1])
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3052 takes the expiry of T305_2.
+func (m *ThreePartyUser) expireT3052(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.3.3.
+	out.row = 43
+	before := *m
+	m.doSendRelease(out, 2, m.vars.ClearingCause[2])
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3080 takes the expiry of T308_0.
+func (m *ThreePartyUser) expireT3080(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.3.4.
+	out.row = 44
+	before := *m
+	m.doReleaseUnanswered(out, 0)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3081 takes the expiry of T308_1.
+func (m *ThreePartyUser) expireT3081(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.3.4.
+	out.row = 45
+	before := *m
+	m.doReleaseUnanswered(out, 1)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3082 takes the expiry of T308_2.
+func (m *ThreePartyUser) expireT3082(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.3.4.
+	out.row = 46
+	before := *m
+	m.doReleaseUnanswered(out, 2)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3130 takes the expiry of T313_0.
+func (m *ThreePartyUser) expireT3130(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.2.8.
+	out.row = 47
+	before := *m
+	m.doSendDisconnect(out, ClearCall{Cause: CauseTimerExpiry})
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3131 takes the expiry of T313_1.
+func (m *ThreePartyUser) expireT3131(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.2.8.
+	out.row = 48
+	before := *m
+	m.doSendDisconnect(out, ClearCall{Slot: 1, Cause: CauseTimerExpiry})
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
+// expireT3132 takes the expiry of T313_2.
+func (m *ThreePartyUser) expireT3132(out *ThreePartyUserOutput) error {
+	// threeparty/user.md, clause Q.931 5.2.8.
+	out.row = 49
+	before := *m
+	m.doSendDisconnect(out, ClearCall{Slot: 2, Cause: CauseTimerExpiry})
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
 // doAdmit is a procedure in threeparty/user.md.
 func (m *ThreePartyUser) doAdmit(out *ThreePartyUserOutput, s dss1.CallSlot, first CallPhase) {
 	if m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseNoCall {
-		m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = first
-		m.vars.OnChannel = fsm.Some[dss1.CallSlot](s)
-		m.vars.Wanted = fsm.Optional[dss1.CallSlot]{}
+		m.doConnect(out, s, first)
 	}
 }
 
-// holdsGrants is declared in threeparty/user.md.
-func (m *ThreePartyUser) holdsGrants(out *ThreePartyUserOutput, f dss1.FACILITY, r TerminalRequest) bool {
-	return m.holdsReplies(out, f) && m.vars.Request == fsm.Some(r) && need(&out.failed, f.Component).Kind == dss1.ComponentKindReturnResult
+// doStopTimers is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doStopTimers(out *ThreePartyUserOutput, s dss1.CallSlot) {
+	switch s {
+	case 0:
+		m.stop(out, ThreePartyUserTimerT3050)
+		m.stop(out, ThreePartyUserTimerT3080)
+		m.stop(out, ThreePartyUserTimerT3130)
+	case 1:
+		m.stop(out, ThreePartyUserTimerT3051)
+		m.stop(out, ThreePartyUserTimerT3081)
+		m.stop(out, ThreePartyUserTimerT3131)
+	default:
+		m.stop(out, ThreePartyUserTimerT3052)
+		m.stop(out, ThreePartyUserTimerT3082)
+		m.stop(out, ThreePartyUserTimerT3132)
+	}
 }
 
-// holdsReplies is declared in threeparty/user.md.
-func (m *ThreePartyUser) holdsReplies(out *ThreePartyUserOutput, f dss1.FACILITY) bool {
-	return m.vars.RequestCall == fsm.Some[dss1.CallSlot](f.Slot) && (m.vars.Request == fsm.Some(TerminalRequestJoining) || m.vars.Request == fsm.Some(TerminalRequestSplitting)) && f.Component.Present() && need(&out.failed, f.Component).Kind != dss1.ComponentKindInvoke && (need(&out.failed, f.Component).ID == fsm.Some[dss1.InvokeID](m.options.InvokeID) || !need(&out.failed, f.Component).ID.Present())
+// doConnect is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doConnect(out *ThreePartyUserOutput, s dss1.CallSlot, first CallPhase) {
+	m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = first
+	m.vars.OnChannel = fsm.Some[dss1.CallSlot](s)
+	m.vars.Wanted = fsm.Optional[dss1.CallSlot]{}
 }
 
-// doFinish is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doFinish(out *ThreePartyUserOutput) {
+// holdsBeginTPYResult is declared in threeparty/user.md.
+func (m *ThreePartyUser) holdsBeginTPYResult(out *ThreePartyUserOutput, f dss1.FACILITY) bool {
+	return m.holdsAnswersOurInvoke(out, f) && need(&out.failed, f.Component).Kind == dss1.ComponentKindReturnResult && m.vars.Request == fsm.Some(TerminalRequestJoining)
+}
+
+// holdsErrorOrReject is declared in threeparty/user.md.
+func (m *ThreePartyUser) holdsErrorOrReject(out *ThreePartyUserOutput, f dss1.FACILITY) bool {
+	return m.holdsAnswersOurInvoke(out, f) && need(&out.failed, f.Component).Kind != dss1.ComponentKindReturnResult
+}
+
+// holdsEndTPYResult is declared in threeparty/user.md.
+func (m *ThreePartyUser) holdsEndTPYResult(out *ThreePartyUserOutput, f dss1.FACILITY) bool {
+	return m.holdsAnswersOurInvoke(out, f) && need(&out.failed, f.Component).Kind == dss1.ComponentKindReturnResult && m.vars.Request == fsm.Some(TerminalRequestSplitting)
+}
+
+// doRequestDone is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doRequestDone(out *ThreePartyUserOutput) {
 	m.vars.Request = fsm.Optional[TerminalRequest]{}
 	m.vars.RequestCall = fsm.Optional[dss1.CallSlot]{}
-	m.doPursue(out)
+	m.doRetrieveWanted(out)
 }
 
-// runIdleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161 is a row in threeparty/user.md,
-// clause 2.5.2.1.2.1, 2.5.2.2.2.1. Assumption: a refused endTPY does not revive a conference that a party has
-// left meanwhile. A reject without an identifier is taken for the answer to the request on its call.
-func (m *ThreePartyUser) runIdleEtcNetworkFACILITYIfRepliesFACILITYAndFACILITYComponentKindIsNotEtc161(in *dss1.FACILITY, out *ThreePartyUserOutput) error {
+// runIdleEtcNetworkFACILITYIfErrorOrRejectFACILITY is a row in threeparty/user.md, clause 2.5.2.1.2.1,
+// 2.5.2.2.2.1. Assumption: a refused endTPY does not revive a conference that a party has left meanwhile. A
+// reject without an identifier is taken for the answer to the request on its call.
+func (m *ThreePartyUser) runIdleEtcNetworkFACILITYIfErrorOrRejectFACILITY(in *dss1.FACILITY, out *ThreePartyUserOutput) error {
 	out.row = 5
 	before := *m
 	out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{
 		Error:   need(&out.failed, in.Component).Error,
 		Problem: need(&out.failed, in.Component).Problem,
 	})
-	m.doFinish(out)
+	m.doRequestDone(out)
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1020,8 +1250,8 @@ func (m *ThreePartyUser) runIdleEtcNetworkFACILITYOtherwise(in *dss1.FACILITY, o
 	return nil
 }
 
-// doUnpair is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doUnpair(out *ThreePartyUserOutput) {
+// doForgetThreeWay is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doForgetThreeWay(out *ThreePartyUserOutput) {
 	m.vars.CallX = fsm.Optional[dss1.CallSlot]{}
 	m.vars.CallY = fsm.Optional[dss1.CallSlot]{}
 	out.sendConferenceEnded(ThreePartyUserPortDisplay, ConferenceEnded{})
@@ -1032,23 +1262,27 @@ func (m *ThreePartyUser) holdsAwaits(r TerminalRequest, s dss1.CallSlot) bool {
 	return m.vars.Request == fsm.Some(r) && m.vars.RequestCall == fsm.Some[dss1.CallSlot](s)
 }
 
-// holdsOrdinary is declared in threeparty/user.md.
-func (m *ThreePartyUser) holdsOrdinary(out *ThreePartyUserOutput, s dss1.CallSlot) bool {
-	return m.holdsLive(out, s) && !m.holdsMember(s)
+// holdsClearable is declared in threeparty/user.md.
+func (m *ThreePartyUser) holdsClearable(out *ThreePartyUserOutput, s dss1.CallSlot) bool {
+	return m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseConnecting || (m.holdsLive(out, s) && !m.holdsInThreeWay(s))
 }
 
-// doRelease is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doRelease(out *ThreePartyUserOutput, s dss1.CallSlot) {
-	out.sendRELEASE(ThreePartyUserPortNetwork, dss1.RELEASE{Slot: s})
-	m.doLeave(out, s, CallPhaseReleasing)
+// doSendRelease is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doSendRelease(out *ThreePartyUserOutput, s dss1.CallSlot, cause fsm.Optional[dss1.Q931Cause]) {
+	out.sendRELEASE(ThreePartyUserPortNetwork, dss1.RELEASE{Slot: s, Cause: cause})
+	m.doEnter(out, s, CallPhaseReleasing)
+	if m.options.RunsTimers == fsm.Some(true) {
+		m.vars.ClearingCause[within(&out.failed, int64(s), 0, 2)] = cause
+		m.doStartT308(out, s)
+	}
 }
 
-// runIdleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896 is a row in
+// runIdleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867 is a row in
 // threeparty/user.md, clause Q.931 5.3.4, Q.931 5.3.5.
-func (m *ThreePartyUser) runIdleEtcNetworkDISCONNECTIfOrdinaryDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc896(in *dss1.DISCONNECT, out *ThreePartyUserOutput) error {
-	out.row = 30
+func (m *ThreePartyUser) runIdleEtcNetworkDISCONNECTIfClearableDISCONNECTSlotOrPhaseDISCONNECTSlotIsEtc867(in *dss1.DISCONNECT, out *ThreePartyUserOutput) error {
+	out.row = 31
 	before := *m
-	m.doRelease(out, in.Slot)
+	m.doSendRelease(out, in.Slot, fsm.Optional[dss1.Q931Cause]{})
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1062,7 +1296,7 @@ func (m *ThreePartyUser) doUnknownCall(out *ThreePartyUserOutput, s dss1.CallSlo
 
 // runIdleEtcNetworkDISCONNECTOtherwise is a row in threeparty/user.md, clause Q.931 5.8.3.2.
 func (m *ThreePartyUser) runIdleEtcNetworkDISCONNECTOtherwise(in *dss1.DISCONNECT, out *ThreePartyUserOutput) error {
-	out.row = 31
+	out.row = 32
 	before := *m
 	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] == CallPhaseNoCall {
 		m.doUnknownCall(out, in.Slot)
@@ -1073,48 +1307,48 @@ func (m *ThreePartyUser) runIdleEtcNetworkDISCONNECTOtherwise(in *dss1.DISCONNEC
 	return nil
 }
 
-// holdsMember is declared in threeparty/user.md.
-func (m *ThreePartyUser) holdsMember(s dss1.CallSlot) bool {
+// holdsInThreeWay is declared in threeparty/user.md.
+func (m *ThreePartyUser) holdsInThreeWay(s dss1.CallSlot) bool {
 	return m.vars.CallX == fsm.Some[dss1.CallSlot](s) || m.vars.CallY == fsm.Some[dss1.CallSlot](s)
 }
 
-// doDissolve is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doDissolve(out *ThreePartyUserOutput, s dss1.CallSlot, follow bool) {
+// doLeaveThreeWay is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doLeaveThreeWay(out *ThreePartyUserOutput, s dss1.CallSlot, follow bool) {
 	if follow && m.vars.OnChannel == fsm.Some[dss1.CallSlot](s) {
 		m.vars.Wanted = either(m.vars.CallX == fsm.Some[dss1.CallSlot](s), m.vars.CallY, m.vars.CallX)
 	}
-	m.doUnpair(out)
+	m.doForgetThreeWay(out)
 }
 
-// doComplete is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doComplete(out *ThreePartyUserOutput, s dss1.CallSlot) {
+// doSendReleaseComplete is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doSendReleaseComplete(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendRELEASECOMPLETE(ThreePartyUserPortNetwork, dss1.RELEASECOMPLETE{Slot: s})
-	m.doDrop(out, s)
+	m.doEndCall(out, s)
 }
 
-// runIdleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112 is a row in threeparty/user.md, clause
-// Q.931 5.3.3, Q.931 5.8.4.
-func (m *ThreePartyUser) runIdleEtcNetworkRELEASEIfOrdinaryRELEASESlotOrPhaseRELEASESlotIsEtc112(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
-	out.row = 32
+// runIdleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239 is a row in threeparty/user.md,
+// clause Q.931 5.3.3, Q.931 5.8.4.
+func (m *ThreePartyUser) runIdleEtcNetworkRELEASEIfClearableRELEASESlotOrPhaseRELEASESlotIsEtc239(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
+	out.row = 33
 	before := *m
-	m.doComplete(out, in.Slot)
+	m.doSendReleaseComplete(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
 	return nil
 }
 
-// doDrop is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doDrop(out *ThreePartyUserOutput, s dss1.CallSlot) {
+// doEndCall is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doEndCall(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendCallEnded(ThreePartyUserPortDisplay, CallEnded{Slot: s})
-	m.doLeave(out, s, CallPhaseNoCall)
+	m.doEnter(out, s, CallPhaseNoCall)
 }
 
 // runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing is a row in threeparty/user.md, clause Q.931 5.3.5.
 func (m *ThreePartyUser) runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
-	out.row = 33
+	out.row = 34
 	before := *m
-	m.doDrop(out, in.Slot)
+	m.doEndCall(out, in.Slot)
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1123,17 +1357,17 @@ func (m *ThreePartyUser) runIdleEtcNetworkRELEASEIfPhaseRELEASESlotIsReleasing(i
 
 // runIdleEtcNetworkRELEASEOtherwise is a row in threeparty/user.md, clause Q.931 5.8.3.2.
 func (m *ThreePartyUser) runIdleEtcNetworkRELEASEOtherwise(in *dss1.RELEASE, out *ThreePartyUserOutput) error {
-	out.row = 34
+	out.row = 35
 	m.doUnknownCall(out, in.Slot)
 	return nil
 }
 
 // runIdleEtcNetworkRELEASECOMPLETEOtherwise is a row in threeparty/user.md, clause Q.931 5.3.4, Q.931 5.8.4.
 func (m *ThreePartyUser) runIdleEtcNetworkRELEASECOMPLETEOtherwise(in *dss1.RELEASECOMPLETE, out *ThreePartyUserOutput) error {
-	out.row = 35
+	out.row = 36
 	before := *m
 	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] != CallPhaseNoCall {
-		m.doDrop(out, in.Slot)
+		m.doEndCall(out, in.Slot)
 	}
 	if out.failed {
 		return m.undo(&before, out)
@@ -1141,13 +1375,13 @@ func (m *ThreePartyUser) runIdleEtcNetworkRELEASECOMPLETEOtherwise(in *dss1.RELE
 	return nil
 }
 
-// holdsBusy is declared in threeparty/user.md.
-func (m *ThreePartyUser) holdsBusy() bool {
+// holdsRequestPending is declared in threeparty/user.md.
+func (m *ThreePartyUser) holdsRequestPending() bool {
 	return m.vars.Request.Present()
 }
 
-// doHold is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doHold(out *ThreePartyUserOutput, s dss1.CallSlot) {
+// doSendHold is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doSendHold(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendHOLD(ThreePartyUserPortNetwork, dss1.HOLD{Slot: s})
 	m.doAwait(TerminalRequestHolding, s)
 }
@@ -1165,23 +1399,27 @@ func (m *ThreePartyUser) holdsHeld(out *ThreePartyUserOutput, s dss1.CallSlot) b
 	return m.holdsLive(out, s) && m.vars.OnChannel != fsm.Some[dss1.CallSlot](s)
 }
 
-// doRetrieve is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doRetrieve(out *ThreePartyUserOutput, s dss1.CallSlot) {
+// doSendRetrieve is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doSendRetrieve(out *ThreePartyUserOutput, s dss1.CallSlot) {
 	out.sendRETRIEVE(ThreePartyUserPortNetwork, dss1.RETRIEVE{Slot: s})
 	m.doAwait(TerminalRequestRetrieving, s)
 }
 
-// doDisconnect is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doDisconnect(out *ThreePartyUserOutput, c ClearCall) {
+// doSendDisconnect is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doSendDisconnect(out *ThreePartyUserOutput, c ClearCall) {
 	out.sendDISCONNECT(ThreePartyUserPortNetwork, dss1.DISCONNECT{Slot: c.Slot, Cause: c.Cause})
-	m.doLeave(out, c.Slot, CallPhaseDisconnecting)
+	m.doEnter(out, c.Slot, CallPhaseDisconnecting)
+	if m.options.RunsTimers == fsm.Some(true) {
+		m.vars.ClearingCause[within(&out.failed, int64(c.Slot), 0, 2)] = fsm.Some[dss1.Q931Cause](c.Cause)
+		m.doStartT305(out, c.Slot)
+	}
 }
 
-// runIdleEtcKeysClearCallIfOrdinaryClearCallSlot is a row in threeparty/user.md, clause Q.931 5.3.3.
-func (m *ThreePartyUser) runIdleEtcKeysClearCallIfOrdinaryClearCallSlot(in *ClearCall, out *ThreePartyUserOutput) error {
-	out.row = 28
+// runIdleEtcKeysClearCallIfClearableClearCallSlot is a row in threeparty/user.md, clause Q.931 5.3.3.
+func (m *ThreePartyUser) runIdleEtcKeysClearCallIfClearableClearCallSlot(in *ClearCall, out *ThreePartyUserOutput) error {
+	out.row = 29
 	before := *m
-	m.doDisconnect(out, *in)
+	m.doSendDisconnect(out, *in)
 	if out.failed {
 		return m.undo(&before, out)
 	}
@@ -1190,13 +1428,13 @@ func (m *ThreePartyUser) runIdleEtcKeysClearCallIfOrdinaryClearCallSlot(in *Clea
 
 // runIdleEtcKeysClearCallOtherwise is a row in threeparty/user.md, clause Q.931 5.3.3.
 func (m *ThreePartyUser) runIdleEtcKeysClearCallOtherwise(out *ThreePartyUserOutput) error {
-	out.row = 29
+	out.row = 30
 	out.sendRequestRefused(ThreePartyUserPortDisplay, RequestRefused{})
 	return nil
 }
 
-// doAsk is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doAsk(out *ThreePartyUserOutput, op dss1.FacilityOperation, s dss1.CallSlot) {
+// doSendInvoke is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doSendInvoke(out *ThreePartyUserOutput, op dss1.FacilityOperation, s dss1.CallSlot) {
 	out.sendFACILITY(ThreePartyUserPortNetwork, dss1.FACILITY{
 		Slot: s,
 		Component: fsm.Some(dss1.Component{
@@ -1215,10 +1453,10 @@ func (m *ThreePartyUser) doAwait(r TerminalRequest, s dss1.CallSlot) {
 
 // runIdleEtcKeysCallWithdrawnOtherwise is a row in threeparty/user.md, clause 2.2.4.
 func (m *ThreePartyUser) runIdleEtcKeysCallWithdrawnOtherwise(in *CallWithdrawn, out *ThreePartyUserOutput) error {
-	out.row = 36
+	out.row = 37
 	before := *m
 	if m.vars.Phase[within(&out.failed, int64(in.Slot), 0, 2)] != CallPhaseNoCall {
-		m.doDrop(out, in.Slot)
+		m.doEndCall(out, in.Slot)
 	}
 	if out.failed {
 		return m.undo(&before, out)
@@ -1226,10 +1464,34 @@ func (m *ThreePartyUser) runIdleEtcKeysCallWithdrawnOtherwise(in *CallWithdrawn,
 	return nil
 }
 
-// doPursue is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doPursue(out *ThreePartyUserOutput) {
-	if m.vars.Wanted.Present() && !m.holdsBusy() {
-		m.doBringUp(out)
+// doAwaitAcknowledge is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doAwaitAcknowledge(out *ThreePartyUserOutput, s dss1.CallSlot) {
+	m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = CallPhaseConnecting
+	if m.options.RunsTimers == fsm.Some(true) {
+		m.doStartT313(out, s)
+	}
+}
+
+// doReleaseUnanswered is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doReleaseUnanswered(out *ThreePartyUserOutput, s dss1.CallSlot) {
+	if m.vars.Repeated[within(&out.failed, int64(s), 0, 2)] {
+		out.sendClearingFailed(ThreePartyUserPortDisplay, ClearingFailed{Slot: s})
+		m.doEndCall(out, s)
+	} else {
+		m.doSendRelease(out, s, m.vars.ClearingCause[within(&out.failed, int64(s), 0, 2)])
+		m.vars.Repeated[within(&out.failed, int64(s), 0, 2)] = true
+	}
+}
+
+// holdsAnswersOurInvoke is declared in threeparty/user.md.
+func (m *ThreePartyUser) holdsAnswersOurInvoke(out *ThreePartyUserOutput, f dss1.FACILITY) bool {
+	return m.vars.RequestCall == fsm.Some[dss1.CallSlot](f.Slot) && (m.vars.Request == fsm.Some(TerminalRequestJoining) || m.vars.Request == fsm.Some(TerminalRequestSplitting)) && f.Component.Present() && need(&out.failed, f.Component).Kind != dss1.ComponentKindInvoke && (need(&out.failed, f.Component).ID == fsm.Some[dss1.InvokeID](m.options.InvokeID) || !need(&out.failed, f.Component).ID.Present())
+}
+
+// doRetrieveWanted is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doRetrieveWanted(out *ThreePartyUserOutput) {
+	if m.vars.Wanted.Present() && !m.holdsRequestPending() {
+		m.doStepTowardsWanted(out)
 	}
 }
 
@@ -1238,30 +1500,81 @@ func (m *ThreePartyUser) holdsLive(out *ThreePartyUserOutput, s dss1.CallSlot) b
 	return m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseUnanswered || m.vars.Phase[within(&out.failed, int64(s), 0, 2)] == CallPhaseAnswered
 }
 
-// doLeave is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doLeave(out *ThreePartyUserOutput, s dss1.CallSlot, next CallPhase) {
+// doEnter is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doEnter(out *ThreePartyUserOutput, s dss1.CallSlot, next CallPhase) {
 	m.vars.Phase[within(&out.failed, int64(s), 0, 2)] = next
+	m.vars.ClearingCause[within(&out.failed, int64(s), 0, 2)] = fsm.Optional[dss1.Q931Cause]{}
+	m.vars.Repeated[within(&out.failed, int64(s), 0, 2)] = false
+	m.doStopTimers(out, s)
 	if m.vars.OnChannel == fsm.Some[dss1.CallSlot](s) {
 		m.vars.OnChannel = fsm.Optional[dss1.CallSlot]{}
 	}
 	if m.vars.RequestCall == fsm.Some[dss1.CallSlot](s) {
-		m.doFinish(out)
+		m.doRequestDone(out)
 	} else {
-		m.doPursue(out)
+		m.doRetrieveWanted(out)
 	}
 }
 
-// doBringUp is a procedure in threeparty/user.md.
-func (m *ThreePartyUser) doBringUp(out *ThreePartyUserOutput) {
+// doStartT308 is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doStartT308(out *ThreePartyUserOutput, s dss1.CallSlot) {
+	switch s {
+	case 0:
+		m.start(out, ThreePartyUserTimerT3080)
+	case 1:
+		m.start(out, ThreePartyUserTimerT3081)
+	default:
+		m.start(out, ThreePartyUserTimerT3082)
+	}
+}
+
+// doStartT305 is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doStartT305(out *ThreePartyUserOutput, s dss1.CallSlot) {
+	switch s {
+	case 0:
+		m.start(out, ThreePartyUserTimerT3050)
+	case 1:
+		m.start(out, ThreePartyUserTimerT3051)
+	default:
+		m.start(out, ThreePartyUserTimerT3052)
+	}
+}
+
+// doStartT313 is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doStartT313(out *ThreePartyUserOutput, s dss1.CallSlot) {
+	switch s {
+	case 0:
+		m.start(out, ThreePartyUserTimerT3130)
+	case 1:
+		m.start(out, ThreePartyUserTimerT3131)
+	default:
+		m.start(out, ThreePartyUserTimerT3132)
+	}
+}
+
+// doStepTowardsWanted is a procedure in threeparty/user.md.
+func (m *ThreePartyUser) doStepTowardsWanted(out *ThreePartyUserOutput) {
 	switch {
 	case !m.holdsHeld(out, need(&out.failed, m.vars.Wanted)):
 		m.vars.Wanted = fsm.Optional[dss1.CallSlot]{}
 	case m.vars.OnChannel.Present():
-		m.doHold(out, need(&out.failed, m.vars.OnChannel))
+		m.doSendHold(out, need(&out.failed, m.vars.OnChannel))
 	default:
-		m.doRetrieve(out, need(&out.failed, m.vars.Wanted))
+		m.doSendRetrieve(out, need(&out.failed, m.vars.Wanted))
 		m.vars.Wanted = fsm.Optional[dss1.CallSlot]{}
 	}
+}
+
+func (m *ThreePartyUser) start(out *ThreePartyUserOutput, timer fsm.Timer[ThreePartyUser]) {
+	m.running[timer] = true
+	out.changes[out.changed] = fsm.TimerChange[ThreePartyUser]{Timer: timer, Start: true}
+	out.changed++
+}
+
+func (m *ThreePartyUser) stop(out *ThreePartyUserOutput, timer fsm.Timer[ThreePartyUser]) {
+	m.running[timer] = false
+	out.changes[out.changed] = fsm.TimerChange[ThreePartyUser]{Timer: timer, Start: false}
+	out.changed++
 }
 
 // Definition describes the machine to an fsm.Host.
@@ -1295,11 +1608,22 @@ var threePartyUserDefinition = fsm.Definition[ThreePartyUser]{
 			(*TalkPrivately)(nil),
 			(*ClearConference)(nil),
 			(*CallWithdrawn)(nil),
+			(*CallAccepted)(nil),
 		}},
 		{Name: "display"},
 		{Name: "services"},
 	},
-	Timers: []fsm.TimerDefinition{},
+	Timers: []fsm.TimerDefinition{
+		{Name: "T305_0", Min: 30 * time.Second, Max: 30 * time.Second},
+		{Name: "T305_1", Min: 30 * time.Second, Max: 30 * time.Second},
+		{Name: "T305_2", Min: 30 * time.Second, Max: 30 * time.Second},
+		{Name: "T308_0", Min: 4 * time.Second, Max: 4 * time.Second},
+		{Name: "T308_1", Min: 4 * time.Second, Max: 4 * time.Second},
+		{Name: "T308_2", Min: 4 * time.Second, Max: 4 * time.Second},
+		{Name: "T313_0", Min: 4 * time.Second, Max: 4 * time.Second},
+		{Name: "T313_1", Min: 4 * time.Second, Max: 4 * time.Second},
+		{Name: "T313_2", Min: 4 * time.Second, Max: 4 * time.Second},
+	},
 	Defaults: map[fsm.Record]string{
 		(*dss1.CALLPROCEEDING)(nil):      `{"slot":0}`,
 		(*dss1.CONNECT)(nil):             `{"slot":0}`,
@@ -1357,25 +1681,35 @@ var threePartyUserRows = [...]fsm.Row{
 	{Number: 23, Clause: "2.5.2.3, Q.931 5.8.4"},
 	{Number: 24, Clause: "2.5.2.3"},
 	{Number: 25, Clause: "2.2.4"},
-	{Number: 26, Clause: "2.2.4"},
+	{Number: 26, Clause: "Q.931 5.2.7"},
 	{Number: 27, Clause: "2.2.4"},
-	{Number: 28, Clause: "Q.931 5.3.3"},
+	{Number: 28, Clause: "2.2.4"},
 	{Number: 29, Clause: "Q.931 5.3.3"},
-	{Number: 30, Clause: "Q.931 5.3.4, Q.931 5.3.5"},
-	{Number: 31, Clause: "Q.931 5.8.3.2"},
-	{Number: 32, Clause: "Q.931 5.3.3, Q.931 5.8.4"},
-	{Number: 33, Clause: "Q.931 5.3.5"},
-	{Number: 34, Clause: "Q.931 5.8.3.2"},
-	{Number: 35, Clause: "Q.931 5.3.4, Q.931 5.8.4"},
-	{Number: 36, Clause: "2.2.4"},
-	{Number: 37, Clause: "2.7.2"},
-	{Number: 38, Clause: "2.6.13"},
-	{Number: 39, Clause: "2.6.18"},
+	{Number: 30, Clause: "Q.931 5.3.3"},
+	{Number: 31, Clause: "Q.931 5.3.4, Q.931 5.3.5"},
+	{Number: 32, Clause: "Q.931 5.8.3.2"},
+	{Number: 33, Clause: "Q.931 5.3.3, Q.931 5.8.4"},
+	{Number: 34, Clause: "Q.931 5.3.5"},
+	{Number: 35, Clause: "Q.931 5.8.3.2"},
+	{Number: 36, Clause: "Q.931 5.3.4, Q.931 5.8.4"},
+	{Number: 37, Clause: "2.2.4"},
+	{Number: 38, Clause: "2.7.2"},
+	{Number: 39, Clause: "2.6.13"},
+	{Number: 40, Clause: "2.6.18"},
+	{Number: 41, Clause: "Q.931 5.3.3"},
+	{Number: 42, Clause: "Q.931 5.3.3"},
+	{Number: 43, Clause: "Q.931 5.3.3"},
+	{Number: 44, Clause: "Q.931 5.3.4"},
+	{Number: 45, Clause: "Q.931 5.3.4"},
+	{Number: 46, Clause: "Q.931 5.3.4"},
+	{Number: 47, Clause: "Q.931 5.2.8"},
+	{Number: 48, Clause: "Q.931 5.2.8"},
+	{Number: 49, Clause: "Q.931 5.2.8"},
 }
 
 // threePartyUserSources holds the file and line of each row, by its number.
 var threePartyUserSources = func() (sources [len(threePartyUserRows)]string) {
-	for i, line := range []int{68, 69, 70, 71, 72, 73, 74, 75, 76, 77, 83, 84, 85, 86, 87, 88, 89, 106, 107, 108, 109, 110, 111, 112, 123, 124, 125, 126, 127, 128, 129, 130, 131, 132, 133, 134, 135, 136, 137} {
+	for i, line := range []int{88, 89, 90, 91, 92, 93, 94, 95, 96, 97, 103, 104, 105, 106, 107, 108, 109, 126, 127, 128, 129, 130, 131, 132, 145, 146, 147, 148, 149, 150, 151, 152, 153, 154, 155, 156, 157, 158, 159, 160, 174, 175, 176, 177, 178, 179, 180, 181, 182} {
 		sources[1+i] = "threeparty/user.md:" + strconv.Itoa(line)
 	}
 	return sources

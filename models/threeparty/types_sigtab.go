@@ -10,8 +10,8 @@ import (
 	"github.com/sigtab/sigtab/models/dss1"
 )
 
-// CallPhase is an enumeration. Clause 2.2.4. Q.931 states 0, 3 or 4, 10, 11 or 12 (DISCONNECT sent), and 19
-// (RELEASE sent).
+// CallPhase is an enumeration. Clause 2.2.4. Q.931 states 0, 3 or 4, 10, 11 or 12 (DISCONNECT sent), 19 (RELEASE
+// sent), and in the terminal 8 (CONNECT sent).
 type CallPhase uint8
 
 // The values of CallPhase.
@@ -21,6 +21,7 @@ const (
 	CallPhaseAnswered
 	CallPhaseDisconnecting
 	CallPhaseReleasing
+	CallPhaseConnecting
 )
 
 // String is the value's name in the tables.
@@ -36,13 +37,15 @@ func (v CallPhase) String() string {
 		return "disconnecting"
 	case CallPhaseReleasing:
 		return "releasing"
+	case CallPhaseConnecting:
+		return "connecting"
 	default:
 		return "CallPhase(" + strconv.Itoa(int(v)) + ")"
 	}
 }
 
 // Valid reports whether v is one of the declared values.
-func (v CallPhase) Valid() bool { return v <= CallPhaseReleasing }
+func (v CallPhase) Valid() bool { return v <= CallPhaseConnecting }
 
 // CallKind is an enumeration. Clause 2.2.3, 2.6.8.1, 2.6.8.2. A meet-me call that the network cannot recognise
 // is a voiceCall.
@@ -289,6 +292,45 @@ func (r *CallEnded) Valid() bool {
 
 // SignalName implements fsm.Signal.
 func (*CallEnded) SignalName() string { return "CallEnded" }
+
+// CallAccepted is a signal. The terminal has answered an incoming call with CONNECT.
+type CallAccepted struct {
+	Slot dss1.CallSlot `sigtab:"slot"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *CallAccepted) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Slot > 2 {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*CallAccepted) SignalName() string { return "CallAccepted" }
+
+// ClearingFailed is a signal. RELEASE went unanswered twice, so the B-channel may need a restart. CallEnded
+// follows.
+type ClearingFailed struct {
+	Slot dss1.CallSlot `sigtab:"slot"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *ClearingFailed) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Slot > 2 {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*ClearingFailed) SignalName() string { return "ClearingFailed" }
 
 // SeizeBridge is a signal. Join these calls. Answered by one of the next two.
 type SeizeBridge struct {
@@ -601,3 +643,6 @@ const CauseUnknownCall dss1.Q931Cause = 81
 
 // CauseWrongState is a constant of the tables.
 const CauseWrongState dss1.Q931Cause = 101
+
+// CauseTimerExpiry is a constant of the tables.
+const CauseTimerExpiry dss1.Q931Cause = 102

@@ -11,38 +11,38 @@
 - system: NetworkInteractions
   claim: BridgeRespectsInteractions
   file: network.md
-  replace: " or traits[s].group /= traits[onChannel].group"
+  replace: " or traits[x].group /= traits[onChannel].group"
   with: ""
 - system: NetworkOptions
   claim: BridgeGoesWithEitherCall
   file: network.md
-  replace: "call dissolve(RemoteCleared.slot); "
+  replace: "call releaseThreeWay(RemoteCleared.slot); "
   with: ""
 - system: NetworkOptions
   claim: BridgeStaysOtherwise
   file: network.md
-  replace: "asks(FACILITY, beginTPY) | call deny(FACILITY, interactionNotAllowed)"
-  with: "asks(FACILITY, beginTPY) | send bridge.ReleaseBridge; call deny(FACILITY, interactionNotAllowed)"
+  replace: "beginTPYInvoke(FACILITY) | call answerWithError(FACILITY, interactionNotAllowed)"
+  with: "beginTPYInvoke(FACILITY) | send bridge.ReleaseBridge; call answerWithError(FACILITY, interactionNotAllowed)"
 - system: NetworkOptions
   claim: RequestIsAnswered
   file: network.md
-  replace: "call deny(FACILITY, notSubscribed)"
+  replace: "call answerWithError(FACILITY, notSubscribed)"
   with: "ignore"
 - system: NetworkOptions
   claim: AnswerEchoesRequest
   file: network.md
-  replace: "call confirm(callX, invocation)"
-  with: "call confirm(callY, invocation)"
+  replace: "call sendResult(callX, invocation)"
+  with: "call sendResult(callY, invocation)"
 - system: NetworkOptions
   claim: ResultIsTrue
   file: network.md
-  replace: "call refuse(callX, invocation, resourceUnavailable)"
-  with: "call confirm(callX, invocation)"
+  replace: "call sendError(callX, invocation, resourceUnavailable)"
+  with: "call sendResult(callX, invocation)"
 - system: NetworkInteractions
   claim: ErrorIsTrue
   file: network.md
-  replace: "call deny(FACILITY, notAvailable)"
-  with: "call deny(FACILITY, notSubscribed)"
+  replace: "call answerWithError(FACILITY, notAvailable)"
+  with: "call answerWithError(FACILITY, notSubscribed)"
 - system: NetworkOptions
   claim: OtherServicesAreRespected
   file: network.md
@@ -51,8 +51,8 @@
 - system: NetworkInteractions
   claim: PartiesAreNotified
   file: network.md
-  replace: "call announce(callX, n); call announce(callY, n)"
-  with: "call announce(callX, n)"
+  replace: "call notifyAsOption(callX, n); call notifyAsOption(callY, n)"
+  with: "call notifyAsOption(callX, n)"
 - system: NetworkInteractions
   claim: NoOtherNotification
   file: network.md
@@ -61,8 +61,8 @@
 - system: NetworkInteractions
   claim: HoldingConferenceNotifiesNobody
   file: network.md
-  replace: "if not member(s) then call tell(s, n) end"
-  with: "call tell(s, n)"
+  replace: "if not inThreeWay(s) then call notify(s, n) end"
+  with: "call notify(s, n)"
 - system: NetworkInteractions
   claim: ChannelFollowsActiveCall
   file: network.md
@@ -81,23 +81,23 @@
 - system: NetworkInteractions
   claim: RefusalChangesNothing
   file: network.md
-  replace: "call deny(FACILITY, notAvailable)"
-  with: "call deny(FACILITY, notAvailable); send resources.ReserveChannel"
+  replace: "call answerWithError(FACILITY, notAvailable)"
+  with: "call answerWithError(FACILITY, notAvailable); send resources.ReserveChannel"
 - system: NetworkOptions
   claim: UserGetsWhatIsDue
   file: network.md
-  replace: "d: DISCONNECT | send user.RELEASE(slot = d.slot);"
+  replace: "d: DISCONNECT | call sendRelease(d.slot, absent);"
   with: "d: DISCONNECT |"
 - system: NetworkOptions
   claim: RemotePartyGetsWhatIsDue
   file: network.md
-  replace: "send remote.DISCONNECT(d); "
+  replace: "; send remote.DISCONNECT(d)"
   with: ""
 - system: NetworkInteractions
   claim: NetworkFreesSlot
   file: network.md
-  replace: "call leave(s, noCall); send resources.CallEnded(slot = s)"
-  with: "call leave(s, noCall)"
+  replace: "call enter(s, noCall); send resources.CallEnded(slot = s)"
+  with: "call enter(s, noCall)"
 - system: NetworkOptions
   claim: NetworkSendsNothingElse
   file: network.md
@@ -106,23 +106,23 @@
 - system: NetworkInteractions
   claim: NetworkEndsClean
   file: network.md
-  replace: "call confirm(callX, invocation); invocation := absent;"
-  with: "call confirm(callX, invocation);"
+  replace: "call sendResult(callX, invocation); invocation := absent;"
+  with: "call sendResult(callX, invocation);"
 - system: NetworkThirdCall
   claim: ThirdCallIsReached
   file: network.md
   replace: "user.HOLD | onChannel = HOLD.slot"
-  with: "user.HOLD | onChannel = HOLD.slot and not member(HOLD.slot)"
+  with: "user.HOLD | onChannel = HOLD.slot and not inThreeWay(HOLD.slot)"
 - system: Terminal
   claim: CommandIsObeyed
   file: user.md
-  replace: "call hold(HoldCall.slot)"
+  replace: "call sendHold(HoldCall.slot)"
   with: "ignore"
 - system: Terminal
   claim: RequestIsProper
   file: user.md
-  replace: "not busy and held(BeginConference.slot)"
-  with: "not busy and live(BeginConference.slot)"
+  replace: "not requestPending and held(BeginConference.slot)"
+  with: "not requestPending and live(BeginConference.slot)"
 - system: Terminal
   claim: AnswerIsShown
   file: user.md
@@ -131,18 +131,18 @@
 - system: Terminal
   claim: DisplayIsTrue
   file: user.md
-  replace: "problem = FACILITY.component.problem); call finish"
-  with: "problem = FACILITY.component.problem); call unpair; call finish"
+  replace: "problem = FACILITY.component.problem); call requestDone"
+  with: "problem = FACILITY.component.problem); call forgetThreeWay; call requestDone"
 - system: Terminal
   claim: ConferenceEndsWithEitherCall
   file: user.md
-  replace: "call dissolve(DISCONNECT.slot, autoRetrieve); "
+  replace: "call leaveThreeWay(DISCONNECT.slot, autoRetrieve); "
   with: ""
 - system: Terminal
   claim: RemainingCallIsRetrieved
   file: user.md
-  replace: "call dissolve(ClearCall.slot, true)"
-  with: "call dissolve(ClearCall.slot, false)"
+  replace: "call leaveThreeWay(ClearCall.slot, true)"
+  with: "call leaveThreeWay(ClearCall.slot, false)"
 - system: Terminal
   claim: OtherComponentsArePassedOn
   file: user.md
@@ -151,7 +151,7 @@
 - system: Terminal
   claim: NetworkGetsWhatIsDue
   file: user.md
-  replace: "call disconnect(ClearCall(slot = callY)); "
+  replace: "call sendDisconnect(ClearCall(slot = callY)); "
   with: ""
 - system: Terminal
   claim: MessagesAreHandedOn
@@ -176,8 +176,8 @@
 - system: Conference
   claim: SidesAgreeOnConference
   file: network.md
-  replace: "send bridge.ReleaseBridge; call confirm("
-  with: "call confirm("
+  replace: "send bridge.ReleaseBridge; call sendResult("
+  with: "call sendResult("
 - system: Conference
   claim: SidesAgreeOnCalls
   file: user.md
@@ -186,43 +186,43 @@
 - system: Conference
   claim: EveryRequestEnds
   file: network.md
-  replace: "call refuse(callX, invocation, resourceUnavailable); "
+  replace: "call sendError(callX, invocation, resourceUnavailable); "
   with: ""
 - system: Conference
   claim: ConferenceIsReached
   file: user.md
-  replace: "call ask(beginTPY,"
-  with: "call ask(endTPY,"
+  replace: "call sendInvoke(beginTPY,"
+  with: "call sendInvoke(endTPY,"
 - system: Conference
   claim: ConferenceCanBeHeld
   file: user.md
-  replace: "not busy and onChannel = HoldCall.slot"
-  with: "not busy and onChannel = HoldCall.slot and not member(HoldCall.slot)"
+  replace: "not requestPending and onChannel = HoldCall.slot"
+  with: "not requestPending and onChannel = HoldCall.slot and not inThreeWay(HoldCall.slot)"
 - system: BothSides
   claim: FirstCallIsFreed
   file: network.md
-  replace: "phase[DISCONNECT.slot] := releasing; send user.RELEASE(slot = DISCONNECT.slot)"
-  with: "phase[DISCONNECT.slot] := releasing"
+  replace: "call sendRelease(DISCONNECT.slot, absent)"
+  with: "call enter(DISCONNECT.slot, releasing)"
 - system: BothSides
   claim: SecondCallIsFreed
   file: user.md
-  replace: "s: CallSlot | send network.RELEASE(slot = s); call leave"
-  with: "s: CallSlot | call leave"
+  replace: "send network.RELEASE(slot = s, cause = cause); call enter"
+  with: "call enter"
 - system: BothSides
   claim: AllCanBeFreed
   file: network.md
-  replace: "s: CallSlot | send bridge.ReleaseBridge; call announce("
-  with: "s: CallSlot | call announce("
+  replace: "leaving: CallSlot | send bridge.ReleaseBridge; call notifyAsOption("
+  with: "leaving: CallSlot | call notifyAsOption("
 - system: Conference
   claim: PrivateTalkIsReached
   file: user.md
-  replace: "not busy and member(TalkPrivately.slot)"
-  with: "not busy and member(TalkPrivately.slot) and onChannel = TalkPrivately.slot"
+  replace: "not requestPending and inThreeWay(TalkPrivately.slot)"
+  with: "not requestPending and inThreeWay(TalkPrivately.slot) and onChannel = TalkPrivately.slot"
 - system: BothSides
   claim: PrivateTalkFollows
   file: user.md
-  replace: "call hold(onChannel) else"
-  with: "call retrieve(wanted); wanted := absent else"
+  replace: "call sendHold(onChannel) else"
+  with: "call sendRetrieve(wanted); wanted := absent else"
 - system: NetworkOptions
   claim: NetworkSendsNothingElse
   file: network.md
@@ -233,3 +233,108 @@
   file: network.md
   replace: "send user.NOTIFY(NOTIFY)"
   with: "send user.NOTIFY(slot = NOTIFY.slot)"
+- system: NetworkOptions
+  claim: ChannelIsKeptUntilClearingEnds
+  file: network.md
+  replace: "if phase = [all noCall] then"
+  with: "if not (live(0) or live(1) or live(2)) then"
+- system: NetworkOptions
+  claim: NetworkSendsNothingElse
+  file: network.md
+  replace: "call disconnectUser(DISCONNECT(slot = NewCall.slot, cause = causeNoChannel))"
+  with: "send user.RELEASE_COMPLETE(slot = NewCall.slot, cause = causeNoChannel); send resources.CallEnded(slot = NewCall.slot)"
+- system: NetworkOptions
+  claim: BridgeGoesWithEitherCall
+  file: network.md
+  replace: "| Seizing | * |"
+  with: "| Seizing | control.CallWithdrawn, control.RemoteCleared | | ignore | - | | |\n| Seizing | * |"
+- system: NetworkOptions
+  claim: OtherServicesAreRespected
+  file: network.md
+  replace: "send services.SUSPEND(SUSPEND)"
+  with: "send services.SUSPEND(slot = SUSPEND.slot)"
+- system: NetworkOptions
+  claim: OtherServicesAreRespected
+  file: network.md
+  replace: "send services.FACILITY(FACILITY)"
+  with: "send services.FACILITY(FACILITY with rest = absent)"
+- system: NetworkOptions
+  claim: NotificationArrivesWhole
+  file: network.md
+  replace: "send remote.NOTIFY(NOTIFY)"
+  with: "send remote.NOTIFY(NOTIFY with rest = absent)"
+- system: TerminalContents
+  claim: TerminalSendsNothingElse
+  file: user.md
+  replace: "send services.NOTIFY(NOTIFY)"
+  with: "send services.NOTIFY(NOTIFY with rest = absent)"
+- system: TerminalContents
+  claim: OtherComponentsArePassedOn
+  file: user.md
+  replace: "send services.FACILITY(FACILITY)"
+  with: "send services.FACILITY(FACILITY with rest = absent)"
+- system: LossyClearing
+  claim: NetworkT305GuardsDisconnect
+  file: network.md
+  replace: "start T305_2"
+  with: "start T305_1"
+- system: LossyClearing
+  claim: NetworkT308GuardsRelease
+  file: network.md
+  replace: "; stop T308_1"
+  with: ""
+- system: LossyClearing
+  claim: NetworkRepeatsReleaseOnce
+  file: network.md
+  replace: "clearingCause[d.slot] := d.cause;"
+  with: ""
+- system: NetworkWithTimers
+  claim: NetworkStartsTimersWithMessages
+  file: network.md
+  replace: "else | call rejectIfUnknown(DISCONNECT.slot)"
+  with: "else | call rejectIfUnknown(DISCONNECT.slot); if runsTimers = true and phase[DISCONNECT.slot] = releasing then call startT308(DISCONNECT.slot) end"
+- system: LossyClearing
+  claim: TerminalT305GuardsDisconnect
+  file: user.md
+  replace: "stop T305_0;"
+  with: ""
+- system: LossyClearing
+  claim: TerminalT308GuardsRelease
+  file: user.md
+  replace: "start T308_2"
+  with: "start T305_2"
+- system: LossyClearing
+  claim: TerminalT313GuardsConnect
+  file: user.md
+  replace: "call stopTimers(CONNECT_ACKNOWLEDGE.slot);"
+  with: ""
+- system: LossyClearing
+  claim: TerminalRepeatsReleaseOnce
+  file: user.md
+  replace: "; repeated[s] := true"
+  with: ""
+- system: TerminalWithTimers
+  claim: TerminalStartsTimersWithMessages
+  file: user.md
+  replace: "if phase[CallAccepted.slot] = noCall then"
+  with: "if phase[CallAccepted.slot] in (noCall, connecting) then"
+- system: LossyClearing
+  claim: NetworkClearsInTime
+  file: network.md
+  replace: "T308_0 | 4s"
+  with: "T308_0 | 30s"
+- system: LossyClearing
+  claim: TerminalClearsInTime
+  file: user.md
+  replace: "T305_1 | 30s"
+  with: "T305_1 | 30min"
+- system: LossyClearing
+  claim: AnswerIsSettledInTime
+  file: user.md
+  replace: "T313_2 | 4s"
+  with: "T313_2 | 40s"
+- system: TimelyClearing
+  claim: TimelyPeerIsNotTimedOut
+  file: network.md
+  replace: "T308_0 | 4s"
+  with: "T308_0 | 4ms"
