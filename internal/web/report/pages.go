@@ -98,23 +98,23 @@ func (r *Report) targets() func(result.Place) string {
 	return func(place result.Place) string { return ids[place] }
 }
 
-// problem is a check that did not pass, in the system with its shortest run, and how many other systems share it.
-type problem struct {
+// Problem is a check that did not pass, in the system with its shortest run, and how many other systems share it.
+type Problem struct {
 	*checkView
 	Others int
 }
 
 // Headline returns the problems that the summary shows, those with the shortest runs first.
-func (r *Report) Headline() []problem {
+func (r *Report) Headline() []Problem {
 	checks := slices.Clone(r.Problems)
 	slices.SortStableFunc(checks, func(a, b *checkView) int { return a.length() - b.length() })
-	var problems []problem
+	var problems []Problem
 	for _, c := range checks {
-		i := slices.IndexFunc(problems, func(p problem) bool { return p.cause() == c.cause() })
+		i := slices.IndexFunc(problems, func(p Problem) bool { return p.cause() == c.cause() })
 		if i >= 0 {
 			problems[i].Others++
 		} else if len(problems) < summaryLines {
-			problems = append(problems, problem{checkView: c})
+			problems = append(problems, Problem{checkView: c})
 		}
 	}
 	return problems
