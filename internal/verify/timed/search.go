@@ -27,7 +27,8 @@ type search struct {
 	leads   []lead
 	probes  *vacuity.Plan
 	reached []bool // by predicate of probes
-	filled  []bool // by queue
+	// By queue: it has held back a step or a copy; it has lost a signal by an overflow that is expected.
+	filled, overflowed []bool
 
 	states atomic.Uint64 // these two are also read for progress reports
 	depth  atomic.Int64
@@ -122,6 +123,11 @@ func (s *search) open(way node) bool {
 	for _, save := range s.plain.Saves(at.state) {
 		s.out.Fired[save.Row] = true
 	}
+	for _, q := range s.plain.Wiring.Queues {
+		if sim.MayDuplicate(q.Link, at.state) && len(at.state.Queues[q.Index]) == q.Link.Capacity {
+			s.filled[q.Index] = true
+		}
+	}
 	s.graph.open(at, steps)
 	return true
 }
@@ -195,6 +201,7 @@ func (s *search) note(n *node, e *edge) {
 			continue
 		}
 		s.filled[q.Index] = true
+		s.overflowed[q.Index] = !q.Link.Wait
 		if q.Link.Wait && full.signals > q.Link.Capacity {
 			s.noteOversized(result.Oversized{Queue: q, Row: told.row, Signals: full.signals})
 		}

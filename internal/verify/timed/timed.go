@@ -1,8 +1,10 @@
 package timed
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -40,6 +42,7 @@ func newSearch(sys *model.System, supplier step.Supplier, options engine.Options
 	s.found = engine.NothingFound(engine.PredicateP(len(sys.Properties)))
 	s.reached = make([]bool, len(s.probes.Predicates))
 	s.filled = make([]bool, len(s.plain.Wiring.Queues))
+	s.overflowed = make([]bool, len(s.plain.Wiring.Queues))
 	return s
 }
 
@@ -55,9 +58,12 @@ func (s *search) conclude(complete bool) []engine.Evidence {
 	s.limits.Report(out)
 	for _, q := range s.plain.Wiring.Queues {
 		if s.filled[q.Index] {
-			out.Bounds = append(out.Bounds, result.Bound{From: q.From.String(), To: q.To.String(), Capacity: q.Link.Capacity, Overflowed: !q.Link.Wait})
+			out.Bounds = append(out.Bounds, result.Bound{From: q.From.String(), To: q.To.String(), Capacity: q.Link.Capacity, Overflowed: s.overflowed[q.Index]})
 		}
 	}
+	slices.SortFunc(out.Oversized, func(a, b result.Oversized) int {
+		return cmp.Or(a.Queue.Index-b.Queue.Index, a.Row.Index-b.Row.Index)
+	})
 	s.probes.Judge(out, s.reached)
 	return shown
 }

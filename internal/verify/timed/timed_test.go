@@ -29,6 +29,8 @@ func TestCorners(t *testing.T) {
 	require.Contains(t, checked["ShortLoop"].Check("Stops").Reason, "step 2 can repeat for ever")
 	require.Empty(t, checked["QuickLink"].Bounds)
 	require.Equal(t, []result.Bound{{From: "t.line", To: "sink.line", Capacity: 1}}, checked["SlowLink"].Bounds)
+	require.Equal(t, checked["SlowLink"].Bounds, checked["NoRoomForCopy"].Bounds)
+	require.Equal(t, []result.Bound{{From: "t.line", To: "sink.line", Capacity: 1, Overflowed: true}}, checked["Overflows"].Bounds)
 	idle := checked["QuickLink"].Check("Idle")
 	require.True(t, idle.Vacuous)
 	require.NotEmpty(t, idle.Trivial)
