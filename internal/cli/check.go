@@ -54,7 +54,7 @@ expected failures are drawn too if there are few. Ask for any other run with --s
 	addSystemFlag(cmd, &c.systems)
 	cmd.Flags().BoolVar(&c.watch, "watch", false, "check again at each save, searching only the systems that have changed")
 	cmd.Flags().BoolVar(&c.failFast, "fail-fast", false, "begin with the smallest systems, and stop at the first failure")
-	for _, pair := range [][]string{{"watch", "json"}, {"watch", "shard"}, {"fail-fast", "shard"}} {
+	for _, pair := range [][]string{{"watch", "json"}, {"watch", "shard"}, {"fail-fast", "shard"}, {"warn-unoffered", "system"}} {
 		cmd.MarkFlagsMutuallyExclusive(pair...)
 	}
 	return cmd

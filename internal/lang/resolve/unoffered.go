@@ -15,7 +15,8 @@ import (
 // It comes last and only for sound tables, since it needs whole types.
 func (r *resolver) unoffered(m *machine) {
 	rows := m.section.tables[table.Unoffered]
-	if len(rows) == 0 || r.diags.HasErrors() {
+	incomplete := func(port *model.Port) bool { return r.incompletePorts[port] }
+	if len(rows) == 0 || r.diags.HasErrors() || slices.ContainsFunc(m.Ports, incomplete) {
 		return
 	}
 	for _, w := range rows {

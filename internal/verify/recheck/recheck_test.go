@@ -108,6 +108,26 @@ func TestProseCostsNoSearchAndIsRefreshed(t *testing.T) {
 	}
 }
 
+func TestResultsOfEveryEngineAndLinkAreReused(t *testing.T) {
+	text := tables(t)
+	c := New(options)
+	searched(t, c, jobsIn(t, text))
+	for _, edit := range [][2]string{
+		{"| timers | quiet |", "| timers | timed |\n| delay | 0s..500ms |"},
+		{"| timers | quiet |", "| timers | quiet |\n| engine | symbolic |"},
+		{"| 2 | loss |", "| 2 | reorder, duplicate 1 |"},
+		{"start T |", "start T(1s) |"},
+	} {
+		edited := strings.Replace(text, edit[0], edit[1], 1)
+		names, _ := searched(t, c, jobsIn(t, edited))
+		assert.Contains(t, names, "Lossy", edit[1])
+		jobs := jobsIn(t, "Prose.\n\n"+edited)
+		names, parts := searched(t, c, jobs)
+		assert.Empty(t, names, edit[1])
+		requireFresh(t, jobs, parts, edit[1])
+	}
+}
+
 func TestOnlyWhatChangedIsSearchedSmallestFirst(t *testing.T) {
 	text := tables(t)
 	c := New(options)
