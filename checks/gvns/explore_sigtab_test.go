@@ -57,6 +57,46 @@ func TestWalkFE1Identities(t *testing.T) {
 	tables.Walk(t, "FE1Identities")
 }
 
+func TestExploreFE1Values(t *testing.T) {
+	tables.Explore(t, "FE1Values")
+}
+
+func TestWalkFE1Values(t *testing.T) {
+	tables.Walk(t, "FE1Values")
+}
+
+func TestExploreFE2Values(t *testing.T) {
+	tables.Explore(t, "FE2Values")
+}
+
+func TestWalkFE2Values(t *testing.T) {
+	tables.Walk(t, "FE2Values")
+}
+
+func TestExploreFE3Values(t *testing.T) {
+	tables.Explore(t, "FE3Values")
+}
+
+func TestWalkFE3Values(t *testing.T) {
+	tables.Walk(t, "FE3Values")
+}
+
+func TestExploreFE4Values(t *testing.T) {
+	tables.Explore(t, "FE4Values")
+}
+
+func TestWalkFE4Values(t *testing.T) {
+	tables.Walk(t, "FE4Values")
+}
+
+func TestExploreFE5Values(t *testing.T) {
+	tables.Explore(t, "FE5Values")
+}
+
+func TestWalkFE5Values(t *testing.T) {
+	tables.Walk(t, "FE5Values")
+}
+
 func TestExploreSuccessiveCallers(t *testing.T) {
 	tables.Explore(t, "SuccessiveCallers")
 }
@@ -95,14 +135,6 @@ func TestExploreNoWayToReject(t *testing.T) {
 
 func TestWalkNoWayToReject(t *testing.T) {
 	tables.Walk(t, "NoWayToReject")
-}
-
-func TestExploreNoRoutingNumber(t *testing.T) {
-	tables.Explore(t, "NoRoutingNumber")
-}
-
-func TestWalkNoRoutingNumber(t *testing.T) {
-	tables.Walk(t, "NoRoutingNumber")
 }
 
 var tables = checks.Spec{

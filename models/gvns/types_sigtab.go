@@ -322,8 +322,8 @@ func (r *RequestInformationResponse) Valid() bool {
 // SignalName implements fsm.Signal.
 func (*RequestInformationResponse) SignalName() string { return "RequestInformationResponse" }
 
-// GvnsInform1 is a signal. Clause 6.7.2.5. Assumption: the request has the routing number too, since FEA 645 and
-// FEA 673 use it.
+// GvnsInform1 is a signal. Clause 6.7.2.5. Assumption: this signal is also the basic call's set-up, so it has
+// the routing number, which is that call's called number.
 type GvnsInform1 struct {
 	Service             fsm.Optional[GvnsService]     `sigtab:"service"`
 	Routing             fsm.Optional[GvnsRouting]     `sigtab:"routing"`

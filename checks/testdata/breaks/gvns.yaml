@@ -164,7 +164,7 @@
   file: fe3.md
   replace: "routing := absent; alternative := absent"
   with: "routing := absent"
-- system: FE1Alone
+- system: FE1Identities
   claim: NextCallKeepsCode
   file: fe1.md
   replace: "| Active | user.NextCall | | send ra.GvnsRelease; send data.Recognise(line = line, digits = NextCall.digits) | Switching"
@@ -298,3 +298,18 @@
   file: fe2.md
   replace: "code := RequestInformationResponse.code; call admit"
   with: "call admit"
+- system: WithoutTransit
+  claim: RefusalHasACause
+  file: fe3.md
+  replace: "complete(i) and i.transit = false"
+  with: "complete(i) and i.transit = false and present(i.alternative)"
+- system: WithoutTransit
+  claim: TranslatedNumberIsCalled
+  file: fe4.md
+  replace: "send rd.Enquiry3Response(Translated)"
+  with: "send rd.Enquiry3Response(Translated with terminating = if present(Translated.alternative) then Translated.alternative else Translated.terminating)"
+- system: WithTransit
+  claim: AccessReachesTheRecord
+  file: fe5.md
+  replace: "send up.GvnsInform1Response(GvnsInform1Response)"
+  with: "send up.GvnsInform1Response(GvnsInform1Response with access = switched_access)"
