@@ -65,6 +65,9 @@ type Expr struct {
 	Instance  *Instance
 	States    []*State
 	Port      *Port
+
+	// Implied marks a comparison that nobody wrote: one that only makes a claim evaluate an argument.
+	Implied bool
 }
 
 // Walk calls visit for e and everything in it, parents first. It does not enter the bodies of conditions.

@@ -94,6 +94,7 @@ func canFail(e *model.Expr) bool {
 // A row evaluates every argument, whether or not the body reads it, and a claim must do the same.
 func afterEvaluating(arg, body *model.Expr) *model.Expr {
 	evaluated := operation(model.OpEqual, model.BoolType, arg, arg)
+	evaluated.Implied = true
 	if body.Type.Kind == model.Bool {
 		return operation(model.OpAnd, body.Type, evaluated, body)
 	}

@@ -18,7 +18,7 @@ func (p *Plan) formProbes(property *model.Property) []probe {
 			switch {
 			case e.Op == model.OpEmpty:
 				add(p.alwaysEmpty(model.End{Instance: e.Instance, Port: e.Port}))
-			case isComparison(e):
+			case isComparison(e) && !e.Implied:
 				add(decidedByType(e))
 			}
 		})

@@ -8,6 +8,7 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/diag"
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/lang/table"
+	"github.com/sigtab/sigtab/internal/render/chart"
 	"github.com/sigtab/sigtab/internal/render/diagram"
 	"github.com/sigtab/sigtab/internal/render/page"
 	"github.com/sigtab/sigtab/internal/run/result"
@@ -147,13 +148,13 @@ func (c *checkView) length() int {
 	return len(c.Trace.Steps)
 }
 
-// Totals counts what was searched.
-func (r *Report) Totals() (totals struct{ Systems, Checks uint64 }) {
+// Totals says how much was checked.
+func (r *Report) Totals() string {
+	checks := 0
 	for _, s := range r.Result.Systems {
-		totals.Systems++
-		totals.Checks += uint64(len(s.Checks))
+		checks += len(s.Checks)
 	}
-	return totals
+	return chart.Count(checks, "check") + " in " + chart.Count(len(r.Result.Systems), "system")
 }
 
 // Roles groups the spec's machines for the menu.

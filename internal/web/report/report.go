@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"html/template"
+	"math/big"
 	"path"
 	"path/filepath"
 	"slices"
@@ -58,11 +59,9 @@ func short(pos diag.Pos) string {
 }
 
 // count groups a number's digits in threes.
-func count(n uint64) string {
-	if n < 1000 {
-		return fmt.Sprint(n)
-	}
-	return fmt.Sprintf("%s,%03d", count(n/1000), n%1000)
+func count(n *big.Int) string {
+	digits, _, _ := strings.Cut(chart.Count(n, "state"), " ")
+	return digits
 }
 
 // Report is what the page shows.
