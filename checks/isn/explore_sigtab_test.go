@@ -97,6 +97,22 @@ func TestWalkOutgoingGuards(t *testing.T) {
 	tables.Walk(t, "OutgoingGuards")
 }
 
+func TestExploreIncomingWithoutRouting(t *testing.T) {
+	tables.Explore(t, "IncomingWithoutRouting")
+}
+
+func TestWalkIncomingWithoutRouting(t *testing.T) {
+	tables.Walk(t, "IncomingWithoutRouting")
+}
+
+func TestExploreOutgoingWithoutRouting(t *testing.T) {
+	tables.Explore(t, "OutgoingWithoutRouting")
+}
+
+func TestWalkOutgoingWithoutRouting(t *testing.T) {
+	tables.Walk(t, "OutgoingWithoutRouting")
+}
+
 func TestExploreIncomingFallback(t *testing.T) {
 	tables.Explore(t, "IncomingFallback")
 }

@@ -63,7 +63,7 @@ func TestGeneratedCode(t *testing.T) {
 		got[match[2]] = match[1]
 	}
 	want := map[string]string{}
-	for _, system := range []string{"Call", "Alone", "Values", "Queues", "Quiet", "Faults", "Long"} {
+	for _, system := range []string{"Call", "Alone", "Values", "Queues", "Quiet", "Faults", "Long", "Borrowed"} {
 		want["TestExplore"+system] = "PASS"
 		want["TestWalk"+system] = "PASS"
 	}

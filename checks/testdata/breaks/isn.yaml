@@ -138,8 +138,8 @@
 - system: OutgoingIsupLoss
   claim: CheckStepsAreInTurn
   file: outgoing.md
-  replace: "| send bcf.StopCheck |"
-  with: "| send bcf.StopCheck; send isup.CCR |"
+  replace: "send bcf.StopCheck;"
+  with: "send bcf.StopCheck; send isup.CCR;"
 - system: OutgoingIsupLoss
   claim: CheckStepsAreTaken
   file: outgoing.md
@@ -157,7 +157,7 @@
   with: "send isup.COT(passed = false)"
 # 6.1
 - system: IncomingUnknowns
-  claim: MessagesArePassedOn
+  claim: CfnArrives
   file: incoming.md
   replace: "send bicc.CFN(CFN)"
   with: "ignore"
@@ -169,8 +169,8 @@
 - system: IncomingUnknowns
   claim: SenderIsToldOfUnknowns
   file: incoming.md
-  replace: "send routing.RouteRequest(IAM); call notify_isup(IAM.unknown);"
-  with: "send routing.RouteRequest(IAM);"
+  replace: "call request_route; call notify_isup(IAM.unknown);"
+  with: "call request_route;"
 # Fallback
 - system: IncomingFallback
   claim: NoPrimeFollowsFallback
@@ -216,7 +216,7 @@
 - system: OutgoingDisorder
   claim: IamIsRoutedOrRefused
   file: outgoing.md
-  replace: "call send_rel_bicc(REL(cause = CauseProtocolError))"
+  replace: "call send_rel_bicc(own(CauseProtocolError))"
   with: "ignore"
 - system: IncomingCall
   claim: RlcWaitsForPathOrBearer
@@ -231,8 +231,8 @@
 - system: OutgoingCall
   claim: BearerOutlastsTheRelease
   file: outgoing.md
-  replace: "| call settle_circuit | NoCall"
-  with: "| call settle_circuit; send bcf.ReleaseBearer | ReleasingBearer"
+  replace: "| else | call settle_circuit | NoCall"
+  with: "| else | call settle_circuit; call free_bearer | ReleasingBearer"
 - system: OutgoingCall
   claim: LegIsNotFreedEarly
   file: outgoing.md
@@ -246,7 +246,7 @@
 - system: IncomingCall
   claim: RepeatsAndAlertsAreSent
   file: incoming.md
-  replace: "send isup.REL(cause = circuit_cause); "
+  replace: "send isup.REL(again(circuit_rel, circuit_cause)); "
   with: ""
 - system: IncomingCall
   claim: T1AndT5GuardRel
@@ -271,8 +271,8 @@
 - system: IncomingCall
   claim: NothingIsLeftBehind
   file: incoming.md
-  replace: "notify := false; through := false;"
-  with: "notify := false;"
+  replace: "through := false; used := absent; controlling := false; spare"
+  with: "used := absent; controlling := false; spare"
 - system: IncomingCall
   claim: NoCallEndsWithoutReason
   file: incoming.md
@@ -281,8 +281,8 @@
 - system: OutgoingCall
   claim: PathIsDisconnectedAtOnce
   file: outgoing.md
-  replace: "send bcf.DisconnectPath; stop T7"
-  with: "stop T7"
+  replace: "send bcf.DisconnectPath; call watch_bcf"
+  with: "call watch_bcf"
 - system: OutgoingCall
   claim: NeighboursLearnTheCause
   file: outgoing.md
@@ -296,8 +296,8 @@
 - system: IncomingDisorder
   claim: LostSeizureIsHandedOver
   file: incoming.md
-  replace: "send management.LegYielded(side = bicc, call = IAM); "
-  with: ""
+  replace: "send management.LegYielded(side = bicc, call = IAM); call abandon"
+  with: "call abandon"
 - system: OutgoingCall
   claim: T7GuardsTheIam
   file: outgoing.md
@@ -311,13 +311,13 @@
 - system: IncomingCall
   claim: ReleasesCanCollide
   file: incoming.md
-  replace: "send bicc.REL(message); cic := releasing; cic_cause := message.cause; start T1_bicc; start T5_bicc"
+  replace: "send bicc.REL(message); cic := releasing; cic_cause := message.cause; cic_rel := message; start T1_bicc; start T5_bicc"
   with: "cic := cleared"
 - system: IncomingCall
   claim: ReleaseFreesEverything
   file: incoming.md
-  replace: "call stop_repeats_isup; call free_isup"
-  with: "call stop_repeats_isup"
+  replace: "| circuit in (releasing, resetting) | call stop_repeats_isup; call free_isup"
+  with: "| circuit in (releasing, resetting) | call stop_repeats_isup"
 # End to end
 - system: EndToEnd
   claim: AlertingFollowsChecksAndBearer
@@ -327,8 +327,8 @@
 - system: EndToEnd
   claim: ReleaseReachesBothEnds
   file: outgoing.md
-  replace: "cic := cleared; send bcf.ReleaseBearer | ReleasingBearer"
-  with: "call free_bicc | -"
+  replace: "| cic in (releasing, resetting) | call stop_repeats_bicc; cic := cleared; call free_bearer | ReleasingBearer"
+  with: "| cic in (releasing, resetting) | call stop_repeats_bicc; call free_bicc | -"
 - system: EndToEndChecked
   claim: AnswersEarlyIam
   file: outgoing.md
@@ -395,3 +395,284 @@
   file: incoming.md
   replace: "send bicc.CFN(CFN) | -"
   with: "send bicc.CFN(CFN) | Disconnecting"
+# Reuse of a leg
+- system: IncomingDisorder
+  claim: ClearedLegTakesTheNextCall
+  file: incoming.md
+  replace: "call take_call(IAM); call notify_isup(IAM.unknown); call await_cot(IAM.continuity); start T_clearing | AwaitingLeg"
+  with: "call send_rel_isup(own(CauseTemporaryFailure)) | -"
+- system: OutgoingDisorder
+  claim: ClearedLegTakesTheNextCall
+  file: outgoing.md
+  replace: "send management.LegYielded(side = bicc, call = IAM)"
+  with: "call send_rel_bicc(own(CauseTemporaryFailure))"
+- system: OutgoingDisorder
+  claim: WaitingCallIsRoutedAtOnce
+  file: outgoing.md
+  replace: "send isup.RLC; call free_isup; call request_route | Routing"
+  with: "send isup.RLC; call free_isup | -"
+- system: OutgoingDisorder
+  claim: NoCallWaitsForADeadLeg
+  file: outgoing.md
+  replace: "not active(T16_isup) or circuit in (faulty, rechecking)"
+  with: "not active(T16_isup)"
+- system: IncomingDisorder
+  claim: PeersNextCallIsHandedOver
+  file: incoming.md
+  replace: "| cic = cleared | cic := yielded; send management.LegYielded(side = bicc, call = IAM)"
+  with: "| cic = cleared | ignore"
+- system: OutgoingDisorder
+  claim: PeersNextCallIsHandedOver
+  file: outgoing.md
+  replace: "| circuit = free | send management.LegYielded(side = isup, call = IAM)"
+  with: "| circuit = free | ignore"
+- system: IncomingDisorder
+  claim: LegIsFreedWhenOver
+  file: incoming.md
+  replace: "call stop_repeats_isup; send isup.RLC; call free_isup"
+  with: "send isup.RLC"
+- system: OutgoingDisorder
+  claim: T1AndT5GuardRel
+  file: outgoing.md
+  replace: "call yield_to_reset; call free_bearer"
+  with: "call free_bearer"
+- system: IncomingDisorder
+  claim: RelIsRepeatedAsSent
+  file: incoming.md
+  replace: "again(cic_rel, cic_cause)"
+  with: "own(cic_cause)"
+- system: IncomingDisorder
+  claim: LegMessagesAreInTurn
+  file: incoming.md
+  replace: "DropLeg.side = isup | circuit := cleared"
+  with: "DropLeg.side = isup | circuit := released"
+# Timers that start too often, or not at all
+- system: IncomingCall
+  claim: RepeatsDoNotPutOffTheAlert
+  file: incoming.md
+  replace: "circuit_cause)); start T1_isup"
+  with: "circuit_cause)); start T1_isup; start T5_isup"
+- system: IncomingCall
+  claim: RepeatsDoNotPutOffTheAlert
+  file: incoming.md
+  replace: "cic_cause)); start T1_bicc"
+  with: "cic_cause)); start T1_bicc; start T5_bicc"
+- system: OutgoingCall
+  claim: RepeatsDoNotPutOffTheAlert
+  file: outgoing.md
+  replace: "circuit_cause)); start T1_isup"
+  with: "circuit_cause)); start T1_isup; start T5_isup"
+- system: OutgoingDisorder
+  claim: RepeatsDoNotPutOffTheAlert
+  file: outgoing.md
+  replace: "| send bicc.RSC; start T16_bicc"
+  with: "| send bicc.RSC; start T16_bicc; start T17_bicc"
+- system: IncomingDisorder
+  claim: T7AndT8StartOnlyWhenDue
+  file: incoming.md
+  replace: "start T7; spare := absent"
+  with: "spare := absent"
+- system: IncomingValues
+  claim: T9GuardsTheAnswer
+  file: incoming.md
+  replace: "stop T9; call adapt"
+  with: "call adapt"
+- system: OutgoingValues
+  claim: T6GuardsTheSuspension
+  file: outgoing.md
+  replace: "if RES.by_network then stop T6 end"
+  with: "stop T6"
+- system: IncomingValues
+  claim: T9AndT6AreNotRestarted
+  file: incoming.md
+  replace: "m.by_network and not active(T6)"
+  with: "m.by_network"
+- system: OutgoingValues
+  claim: T9AndT6ReleaseBothWays
+  file: outgoing.md
+  replace: "call abandon(CauseNoAnswer)"
+  with: "call abandon(CauseTimerExpiry)"
+# Fallback of a medium that allows none
+- system: IncomingFallback
+  claim: MediaGoForwardAsRouted
+  file: incoming.md
+  replace: "held.medium = preferred and"
+  with: "held.medium in (preferred, unrestricted) and"
+- system: OutgoingFallback
+  claim: MediaGoForwardAsRouted
+  file: outgoing.md
+  replace: "held.medium = preferred and"
+  with: "held.medium in (preferred, unrestricted) and"
+# Content that does not arrive
+- system: IncomingValues
+  claim: IamArrives
+  file: incoming.md
+  replace: "bicc.IAM(held with"
+  with: "bicc.IAM(held with gvns = absent,"
+- system: IncomingValues
+  claim: SamArrives
+  file: incoming.md
+  replace: "bicc.SAM(SAM with"
+  with: "bicc.SAM(SAM with rest = absent,"
+- system: IncomingValues
+  claim: AcmArrives
+  file: incoming.md
+  replace: "ACM(ACM with"
+  with: "ACM(ACM with notification = absent,"
+- system: IncomingValues
+  claim: CpgArrives
+  file: incoming.md
+  replace: "bicc.CPG(CPG with"
+  with: "bicc.CPG(CPG with event = progress,"
+- system: IncomingValues
+  claim: ConArrives
+  file: incoming.md
+  replace: "CON(CON with"
+  with: "CON(CON with gvns = absent,"
+- system: IncomingValues
+  claim: AnmArrives
+  file: incoming.md
+  replace: "ANM(ANM with"
+  with: "ANM(ANM with called_status = absent,"
+- system: IncomingValues
+  claim: SusArrives
+  file: incoming.md
+  replace: "bicc.SUS(SUS with"
+  with: "bicc.SUS(SUS with by_network = true,"
+- system: IncomingValues
+  claim: ResArrives
+  file: incoming.md
+  replace: "isup.RES(RES with"
+  with: "isup.RES(RES with by_network = true,"
+- system: IncomingValues
+  claim: RelArrives
+  file: incoming.md
+  replace: "REL(m with unknown"
+  with: "REL(m with location = here, unknown"
+- system: IncomingUnknowns
+  claim: ApmArrives
+  file: incoming.md
+  replace: "isup.APM(APM with"
+  with: "isup.APM(APM with rest = absent,"
+- system: IncomingValues
+  claim: InrArrives
+  file: incoming.md
+  replace: "INR(INR with"
+  with: "INR(INR with calling_wanted = true,"
+- system: IncomingValues
+  claim: InfArrives
+  file: incoming.md
+  replace: "INF(INF with"
+  with: "INF(INF with calling = absent,"
+- system: IncomingValues
+  claim: IdrArrives
+  file: incoming.md
+  replace: "IDR(IDR with"
+  with: "IDR(IDR with mcid_wanted = true,"
+- system: IncomingValues
+  claim: IrsArrives
+  file: incoming.md
+  replace: "IRS(IRS with"
+  with: "IRS(IRS with holding_provided = false,"
+- system: IncomingUnknowns
+  claim: OtherMessageArrives
+  file: incoming.md
+  replace: "isup.OtherMessage(OtherMessage)"
+  with: "isup.OtherMessage(OtherMessage with rest = absent)"
+# What an intermediate exchange changes
+- system: IncomingValues
+  claim: HopCounterCountsDown
+  file: incoming.md
+  replace: "m.hop_counter - 1"
+  with: "m.hop_counter"
+- system: OutgoingValues
+  claim: LastHopEndsTheCall
+  file: outgoing.md
+  replace: "m.hop_counter > 1"
+  with: "m.hop_counter > 0"
+- system: IncomingValues
+  claim: DelayIsAdded
+  file: incoming.md
+  replace: "65535 else so_far + delay"
+  with: "65535 else so_far"
+- system: OutgoingValues
+  claim: SatelliteIsCounted
+  file: outgoing.md
+  replace: "in (1, 2, 3) then 2"
+  with: "= 1 then 2"
+- system: IncomingValues
+  claim: OneEchoDeviceIsAnnounced
+  file: incoming.md
+  replace: "held.medium in (speech, audio) and"
+  with: "held.medium = speech and"
+- system: IncomingValues
+  claim: IepsCallNegotiatesNoCodec
+  file: incoming.md
+  replace: "if held.category = ieps then absent else BearerReserved"
+  with: "BearerReserved"
+- system: OutgoingValues
+  claim: CongestionLevelStaysHere
+  file: outgoing.md
+  replace: "if present(m.congestion) then 0 else absent"
+  with: "absent"
+- system: IncomingValues
+  claim: OwnCausesGiveOurLocation
+  file: incoming.md
+  replace: "REL(cause = cause, location = here)"
+  with: "REL(cause = cause)"
+- system: OutgoingIntoQ767
+  claim: NothingUnknownEntersQ767
+  file: outgoing.md
+  replace: "held with unknown = absent, unpassable"
+  with: "held with unpassable"
+- system: OutgoingIntoQ767
+  claim: UnpassableInstructionsAreObeyed
+  file: outgoing.md
+  replace: "if q767 then call notify_unpassable;"
+  with: "if q767 then"
+# The repeat attempt and the guard timers
+- system: IncomingRepeats
+  claim: LostLegIsTriedAgain
+  file: incoming.md
+  replace: "call back_off; call reset_bicc; start T_clearing"
+  with: "call abandon(CauseProtocolError); call reset_bicc"
+- system: OutgoingRepeats
+  claim: RepeatIsMadeOnlyWhenDue
+  file: outgoing.md
+  replace: "repeat_attempt = true and not repeated"
+  with: "repeat_attempt = true"
+- system: IncomingRepeats
+  claim: RepeatCarriesTheSameCall
+  file: incoming.md
+  replace: "then call fall_back end; call count_leg"
+  with: "then call fall_back end; if present(spare) then spare := held end; call count_leg"
+- system: OutgoingRepeats
+  claim: FailedCircuitIsReported
+  file: outgoing.md
+  replace: "call alert(isup, check_failed); call back_off"
+  with: "call back_off"
+- system: IncomingRepeats
+  claim: RepeatedCallCanBeAnswered
+  file: incoming.md
+  replace: "call settle_cic; call request_route | Routing"
+  with: "call settle_cic; call abandon(CauseTemporaryFailure) | Disconnecting"
+- system: OutgoingRepeats
+  claim: RepeatLeavesNothingBehind
+  file: outgoing.md
+  replace: "spare := absent; repeated := false; q767"
+  with: "spare := absent; q767"
+- system: IncomingGuards
+  claim: EveryWaitIsGuarded
+  file: incoming.md
+  replace: "send bcf.ReleaseBearer; call watch_bcf"
+  with: "send bcf.ReleaseBearer"
+- system: IncomingGuards
+  claim: SilenceRaisesAnAlertFirst
+  file: incoming.md
+  replace: "call alert(isup, path_stuck); call settle_circuit | NoCall"
+  with: "call settle_circuit; call alert(isup, path_stuck) | NoCall"
+- system: OutgoingGuards
+  claim: SilenceHoldsNoLeg
+  file: outgoing.md
+  replace: "call alert(bicc, bearer_stuck); call settle_cic"
+  with: "call alert(bicc, bearer_stuck)"

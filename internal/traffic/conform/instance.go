@@ -39,6 +39,10 @@ func (t *trace) newInstance(m *tracedMachine, key string, first *tracefile.Line)
 	known := map[*model.Variable]model.Value{}
 	combinations := uint64(1) // of the options that were not given
 	for _, p := range m.Parameters {
+		if given[p.Name] == nil && len(first.Options) > 0 && p.Type.Kind == model.Optional {
+			known[p] = make(model.Value, p.Type.Size) // absent: the tables have gained it since
+			continue
+		}
 		if given[p.Name] == nil {
 			combinations = model.Times(combinations, p.Type.Count())
 			continue
