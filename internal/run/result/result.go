@@ -64,6 +64,8 @@ type System struct {
 	// is at least Depth.
 	Engine       model.Engine `json:"engine,omitempty"`
 	DepthAtLeast bool         `json:"depthAtLeast,omitempty"`
+	// Zones is how many sets of clock values a timed search expanded: the measure of its work.
+	Zones uint64 `json:"zones,omitempty"`
 	// Bounds lists the queues that filled: the verdicts hold up to those capacities.
 	Bounds []Bound `json:"bounds,omitempty"`
 	// Tokens is set if the verdicts hold only up to a number of opaque values.

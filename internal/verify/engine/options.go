@@ -14,6 +14,8 @@ import (
 type Options struct {
 	Workers   int
 	MaxStates uint64
+	// MaxZones ends a timed search as MaxStates does. Few states may have very many zones.
+	MaxZones uint64
 	// MaxMemory is in bytes, and is for the whole process.
 	MaxMemory uint64
 	// VerdictsOnly leaves out the traces, and ends the search soon after a failure.

@@ -97,6 +97,11 @@ func (t *trial) seekFailure(ctx context.Context, b *baseline, bounded bool) (gro
 	if bounded {
 		search.MaxStates = bound
 	}
+	// A timer that is far too short may repeat for almost ever, so even the last try has an end.
+	search.MaxZones = allowance(b.result.Zones)
+	if !bounded {
+		search.MaxZones *= growthFactor
+	}
 	checked, err := prove.System(ctx, b.system, t.edited.supply, search)
 	if err != nil {
 		return false, err
@@ -125,6 +130,7 @@ func (t *trial) seekClaim(ctx context.Context, b *baseline) error {
 	}
 	search := t.options.Search
 	search.PastBuiltins = true
+	search.MaxZones = t.statesLeft
 	if search.MaxStates == 0 || t.statesLeft < search.MaxStates {
 		search.MaxStates = t.statesLeft
 	}
@@ -133,7 +139,7 @@ func (t *trial) seekClaim(ctx context.Context, b *baseline) error {
 		return err
 	}
 	t.record(b.system, checked, false)
-	t.statesLeft -= min(checked.States, t.statesLeft)
+	t.statesLeft -= min(max(checked.States, checked.Zones), t.statesLeft)
 	t.unsettled = t.unsettled || checked.Stopped != ""
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/run/sim"
-	"github.com/sigtab/sigtab/internal/verify/engine"
 )
 
 // A cycle of zones can be gone round for ever, but perhaps only while time stands still. Every most is above zero, so
@@ -44,9 +43,8 @@ type component struct {
 // cycleSearch looks for an endless run on which a goal stays pending, depth first, by Couvreur's algorithm.
 type cycleSearch struct {
 	mover
-	goal   *goal
-	limits *engine.Limits
-	fair   bool // only runs that are fair to none rows count
+	goal *goal
+	fair bool // only runs that are fair to none rows count
 
 	vertices   map[uint64][]*vertex // by hash; none is dead
 	dead       antichains           // zones from which there is no such run, whatever their marks
@@ -55,8 +53,8 @@ type cycleSearch struct {
 	marks      []bool
 }
 
-func newCycleSearch(g *goal, limits *engine.Limits, fair bool) *cycleSearch {
-	return &cycleSearch{goal: g, limits: limits, fair: fair, vertices: map[uint64][]*vertex{}}
+func newCycleSearch(g *goal, b *budget, fair bool) *cycleSearch {
+	return &cycleSearch{mover: mover{budget: b}, goal: g, fair: fair, vertices: map[uint64][]*vertex{}}
 }
 
 // run returns nil if there is no such run, or if a limit ends the search.
@@ -69,7 +67,7 @@ func (c *cycleSearch) run() *lead {
 		if c.descend(start) {
 			return c.lasso(seed)
 		}
-		if c.limits.Halted() {
+		if c.budget.limits.Halted() {
 			break
 		}
 	}
@@ -86,7 +84,7 @@ func (c *cycleSearch) descend(start *vertex) bool {
 		return true
 	}
 	path := []frame{{start, start.arcs}}
-	for len(path) > 0 && !c.limits.Halted() {
+	for len(path) > 0 && !c.budget.limits.Halted() {
 		top := &path[len(path)-1]
 		if len(top.arcs) == 0 {
 			c.leave(top.vertex)

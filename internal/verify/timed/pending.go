@@ -34,7 +34,7 @@ func (s *search) decide(property int) engine.Liveness {
 		if at.first.covered && at.first.profile != nil {
 			g.seeds = append(g.seeds, at.first)
 		}
-		g.seeds = append(g.seeds, s.sweep.kept.of(at).nodes...)
+		g.seeds = s.sweep.kept.of(at).appendNodes(g.seeds)
 	}
 	slices.SortStableFunc(g.seeds, func(a, b *node) int { return cmp.Compare(a.level, b.level) })
 
@@ -62,7 +62,7 @@ func (s *search) findDelay(g *goal, allowed int64) *lead {
 	patience := len(s.graph.opened) + longestPlainRun
 	late, exhausted := s.findPending(g, &stopwatch, patience, tooLate)
 	if late == nil && !exhausted {
-		if endless := newCycleSearch(g, s.limits, false).run(); endless != nil {
+		if endless := newCycleSearch(g, s.budget, false).run(); endless != nil {
 			return endless
 		}
 		late, _ = s.findPending(g, &stopwatch, noLimit, tooLate)
@@ -81,7 +81,7 @@ const (
 
 // findEndlessRun looks for a fair run on which time goes on for ever while the goal is pending.
 func (s *search) findEndlessRun(g *goal) *lead {
-	endless := newCycleSearch(g, s.limits, true).run()
+	endless := newCycleSearch(g, s.budget, true).run()
 	if endless == nil || s.options.VerdictsOnly {
 		return endless
 	}
@@ -98,7 +98,7 @@ func (s *search) findEndlessRun(g *goal) *lead {
 // findPending returns a nearest node that is wanted and at which the goal is pending. It looks at no more than that many
 // levels, and says whether those were all.
 func (s *search) findPending(g *goal, stopwatch *clockRange, levels int, wanted func(*node) bool) (found *node, exhausted bool) {
-	pending := sweep{mover: mover{stopwatch: stopwatch}}
+	pending := sweep{mover: mover{stopwatch: stopwatch, budget: s.budget}}
 	expand := func(n *node) bool {
 		for i := range n.at.edges {
 			e := &n.at.edges[i]

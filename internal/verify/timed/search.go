@@ -17,6 +17,7 @@ type search struct {
 	plain   *sim.Sim
 	options engine.Options
 	limits  *engine.Limits
+	budget  *budget
 	out     *result.System
 
 	graph  *graph

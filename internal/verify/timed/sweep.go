@@ -1,10 +1,30 @@
 package timed
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/sigtab/sigtab/internal/run/result"
+	"github.com/sigtab/sigtab/internal/verify/engine"
+)
+
+// budget counts the zones that are expanded, by all the searches of a system together.
+type budget struct {
+	limits *engine.Limits
+	zones  uint64
+	most   uint64 // 0 for no limit
+}
+
+func (b *budget) spend() {
+	b.zones++
+	if b.zones == b.most {
+		b.limits.Stop(result.MaxStates)
+	}
+}
 
 // mover takes zones along edges. It may keep a stopwatch: one more clock, after the location's own, that no step resets.
 type mover struct {
 	stopwatch *clockRange
+	budget    *budget
 
 	source  zone // what load has unfolded
 	entered zone
@@ -23,7 +43,10 @@ func (m *mover) rangesAt(at *location) []clockRange {
 }
 
 // load sets the zone that steps are taken from.
-func (m *mover) load(at *location, p profile) { m.source.unfold(p, m.rangesAt(at)) }
+func (m *mover) load(at *location, p profile) {
+	m.budget.spend()
+	m.source.unfold(p, m.rangesAt(at))
+}
 
 // allows reports whether some value of the loaded zone allows an edge of its location.
 func (m *mover) allows(at *location, e *edge) bool {

@@ -37,6 +37,8 @@ func System(ctx context.Context, sys *model.System, supplier step.Supplier, opti
 
 func newSearch(sys *model.System, supplier step.Supplier, options engine.Options) *search {
 	s := &search{system: sys, options: options, limits: engine.NewLimits(options), out: engine.NewResult(sys), probes: vacuity.New(sys)}
+	s.budget = &budget{limits: s.limits, most: options.MaxZones}
+	s.sweep.budget = s.budget
 	s.plain = sim.New(sys, supplier).Until(s.limits.Halted)
 	s.graph = newGraph(s.plain, s.out.Fired)
 	s.found = engine.NothingFound(engine.PredicateP(len(sys.Properties)))
@@ -55,6 +57,7 @@ func (s *search) conclude(complete bool) []engine.Evidence {
 	out.Complete = complete
 	checks, shown := engine.Outcome{System: s.system, Found: s.found, Complete: complete, Decide: s.decide}.Verdicts()
 	out.Checks = checks
+	out.Zones = s.budget.zones
 	s.limits.Report(out)
 	for _, q := range s.plain.Wiring.Queues {
 		if s.filled[q.Index] {

@@ -40,13 +40,14 @@ func TestTheUnitCostsNothing(t *testing.T) {
 	eachKnownAnswer(t, func(t *testing.T, path string, want answer) {
 		text, err := os.ReadFile(path)
 		require.NoError(t, err)
-		zones := map[int]bool{}
+		zones := map[uint64]bool{}
 		for _, unit := range []string{"ms", "h"} {
 			scaled := regexp.MustCompile(`\b(\d+)s\b`).ReplaceAll(text, []byte("${1}"+unit))
 			spec, diagnostics := load.FS(fstest.MapFS{"scaled.md": {Data: scaled}}, "scaled.md")
 			require.NotNil(t, spec, "%s", diagnostics)
-			require.Equal(t, asJSON(want), asJSON(answerOf(check(t, spec.Systems[0]))))
-			zones[timed.Zones(spec.Systems[0])] = true
+			checked := check(t, spec.Systems[0])
+			require.Equal(t, asJSON(want), asJSON(answerOf(checked)))
+			zones[checked.Zones] = true
 		}
 		require.Len(t, zones, 1)
 	})
@@ -60,7 +61,7 @@ func TestLimitsNeverPass(t *testing.T) {
 		ctx     context.Context
 		options engine.Options
 	}{
-		result.MaxStates:   {t.Context(), engine.Options{MaxStates: 100}},
+		result.MaxStates:   {t.Context(), engine.Options{MaxZones: 100}},
 		result.MaxMemory:   {t.Context(), engine.Options{MaxMemory: 1}},
 		result.Interrupted: {ended, engine.Options{}},
 	} {
