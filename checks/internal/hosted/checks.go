@@ -64,8 +64,15 @@ func (j *judge) compareQueues() error {
 		unaccounted += host.stats().Saved
 	}
 	for _, q := range j.sim.Wiring.Queues {
-		unaccounted -= j.saved[q.Index]
-		if want := j.state.Queues[q.Index][j.saved[q.Index]:]; !slices.EqualFunc(j.network.onTheWay[q.Index], want, sameSignal) {
+		unaccounted -= len(j.saved[q.Index])
+		have := slices.Clone(j.saved[q.Index])
+		for _, signal := range j.network.onTheWay[q.Index] {
+			have = append(have, messageOf(signal, q.To.Port))
+		}
+		if q.Link.Reorders {
+			slices.SortFunc(have, sim.CompareMessages)
+		}
+		if want := j.state.Queues[q.Index]; !slices.EqualFunc(have, want, sameMessage) {
 			return fmt.Errorf("the checker has %v on the way to %s, and the network has other signals", want, q.To)
 		}
 	}
@@ -75,20 +82,22 @@ func (j *judge) compareQueues() error {
 	return nil
 }
 
-func sameSignal(signal fsm.Signal, m sim.Message) bool {
-	layout, err := bridge.OfRecord(reflect.TypeOf(signal), m.Signal.Type)
-	if err != nil || signal.SignalName() != m.Signal.Name {
-		return false
+// messageOf reads a generated signal that is on its way to a port.
+func messageOf(signal fsm.Signal, to *model.Port) sim.Message {
+	declared := to.Receives[slices.IndexFunc(to.Receives, func(s *model.Signal) bool { return s.Name == signal.SignalName() })]
+	layout, err := bridge.OfRecord(reflect.TypeOf(signal), declared.Type)
+	if err != nil {
+		return sim.Message{Signal: &model.Signal{Name: err.Error()}} // which equals no message
 	}
 	fields := make(model.Value, len(layout))
 	layout.Load(reflect.ValueOf(signal).UnsafePointer(), fields, nil)
-	return slices.Equal(fields, m.Fields)
+	return sim.Message{Signal: declared, Fields: fields}
 }
 
 // checkNoneIsKept requires the hosts to be fair to queues: they hold no signal that could be taken.
 func (j *judge) checkNoneIsKept() error {
 	for _, st := range j.steps {
-		if st.Kind == sim.Receive && st.Position < j.saved[st.Queue] {
+		if j.savedAt(st) >= 0 {
 			return fmt.Errorf("%s still holds %s, which its row no longer saves", st.Instance.Name, st.Message)
 		}
 	}

@@ -83,11 +83,11 @@ func runOnce(n *network, j *judge) error {
 		return err
 	}
 	for range actionsPerRun {
-		lost, err := n.act()
+		mishap, err := n.act()
 		if err != nil {
 			return err
 		}
-		if err := j.follow(lost); err != nil {
+		if err := j.follow(mishap); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package hosted
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -24,8 +25,8 @@ type judge struct {
 
 	read      int // bytes of the trace
 	state     *sim.State
-	steps     []sim.Step // from state
-	saved     []int      // by queue: how many at its front the host holds
+	steps     []sim.Step      // from state
+	saved     [][]sim.Message // by queue: those that the host holds, which are at its front unless the link reorders
 	deadlines map[instanceTimer]time.Time
 	freed     map[*model.Instance]bool
 }
@@ -38,15 +39,15 @@ type instanceTimer struct {
 func newJudge(proof Proof, plain *sim.Sim, start *sim.State, n *network) *judge {
 	return &judge{
 		Proof: proof, sim: plain, network: n, tally: n.tally,
-		state: start, steps: plain.Steps(start), saved: make([]int, len(start.Queues)),
+		state: start, steps: plain.Steps(start), saved: make([][]sim.Message, len(start.Queues)),
 		deadlines: map[instanceTimer]time.Time{}, freed: map[*model.Instance]bool{},
 	}
 }
 
 // follow catches up with the network's last action.
-func (j *judge) follow(lost *loss) error {
-	if lost != nil {
-		if err := j.followLoss(*lost); err != nil {
+func (j *judge) follow(m *mishap) error {
+	if m != nil {
+		if err := j.followMishap(*m); err != nil {
 			return err
 		}
 	}
@@ -63,14 +64,36 @@ func (j *judge) follow(lost *loss) error {
 	return errors.Join(j.compareMachines(), j.compareQueues(), j.checkNoneIsKept(), j.checkNoneIsOverdue(), j.checkDeadlock())
 }
 
-func (j *judge) followLoss(lost loss) error {
+func (j *judge) followMishap(m mishap) error {
+	q := j.sim.Wiring.Queues[m.queue]
 	for _, st := range j.steps {
-		if st.Kind == sim.Lose && st.Queue == lost.queue && st.Position == j.saved[lost.queue]+lost.position {
-			j.tally[Losses]++
+		if st.Kind != m.kind || st.Queue != m.queue || !sameMessage(messageOf(m.signal, q.To.Port), st.Message) {
+			continue
+		}
+		if q.Link.Reorders || st.Position == len(j.saved[m.queue])+m.position {
+			j.tally.countIf(m.kind == sim.Lose, Losses)
+			j.tally.countIf(m.kind == sim.Duplicate, Duplications)
 			return j.enter(st.Next)
 		}
 	}
-	return fmt.Errorf("the checker cannot lose a signal on its way to %s", j.sim.Wiring.Queues[lost.queue].To)
+	full := len(j.state.Queues[m.queue]) == q.Link.Capacity
+	if m.kind == sim.Duplicate && full && (j.bounded(q) || !j.Result.Complete) {
+		j.tally[EndedAtBound]++
+		return errBeyondProof
+	}
+	return fmt.Errorf("the checker cannot %s a signal on its way to %s", m.kind, q.To)
+}
+
+// savedAt returns where the signal that a step receives is among those that its host holds, or -1.
+func (j *judge) savedAt(st sim.Step) int {
+	switch {
+	case st.Kind != sim.Receive:
+	case j.sim.Wiring.Queues[st.Queue].Link.Reorders:
+		return slices.IndexFunc(j.saved[st.Queue], func(m sim.Message) bool { return sameMessage(m, st.Message) })
+	case st.Position < len(j.saved[st.Queue]):
+		return st.Position
+	}
+	return -1
 }
 
 func (j *judge) followEvent(e *event) error {
@@ -92,17 +115,18 @@ func (j *judge) followEvent(e *event) error {
 
 // followSave takes no step: to the checker, the signal stays where it is.
 func (j *judge) followSave(e *event) error {
-	position := j.saved[e.queue]
+	position := len(j.saved[e.queue])
 	agreed := slices.ContainsFunc(j.sim.Saves(j.state), func(s sim.Save) bool {
-		return s.Queue.Index == e.queue && s.Position == position && source(s.Row) == e.Row
+		return s.Queue.Index == e.queue && (s.Position == position || s.Queue.Link.Reorders) && source(s.Row) == e.Row &&
+			sameMessage(j.state.Queues[e.queue][s.Position], e.message)
 	})
-	if !agreed || !sameMessage(j.state.Queues[e.queue][position], e.message) {
+	if !agreed {
 		return errors.New("the checker does not save this signal here")
 	}
-	j.saved[e.queue]++
+	j.saved[e.queue] = append(j.saved[e.queue], e.message)
 	j.tally[Saves]++
 	j.tally.countIf(slices.ContainsFunc(j.sim.Wiring.Queues, func(q model.Queue) bool {
-		return q.To.Instance == e.instance && q.Index != e.queue && j.saved[q.Index] > 0
+		return q.To.Instance == e.instance && q.Index != e.queue && len(j.saved[q.Index]) > 0
 	}), SavesAtPorts)
 	return nil
 }
@@ -113,7 +137,7 @@ func (j *judge) followStep(e *event) error {
 		return j.excuse(e)
 	}
 	st := j.steps[i]
-	if st.Kind == sim.Receive && st.Position > j.saved[st.Queue] {
+	if st.Kind == sim.Receive && st.Position > len(j.saved[st.Queue]) && !j.sim.Wiring.Queues[st.Queue].Link.Reorders {
 		return errors.New("this signal was not the next to arrive")
 	}
 	if !e.sameOutcome(st) {
@@ -133,8 +157,8 @@ func (j *judge) followStep(e *event) error {
 	if err := j.followTimers(e, st); err != nil {
 		return err
 	}
-	if st.Kind == sim.Receive && st.Position < j.saved[st.Queue] {
-		j.saved[st.Queue]--
+	if at := j.savedAt(st); at >= 0 {
+		j.saved[st.Queue] = slices.Delete(j.saved[st.Queue], at, at+1)
 	}
 	return j.enter(st.Next)
 }
@@ -211,7 +235,8 @@ func (j *judge) followTimers(e *event, st sim.Step) error {
 		changed := instanceTimer{e.instance, change.Timer}
 		delete(j.deadlines, changed)
 		if change.Start {
-			j.deadlines[changed] = e.Time.Add(j.network.durations[change.Timer])
+			j.deadlines[changed] = e.Time.Add(cmp.Or(change.Duration, j.network.durations[change.Timer]))
+			j.tally.countIf(change.Duration != 0, ComputedStarts)
 		}
 	}
 	return nil
@@ -241,9 +266,9 @@ func (j *judge) count(st sim.Step) {
 	if st.Kind != sim.Receive {
 		return
 	}
-	wasSaved := st.Position < j.saved[st.Queue]
+	wasSaved := j.savedAt(st) >= 0
 	t.countIf(wasSaved, SavedTaken)
-	t.countIf(!wasSaved && st.Position > 0, SavedPassed)
+	t.countIf(!wasSaved && len(j.saved[st.Queue]) > 0, SavedPassed)
 	t.countIf(faulty && wasSaved, FaultySaved)
 	t.countIf(faulty && !wasSaved, FaultySignals)
 	for _, other := range j.steps {

@@ -29,6 +29,7 @@ type network struct {
 	parameters map[string]model.Value
 	onTheWay   [][]fsm.Signal // by queue
 	lossesMade map[*model.Link]int
+	copiesMade map[*model.Link]int
 	snapshots  map[node][]byte // the last of each
 
 	// In some runs Output delivers at once, as a product does whose machines are all in one process.
@@ -37,8 +38,12 @@ type network struct {
 	directErr  error // of those deliveries
 }
 
-// loss is the place of a lost signal among those on their way in a queue.
-type loss struct{ queue, position int }
+// mishap is a signal that a link has lost or duplicated, and its place among those on their way in a queue.
+type mishap struct {
+	kind            sim.Kind
+	queue, position int
+	signal          fsm.Signal
+}
 
 func newNetwork(wiring *sim.Wiring, random *rand.Rand, tally Tally, fault Fault) *network {
 	return &network{
@@ -49,6 +54,7 @@ func newNetwork(wiring *sim.Wiring, random *rand.Rand, tally Tally, fault Fault)
 		parameters: map[string]model.Value{},
 		onTheWay:   make([][]fsm.Signal, len(wiring.Queues)),
 		lossesMade: map[*model.Link]int{},
+		copiesMade: map[*model.Link]int{},
 		snapshots:  map[node][]byte{},
 		direct:     random.IntN(4) == 0,
 	}
@@ -111,14 +117,14 @@ func (n *network) carry(key string, port *model.Port, signal fsm.Signal) {
 	}
 }
 
-// act does one thing at random. It returns the loss if that was one, since no trace shows it.
-func (n *network) act() (*loss, error) {
+// act does one thing at random. It returns the mishap if that was one, since no trace shows it.
+func (n *network) act() (*mishap, error) {
 	n.directLeft = 8
 	lost, err := n.choose()
 	return lost, errors.Join(err, n.directErr)
 }
 
-func (n *network) choose() (*loss, error) {
+func (n *network) choose() (*mishap, error) {
 	busy := slices.DeleteFunc(slices.Clone(n.wiring.Queues), func(q model.Queue) bool { return len(n.onTheWay[q.Index]) == 0 })
 	mayWait := len(busy) == 0 || !n.system.QuietTimers || n.fault == Hurries
 	inst := pick(n.random, n.instances)
@@ -129,7 +135,11 @@ func (n *network) choose() (*loss, error) {
 		n.meddle(inst)
 		return nil, nil
 	case percent < 16 && len(busy) > 0:
-		return n.lose(pick(n.random, busy)), nil
+		q := pick(n.random, busy)
+		if q.Link.Duplicates && n.random.IntN(2) == 0 {
+			return n.duplicate(q), nil
+		}
+		return n.lose(q), nil
 	case percent < 30 && mayWait:
 		n.wait()
 		return nil, nil
@@ -143,6 +153,10 @@ func (n *network) deliver(q model.Queue) error {
 	position := 0
 	if n.fault == Reorders {
 		position = len(n.onTheWay[q.Index]) - 1
+	}
+	if q.Link.Reorders {
+		position = n.random.IntN(len(n.onTheWay[q.Index]))
+		n.tally.countIf(position > 0, Reorderings)
 	}
 	signal := n.onTheWay[q.Index][position]
 	n.onTheWay[q.Index] = slices.Delete(n.onTheWay[q.Index], position, position+1)
@@ -187,15 +201,27 @@ func (n *network) congested(inst *model.Instance) bool {
 	})
 }
 
-func (n *network) lose(q model.Queue) *loss {
+func (n *network) lose(q model.Queue) *mishap {
 	spent := q.Link.Losses > 0 && n.lossesMade[q.Link] == q.Link.Losses
 	if (!q.Link.Lossy || spent) && n.fault != LosesAnywhere {
 		return nil
 	}
 	n.lossesMade[q.Link]++
 	position := n.random.IntN(len(n.onTheWay[q.Index]))
+	lost := &mishap{sim.Lose, q.Index, position, n.onTheWay[q.Index][position]}
 	n.onTheWay[q.Index] = slices.Delete(n.onTheWay[q.Index], position, position+1)
-	return &loss{q.Index, position}
+	return lost
+}
+
+func (n *network) duplicate(q model.Queue) *mishap {
+	if q.Link.Copies > 0 && n.copiesMade[q.Link] == q.Link.Copies {
+		return nil
+	}
+	n.copiesMade[q.Link]++
+	position := n.random.IntN(len(n.onTheWay[q.Index]))
+	signal := n.onTheWay[q.Index][position]
+	n.onTheWay[q.Index] = slices.Insert(n.onTheWay[q.Index], position, signal)
+	return &mishap{sim.Duplicate, q.Index, position, signal}
 }
 
 // wait moves the clock by some timer's duration, or half of it.

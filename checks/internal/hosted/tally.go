@@ -27,6 +27,9 @@ const (
 	Observed         Feature = "steps that changed a declared observer"
 	ObserverFaults   Feature = "steps that an observer failed on"
 	Losses           Feature = "losses"
+	Duplications     Feature = "duplications"
+	Reorderings      Feature = "signals delivered out of order"
+	ComputedStarts   Feature = "starts with a computed duration"
 	DirectDeliveries Feature = "deliveries from within Output"
 	Remade           Feature = "instances freed and made again"
 	HandOvers        Feature = "hand-overs with timers running"
@@ -41,6 +44,7 @@ var Features = []Feature{
 	Runs, Steps, StatesFound, ClaimsHeld, OrderingsHeld, Saves, SavesAtPorts, SavedTaken, SavedPassed, PriorityFirst, PriorityLate,
 	Expiries, EqualDeadlines, QuietExpiries, NoneRows, NoneRefused, FaultySignals, FaultySaved, FaultyExpiries, Observed,
 	ObserverFaults, Losses, DirectDeliveries, Remade, HandOvers, HandOversSaved, EndedAtBound, EndedAtFault, EndedUnquiet,
+	Duplications, Reorderings, ComputedStarts,
 }
 
 // Tally counts how often each feature was exercised.

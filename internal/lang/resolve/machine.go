@@ -206,8 +206,8 @@ func (r *resolver) signals(port *model.Port, c cell) []*model.Signal {
 
 func (r *resolver) timers(m *machine) {
 	for _, w := range m.section.tables[table.Timers] {
-		durations, _ := parse(r.cell(w, "Duration"), (*syntax.Parser).Durations)
-		timer := &model.Timer{Origin: w.Origin, Index: len(m.Timers), Min: durations.Min, Max: durations.Max}
+		least, most := r.timerRange(r.cell(w, "Duration"))
+		timer := &model.Timer{Origin: w.Origin, Index: len(m.Timers), Min: least, Max: most}
 		var ok bool
 		timer.Name, ok = m.timers.declare(r.cell(w, "Timer"), timer)
 		if ok {

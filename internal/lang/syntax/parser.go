@@ -40,7 +40,7 @@ func Parse[T Tree](text string, isRecord func(name string) bool, rule func(*Pars
 
 // Tree is whatever a cell parses to.
 type Tree interface {
-	Name | []Name | Path | *Expr | []*Action | *Type | []Field | []Binding | States | Inputs | []*Event | *Claim | Values | Durations |
+	Name | []Name | Path | *Expr | []*Action | *Type | []Field | []Binding | States | Inputs | []*Event | *Claim | Values |
 		[]Fault | Span | int64
 }
 

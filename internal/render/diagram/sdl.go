@@ -206,7 +206,12 @@ func (b *block) perform(actions []*model.Action, g svg.Group) *block {
 		case model.Assign:
 			tasks = append(tasks, a.Text)
 		case model.Start:
-			tasks = append(tasks, "set("+a.Timer.Name+")")
+			expiry := ""
+			if a.Expr != nil {
+				_, written, _ := strings.Cut(a.Text, "(")
+				expiry = "now + " + strings.TrimSuffix(written, ")") + ", "
+			}
+			tasks = append(tasks, "set("+expiry+a.Timer.Name+")")
 		case model.Stop:
 			tasks = append(tasks, "reset("+a.Timer.Name+")")
 		case model.Send:

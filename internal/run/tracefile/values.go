@@ -125,6 +125,8 @@ func appendJSON(b []byte, t *model.Type, v model.Value) []byte {
 			b = append(appendJSON(b, t.Elem, v[i*t.Elem.Size:][:t.Elem.Size]), ',')
 		}
 		return append(b[:len(b)-1], ']')
+	case model.Int:
+		return strconv.AppendInt(b, v[0], 10)
 	case model.Enum, model.Opaque:
 		return strconv.AppendQuote(b, t.Format(v))
 	}

@@ -14,6 +14,8 @@ type machine struct {
 	ports                 []*port
 	parameters, variables []place
 	states, timers        []string
+	computed              bool   // its rows may give its timers durations
+	pace                  string // its parameter that is a duration, if it has one
 	procedures            []routine
 	scope                 scope
 }
@@ -63,12 +65,7 @@ func (g *generator) writeMachine(m *machine) {
 	}
 	signals := func(all []*typ) string { return list(each(all, func(t *typ) string { return t.text })) }
 	g.table("Port | Receives | Sends", each(m.ports, func(p *port) string { return cells(p.name, signals(p.receives), signals(p.sends)) }))
-	g.table("Timer | Duration", each(m.timers, func(t string) string {
-		if g.timed {
-			return cells(t, timedRange(slices.Index(m.timers, t)))
-		}
-		return cells(t, pick(g, []string{"4s", "100ms..2min"}))
-	}))
+	g.writeTimers(m)
 	g.table("State | Rest", each(m.states, func(s string) string { return cells(s, pick(g, []string{"yes", "yes", ""})) }))
 	m.scope.facts = each(m.timers, func(t string) string { return "active(" + t + ")" })
 	g.writeData(m)
@@ -238,6 +235,9 @@ func (g *generator) action(m *machine, s scope, value func(*typ) string, depth i
 	case g.timed && len(m.timers) > 0 && g.chance(40):
 		return g.timedAction(m, s)
 	case len(m.timers) > 0 && g.chance(25):
+		if m.computed && g.chance(60) {
+			return "start " + pick(g, m.timers) + "(" + g.duration(m, s) + ")"
+		}
 		return pick(g, []string{"start ", "start ", "stop "}) + pick(g, m.timers)
 	case m.observer || len(m.variables) > 0 && g.chance(50):
 		target := pick(g, g.parts(m.variables, s))

@@ -84,6 +84,7 @@ type generator struct {
 	opaque    *typ
 	signals   []*typ
 	constants []place
+	second    string // the constant that is 1s, if there is one
 	machines  []*machine
 	instances []*instance
 	links     [][2]end

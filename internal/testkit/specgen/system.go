@@ -118,6 +118,9 @@ func (g *generator) writeSystems() {
 	for _, inst := range g.instances {
 		m := inst.machine
 		arguments := each(m.parameters, func(p place) string { return p.text + " = " + g.argument(p.typ, earlier) })
+		if m.pace != "" {
+			arguments = append(arguments, m.pace+" = "+pick(g, []string{"1s", "2000ms", "any in (1s, 2s)"}))
+		}
 		rows = append(rows, cells(inst.name, m.name, list(slices.Concat(inst.subjects, arguments))))
 		if !m.observer {
 			earlier = append(earlier, qualified(inst.name, m.parameters)...)
@@ -191,7 +194,16 @@ func (g *generator) linkRow(link [2]end) string {
 	if g.tight && g.chance(70) {
 		full = pick(g, []string{"fail", ""})
 	}
-	return cells(link[0].String(), link[1].String(), strconv.Itoa(capacity), full, pick(g, []string{"", "", "", "", "loss", "loss 1", "loss 2"}))
+	return cells(link[0].String(), link[1].String(), strconv.Itoa(capacity), full, g.faults())
+}
+
+func (g *generator) faults() string {
+	faults := []string{
+		pick(g, []string{"", "", "", "", "loss", "loss 1", "loss 2"}),
+		pick(g, []string{"", "", "", "reorder"}),
+		pick(g, []string{"", "", "", "", "", "", "duplicate", "duplicate 1"}),
+	}
+	return list(slices.DeleteFunc(faults, func(fault string) bool { return fault == "" }))
 }
 
 func (g *generator) claim(s scope) string {

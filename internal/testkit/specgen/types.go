@@ -105,6 +105,10 @@ func (g *generator) declare() {
 		g.table("Constant | Type | Value", []string{cells(constant.text, t.text, g.literal(t, false))})
 		g.constants = append(g.constants, constant)
 	}
+	if g.chance(25) {
+		g.second = g.name("Tick")
+		g.table("Constant | Type | Value", []string{cells(g.second, "duration", "2 * 500ms")})
+	}
 }
 
 func (g *generator) composite(enum *typ) *typ {

@@ -19,10 +19,16 @@ type configuration struct {
 	unsent, saved []signalAt
 	row           *model.Row // of the last step
 
-	started []time.Time // by timer
+	started []timerStart // by timer
 	// mistimed is a timer that was outside its range when it had run for mistimedAge.
 	mistimed    *model.Timer
 	mistimedAge time.Duration
+}
+
+// timerStart is when a timer was started, and for how long if its row says.
+type timerStart struct {
+	at       time.Time
+	duration time.Duration
 }
 
 type signalAt struct {
@@ -66,26 +72,37 @@ func distinct(configurations []configuration) []configuration {
 
 // age is how long a timer has run, or unknownAge if the trace has no times.
 func (s configuration) age(t *model.Timer, now time.Time) time.Duration {
-	if s.started == nil || s.started[t.Index].IsZero() || now.IsZero() {
+	if s.started == nil || s.started[t.Index].at.IsZero() || now.IsZero() {
 		return unknownAge
 	}
-	return now.Sub(s.started[t.Index])
+	return now.Sub(s.started[t.Index].at)
 }
 
-func (s *configuration) setStart(m *model.Machine, t *model.Timer, at time.Time) {
-	started := make([]time.Time, len(m.Timers))
+// asStarted returns the timer, with its range narrowed to the duration that its last start named.
+func (s configuration) asStarted(t *model.Timer) *model.Timer {
+	if s.started == nil || s.started[t.Index].duration == 0 {
+		return t
+	}
+	exact := *t
+	exact.Min = s.started[t.Index].duration
+	exact.Max = exact.Min
+	return &exact
+}
+
+func (s *configuration) setStart(m *model.Machine, t *model.Timer, start timerStart) {
+	started := make([]timerStart, len(m.Timers))
 	copy(started, s.started)
-	started[t.Index] = at
+	started[t.Index] = start
 	s.started = started
 }
 
 // markOverdue marks a timer that should have expired by now, once.
 func (s *configuration) markOverdue(m *model.Machine, now time.Time) {
 	for _, t := range m.Timers {
-		if ran := s.age(t, now); s.mistimed == nil && s.local[t.Offset] != 0 && tooLong(t, ran) {
-			s.mistimed = t
+		if ran := s.age(t, now); s.mistimed == nil && s.local[t.Offset] != 0 && tooLong(s.asStarted(t), ran) {
+			s.mistimed = s.asStarted(t)
 			s.mistimedAge = ran
-			s.setStart(m, t, time.Time{})
+			s.setStart(m, t, timerStart{})
 		}
 	}
 }
@@ -112,7 +129,7 @@ func (m *tracedMachine) run(s configuration, trigger step.Trigger, now time.Time
 	}
 	for _, change := range out.Timers {
 		if change.Start {
-			s.setStart(m.Machine, change.Timer, now)
+			s.setStart(m.Machine, change.Timer, timerStart{now, change.Duration})
 		}
 	}
 	return s, true
@@ -126,8 +143,9 @@ func (m *tracedMachine) expire(s configuration, t *model.Timer, now time.Time, l
 	next, ok := m.run(s, step.Trigger{Input: m.TimerInput(t)}, now, step.Done)
 	ran := s.age(t, now)
 	expiredNow := logged || !next.allSent()
-	if tooShort(t, ran) || (expiredNow && tooLong(t, ran)) {
-		next.mistimed = t
+	permitted := s.asStarted(t)
+	if tooShort(permitted, ran) || (expiredNow && tooLong(permitted, ran)) {
+		next.mistimed = permitted
 		next.mistimedAge = ran
 	}
 	return next, ok

@@ -124,7 +124,7 @@ func (d *Differences) Outcome() result.Verdict {
 		switch b := m.Behaviour; {
 		case slices.Contains(m.Versions[:], nil), b != nil && (b.Sequence != nil || b.Partial):
 			return result.Fail
-		case b != nil && (b.Stopped != "" || b.ShortOfTokens):
+		case b != nil && (b.Stopped != "" || b.ShortOfTokens || b.Sampled):
 			outcome = result.Unknown
 		}
 	}

@@ -25,7 +25,11 @@ func (s *search) inLockstep() bool {
 	if overlapOf(types[older], types[newer]) != whole || !same(first[older][0], first[newer][0]) {
 		return false
 	}
-	defer func(steps uint64) { s.steps, s.stopped = steps, "" }(s.steps)
+	defer func(steps uint64) {
+		s.steps = steps
+		s.stopped = ""
+		s.sampled = false
+	}(s.steps)
 	s.steps = lockstepSteps
 	p := s.give(position{}, types)
 	p.locals = p.given
@@ -34,7 +38,7 @@ func (s *search) inLockstep() bool {
 			next := c.locals()
 			return slices.EqualFunc(next[older], next[newer], same)
 		})
-		if !kept {
+		if !kept || s.sampled {
 			return false
 		}
 	}

@@ -135,6 +135,8 @@ func (b *Behaviour) print(w io.Writer, versions [2]*model.Machine) {
 	switch {
 	case b.Sequence != nil:
 		b.Sequence.print(w, versions)
+	case b.Sampled:
+		fmt.Fprintln(w, "  Unknown (durations): no sequence was found that tells the two apart, but only some of a duration's values were tried.")
 	case b.Stopped != "":
 		fmt.Fprintf(w, "  Unknown (%s): no sequence of up to %s tells the two apart.\n", b.Stopped, chart.Count(b.Depth, "input"))
 	case b.ShortOfTokens:

@@ -79,17 +79,17 @@ func (r *runner) step(list []response, local model.Value, t step.Trigger) []resp
 	for _, s := range out.Sends {
 		a.sends = append(a.sends, step.Send{Port: s.Port, Signal: s.Signal, Fields: slices.Clone(s.Fields)})
 	}
-	for _, change := range out.Timers {
-		timer := change.Timer
-		expired := t.Input != nil && t.Input.Timer == timer
-		if out.Next[timer.Offset] != 0 {
-			a.timers = append(a.timers, r.timers[timer.Index])
-		} else if local[timer.Offset] != 0 && !expired {
-			a.timers = append(a.timers, "stops "+timer.Name)
+	for _, change := range step.TimerEvents(r.Machine, local, t.Input, &out) {
+		switch {
+		case !change.Start:
+			a.timers = append(a.timers, "stops "+change.Timer.Name)
+		case change.Duration != 0:
+			a.timers = append(a.timers, "starts "+change.Timer.Name+" ("+duration(change.Duration)+")")
+		default:
+			a.timers = append(a.timers, r.timers[change.Timer.Index])
 		}
 	}
 	slices.Sort(a.timers)
-	a.timers = slices.Compact(a.timers)
 	return append(list, a)
 }
 

@@ -128,6 +128,9 @@ func actionText(a *model.Action) string {
 	case model.Send:
 		return "send " + a.Port.Name + "." + a.Signal.Name + strings.TrimSuffix("("+sentFields(a.Expr)+")", "()")
 	case model.Start:
+		if a.Expr != nil {
+			return "start " + a.Timer.Name + "(" + a.Expr.String() + ")"
+		}
 		return "start " + a.Timer.Name
 	case model.Stop:
 		return "stop " + a.Timer.Name

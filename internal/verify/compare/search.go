@@ -25,6 +25,8 @@ type Behaviour struct {
 	Depth   int
 	// ShortOfTokens is set if a search without a Sequence may have had too few opaque values to find one.
 	ShortOfTokens bool
+	// Sampled is set if only some values of a duration were tried, so that a search without a Sequence proves nothing.
+	Sampled bool
 	// Partial is set if the signals or parameters have changed: only the values that both versions have were tried.
 	Partial bool
 	// Incomparable is set too if some parameter or field has no such value. Then there is no search.
@@ -56,6 +58,7 @@ type search struct {
 	seen     map[string]bool
 	steps    uint64 // that may still be tried
 	stopped  result.Limit
+	sampled  bool
 }
 
 // Distinguish searches breadth first, over all parameters and all inputs in any order, for a difference in
@@ -99,6 +102,7 @@ func Distinguish(ctx context.Context, versions [2]*model.Machine, maxStates uint
 			break
 		}
 	}
+	b.Sampled = s.sampled
 	return b
 }
 
@@ -221,6 +225,7 @@ func (s *search) offer(p position, in *trigger, visit func(p position, c class, 
 		}
 		return true
 	}
+	s.sampled = s.sampled || s.shape(symbol).samples != nil
 	for n := range s.shape(symbol).count {
 		if !s.offer(p.with(symbol, s.nth(symbol, n)), in, visit) {
 			return false

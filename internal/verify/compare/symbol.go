@@ -2,6 +2,7 @@ package compare
 
 import (
 	"slices"
+	"time"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 )
@@ -26,6 +27,7 @@ func numbered(like, number int64) int64 { return firstSymbol + number<<shapeBits
 type shape struct {
 	types   [2]*model.Type
 	options []int64 // of an enumeration: each value that both have, by its position in the older
+	samples []int64 // of a range of durations, which has too many values to try them all
 	opaque  bool    // its values depend on the position: see opaqueCases
 	lo      int64
 	count   uint64
@@ -134,9 +136,27 @@ func (s *symbols) shapeOf(key shapeKey) int {
 		if usual := uint64(key.usual - sh.lo); usual < sh.count {
 			sh.usual = usual
 		}
+		if a.Duration && sh.count > 1 {
+			sh.samples = sampleDurations(sh.lo, min(a.Hi, b.Hi))
+			sh.count = uint64(len(sh.samples))
+			sh.usual = 0
+		}
 	}
 	s.known[key], s.shapes = len(s.shapes), append(s.shapes, sh)
 	return len(s.shapes) - 1
+}
+
+// sampleDurations returns the ends of a range, and the round durations between them: 1ms, 2ms, 5ms, 10ms and so on.
+func sampleDurations(least, most int64) []int64 {
+	samples := []int64{least}
+	for decade := time.Millisecond; decade < 1000*time.Hour; decade *= 10 {
+		for _, d := range []time.Duration{decade, 2 * decade, 5 * decade} {
+			if least < int64(d) && int64(d) < most {
+				samples = append(samples, int64(d))
+			}
+		}
+	}
+	return append(samples, most)
 }
 
 func (s *symbols) shape(symbol int64) *shape { return &s.shapes[symbol&shapeMask] }
@@ -155,6 +175,8 @@ func (s *symbols) nth(symbol int64, n uint64) (values [2]model.Value) {
 		switch values[side][0] = sh.lo + int64(n); {
 		case t.Kind == model.Optional && n == 1:
 			inner[side] = part{t.Elem, values[side][1:]}
+		case sh.samples != nil:
+			values[side][0] = sh.samples[n]
 		case t.Kind == model.Enum:
 			if name == "" {
 				name = t.Values[sh.options[n]]
@@ -228,7 +250,7 @@ func overlapOf(a, b *model.Type) overlap {
 	switch {
 	case a == nil || b == nil:
 		return partial
-	case a.Kind != b.Kind:
+	case a.Kind != b.Kind || a.Duration != b.Duration:
 		return disjoint
 	case a.Kind == model.Record || a.Kind == model.Array:
 		list, _ := matching([2]part{{a, make(model.Value, a.Size)}, {b, make(model.Value, b.Size)}})

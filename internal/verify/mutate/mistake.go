@@ -47,7 +47,7 @@ func comparisonOf(e *model.Expr) (c comparison, ok bool) {
 	}
 	_, fixed := scalarOf(c.operand)
 	kind := c.domain().Kind
-	return c, !fixed && (kind == model.Int || kind == model.Enum)
+	return c, !fixed && (kind == model.Int || kind == model.Enum) && !c.domain().Duration
 }
 
 func (c comparison) domain() *model.Type {

@@ -152,6 +152,8 @@ func (g *generator) actions(actions []*model.Action, siblings []*model.Row) {
 			g.fields(a.Text, a.Signal.Name, a.Expr)
 			g.dropCopiedFields(a.Text, a.Port.Name+"."+a.Signal.Name, a.Expr)
 			g.swapSignal(a, siblings)
+		case model.Start:
+			g.fixDuration(a)
 		case model.Call:
 			for i, argument := range a.Procedure.Arguments {
 				g.value(a.Text, a.Procedure.Name+"'s "+argument.Name, a.Args[i], argument.Type)
@@ -191,6 +193,8 @@ func (g *generator) value(text, name string, e *model.Expr, t *model.Type) {
 		g.fields(text, name, e)
 	case t.Kind == model.Bool:
 		wrong = negation(e)
+	case t.Duration:
+		wrong = wrongDuration(e, t)
 	case t.Count() > 1:
 		wrong = &model.Expr{Op: model.OpConst, Type: t, Value: t.AppendNth(nil, 0)}
 		if e.Op == model.OpConst && t.IsScalar() {
