@@ -79,7 +79,7 @@ func (b *bench) liveness() {
 	text, err := os.ReadFile(filepath.Join(b.dir, "chain-4.md"))
 	b.fail(err)
 	plain := b.check("chain-4.md")
-	for _, claim := range []string{"caller in Clearing leads to caller in Idle", "x4 in Clearing or x1 in Busy leads to x2 in Idle or x2 in Busy"} {
+	for _, claim := range []string{"caller in Clearing leads to caller in Idle", "x[4] in Clearing or x[1] in Busy leads to x[2] in Idle or x[2] in Busy"} {
 		b.fail(os.WriteFile(filepath.Join(b.dir, "live.md"), fmt.Appendf(nil, "%s| Live | %s |\n", text, claim), 0o600))
 		live := b.check("live.md")
 		b.say(fmt.Sprintf("chain-4 with `%s`: %.2f s against %.2f s: %.1f times the cost (target 4)", claim, live.seconds, plain.seconds, live.seconds/plain.seconds))

@@ -79,7 +79,7 @@ func TestExplorerAgreesWithNaiveSearch(t *testing.T) {
 
 // TestKnownAnswers makes sure of the naive search itself.
 func TestKnownAnswers(t *testing.T) {
-	files, err := filepath.Glob("../../../checks/testdata/known-answers/generated/*.json")
+	files, err := filepath.Glob("../../../checks/testdata/known-answers/*/*.json")
 	require.NoError(t, err)
 	require.NotEmpty(t, files)
 	for _, file := range files {

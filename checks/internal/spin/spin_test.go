@@ -30,10 +30,15 @@ var (
 
 func TestWholeLanguage(t *testing.T) { compareFiles(t, "testdata/*.md", deep) }
 
+func TestDurationsAndFamilies(t *testing.T) {
+	compareFiles(t, "../../../gen/internal/golang/testdata/durations.md", deep)
+	compareFiles(t, "../../../gen/internal/golang/testdata/families.md", deep)
+}
+
 func TestLongKnownAnswers(t *testing.T) {
 	testenv.Long(t)
 	compareFiles(t, "../../../checks/testdata/known-answers/*.md", deep)
-	compareFiles(t, "../../../checks/testdata/known-answers/generated/*.md", deep)
+	compareFiles(t, "../../../checks/testdata/known-answers/*/*.md", deep)
 }
 
 func TestLongShipped(t *testing.T) {

@@ -71,7 +71,9 @@ func (w *machineWriter) writeValue() {
 	w.comment(w.m.name, "is the", kind, "in", sentence(sourceFile(w.m.Origin)), "It is a plain value, which can be copied and compared.")
 	var initial []string
 	for i, v := range w.m.Variables {
-		if !isZero(v.Type, v.Initial) || v.Type.Kind == model.Enum {
+		if v.From != nil {
+			initial = append(initial, w.m.varFields[i].name+": "+w.fromParameter(v).text)
+		} else if !isZero(v.Type, v.Initial) || v.Type.Kind == model.Enum {
 			initial = append(initial, w.m.varFields[i].name+": "+w.literal(v.Type, v.Initial).text)
 		}
 	}
@@ -115,6 +117,15 @@ func (m $M) Variables() $Variables { return m.vars }
 // Running reports whether the timer is running.
 func (m $M) Running(timer fsm.Timer[$M]) bool { return int(timer) < len(m.running) && m.running[timer] }
 `)
+}
+
+// fromParameter writes the first value of a variable that starts from a parameter.
+func (w *machineWriter) fromParameter(v *model.Variable) code {
+	parameter := &model.Expr{Op: model.OpVariable, Type: v.From.Type, Variable: v.From}
+	if v.Wraps() {
+		return w.some(v.Type.Elem, w.value(parameter, v.Type.Elem))
+	}
+	return w.value(parameter, v.Type)
 }
 
 func (w *machineWriter) writeParts() {

@@ -98,6 +98,9 @@ func TestSheetsGiveTheWarningsOfTheirMarkdown(t *testing.T) {
 
 func FuzzLoad(f *testing.F) {
 	f.Add(readFile(f, "testdata/names.md"))
+	f.Add(readFile(f, "../../../gen/internal/golang/testdata/durations.md"))
+	f.Add(readFile(f, "../../../gen/internal/golang/testdata/families.md"))
+	f.Add(readFile(f, "../../../checks/testdata/bench/fischer-7.md"))
 	paths, _ := filepath.Glob("testdata/diagnostics/*.txt")
 	for _, path := range paths {
 		var lines []string

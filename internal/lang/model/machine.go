@@ -62,6 +62,8 @@ type Variable struct {
 	Type    *Type
 	Offset  int   // in the local state; for an argument, among the arguments laid end to end
 	Initial Value // variables only
+	// From is the parameter whose value the variable starts with, if any. Initial then means nothing.
+	From *Variable
 	// An observer reads a subject's parameter through a parameter of its own, named "subject.parameter".
 	Subject *Subject
 	Mirrors *Variable
@@ -69,6 +71,28 @@ type Variable struct {
 
 // Of returns this variable's part of a local state.
 func (v *Variable) Of(local Value) Value { return local[v.Offset : v.Offset+v.Type.Size] }
+
+// Start returns the value that a variable begins with, in a local state that has its parameters.
+func (v *Variable) Start(local Value) Value {
+	switch {
+	case v.From == nil:
+		return v.Initial
+	case v.Wraps():
+		return append(Value{1}, v.From.Of(local)...)
+	}
+	return v.From.Of(local)
+}
+
+// Wraps reports whether the variable is optional, and starts from a parameter that is not.
+func (v *Variable) Wraps() bool { return v.From != nil && v.Type.Size > v.From.Type.Size }
+
+// InitialText writes a variable's Initial cell.
+func (v *Variable) InitialText() string {
+	if v.From != nil {
+		return v.From.Name
+	}
+	return v.Type.Format(v.Initial)
+}
 
 // Timer is a timer and its permitted durations.
 type Timer struct {

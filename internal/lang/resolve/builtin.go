@@ -47,6 +47,7 @@ func (s *scope) present(x *syntax.Expr) *model.Expr {
 }
 
 func (s *scope) active(x *syntax.Expr) *model.Expr {
+	x = subscripted(x)
 	m := s.machine
 	var instance *model.Instance
 	switch {

@@ -14,8 +14,9 @@ import (
 // cell is a cell, with the means to report on it.
 type cell struct {
 	table.Cell
-	header string
-	r      *resolver
+	header  string
+	r       *resolver
+	indexes []index // of its row, and of the quantifiers being written out
 }
 
 func (c cell) blank() bool { return syntax.IsBlank(c.Text) }

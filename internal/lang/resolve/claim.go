@@ -7,6 +7,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/lang/syntax"
+	"github.com/sigtab/sigtab/internal/lang/table"
 )
 
 // claimScope is what claims can name.
@@ -26,17 +27,18 @@ func newClaimScope() *claimScope {
 var claimKinds = map[syntax.ClaimForm]model.ClaimKind{
 	syntax.Always: model.Always, syntax.Never: model.Never, syntax.Reachable: model.Reachable,
 	syntax.AlwaysReachable: model.AlwaysReachable, syntax.LeadsTo: model.LeadsTo, syntax.Ordering: model.Never,
+	syntax.ReachableEvent: model.Reachable,
 }
 
 // properties resolves claims. Built-in checks that are expected to fail go into expected, unless that is nil.
 func (r *resolver) properties(rows []row, claims *claimScope, expected map[model.Builtin]model.Origin) []*model.Property {
 	var properties []*model.Property
 	seen := map[string]row{}
-	for _, w := range rows {
+	for _, w := range r.unroll(table.Properties, rows) {
 		name := r.cell(w, "Property")
 		c := r.cell(w, "Claim")
 		expect := r.cell(w, "Expect").choose("pass", "fail")
-		p := &model.Property{Origin: w.Origin, Name: name.Line(), Text: c.Line(), ExpectFail: expect == "fail"}
+		p := &model.Property{Origin: w.Origin, Name: name.spelling(), Text: c.withIndex(c.Line()), ExpectFail: expect == "fail"}
 		if meaning := r.cell(w, "Meaning"); !meaning.blank() {
 			p.Meaning = meaning.Line()
 		}
@@ -78,6 +80,10 @@ func (s *scope) claim(p *model.Property) {
 		p.P = s.ordering(p, written)
 		return
 	}
+	if written.Form == syntax.ReachableEvent {
+		p.P = s.happened(p, written.Events)
+		return
+	}
 	p.P = s.validated(s.truth(written.P))
 	if written.Q != nil {
 		p.Q = s.validated(s.truth(written.Q))
@@ -103,6 +109,10 @@ func (s *scope) instanceMember(instance *model.Instance, name syntax.Name) *mode
 
 // partOfInstance resolves the first half of "instance.name".
 func (s *scope) partOfInstance(x *syntax.Expr, form string) (*machine, *model.Instance) {
+	x = s.withInstance(&s.claims.instances, x)
+	if x == nil {
+		return nil, nil
+	}
 	if x.Form != syntax.Select || x.Args[0].Form != syntax.Ident {
 		s.fail(x.At, "expected "+form)
 		return nil, nil

@@ -64,7 +64,11 @@ func (s *scope) value(x *syntax.Expr, to *model.Type) *model.Expr {
 		return nil
 	}
 	if x.Form == syntax.If {
-		return s.placed(x, operation(model.OpIf, to, s.truth(x.Args[0]), s.value(x.Args[1], to), s.value(x.Args[2], to)))
+		condition := s.truth(x.Args[0])
+		if branch := s.branchTaken(condition, x); branch != nil {
+			return s.value(branch, to)
+		}
+		return s.placed(x, operation(model.OpIf, to, condition, s.value(x.Args[1], to), s.value(x.Args[2], to)))
 	}
 	return s.convert(s.expr(x, to), to, x.At)
 }

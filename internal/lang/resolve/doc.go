@@ -26,6 +26,8 @@
 // resolved on first use, which also finds cycles (lazy.go). A machine thus lists each of its conditions and
 // procedures after those that it uses.
 //
+// Families and quantifiers are written out as they are read (family.go, quantifier.go), so the model has none.
+//
 // # Expressions
 //
 // A scope says what the names in one cell can mean. Types are checked in both directions: scope.expr infers a type,

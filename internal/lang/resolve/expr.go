@@ -10,6 +10,15 @@ import (
 
 // expr resolves an expression, or returns nil. The type wanted, which may be nil, only settles what is not evident.
 func (s *scope) expr(x *syntax.Expr, want *model.Type) *model.Expr {
+	if s.claims != nil {
+		x = s.asInstance(&s.claims.instances, x)
+		if x != nil {
+			x = s.withInstance(&s.claims.instances, x)
+		}
+		if x == nil {
+			return nil
+		}
+	}
 	return s.placed(x, s.exprByForm(x, want))
 }
 
@@ -49,6 +58,8 @@ func (s *scope) exprByForm(x *syntax.Expr, want *model.Type) *model.Expr {
 		return s.conditional(x, want)
 	case syntax.In:
 		return s.membership(x)
+	case syntax.Quantifier:
+		return s.quantifier(x)
 	case syntax.Unary:
 		return s.unary(x)
 	case syntax.Binary:
@@ -168,6 +179,9 @@ func describe(t *model.Type) string {
 
 func (s *scope) conditional(x *syntax.Expr, want *model.Type) *model.Expr {
 	condition := s.truth(x.Args[0])
+	if branch := s.branchTaken(condition, x); branch != nil {
+		return s.expr(branch, want)
+	}
 	branches := s.unify(x.Args[1:], want)
 	if branches == nil {
 		return nil
@@ -251,7 +265,7 @@ var operators = map[string]model.Op{
 func (s *scope) binary(x *syntax.Expr) *model.Expr {
 	switch op := operators[x.Name.Text]; op {
 	case model.OpAnd, model.OpOr, model.OpImplies:
-		return operation(op, model.BoolType, s.truth(x.Args[0]), s.truth(x.Args[1]))
+		return s.connective(op, x)
 	case model.OpEqual, model.OpNotEqual:
 		return s.compare(op, x.Args)
 	case model.OpAdd, model.OpSubtract, model.OpMultiply, model.OpMod:

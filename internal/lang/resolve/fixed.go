@@ -1,6 +1,8 @@
 package resolve
 
 import (
+	"slices"
+
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/lang/syntax"
 )
@@ -53,14 +55,62 @@ func evaluate(e *model.Expr) (model.Value, bool) {
 		return e.Field.Of(parts), true
 	case model.OpNot:
 		return model.Value{1 - parts[0]}, true
+	case model.OpIf:
+		if parts[0] != 0 {
+			return parts[1:][:e.Type.Size], true
+		}
+		return parts[1+e.Type.Size:], true
+	case model.OpIndex:
+		array := e.Args[0].Type
+		i := parts[array.Size] - array.Index.Lo
+		if i < 0 || i >= int64(array.Len()) {
+			return nil, false
+		}
+		return parts[int(i)*e.Type.Size:][:e.Type.Size], true
+	case model.OpAnd, model.OpOr, model.OpImplies, model.OpEqual, model.OpNotEqual, model.OpIn,
+		model.OpLess, model.OpLessEqual, model.OpGreater, model.OpGreaterEqual:
+		if related(e, parts) {
+			return model.Value{1}, true
+		}
+		return model.Value{0}, true
 	case model.OpNarrow:
 		return parts, e.Type.Lo <= parts[0] && parts[0] <= e.Type.Hi
-	case model.OpNegate, model.OpAdd, model.OpSubtract, model.OpMultiply, model.OpMod:
-		// Interval arithmetic has done the sum already: with constant operands, the type is a range of one number.
-		exact := e.Type.Lo == e.Type.Hi
-		badDivisor := e.Op == model.OpMod && parts[1] < 1
-		return model.Value{e.Type.Lo}, exact && !badDivisor
+	case model.OpNegate:
+		return model.Value{-parts[0]}, true
+	case model.OpAdd, model.OpSubtract, model.OpMultiply, model.OpMod:
+		// With constant operands, interval arithmetic gives a range of one number.
+		result, _ := resultBounds(e.Op, constant(e.Args[0].Type, parts[0]), constant(e.Args[1].Type, parts[1]))
+		return model.Value{result}, e.Op != model.OpMod || parts[1] >= 1
 	default:
 		return nil, false
+	}
+}
+
+// related applies a comparison or a connective to the values of its operands, laid end to end.
+func related(e *model.Expr, operands model.Value) bool {
+	size := e.Args[0].Type.Size
+	equal := false
+	for i := 1; i < len(e.Args); i++ {
+		equal = equal || slices.Equal(operands[:size], operands[i*size:][:size])
+	}
+	switch e.Op {
+	case model.OpAnd:
+		return operands[0] != 0 && operands[1] != 0
+	case model.OpOr:
+		return operands[0] != 0 || operands[1] != 0
+	case model.OpImplies:
+		return operands[0] == 0 || operands[1] != 0
+	case model.OpLess:
+		return operands[0] < operands[1]
+	case model.OpLessEqual:
+		return operands[0] <= operands[1]
+	case model.OpGreater:
+		return operands[0] > operands[1]
+	case model.OpGreaterEqual:
+		return operands[0] >= operands[1]
+	case model.OpNotEqual:
+		return !equal
+	default:
+		return equal
 	}
 }

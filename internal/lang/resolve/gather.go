@@ -17,14 +17,15 @@ import (
 type row struct {
 	model.Origin
 	header, cells table.Row
+	indexes       []index // if it is one of the rows that a row with a range stands for
 }
 
 // cell returns the row's cell under a header, which is empty if the table lacks that column.
 func (r *resolver) cell(w row, header string) cell {
 	if i := w.header.Column(header); i >= 0 {
-		return cell{w.cells.Cells[i], header, r}
+		return cell{w.cells.Cells[i], header, r, w.indexes}
 	}
-	return cell{table.Cell{Pos: w.Pos}, header, r}
+	return cell{table.Cell{Pos: w.Pos}, header, r, w.indexes}
 }
 
 // tables holds the rows of all tables of each kind.
@@ -146,16 +147,16 @@ func (r *resolver) repeatState(column int, above, w table.Row) table.Row {
 	}
 	w.Cells = slices.Clone(w.Cells)
 	w.Cells[column] = above.Cells[column]
-	cell{c, "State", r}.warn(0, fmt.Sprintf("the state is missing, so this is read as merged with %.60q above", w.Cells[column].Line()))
+	cell{Cell: c, header: "State", r: r}.warn(0, fmt.Sprintf("the state is missing, so this is read as merged with %.60q above", w.Cells[column].Line()))
 	return w
 }
 
 // row makes a row of cells, and records its Clause and Note in the spec.
 func (r *resolver) row(kind *table.Kind, source string, header, cells table.Row) row {
-	w := row{model.Origin{Spec: r.spec, Source: source, Pos: cells.Pos}, header, cells}
+	w := row{Origin: model.Origin{Spec: r.spec, Source: source, Pos: cells.Pos}, header: header, cells: cells}
 	for i, c := range cells.Cells {
 		if c.Text != "" && header.Cells[i].Text == "" {
-			cell{c, "the", r}.fail(0, "this column has no header")
+			cell{Cell: c, header: "the", r: r}.fail(0, "this column has no header")
 		}
 	}
 	w.Note = r.cell(w, "Note").Line()

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
-	"github.com/sigtab/sigtab/internal/lang/syntax"
 	"github.com/sigtab/sigtab/internal/lang/table"
 )
 
@@ -116,8 +116,8 @@ func (r *resolver) warnUnlinked(s *section, sys *model.System) {
 
 // hasPort reports whether "instance.port" exists. It may not, if the instance has been given another machine.
 func hasPort(sys *model.System, end string) bool {
-	words := syntax.Words(end)
+	instance, port, _ := strings.Cut(end, ".")
 	return slices.ContainsFunc(sys.Instances, func(inst *model.Instance) bool {
-		return inst.Name == words[0] && slices.ContainsFunc(inst.Machine.Ports, func(p *model.Port) bool { return p.Name == words[len(words)-1] })
+		return inst.Name == instance && slices.ContainsFunc(inst.Machine.Ports, func(p *model.Port) bool { return p.Name == port })
 	})
 }

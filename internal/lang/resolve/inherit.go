@@ -16,7 +16,7 @@ func (r *resolver) inherit(s *section, derived []*section) (tables, bool) {
 	settings := r.settings(s.tables[table.Settings], "timers", "delay", "tokens", "engine", "like")
 	c, ok := settings["like"]
 	if !ok {
-		return s.tables, true
+		return r.unrollSystem(s.tables), true
 	}
 	base := r.baseSystem(c, s)
 	if base == nil {
@@ -32,7 +32,7 @@ func (r *resolver) inherit(s *section, derived []*section) (tables, bool) {
 		return nil, false
 	}
 	merged := maps.Clone(inherited)
-	for kind, own := range s.tables {
+	for kind, own := range r.unrollSystem(s.tables) {
 		merged[kind] = r.override(kind, inherited[kind], own)
 	}
 	return merged, true
@@ -115,7 +115,9 @@ func (r *resolver) keys(kind *table.Kind, w row) []string {
 	key := r.cell(w, kind.Required[0]).Line()
 	switch {
 	case kind == table.Links:
-		return []string{strings.Join(syntax.Words(key), "."), strings.Join(syntax.Words(r.cell(w, "Peer").Text), ".")}
+		return []string{r.cell(w, "Link").endSpelling(), r.cell(w, "Peer").endSpelling()}
+	case kind == table.Instances || w.indexes != nil:
+		key = r.cell(w, kind.Required[0]).spelling()
 	case kind == table.Settings || kind == table.Properties && r.cell(w, "Claim").blank():
 		key = strings.ToLower(key)
 	}

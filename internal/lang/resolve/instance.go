@@ -18,7 +18,7 @@ func (r *resolver) instances(sys *model.System, rows []row, named *namespace[mod
 		instance := &model.Instance{Origin: w.Origin}
 		m := r.all.machines.named(r.cell(w, "Machine"))
 		var ok bool
-		instance.Name, ok = named.declare(r.cell(w, "Instance"), instance)
+		instance.Name, ok = named.declareMember(r.cell(w, "Instance"), instance)
 		if !ok || m == nil {
 			continue
 		}
@@ -30,6 +30,7 @@ func (r *resolver) instances(sys *model.System, rows []row, named *namespace[mod
 			sys.Instances = append(sys.Instances, instance)
 		}
 	}
+	named.checkFamilies(r, rows, "Instance")
 	sys.Instances = append(sys.Instances, observers...)
 	for i, instance := range sys.Instances {
 		instance.Index = i
@@ -111,6 +112,9 @@ func (c configuration) bindings() (given map[string]*syntax.Expr, complete bool)
 // subject returns the instance that an observer watches: the one that x names, or else the one of the subject's name.
 func (c configuration) subject(subject *model.Subject, x *syntax.Expr, complete bool) *model.Instance {
 	name := syntax.Name{Text: subject.Name}
+	if x != nil {
+		x = subscripted(x)
+	}
 	switch {
 	case x != nil && x.Form != syntax.Ident:
 		c.fail(x.At, "expected an instance's name")
@@ -135,6 +139,10 @@ func (c configuration) subject(subject *model.Subject, x *syntax.Expr, complete 
 }
 
 func (c configuration) argument(p *model.Variable, x *syntax.Expr) model.Argument {
+	x = c.withInstance(c.named, x)
+	if x == nil {
+		return model.Argument{}
+	}
 	if x.Form == syntax.Select && x.Args[0].Form == syntax.Ident {
 		owner := x.Args[0].Name
 		if other := c.named.entries[owner.Text]; other != nil {

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -69,7 +70,7 @@ func (r *resolver) machine(s *section) {
 	r.ports(m)
 	r.timers(m)
 	r.routines(m)
-	for _, w := range s.tables[table.Transitions] {
+	for _, w := range r.unroll(table.Transitions, s.tables[table.Transitions]) {
 		r.transition(m, w)
 	}
 	r.matrices(m)
@@ -99,10 +100,33 @@ func (r *resolver) variables(m *machine) {
 	}
 	for _, w := range m.section.tables[table.Variables] {
 		v := declare(w, "Variable", &m.Variables)
-		if v.Type != nil {
-			v.Initial = r.initialValue(m, v.Type, r.cell(w, "Initial"))
+		c := r.cell(w, "Initial")
+		if v.Type != nil && !r.startFromParameter(m, v, c) {
+			v.Initial = r.initialValue(m, v.Type, c)
 		}
 	}
+}
+
+// startFromParameter reports whether a variable's Initial cell names a parameter, and makes it start with that.
+func (r *resolver) startFromParameter(m *machine, v *model.Variable, c cell) bool {
+	p := parameterOf(m.Machine, c.Text)
+	if p == nil || len(r.scope(c).meanings(syntax.Name{Text: c.Text})) > 0 || isAbsent(syntax.Name{Text: c.Text}, nil) {
+		return false // a fixed value of that name is what was always meant here
+	}
+	r.used[lineOf(p.Pos)] = true
+	if p.Type == nil || !c.chargeSpec(v.Type.Size) {
+		return true
+	}
+	to := v.Type
+	if p.Type.Kind != model.Optional {
+		to = withoutOptional(to)
+	}
+	if !p.Type.Same(to) && (to.Kind != model.Int || p.Type.Kind != model.Int || !compatible(p.Type, to) || !within(p.Type, to)) {
+		c.fail(0, fmt.Sprintf("%s is of type %s, and not all of those values fit %s", p.Name, p.Type, v.Type))
+	}
+	v.From = p
+	v.Initial = v.Type.AppendNth(nil, 0)
+	return true
 }
 
 // initialValue resolves a variable's Initial cell, or returns nil. An optional variable is absent by default.
@@ -205,11 +229,13 @@ func (r *resolver) signals(port *model.Port, c cell) []*model.Signal {
 }
 
 func (r *resolver) timers(m *machine) {
-	for _, w := range m.section.tables[table.Timers] {
+	rows := r.unroll(table.Timers, m.section.tables[table.Timers])
+	defer m.timers.checkFamilies(r, rows, "Timer")
+	for _, w := range rows {
 		least, most := r.timerRange(r.cell(w, "Duration"))
 		timer := &model.Timer{Origin: w.Origin, Index: len(m.Timers), Min: least, Max: most}
 		var ok bool
-		timer.Name, ok = m.timers.declare(r.cell(w, "Timer"), timer)
+		timer.Name, ok = m.timers.declareMember(r.cell(w, "Timer"), timer)
 		if ok {
 			m.Timers = append(m.Timers, timer)
 			m.internInput(model.Input{Timer: timer})

@@ -48,7 +48,7 @@ func (r *resolver) matrices(m *machine) {
 	for _, x := range m.section.matrices {
 		x.orient(labels)
 		for _, label := range x.stateLabels() {
-			labels.declareState(cell{label, "State", r})
+			labels.declareState(cell{Cell: label, header: "State", r: r})
 		}
 	}
 	for _, x := range m.section.matrices {
@@ -110,9 +110,9 @@ func (r *resolver) matrixRows(m *machine, x *matrix, labels *labels) {
 			if x.statesDown {
 				state, event = event, state
 			}
-			from, stateKnown := labels.state(cell{state, "State", r})
-			inputs := labels.inputs(cell{event, "Event", r})
-			c := cell{line.Cells[i], "matrix", r}
+			from, stateKnown := labels.state(cell{Cell: state, header: "State", r: r})
+			inputs := labels.inputs(cell{Cell: event, header: "Event", r: r})
+			c := cell{Cell: line.Cells[i], header: "matrix", r: r}
 			if c.blank() || !stateKnown {
 				continue
 			}

@@ -56,6 +56,11 @@ func valueMeaning(value *model.Expr) meaning {
 
 func (s *scope) localMeanings(name syntax.Name) []meaning {
 	var found []meaning
+	for _, i := range s.indexes {
+		if i.name == name.Text {
+			found = append(found, meaningOf("an index", *i.value))
+		}
+	}
 	for _, v := range s.arguments {
 		if v.Name == name.Text {
 			found = append(found, meaningOf("an argument", model.Expr{Op: model.OpArgument, Type: v.Type, Variable: v}))
@@ -133,6 +138,10 @@ func (s *scope) unknownValue(name syntax.Name, want *model.Type) {
 		s.fail(name.At, fmt.Sprintf("unknown name %s; did you mean %s.%[1]s?", name.Text, s.input.Name))
 	case s.claims != nil && s.claims.instances.entries[name.Text] != nil:
 		s.fail(name.At, fmt.Sprintf("%s is an instance; write %[1]s.variable or %[1]s in State", name.Text))
+	case s.claims != nil && s.claims.instances.families[name.Text] > 0:
+		s.claims.instances.find(s.cell, name)
+	case s.inIndex:
+		s.unknown("the index of a family must be fixed, and "+name.Text+" is no constant or index", name, s.knownNames())
 	default:
 		s.unknown("unknown name "+name.Text, name, s.knownNames())
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"maps"
+	"strings"
 
 	"github.com/sigtab/sigtab/internal/lang/diag"
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -13,9 +14,10 @@ import (
 // namespace is a set of declarations whose names must differ.
 type namespace[T model.Variable | model.State | model.Timer | model.Port | model.Subject | model.Instance |
 	routine | typeEntry | constantEntry | machine | section] struct {
-	what    string // the kind of declaration, for messages
-	entries map[string]*T
-	places  map[string]diag.Pos
+	what     string // the kind of declaration, for messages
+	entries  map[string]*T
+	places   map[string]diag.Pos
+	families map[string]int // how many members each has; a member's entry is named like "x[2]"
 }
 
 func (s *namespace[T]) put(name string, pos diag.Pos, entry *T) {
@@ -45,6 +47,37 @@ func (s *namespace[T]) declare(c cell, entry *T) (string, bool) {
 	return name.Text, s.add(c, name, entry)
 }
 
+// declareMember is declare for what may be a member of a family.
+func (s *namespace[T]) declareMember(c cell, entry *T) (string, bool) {
+	written, ok := declares(c, (*syntax.Parser).Member)
+	if !ok {
+		return written.Text, false
+	}
+	name, ok := c.member(written)
+	if !ok {
+		c.r.suppressUnknown(c.Text)
+		return written.Text, false
+	}
+	if written.Subscript != nil {
+		if s.families == nil {
+			s.families = map[string]int{}
+		}
+		s.families[written.Text]++
+	}
+	return name.Text, s.add(c, name, entry)
+}
+
+// checkFamilies refuses a family of one member that is named by a number, which was surely meant as a count.
+func (s *namespace[T]) checkFamilies(r *resolver, rows []row, header string) {
+	for _, w := range rows {
+		c := r.cell(w, header)
+		name := quietly(c, (*syntax.Parser).Member)
+		if sub := name.Subscript; sub != nil && w.indexes == nil && sub.From.Form == syntax.Number && s.families[name.Text] == 1 {
+			c.fail(sub.At, fmt.Sprintf("%s[%d] is one member; for a family of that many, write %[1]s[1..%[2]d]", name.Text, sub.From.Value))
+		}
+	}
+}
+
 // add declares a name, or reports that it is in use.
 func (s *namespace[T]) add(c cell, name syntax.Name, entry *T) bool {
 	if s.reportTaken(c, name) {
@@ -65,8 +98,19 @@ func (s *namespace[T]) get(r *resolver, name string) *T {
 
 // find is get, with an error if there is no such entry.
 func (s *namespace[T]) find(c cell, name syntax.Name) *T {
+	name, ok := c.member(name)
+	if !ok {
+		return nil
+	}
 	entry := s.get(c.r, name.Text)
-	if entry == nil {
+	family, _, isMember := strings.Cut(name.Text, "[")
+	switch {
+	case entry != nil:
+	case s.families[family] > 0 && !isMember:
+		c.fail(name.At, fmt.Sprintf("%s is a family; name one of its members, as in %[1]s[...]", family))
+	case s.families[family] > 0:
+		c.unknown(fmt.Sprintf("the family %s has no member %s", family, name.Text), syntax.Name{At: name.At, Text: family}, concat())
+	case !isMember || !c.r.suppressed[family]:
 		c.unknown("unknown "+s.what+" "+name.Text, name, s.names())
 	}
 	return entry

@@ -28,11 +28,16 @@ type occurrence struct {
 	seen  *model.Variable // only for the events of "after"
 }
 
-// ordering returns the condition that the claim is broken.
-func (s *scope) ordering(p *model.Property, claim *syntax.Claim) *model.Expr {
-	o := &ordering{scope: s, first: claim.Events[0].Instance}
+func (s *scope) newOrdering(p *model.Property, first syntax.Name) *ordering {
+	o := &ordering{scope: s, first: first}
 	o.observer = newMachine(&section{kind: table.InObserver, name: p.Name, origin: p.Origin})
 	o.instance = &model.Instance{Origin: p.Origin, Name: p.Name, Machine: o.observer.Machine, Implicit: true}
+	return o
+}
+
+// ordering returns the condition that the claim is broken.
+func (s *scope) ordering(p *model.Property, claim *syntax.Claim) *model.Expr {
+	o := s.newOrdering(p, claim.Events[0].Instance)
 	constrained := o.occurrences(claim.Events)
 	allowed := o.history(claim.After)
 	resets := o.occurrences(claim.Since)
@@ -78,10 +83,14 @@ func (o *ordering) occurrence(event *syntax.Event) occurrence {
 }
 
 func (o *ordering) subject(name syntax.Name) *model.Subject {
-	if strings.EqualFold(name.Text, "it") && o.claims.instances.entries[name.Text] == nil {
+	if strings.EqualFold(name.Text, "it") && name.Subscript == nil && o.claims.instances.entries[name.Text] == nil {
 		name = o.first
-	} else if name.Text == "it" && o.first.Text != "it" {
+	} else if name.Text == "it" && name.Subscript == nil && o.first.Text != "it" {
 		o.fail(name.At, fmt.Sprintf("it is ambiguous: it could be %s or the instance named it", o.first.Text))
+	}
+	name, ok := o.cell.member(name)
+	if !ok {
+		return nil
 	}
 	if subject := o.observer.subjects.entries[name.Text]; subject != nil {
 		return subject

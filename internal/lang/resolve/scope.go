@@ -20,6 +20,8 @@ type scope struct {
 	// whereSubject is the subject whose parameters go by their bare names, in the "where" of an ordering claim.
 	whereSubject *model.Subject
 	mustFit      bool // a number that cannot fit is an error rather than a failure of the range check
+	inIndex      bool // what is being resolved is the index of a family
+	termsSize    int  // the expanded size of all that its quantifiers have built
 	cellSize     int  // the expanded size of all that the cell has built
 }
 

@@ -15,7 +15,8 @@ func (m *machine) nameRow(t *model.Row, c cell, name syntax.Name) {
 		c.fail(name.At, name.Text+" is a timer: none must stand alone, or with a name for its row")
 		return
 	}
-	t.Name = name.Text
+	member, _ := c.member(name)
+	t.Name = strings.NewReplacer("[", "_", "-", "minus", "]", "").Replace(member.Text)
 }
 
 // checkRowNames refuses none rows whose signals Go could tell apart only by their order.

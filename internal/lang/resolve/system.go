@@ -24,7 +24,7 @@ func (r *resolver) system(s *section) {
 	rows := t[table.Instances]
 	if len(rows) == 0 || len(rows) > maxInstances {
 		if !s.incomplete {
-			r.diags.Add(sys.Pos, fmt.Sprintf("System %s needs a table of Instance, Machine with 1 to %d rows", s.name, maxInstances))
+			r.diags.Add(sys.Pos, fmt.Sprintf("System %s needs a table of Instance, Machine with 1 to %d instances", s.name, maxInstances))
 		}
 		return
 	}

@@ -24,7 +24,7 @@ func (r *resolver) transition(m *machine, w row) {
 
 func (r *resolver) addTransition(m *machine, w transitionCells) {
 	t := &model.Row{Origin: w.origin, Index: len(m.Rows), Text: model.RowText{
-		State: w.state.Line(), Input: w.input.Line(), Guard: w.guard.Line(), Actions: w.actions.Line(), Next: w.next.Line(),
+		State: w.state.Line(), Input: w.input.withIndex(w.input.Line()), Guard: w.guard.Line(), Actions: w.actions.Line(), Next: w.next.Line(),
 	}}
 	m.Rows = append(m.Rows, t)
 	m.rowStates(t, w.state)
@@ -102,6 +102,10 @@ func (m *machine) rowInputs(t *model.Row, c cell) bool {
 		m.nameRow(t, c, written.RowName)
 		return true
 	}
+	if len(c.indexes) > 0 && strings.EqualFold(written.Paths[0].Second.Text, "none") && m.timers.families[written.Paths[0].Second.Text] == 0 {
+		t.Spontaneous = true
+		return true
+	}
 	// A timer may be called None or NONE. Only the keyword's own spelling clashes.
 	timer := m.timers.entries[c.Text]
 	if c.is("none") && (timer == nil || c.Text == "none") {
@@ -144,6 +148,9 @@ func (m *machine) inputAt(c cell, path syntax.Path, sent bool) (model.Input, boo
 		port := m.ports.find(c, path.First)
 		signal := c.signalAt(port, sent, name)
 		return model.Input{Port: port, Signal: signal, Sent: sent}, signal != nil
+	case name.Subscript != nil || m.timers.families[name.Text] > 0 && m.timers.entries[name.Text] == nil:
+		timer := m.timers.find(c, name)
+		return model.Input{Timer: timer}, timer != nil
 	case m.timers.entries[name.Text] != nil:
 		return model.Input{Timer: m.timers.get(c.r, name.Text)}, true
 	case c.r.all.signals.entries[name.Text] != nil:

@@ -56,14 +56,14 @@ func (p *Parser) action() *Action {
 		a.Expr = p.application(true)
 	case p.accept("start"):
 		a.Verb = Start
-		a.Name = p.Name()
+		a.Name = p.Member()
 		if p.accept("(") {
 			a.Expr = p.Expr()
 			p.expect(")")
 		}
 	case p.accept("stop"):
 		a.Verb = Stop
-		a.Name = p.Name()
+		a.Name = p.Member()
 	case p.accept("call"):
 		a.Verb = Call
 		a.Expr = p.application(false)

@@ -111,7 +111,7 @@ func (p *Parser) Inputs() Inputs {
 		return Inputs{Star: true}
 	}
 	if p.peek(1).class == word && p.accept("none") {
-		return Inputs{RowName: p.Name()}
+		return Inputs{RowName: p.Member()}
 	}
 	var in Inputs
 	if p.peek(1).class == word { // otherwise "priority" would be the name of a port or timer
@@ -123,7 +123,7 @@ func (p *Parser) Inputs() Inputs {
 
 func (p *Parser) signalOrTimer() Path {
 	if p.peek(1).key != "." {
-		return Path{Second: p.Name()}
+		return Path{Second: p.Member()}
 	}
 	port := p.PortName()
 	p.take()
@@ -132,7 +132,7 @@ func (p *Parser) signalOrTimer() Path {
 
 // End reads "instance.port".
 func (p *Parser) End() Path {
-	instance := p.Name()
+	instance := p.Member()
 	if !p.accept(".") {
 		p.fail(instance.At, "expected instance.port")
 	}

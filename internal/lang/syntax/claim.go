@@ -26,7 +26,10 @@ func (p *Parser) Claim() *Claim {
 		after(Reachable, "reachable"),
 		func() { c = p.leadsTo() },
 	}
-	if p.happening(1) != 0 {
+	if p.sees("reachable") {
+		readings = append(readings, func() { c = p.reachableEvent() })
+	}
+	if p.happening(p.afterMember()) != 0 {
 		readings = append(readings, func() { c = p.ordering() })
 	}
 	for _, reading := range readings {
@@ -80,6 +83,16 @@ func (p *Parser) ordering() *Claim {
 	return c
 }
 
+func (p *Parser) reachableEvent() *Claim {
+	p.expect("reachable")
+	if p.happening(p.afterMember()) == 0 {
+		p.failed = true // another reading has a better message
+		return nil
+	}
+	e := &events{Parser: p}
+	return &Claim{Form: ReachableEvent, Events: e.alternatives()}
+}
+
 // Events reads an observer's Input cell.
 func (p *Parser) Events() []*Event {
 	e := &events{Parser: p}
@@ -98,8 +111,9 @@ func (e *events) alternatives() []*Event {
 
 func (e *events) event() *Event {
 	event := e.last
-	if e.happening(1) != 0 || e.peek(1).key == "last" && e.happening(2) != 0 {
-		event.Instance = e.Name()
+	verb := e.afterMember()
+	if e.happening(verb) != 0 || e.peek(verb).key == "last" && e.happening(verb+1) != 0 {
+		event.Instance = e.Member()
 		e.accept("last")
 		event.Happening = happenings[e.take().key]
 	} else if event.Happening == 0 {

@@ -15,7 +15,7 @@ func (p *Parser) Expr() *Expr {
 }
 
 func binary(operator token, left, right *Expr) *Expr {
-	return &Expr{Form: Binary, At: left.At, Name: Name{operator.at, operator.key}, Args: []*Expr{left, right}}
+	return &Expr{Form: Binary, At: left.At, Name: Name{At: operator.at, Text: operator.key}, Args: []*Expr{left, right}}
 }
 
 func (p *Parser) chain(operand func() *Expr, operators ...string) *Expr {
@@ -34,7 +34,7 @@ func (p *Parser) prefixed(operator string, operand func() *Expr) *Expr {
 	}
 	p.enter()
 	defer p.leave()
-	return &Expr{Form: Unary, At: t.at, Name: Name{t.at, operator}, Args: []*Expr{p.prefixed(operator, operand)}}
+	return &Expr{Form: Unary, At: t.at, Name: Name{At: t.at, Text: operator}, Args: []*Expr{p.prefixed(operator, operand)}}
 }
 
 func (p *Parser) conjunction() *Expr { return p.chain(p.negation, "and") }
@@ -128,6 +128,10 @@ func (p *Parser) primary() *Expr {
 		p.expect(")")
 	case p.accept("["):
 		p.array(e)
+	case p.seesQuantifier():
+		p.quantifier(e)
+	case p.seesBareQuantifier():
+		p.fail(t.at, t.key+" needs brackets, as in "+t.key+"(i in 1..4: ...)")
 	case p.conditional(e):
 	case t.class != word || slices.Contains(reserved, t.key):
 		p.expected("a value")
@@ -140,7 +144,7 @@ func (p *Parser) primary() *Expr {
 }
 
 func (p *Parser) array(e *Expr) {
-	isFill := p.asKeyword("all", func() {
+	isFill := !p.seesQuantifier() && p.asKeyword("all", func() {
 		e.Form = Fill
 		e.Args = []*Expr{p.Expr()}
 		p.expect("]")

@@ -26,7 +26,7 @@ func (p *Parser) Faults() []Fault {
 		if !slices.Contains(faultNames, t.key) {
 			p.fail(t.at, fmt.Sprintf("expected loss, reorder or duplicate, found %.40q%s", t.text, spell.Hint(t.text, slices.Values(faultNames))))
 		}
-		fault := Fault{Name{t.at, t.key}, Unlimited}
+		fault := Fault{Name{At: t.at, Text: t.key}, Unlimited}
 		if count := p.peek(0); count.class == digits {
 			if t.key == "reorder" {
 				p.fail(count.at, "reorder takes no count")

@@ -154,14 +154,14 @@ func (p *Parser) Name() Name {
 		p.fail(t.at, fmt.Sprintf("expected a name, found the reserved word %q", t.text))
 	}
 	p.take()
-	return Name{t.at, t.text}
+	return Name{At: t.at, Text: t.text}
 }
 
 // PortName reads a name that may also be "in", which no expression can be mistaken for where ports stand.
 func (p *Parser) PortName() Name {
 	t := p.peek(0)
 	if p.accept("in") {
-		return Name{t.at, t.text}
+		return Name{At: t.at, Text: t.text}
 	}
 	return p.Name()
 }

@@ -18,6 +18,16 @@ type Error struct {
 type Name struct {
 	At   int
 	Text string
+	// Subscript is set if the name is that of a family, and brackets follow it.
+	Subscript *Subscript
+}
+
+// Subscript picks one member of a family, as in x[i + 1], or ranges over several: x[1..4], x[Leg], x[i in 1..4].
+// It is also the head of a quantifier.
+type Subscript struct {
+	At       int
+	Index    Name  // empty unless it begins with "name in"
+	From, To *Expr // without To, From is one value or the name of a type
 }
 
 // Form tells expressions apart.
@@ -25,21 +35,22 @@ type Form uint8
 
 // The forms, with the fields of Expr that each uses.
 const (
-	Number   Form = iota // Value
-	Truth                // Value
-	Token                // Value: 1 for #1
-	Ident                // Name
-	Select               // Args[0].Name
-	Index                // Args[0][Args[1]]
-	Apply                // Name(Args, Fields); a record's only argument is the one that it copies
-	List                 // [Args]
-	Fill                 // [all Args[0]]
-	Any                  // any, or any in (Args)
-	If                   // if Args[0] then Args[1] else Args[2]
-	In                   // Args[0] in (the rest)
-	Unary                // Name is "not" or "-"
-	Binary               // Name is the operator
-	Duration             // Value, in nanoseconds
+	Number     Form = iota // Value
+	Truth                  // Value
+	Token                  // Value: 1 for #1
+	Ident                  // Name
+	Select                 // Args[0].Name
+	Index                  // Args[0][Args[1]]
+	Apply                  // Name(Args, Fields); a record's only argument is the one that it copies
+	List                   // [Args]
+	Fill                   // [all Args[0]]
+	Any                    // any, or any in (Args)
+	If                     // if Args[0] then Args[1] else Args[2]
+	In                     // Args[0] in (the rest)
+	Unary                  // Name is "not" or "-"
+	Binary                 // Name is the operator
+	Duration               // Value, in nanoseconds
+	Quantifier             // Name is "all", "some" or "count", with a Subscript; Args[0] is the condition
 )
 
 // Expr is an expression.
@@ -151,6 +162,7 @@ const (
 	AlwaysReachable
 	LeadsTo
 	Ordering
+	ReachableEvent // Events
 )
 
 // Claim is a Claim cell. An ordering claim reads "Events only after After since Since".

@@ -70,7 +70,12 @@ func structure(name string, fields code) code {
 func initialValue(m *model.Machine) model.Value {
 	initial := make(model.Value, m.Size)
 	for _, v := range m.Variables {
-		copy(v.Of(initial), scaledValue(v.Type, v.Initial))
+		switch {
+		case v.From == nil:
+			copy(v.Of(initial), scaledValue(v.Type, v.Initial))
+		case v.Wraps():
+			initial[v.Offset] = 1
+		}
 	}
 	return initial
 }
@@ -79,7 +84,9 @@ func (s *system) machineType(m *machine) code {
 	initial := initialValue(m.Machine)
 	s.fit(m.Pos, initial...)
 	for _, v := range m.Variables {
-		s.wholeMilliseconds(v.Pos, v.Type, v.Initial)
+		if v.From == nil {
+			s.wholeMilliseconds(v.Pos, v.Type, v.Initial)
+		}
 	}
 	var fields code
 	for i, c := range m.cells {

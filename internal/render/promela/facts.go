@@ -104,6 +104,10 @@ func (s *system) start(inst *instance) {
 			}
 		}
 	}
+	variables, parameters := inst.copiedParameters()
+	for i, cell := range variables {
+		known[cell.text] = known[parameters[i].text]
+	}
 }
 
 // now returns a variable's term with what is known about it.

@@ -71,6 +71,18 @@ func packed(parts []code) code {
 	return out
 }
 
+// copiedParameters returns the cells of the variables that start from parameters, and those of the parameters.
+func (inst *instance) copiedParameters() (variables, parameters value) {
+	for _, v := range inst.Machine.Variables {
+		if v.From != nil {
+			size := v.From.Type.Size
+			variables = append(variables, inst.local[v.Offset+v.Type.Size-size:][:size]...)
+			parameters = append(parameters, inst.local[v.From.Offset:][:size]...)
+		}
+	}
+	return variables, parameters
+}
+
 func (s *system) parameters() code {
 	var out code
 	for _, inst := range s.instances {
@@ -82,6 +94,7 @@ func (s *system) parameters() code {
 				out.add(settings(cells, s.instances[argument.Instance.Index].local[argument.Parameter.Offset:])...)
 			}
 		}
+		out.add(settings(inst.copiedParameters())...)
 	}
 	return out
 }

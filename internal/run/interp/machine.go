@@ -34,7 +34,7 @@ func (m *machine) Initial(parameters model.Value) model.Value {
 	local := make(model.Value, m.model.Size)
 	copy(local[1:], parameters)
 	for _, v := range m.model.Variables {
-		copy(v.Of(local), v.Initial)
+		copy(v.Of(local), v.Start(local))
 	}
 	return local
 }

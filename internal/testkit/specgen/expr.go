@@ -150,6 +150,8 @@ func (g *generator) condition(s scope, depth int) string {
 		return fmt.Sprintf("(%s %s %s)", g.condition(s, depth-1), pick(g, []string{"and", "and", "or", "implies"}), g.condition(s, depth-1))
 	case g.chance(12):
 		return "(not " + g.condition(s, depth-1) + ")"
+	case depth > 0 && g.chance(8):
+		return g.quantified(s, depth)
 	case len(s.conditions) > 0 && depth >= 0 && g.chance(20):
 		return g.apply(pick(g, s.conditions), func(t *typ) string { return g.value(t, s, -1) })
 	case len(s.facts) > 0 && g.below(len(s.facts)+2*len(s.places)) < len(s.facts):

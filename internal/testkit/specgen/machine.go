@@ -136,6 +136,11 @@ func (g *generator) writeData(m *machine) {
 		}
 	}
 	g.table("Variable | Type | Initial", each(m.variables, func(v place) string {
+		for _, p := range m.parameters {
+			if (p.typ == v.typ || v.typ.kind == model.Optional && p.typ == v.typ.elem) && g.chance(70) {
+				return cells(v.text, v.typ.text, p.text)
+			}
+		}
 		return cells(v.text, v.typ.text, g.literal(v.typ, !m.product))
 	}))
 	m.scope = m.scope.with(slices.Concat(m.parameters, m.variables, g.constants)...)

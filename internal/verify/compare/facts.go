@@ -90,7 +90,7 @@ func machineFacts(m *model.Machine) (f facts) {
 		f.add(p.Origin, "parameter "+p.Name, p.Type.String())
 	}
 	for _, v := range m.Variables {
-		f.add(v.Origin, "variable "+v.Name, v.Type.String()+" = "+v.Type.Format(v.Initial))
+		f.add(v.Origin, "variable "+v.Name, v.Type.String()+" = "+v.InitialText())
 	}
 	for _, t := range m.Timers {
 		f.add(t.Origin, "timer "+t.Name, durations(t))
