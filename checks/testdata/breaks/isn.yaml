@@ -676,3 +676,14 @@
   file: outgoing.md
   replace: "call alert(bicc, bearer_stuck); call settle_cic"
   with: "call alert(bicc, bearer_stuck)"
+# Faults that need two things at once: a fallback with echo control, and a location with a CFN
+- system: IncomingValues
+  claim: OneEchoDeviceIsAnnounced
+  file: incoming.md
+  replace: "if held.medium = preferred and not route.supports_fallback then call fall_back end; call count_leg(route); call control_echo"
+  with: "call control_echo; if held.medium = preferred and not route.supports_fallback then call fall_back end; call count_leg(route)"
+- system: IncomingUnknowns
+  claim: SenderIsToldOfUnknowns
+  file: incoming.md
+  replace: "else CauseUnknownParameter, location = here,"
+  with: "else CauseUnknownParameter,"
