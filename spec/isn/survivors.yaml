@@ -1,7 +1,3 @@
-- reason: "The checker has no clock, so a restarted timer looks like one left running. A test in models/isn pins the restart."
-  mutants:
-    - "IncomingISN [AwaitingACM | isup.SAM | not fatal(SAM.unknown)] drop `start T7`"
-    - "OutgoingISN [AwaitingACM | bicc.SAM | not fatal(SAM.unknown)] drop `start T7`"
 - reason: "A group that says pass_on and asks for no notification is treated as no group is."
   mutants:
     - "IncomingISN [function ruling] make the result `UnknownGroup(instruction = pass_on)` instead of `absent`"
@@ -25,32 +21,16 @@
 - reason: "Without the term a repeated or untimely report runs the row again, and the row then finds nothing left to do."
   mutants:
     - "OutgoingISN [condition completes] drop the term `bearer = pending`"
-    - "OutgoingISN [Routing, Collecting, AwaitingACM | bicc.COT | cot_expected and COT.passed] drop the term `cot_expected`"
+    - "OutgoingISN [AwaitingLeg, Routing, Collecting, AwaitingACM | bicc.COT | cot_expected and COT.passed] drop the term `cot_expected`"
     - "OutgoingISN [Withholding | bicc.COT | cot_expected and COT.passed and bearer /= up] drop the term `cot_expected`"
 - reason: "The outgoing ISN treats `idle` and `preparing` alike. The value is for whoever inspects the machine."
   mutants:
     - "OutgoingISN [procedure start_bearer] drop `bearer := preparing`"
-- reason: "No row tells `faulty` from `rechecking`; the timers do. The value is for whoever inspects the machine."
-  mutants:
-    - "OutgoingISN [AwaitingACM | bcf.CheckResult | else] make circuit `rechecking` instead of `faulty`"
-    - "OutgoingISN [* | T25, T26] drop `circuit := rechecking`"
-    - "OutgoingISN [NoCall | bcf.CheckResult | else] drop `circuit := faulty`"
-    - "OutgoingISN [NoCall | bcf.CheckResult | else] make circuit `rechecking` instead of `faulty`"
 - reason: "The leg is marked twice in one step: before the release, so that it gets no REL, and again by the reset."
   mutants:
     - "IncomingISN [procedure reset_bicc] drop `cic := resetting`"
-    - "IncomingISN [Routing, Collecting, Preparing, AwaitingACM | isup.IAM, isup.ACM, isup.CPG, isup.CON, isup.ANM, isup.SUS, isup.RES, isup.CCR] make circuit `released` instead of `resetting`"
+    - "IncomingISN [AwaitingLeg, Routing, Collecting, Preparing, AwaitingACM | isup.IAM, isup.ACM, isup.CPG, isup.CON, isup.ANM, isup.SUS, isup.RES, isup.CCR] make circuit `released` instead of `resetting`"
     - "IncomingISN [AwaitingACM | bicc.ACM, bicc.CON, bicc.ANM, bicc.SUS, bicc.RES | else] make cic `released` instead of `resetting`"
     - "OutgoingISN [procedure reset_isup] drop `circuit := resetting`"
-    - "OutgoingISN [Routing, Collecting, Withholding, AwaitingACM | bicc.IAM, bicc.ACM, bicc.CPG, bicc.CON, bicc.ANM, bicc.SUS, bicc.RES, bicc.CCR] make cic `released` instead of `resetting`"
+    - "OutgoingISN [AwaitingLeg, Routing, Collecting, Withholding, AwaitingACM | bicc.IAM, bicc.ACM, bicc.CPG, bicc.CON, bicc.ANM, bicc.SUS, bicc.RES, bicc.CCR] make cic `released` instead of `resetting`"
     - "OutgoingISN [AwaitingACM | isup.ACM, isup.CON, isup.ANM, isup.SUS, isup.RES | else] make circuit `released` instead of `resetting`"
-- reason: "No row tells `releasing` from `resetting`; the timers do. The value is for whoever inspects the machine."
-  mutants:
-    - "IncomingISN [procedure send_rel_isup] make circuit `resetting` instead of `releasing`"
-    - "IncomingISN [procedure send_rel_bicc] make cic `resetting` instead of `releasing`"
-    - "IncomingISN [* | T5_isup] drop `circuit := resetting`"
-    - "IncomingISN [* | T5_bicc] drop `cic := resetting`"
-    - "OutgoingISN [procedure send_rel_isup] make circuit `resetting` instead of `releasing`"
-    - "OutgoingISN [procedure send_rel_bicc] make cic `resetting` instead of `releasing`"
-    - "OutgoingISN [* | T5_isup] drop `circuit := resetting`"
-    - "OutgoingISN [* | T5_bicc] drop `cic := resetting`"
