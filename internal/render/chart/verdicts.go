@@ -3,6 +3,7 @@ package chart
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/sigtab/sigtab/internal/run/result"
@@ -46,7 +47,11 @@ func (p Page) verdicts(sys *result.System, show, wanted func(*result.Check) bool
 		p.labelled("bound", "signals that did not fit were lost, so the verdicts hold only for a capacity of "+strings.Join(overflowed, ", "))
 	}
 	if bounds != nil {
-		p.labelled("bound", "a sender had to wait, so the verdicts hold only up to a capacity of "+strings.Join(bounds, ", "))
+		cause := "a sender had to wait"
+		if slices.ContainsFunc(sys.Bounds, func(b result.Bound) bool { return b.Duplicates }) {
+			cause = "a queue had no room for a signal or its duplicate"
+		}
+		p.labelled("bound", cause+", so the verdicts hold only up to a capacity of "+strings.Join(bounds, ", "))
 	}
 	if sys.Tokens != nil {
 		p.labelled("bound", sys.Tokens.Explanation())

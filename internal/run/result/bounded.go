@@ -35,6 +35,13 @@ func (b *Bounded) add(sys *System) {
 
 // markBounded marks the verdicts that rest on there being no other runs. One that a run shows stands in any case.
 func markBounded(sys *model.System, checked *System) {
+	for _, q := range sys.Queues() {
+		for i := range checked.Bounds {
+			if checked.Bounds[i].From == q.From.String() {
+				checked.Bounds[i].Duplicates = q.Link.Duplicates
+			}
+		}
+	}
 	var by []Restriction
 	if len(checked.Bounds) > 0 {
 		by = append(by, ByCapacity)

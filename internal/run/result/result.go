@@ -112,6 +112,8 @@ type Bound struct {
 	To         string `json:"to"`
 	Capacity   int    `json:"capacity"`
 	Overflowed bool   `json:"overflowed,omitempty"`
+	// Duplicates says that the link does, so that it may be a copy which found no room.
+	Duplicates bool `json:"duplicates,omitempty"`
 }
 
 // Check is the result of a built-in check or a claim.
