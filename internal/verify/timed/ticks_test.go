@@ -201,7 +201,7 @@ func (s *tickSearch) agesAfter(now tickState, st sim.Step) [][]int {
 			bySignal[m.String()] = append(bySignal[m.String()], slices.Repeat(now.ages[q][position:position+1], copies)...)
 		}
 		for _, m := range st.Next.Queues[q] {
-			ages := append(bySignal[m.String()], 0) // what was not there before has just been sent
+			ages := slices.Concat(bySignal[m.String()], []int{0}) // what was not there before has just been sent
 			all[q] = append(all[q], ages[0])
 			bySignal[m.String()] = ages[1:]
 		}
