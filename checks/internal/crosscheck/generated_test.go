@@ -18,10 +18,12 @@ import (
 
 	"github.com/sigtab/sigtab/checks/internal/hosted"
 	"github.com/sigtab/sigtab/internal/lang/model"
+	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/testkit/specgen"
 	"github.com/sigtab/sigtab/internal/testkit/testenv"
 	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/timed"
 )
 
 var (
@@ -50,12 +52,18 @@ type compiledAnswer struct {
 
 // TestGeneratedGo builds all its specs into one program, since linking takes longest.
 // The specs are those of testdata/hosted, and Example(seed) of specgen.Specs or, for an odd seed, of SavingSpecs.
+// Every fourth is of TimedSpecs instead, with links that keep their order.
 func TestGeneratedGo(t *testing.T) {
 	dir := t.TempDir()
 	answers := runCompiled(t, dir, append(directedSpecs(t, dir), randomSpecs(t, dir)...))
 	t.Run("AgreesWithInterpreter", func(t *testing.T) {
 		for _, a := range answers {
-			want := explored(t, a.system, explore.Options{MaxStates: a.spec.stateLimit()})
+			search := explore.System
+			if a.system.Timed {
+				search = timed.System
+			}
+			want, err := search(t.Context(), a.system, interp.New, explore.Options{MaxStates: a.spec.stateLimit()})
+			require.NoError(t, err)
 			if !assert.Equal(t, printed(t, unworded(want)), printed(t, unworded(a.Result)), a.spec.path) {
 				t.Fatal(a.spec)
 			}
@@ -147,7 +155,15 @@ func randomSpecs(t *testing.T, dir string) (specs []compiledSpec) {
 		if seed%2 == 1 {
 			generator = specgen.SavingSpecs()
 		}
-		path, err := generator.Example(seed).Write(folder)
+		timedSeed := seed%4 == 2
+		if timedSeed {
+			generator = specgen.TimedSpecs()
+		}
+		spec := generator.Example(seed)
+		if timedSeed {
+			spec.Main = strings.NewReplacer(" reorder,", "", "| reorder |", "| |").Replace(spec.Main)
+		}
+		path, err := spec.Write(folder)
 		require.NoError(t, err)
 		specs = append(specs, compiledSpec{path: path})
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/sim"
 	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/timed"
 )
 
 // actionsPerRun is how many things the network does before it starts afresh.
@@ -37,7 +38,9 @@ type Proof struct {
 // NewProof adds the explored states to a system's result.
 func NewProof(sys *model.System, found *result.System) Proof {
 	proof := Proof{System: sys, Result: found}
-	if found.Complete {
+	if found.Complete && sys.Timed {
+		proof.Explored = timed.StateKeys(sys, interp.New)
+	} else if found.Complete {
 		proof.Explored = map[string]bool{}
 		for _, state := range explore.States(sys, interp.New, found.States+1) {
 			proof.Explored[state.Key()] = true

@@ -39,7 +39,7 @@ type instanceTimer struct {
 func newJudge(proof Proof, plain *sim.Sim, start *sim.State, n *network) *judge {
 	return &judge{
 		Proof: proof, sim: plain, network: n, tally: n.tally,
-		state: start, steps: plain.Steps(start), saved: make([][]sim.Message, len(start.Queues)),
+		state: start, steps: stepsNow(plain, start), saved: make([][]sim.Message, len(start.Queues)),
 		deadlines: map[instanceTimer]time.Time{}, freed: map[*model.Instance]bool{},
 	}
 }
@@ -60,6 +60,9 @@ func (j *judge) follow(m *mishap) error {
 		if err := j.followEvent(e); err != nil {
 			return fmt.Errorf("%s: %w", e, err)
 		}
+	}
+	if err := j.waitUntil(j.network.clock.Now()); err != nil {
+		return err
 	}
 	return errors.Join(j.compareMachines(), j.compareQueues(), j.checkNoneIsKept(), j.checkNoneIsOverdue(), j.checkDeadlock())
 }
@@ -97,6 +100,9 @@ func (j *judge) savedAt(st sim.Step) int {
 }
 
 func (j *judge) followEvent(e *event) error {
+	if err := j.waitUntil(e.Time); err != nil {
+		return err
+	}
 	switch {
 	case e.Event == tracefile.Start:
 		j.tally.countIf(j.freed[e.instance], Remade)
@@ -244,7 +250,7 @@ func (j *judge) followTimers(e *event, st sim.Step) error {
 
 func (j *judge) enter(state *sim.State) error {
 	j.state = state
-	j.steps = j.sim.Steps(state)
+	j.steps = stepsNow(j.sim, state)
 	return j.checkState()
 }
 

@@ -28,6 +28,7 @@ type network struct {
 	durations  map[*model.Timer]time.Duration
 	parameters map[string]model.Value
 	onTheWay   [][]fsm.Signal // by queue
+	sentAt     [][]time.Time  // of those
 	lossesMade map[*model.Link]int
 	copiesMade map[*model.Link]int
 	snapshots  map[node][]byte // the last of each
@@ -48,11 +49,12 @@ type mishap struct {
 func newNetwork(wiring *sim.Wiring, random *rand.Rand, tally Tally, fault Fault) *network {
 	return &network{
 		wiring: wiring, random: random, tally: tally, fault: fault,
-		clock:      fsm.NewFakeClock(time.Unix(0, 0).UTC()),
+		clock:      fsm.NewFakeClock(epoch),
 		nodes:      map[*model.Machine]node{},
 		durations:  map[*model.Timer]time.Duration{},
 		parameters: map[string]model.Value{},
 		onTheWay:   make([][]fsm.Signal, len(wiring.Queues)),
+		sentAt:     make([][]time.Time, len(wiring.Queues)),
 		lossesMade: map[*model.Link]int{},
 		copiesMade: map[*model.Link]int{},
 		snapshots:  map[node][]byte{},
@@ -63,6 +65,7 @@ func newNetwork(wiring *sim.Wiring, random *rand.Rand, tally Tally, fault Fault)
 // start makes a host for each machine. The instances get the parameters that they have in the state.
 func (n *network) start(sys *model.System, machines []Machine, state *sim.State) error {
 	n.system = sys
+	n.direct = n.direct && !sys.Timed
 	for _, inst := range sys.Instances {
 		if inst.Machine.Role == model.Observer {
 			continue
@@ -109,6 +112,7 @@ func (n *network) carry(key string, port *model.Port, signal fsm.Signal) {
 		return
 	}
 	n.onTheWay[q] = append(n.onTheWay[q], signal)
+	n.sentAt[q] = append(n.sentAt[q], n.clock.Now())
 	if n.direct && n.directLeft > 0 {
 		n.directLeft--
 		n.tally[DirectDeliveries]++
@@ -140,6 +144,8 @@ func (n *network) choose() (*mishap, error) {
 			return n.duplicate(q), nil
 		}
 		return n.lose(q), nil
+	case percent < 85 && n.system.Timed:
+		return nil, n.chooseInTime(busy)
 	case percent < 30 && mayWait:
 		n.wait()
 		return nil, nil
@@ -160,6 +166,7 @@ func (n *network) deliver(q model.Queue) error {
 	}
 	signal := n.onTheWay[q.Index][position]
 	n.onTheWay[q.Index] = slices.Delete(n.onTheWay[q.Index], position, position+1)
+	n.sentAt[q.Index] = slices.Delete(n.sentAt[q.Index], position, position+1)
 	return unlessTraced(n.nodes[q.To.Instance.Machine].deliver(q.To.Instance.Name, q.To.Port, signal))
 }
 
@@ -210,6 +217,7 @@ func (n *network) lose(q model.Queue) *mishap {
 	position := n.random.IntN(len(n.onTheWay[q.Index]))
 	lost := &mishap{sim.Lose, q.Index, position, n.onTheWay[q.Index][position]}
 	n.onTheWay[q.Index] = slices.Delete(n.onTheWay[q.Index], position, position+1)
+	n.sentAt[q.Index] = slices.Delete(n.sentAt[q.Index], position, position+1)
 	return lost
 }
 
@@ -221,6 +229,7 @@ func (n *network) duplicate(q model.Queue) *mishap {
 	position := n.random.IntN(len(n.onTheWay[q.Index]))
 	signal := n.onTheWay[q.Index][position]
 	n.onTheWay[q.Index] = slices.Insert(n.onTheWay[q.Index], position, signal)
+	n.sentAt[q.Index] = slices.Insert(n.sentAt[q.Index], position, n.sentAt[q.Index][position])
 	return &mishap{sim.Duplicate, q.Index, position, signal}
 }
 

@@ -16,6 +16,7 @@ const (
 	Reorders      Fault = "a link reorders signals"
 	LosesAnywhere Fault = "a reliable link loses signals"
 	Hurries       Fault = "quiet timers expire with signals on their way"
+	Dawdles       Fault = "a link is slower than its delay"
 	ChangesOption Fault = "New gives a freed key other options"
 	Removes       Fault = "an instance is removed"
 	RestoresStale Fault = "an old snapshot is restored"
@@ -30,7 +31,7 @@ type Planted struct {
 // PlantedFaults returns the faults of the network, and two of the checker.
 func PlantedFaults() []Planted {
 	planted := []Planted{{"the checker passes false claims", passingClaims}, {"the explorer misses a state", missingState}}
-	for _, fault := range []Fault{Reorders, LosesAnywhere, Hurries, ChangesOption, Removes, RestoresStale} {
+	for _, fault := range []Fault{Reorders, LosesAnywhere, Hurries, Dawdles, ChangesOption, Removes, RestoresStale} {
 		planted = append(planted, Planted{string(fault), func(proof Proof, machines []Machine, runs int) Report {
 			return Run(proof, machines, runs, fault)
 		}})

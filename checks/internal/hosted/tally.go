@@ -19,6 +19,7 @@ const (
 	Expiries         Feature = "expiries"
 	EqualDeadlines   Feature = "expiries with another due at the same time"
 	QuietExpiries    Feature = "expiries of quiet timers"
+	TimedWaits       Feature = "waits in timed systems"
 	NoneRows         Feature = "none rows"
 	NoneRefused      Feature = "none rows refused"
 	FaultySignals    Feature = "expected faults of delivered signals"
@@ -42,7 +43,7 @@ const (
 // Features lists them all. A test that misses one says less than it seems to.
 var Features = []Feature{
 	Runs, Steps, StatesFound, ClaimsHeld, OrderingsHeld, Saves, SavesAtPorts, SavedTaken, SavedPassed, PriorityFirst, PriorityLate,
-	Expiries, EqualDeadlines, QuietExpiries, NoneRows, NoneRefused, FaultySignals, FaultySaved, FaultyExpiries, Observed,
+	Expiries, EqualDeadlines, QuietExpiries, TimedWaits, NoneRows, NoneRefused, FaultySignals, FaultySaved, FaultyExpiries, Observed,
 	ObserverFaults, Losses, DirectDeliveries, Remade, HandOvers, HandOversSaved, EndedAtBound, EndedAtFault, EndedUnquiet,
 	Duplications, Reorderings, ComputedStarts,
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/step"
 	"github.com/sigtab/sigtab/internal/verify/explore"
+	"github.com/sigtab/sigtab/internal/verify/timed"
 )
 
 // answer is printed for each system.
@@ -56,7 +57,11 @@ func check(path string, maxStates uint64, runs int, plant bool, machines []nativ
 }
 
 func prove(system *model.System, supplier step.Supplier, maxStates uint64) hosted.Proof {
-	found, err := explore.System(context.Background(), system, supplier, explore.Options{MaxStates: maxStates})
+	search := explore.System
+	if system.Timed {
+		search = timed.System
+	}
+	found, err := search(context.Background(), system, supplier, explore.Options{MaxStates: maxStates})
 	if err != nil {
 		log.Fatal(system.Pos, ": ", err)
 	}
