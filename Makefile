@@ -30,7 +30,7 @@ test-long: $(TESTRUN)
 
 # The race detector makes the test that fills the memory too slow.
 test-race: $(TESTRUN)
-	CGO_ENABLED=1 $(TEST) -race -skip RunningOutOfMemory ./fsm/... ./internal/verify/explore ./internal/verify/mutate ./internal/web/serve
+	CGO_ENABLED=1 $(TEST) -race -skip RunningOutOfMemory ./fsm/... ./checks/internal/live ./internal/verify/explore ./internal/verify/mutate ./internal/web/serve
 
 test-tools:
 	go -C tools test -count=1 -vet=off ./...
@@ -67,6 +67,7 @@ $(TESTRUN) $(API) $(NOTICES): tools/go.mod $(wildcard tools/*/*.go)
 bench: build
 	go -C bench run ./search ../$(SIGTAB)
 	go -C bench run ./generated
+	go test -run '^$$' -bench Calls -benchtime 3s ./models/exchange
 	go test -run '^$$' -bench Explorers -benchtime 5x ./checks/internal/native
 	go test -run '^$$' -bench 'Tshark|Memory' -benchtime 1x ./internal/traffic/conform
 	go test -run '^$$' -bench TenTimes -benchtime 3x ./internal/lang/load

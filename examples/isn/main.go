@@ -1,9 +1,8 @@
-// Command isn runs many calls at once, as octets, through the two interface serving nodes of Q.1912.1:
+// Command isn runs calls, as octets, through two interface serving nodes of package exchange:
 //
-//	calling exchanges --ISUP-- incoming ISN --BICC-- outgoing ISN --ISUP-- called exchanges
+//	calling exchange --ISUP-- node 1 --BICC-- node 2 --ISUP-- called exchange
 //
-// node.go is what a product would write around the generated machines. The other files stand in for the world,
-// on a fake clock, so a run takes no longer than its work and always writes the same capture.
+// The clock is fake, so a run takes no longer than its work and always writes the same capture.
 package main
 
 import (
@@ -14,12 +13,16 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"time"
+
+	"github.com/sigtab/sigtab/fsm"
+	"github.com/sigtab/sigtab/models/exchange"
 )
 
 const mostCalls = 1_000_000
 
 func main() {
-	calls := flag.Int("calls", 100, "how many calls to run at once")
+	calls := flag.Int("calls", 100, "how many calls to make")
 	pcap := flag.String("pcap", "", "write every message to this capture `FILE`")
 	flag.Parse()
 	if *calls < 1 || *calls > mostCalls || flag.NArg() > 0 {
@@ -53,39 +56,30 @@ func runToFile(calls int, path string) error {
 }
 
 func run(calls int, pcap, report io.Writer) error {
-	net := newNetwork(pcap)
-	incoming, err := newIncoming(net)
-	if err != nil {
-		return err
+	n := &network{
+		clock: fsm.NewFakeClock(time.Date(2025, time.January, 1, 0, 0, 0, 0, time.UTC)), capture: newCapture(pcap),
+		nodes: map[uint32]*exchange.Node{}, toDial: calls, endings: map[string]int{},
 	}
-	outgoing, err := newOutgoing(net)
-	if err != nil {
-		return err
+	n.addNode(firstCode, callerCode, secondCode)
+	n.addNode(secondCode, calleeCode, firstCode)
+	for _, cic := range exchange.Range(1, lines) {
+		n.dial(cic)
 	}
-	callers, callees := newExchanges(net, incomingCode, firstCaller), newExchanges(net, outgoingCode, firstCallee)
-	for n := range calls {
-		callers.dial(n)
+	for n.pending > 0 && n.err == nil {
+		n.clock.Advance(latency)
 	}
-
-	peak := 0
-	err = net.run(func() (busy bool) {
-		in, out := incoming.host.Stats(), outgoing.host.Stats()
-		peak = max(peak, in.Instances)
-		return in.Timers+out.Timers > 0
-	})
-	if err != nil {
-		return err
+	n.check(n.capture.flush())
+	if n.err != nil {
+		return n.err
 	}
 
-	fmt.Fprintf(report, "%d calls, at most %d at once; %d messages in %v of simulated time\n", calls, peak, net.messages, net.elapsed())
-	for _, ending := range slices.Sorted(maps.Keys(callers.endings)) {
-		fmt.Fprintf(report, "%8d  %s\n", callers.endings[ending], ending)
+	fmt.Fprintf(report, "%d calls, %d messages\n", calls, n.messages)
+	for _, ending := range slices.Sorted(maps.Keys(n.endings)) {
+		fmt.Fprintf(report, "%8d  %s\n", n.endings[ending], ending)
 	}
-	instances := incoming.host.Stats().Instances + outgoing.host.Stats().Instances
-	legs := len(incoming.byOutgoing) + len(outgoing.byOutgoing) + len(callers.calls) + len(callees.calls)
-	records := len(incoming.calls) + len(outgoing.calls)
-	fmt.Fprintf(report, "left allocated: %d machines, %d call records, %d circuits and CICs, %d bearers\n", instances, records, legs, len(net.bearers))
-	if instances+records+legs+len(net.bearers) > 0 {
+	first, second := n.nodes[firstCode].Stats(), n.nodes[secondCode].Stats()
+	fmt.Fprintf(report, "still held: %d calls, %d circuits\n", first.Calls+second.Calls, first.Circuits+second.Circuits)
+	if first.Calls+second.Calls+first.Circuits+second.Circuits > 0 {
 		return errors.New("not everything was freed")
 	}
 	return nil

@@ -3,100 +3,128 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"time"
 
 	"github.com/sigtab/sigtab/fsm"
+	"github.com/sigtab/sigtab/models/exchange"
 	"github.com/sigtab/sigtab/models/isup"
-	"github.com/sigtab/sigtab/models/isupwire"
 )
 
-// Point codes. ISUP has few CICs between two points, so many calls need several exchanges at each end.
 const (
-	incomingCode = 1
-	outgoingCode = 2
-	firstCaller  = 1000
-	firstCallee  = 2000
+	callerCode, firstCode, secondCode, calleeCode = 1000, 1, 2, 2000
 
-	circuitsPerExchange = 4000
+	lines    = 1000 // calls at once
+	circuits = 4000
+	latency  = 10 * time.Millisecond
+	userBusy = 17
 )
 
-// leg is a circuit or a CIC, as one of its ends names it.
-type leg struct{ peer, cic uint32 }
-
-// circuit returns the nth circuit to a row of exchanges.
-func circuit(firstExchange uint32, n int) leg {
-	return leg{firstExchange + uint32(n/circuitsPerExchange), 1 + uint32(n%circuitsPerExchange)}
-}
-
-const tick = 10 * time.Millisecond
-
-var dawn = time.Date(2026, 1, 1, 12, 0, 0, 0, time.UTC)
-
-// network carries octets between point codes, records them, and keeps the time.
+// network stands in for the transport, and for the calling and the called exchange.
 type network struct {
 	clock    *fsm.FakeClock
-	agenda   map[time.Duration][]func()
-	points   map[uint32]receiver
-	bearers  map[isup.Octets]*bearer // by BNC-ID
 	capture  *capture
+	nodes    map[uint32]*exchange.Node
+	pending  int // things that are still to happen
 	messages int
-	err      error
+	err      error // the first
+
+	toDial, dialled, offered int
+	endings                  map[string]int
 }
 
-// receiver takes a message that has come to the point code "at".
-type receiver func(at uint32, from leg, signal fsm.Signal)
-
-func newNetwork(pcap io.Writer) *network {
-	return &network{
-		clock: fsm.NewFakeClock(dawn), capture: newCapture(pcap),
-		agenda: map[time.Duration][]func(){}, points: map[uint32]receiver{}, bearers: map[isup.Octets]*bearer{},
-	}
+// addNode is what a product writes. Routing and bearer control are left at their defaults.
+func (n *network) addNode(own, isupCode, biccCode uint32) {
+	node, err := exchange.New(exchange.Config{
+		PointCode: own,
+		Neighbours: []exchange.Neighbour{
+			{Peer: exchange.Peer{Protocol: exchange.ISUP, PointCode: isupCode}, Circuits: exchange.Range(1, circuits)},
+			{Peer: exchange.Peer{Protocol: exchange.BICC, PointCode: biccCode}, Circuits: exchange.Range(1, circuits)},
+		},
+		Send:  n.send,
+		Alert: func(a exchange.Alert) { n.check(fmt.Errorf("%v: %s", a.Circuit, a.Reason)) },
+		Clock: n.clock,
+	})
+	n.check(err)
+	n.nodes[own] = node
 }
 
-// check keeps the first error, which ends the run.
 func (n *network) check(err error) { n.err = cmp.Or(n.err, err) }
 
-func (n *network) elapsed() time.Duration { return n.clock.Now().Sub(dawn) }
-
-// after runs f at the first tick that is more than d away. Those for one tick run in order.
 func (n *network) after(d time.Duration, f func()) {
-	at := (n.elapsed() + d).Truncate(tick) + tick
-	n.agenda[at] = append(n.agenda[at], f)
+	n.pending++
+	n.clock.AfterFunc(d, func() {
+		n.pending--
+		f()
+	})
 }
 
-// run moves time on until nothing is planned and the nodes are not busy.
-func (n *network) run(busy func() bool) error {
-	for (busy() || len(n.agenda) > 0) && n.err == nil {
-		if n.elapsed() > time.Hour {
-			return fmt.Errorf("timers are still running after %v", n.elapsed())
-		}
-		n.clock.Advance(tick)
-		for _, f := range n.agenda[n.elapsed()] {
-			f()
-		}
-		delete(n.agenda, n.elapsed())
-	}
-	return cmp.Or(n.err, n.capture.flush())
-}
-
-// send encodes a signal, and decodes it at the leg's other end a tick later.
-func (n *network) send(from uint32, to leg, signal fsm.Signal) {
-	protocol := isupwire.ISUP
-	if max(from, to.peer) == outgoingCode {
-		protocol = isupwire.BICC
-	}
-	octets, err := protocol.Append(nil, to.cic, signal)
-	if err != nil {
-		n.check(err)
-		return
-	}
+func (n *network) send(m exchange.Message) {
 	n.messages++
-	n.check(n.capture.write(n.clock.Now(), protocol, from, to.peer, octets))
-	n.after(0, func() {
-		cic, signal, err := protocol.Decode(octets)
-		if n.check(err); err == nil {
-			n.points[to.peer](to.peer, leg{from, cic}, signal)
+	n.check(n.capture.write(n.clock.Now(), m.Protocol, m.From, m.To, m.Data))
+	n.after(latency, func() {
+		if node := n.nodes[m.To]; node != nil {
+			n.check(node.Receive(m))
+			return
+		}
+		cic, signal, err := m.Protocol.Decode(m.Data)
+		n.check(err)
+		if m.To == callerCode {
+			n.atCaller(cic, signal)
+		} else {
+			n.atCallee(cic, signal)
 		}
 	})
+}
+
+// say sends a message from the calling or the called exchange, after a while.
+func (n *network) say(after time.Duration, from, cic uint32, signal fsm.Signal) {
+	data, err := exchange.ISUP.Append(nil, cic, signal)
+	n.check(err)
+	to := map[uint32]uint32{callerCode: firstCode, calleeCode: secondCode}[from]
+	n.after(after, func() { n.send(exchange.Message{Protocol: exchange.ISUP, From: from, To: to, Data: data}) })
+}
+
+// dial makes the next call, if any is left. Every third has a continuity check.
+func (n *network) dial(cic uint32) {
+	if n.dialled == n.toDial {
+		return
+	}
+	iam := &isup.IAM{Called: fsm.Some(isup.Digits(fmt.Sprintf("999%06d", n.dialled)))}
+	if n.dialled%3 == 0 {
+		iam.Continuity = isup.ContinuityThisCircuit
+		n.say(100*time.Millisecond, callerCode, cic, isup.NewCOT())
+	}
+	n.dialled++
+	n.say(0, callerCode, cic, iam)
+}
+
+// atCaller talks for a second, and dials again as soon as its circuit is free.
+func (n *network) atCaller(cic uint32, signal fsm.Signal) {
+	switch s := signal.(type) {
+	case *isup.ANM:
+		n.say(time.Second, callerCode, cic, isup.NewREL())
+	case *isup.RLC:
+		n.endings["answered"]++
+		n.dial(cic)
+	case *isup.REL:
+		n.endings[fmt.Sprint("refused with cause ", s.Cause)]++
+		n.say(0, callerCode, cic, &isup.RLC{})
+		n.dial(cic)
+	}
+}
+
+// atCallee waits for the COT that each IAM announces. Every fifth call finds it busy.
+func (n *network) atCallee(cic uint32, signal fsm.Signal) {
+	switch signal.(type) {
+	case *isup.COT:
+		n.offered++
+		if n.offered%5 == 0 {
+			n.say(0, calleeCode, cic, &isup.REL{Cause: userBusy})
+			return
+		}
+		n.say(0, calleeCode, cic, isup.NewACM())
+		n.say(time.Second, calleeCode, cic, &isup.ANM{})
+	case *isup.REL:
+		n.say(0, calleeCode, cic, &isup.RLC{})
+	}
 }

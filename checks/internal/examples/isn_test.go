@@ -44,17 +44,11 @@ func TestCopyOfISNWritesACaptureThatWiresharkOpens(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "calls.pcap")
 	runCopy(t, "isn", "-calls", "200", "-pcap", path)
 
-	const message, action, upgraded = "isup.message_type", "bicc.bat_ase_bat_ase_action_indicator_field", "isup.upgraded_parameter"
-	messages, actions, unknownAt := map[string]bool{}, map[string]bool{}, map[string]int{}
-	for _, frame := range tshark.Read(t, path, []string{message, action, upgraded, "mtp3.opc"}) {
-		messages[frame[message]], actions[frame[action]] = true, true
-		if frame[upgraded] != "" {
-			unknownAt[frame["mtp3.opc"]]++
-		}
+	const message = "isup.message_type"
+	messages := map[string]bool{}
+	for _, frame := range tshark.Read(t, path, []string{message}) {
+		messages[frame[message]] = true
 	}
-	// IAM, COT, ACM, ANM, REL, RLC, CCR, CFN, IDR, IRS and APM.
-	assert.ElementsMatch(t, strings.Fields("1 5 6 9 12 16 17 47 54 55 65"), slices.Collect(maps.Keys(messages)))
-	assert.ElementsMatch(t, []string{"", "1", "2", "3", "4", "8"}, slices.Collect(maps.Keys(actions)))
-	assert.Less(t, unknownAt["1"], unknownAt["1000"], "a type A node discards the unknown parameter")
-	assert.Positive(t, unknownAt["2"], "type B nodes pass it on")
+	// IAM, COT, ACM, ANM, REL, RLC and APM.
+	assert.ElementsMatch(t, strings.Fields("1 5 6 9 12 16 65"), slices.Collect(maps.Keys(messages)))
 }

@@ -17,7 +17,7 @@ import (
 const module = "github.com/sigtab/sigtab"
 
 // Models names the shipped specs that have a package under models.
-var Models = []string{"dss1", "gvns", "ieps", "isn", "isup", "mcid", "threeparty"}
+var Models = []string{"dss1", "gvns", "ieps", "isn", "isup", "mcid", "node", "threeparty"}
 
 func hasModel(spec *model.Spec) bool { return spec.Shipped && slices.Contains(Models, spec.Name) }
 
