@@ -1,4 +1,4 @@
-// Search races sigtab's explorer against SPIN and against itself, whole process, and prints the ratios.
+// Search races sigtab's searches against SPIN and against each other, whole process, and prints the ratios.
 //
 //	go -C bench run ./search [-only NAMES] [-runs N] PATH-OF-SIGTAB
 package main
@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"math/big"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -18,7 +19,7 @@ const models = "../checks/testdata/bench"
 
 func main() {
 	log.SetFlags(0)
-	only := flag.String("only", "", "run only these parts: spin, shapes, liveness, counters, timed, edit, loop, large")
+	only := flag.String("only", "", "run only these parts: spin, shapes, liveness, counters, timed, symbolic, reduced, choice, edit, loop, large")
 	runs := flag.Int("runs", 5, "take the median of this many runs; SPIN and chain-5 run once")
 	flag.Parse()
 	if flag.NArg() != 1 || *runs < 1 {
@@ -45,7 +46,10 @@ func run(sigtab, only string, runs int) (err error) {
 	for _, part := range []struct {
 		name string
 		run  func()
-	}{{"spin", b.race}, {"shapes", b.shapes}, {"liveness", b.liveness}, {"counters", b.counters}, {"timed", b.timed}, {"edit", b.editToVerdict}, {"loop", b.loop}, {"large", b.large}} {
+	}{
+		{"spin", b.race}, {"shapes", b.shapes}, {"liveness", b.liveness}, {"counters", b.counters}, {"timed", b.timed},
+		{"symbolic", b.symbolic}, {"reduced", b.reduced}, {"choice", b.choice}, {"edit", b.editToVerdict}, {"loop", b.loop}, {"large", b.large},
+	} {
 		if b.err == nil && (only == "" || slices.Contains(strings.Split(only, ","), part.name)) {
 			part.run()
 		}
@@ -76,11 +80,10 @@ func (b *bench) shapes() {
 }
 
 func (b *bench) liveness() {
-	text, err := os.ReadFile(filepath.Join(b.dir, "chain-4.md"))
-	b.fail(err)
+	chain := b.read("chain-4.md")
 	plain := b.check("chain-4.md")
 	for _, claim := range []string{"caller in Clearing leads to caller in Idle", "x[4] in Clearing or x[1] in Busy leads to x[2] in Idle or x[2] in Busy"} {
-		b.fail(os.WriteFile(filepath.Join(b.dir, "live.md"), fmt.Appendf(nil, "%s| Live | %s |\n", text, claim), 0o600))
+		b.write("live.md", chain+"| Live | "+claim+" |\n")
 		live := b.check("live.md")
 		b.say(fmt.Sprintf("chain-4 with `%s`: %.2f s against %.2f s: %.1f times the cost (target 4)", claim, live.seconds, plain.seconds, live.seconds/plain.seconds))
 	}
@@ -92,9 +95,15 @@ func (b *bench) counters() {
 }
 
 func (b *bench) editToVerdict() {
-	largest := slices.MaxFunc(append(b.systems(), system{}), func(x, y system) int { return x.States - y.States })
+	const withinSpin = 5_000_000
+	largest := system{States: new(big.Int)}
+	for _, sys := range b.systems() {
+		if sys.States.Cmp(largest.States) > 0 && sys.States.Cmp(big.NewInt(withinSpin)) <= 0 {
+			largest = sys
+		}
+	}
 	b.command(b.sigtab, "export", "--to", "promela", "--system", largest.Name, "--out", "largest.pml", largest.Spec)
-	spin, ours := b.spin("largest.pml", exported), b.check("--system", largest.Name, largest.Spec)
+	spin, ours := b.spin("largest.pml", exported), b.median("--system", largest.Name, largest.Spec)
 	b.sameStates(spin.states, ours.states)
 	total := spin.seconds + spin.buildSeconds
 	b.say(fmt.Sprintf("edit to verdict, %s/%s: %d states; SPIN %.2f s to generate and compile and %.2f s to run, sigtab %.2f s: 1/%.0f (target 1/10)",
@@ -103,7 +112,7 @@ func (b *bench) editToVerdict() {
 
 func (b *bench) large() {
 	small := b.check("chain-4.md")
-	big := b.checkOnce("--max-memory", "6GiB", "chain-5.md")
+	big := b.checkOnce("--engine", "explicit", "--max-memory", "6GiB", "chain-5.md")
 	b.say(fmt.Sprintf("chain-5: %d states, %.1f s, %.2f GiB at peak (target 6); %.2f of chain-4's states a second (target 0.5)",
 		big.states, big.seconds, big.peak/(1<<30), float64(big.states)/big.seconds/(float64(small.states)/small.seconds)))
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"math/big"
 	"os/exec"
 	"regexp"
 	"runtime"
@@ -19,12 +20,15 @@ import (
 type bench struct {
 	sigtab, dir string
 	runs        int
+	mayFail     bool // a check that fails is no error
 	err         error
 }
 
 type measurement struct {
 	output       []byte
 	states       int
+	count        *big.Int // the states, however many
+	engine       string
 	seconds      float64
 	cpuSeconds   float64
 	buildSeconds float64
@@ -34,8 +38,8 @@ type measurement struct {
 func (m measurement) bytesPerState() float64 { return m.peak / float64(m.states) }
 
 type system struct {
-	Name, Spec string
-	States     int
+	Name, Spec, Engine, Stopped string
+	States                      *big.Int
 }
 
 func (b *bench) fail(err error) { b.err = cmp.Or(b.err, err) }
@@ -56,7 +60,8 @@ func (b *bench) command(program string, args ...string) (m measurement) {
 	cmd := exec.Command(program, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = b.dir, &stdout, &stderr
 	start := time.Now()
-	if err := cmd.Run(); err != nil {
+	err := cmd.Run()
+	if err != nil && (!b.mayFail || cmd.ProcessState.ExitCode() != 1) {
 		b.fail(fmt.Errorf("%s: %w\n%.2000s%.2000s", cmd, err, stdout.Bytes(), stderr.Bytes()))
 		return m
 	}
@@ -79,14 +84,28 @@ func (b *bench) systems() []system { return b.parse(b.command(b.sigtab, "check",
 
 func (b *bench) checkOnce(args ...string) measurement {
 	m := b.command(b.sigtab, append([]string{"check", "--json"}, args...)...)
+	m.count = new(big.Int)
 	for _, sys := range b.parse(m) {
-		m.states += sys.States
+		m.count.Add(m.count, sys.States)
+		m.engine = cmp.Or(sys.Engine, "explicit")
+		if sys.Stopped != "" {
+			b.fail(fmt.Errorf("%s reached the limit %s", sys.Name, sys.Stopped))
+		}
 	}
+	m.states = int(m.count.Int64())
 	return m
 }
 
-// check returns the run with the median time.
+// check times the explicit search, or the timed one for a timed system.
 func (b *bench) check(args ...string) measurement {
+	return b.median(append([]string{"--engine", "explicit"}, args...)...)
+}
+
+// checkAuto leaves the engine to sigtab.
+func (b *bench) checkAuto(path string) measurement { return b.median(path) }
+
+// median returns the run with the median time.
+func (b *bench) median(args ...string) measurement {
 	all := make([]measurement, b.runs)
 	for i := range all {
 		all[i] = b.checkOnce(args...)
@@ -99,16 +118,17 @@ func (b *bench) check(args ...string) measurement {
 type mode struct{ generate, compile, run string }
 
 var (
-	parallel = mode{"", "-DBFS_PAR", "-w24 -u" + strconv.Itoa(max(runtime.NumCPU(), 2))}
+	parallel = mode{"", "-DNOREDUCE -DBFS_PAR", "-w24 -u" + strconv.Itoa(max(runtime.NumCPU(), 2))}
 	// SPIN cannot search sigtab's Promela breadth first, because of its hidden variables.
-	exported = mode{"-o2", "-DVECTORSZ=8192", "-n -c0 -w24 -m1000000"}
+	exported = mode{"-o2", "-DNOREDUCE -DVECTORSZ=8192", "-n -c0 -w24 -m1000000"}
+	reducing = mode{"", "-DVECTORSZ=2048", "-n -w24 -m10000000"}
 )
 
 var stored = regexp.MustCompile(`(\d+) states, stored`)
 
 func (b *bench) spin(file string, options mode) measurement {
 	generate := b.command("spin", strings.Fields(options.generate+" -a "+file)...)
-	compile := b.command("gcc", strings.Fields("-O2 -w -DSAFETY -DNOREDUCE -DNOFAIR -DNOBOUNDCHECK -DMEMLIM=8000 pan.c -o pan "+options.compile)...)
+	compile := b.command("gcc", strings.Fields("-O2 -w -DSAFETY -DNOFAIR -DNOBOUNDCHECK -DMEMLIM=8000 pan.c -o pan "+options.compile)...)
 	m := b.command("./pan", strings.Fields(options.run)...)
 	m.buildSeconds = generate.seconds + compile.seconds
 	if found := stored.FindSubmatch(m.output); found != nil {
