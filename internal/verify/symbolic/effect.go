@@ -44,6 +44,10 @@ func (sp *space) op(e effect) *mdd.Op {
 		level = sp.instances[e.target].level
 	}
 	op = mdd.NewOp(level, func(value uint32) []uint32 { return sp.apply(e, value) })
+	if (e.kind == transfer || e.kind == overflow) && e.offer != noOffer {
+		op.Index = sp.queues[e.target].index
+		op.Key = e.offer
+	}
 	op.Tag = len(sp.effects)
 	sp.effects = append(sp.effects, e)
 	sp.ops[e] = op

@@ -78,12 +78,7 @@ func (sp *space) planLessons() {
 		if q.level > q.receiver.level {
 			m.lower = f.NewProjection(q.receiver.level, func(local uint32) []uint32 { return []uint32{local} })
 		} else {
-			m.lower = f.NewProjection(q.level, func(contents uint32) (offers []uint32) {
-				for _, placed := range q.offersIn(contents) {
-					offers = append(offers, placed.offer)
-				}
-				return offers
-			})
+			m.lower = f.NewProjection(q.level, q.offersIn)
 		}
 		higher := &sp.lessons[max(q.level, q.receiver.level)]
 		higher.meetings = append(higher.meetings, m)
@@ -102,8 +97,8 @@ func (sp *space) learn(level int, value uint32, below mdd.Set) {
 			m.meet(value, below, level-1, func(offer uint32) { sp.learnOffer(q, value, offer) })
 			continue
 		}
-		for _, placed := range q.offersIn(value) {
-			m.meet(placed.offer, below, level-1, func(local uint32) { sp.learnOffer(q, local, placed.offer) })
+		for _, offer := range q.offersIn(value) {
+			m.meet(offer, below, level-1, func(local uint32) { sp.learnOffer(q, local, offer) })
 		}
 	}
 }

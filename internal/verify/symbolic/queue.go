@@ -5,6 +5,7 @@ import (
 
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/step"
+	"github.com/sigtab/sigtab/internal/verify/symbolic/mdd"
 )
 
 // emptyQueue is the number of the contents that have no message.
@@ -25,11 +26,13 @@ type queue struct {
 	longest  int // of the contents that have a number
 
 	offers    numbering
-	offered   [][]placedOffer // by contents; nil until asked for
-	learnt    []bitSet        // by offer: the local states whose answer to it is known
-	maySave   []bool          // by the receiver's input
-	mayRush   []bool          // by the receiver's input: some row gives it priority
-	anyRushes bool            // the receiver has a row with priority
+	index     *mdd.Index  // of the contents, by their offers
+	offering  [][]uint32  // by offer: the contents that have been found to make it
+	offered   []offerList // by contents; empty until asked for
+	learnt    []bitSet    // by offer: the local states whose answer to it is known
+	maySave   []bool      // by the receiver's input
+	mayRush   []bool      // by the receiver's input: some row gives it priority
+	anyRushes bool        // the receiver has a row with priority
 }
 
 // offer is a message that the receiver might take.
@@ -41,15 +44,17 @@ type offer struct {
 	passed []int64
 }
 
-type placedOffer struct {
-	offer    uint32
-	position int
+// offerList is what some contents offer, and from which positions. No offer comes twice.
+type offerList struct {
+	offers    []uint32
+	positions []int
 }
 
 func newQueue(q model.Queue, level int, receiver *instance) *queue {
 	machine := receiver.Machine
 	made := &queue{Queue: q, level: level, receiver: receiver}
 	made.number(nil)
+	made.index = &mdd.Index{KeysOf: made.offersIn, ValuesOf: func(offer uint32) []uint32 { return made.offering[offer] }}
 	made.maySave = make([]bool, len(machine.Inputs))
 	made.mayRush = make([]bool, len(machine.Inputs))
 	for _, row := range machine.Rows {
@@ -87,6 +92,7 @@ func (q *queue) numberOffer(o offer) uint32 {
 	number := q.offers.number(append(v, o.passed...))
 	if int(number) == len(q.learnt) {
 		q.learnt = append(q.learnt, nil)
+		q.offering = append(q.offering, nil)
 	}
 	return number
 }
@@ -96,18 +102,24 @@ func (q *queue) offer(number uint32) offer {
 	return offer{message: v[0], overtakes: v[1] == 1, passed: v[2:]}
 }
 
-// offersIn returns what some contents offer. No offer comes twice.
-func (q *queue) offersIn(contents uint32) []placedOffer {
+func (q *queue) offersIn(contents uint32) []uint32 {
 	for int(contents) >= len(q.offered) {
-		q.offered = append(q.offered, nil)
+		q.offered = append(q.offered, offerList{})
 	}
-	if q.offered[contents] == nil && contents != emptyQueue {
+	if q.offered[contents].offers == nil && contents != emptyQueue {
 		q.offered[contents] = q.findOffers(q.contents.value(contents))
+		for _, offer := range q.offered[contents].offers {
+			q.offering[offer] = append(q.offering[offer], contents)
+		}
 	}
-	return q.offered[contents]
+	return q.offered[contents].offers
 }
 
-func (q *queue) findOffers(messages []int64) (offers []placedOffer) {
+func (q *queue) findOffers(messages []int64) (list offerList) {
+	add := func(o offer, position int) {
+		list.offers = append(list.offers, q.numberOffer(o))
+		list.positions = append(list.positions, position)
+	}
 	var next offer
 	neverRushes := func(message int64) bool { return !q.mayRush[q.trigger(message).Input.Index] }
 	for position, message := range messages {
@@ -115,14 +127,14 @@ func (q *queue) findOffers(messages []int64) (offers []placedOffer) {
 			continue // if the receiver would take this one, it takes the earlier one instead
 		}
 		if q.Link.Reorders {
-			offers = append(offers, placedOffer{q.numberOffer(offer{message: message}), position})
+			add(offer{message: message}, position)
 			continue
 		}
 		input := q.trigger(message).Input.Index
 		// A receiver that looks for priority also comes across the signals that it saves, and that fires their rows.
 		if !next.overtakes || q.mayRush[input] || q.anyRushes && q.maySave[input] {
 			next.message = message
-			offers = append(offers, placedOffer{q.numberOffer(next), position})
+			add(next, position)
 		}
 		next.overtakes = next.overtakes || !q.maySave[input]
 		if next.overtakes && !q.anyRushes {
@@ -134,7 +146,7 @@ func (q *queue) findOffers(messages []int64) (offers []placedOffer) {
 			next.passed = slices.DeleteFunc(next.passed, neverRushes)
 		}
 	}
-	return offers
+	return list
 }
 
 // without returns the messages that are left when an offer is taken, or false if the contents do not make it.
@@ -142,12 +154,12 @@ func (q *queue) without(contents, offer uint32) ([]int64, bool) {
 	if offer == noOffer {
 		return q.contents.value(contents), true
 	}
-	for _, placed := range q.offersIn(contents) {
-		if placed.offer == offer {
-			return slices.Delete(q.contents.value(contents), placed.position, placed.position+1), true
-		}
+	i := slices.Index(q.offersIn(contents), offer)
+	if i < 0 {
+		return nil, false
 	}
-	return nil, false
+	position := q.offered[contents].positions[i]
+	return slices.Delete(q.contents.value(contents), position, position+1), true
 }
 
 // afterFault returns all that contents can become by losing a message, or by gaining a copy of one.

@@ -6,51 +6,6 @@ import (
 	"sort"
 )
 
-// Op is what an event does at one level: it gives each value any number of successors.
-type Op struct {
-	Level int
-	// Tag is for the caller, who gets it back from Census.
-	Tag int
-
-	apply   func(value uint32) []uint32
-	known   []span // by value; zero until apply has been asked
-	results []uint32
-}
-
-type span struct{ start, end uint32 }
-
-// NewOp returns an operation that asks apply about each value once at most.
-func NewOp(level int, apply func(value uint32) []uint32) *Op {
-	return &Op{Level: level, apply: apply, results: make([]uint32, 1)}
-}
-
-func (op *Op) successors(value uint32) []uint32 {
-	if int(value) >= len(op.known) || op.known[value].start == 0 {
-		op.learn(value)
-	}
-	at := op.known[value]
-	return op.results[at.start:at.end]
-}
-
-func (op *Op) learn(value uint32) {
-	op.known = extended(op.known, value)
-	results := op.apply(value)
-	start := len(op.results)
-	op.results = append(op.results, results...)
-	op.known[value] = span{uint32(start), uint32(len(op.results))}
-}
-
-// Inverse returns the operation that leads back to these values from their successors.
-func (op *Op) Inverse(values []uint32) *Op {
-	sources := map[uint32][]uint32{}
-	for _, value := range values {
-		for _, next := range op.successors(value) {
-			sources[next] = append(sources[next], value)
-		}
-	}
-	return NewOp(op.Level, func(value uint32) []uint32 { return sources[value] })
-}
-
 // Event changes some levels, each regardless of the others, and is enabled where all of them allow it.
 type Event struct {
 	// At Level, unless that is 0, the value must be From and becomes To.
@@ -70,6 +25,9 @@ type rule struct {
 	id       uint32
 	branches []branch
 	arcs     []arc // sorted by from
+	// In a trie, the branches whose operations have an Index are here instead, by Key. A level has one Index at most.
+	index *Index
+	keyed map[uint32][]branch
 }
 
 type branch struct {
@@ -94,14 +52,15 @@ type Relation struct {
 
 	forest    *Forest
 	id        uint32
-	roots     []*rule // by top level
-	lowest    int     // no root lies below it
+	roots     []*rule          // by top level
+	following map[branch]*rule // an operation and a rule of a trie give the next rule
+	lowest    int              // no root lies below it
 	saturated *memo
 }
 
 // NewRelation returns a relation of these events, whose order it may change.
 func (f *Forest) NewRelation(events []Event) *Relation {
-	r := &Relation{forest: f, id: f.newID(), roots: make([]*rule, f.Levels+1), lowest: f.Levels + 1}
+	r := &Relation{forest: f, id: f.newID(), roots: make([]*rule, f.Levels+1), lowest: f.Levels + 1, following: map[branch]*rule{}}
 	slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(a.From, b.From) })
 	for _, e := range events {
 		r.Add(e)
@@ -140,22 +99,28 @@ func (r *Relation) Add(e Event) {
 			op = ops[0]
 			ops = ops[1:]
 		}
-		at = f.follow(at, op)
+		at = r.follow(at, op)
 	}
 	place := sort.Search(len(at.arcs), func(i int) bool { return at.arcs[i].from > e.From })
 	at.arcs = slices.Insert(at.arcs, place, arc{e.From, e.To, e.Tag, f.chain(ops)})
 }
 
-// follow returns the rule of the trie that comes after an operation. An event without a Level must not begin
-// with an operation that another has.
-func (f *Forest) follow(at *rule, op *Op) *rule {
-	for _, b := range at.branches {
-		if b.op == op {
-			return b.next
-		}
+// follow returns the rule of the trie that comes after an operation.
+func (r *Relation) follow(at *rule, op *Op) *rule {
+	if next := r.following[branch{op, at}]; next != nil {
+		return next
 	}
-	next := &rule{level: at.level - 1, id: f.newID()}
-	at.branches = append(at.branches, branch{op, next})
+	next := &rule{level: at.level - 1, id: r.forest.newID()}
+	r.following[branch{op, at}] = next
+	switch {
+	case op == nil || op.Index == nil:
+		at.branches = append(at.branches, branch{op, next})
+	case at.index == nil:
+		at.index = op.Index
+		at.keyed = map[uint32][]branch{op.Key: {{op, next}}}
+	default:
+		at.keyed[op.Key] = append(at.keyed[op.Key], branch{op, next})
+	}
 	return next
 }
 
@@ -170,83 +135,4 @@ func (f *Forest) chain(ops []*Op) *rule {
 		f.chains[first] = shared
 	}
 	return shared
-}
-
-// hop is a way in which a rule gets across one level.
-type hop struct {
-	from, to uint32
-	below    Set // what follows from
-	within   Set // what the constraint allows after to
-	next     *rule
-	op       *Op   // if it is by a branch
-	tag      int32 // if it is by an arc, and otherwise noTag
-}
-
-const noTag = -1
-
-// hops lists the ways in which a rule gets from some edges to values that a constraint allows.
-// The list is good until the next call for that level.
-func (f *Forest) hops(level int, edges []edge, r *rule, within Set) []hop {
-	hops := f.builders[level].hops[:0]
-	var allowed []edge
-	if within != Anything {
-		allowed = f.edges(within)
-	}
-	add := func(e edge, to uint32, next *rule, op *Op, tag int32) {
-		rest := Anything
-		if within != Anything {
-			rest = childAmong(allowed, to)
-		}
-		if rest != Empty {
-			hops = append(hops, hop{e.value, to, e.child, rest, next, op, tag})
-		}
-	}
-	branches := r.branches
-	arcs := r.arcs
-	if r.level < level {
-		branches = []branch{{nil, r}}
-		arcs = nil
-	}
-	for _, b := range branches {
-		for _, e := range edges {
-			if b.op == nil {
-				add(e, e.value, b.next, nil, noTag)
-				continue
-			}
-			for _, to := range b.op.successors(e.value) {
-				add(e, to, b.next, b.op, noTag)
-			}
-		}
-	}
-	for _, e := range edges {
-		if len(arcs) == 0 {
-			break
-		}
-		arcs = arcsFrom(arcs, e.value)
-		for ; len(arcs) > 0 && arcs[0].from == e.value; arcs = arcs[1:] {
-			add(e, arcs[0].to, arcs[0].next, nil, arcs[0].tag)
-		}
-	}
-	f.builders[level].hops = hops
-	f.Spend(len(edges)*(1+len(branches)) + len(hops))
-	return hops
-}
-
-// arcsFrom drops the arcs that begin below a value. It gallops, since the first that does not is often near.
-func arcsFrom(arcs []arc, value uint32) []arc {
-	low, high := 0, 0
-	for high < len(arcs) && arcs[high].from < value {
-		low = high + 1
-		high = 2*high + 1
-	}
-	high = min(high, len(arcs))
-	for low < high {
-		middle := (low + high) / 2
-		if arcs[middle].from < value {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	return arcs[low:]
 }
