@@ -29,9 +29,11 @@ const (
 	// transitionWork is what a transition costs, in the symbolic search's units.
 	transitionWork = 2
 	// freeWork is what the symbolic search gets in any case.
-	freeWork      = 2_000_000
+	freeWork      = 1_500_000
 	symbolicShare = 0.4
 	explicitShare = 0.15
+	// Quiet timers take many saturations, so the symbolic search is seldom ahead unless it is far ahead.
+	quietShare = 0.1
 	// The explicit search has no share of its own beyond so many states, since it would fill the memory.
 	sharedStates = 4_000_000
 	// leastStateBytes is the least that the explicit search needs for a state.
@@ -142,7 +144,11 @@ func (r *race) symbolicIsDue(explicit engine.Effort) bool {
 	if r.options.VerdictsOnly || r.options.FailFast {
 		least = min(least, spent/symbolicShare) // a failure may end the explicit search at any moment
 	}
-	return owed < symbolicShare*least && (spent >= explicitShare*owed || explicit.States >= sharedStates)
+	share := symbolicShare
+	if r.system.QuietTimers {
+		share = quietShare
+	}
+	return owed < share*least && (spent >= explicitShare*owed || explicit.States >= sharedStates)
 }
 
 func isLiveness(p *model.Property) bool {

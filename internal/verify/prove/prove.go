@@ -38,7 +38,7 @@ func System(ctx context.Context, sys *model.System, supplier step.Supplier, opti
 type searchFunc func(context.Context, *model.System, step.Supplier, Options) (*result.System, error)
 
 func searchFor(sys *model.System, options Options) searchFunc {
-	switch cmp.Or(options.Engine, sys.Engine, model.Explicit) {
+	switch cmp.Or(options.Engine, sys.Engine) {
 	case model.Explicit:
 		return explore.System
 	case model.Symbolic:

@@ -25,7 +25,7 @@ type budgets struct {
 var usualBudgets = budgets{
 	trial:           1 << 20,
 	shortest:        1 << 25,
-	shortestPercent: 50,
+	shortestPercent: 25,
 	smallStates:     1 << 18,
 	depth:           1 << 18,
 	way:             1 << 22,

@@ -23,7 +23,10 @@ type lasso struct {
 func (s *search) lassoFrom(plain *sim.Sim, trigger []uint32, r refutation) (steps []engine.Transition, loop int) {
 	f := s.forest
 	l := &lasso{search: s, plain: plain, hull: r.hull, at: trigger}
-	l.follow(s.way(f.Single(trigger), r.hull, r.pending))
+	if r.approach == nil {
+		r.approach = s.way(f.Single(trigger), r.hull, r.pending)
+	}
+	l.follow(r.approach)
 	// If there is no way back, the run has moved on to a later component of the hull. The last of those are fair.
 	for {
 		start := f.Single(l.at)

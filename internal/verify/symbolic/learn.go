@@ -140,10 +140,11 @@ func (sp *space) learnLocal(in *instance, from uint32) {
 
 // learnOffer finds what the receiver does with an offer, unless that is known.
 func (sp *space) learnOffer(q *queue, from, number uint32) {
-	if !q.learnt[number].add(from) {
+	if q.learnt[number].has(from) {
 		return
 	}
-	sp.forest.Work += stepWork // no poll, which might leave the offer marked and not learnt
+	sp.forest.Spend(stepWork) // from here on, nothing may give the work up
+	q.learnt[number].add(from)
 	in := q.receiver
 	local := in.locals.value(from)
 	o := q.offer(number)

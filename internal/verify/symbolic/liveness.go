@@ -13,9 +13,11 @@ type refutation struct {
 	from mdd.Set
 	// The rest is for "leads to". If all is set, from has every trigger that can get to the hull.
 	all bool
-	// pending has the reachable states that are not goals.
+	// pending is a constraint that allows the reachable states that are not goals.
 	pending mdd.Set
-	// hull is a part of pending in which a fair run can stay, from each of its states.
+	// approach, if it is known, is a path from the one state in from to the hull.
+	approach [][]uint32
+	// hull has states that are not goals, among which a fair run can stay from each of them.
 	hull mdd.Set
 }
 
@@ -46,12 +48,12 @@ func (s *search) leadingTo(goal, within mdd.Set) mdd.Set {
 func (s *search) refuteLeadsTo(triggers, goals mdd.Set) (r refutation) {
 	f := s.forest
 	triggers = f.Subtract(triggers, goals)
-	r.pending = f.Subtract(s.reachable, goals)
+	pending := f.Subtract(s.reachable, goals)
+	r.pending = f.Loosen(pending, s.reachable)
 	r.hull = s.stillAmong(triggers)
 	var following closure
 	if r.hull == mdd.Empty {
 		following = s.steps.close(triggers, r.pending)
-		s.steps.free.Forget()
 		r.hull = s.stillAmong(following.states())
 	}
 	if r.hull == mdd.Empty {
@@ -61,12 +63,13 @@ func (s *search) refuteLeadsTo(triggers, goals mdd.Set) (r refutation) {
 		return r
 	}
 	// One trigger that gets to the hull will do, but the run is shorter if there are all to choose from.
-	r.all = s.affordable(s.budgets.shortest, func() { r.from = f.Intersect(triggers, s.leadingTo(r.hull, r.pending)) })
+	r.all = s.affordable(s.budgets.shortest, func() { r.from = f.Intersect(triggers, s.leadingTo(r.hull, pending)) })
 	if !r.all {
 		r.from = f.Intersect(triggers, r.hull)
 	}
 	if r.from == mdd.Empty {
-		r.from = f.Single(s.steps.retrace(following, r.hull, r.pending)[0])
+		r.approach = s.steps.retrace(following, r.hull, r.pending)
+		r.from = f.Single(r.approach[0])
 	}
 	return r
 }

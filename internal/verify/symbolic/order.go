@@ -77,7 +77,7 @@ func orders(sys *model.System) (all [][]*model.Instance) {
 		for _, machine := range walk {
 			order = append(order, n.machines[machine])
 		}
-		if startsLow(order) {
+		if startsHigh(order) {
 			slices.Reverse(order)
 		}
 		reversed := slices.Clone(order)
@@ -91,16 +91,16 @@ func orders(sys *model.System) (all [][]*model.Instance) {
 	return all
 }
 
-// startsLow reports whether the machines that can act first are nearer the bottom than the top. They do better
-// at the top: what lies below then runs its course for each thing that they do, and not the other way round.
-func startsLow(order []*model.Instance) bool {
+// startsHigh reports whether the machines that can act first are nearer the top than the bottom. They do better
+// at the bottom, where saturation begins: it then has all that they can do in hand before it goes on to their peers.
+func startsHigh(order []*model.Instance) bool {
 	lean := 0
 	for place, inst := range order {
 		if len(model.NewDispatch(inst.Machine).Spontaneous(0)) > 0 {
 			lean += 2*place - (len(order) - 1)
 		}
 	}
-	return lean > 0
+	return lean < 0
 }
 
 // walk lists the machines, one connected part after another, each from one of its far ends.

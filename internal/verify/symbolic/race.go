@@ -1,7 +1,6 @@
 package symbolic
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -12,8 +11,9 @@ import (
 // little, since its memos stand. In each round the budget doubles, and the order that has found the most states
 // for its work gets far more than the others. So a right guess costs little extra, and a wrong one is put right.
 const (
-	// The others are so many rounds behind the leader.
-	leadRounds = 4
+	// The others start when the leader has had firstLead rounds, and then fall back until they are fullLead behind.
+	firstLead = 2
+	fullLead  = 4
 	// The breadth-first opening gets this part of the leader's budget.
 	openingShare = 16
 )
@@ -34,7 +34,7 @@ func (j *job) explore(sys *model.System) *search {
 	leader := all[0]
 	for {
 		next := slices.MinFunc(all, func(a, b *contender) int { return len(a.found) - len(b.found) })
-		if len(leader.found) < len(next.found)+leadRounds {
+		if len(leader.found) < len(next.found)+min(len(next.found)+firstLead, fullLead) {
 			next = leader
 		}
 		if next.search == nil {
@@ -46,28 +46,32 @@ func (j *job) explore(sys *model.System) *search {
 		if j.Stopped() {
 			return leader.search
 		}
-		if ahead := next.lead(leader); ahead > 0 {
-			leader = next
-		}
+		leader = leading(all)
 	}
 }
 
-// lead compares what two contenders had found with the same work. The first must not have had more rounds.
-func (c *contender) lead(other *contender) int {
-	const margin = 2 // so that the lead does not change for nothing
-	round := len(c.found) - 1
-	return cmp.Compare(c.found[round], margin*other.found[round])
+// leading returns the first contender, unless another had found far more states with the same work.
+func leading(all []*contender) *contender {
+	const margin = 8 // early counts say little
+	leader := all[0]
+	for _, c := range all[1:] {
+		round := min(len(c.found), len(leader.found)) - 1
+		if round >= 0 && c.found[round] > margin*leader.found[round] {
+			leader = c
+		}
+	}
+	return leader
 }
 
 // run gives a contender its next round, and reports whether it has found all the states.
-func (c *contender) run(leading bool) (done bool) {
+func (c *contender) run(leads bool) (done bool) {
 	s := c.search
 	budget := s.budgets.trial << len(c.found)
 	s.unlessStopped(func() {
 		if s.opening == nil {
 			s.opening = newLayers(s.steps, s.initial(), mdd.Anything)
 		}
-		if leading {
+		if leads {
 			s.open(budget / openingShare)
 		}
 		done = s.affordable(budget, s.saturate)

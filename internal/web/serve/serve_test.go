@@ -15,6 +15,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/sigtab/sigtab/internal/lang/model"
 )
 
 const (
@@ -51,6 +53,7 @@ func copyOfLine(t *testing.T) string {
 
 func start(t *testing.T, config Config) (s *Server, stop func()) {
 	config.Log = io.Discard
+	config.Search.Engine = model.Explicit // so that chain-5 takes long
 	s, err := Listen(config)
 	require.NoError(t, err)
 	ctx, cancel := context.WithCancel(t.Context())

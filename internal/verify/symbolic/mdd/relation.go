@@ -50,12 +50,13 @@ type Relation struct {
 	// It must add all the events that are enabled on the paths through that edge, and has been called for all below.
 	Learn func(level int, value uint32, below Set)
 
-	forest    *Forest
-	id        uint32
-	roots     []*rule          // by top level
-	following map[branch]*rule // an operation and a rule of a trie give the next rule
-	lowest    int              // no root lies below it
-	saturated *memo
+	forest      *Forest
+	id          uint32
+	roots       []*rule          // by top level
+	following   map[branch]*rule // an operation and a rule of a trie give the next rule
+	lowest      int              // no root lies below it
+	saturated   *memo
+	constrained bool // the saturation in hand has a constraint
 }
 
 // NewRelation returns a relation of these events, whose order it may change.

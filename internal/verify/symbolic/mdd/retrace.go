@@ -28,7 +28,7 @@ type retracer struct {
 // which Saturate must have reached. It costs about as much as that did at most, but the path need not be a shortest one.
 func (r *Relation) Retrace(from, to, within Set) [][]uint32 {
 	f := r.forest
-	r.remember()
+	r.begin(within)
 	f.retracing = true
 	t := retracer{relation: r, logs: map[entry][]firing{}, vector: make([]uint32, f.Levels+1)}
 	t.undo(f.Levels, from, stay, within, to)
@@ -42,7 +42,7 @@ func (r *Relation) Retrace(from, to, within Set) [][]uint32 {
 // It returns what the rule itself changed, which only the caller can undo, along with the levels above.
 func (t *retracer) undo(level int, s Set, next *rule, within, goal Set) []change {
 	f := t.relation.forest
-	if settled(level, s, next, within) {
+	if t.relation.settled(level, s, next, within) {
 		f.first(f.intersect(s, goal), t.vector[:level+1])
 		return nil
 	}

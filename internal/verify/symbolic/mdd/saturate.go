@@ -7,11 +7,41 @@ func (r *Relation) Saturate(s, within Set) Set {
 	if s == Empty || within == Empty {
 		return Empty
 	}
-	r.remember()
+	r.begin(within)
 	return f.hold(r.fire(f.Levels, s, stay, within))
 }
 
-func (r *Relation) remember() {
+// Loosen returns a constraint for Saturate that allows the same vectors of a whole as a part of it does, and any others.
+// Below a value for which the part is all of the whole, it is Anything, so a saturation that cannot leave the whole
+// has less to tell apart, and shares more with one that has no constraint.
+func (f *Forest) Loosen(part, whole Set) Set {
+	var done memo
+	var loosen func(part, whole Set) Set
+	loosen = func(part, whole Set) Set {
+		if part == whole {
+			return Anything
+		}
+		if result, known := done.get(part, whole, 0); known {
+			return result
+		}
+		edges := f.edges(part)
+		f.Spend(lookupWork * len(edges))
+		from := len(f.stack)
+		for _, e := range edges {
+			f.push(e.value, loosen(e.child, f.child(whole, e.value)))
+		}
+		result := f.pop(from)
+		done.put(part, whole, 0, result)
+		return result
+	}
+	if part == Empty {
+		return Empty
+	}
+	return f.hold(loosen(part, whole))
+}
+
+func (r *Relation) begin(within Set) {
+	r.constrained = within != Anything
 	if r.saturated == nil {
 		r.saturated = &memo{}
 		r.forest.memos = append(r.forest.memos, r.saturated)
@@ -19,8 +49,8 @@ func (r *Relation) remember() {
 }
 
 // settled reports whether a node is itself the result of firing a rule from it.
-func settled(level int, s Set, next *rule, within Set) bool {
-	if next == nil && within == Anything {
+func (r *Relation) settled(level int, s Set, next *rule, within Set) bool {
+	if next == nil && !r.constrained {
 		return true // it is a child of a saturated node
 	}
 	return level == 0 || s == within && (next == nil || next == stay)
@@ -28,7 +58,7 @@ func settled(level int, s Set, next *rule, within Set) bool {
 
 // fire applies a rule to a node, and saturates the result: no event whose top is at this level or below adds to it.
 func (r *Relation) fire(level int, s Set, next *rule, within Set) Set {
-	if settled(level, s, next, within) {
+	if r.settled(level, s, next, within) {
 		return s
 	}
 	if next == nil {

@@ -117,6 +117,8 @@ func (f *Forest) intersect(a, b Set) Set {
 		return Empty
 	case a == b || b == Anything:
 		return a
+	case a == Anything:
+		return b
 	}
 	return f.combine(min(a, b), max(a, b), intersectID)
 }
