@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 )
 
@@ -35,7 +34,7 @@ func (b *bench) symbolic() {
 	report("chain-30", b.checkAuto("chain-30.md"), 3)
 	b.write("shuffled.md", shuffled(chain))
 	report("chain-30, its instances and links shuffled", b.checkAuto("shuffled.md"), 3)
-	for _, claim := range []string{"caller in Clearing leads to caller in Idle", "x30 in Clearing or x1 in Busy leads to x2 in Idle or x2 in Busy"} {
+	for _, claim := range []string{"caller in Clearing leads to caller in Idle", "x[30] in Clearing or x[1] in Busy leads to x[2] in Idle or x[2] in Busy"} {
 		b.write("live.md", chain+"| Live | "+claim+" |\n")
 		report("chain-30 with `"+claim+"`", b.checkAuto("live.md"), 10)
 	}
@@ -75,16 +74,28 @@ func (b *bench) choice() {
 	}
 }
 
-var chainRows = regexp.MustCompile(`(?m)(^\| (caller|callee|x\d+)[ .].*\n)+`)
-
-// shuffled returns a chain with its instances, and its links, in another order.
+// shuffled returns chain-30 with its system written out, under names and in an order that say nothing of the links.
 func shuffled(chain string) string {
+	const transits = 30
 	random := rand.New(rand.NewPCG(1, 1))
-	return chainRows.ReplaceAllStringFunc(chain, func(table string) string {
-		rows := strings.Split(strings.TrimSuffix(table, "\n"), "\n")
+	instances := []string{"| caller | Caller |\n", "| callee | Callee |\n"}
+	var links []string
+	from := "caller.out"
+	for _, n := range random.Perm(transits) {
+		instances = append(instances, fmt.Sprintf("| t%d | Transit |\n", n))
+		links = append(links, fmt.Sprintf("| %s | t%d.up | 6 |\n", from, n))
+		from = fmt.Sprintf("t%d.down", n)
+	}
+	links = append(links, "| "+from+" | callee.up | 6 |\n")
+	table := func(header string, rows []string) string {
 		random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
-		return strings.Join(rows, "\n") + "\n"
-	})
+		return header + strings.Join(rows, "") + "\n"
+	}
+	machines, _, _ := strings.Cut(chain, "## System")
+	return machines + "## System Chain\n\n" +
+		table("| Instance | Machine |\n|-|-|\n", instances) +
+		table("| Link | Peer | Capacity |\n|-|-|-|\n", links) +
+		"| Property | Claim |\n|-|-|\n| CallConnects | reachable caller in Talking and callee in Talking |\n"
 }
 
 func (b *bench) read(name string) string {
