@@ -1,3 +1,3 @@
 - reason: The guard holds only during a conference, so the machine is in Active already.
   mutants:
-    - "ThreePartyUser [* | keys.TalkPrivately | not busy and member(TalkPrivately.slot)] go to Active"
+    - "ThreePartyUser [* | keys.TalkPrivately | not requestPending and inThreeWay(TalkPrivately.slot)] go to Active"

@@ -338,3 +338,13 @@
   file: network.md
   replace: "T308_0 | 4s"
   with: "T308_0 | 4ms"
+- system: NetworkOptions
+  claim: NetworkSendsNothingElse
+  file: network.md
+  replace: "if runsTimers = true then clearingCause[s]"
+  with: "if runsTimers /= false then clearingCause[s]"
+- system: Terminal
+  claim: TerminalSendsNothingElse
+  file: user.md
+  replace: "if runsTimers = true then call startT313"
+  with: "if runsTimers /= false then call startT313"
