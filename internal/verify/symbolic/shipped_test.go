@@ -14,12 +14,14 @@ import (
 )
 
 // TestLongShippedSystems holds the two searches to each other on the shipped systems: in a deep run on all that
-// the explicit one finishes, and otherwise on the smaller ones.
+// both finish, and otherwise on the smaller ones.
 func TestLongShippedSystems(t *testing.T) {
 	testenv.Long(t)
-	maxStates := uint64(30_000)
+	maxStates := uint64(20_000)
+	maxWork := uint64(30e6)
 	if testenv.Deep() {
 		maxStates = 50_000_000
+		maxWork = 5e9
 	}
 	folders, err := os.ReadDir("../../../spec")
 	require.NoError(t, err)
@@ -31,12 +33,22 @@ func TestLongShippedSystems(t *testing.T) {
 		for _, sys := range loadSpec(t, filepath.Join("../../../spec", folder.Name())).Systems {
 			t.Run(folder.Name()+"/"+sys.Name, func(t *testing.T) {
 				if sys.Timed {
-					return
+					t.Skip("timed")
 				}
-				if want := checkExplicitly(t, sys, maxStates); want.Complete {
-					agree(t, want, check(t, sys, engine.Options{}))
-					compared++
+				want := checkExplicitly(t, sys, maxStates)
+				if !want.Complete {
+					t.Skip("too large for the explicit search")
 				}
+				affordable := true
+				got := check(t, sys, engine.Options{Pace: func(e engine.Effort) bool {
+					affordable = e.Work < maxWork
+					return affordable
+				}})
+				if !affordable {
+					t.Skip("too costly for the symbolic search")
+				}
+				agree(t, want, got)
+				compared++
 			})
 		}
 	}

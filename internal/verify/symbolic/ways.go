@@ -75,9 +75,11 @@ func (j *judge) deepenFor(wanted []*target) {
 	start := f.Work
 	var lastLayer uint64
 	hopeful := func(t *target) bool {
-		// Layers grow dearer, but the path that is known may be longer than it need be.
-		left := uint64(max(len(t.path)-len(l.sets), 1))
-		return !l.meets(t.states) && f.Work+lastLayer*left/2 < start+budget
+		// The path that is known may be far longer than it need be, so some effort is made whatever its length.
+		const leastPart = 8
+		spent := f.Work - start
+		left := uint64(max(len(t.path)-len(l.sets), 1)) // and layers grow dearer, to about twice on average
+		return !l.meets(t.states) && (spent < budget/leastPart || spent+2*lastLayer*left < budget)
 	}
 	j.affordable(budget, func() {
 		for !l.over() && (small || slices.ContainsFunc(wanted, hopeful)) {
