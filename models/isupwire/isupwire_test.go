@@ -268,7 +268,10 @@ func seedMessages(f *testing.F) (all [][]byte) {
 			all = append(all, encode(f, isupwire.ISUP, 1, samplesOf(i).Example(seed).signal))
 		}
 	}
-	for _, text := range []string{busyIAM, mixedANM, laterMessage} {
+	for _, text := range []string{
+		busyIAM, mixedANM, laterMessage, travelledIAM, "41 01 " + firstSegment + " " + lastSegment + " 00",
+		"0c 02 04 02 82 aa 27 01 02 00", "10 01 12 03 83 e3 f4 00", "09 01 11 02 16 14 00",
+	} {
 		all = append(all, octets("01 00 "+text))
 	}
 	return all
