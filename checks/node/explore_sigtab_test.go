@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/sigtab/sigtab/checks"
+	"github.com/sigtab/sigtab/models/isn"
 	"github.com/sigtab/sigtab/models/node"
 )
 
@@ -47,6 +48,22 @@ func TestExploreSegmentsProbed(t *testing.T) {
 
 func TestWalkSegmentsProbed(t *testing.T) {
 	tables.Walk(t, "SegmentsProbed")
+}
+
+func TestExploreCallFromIsup(t *testing.T) {
+	tables.Explore(t, "CallFromIsup")
+}
+
+func TestWalkCallFromIsup(t *testing.T) {
+	tables.Walk(t, "CallFromIsup")
+}
+
+func TestExploreCallFromBicc(t *testing.T) {
+	tables.Explore(t, "CallFromBicc")
+}
+
+func TestWalkCallFromBicc(t *testing.T) {
+	tables.Walk(t, "CallFromBicc")
 }
 
 func TestExploreBothWays(t *testing.T) {
@@ -104,5 +121,7 @@ var tables = checks.Spec{
 		checks.Generated[node.CircuitGroup](),
 		checks.Generated[node.Trunk](),
 		checks.Generated[node.Reassembly](),
+		checks.Generated[isn.IncomingISN](),
+		checks.Generated[isn.OutgoingISN](),
 	},
 }

@@ -130,13 +130,13 @@ func (n *Node) endCall(id uint64) {
 	n.free(c, &isn.LegFreed{Side: isn.IsnSideBicc})
 }
 
-// toCall carries an answer from routing or the bearer.
-func (n *Node) toCall(c *call, port callPort, signal fsm.Signal) {
+// fromRouting carries an answer to a call's port routing.
+func (n *Node) fromRouting(c *call, signal fsm.Signal) {
 	n.carry(func() error {
 		if n.calls[c.id] == nil {
 			return nil
 		}
-		return n.machinesFor(c).deliver(c.id, port, signal, false)
+		return n.machinesFor(c).deliver(c.id, portRouting, signal, false)
 	})
 }
 

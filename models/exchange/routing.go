@@ -64,7 +64,7 @@ func (n *Node) route(c *call, signal fsm.Signal) {
 	}
 	if c.Route.NeedDigits {
 		c.Route = Route{}
-		n.toCall(c, portRouting, &isn.NeedDigits{})
+		n.fromRouting(c, &isn.NeedDigits{})
 		return
 	}
 	cause := c.Route.Cause
@@ -106,7 +106,7 @@ func (n *Node) askRouter(request Request) (route Route) {
 // tryNextTrunk offers the call to the next trunk of its route. If there is none, the last refusal's cause stands.
 func (n *Node) tryNextTrunk(c *call, cause isup.IsupCause) {
 	if c.next == len(c.Route.To) {
-		n.toCall(c, portRouting, &isup.NoRoute{Cause: cause})
+		n.fromRouting(c, &isup.NoRoute{Cause: cause})
 		return
 	}
 	peer := Peer{other(c.Request.From.Protocol), c.Route.To[c.next]}
@@ -128,10 +128,10 @@ func (n *Node) seized(c *call, leg Circuit) {
 	}
 	satellite := fsm.Some(t.Satellite)
 	if leg.Protocol == BICC {
-		n.toCall(c, portRouting, &isn.BiccRoute{Setup: t.Setup, SupportsFallback: !t.NoFallback, Called: called, Delay: delay, Satellite: satellite})
+		n.fromRouting(c, &isn.BiccRoute{Setup: t.Setup, SupportsFallback: !t.NoFallback, Called: called, Delay: delay, Satellite: satellite})
 		return
 	}
-	n.toCall(c, portRouting, &isn.IsupRoute{
+	n.fromRouting(c, &isn.IsupRoute{
 		Timing: t.Timing, SupportsFallback: !t.NoFallback && !t.Q767, Called: called, Delay: delay, Satellite: satellite, Q767: fsm.Some(t.Q767),
 	})
 }

@@ -198,12 +198,12 @@ func (e *end) tell(command string) (c counters) {
 	return c
 }
 
-func (e *end) await(what string, done func(counters) bool) counters {
+func (e *end) await(what string, done func(counters) bool) {
 	e.t.Helper()
 	for deadline := time.Now().Add(patience); ; time.Sleep(biccDelay) {
 		c := e.tell("status")
 		if done(c) {
-			return c
+			return
 		}
 		require.True(e.t, time.Now().Before(deadline), "waiting at %d for %s: %+v, %+v", e.peer.PointCode, what, c, e.node.Stats())
 	}

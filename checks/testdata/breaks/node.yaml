@@ -133,3 +133,13 @@
   file: trunk.md
   replace: "held := absent; stop T34"
   with: "stop T34"
+- system: CallFromIsup
+  claim: IamIsServedOrRefused
+  file: circuit.md
+  replace: "| * | hunt.Seize | | send hunt_on.Seize(Seize) |"
+  with: "| * | hunt.Seize | | ignore |"
+- system: CallFromBicc
+  claim: CallAndCircuitsCanBecomeIdle
+  file: circuit.md
+  replace: "| send call.RSC; sequel := following |"
+  with: "| sequel := following |"
