@@ -30,7 +30,7 @@ test-long: $(TESTRUN)
 
 # The race detector makes the test that fills the memory too slow.
 test-race: $(TESTRUN)
-	CGO_ENABLED=1 $(TEST) -race -skip RunningOutOfMemory ./fsm/... ./checks/internal/live ./internal/verify/explore ./internal/verify/mutate ./internal/web/serve
+	CGO_ENABLED=1 $(TEST) -race -skip RunningOutOfMemory ./fsm/... ./internal/verify/explore ./internal/verify/mutate ./internal/web/serve
 
 test-tools:
 	go -C tools test -count=1 -vet=off ./...
