@@ -24,6 +24,22 @@ func TestWalkDss1LinkServices(t *testing.T) {
 	tables.Walk(t, "Dss1LinkServices")
 }
 
+func TestExploreDss1LinkRestarted(t *testing.T) {
+	tables.Explore(t, "Dss1LinkRestarted")
+}
+
+func TestWalkDss1LinkRestarted(t *testing.T) {
+	tables.Walk(t, "Dss1LinkRestarted")
+}
+
+func TestExploreDss1LinkOverlapping(t *testing.T) {
+	tables.Explore(t, "Dss1LinkOverlapping")
+}
+
+func TestWalkDss1LinkOverlapping(t *testing.T) {
+	tables.Walk(t, "Dss1LinkOverlapping")
+}
+
 var tables = checks.Spec{
 	Path:     "dss1",
 	Machines: []checks.Machine{},

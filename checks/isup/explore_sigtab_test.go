@@ -32,6 +32,22 @@ func TestWalkIsupLinkInTurn(t *testing.T) {
 	tables.Walk(t, "IsupLinkInTurn")
 }
 
+func TestExploreIsupLinkInGroups(t *testing.T) {
+	tables.Explore(t, "IsupLinkInGroups")
+}
+
+func TestWalkIsupLinkInGroups(t *testing.T) {
+	tables.Walk(t, "IsupLinkInGroups")
+}
+
+func TestExploreIsupLinkBlocked(t *testing.T) {
+	tables.Explore(t, "IsupLinkBlocked")
+}
+
+func TestWalkIsupLinkBlocked(t *testing.T) {
+	tables.Walk(t, "IsupLinkBlocked")
+}
+
 var tables = checks.Spec{
 	Path:     "isup",
 	Machines: []checks.Machine{},

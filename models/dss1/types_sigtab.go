@@ -934,3 +934,23 @@ func (r *USERINFORMATION) Valid() bool {
 
 // SignalName implements fsm.Signal.
 func (*USERINFORMATION) SignalName() string { return "USER_INFORMATION" }
+
+// REGISTER is a signal. Type 64. It opens a connection for operations, with no call.
+type REGISTER struct {
+	Slot CallSlot                 `sigtab:"slot"`
+	Rest fsm.Optional[Q931Octets] `sigtab:"rest"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *REGISTER) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if r.Slot > 2 {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*REGISTER) SignalName() string { return "REGISTER" }

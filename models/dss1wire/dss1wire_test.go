@@ -196,6 +196,20 @@ func TestLyingMessagesAreRefused(t *testing.T) {
 	}
 }
 
+func TestAFaultyOptionalElementStaysInTheRest(t *testing.T) {
+	for text, want := range map[string]string{
+		"05 04 03 80 90 a3 6c 03 a1 83 35 70 02 81 31": "Calling", // octet 3 says that no 3a follows
+		"05 04 03 80 90 a3 6c 00":                      "Calling",
+		"4d 08 01 82":                                  "Cause",
+		"5a 08 00":                                     "Cause",
+	} {
+		ref, signal, err := dss1wire.Decode(message(text))
+		require.NoError(t, err, text)
+		assert.Zero(t, reflect.ValueOf(signal).Elem().FieldByName(want).Interface(), text)
+		assert.Equal(t, message(text), encode(t, ref, signal), text)
+	}
+}
+
 func TestBadSignalsAreRefused(t *testing.T) {
 	for want, signal := range map[string]fsm.Signal{
 		"no signal":                   (*dss1.HOLD)(nil),

@@ -1,6 +1,7 @@
 package dss1wire
 
 import (
+	"bytes"
 	"errors"
 	"strings"
 
@@ -43,6 +44,19 @@ func moveFirstCause(l *parts.List, field *uint8) {
 	} else if l.Decoding {
 		*field = normalUnspecified
 	}
+}
+
+// moveUnlessFaulty moves an element that its receiver must do without if its content is faulty (Q.931 5.8.7.2).
+// The field is then absent, and the element stays in the rest.
+func moveUnlessFaulty[T comparable](l *parts.List, slot *parts.Slot, field *fsm.Optional[T], move parts.Mover[T]) {
+	if i := l.Index(slot.Code, parts.Whole); l.Decoding && i >= 0 {
+		trial := parts.List{Decoding: true, Parts: []parts.Part{{Code: slot.Code, Value: bytes.Clone(l.Parts[i].Value)}}}
+		parts.Optional(&trial, slot, new(fsm.Optional[T]), move)
+		if trial.Err != nil {
+			return
+		}
+	}
+	parts.Optional(l, slot, field, move)
 }
 
 var errDigit = errors.New("a digit is not an IA5 character")

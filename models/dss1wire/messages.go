@@ -69,7 +69,7 @@ var messages = []*message{
 	define(0x05, func(c *coder, s *dss1.SETUP) {
 		l := c.start(&s.Rest)
 		l.OpenUsual(bearerCapability, false)
-		parts.Optional(l, callingNumber, &s.Calling, moveNumber)
+		moveUnlessFaulty(l, callingNumber, &s.Calling, moveNumber)
 		moveCalled(l, &s.Called, &s.SendingComplete)
 	}),
 	define(0x07, func(c *coder, s *dss1.CONNECT) { c.start(&s.Rest) }),
@@ -90,10 +90,13 @@ var messages = []*message{
 	define(0x37, func(c *coder, s *dss1.RETRIEVEREJECT) { parts.Required(c.start(&s.Rest), cause, &s.Cause, moveCause) }),
 	define(0x45, func(c *coder, s *dss1.DISCONNECT) { moveFirstCause(c.start(&s.Rest), &s.Cause) }),
 	define(0x46, func(c *coder, s *dss1.RESTART) { c.start(&s.Rest).OpenUsual(restartIndicator, false) }),
-	define(0x4d, func(c *coder, s *dss1.RELEASE) { parts.Optional(c.start(&s.Rest), cause, &s.Cause, moveCause) }),
+	define(0x4d, func(c *coder, s *dss1.RELEASE) { moveUnlessFaulty(c.start(&s.Rest), cause, &s.Cause, moveCause) }),
 	define(0x4e, func(c *coder, s *dss1.RESTARTACKNOWLEDGE) { c.start(&s.Rest).OpenUsual(restartIndicator, false) }),
-	define(0x5a, func(c *coder, s *dss1.RELEASECOMPLETE) { parts.Optional(c.start(&s.Rest), cause, &s.Cause, moveCause) }),
+	define(0x5a, func(c *coder, s *dss1.RELEASECOMPLETE) {
+		moveUnlessFaulty(c.start(&s.Rest), cause, &s.Cause, moveCause)
+	}),
 	define(0x62, func(c *coder, s *dss1.FACILITY) { moveFacility(c.start(&s.Rest), &s.Component) }),
+	define(0x64, func(c *coder, s *dss1.REGISTER) { c.start(&s.Rest) }),
 	define(0x6e, func(c *coder, s *dss1.NOTIFY) {
 		parts.Required(c.start(&s.Rest), notificationIndicator, &s.Notification, notifications.Move)
 	}),

@@ -30,7 +30,7 @@ var makers = []struct {
 	{0x24, bare[dss1.HOLD]}, {0x25, bare[dss1.SUSPEND]}, {0x26, bare[dss1.RESUME]}, {0x28, bare[dss1.HOLDACKNOWLEDGE]},
 	{0x2d, bare[dss1.SUSPENDACKNOWLEDGE]}, {0x2e, bare[dss1.RESUMEACKNOWLEDGE]}, {0x31, bare[dss1.RETRIEVE]},
 	{0x33, bare[dss1.RETRIEVEACKNOWLEDGE]}, {0x46, bare[dss1.RESTART]}, {0x4e, bare[dss1.RESTARTACKNOWLEDGE]},
-	{0x75, bare[dss1.STATUSENQUIRY]},
+	{0x75, bare[dss1.STATUSENQUIRY]}, {0x64, bare[dss1.REGISTER]},
 	{0x05, func(s *sample) fsm.Signal {
 		s.want["q931.information_transfer_capability"] = "0"
 		return &dss1.SETUP{Called: s.number("called"), Calling: s.number("calling"), SendingComplete: s.complete()}

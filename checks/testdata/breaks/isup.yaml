@@ -23,3 +23,23 @@
   file: link.md
   replace: "Releasing | line.REL | | rlc_due := true"
   with: "Releasing | line.REL | | send line.RLC"
+- system: IsupLinkInGroups
+  claim: GraFollowsGrs
+  file: link.md
+  replace: "send supervision.GRA; gra_due := false"
+  with: "send supervision.GRA"
+- system: IsupLinkInGroups
+  claim: GroupResetEndsCall
+  file: link.md
+  replace: "call end_call; gra_due := true | Idle"
+  with: "call end_call; gra_due := true |"
+- system: IsupLinkInGroups
+  claim: ServesAgain
+  file: link.md
+  replace: "send supervision.CGBA; cgba_due := false"
+  with: "send supervision.CGBA"
+- system: IsupLinkBlocked
+  claim: ComesBackToIdle
+  file: link.md
+  replace: "else | call end_call | Idle | Q.764 2.8.2"
+  with: "else | call end_call | GroupSent | Q.764 2.8.2"
