@@ -25,11 +25,13 @@ func newConformCommand() *cobra.Command {
 		Short: "Check a packet capture, or a trace of signals, against the tables",
 		Long: `Check a packet capture, or a trace of signals, against the tables.
 
-FILE is a pcap or pcapng capture of ISUP, BICC or Q.931, or a trace in JSON Lines; it may be gzipped,
-and - is standard input. The exit status is 1 if the tables do not allow something in it, and 3 if it
-holds no call control, or if a part that might have held some could not be judged.`,
+FILE is a pcap or pcapng capture of ISUP, BICC or Q.931, or a trace in JSON Lines; it may be
+compressed by gzip, zstd or lz4, and - is standard input. The exit status is 1 if the tables do not
+allow something in it, and 3 if it holds no call control, or if a part that might have held some could
+not be judged.`,
 		Example: `  sigtab conform link.pcap
   sigtab conform --html link.html --show-numbers link.pcapng.gz
+  sigtab conform --spec my-isup link.pcap
   sigtab conform --json --spec call.md product.jsonl`,
 		Args: cobra.ExactArgs(1),
 		RunE: c.run,
@@ -37,7 +39,7 @@ holds no call control, or if a part that might have held some could not be judge
 	flags := cmd.Flags()
 	flags.BoolVar(&c.json, "json", false, "print the results as JSON")
 	flags.StringVar(&c.html, "html", "", "also write the results to this `FILE`, as one page")
-	flags.StringArrayVar(&c.specs, "spec", nil, "the `PATH` of the tables for a trace (default: the embedded specs)")
+	flags.StringArrayVar(&c.specs, "spec", nil, "the `PATH` of your own tables, to use in place of the embedded ones")
 	flags.BoolVar(&c.options.ShowNumbers, "show-numbers", false, "do not mask telephone numbers")
 	flags.IntVar(&c.options.MaxFindings, "max-findings", 1000, "list the first `N` violations and N warnings, and only count the rest")
 	return cmd

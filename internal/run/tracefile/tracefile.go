@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -54,7 +55,11 @@ type Line struct {
 	Row     string          `json:"row,omitempty"`
 	State   string          `json:"state,omitempty"`
 	Error   string          `json:"error,omitempty"`
+	// Unknown names the keys of the line that the format does not have, in order.
+	Unknown []string `json:"-"`
 }
+
+var keys = []string{"version", "time", "machine", "key", "event", "options", "port", "signal", "fields", "timer", "row", "state", "error"}
 
 var (
 	// ErrFormat says that the input does not even start like a trace.
@@ -126,10 +131,31 @@ func (t *timestamp) UnmarshalText(text []byte) error {
 	return errTime
 }
 
+// parse passes over unknown keys, which loggers add. Looking for them is slow, so it is done only for a line that needs it.
 func parse(text []byte) (*Line, error) {
+	if line, err := decode(text, true); err == nil {
+		return line, nil
+	}
+	line, err := decode(text, false)
+	if err != nil {
+		return nil, err
+	}
+	var object map[string]json.RawMessage
+	if err := json.Unmarshal(text, &object); err != nil {
+		return nil, err
+	}
+	line.Unknown = slices.DeleteFunc(slices.Sorted(maps.Keys(object)), func(key string) bool {
+		return slices.Contains(keys, strings.ToLower(key))
+	})
+	return line, nil
+}
+
+func decode(text []byte, strict bool) (*Line, error) {
 	line := &Line{Version: version}
 	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields()
+	if strict {
+		decoder.DisallowUnknownFields()
+	}
 	err := decoder.Decode(&struct {
 		*Line
 		Time *timestamp `json:"time"`

@@ -28,7 +28,11 @@ func readAll(t testing.TB, file []byte) ([]Message, map[Omission]int) {
 		if errors.Is(err, io.EOF) {
 			break
 		}
+		if m.Kind != Whole {
+			continue
+		}
 		kept := *m
+		kept.Tap, kept.Numbered = 0, false
 		kept.Data = bytes.Clone(m.Data)
 		messages = append(messages, kept)
 	}
@@ -68,8 +72,8 @@ func overM3UA(cic byte) []byte {
 	return adapted(classM3UA, join(parameter(6, be32(1)), parameter(tagM3UA, join(be32(1), be32(2), []byte{5, 0, 0, 0}, rlc(cic)))))
 }
 
-func chunk(flags byte, tsn int, layer adaptation, payload []byte) []byte {
-	return pad(join([]byte{0, flags}, be16(16+len(payload)), be32(tsn), zeros(4), be32(int(layer)), payload))
+func chunk(flags byte, tsn int, layer int, payload []byte) []byte {
+	return pad(join([]byte{0, flags}, be16(16+len(payload)), be32(tsn), zeros(4), be32(layer), payload))
 }
 func whole(cic byte) []byte { return chunk(3, int(cic), m3ua, overM3UA(cic)) }
 func sctp(chunks ...[]byte) []byte {
@@ -96,7 +100,7 @@ func carrierCases() map[string]carrierCase {
 	long := append(msu(1), zeros(70)...)
 	damaged := fcs(unit(2, msu(2)))
 	damaged[8]++
-	restart := sctp([]byte{chunkInit, 0, 0, 4})
+	restart := sctp(join([]byte{chunkInit, 0, 0, 20}, zeros(16)))
 	first := func(link uint32, frames ...[]byte) carrierCase {
 		return carrierCase{file: pcap(link, frames...), circuits: []byte{1}}
 	}
@@ -118,20 +122,27 @@ func carrierCases() map[string]carrierCase {
 		"IPv4 fragments":      first(linkRaw, ipv4(protocolSCTP, 2, one[16:]), ipv4(protocolSCTP, 0x2000, one[:16])),
 		"IPv6 fragments": first(linkRaw, ipv6(44, join([]byte{protocolSCTP, 0, 0, 1}, be32(5), one[:16])),
 			ipv6(44, join([]byte{protocolSCTP, 0, 0, 16}, be32(5), one[16:]))),
-		"M2UA":            first(linkSCTP, sctp(chunk(3, 1, m2ua, adapted(classM2UA, join(parameter(1, be32(1)), parameter(tagM2UA, msu(1))))))),
-		"M2PA":            first(linkSCTP, sctp(chunk(3, 1, m2pa, adapted(classM2PA, join(zeros(9), msu(1)))))),
-		"no identifier":   first(linkSCTP, sctp(chunk(3, 1, 0, message))),
-		"SCTP fragments":  first(linkSCTP, sctp(chunk(2, 1, m3ua, message[:9])), sctp(chunk(1, 3, m3ua, message[20:])), sctp(chunk(0, 2, m3ua, message[9:20]))),
-		"bundled":         {pcap(linkSCTP, sctp(whole(1), whole(2))), []byte{1, 2}, nil},
-		"overtaken":       {pcap(linkSCTP, sctp(whole(1), whole(3), whole(4)), sctp(whole(2)), sctp(whole(5))), []byte{1, 2, 3, 4, 5}, nil},
-		"SCTP repeat":     {pcap(linkSCTP, one, sctp(whole(1), whole(2))), []byte{1, 2}, map[Omission]int{retransmission: 1}},
-		"SCTP restart":    {pcap(linkSCTP, one, restart, one), []byte{1, 1}, map[Omission]int{linkControl: 1}},
-		"lone fragment":   {pcap(linkSCTP, sctp(chunk(2, 1, m3ua, message[:9]))), nil, map[Omission]int{lostFragments: 1}},
-		"cut chunk":       {pcap(linkSCTP, one[:30]), nil, map[Omission]int{malformed: 1}},
-		"cut file":        {pcap(linkMTP3, msu(1), msu(2))[:70], []byte{1}, map[Omission]int{damagedFile: 1}},
-		"MTP2 repeat":     {pcap(linkMTP2, unit(1, msu(1)), unit(2, msu(2)), unit(1, msu(1)), unit(2, msu(2)), unit(3, msu(2))), []byte{1, 2, 2}, map[Omission]int{retransmission: 2}},
-		"MTP2 unnumbered": {pcap(linkMTP2, unit(0, msu(1)), unit(0, msu(1))), []byte{1, 1}, nil},
-		"MTP2 bit error":  {pcap(linkMTP2, fcs(unit(0, nil)), damaged, fcs(unit(2, msu(2)))), []byte{2}, map[Omission]int{linkControl: 1, badChecksum: 1}},
+		"M2UA":                    first(linkSCTP, sctp(chunk(3, 1, m2ua, adapted(classM2UA, join(parameter(1, be32(1)), parameter(tagM2UA, msu(1))))))),
+		"M2PA":                    first(linkSCTP, sctp(chunk(3, 1, m2pa, adapted(classM2PA, join(zeros(9), msu(1)))))),
+		"no identifier":           first(linkSCTP, sctp(chunk(3, 1, 0, message))),
+		"SCTP fragments":          first(linkSCTP, sctp(chunk(2, 1, m3ua, message[:9])), sctp(chunk(1, 3, m3ua, message[20:])), sctp(chunk(0, 2, m3ua, message[9:20]))),
+		"bundled":                 {pcap(linkSCTP, sctp(whole(1), whole(2))), []byte{1, 2}, nil},
+		"overtaken":               {pcap(linkSCTP, sctp(whole(1), whole(3), whole(4)), sctp(whole(2)), sctp(whole(5))), []byte{1, 2, 3, 4, 5}, nil},
+		"SCTP repeat":             {pcap(linkSCTP, one, sctp(whole(1), whole(2))), []byte{1, 2}, map[Omission]int{retransmission: 1}},
+		"SCTP restart":            {pcap(linkSCTP, one, restart, one), []byte{1, 1}, map[Omission]int{linkControl: 1}},
+		"lone fragment":           {pcap(linkSCTP, sctp(chunk(2, 1, m3ua, message[:9]))), nil, map[Omission]int{lostFragments: 1}},
+		"cut chunk":               {pcap(linkSCTP, one[:30]), nil, map[Omission]int{malformed: 1}},
+		"cut file":                {pcap(linkMTP3, msu(1), msu(2))[:70], []byte{1}, map[Omission]int{damagedFile: 1}},
+		"MTP2 repeat":             {pcap(linkMTP2, unit(1, msu(1)), unit(2, msu(2)), unit(1, msu(1)), unit(2, msu(2)), unit(3, msu(2))), []byte{1, 2, 2}, map[Omission]int{retransmission: 2}},
+		"MTP2 unnumbered":         {pcap(linkMTP2, unit(0, msu(1)), unit(0, msu(1)), unit(0, msu(2))), []byte{1, 1, 2}, nil},
+		"MTP2 gap":                {pcap(linkMTP2, unit(127, msu(1)), unit(1, msu(2))), []byte{1, 2}, map[Omission]int{missingNumbers: 1}},
+		"MTP2 gone back":          {pcap(linkMTP2, unit(1, msu(1)), unit(3, msu(3)), unit(2, msu(2)), unit(3, msu(3))), []byte{1, 2, 3}, map[Omission]int{retransmission: 1}},
+		"MTP2 aligned again":      {pcap(linkMTP2, unit(9, msu(1)), unit(127, []byte{0}), unit(0, msu(2))), []byte{1, 2}, map[Omission]int{linkControl: 1}},
+		"MTP2 last frame damaged": {pcap(linkMTP2, fcs(unit(1, msu(1))), damaged), []byte{1}, map[Omission]int{lostToChecksum: 1}},
+		"SCTP gap":                {pcap(linkSCTP, one, sctp(whole(3))), []byte{1, 3}, map[Omission]int{missingNumbers: 1}},
+		"SCTP gap in Diameter":    {pcap(linkSCTP, sctp(chunk(3, 1, 46, zeros(20)), chunk(3, 3, 46, zeros(20)))), nil, map[Omission]int{otherPayload: 2}},
+		"SCTP last chunk missed":  {pcap(linkSCTP, one, join(be16(4001), be16(4000), zeros(8), []byte{chunkSack, 0, 0, 16}, be32(2), zeros(8))), []byte{1}, map[Omission]int{linkControl: 1, missingNumbers: 1}},
+		"MTP2 bit error":          {pcap(linkMTP2, fcs(unit(0, nil)), damaged, fcs(unit(2, msu(2)))), []byte{2}, map[Omission]int{linkControl: 1, badChecksum: 1}},
 	}
 }
 
@@ -162,7 +173,7 @@ func TestLAPD(t *testing.T) {
 		messages, omitted := readAll(t, file)
 		require.Len(t, messages, 3)
 		assert.Equal(t, map[Omission]int{linkControl: 1, retransmission: 1}, omitted)
-		assert.Equal(t, Message{5, time.Unix(1, 4000), Q931, Network, User, 0, BroadcastTEI, release}, messages[2])
+		assert.Equal(t, Message{Frame: 5, Time: time.Unix(1, 4000), Protocol: Q931, From: Network, To: User, TEI: BroadcastTEI, Data: release}, messages[2])
 	}
 }
 
@@ -171,10 +182,10 @@ func written(t testing.TB, protocols []Protocol, count int) ([]byte, []Message) 
 	var messages []Message
 	w := NewWriter(&file, protocols[0], protocols...)
 	for i := range count {
-		m := Message{Frame: i + 1, Time: time.Unix(1e9, int64(i)*1000), Protocol: protocols[i%len(protocols)], From: 1, Realm: 1}
+		m := Message{Frame: i + 1, Time: time.Unix(1e9, int64(i)*1000), Protocol: protocols[i%len(protocols)], From: 1, Realm: Realm{Number: 1}}
 		m.Data = map[Protocol][]byte{ISUP: rlc(byte(i)), BICC: {byte(i), 0, 0, 0, 0x10, 0}, Q931: {8, 1, 1, 0x4d}}[m.Protocol]
 		if len(protocols) == 1 {
-			m.Realm = 0
+			m.Realm = Realm{}
 		}
 		require.NoError(t, w.Write(m))
 		messages = append(messages, m)
@@ -213,11 +224,15 @@ func FuzzReader(f *testing.F) {
 	}
 	file, _ := written(f, []Protocol{ISUP, Q931}, 4)
 	f.Add(file)
+	for _, file := range fuzzSeeds(f) {
+		f.Add(file)
+	}
 	f.Fuzz(func(t *testing.T, file []byte) {
 		r, err := NewReader(bytes.NewReader(file))
 		if err != nil {
 			return
 		}
+		r.Fit = func(_ Protocol, data []byte) Fit { return Fit(len(data) % 3) }
 		for m, err := r.Next(); err == nil; m, err = r.Next() {
 			require.True(t, m.Frame >= 1 && m.Frame <= r.Frames())
 		}

@@ -3,193 +3,242 @@ package capture
 import (
 	"bytes"
 	"encoding/binary"
+	"hash/crc32"
 	"hash/maphash"
-	"slices"
 )
 
 const (
+	sctpHeader = 12
+	dataHeader = 16
+
 	chunkData        = 0
 	chunkInit        = 1
+	chunkInitAck     = 2
+	chunkSack        = 3
 	chunkInterleaved = 64
 
-	flagLast      = 1
-	flagFirst     = 2
-	flagUnordered = 4
+	flagLast  = 1
+	flagFirst = 2
 
-	maxChunks    = 1 << 15 // how far back a retransmission is recognised
-	maxFlows     = 1 << 12
+	// maxLeap is how far the numbers may have moved on when an association turns up between other addresses.
+	maxLeap = 64
+	// maxFragments is how many chunks a message may have.
 	maxFragments = 1 << 8
 )
 
-// An association is known by its ports and tag, not its addresses: a multi-homed host retransmits from another one.
-type association struct {
-	ports, tag uint32
-	restarts   uint32
+// path is the way that an SCTP packet takes.
+type path struct {
+	source, destination [16]byte
+	ports               ports
 }
 
-// flow is a stream of an association. Point codes tell the directions apart where both ends use the same port and tag.
-type flow struct {
-	association
-	stream   uint32
-	from, to uint32
+func (p path) reversed() path { return path{p.destination, p.source, p.ports.reversed()} }
+
+// tagged is all that the packets of one direction of an association share: a multi-homed host has several addresses.
+type tagged struct {
+	ports ports
+	tag   uint32
 }
 
-type chunkID struct {
-	flow
+// direction is one direction of an association.
+type direction struct {
+	counter
+	tagged
+	path path // of its first packet
+}
+
+type flowKey struct {
+	path
+	tag uint32
+}
+
+type fragmentKey struct {
+	*direction
 	tsn uint32
 }
 
 type fragment struct {
-	flags byte
-	data  []byte
+	flags  byte
+	data   []byte
+	joined bool
 }
 
 type sctpState struct {
-	restarts  recent[uint32, uint32] // by ports
-	newest    recent[association, *uint32]
-	seen      recent[uint64, struct{}]
-	unfiled   []uint64 // what is yet to be put in seen
-	highest   recent[flow, uint32]
-	fragments recent[chunkID, *fragment]
-
-	unfinished      int // fragments held, of IP as well
-	firstUnfinished int
+	flows     recent[flowKey, *direction]
+	byPath    recent[path, *direction] // the last to take each path
+	byTag     recent[tagged, *direction]
+	fragments recent[fragmentKey, *fragment]
 }
 
-func (r *Reader) holdFragment() {
-	if r.sctp.unfinished == 0 {
-		r.sctp.firstUnfinished = r.frame
+// hasSCTPChecksum recognises SCTP in UDP on any port.
+func hasSCTPChecksum(data []byte) bool {
+	if len(data) < sctpHeader+4 || len(data)%4 != 0 {
+		return false
 	}
-	r.sctp.unfinished++
+	table := crc32.MakeTable(crc32.Castagnoli)
+	sum := crc32.Update(0, table, data[:8])
+	sum = crc32.Update(sum, table, []byte{0, 0, 0, 0})
+	return crc32.Update(sum, table, data[sctpHeader:]) == binary.LittleEndian.Uint32(data[8:])
 }
 
 func (r *Reader) sctpPacket(data []byte) {
-	if len(data) < 16 {
-		r.omit(malformed)
+	if !r.has(data, sctpHeader+4) {
 		return
 	}
-	source, destination := binary.BigEndian.Uint16(data), binary.BigEndian.Uint16(data[2:])
-	portPair := uint32(min(source, destination))<<16 | uint32(max(source, destination))
-	a := association{ports: binary.BigEndian.Uint32(data), tag: binary.BigEndian.Uint32(data[4:])}
-	a.restarts, _ = r.sctp.restarts.get(portPair)
+	key := flowKey{path{ports: portsOf(data)}, binary.BigEndian.Uint32(data[4:])}
+	half := len(r.via.hosts) / 2
+	copy(key.source[:], r.via.hosts[:half])
+	copy(key.destination[:], r.via.hosts[half:])
 
 	control := true
-	for chunks := data[12:]; len(chunks) >= 4; {
-		kind, size := chunks[0], int(binary.BigEndian.Uint16(chunks[2:]))
-		if size < 4 || size > len(chunks) || kind == chunkData && size < 16 {
-			r.omit(malformed)
-			return
+	chunks := data[sctpHeader:]
+	unread := len(chunks) + r.via.missing // of the packet as it was sent
+	for len(chunks) >= 4 {
+		kind := chunks[0]
+		size := int(binary.BigEndian.Uint16(chunks[2:]))
+		chunk := chunks[:min(size, len(chunks))]
+		isData := kind == chunkData || kind == chunkInterleaved
+		if size < 4 || size > unread && !isData || isData && len(chunk) < dataHeader {
+			break
 		}
-		switch kind {
-		case chunkData:
+		if isData {
 			control = false
-			r.dataChunk(a, chunks[:size])
-		case chunkInterleaved:
-			control = false
-			r.omit(unreadCarrier)
-		case chunkInit:
-			// Some stacks start every association with the same tag and sequence number.
-			r.sctp.restarts.put(portPair, a.restarts+1, maxFlows)
+			r.via.cut = len(chunk) < size
+			r.dataChunk(key, chunk)
+		} else {
+			r.controlChunk(key.path, chunk)
 		}
+		unread -= (size + 3) &^ 3
 		chunks = skipPadded(chunks, size)
 	}
-	if control {
+	switch {
+	case unread >= 4:
+		if d := r.sctp.flows.get(key); d != nil {
+			r.via.tap = d.tap
+		}
+		r.lose(malformed)
+	case control:
 		r.omit(linkControl)
 	}
 }
 
-func (r *Reader) dataChunk(a association, chunk []byte) {
-	flags, payload := chunk[1], chunk[16:]
-	id := chunkID{flow{association: a, stream: uint32(binary.BigEndian.Uint16(chunk[8:]))}, binary.BigEndian.Uint32(chunk[4:])}
-	fingerprint := maphash.Comparable(r.seed, id) ^ maphash.Bytes(r.seed, payload)
-	if r.sctp.repeats(id, fingerprint) {
-		r.omit(retransmission)
+func (r *Reader) controlChunk(p path, chunk []byte) {
+	if len(chunk) < 8 {
 		return
 	}
+	back := p.reversed()
+	switch chunk[0] {
+	case chunkSack:
+		if d := r.sctp.byPath.get(back); d != nil {
+			d.acknowledge(binary.BigEndian.Uint32(chunk[4:]))
+		}
+	case chunkInit, chunkInitAck:
+		// Some stacks start every association with the same tag and sequence number.
+		r.sctp.end(back)
+		if chunk[0] == chunkInit {
+			r.sctp.end(p)
+		}
+	}
+}
 
+// end forgets the direction that last took a path.
+func (s *sctpState) end(p path) {
+	if d := s.byPath.get(p); d != nil {
+		s.byPath.remove(p)
+		s.byTag.remove(d.tagged)
+		s.flows.remove(flowKey{p, d.tag})
+		s.flows.remove(flowKey{d.path, d.tag})
+	}
+}
+
+// direction returns the one that a chunk belongs to.
+func (r *Reader) direction(key flowKey, tsn uint32, hash uint64) *direction {
+	s := &r.sctp
+	if d := s.flows.get(key); d != nil {
+		return d
+	}
+	name := tagged{key.ports, key.tag}
+	d := s.byTag.get(name)
+	// Ports and tag alone may be those of the opposite direction, or of other hosts.
+	continues := d != nil && d.path != key.reversed() && (d.expects(tsn, hash) || d.ahead(tsn) > 0 && d.ahead(tsn) <= maxLeap)
+	if !continues {
+		// Those who make captures up leave out SCTP's acknowledgements, so they are trusted from the first.
+		d = &direction{counter: counter{scheme: sctpScheme, tap: r.newTap(), trust: 1}, tagged: name, path: key.path}
+		s.byTag.put(name, d)
+	}
+	s.flows.put(key, d)
+	s.byPath.put(key.path, d)
+	return d
+}
+
+func (r *Reader) dataChunk(key flowKey, chunk []byte) {
+	flags := chunk[1]
+	tsn := binary.BigEndian.Uint32(chunk[4:])
+	payload := chunk[dataHeader:]
+	hash := maphash.Bytes(r.seed, payload)
+	d := r.direction(key, tsn, hash)
+	if !r.number(&d.counter, tsn, hash) {
+		return
+	}
+	if chunk[0] == chunkInterleaved {
+		r.unread("SCTP chunk type %d", chunkInterleaved)
+		return
+	}
 	if flags&(flagFirst|flagLast) != flagFirst|flagLast {
-		if payload = r.reassemble(id, &fragment{flags, bytes.Clone(payload)}); payload == nil {
+		payload = r.reassemble(fragmentKey{d, tsn}, flags, payload)
+		if payload == nil {
 			return
 		}
 	}
-	before := len(r.queue)
-	r.sigtran(binary.BigEndian.Uint32(chunk[12:]), a.ports, payload)
-	if len(r.queue) == before {
-		return
-	}
-	if r.queue[before].chunk.association = a; flags&flagUnordered == 0 {
-		r.putInOrder(id)
+	if r.sigtran(binary.BigEndian.Uint32(chunk[12:]), d.path, payload) {
+		d.signalling = true
+	} else {
+		d.harmless = true
 	}
 }
 
-// repeats reports whether a chunk was seen before. One with a new highest number was not, and that needs no look-up.
-func (s *sctpState) repeats(id chunkID, fingerprint uint64) bool {
-	newest, known := s.newest.get(id.association)
-	if known && int32(id.tsn-*newest) > 0 {
-		if len(s.unfiled) == 2*maxChunks {
-			s.unfiled = slices.Delete(s.unfiled, 0, maxChunks)
-		}
-		*newest, s.unfiled = id.tsn, append(s.unfiled, fingerprint)
-		return false
-	}
-	if !known {
-		s.newest.put(id.association, new(id.tsn), maxFlows)
-	}
-	for _, earlier := range s.unfiled {
-		s.seen.put(earlier, struct{}{}, maxChunks)
-	}
-	s.unfiled = s.unfiled[:0]
-	_, seen := s.seen.get(fingerprint)
-	s.seen.put(fingerprint, struct{}{}, maxChunks)
-	return seen
-}
-
-// reassemble returns the message that f completes, or nil.
-func (r *Reader) reassemble(id chunkID, f *fragment) []byte {
-	r.sctp.fragments.put(id, f, maxFragments)
-	r.holdFragment()
-	reach := func(step uint32, flag byte) (uint32, bool) {
-		for at := id; ; at.tsn += step {
-			if f, ok := r.sctp.fragments.get(at); !ok || f.flags&flag != 0 {
-				return at.tsn, ok
-			}
-		}
-	}
-	first, hasFirst := reach(^uint32(0), flagFirst)
-	last, hasLast := reach(1, flagLast)
-	if !hasFirst || !hasLast {
+// reassemble returns the message that a fragment completes, or nil.
+func (r *Reader) reassemble(key fragmentKey, flags byte, data []byte) (whole []byte) {
+	switch {
+	case r.via.cut:
+		r.lose(malformed)
+		return nil
+	case r.via.repeat:
+		r.omit(retransmission)
 		return nil
 	}
-	var whole []byte
-	for id.tsn = first; id.tsn != last+1; id.tsn++ {
-		f, _ := r.sctp.fragments.get(id)
-		whole = append(whole, f.data...)
-		r.sctp.fragments.remove(id)
-		r.sctp.unfinished--
+	f := &fragment{flags: flags, data: r.hold(data)}
+	r.sctp.fragments.put(key, f)
+	r.mayLose(&loss{Omission: lostFragments, recovered: func() bool { return f.joined }})
+
+	for range maxFragments {
+		if earlier := r.sctp.fragments.get(key); earlier == nil || earlier.flags&flagFirst != 0 {
+			break
+		}
+		key.tsn--
+	}
+	var parts []*fragment
+	for at := key; len(parts) == 0 || parts[len(parts)-1].flags&flagLast == 0; at.tsn++ {
+		next := r.sctp.fragments.get(at)
+		if next == nil || len(parts) == maxFragments || (next.flags&flagFirst != 0) != (at == key) {
+			return nil
+		}
+		parts = append(parts, next)
+	}
+	for _, part := range parts {
+		whole = append(whole, part.data...)
+		part.joined = true
+		r.sctp.fragments.remove(key)
+		key.tsn++
 	}
 	return whole
 }
 
-// putInOrder sees to it that the message queued last comes before those of its stream that overtook it.
-// They move back to its place, since the receiver could not have them any sooner.
-func (r *Reader) putInOrder(id chunkID) {
-	late := &r.queue[len(r.queue)-1]
-	id.from, id.to = late.From, late.To
-	late.chunk = id
-	if highest, known := r.sctp.highest.get(id.flow); !known || int32(id.tsn-highest) >= 0 {
-		r.sctp.highest.put(id.flow, id.tsn, maxFlows)
-		return
+// hosts names the two ends of a path, whichever way it is taken. It is never 0.
+func (p path) hosts() uint32 {
+	if order := bytes.Compare(p.source[:], p.destination[:]); order > 0 || order == 0 && p.ports.source > p.ports.destination {
+		p = p.reversed()
 	}
-	waiting := r.queue[r.head:]
-	var early []queued
-	kept := waiting[:0]
-	for _, q := range waiting {
-		if q.chunk.flow == id.flow && int32(q.chunk.tsn-id.tsn) > 0 {
-			early = append(early, q)
-		} else {
-			kept = append(kept, q)
-		}
-	}
-	slices.SortStableFunc(early, func(a, b queued) int { return int(int32(a.chunk.tsn - b.chunk.tsn)) })
-	copy(waiting[len(kept):], early)
+	sum := crc32.Update(uint32(p.ports.source)<<16|uint32(p.ports.destination), crc32.IEEETable, p.source[:])
+	return max(1, crc32.Update(sum, crc32.IEEETable, p.destination[:]))
 }

@@ -93,7 +93,7 @@ func appendMTP3(frame []byte, m Message) []byte {
 	if len(m.Data) > 0 {
 		selection = uint32(m.Data[0] & 15)
 	}
-	frame = append(frame, byte(m.Realm)<<6|service)
+	frame = append(frame, byte(m.Realm.Number)<<6|service)
 	return append(appendWords(frame, selection<<28|m.From<<14|m.To), m.Data...)
 }
 

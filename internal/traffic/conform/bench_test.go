@@ -151,7 +151,7 @@ func BenchmarkTshark(b *testing.B) {
 
 func TestCallsSurviveWhileIdleCircuitsAreForgotten(t *testing.T) {
 	const count = 5 * 2 * (spareCircuits / 1000 * 1000)
-	long, _ := sequence(t, "bicc", "999999:IAM> 999999:CON< 999999:ANM<")
+	long, _ := sequence(t, "bicc", "999999:IAM> 999999:CON< +60 999999:ANM<")
 	messages := func(yield func(capture.Message) bool) {
 		for _, part := range []iter.Seq[capture.Message]{slices.Values(long[:2]), busyLink(capture.BICC, count), slices.Values(long[2:])} {
 			part(yield)

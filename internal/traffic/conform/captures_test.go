@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +24,7 @@ import (
 	"github.com/sigtab/sigtab/internal/run/interp"
 	"github.com/sigtab/sigtab/internal/run/result"
 	"github.com/sigtab/sigtab/internal/run/sim"
+	"github.com/sigtab/sigtab/internal/testkit/frames"
 	"github.com/sigtab/sigtab/internal/testkit/testenv"
 	"github.com/sigtab/sigtab/internal/traffic/capture"
 	"github.com/sigtab/sigtab/internal/traffic/onwire"
@@ -59,19 +62,92 @@ func TestCases(t *testing.T) {
 func TestPublicCaptures(t *testing.T) {
 	dir := testenv.Shared(t, "captures/public")
 	for name, want := range map[string]struct {
-		counts     map[string]int
-		violations []int
+		counts  map[string]int
+		outcome result.Verdict
 	}{
-		"isup_load_generator.pcap": {map[string]int{"IAM": 1149, "ACM": 1145, "ANM": 747, "REL": 1113, "RLC": 1111}, []int{15}},
-		"m3ua_isup.cap":            {map[string]int{"IAM": 94, "ACM": 94, "ANM": 94, "REL": 94, "RLC": 94}, nil},
-		"bicc.pcap":                {map[string]int{"IAM": 1}, nil},
+		"isup_load_generator.pcap": {map[string]int{"IAM": 1149, "ACM": 1145, "ANM": 747, "REL": 1113, "RLC": 1111}, result.Unknown},
+		"m3ua_isup.cap":            {map[string]int{"IAM": 94, "ACM": 94, "ANM": 94, "REL": 94, "RLC": 94}, result.Pass},
+		"bicc.pcap":                {map[string]int{"IAM": 1}, result.Pass},
 	} {
 		report := check(t, read(t, dir, name), Options{})
 		assert.Equal(t, want.counts, report.Counts, name)
 		assert.Equal(t, want.counts["IAM"], report.Calls, name)
-		assert.Equal(t, want.violations, violationFrames(report), name)
-		assert.False(t, report.blind(), name)
+		assert.Equal(t, want.outcome, report.Outcome, name)
 		assert.Zero(t, report.WarningCount, name)
+	}
+}
+
+func TestPublicCapturesThroughBadTaps(t *testing.T) {
+	load := testenv.Shared(t, "captures/public/isup_load_generator.pcap")
+	for _, c := range []struct {
+		outcome result.Verdict
+		command []string
+	}{
+		{result.Unknown, []string{"tshark", "-r", load, "-Y", "frame.interface_id == 0", "-w", "-"}},
+		{result.Unknown, []string{"editcap", "-s", "32", load, "-"}},
+		{result.Unknown, []string{"mergecap", "-w", "-", load, load}},
+		{result.Pass, []string{"editcap", load, "-", "1"}}, // the frame after which the other recording lacks one
+	} {
+		file, err := exec.CommandContext(t.Context(), testenv.Tool(t, c.command[0]), c.command[1:]...).Output()
+		require.NoError(t, err)
+		report := check(t, file, Options{})
+		assert.Equal(t, c.outcome, report.Outcome, "%v\n%s", c.command, textOf(report))
+		assert.Zero(t, report.WarningCount, c.command)
+	}
+}
+
+func TestCapturesAsOperatorsTakeThem(t *testing.T) {
+	var cases map[string]struct {
+		Why            string
+		Outcome        result.Verdict
+		Messages       int
+		FirstViolation int `json:"first_violation"`
+	}
+	require.NoError(t, json.Unmarshal(read(t, "testdata/operators/expected.json"), &cases))
+	require.NotEmpty(t, cases)
+	for name, want := range cases {
+		report := check(t, read(t, "testdata/operators", name), Options{})
+		assert.Equal(t, want.Outcome, report.Outcome, "%s: %s\n%s", name, want.Why, textOf(report))
+		assert.Equal(t, want.Messages, report.Messages, name)
+		assert.Equal(t, want.FirstViolation, append(violationFrames(report), 0)[0], name)
+	}
+}
+
+// edited returns the options for a copy of an embedded spec in which link.md has one text replaced.
+func edited(t *testing.T, name, old, replacement string) Options {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "edited")
+	require.NoError(t, os.CopyFS(dir, os.DirFS(filepath.Join("../../../spec", name))))
+	text := regexp.MustCompile(" +").ReplaceAllString(string(read(t, dir, "link.md")), " ")
+	require.Contains(t, text, old)
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "link.md"), []byte(strings.ReplaceAll(text, old, replacement)), 0o600))
+	spec, diagnostics := load.Path(dir)
+	require.NotNil(t, spec, "%s", diagnostics)
+	return Options{Specs: []*model.Spec{spec}}
+}
+
+func TestACaptureIsHeldToEditedTables(t *testing.T) {
+	for _, c := range []struct{ spec, protocol, old, replacement, words string }{
+		{"isup", "isup", "| AcmSent | none | not cot_due | send line.ANM", "| IamReceived, AcmSent | none | not cot_due | send line.ANM", "IAM> ANM<"},
+		{"isup", "isup", "| none | blocks | send supervision.BLO", "| none | blocks and bicc | send supervision.BLO", "IAM> ACM< BLO>"},
+		{"dss1", "q931", "| access.RESTART | | call free; stray := true | Null", "| access.RESTART | | ignore |", "SETUP> ALERTING< RESTART> RESTART_ACK<"},
+	} {
+		messages, _ := sequence(t, c.protocol, c.words)
+		file := captureOf(t, messages)
+		outcomes := []result.Verdict{check(t, file, Options{}).Outcome, check(t, file, edited(t, c.spec, c.old, c.replacement)).Outcome}
+		assert.ElementsMatch(t, []result.Verdict{result.Pass, result.Fail}, outcomes, c.words)
+	}
+
+	messages, _ := sequence(t, "isup", "IAM> ACM< BLO>")
+	file := captureOf(t, messages)
+	assert.Equal(t, result.Unknown, check(t, file, edited(t, "isup", "supervision", "elsewhere")).Outcome)
+	for want, options := range map[string]Options{
+		"needs a port named line":      edited(t, "isup", "line", "wire"),
+		"reads an opaque field of IAM": edited(t, "isup", "| line.IAM | controls |", "| line.IAM | IAM.called = IAM.calling |"),
+		"none of the machines":         desk(t),
+	} {
+		_, err := Check(t.Context(), "file", bytes.NewReader(file), options)
+		assert.ErrorContains(t, err, want)
 	}
 }
 
@@ -82,12 +158,42 @@ func embedded(t testing.TB, name string) *model.Spec {
 	return spec
 }
 
+// onOneWire reports whether a step keeps to what the link tables' two ports can do on one wire: none overtakes the other,
+// no primitive is sent, and a restart is acknowledged only if there was one.
+func onOneWire(run *sim.Run, next sim.Step) bool {
+	if len(next.Sends) == 0 || !slices.Contains([]string{"CircuitEnd", "CallReferenceEnd"}, next.Instance.Machine.Name) {
+		return true
+	}
+	send := next.Sends[0]
+	var sentByUs, takenByThem, restartsOwed int
+	var lastPort *model.Port
+	for _, st := range append(slices.Clip(run.Steps), next) {
+		if st.Kind == sim.Receive && st.Instance != next.Instance {
+			takenByThem++
+		} else if st.Kind == sim.Receive && st.Input.Signal.Name == "RESTART" {
+			restartsOwed++
+		}
+	}
+	for _, st := range run.Steps {
+		if st.Instance == next.Instance && len(st.Sends) > 0 {
+			sentByUs++
+			lastPort = st.Sends[0].Port
+			if st.Sends[0].Signal.Name == "RESTART_ACKNOWLEDGE" {
+				restartsOwed--
+			}
+		}
+	}
+	isMessage := onwire.HasMessage("isup", send.Signal.Name) || onwire.HasMessage("dss1", send.Signal.Name)
+	overtakes := sentByUs > takenByThem && lastPort != send.Port
+	return isMessage && !overtakes && (send.Signal.Name != "RESTART_ACKNOWLEDGE" || restartsOwed > 0)
+}
+
 // wander takes random steps, and prefers those that have been taken least, so that it gets deep into a call.
 func wander(s *sim.Sim, random *rand.Rand, length int) *sim.Run {
 	starts := slices.Collect(s.Initial())
 	run, taken := &sim.Run{Start: starts[random.IntN(len(starts))]}, map[*model.Row]int{}
 	for range length {
-		steps := slices.DeleteFunc(s.Steps(run.End()), func(st sim.Step) bool { return st.Next == nil || st.Kind == sim.Lose })
+		steps := slices.DeleteFunc(s.Steps(run.End()), func(st sim.Step) bool { return st.Next == nil || st.Kind == sim.Lose || !onOneWire(run, st) })
 		if len(steps) == 0 {
 			break
 		}
@@ -103,6 +209,16 @@ func wander(s *sim.Sim, random *rand.Rand, length int) *sim.Run {
 	return run
 }
 
+// marked makes each group blocking message mark its own circuit, which the tables leave to whoever addresses it.
+func marked(messages []capture.Message) []capture.Message {
+	for _, m := range messages {
+		if m.Protocol != capture.Q931 && slices.Contains([]string{"CGB", "CGBA", "CGU", "CGUA"}, nameOf(m)) {
+			m.Data[len(m.Data)-1] = 1
+		}
+	}
+	return messages
+}
+
 // runsOf returns the messages of random runs of a system.
 func runsOf(t *testing.T, sys *model.System, count int) (runs [][]capture.Message) {
 	t.Helper()
@@ -112,8 +228,8 @@ func runsOf(t *testing.T, sys *model.System, count int) (runs [][]capture.Messag
 	s, random := sim.New(sys, interp.New), rand.New(rand.NewPCG(1, 2))
 	for range count {
 		var file bytes.Buffer
-		if frames, _ := onwire.WriteRun(&file, sys, wander(s, random, 80)); frames > 0 {
-			runs = append(runs, messagesOf(t, file.Bytes()))
+		if written, _ := onwire.WriteRun(&file, sys, wander(s, random, 80)); written > 0 {
+			runs = append(runs, marked(messagesOf(t, file.Bytes())))
 		}
 	}
 	require.NotEmpty(t, runs)
@@ -129,7 +245,7 @@ func apart(t *testing.T, parts [][]capture.Message) []byte {
 	for i, part := range parts {
 		for _, m := range part {
 			if m.Protocol == capture.Q931 { // the tables have one call reference, whichever side sends the SETUP
-				m.Data = slices.Concat([]byte{m.Data[0], 2, byte(m.From)<<7 | byte((i+1)>>8), byte(i + 1)}, m.Data[3:])
+				m.Data = slices.Concat([]byte{m.Data[0], 2, byte(m.From)<<7 | byte((i+1)>>8), byte(i + 1)}, m.Data[2+m.Data[1]:])
 			} else {
 				m.From, m.To = m.From+pointCodesEach*uint32(i), m.To+pointCodesEach*uint32(i)
 			}
@@ -198,12 +314,13 @@ func TestBothSidesOfATransferPoint(t *testing.T) {
 	writeM3UA(&file, slices.Values(messages), 0)
 	require.Equal(t, []int{2}, violationFrames(check(t, file.Bytes(), Options{})))
 
-	const fileHeader, recordHeader, tagInFrame = 24, 16, 14 + 20 + 4
-	rest := file.Bytes()[fileHeader:]
-	for _, tag := range []byte{0, 9, 0, 0, 9, 9, 0} {
-		rest[recordHeader+tagInFrame] = tag
-		rest = rest[recordHeader+int(rest[8]):]
+	var all []frames.Frame
+	hops := [2]*probe{newProbe(rig{carrier: "M3UA"}, 0), newProbe(rig{carrier: "M3UA"}, 1)}
+	for i, hop := range []int{0, 1, 0, 0, 1, 1, 0} {
+		all = append(all, hops[hop].frame(messages[i]))
 	}
+	file.Reset()
+	file.Write(frames.File(all))
 	report := check(t, file.Bytes(), Options{})
 	assert.Equal(t, []int{7}, violationFrames(report))
 	assert.Equal(t, []Skipped{{Reason: secondSighting.Reason, Count: 3, FirstFrame: 2}}, report.Skipped)
@@ -250,7 +367,7 @@ func TestDamageAndInterruptionAreNeverAPass(t *testing.T) {
 	messages := messagesOf(t, file)
 	var wide bytes.Buffer
 	writeM3UA(&wide, slices.Values(messages), 1<<16)
-	assert.Equal(t, result.Unknown, check(t, wide.Bytes(), Options{}).Outcome, "point codes of 24 bits")
+	assert.Equal(t, result.Pass, check(t, wide.Bytes(), Options{}).Outcome, "point codes of 24 bits")
 }
 
 func TestFindingsAreCountedBeyondTheLimit(t *testing.T) {
@@ -277,9 +394,14 @@ func FuzzCheck(f *testing.F) {
 		messages, _ := sequence(f, protocol, words)
 		f.Add(captureOf(f, messages))
 	}
+	names, err := filepath.Glob("testdata/operators/*.pcap*")
+	require.NoError(f, err)
+	for _, name := range names {
+		f.Add(read(f, name))
+	}
 	f.Add([]byte(`{"machine":"CircuitEnd","event":"receive","port":"line","signal":"IAM","fields":{"called":"1"}}`))
 	f.Fuzz(func(t *testing.T, file []byte) {
-		report, err := Check(t.Context(), "file", bytes.NewReader(file), Options{MaxFindings: 3})
+		report, err := Check(t.Context(), "file", bytes.NewReader(file), Options{MaxFindings: 3, learnt: learnt})
 		if err != nil {
 			return
 		}

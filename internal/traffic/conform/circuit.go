@@ -16,7 +16,14 @@ type circuit struct {
 	// midCall says that the start of the call was not seen.
 	midCall bool
 	history history
-	hops    [2]uint64 // of each side's last message
+	heard   [2]bool // by the sender's side
+	// gaps is how many of its link's gaps the estimate takes account of, and blurred the time of the last that touched it.
+	gaps    int
+	blurred time.Time
+	// unsettled says that the circuit was taken to be idle soon after that. Exchanges has what has happened since.
+	unsettled bool
+	exchanges []exchange
+	copies
 	// started says when each timer of each side was started, or is 0 if that is not known.
 	started []int64
 
@@ -26,13 +33,13 @@ type circuit struct {
 	pairs [2]*pair
 	// routable says that the call came in, and that its receiver may still send it on.
 	routable bool
-	// invoked holds the operations that await an answer.
-	invoked []invocation
+	access
 }
 
 // abandon stops following the call.
 func (c *circuit) abandon() {
 	c.estimate = estimate{}
+	c.ifNoCopies = estimate{}
 	c.unpair()
 }
 
@@ -51,26 +58,77 @@ func (c *circuit) unpair() {
 
 // judge holds a message to the link's tables, and reports whether they allow it.
 func (t *traffic) judge(c *circuit, m *message) bool {
-	l := c.link
 	if m.kind.opens {
 		c.open(m)
 	}
 	if c.estimate.empty() {
+		c.heard[m.side] = true
 		t.skip(afterViolation, m.frame)
 		return false
 	}
 	t.Judged++
+	if m.kind.port == c.link.line {
+		t.sawCallControl = true
+	}
+	return t.advance(c, m)
+}
+
+// judgeGroup holds one message to the tables of several circuits. It is one violation, however many of them refuse it.
+func (t *traffic) judgeGroup(circuits []*circuit, m *message) {
+	t.Judged++
+	refused := false
+	for _, c := range circuits {
+		switch {
+		case c.estimate.empty():
+		case refused && !c.allows(m):
+			c.abandon()
+		default:
+			before := c.states()
+			if !t.advance(c, m) {
+				refused = true
+			} else if before != nil && !slices.Equal(before, c.states()) {
+				c.unpair() // an ISN is not followed through what ends its call from outside
+			}
+		}
+	}
+}
+
+// states lists where the ends of a circuit may be, if an ISN has its call or may still send it on.
+func (c *circuit) states() (states []*model.State) {
+	if !c.routable && c.pairs == [2]*pair{} {
+		return nil
+	}
+	for _, ends := range c.estimate {
+		if ends[0] != nil {
+			states = slices.Concat(states, ends[0].Summary().States, ends[1].Summary().States)
+		}
+	}
+	return states
+}
+
+func (c *circuit) allows(m *message) bool {
+	next, _ := c.link.afterMessage(&c.estimate, m.side, m.symbols)
+	return !next.empty()
+}
+
+// advance takes a circuit that is being followed past a message, and reports whether the tables allow it.
+func (t *traffic) advance(c *circuit, m *message) bool {
+	l := c.link
 	c.history.add(m)
-	c.hops[m.side] = m.hop
+	c.heard[m.side] = true
+	c.note(m.side, m.symbols)
 	t.warnOverdue(c, m)
 	next, timers := l.afterMessage(&c.estimate, m.side, m.symbols)
-	if next.empty() {
-		t.violate(func() Violation {
-			v := t.violationAt(c, m, t.events(c))
-			l.explain(&v, &c.estimate, m.side, m)
-			return v
-		})
+	if !c.ifNoCopies.empty() {
+		next = c.weighCopies(next, m)
+	}
+	if l.exhausted() {
+		t.skip(tooManyStates, m.frame)
 		c.abandon()
+		return false
+	}
+	if next.empty() {
+		t.refuse(c, m)
 		return false
 	}
 	if m.kind.opens && c.midCall {
@@ -86,6 +144,25 @@ func (t *traffic) judge(c *circuit, m *message) bool {
 	return true
 }
 
+// refuse deals with a message that the link's tables do not allow.
+func (t *traffic) refuse(c *circuit, m *message) {
+	l := c.link
+	idle := l.initial()
+	afterIdle, _ := l.afterMessage(&idle, m.side, m.symbols)
+	describe := func() Violation {
+		v := t.violationAt(c, m, t.events(c))
+		l.explain(&v, &c.estimate, m.side, m)
+		return v
+	}
+	switch {
+	case m.kind.opens && afterIdle.empty(): // no call may start so, whatever the tap has missed
+		t.record(&finding{}, describe)
+	case !t.blame(m, describe, c):
+		return
+	}
+	c.abandon()
+}
+
 // open prepares for a message that may start a call. Following resumes here, if it had stopped.
 func (c *circuit) open(m *message) {
 	c.unpair()
@@ -93,9 +170,11 @@ func (c *circuit) open(m *message) {
 		c.assumeIdle()
 	}
 	if c.estimate.idle() {
+		c.unsettled = !c.settled(m)
+		c.exchanges = c.exchanges[:0]
 		c.history.clear()
 		c.call = m.frame
-		c.invoked = c.invoked[:0]
+		c.access = access{invoked: c.invoked[:0]}
 		c.link.calls++
 	}
 }
@@ -137,7 +216,7 @@ func (t *traffic) warnOverdue(c *circuit, m *message) {
 		for timers := c.estimate.running(side); timers != 0; timers = timers.WithoutLowest() {
 			timer := c.first(timers)
 			if ran := c.ran(side, timer, m.time); tooLong(timer, ran) {
-				t.warn(c.where(m, side), timer, ran)
+				t.warnOf(c, m, side, timer, ran)
 				*c.startOf(side, timer) = 0
 			}
 		}
@@ -151,7 +230,7 @@ func (t *traffic) warnEarly(c *circuit, m *message, expired []follow.Timers) {
 	}
 	if len(expired) > 0 && !slices.ContainsFunc(expired, inTime) {
 		timer := c.first(slices.Min(expired))
-		t.warn(c.where(m, m.side), timer, c.ran(m.side, timer, m.time))
+		t.warnOf(c, m, m.side, timer, c.ran(m.side, timer, m.time))
 	}
 }
 

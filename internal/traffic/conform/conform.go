@@ -13,15 +13,20 @@ import (
 	"github.com/sigtab/sigtab/internal/lang/model"
 	"github.com/sigtab/sigtab/internal/run/tracefile"
 	"github.com/sigtab/sigtab/internal/traffic/capture"
+	"github.com/sigtab/sigtab/internal/traffic/follow"
 )
 
 // Options adjust a check.
 type Options struct {
 	// Specs holds the machines that a trace names. If it is empty, the embedded specs do.
+	// For a capture, its machines take the place of the embedded ones of the same names.
 	Specs       []*model.Spec
 	ShowNumbers bool
 	// MaxFindings is how many violations, and how many warnings, are kept in full.
 	MaxFindings int
+
+	// learnt, if it is not nil, carries the automata of the link tables from one check to the next with the same Specs.
+	learnt map[capture.Protocol][2]*follow.Automaton
 }
 
 // pollEvery is how many messages or lines pass between two looks at the context.
@@ -43,11 +48,11 @@ func Check(ctx context.Context, name string, r io.Reader, options Options) (*Rep
 	}}
 	packets, err := capture.NewReader(in)
 	switch {
-	case err == nil && len(options.Specs) > 0:
-		err = fmt.Errorf("%s: a capture is checked against the embedded tables; --spec is for traces", name)
 	case err == nil:
 		f.unit = "frame"
-		err = checkCapture(ctx, packets, f)
+		if err = checkCapture(ctx, packets, f); err != nil {
+			err = fmt.Errorf("%s: %w", name, err)
+		}
 	case !errors.Is(err, capture.ErrFormat):
 		err = fmt.Errorf("%s: %w", name, err)
 	default:
@@ -92,15 +97,18 @@ func tooLong(t *model.Timer, ran time.Duration) bool { return ran-t.Max > t.Max/
 
 func (f *findings) warn(where Where, t *model.Timer, ran time.Duration) {
 	f.WarningCount++
-	if len(f.Warnings) >= f.MaxFindings {
-		return
+	if len(f.Warnings) < f.MaxFindings {
+		f.Warnings = append(f.Warnings, timerWarning(where, t, ran))
 	}
+}
+
+func timerWarning(where Where, t *model.Timer, ran time.Duration) Warning {
 	ran = ran.Round(time.Millisecond)
 	message := fmt.Sprintf("%s expired after %s, sooner than its minimum of %s", t.Name, ran, t.Min)
 	if ran > t.Max {
 		message = fmt.Sprintf("%s ran for %s, longer than its maximum of %s", t.Name, ran, t.Max)
 	}
-	f.Warnings = append(f.Warnings, Warning{Where: where, Timer: t.Name, Message: message, Clause: t.Clause})
+	return Warning{Where: where, Timer: t.Name, Message: message, Clause: t.Clause}
 }
 
 // embeddedSpecs loads each spec that ships with sigtab when it is first needed.
@@ -111,6 +119,24 @@ var embeddedSpecs = func() map[string]func() (*model.Spec, diag.List) {
 	}
 	return specs
 }()
+
+// ownMachine returns the machine of this name in the user's specs, or nil.
+func (o Options) ownMachine(name string) *model.Machine {
+	for _, spec := range o.Specs {
+		if m := machineIn(spec, name); m != nil {
+			return m
+		}
+	}
+	return nil
+}
+
+// captureMachine returns the user's machine of this name, or else the embedded one.
+func (o Options) captureMachine(specName, name string) (*model.Machine, error) {
+	if m := o.ownMachine(name); m != nil {
+		return m, nil
+	}
+	return embeddedMachine(specName, name)
+}
 
 func embeddedMachine(specName, name string) (*model.Machine, error) {
 	spec, diagnostics := embeddedSpecs[specName]()

@@ -64,7 +64,11 @@ func TestTheCaptureOfTheISNExample(t *testing.T) {
 		if j+c.offset <= i {
 			i++
 		}
-		copies = append(copies, slices.Delete(damaged, i, i+1))
+		damaged = slices.Delete(damaged, i, i+1)
+		for k := range damaged { // or the clock would put the message back
+			damaged[k].Time = messages[k].Time
+		}
+		copies = append(copies, damaged)
 	}
 	violations := check(t, apart(t, copies), Options{}).Violations
 	for n, c := range moves {

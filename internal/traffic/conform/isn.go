@@ -45,14 +45,19 @@ var comparedActions = []isup.BatAction{
 	isup.BatActionForwardNoNotificationCodec, isup.BatActionForwardNotificationCodec, isup.BatActionConnected,
 }
 
-func newISNTables(incoming capture.Protocol) (*isnTables, error) {
-	m, err := embeddedMachine("isn", [...]string{capture.ISUP: "IncomingISN", capture.BICC: "OutgoingISN"}[incoming])
+func newISNTables(incoming capture.Protocol, options Options) (*isnTables, error) {
+	m, err := options.captureMachine("isn", [...]string{capture.ISUP: "IncomingISN", capture.BICC: "OutgoingISN"}[incoming])
 	if err != nil {
 		return nil, err
 	}
 	t := &isnTables{signals: map[string]*model.Signal{}}
 	for protocol, name := range [...]string{capture.ISUP: "isup", capture.BICC: "bicc"} {
-		t.ports[protocol] = m.Ports[slices.IndexFunc(m.Ports, func(p *model.Port) bool { return p.Name == name })]
+		if t.ports[protocol], err = portNamed(m, name); err != nil {
+			return nil, err
+		}
+		if err := checkSignals(m, t.ports[protocol], "isup"); err != nil {
+			return nil, err
+		}
 	}
 	inputMasks := map[*model.Signal]follow.Mask{}
 	outputMasks := map[*model.Signal]follow.Mask{}
@@ -69,7 +74,7 @@ func newISNTables(incoming capture.Protocol) (*isnTables, error) {
 	t.Automaton = follow.New(follow.View{
 		Machine: m, Ports: t.ports[:],
 		// An operator can do nothing that a failed bearer or a reset does not explain.
-		Unused: slices.DeleteFunc(slices.Clone(m.Ports), func(p *model.Port) bool { return p.Name != "management" }),
+		Unused:    slices.DeleteFunc(slices.Clone(m.Ports), func(p *model.Port) bool { return p.Name != "management" }),
 		InputMask: func(_ *model.Port, s *model.Signal) follow.Mask { return inputMasks[s] },
 		OutputMask: func(s *model.Signal, fields model.Value) follow.Mask {
 			if s.Name == "APM" && !comparedAPM(s.Type.Field("bat"), fields) {
@@ -131,11 +136,16 @@ func (p *pair) over() bool { return p == nil || p.legs[0].estimate.idle() && p.l
 
 var (
 	resetPair      = &Skipped{Reason: "calls that an ISN reset, after which each leg was judged alone"}
+	announcedPair  = &Skipped{Reason: "calls that a node answered itself once the onward leg had failed, as the ISN's tables never do", Blind: true}
 	backloggedPair = &Skipped{Reason: "calls in which too many messages waited in an ISN to be followed", Blind: true}
 )
 
 // follow holds a message on one of the legs to the ISN's tables.
 func (t *traffic) follow(p *pair, c *circuit, m *message) {
+	if p.legs[0].stale() || p.legs[1].stale() {
+		p.end()
+		return
+	}
 	tables := p.tables
 	leg := slices.Index(p.legs[:], c)
 	port := tables.ports[c.link.protocol]
@@ -156,6 +166,8 @@ func (t *traffic) follow(p *pair, c *circuit, m *message) {
 		next = tables.AfterInput(p.node, symbol)
 	}
 	switch {
+	case tables.Exhausted:
+		t.skip(tooManyStates, m.frame)
 	case next != nil:
 		p.node = next
 		return
@@ -163,8 +175,11 @@ func (t *traffic) follow(p *pair, c *circuit, m *message) {
 		t.skip(backloggedPair, m.frame)
 	case signal.Name == "RSC": // the link's tables let an end reset at any time
 		t.skip(resetPair, m.frame)
+	case p.failed && leg == 0 && slices.Contains([]string{"ACM", "CPG", "CON", "ANM"}, signal.Name):
+		t.skip(announcedPair, m.frame) // the exchange that controls a call may play an announcement
+		p.legs[0].routable = false
 	default:
-		t.violate(func() Violation {
+		describe := func() Violation {
 			call := slices.Concat(t.events(p.legs[0]), t.events(p.legs[1]))
 			slices.SortStableFunc(call, func(a, b Event) int { return cmp.Compare(a.Frame, b.Frame) })
 			v := t.violationAt(c, m, slices.DeleteFunc(call, func(e Event) bool { return e.Frame > m.frame }))
@@ -172,7 +187,8 @@ func (t *traffic) follow(p *pair, c *circuit, m *message) {
 			states := p.node.Summary().States
 			v.cite(tables.Machine, states, rowsSending(tables.Machine, states, port, signal), "Q.1912.1")
 			return v
-		})
+		}
+		t.blame(m, describe, c, p.legs[1-leg])
 		p.legs[0].routable = false
 	}
 	p.end()

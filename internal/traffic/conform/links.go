@@ -5,26 +5,29 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/sigtab/sigtab/internal/traffic/capture"
 )
 
-const (
-	// spareCircuits is how many circuits are remembered beyond twice those with a call.
-	spareCircuits = 1 << 14
-	// oneWayLimit is how many messages may pass one way on a link before the other way counts as missing.
-	oneWayLimit = 16
-)
+// spareCircuits is how many circuits are remembered beyond twice those with a call.
+const spareCircuits = 1 << 14
 
 var (
-	undecodable = &Skipped{Reason: "messages that are malformed, or in a variant that is not ITU's", Blind: true}
-	oneWay      = &Skipped{Reason: "links of which only one direction was captured", Blind: true}
-	supervision = &Skipped{Reason: "maintenance messages, and others outside any call"}
+	undecodable     = &Skipped{Reason: "messages that are malformed, or in a variant that is not ITU's", Blind: true}
+	notInTables     = &Skipped{Reason: "messages of types that no port of the link tables has", Blind: true}
+	tooManyStates   = &Skipped{Reason: "messages whose link tables have too many states to be followed", Blind: true}
+	onlySupervision = &Skipped{Reason: "captures with supervision, and no message of a call", Blind: true}
+	outsideCalls    = &Skipped{Reason: "messages outside any call"}
 )
+
+// captureMachines are those that a capture can be held to.
+var captureMachines = []string{"CircuitEnd", "CallReferenceEnd", "IncomingISN", "OutgoingISN"}
 
 // traffic checks the messages of one capture.
 type traffic struct {
@@ -35,38 +38,60 @@ type traffic struct {
 	circuits   int   // on all links
 	sweepAt    int   // the number of circuits and links at which the idle ones are next forgotten
 	isn        interworking
+	seed       maphash.Seed
+
+	sawCallControl bool
+	end            capture.Moment // of the last message
+	// described holds the violations, and then the warnings, that stand and are kept in full.
+	described [2][]*finding
+	// lastGaps has the last gap of each tap, for the links that are yet to use it.
+	lastGaps map[capture.Tap]capture.Message
+	lastGap  time.Time
 }
 
 // linkKey names a signalling relation. Side 0 is the end with the lower point code, or the user.
 type linkKey struct {
 	protocol capture.Protocol
-	realm    uint32
+	realm    capture.Realm
 	nodes    [2]uint32
 }
 
 type link struct {
 	linkKey
 	*procedures
-	circuits   map[uint32]*circuit
-	sent       [2]int
-	firstFrame int
+	sidesAssumed bool
+	circuits     map[uint32]*circuit
+	coverage
 	// offers holds the last SETUP that was broadcast with each call reference.
 	offers map[uint32]*offer
+	// restarting says for each side that its last RESTART has not been acknowledged.
+	restarting [2]bool
 }
 
 // message is a message of a capture.
 type message struct {
-	frame int
-	time  time.Time
-	side  int    // of the sender
-	hop   uint64 // tells SCTP associations apart
-	data  []byte
+	frame    int
+	time     time.Time
+	side     int // of the sender
+	tap      int // among those of the link and side
+	numbered bool
+	doubtful bool
+	cut      bool
+	data     []byte
 	content
 }
 
 func checkCapture(ctx context.Context, packets *capture.Reader, f *findings) error {
-	t := &traffic{findings: f, links: map[linkKey]*link{}, sweepAt: spareCircuits}
+	isOwn := func(name string) bool { return f.ownMachine(name) != nil }
+	if len(f.Specs) > 0 && !slices.ContainsFunc(captureMachines, isOwn) {
+		return fmt.Errorf("the tables of --spec have none of the machines that judge a capture: %s", strings.Join(captureMachines, ", "))
+	}
+	t := &traffic{
+		findings: f, links: map[linkKey]*link{}, sweepAt: spareCircuits,
+		seed: maphash.MakeSeed(), lastGaps: map[capture.Tap]capture.Message{},
+	}
 	t.isn.arrivals = map[entrance]*arrivals{}
+	packets.Fit = fitOf
 	var m message
 	for n := 0; ; n++ {
 		raw, err := packets.Next()
@@ -77,28 +102,49 @@ func checkCapture(ctx context.Context, packets *capture.Reader, f *findings) err
 			t.skip(interrupted, raw.Frame)
 			break
 		}
-		l, err := t.link(raw)
-		if err != nil {
-			return err
-		}
-		m = message{frame: raw.Frame, time: raw.Time, hop: packets.Hop(), data: raw.Data}
-		if raw.From != l.nodes[0] {
-			m.side = 1
-		}
-		if l.protocol == capture.Q931 {
-			t.takeQ931(l, raw.TEI, &m)
-		} else if err := t.takeISUP(l, &m); err != nil {
+		if err := t.take(raw, &m); err != nil {
 			return err
 		}
 		if t.circuits+len(t.links) > t.sweepAt {
 			t.sweep()
 		}
 	}
-	t.finish(&m)
+	t.finish()
 	for _, tally := range packets.Omitted() {
-		t.Skipped = append(t.Skipped, Skipped{Reason: tally.Reason, Count: tally.Count, FirstFrame: tally.FirstFrame, Blind: tally.Blind})
+		t.Skipped = append(t.Skipped, Skipped{
+			Reason: tally.Reason, Count: tally.Count, FirstFrame: tally.FirstFrame, Example: tally.Example, Blind: tally.Blind,
+		})
 	}
 	return nil
+}
+
+// take deals with whatever the reader gives. It fills m, so that no message is allocated.
+func (t *traffic) take(raw *capture.Message, m *message) error {
+	if raw.Kind == capture.Gap || raw.Kind == capture.Disorder {
+		t.tapFault(raw)
+		return nil
+	}
+	l, err := t.link(raw)
+	if err != nil {
+		return err
+	}
+	if raw.Kind == capture.DataLinkLost {
+		t.loseDataLink(l, raw.TEI)
+		return nil
+	}
+	*m = message{
+		frame: raw.Frame, time: raw.Time, data: raw.Data,
+		numbered: raw.Numbered, doubtful: raw.Doubtful, cut: raw.Kind == capture.Cut,
+	}
+	if raw.From != l.nodes[0] {
+		m.side = 1
+	}
+	t.cover(l, raw.Tap, m)
+	if l.protocol == capture.Q931 {
+		t.takeQ931(l, raw.TEI, m)
+		return nil
+	}
+	return t.takeISUP(l, m)
 }
 
 func (t *traffic) link(m *capture.Message) (_ *link, err error) {
@@ -107,27 +153,24 @@ func (t *traffic) link(m *capture.Message) (_ *link, err error) {
 		return t.last, nil
 	}
 	if t.procedures[m.Protocol] == nil {
-		if t.procedures[m.Protocol], err = newProcedures(m.Protocol); err != nil {
+		if t.procedures[m.Protocol], err = newProcedures(m.Protocol, t.Options); err != nil {
 			return nil, err
 		}
 	}
 	t.last = t.links[key]
 	if t.last == nil {
-		t.last = &link{linkKey: key, procedures: t.procedures[m.Protocol], circuits: map[uint32]*circuit{}, firstFrame: m.Frame}
+		t.last = &link{linkKey: key, procedures: t.procedures[m.Protocol], sidesAssumed: m.SidesAssumed, circuits: map[uint32]*circuit{}}
 		t.links[key] = t.last
 	}
 	return t.last, nil
 }
 
-// count counts a message that has decoded.
-func (l *link) count(m *message) {
-	m.kind.count++
-	l.sent[m.side]++
-}
-
-func (t *traffic) skipUndecodable(m *message, err error) {
-	entry := t.skip(undecodable, m.frame)
-	entry.Example = cmp.Or(entry.Example, err.Error())
+// skipUnreadable counts a message that did not decode. The reader has counted those that were cut.
+func (t *traffic) skipUnreadable(m *message, err error) {
+	if !m.cut {
+		entry := t.skip(undecodable, m.frame)
+		entry.Example = cmp.Or(entry.Example, err.Error())
+	}
 }
 
 // circuit returns a link's circuit. One that is new has an unknown past.
@@ -138,24 +181,19 @@ func (t *traffic) circuit(l *link, id uint32) *circuit {
 		l.circuits[id] = c
 		t.circuits++
 	}
+	c.refresh()
 	return c
-}
-
-// forget makes a circuit one whose past is unknown.
-func (t *traffic) forget(l *link, id uint32) {
-	if c := l.circuits[id]; c != nil {
-		c.abandon()
-		delete(l.circuits, id)
-		t.circuits--
-	}
 }
 
 // sweep forgets the circuits without a call, which keeps memory in step with the calls rather than the file.
 func (t *traffic) sweep() {
 	for key, l := range t.links {
 		for id, c := range l.circuits {
-			if c.estimate.idle() && c.pairs[0].over() && c.pairs[1].over() {
-				t.forget(l, id)
+			c.refresh()
+			if c.estimate.idle() && c.pairs[0].over() && c.pairs[1].over() && !c.mayBeCopied(t.end.Time) {
+				c.abandon()
+				delete(l.circuits, id)
+				t.circuits--
 			}
 		}
 		if len(l.circuits) == 0 && len(t.links) > spareCircuits/2 {
@@ -168,26 +206,26 @@ func (t *traffic) sweep() {
 	t.sweepAt = 2*(t.circuits+len(t.links)) + spareCircuits
 }
 
-func (t *traffic) closeLink(l *link) {
-	if min(l.sent[0], l.sent[1]) == 0 && max(l.sent[0], l.sent[1]) >= oneWayLimit {
-		t.skip(oneWay, l.firstFrame)
-	}
-}
-
 // finish looks at the timers that still ran at the last message, and totals the counts.
-func (t *traffic) finish(last *message) {
+func (t *traffic) finish() {
 	var timing []*circuit
 	for _, l := range t.links {
-		t.closeLink(l)
 		for _, c := range l.circuits {
-			if c.estimate.running(0) != 0 || c.estimate.running(1) != 0 {
+			if !c.stale() && c.estimate.running(0)|c.estimate.running(1) != 0 {
 				timing = append(timing, c)
 			}
 		}
 	}
 	slices.SortFunc(timing, func(a, b *circuit) int { return cmp.Compare(a.name(), b.name()) })
 	for _, c := range timing {
-		t.warnOverdue(c, last)
+		t.warnOverdue(c, &message{frame: t.end.Frame, time: t.end.Time})
+	}
+	for _, l := range t.links {
+		t.closeLink(l)
+	}
+	t.publish()
+	if t.Judged > 0 && !t.sawCallControl {
+		t.skip(onlySupervision, 1)
 	}
 	for _, p := range t.procedures {
 		if p == nil {
@@ -213,8 +251,12 @@ func (l *link) sideName(side int) string {
 func (c *circuit) name() string {
 	l := c.link
 	if l.protocol != capture.Q931 {
-		return fmt.Sprintf("%s %d-%d CIC %d", l.protocol, l.nodes[0], l.nodes[1], c.id)
+		name := fmt.Sprintf("%s %d-%d CIC %d", l.protocol, l.nodes[0], l.nodes[1], c.id)
+		if l.realm.Scope != 0 {
+			name += fmt.Sprintf(" in network appearance %d", l.realm.Scope-1)
+		}
+		return name
 	}
 	call := callOf(c.id)
-	return fmt.Sprintf("Q.931 interface %d TEI %d call reference %d of the %s", l.realm, call.tei, call.value, l.sideName(call.origin))
+	return fmt.Sprintf("Q.931 interface %d TEI %d call reference %d of the %s", l.realm.Number, call.tei, call.value, l.sideName(call.origin))
 }

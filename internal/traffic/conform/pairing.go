@@ -47,13 +47,15 @@ type arrival struct {
 func (a arrival) pair() *pair { return a.circuit.pairs[a.side] }
 
 // gone reports whether the node can no longer send the call on.
-func (a arrival) gone() bool { return !a.circuit.routable || a.circuit.call != a.call }
+func (a arrival) gone() bool {
+	return !a.circuit.routable || a.circuit.call != a.call || a.circuit.stale()
+}
 
 // interwork is given each message that the link's tables allow.
 func (t *traffic) interwork(c *circuit, m *message) error {
 	switch s := m.signal.(type) {
 	case *isup.IAM:
-		if c.call != m.frame || c.history.count > 1 { // a dual seizure
+		if c.call != m.frame || c.history.count > 1 || c.unsettled { // a dual seizure, or perhaps one that a gap hid
 			return nil
 		}
 		a := arrival{c, c.call, 1 - m.side, digits(s.Called.Value()), digits(s.Calling.Value())}
@@ -207,7 +209,7 @@ func (t *traffic) pairUp(out arrival, m *message) (err error) {
 		return nil
 	}
 	if t.isn.tables[incoming] == nil {
-		if t.isn.tables[incoming], err = newISNTables(incoming); err != nil {
+		if t.isn.tables[incoming], err = newISNTables(incoming, t.Options); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package conform
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/sigtab/sigtab/fsm"
@@ -28,11 +29,22 @@ var tablesByProtocol = [...]linkTables{
 	capture.Q931: {spec: "dss1", machine: "CallReferenceEnd", recommendation: "Q.93", opener: "SETUP", role: "network", roleKnown: true},
 }
 
+// linePort is the port for a call's own messages. It shares the wire with the sidePorts, and any other port is hidden.
+const linePort = "line"
+
+var sidePorts = []string{"supervision", "access"}
+
+// widening lists the optional parameters of the link tables that let an end do more.
+var widening = []string{"maintains", "overlaps"}
+
+// maxForms is how many forms of one message the link tables may tell apart.
+const maxForms = 1 << 12
+
 // procedures are a protocol's link tables, ready to follow circuits.
 type procedures struct {
 	linkTables
 	table       *model.Machine
-	port        *model.Port
+	line        *model.Port
 	ends        [2]*follow.Automaton // without and with the role
 	kinds       map[string]*kind
 	decodeCache map[string]*content // by the octets after the CIC
@@ -40,11 +52,11 @@ type procedures struct {
 	value       model.Value // scratch space of fields
 }
 
-// kind is a message type.
+// kind is a message type, or a primitive that the capture implies.
 type kind struct {
 	signal *model.Signal
+	port   *model.Port // nil if the link tables do not have it
 	count  int
-	judged bool // the link tables know it
 	opens  bool
 }
 
@@ -55,33 +67,107 @@ type content struct {
 	symbols [2]follow.Symbol // in each of the two automata
 }
 
-func newProcedures(protocol capture.Protocol) (*procedures, error) {
+func newProcedures(protocol capture.Protocol, options Options) (*procedures, error) {
 	p := &procedures{linkTables: tablesByProtocol[protocol], kinds: map[string]*kind{}, decodeCache: map[string]*content{}}
-	var err error
-	if p.table, err = embeddedMachine(p.spec, p.machine); err != nil {
+	shipped, err := embeddedMachine(p.spec, p.machine)
+	if err != nil {
 		return nil, err
 	}
-	p.port = p.table.Ports[0]
+	for _, signal := range shipped.Spec.Signals {
+		p.kinds[signal.Name] = &kind{signal: signal}
+	}
+	if p.table, err = options.captureMachine(p.spec, p.machine); err != nil {
+		return nil, err
+	}
+	if p.line, err = portNamed(p.table, linePort); err != nil {
+		return nil, err
+	}
 	// An end chooses, when it sends, exactly the fields that the other end reads.
 	reads := follow.Reads(p.table)
-	for end := range p.ends {
-		known := map[string]int64{}
-		for _, parameter := range p.table.Parameters {
-			known[parameter.Name] = 1
+	var tapped []*model.Port
+	for _, port := range p.table.Ports {
+		if port != p.line && !slices.Contains(sidePorts, port.Name) {
+			continue
 		}
-		known[p.disabled] = 0
-		known[p.role] = int64(end)
+		tapped = append(tapped, port)
+		if err := p.addKinds(port); err != nil {
+			return nil, err
+		}
+	}
+	for _, in := range p.table.Inputs {
+		if in.Signal != nil && reads(in.Signal).Count(in.Signal.Type) > maxForms {
+			return nil, fmt.Errorf("%s reads an opaque field of %s, or fields with more than %d values together, so it cannot judge a capture",
+				p.machine, in.Signal.Name, maxForms)
+		}
+	}
+	if ends, ok := options.learnt[protocol]; ok {
+		p.ends = ends
+		return p, nil
+	}
+	for end := range p.ends {
 		p.ends[end] = follow.New(follow.View{
-			Machine: p.table, Ports: p.table.Ports, Known: known,
+			Machine: p.table, Ports: tapped, OneWire: true, Known: p.parameters(end == 1),
 			InputMask:  func(_ *model.Port, s *model.Signal) follow.Mask { return reads(s) },
 			OutputMask: func(s *model.Signal, _ model.Value) follow.Mask { return reads(s) },
 		}, interp.New)
 	}
-	for _, signal := range p.table.Spec.Signals {
-		p.kinds[signal.Name] = &kind{signal: signal, judged: slices.Contains(p.port.Sends, signal), opens: signal.Name == p.opener}
+	if options.learnt != nil {
+		options.learnt[protocol] = p.ends
 	}
 	return p, nil
 }
+
+func portNamed(m *model.Machine, name string) (*model.Port, error) {
+	i := slices.IndexFunc(m.Ports, func(p *model.Port) bool { return p.Name == name })
+	if i < 0 {
+		return nil, fmt.Errorf("%s needs a port named %s to judge a capture", m.Name, name)
+	}
+	return m.Ports[i], nil
+}
+
+// checkSignals refuses a port whose messages are not declared as the codec of an embedded spec gives them.
+func checkSignals(m *model.Machine, port *model.Port, spec string) error {
+	for _, s := range slices.Concat(port.Receives, port.Sends) {
+		if onwire.HasMessage(spec, s.Name) && !onwire.Decodable(spec, s) {
+			return fmt.Errorf("%s cannot judge a capture: its %s has other fields than that of the embedded spec %s", m.Name, s.Name, spec)
+		}
+	}
+	return nil
+}
+
+func (p *procedures) addKinds(port *model.Port) error {
+	for _, signal := range port.Sends {
+		if !slices.Contains(port.Receives, signal) {
+			return fmt.Errorf("%s cannot judge a capture: its port %s sends %s, and does not receive it", p.machine, port.Name, signal.Name)
+		}
+	}
+	for _, signal := range port.Receives {
+		p.kinds[signal.Name] = &kind{signal: signal, port: port, opens: signal.Name == p.opener}
+	}
+	return checkSignals(p.table, port, p.spec)
+}
+
+// parameters turns every switch of an end on, but for the disabled one and perhaps the role.
+// Optional switches are left out, unless they let it do more.
+func (p *procedures) parameters(hasRole bool) map[string]model.Value {
+	known := map[string]model.Value{}
+	for _, parameter := range p.table.Parameters {
+		on := int64(1)
+		if parameter.Name == p.disabled || parameter.Name == p.role && !hasRole {
+			on = 0
+		}
+		switch t := parameter.Type; {
+		case t.Kind == model.Bool:
+			known[parameter.Name] = model.Value{on}
+		case t.Kind == model.Optional && t.Elem.Kind == model.Bool && slices.Contains(widening, parameter.Name):
+			known[parameter.Name] = model.Value{1, 1}
+		}
+	}
+	return known
+}
+
+// exhausted reports whether the tables have turned out to have too many states to be followed.
+func (p *procedures) exhausted() bool { return p.ends[0].Exhausted || p.ends[1].Exhausted }
 
 // fields returns the signal's fields, valid until the next call. All opaque values are alike.
 func (p *procedures) fields(k *kind, signal fsm.Signal) model.Value {
@@ -91,117 +177,25 @@ func (p *procedures) fields(k *kind, signal fsm.Signal) model.Value {
 
 func (p *procedures) contentOf(signal fsm.Signal) content {
 	c := content{signal: signal, kind: p.kinds[signal.SignalName()]}
-	if c.kind.judged {
-		fields := p.fields(c.kind, signal)
-		for i, end := range p.ends {
-			// Both directions count the same fields, so they share a symbol.
-			c.symbols[i] = end.Symbol(p.port, c.kind.signal, fields, true)
-		}
+	if c.kind.port != nil {
+		c.symbols = p.symbols(c.kind, p.fields(c.kind, signal))
 	}
 	return c
 }
 
-// estimate is what is known of a circuit's two ends, by assignment of roles and then by side.
-// In assignment 0 side 1 has the role, and in assignment 1 side 0 has. One that has been ruled out has nil nodes.
-type estimate [2][2]*follow.Node
-
-// endOf returns the index in procedures.ends of the automaton that follows a side.
-func endOf(assignment, side int) int {
-	if assignment == 0 {
-		return side
+func (p *procedures) symbols(k *kind, fields model.Value) (symbols [2]follow.Symbol) {
+	for i, end := range p.ends {
+		// Both directions count the same fields, so they share a symbol.
+		symbols[i] = end.Symbol(k.port, k.signal, fields, true)
 	}
-	return 1 - side
+	return symbols
 }
 
-// empty reports whether both assignments have been ruled out, so that the circuit is no longer followed.
-func (est *estimate) empty() bool { return est[0][0] == nil && est[1][0] == nil }
-
-// idle reports whether there may be no call.
-func (est *estimate) idle() bool {
-	return est.empty() || slices.ContainsFunc(est[:], func(ends [2]*follow.Node) bool {
-		return ends[0] != nil && ends[0].Summary().Idle && ends[1].Summary().Idle
-	})
-}
-
-// running is the side's timers that run in every assignment.
-func (est *estimate) running(side int) follow.Timers {
-	if est.empty() {
-		return 0
+// primitive returns the symbols of a signal that is no message, if the tables have it.
+func (p *procedures) primitive(name string) (symbols [2]follow.Symbol, ok bool) {
+	k := p.kinds[name]
+	if k.port == nil {
+		return symbols, false
 	}
-	timers := follow.AllTimers
-	for _, ends := range est {
-		if ends[side] != nil {
-			timers &= ends[side].Summary().Running
-		}
-	}
-	return timers
-}
-
-func (p *procedures) start(node func(*follow.Automaton) *follow.Node) (est estimate) {
-	est[0] = [2]*follow.Node{node(p.ends[0]), node(p.ends[1])}
-	if !p.roleKnown {
-		est[1] = [2]*follow.Node{est[0][1], est[0][0]}
-	}
-	return est
-}
-
-func (p *procedures) initial() estimate {
-	return p.start(func(a *follow.Automaton) *follow.Node { return a.Initial })
-}
-
-func (p *procedures) unknown() estimate {
-	return p.start(func(a *follow.Automaton) *follow.Node { return a.Unknown })
-}
-
-// synchronize rules out whatever was left over from before the capture.
-func (p *procedures) synchronize(est *estimate) {
-	for assignment := range est {
-		for side, node := range est[assignment] {
-			if node != nil {
-				est[assignment][side] = p.ends[endOf(assignment, side)].Synchronize(node)
-			}
-		}
-	}
-}
-
-// afterMessage returns what is known after a side has sent a message, and what that did to its timers.
-func (p *procedures) afterMessage(est *estimate, side int, s [2]follow.Symbol) (next estimate, timers follow.Edge) {
-	needsNoExpiry := false
-	for assignment, ends := range est {
-		if ends[0] == nil {
-			continue
-		}
-		sender := endOf(assignment, side)
-		receiver := endOf(assignment, 1-side)
-		edge := p.ends[sender].AfterOutput(ends[side], s[sender])
-		if edge.To == nil {
-			continue
-		}
-		next[assignment][side] = edge.To
-		// The link tables save nothing, so an end can always take an input.
-		next[assignment][1-side] = p.ends[receiver].AfterInput(ends[1-side], s[receiver])
-		timers.Started |= edge.Started
-		timers.Expired = append(timers.Expired, edge.Expired...)
-		if edge.Expired == nil {
-			needsNoExpiry = true
-		}
-	}
-	if needsNoExpiry {
-		timers.Expired = nil
-	}
-	return next, timers
-}
-
-// explain says what a side could have sent in place of a message.
-func (p *procedures) explain(v *Violation, est *estimate, side int, m *message) {
-	var states []*model.State
-	var allowed []follow.Message
-	for assignment, ends := range est {
-		if node := ends[side]; node != nil {
-			states = append(states, node.Summary().States...)
-			allowed = append(allowed, p.ends[endOf(assignment, side)].Allowed(node, p.port)...)
-		}
-	}
-	v.Allowed = allowedNames(allowed, m.kind.signal, p.fields(m.kind, m.signal))
-	v.cite(p.table, states, rowsSending(p.table, states, p.port, m.kind.signal), p.recommendation)
+	return p.symbols(k, make(model.Value, k.signal.Type.Size)), true
 }

@@ -79,7 +79,7 @@ func (e Event) String() string {
 	return e.Name + "(" + e.Fields + ")"
 }
 
-// Warning is a timer that ran outside its range.
+// Warning is a timer that ran outside its range. Without a Timer, it is about the keys of a trace.
 type Warning struct {
 	Where
 	Timer   string `json:"timer"`
@@ -92,7 +92,7 @@ type Skipped struct {
 	Reason     string `json:"reason"`
 	Count      int    `json:"count"`
 	FirstFrame int    `json:"firstFrame"`
-	// Example is the first error, if the reason is one.
+	// Example is the first error, or the first protocol, if the reason covers many.
 	Example string `json:"example,omitempty"`
 	// Blind says that a violation could hide here, so that the outcome is not a pass.
 	Blind bool `json:"blind"`

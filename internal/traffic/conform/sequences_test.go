@@ -14,6 +14,7 @@ import (
 
 	"github.com/sigtab/sigtab/fsm"
 	"github.com/sigtab/sigtab/internal/traffic/capture"
+	"github.com/sigtab/sigtab/internal/traffic/follow"
 	"github.com/sigtab/sigtab/internal/traffic/onwire"
 	"github.com/sigtab/sigtab/models/dss1"
 	"github.com/sigtab/sigtab/models/dss1wire"
@@ -42,6 +43,8 @@ func facility(kind dss1.ComponentKind) *dss1.FACILITY {
 
 func forward(m *isup.IAM) { m.Bat = bat(isup.BatActionConnectForward) }
 
+var bothCircuits = fsm.Some[isup.Octets]("\x03")
+
 // samples names the messages of testdata/sequences.txt.
 var samples = map[string]fsm.Signal{
 	"IAM":           iam(isup.ContinuityNotRequired, nil),
@@ -60,13 +63,14 @@ var samples = map[string]fsm.Signal{
 	"REL": isup.NewREL(), "RLC": &isup.RLC{}, "RSC": &isup.RSC{}, "APM": &isup.APM{}, "CFN": isup.NewCFN(), "Other": &isup.OtherMessage{},
 	"INR": &isup.INR{}, "INF": &isup.INF{}, "IDR": &isup.IDR{}, "IRS": &isup.IRS{},
 	"BLO": &isup.BLO{}, "BLA": &isup.BLA{}, "UBL": &isup.UBL{}, "UBA": &isup.UBA{}, "GRS": isup.NewGRS(), "GRA": isup.NewGRA(),
-	"CGB": isup.NewCGB(), "CGB.hardware": &isup.CGB{Hardware: true, Range: 1},
-	"CGBA": isup.NewCGBA(), "CGBA.hardware": &isup.CGBA{Hardware: true, Range: 1},
+	"CGB": isup.NewCGB(), "CGB.hardware": &isup.CGB{Hardware: true, Range: 1, Status: bothCircuits}, "UCIC": &isup.UCIC{},
+	"CGBA": isup.NewCGBA(), "CGBA.hardware": &isup.CGBA{Hardware: true, Range: 1, Status: bothCircuits},
 
 	"SETUP":      &dss1.SETUP{Called: fsm.Some[dss1.Q931Digits](called), Calling: fsm.Some[dss1.Q931Digits](calling)},
 	"PROCEEDING": &dss1.CALLPROCEEDING{}, "ALERTING": &dss1.ALERTING{}, "CONNECT": &dss1.CONNECT{}, "CONNECT_ACK": &dss1.CONNECTACKNOWLEDGE{},
 	"DISCONNECT": dss1.NewDISCONNECT(), "RELEASE": &dss1.RELEASE{}, "COMPLETE": &dss1.RELEASECOMPLETE{}, "RESTART": &dss1.RESTART{},
 	"HOLD": &dss1.HOLD{}, "HOLD_ACK": &dss1.HOLDACKNOWLEDGE{}, "RETRIEVE": &dss1.RETRIEVE{}, "RETRIEVE_ACK": &dss1.RETRIEVEACKNOWLEDGE{},
+	"RESTART_ACK": &dss1.RESTARTACKNOWLEDGE{}, "REGISTER": &dss1.REGISTER{},
 	"Mcid": facility(dss1.ComponentKindInvoke), "Result": facility(dss1.ComponentKindReturnResult),
 }
 
@@ -132,10 +136,15 @@ func captureOf(t testing.TB, messages []capture.Message) []byte {
 	return file.Bytes()
 }
 
+var learnt = map[capture.Protocol][2]*follow.Automaton{}
+
 func check(t testing.TB, file []byte, options Options) *Report {
 	t.Helper()
 	if options.MaxFindings == 0 {
 		options.MaxFindings = 1000
+	}
+	if options.Specs == nil && !strings.Contains(t.Name(), "Lib") { // those tests run in parallel
+		options.learnt = learnt
 	}
 	report, err := Check(t.Context(), "file", bytes.NewReader(file), options)
 	require.NoError(t, err)

@@ -86,6 +86,9 @@ func (r Row) String() string {
 }
 
 func (w Warning) text() string {
+	if w.Timer == "" {
+		return w.Message
+	}
 	return strings.TrimSuffix(fmt.Sprintf("at %s, %s (%s)", w.Node, w.Message, w.Clause), " ()")
 }
 

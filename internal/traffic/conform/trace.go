@@ -9,6 +9,8 @@ import (
 	"hash/maphash"
 	"io"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/sigtab/sigtab/internal/lang/load"
 	"github.com/sigtab/sigtab/internal/lang/model"
@@ -33,6 +35,9 @@ type trace struct {
 	instances map[[2]string]*instance // by machine and key
 	// texts gives back the strings of recent opaque values, if they are to be shown.
 	texts map[int64]string
+	// unknownKeys are those that the format does not have, and firstUnknown is where the first stood.
+	unknownKeys  []string
+	firstUnknown Where
 }
 
 type tracedMachine struct {
@@ -59,6 +64,7 @@ func checkTrace(ctx context.Context, lines *tracefile.Reader, f *findings) error
 		findings: f, seed: maphash.MakeSeed(),
 		machines: map[string]*tracedMachine{}, instances: map[[2]string]*instance{}, texts: map[int64]string{},
 	}
+	defer t.warnOfKeys()
 	for ctx.Err() == nil {
 		line, err := lines.Next()
 		switch {
@@ -98,7 +104,8 @@ func (t *trace) take(line *tracefile.Line) error {
 	}
 	var key bytes.Buffer
 	_ = json.Compact(&key, line.Key) // it fails only for a key that was left out
-	id := [2]string{m.Name, key.String()}
+	id := [2]string{m.Name, unquoteNumber(key.String())}
+	t.noteKeys(line)
 	inst := t.instances[id]
 	if inst != nil && (line.Event == tracefile.Start || line.Event == tracefile.Restore) {
 		// A key that starts again ends its last instance.
@@ -106,7 +113,7 @@ func (t *trace) take(line *tracefile.Line) error {
 		inst = nil
 	}
 	if inst == nil {
-		if inst, err = t.newInstance(m, id[1], line); err != nil {
+		if inst, err = t.newInstance(m, key.String(), line); err != nil {
 			return err
 		}
 		t.instances[id] = inst
@@ -120,6 +127,38 @@ func (t *trace) take(line *tracefile.Line) error {
 		delete(t.instances, id)
 	}
 	return nil
+}
+
+// unquoteNumber makes "5" the same key as 5, since loggers write numbers either way.
+func unquoteNumber(key string) string {
+	inner := strings.TrimSuffix(strings.TrimPrefix(key, `"`), `"`)
+	if digits := strings.TrimPrefix(inner, "-"); digits != "" && strings.Trim(digits, "0123456789") == "" {
+		return inner
+	}
+	return key
+}
+
+func (t *trace) noteKeys(line *tracefile.Line) {
+	const maxNamed = 10
+	for _, key := range line.Unknown {
+		if len(t.unknownKeys) == 0 {
+			t.firstUnknown = Where{Frame: line.Number, Time: line.Time, Circuit: line.Machine, Node: line.Machine}
+		}
+		if len(t.unknownKeys) < maxNamed {
+			t.unknownKeys = appendNew(t.unknownKeys, strconv.Quote(key))
+		}
+	}
+}
+
+// warnOfKeys gives one warning for all the unknown keys, as the first in the list: one may be a misspelt key that matters.
+func (t *trace) warnOfKeys() {
+	if len(t.unknownKeys) == 0 {
+		return
+	}
+	warning := Warning{Where: t.firstUnknown, Message: "keys that a trace does not have were passed over: " + strings.Join(t.unknownKeys, ", ")}
+	t.WarningCount++
+	t.Warnings = slices.Insert(t.Warnings, 0, warning)
+	t.Warnings = t.Warnings[:min(len(t.Warnings), t.MaxFindings)]
 }
 
 func (t *trace) machine(name string) (*tracedMachine, error) {

@@ -122,7 +122,6 @@ func TestBadTraces(t *testing.T) {
 		`{"version":2,"machine":"Desk","event":"end"}`:                                        "the trace has version 2",
 		`{"machine":"Dusk","event":"end"}`:                                                    `no machine "Dusk"`,
 		`{"machine":"Desk","event":"got"}`:                                                    `event is "got"`,
-		`{"machine":"Desk","event":"end","feilds":{}}`:                                        `unknown field "feilds"`,
 		`{"machine":"Desk","event":"end","time":"noon"}`:                                      "time must be",
 		`{"machine":"Desk","event":"end"} {}`:                                                 "one JSON object",
 		`{"machine":"Desk","event":"start","options":{"polite":1}}`:                           "the option polite",
@@ -163,4 +162,21 @@ func TestAChartLinesUpWithWideAndCombiningCharacters(t *testing.T) {
 		"  1  ├─ " + call + " ─▶│ to = ****",
 		"  2  │◀────── 切断 ─┤ ✕",
 	}, "\n"))
+}
+
+func TestUnknownKeysGiveOneWarning(t *testing.T) {
+	report := check(t, []byte(`{"machine":"Desk","event":"receive","port":"line","signal":"Call","fields":{"to":"1"},"level":"info"}
+{"machine":"Desk","event":"send","port":"line","signal":"Call","fields":{"to":"1"},"level":"info","pid":[7]}`), desk(t))
+	assert.Equal(t, result.Pass, report.Outcome)
+	require.Len(t, report.Warnings, 1)
+	assert.Contains(t, textOf(report), `passed over: "level", "pid"`)
+}
+
+func TestANumberIsTheSameKeyAsItsText(t *testing.T) {
+	for key, instances := range map[string]int{`"5"`: 1, `"05"`: 2, `"five"`: 2} {
+		report := check(t, []byte(`{"machine":"Desk","key":5,"event":"receive","port":"line","signal":"Call","fields":{"to":"1"}}
+{"machine":"Desk","key":`+key+`,"event":"send","port":"line","signal":"Call","fields":{"to":"1"}}`), desk(t))
+		assert.Equal(t, instances, report.Calls, key)
+		assert.Equal(t, instances == 1, report.Outcome == result.Pass, key)
+	}
 }

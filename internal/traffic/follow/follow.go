@@ -11,7 +11,7 @@
 //   - A Node is not closed under hidden steps. A step is put off until an output needs it or the inbox is too long,
 //     so whatever asks where the machine may be has to search onwards.
 //   - No inbox in a Node holds more than MaxInFlight signals.
-//   - Signals keep their order within a port, and have none between ports. A queue is therefore sorted by port,
+//   - Signals keep their order within a wire, and have none between wires. A queue is therefore sorted by wire,
 //     so that two interleavings of the same signals are one queue.
 //   - Symbols and local states are interned for the life of the Automaton. Nodes and edges are only a cache:
 //     evicting them changes no answer, and Nodes that callers hold stay valid.
@@ -36,6 +36,8 @@ const (
 	maxUnsent = 3
 	// maxCached bounds the configurations in all remembered nodes; beyond it they are evicted and built again.
 	maxCached = 1 << 18
+	// maxPaths bounds one search, since a user's tables may have any number of states.
+	maxPaths = 1 << 21
 )
 
 // View says what can be seen of a machine.
@@ -44,8 +46,10 @@ type View struct {
 	Ports   []*model.Port
 	// Unused lists the hidden ports at which nothing is taken to arrive.
 	Unused []*model.Port
-	// Known gives the values of scalar parameters by name. Optional ones are absent, and the others may have any value.
-	Known map[string]int64
+	// OneWire says that all the Ports share a wire. Otherwise each has its own.
+	OneWire bool
+	// Known gives the values of parameters by name. Of the others, optional ones are absent, and the rest may have any value.
+	Known map[string]model.Value
 	// InputMask and OutputMask choose the parts of a signal that count, when the machine receives it and when it sends it.
 	// OutputMask returns nil for a signal that is ignored.
 	InputMask  func(*model.Port, *model.Signal) Mask
@@ -64,6 +68,14 @@ type Message struct {
 	Signal *model.Signal
 	Fields model.Value
 	Mask   Mask
+	wire   int
+}
+
+func (v *View) wire(port *model.Port) int {
+	if v.OneWire {
+		return 0
+	}
+	return port.Index
 }
 
 // Timers is a set of the machine's first 64 timers, by their index.
@@ -99,6 +111,8 @@ type Automaton struct {
 
 	// Initial is the machine in its initial state. Unknown is the machine after a past that the tap did not see.
 	Initial, Unknown *Node
+	// Exhausted says that a search was cut short, after which no answer can be trusted.
+	Exhausted bool
 }
 
 // Node is what is known of an instance.
@@ -161,13 +175,10 @@ func New(view View, supplier step.Supplier) *Automaton {
 		symbols: map[string]Symbol{}, localIDs: map[string]int32{}, inputs: map[*model.Input][]model.Value{}, nodes: map[string]*Node{},
 	}
 	known := func(p *model.Variable) model.Value {
-		if p.Type.Kind == model.Optional {
+		if view.Known[p.Name] == nil && p.Type.Kind == model.Optional {
 			return make(model.Value, p.Type.Size)
 		}
-		if v, ok := view.Known[p.Name]; ok {
-			return model.Value{v}
-		}
-		return nil
+		return view.Known[p.Name]
 	}
 	var initial, unknown []configuration
 	for _, parameters := range Parameters(view.Machine, known) {
@@ -215,7 +226,7 @@ func (a *Automaton) Symbol(port *model.Port, signal *model.Signal, fields model.
 	if !known {
 		symbol = Symbol(len(a.messages))
 		a.symbols[string(a.key)] = symbol
-		a.messages = append(a.messages, Message{port, signal, mask.Apply(fields), mask})
+		a.messages = append(a.messages, Message{port, signal, mask.Apply(fields), mask, a.wire(port)})
 	}
 	return symbol
 }
@@ -243,7 +254,7 @@ func (a *Automaton) AfterOutput(n *Node, s Symbol) *Edge {
 	edge := &Edge{}
 	var configurations []configuration
 	wanted := func(sent Symbol) bool { return sent == s }
-	a.nextSignals(n.configurations, a.messages[s].Port, wanted, func(_ Symbol, p path) {
+	a.nextSignals(n.configurations, a.messages[s].wire, wanted, func(_ Symbol, p path) {
 		configurations = append(configurations, p.configuration)
 		edge.Started |= p.started
 		if !slices.Contains(edge.Expired, p.expired) {
@@ -258,7 +269,7 @@ func (a *Automaton) AfterOutput(n *Node, s Symbol) *Edge {
 	return edge
 }
 
-// Allowed lists what the machine could send next on the port. If it can have taken everything that has passed the tap,
+// Allowed lists what the machine could send next on the port's wire. If it can have taken everything that has passed the tap,
 // the list leaves out what could only cross that.
 func (a *Automaton) Allowed(n *Node, port *model.Port) []Message {
 	var symbols []Symbol
@@ -267,7 +278,7 @@ func (a *Automaton) Allowed(n *Node, port *model.Port) []Message {
 		from = n.configurations
 	}
 	isNew := func(sent Symbol) bool { return !slices.Contains(symbols, sent) }
-	a.nextSignals(from, port, isNew, func(sent Symbol, _ path) {
+	a.nextSignals(from, a.wire(port), isNew, func(sent Symbol, _ path) {
 		symbols = append(symbols, sent)
 	})
 	messages := make([]Message, len(symbols))
@@ -275,7 +286,8 @@ func (a *Automaton) Allowed(n *Node, port *model.Port) []Message {
 		messages[i] = a.messages[s]
 	}
 	slices.SortFunc(messages, func(x, y Message) int {
-		return cmp.Or(slices.Index(port.Sends, x.Signal)-slices.Index(port.Sends, y.Signal), slices.Compare(x.Fields, y.Fields))
+		inPort := slices.Index(x.Port.Sends, x.Signal) - slices.Index(y.Port.Sends, y.Signal)
+		return cmp.Or(x.Port.Index-y.Port.Index, inPort, slices.Compare(x.Fields, y.Fields))
 	})
 	return messages
 }
@@ -301,8 +313,16 @@ func (a *Automaton) Synchronize(n *Node) *Node {
 func (a *Automaton) idleOrClearing(state *model.State) bool {
 	first := a.Machine.States[0]
 	return state == first || slices.ContainsFunc(a.Machine.Rows, func(row *model.Row) bool {
-		return row.Next == first && !row.AnyState && slices.Contains(row.States, state)
+		return row.Next == first && !row.AnyState && slices.Contains(row.States, state) && !a.usesLaterPort(row)
 	})
+}
+
+// usesLaterPort reports whether a row takes or sends a signal at a port other than the first that is tapped.
+// Such a row may end a call in any state, so it says nothing of how near the end is.
+func (a *Automaton) usesLaterPort(row *model.Row) (uses bool) {
+	later := a.Ports[1:]
+	model.WalkActions(row.Actions, func(action *model.Action) { uses = uses || slices.Contains(later, action.Port) })
+	return uses || slices.ContainsFunc(row.Inputs, func(in *model.Input) bool { return slices.Contains(later, in.Port) })
 }
 
 // withNothingUnseen returns copies in which nothing more can happen unseen.

@@ -1,6 +1,7 @@
 package follow
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -73,6 +74,25 @@ func (m Mask) values(t *model.Type) []model.Value {
 		}
 	}
 	return all
+}
+
+// Count is how many values of t the mask can tell apart. It is the largest uint64 if an opaque value counts.
+func (m Mask) Count(t *model.Type) uint64 {
+	count := uint64(1)
+	switch {
+	case !slices.Contains(m, true):
+	case t.Kind == model.Opaque:
+		return math.MaxUint64
+	case t.Kind == model.Record:
+		for _, f := range t.Fields {
+			count = model.Times(count, m[f.Offset:][:f.Type.Size].Count(f.Type))
+		}
+	case t.Kind == model.Optional:
+		return min(m[1:].Count(t.Elem), math.MaxUint64-1) + 1
+	default:
+		return t.Count()
+	}
+	return count
 }
 
 // product joins each head with each tail.

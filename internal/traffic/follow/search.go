@@ -4,11 +4,9 @@ import (
 	"encoding/binary"
 	"iter"
 	"slices"
-
-	"github.com/sigtab/sigtab/internal/lang/model"
 )
 
-// queue holds symbols in the order of their ports, and within a port oldest first.
+// queue holds symbols in the order of their wires, and within a wire oldest first.
 // It is a string so that configurations can be compared, shared and used as map keys.
 type queue string
 
@@ -22,19 +20,19 @@ func (q queue) at(i int) Symbol {
 
 func (q queue) without(i int) queue { return q[:i*symbolSize] + q[(i+1)*symbolSize:] }
 
-// push adds s after the other symbols of its port.
+// push adds s after the other symbols of its wire.
 func (a *Automaton) push(q queue, s Symbol) queue {
 	i := q.len()
-	for i > 0 && a.messages[q.at(i-1)].Port.Index > a.messages[s].Port.Index {
+	for i > 0 && a.messages[q.at(i-1)].wire > a.messages[s].wire {
 		i--
 	}
 	return q[:i*symbolSize] + queue(binary.LittleEndian.AppendUint32(nil, uint32(s))) + q[i*symbolSize:]
 }
 
-// oldest returns the position of the port's first symbol, or -1.
-func (a *Automaton) oldest(q queue, port *model.Port) int {
+// oldest returns the position of the wire's first symbol, or -1.
+func (a *Automaton) oldest(q queue, wire int) int {
 	for i := range q.len() {
-		if a.messages[q.at(i)].Port == port {
+		if a.messages[q.at(i)].wire == wire {
 			return i
 		}
 	}
@@ -83,7 +81,8 @@ func (a *Automaton) search(from []configuration, take func(*move) bool, visit fu
 	for _, s := range from {
 		add(path{configuration: s})
 	}
-	for len(work) > 0 {
+	for len(work) > 0 && !a.Exhausted {
+		a.Exhausted = len(seen) > maxPaths
 		p := work[len(work)-1]
 		work = work[:len(work)-1]
 		if !visit(p) {
@@ -107,21 +106,21 @@ func (a *Automaton) search(from []configuration, take func(*move) bool, visit fu
 }
 
 // receptions yields the steps that take a signal from the inbox, each with the signal's position.
-// Of each port only the oldest signal that is not saved can be taken.
+// Of each wire only the oldest signal that is not saved can be taken.
 func (a *Automaton) receptions(s configuration) iter.Seq2[int, *move] {
 	return func(yield func(int, *move) bool) {
-		var decided *model.Port // a port's signals lie together, so the last such port is enough
+		decided := -1 // a wire's signals lie together, so the last such wire is enough
 		for i := range s.inbox.len() {
 			symbol := s.inbox.at(i)
-			port := a.messages[symbol].Port
-			if port == decided {
+			wire := a.messages[symbol].wire
+			if wire == decided {
 				continue
 			}
 			m := a.receiveMove(s.local, symbol)
 			if m != nil && m.saved {
 				continue
 			}
-			decided = port
+			decided = wire
 			if m != nil && !yield(i, m) {
 				return
 			}
@@ -129,18 +128,18 @@ func (a *Automaton) receptions(s configuration) iter.Seq2[int, *move] {
 	}
 }
 
-// nextSignals reports each wanted signal that can be the next to pass the tap from the port, with the path to just after that.
+// nextSignals reports each wanted signal that can be the next to pass the tap on the wire, with the path to just after that.
 // A path takes no step beyond the one that sends it, since later edges can take those.
-func (a *Automaton) nextSignals(from []configuration, port *model.Port, wanted func(Symbol) bool, found func(Symbol, path)) {
+func (a *Automaton) nextSignals(from []configuration, wire int, wanted func(Symbol) bool, found func(Symbol, path)) {
 	take := func(m *move) bool {
-		if i := a.oldest(m.sends, port); i >= 0 {
+		if i := a.oldest(m.sends, wire); i >= 0 {
 			return wanted(m.sends.at(i))
 		}
-		// Repeats on other ports would multiply the configurations, so such an expiry waits until the tap shows it.
+		// Repeats on other wires would multiply the configurations, so such an expiry waits until the tap shows it.
 		return m.cause != expiry || m.sends == ""
 	}
 	a.search(from, take, func(p path) bool {
-		i := a.oldest(p.outbox, port)
+		i := a.oldest(p.outbox, wire)
 		if i < 0 {
 			return p.outbox.len() <= maxUnsent
 		}

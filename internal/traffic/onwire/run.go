@@ -107,6 +107,9 @@ func sendings(sys *model.System, run *sim.Run) (all []sending) {
 			s := sending{Send: send, time: now, from: model.End{Instance: st.Instance, Port: send.Port}}
 			if q, linked := wiring.From[s.from]; linked {
 				s.to, s.link = wiring.Queues[q].To, wiring.Queues[q].Link.Index
+				if line, ok := wiring.From[lineOf(s.from)]; ok {
+					s.link = wiring.Queues[line].Link.Index
+				}
 			} else {
 				if !slices.Contains(loose, s.from) {
 					loose = append(loose, s.from)
@@ -117,6 +120,16 @@ func sendings(sys *model.System, run *sim.Run) (all []sending) {
 		}
 	}
 	return all
+}
+
+// lineOf returns the port line for the link tables' other ports, whose messages share its circuit or TEI.
+func lineOf(end model.End) model.End {
+	ports := end.Instance.Machine.Ports
+	line := slices.IndexFunc(ports, func(p *model.Port) bool { return p.Name == "line" })
+	if line >= 0 && (end.Port.Name == "supervision" || end.Port.Name == "access") {
+		end.Port = ports[line]
+	}
+	return end
 }
 
 // encoder puts the signals of one run on the wire.
@@ -188,7 +201,7 @@ func (e encoder) encodeQ931(s sending, signal fsm.Signal) (m capture.Message, er
 	if slot := s.Signal.Type.Field("slot"); slot != nil {
 		call := [2]int{s.link, int(slot.Of(s.Fields)[0])}
 		switch s.Signal.Name {
-		case "SETUP", "RESUME", "CONNECT_ACKNOWLEDGE":
+		case "SETUP", "RESUME", "REGISTER", "CONNECT_ACKNOWLEDGE":
 			e.origins[call] = m.From
 		case "CALL_PROCEEDING", "CONNECT":
 			e.origins[call] = m.To

@@ -28,13 +28,24 @@ var encodable = map[string][]fsm.Signal{
 		&dss1.HOLDREJECT{}, &dss1.RETRIEVE{}, &dss1.RETRIEVEACKNOWLEDGE{}, &dss1.RETRIEVEREJECT{}, &dss1.SUSPEND{},
 		&dss1.SUSPENDACKNOWLEDGE{}, &dss1.SUSPENDREJECT{}, &dss1.RESUME{}, &dss1.RESUMEACKNOWLEDGE{}, &dss1.RESUMEREJECT{},
 		&dss1.FACILITY{}, &dss1.NOTIFY{}, &dss1.STATUS{}, &dss1.STATUSENQUIRY{}, &dss1.USERINFORMATION{},
+		&dss1.REGISTER{},
 	},
 }
 
 // generatedType returns the Go type of a signal that has a message, or nil.
 // An edited copy of the shipped tables will do, as long as the signal is declared alike.
-func generatedType(signal *model.Signal) reflect.Type {
-	known := encodable[signal.Spec.Name]
+func generatedType(signal *model.Signal) reflect.Type { return typeIn(signal.Spec.Name, signal) }
+
+// Decodable reports whether a signal is declared like the one of its name that the codec of an embedded spec gives.
+func Decodable(spec string, signal *model.Signal) bool { return typeIn(spec, signal) != nil }
+
+// HasMessage reports whether the codec of an embedded spec gives a signal of this name.
+func HasMessage(spec, name string) bool {
+	return slices.ContainsFunc(encodable[spec], func(s fsm.Signal) bool { return s.SignalName() == name })
+}
+
+func typeIn(spec string, signal *model.Signal) reflect.Type {
+	known := encodable[spec]
 	i := slices.IndexFunc(known, func(s fsm.Signal) bool { return s.SignalName() == signal.Name })
 	if i < 0 || !bridge.Alike(reflect.TypeOf(known[i]).Elem(), signal.Type) {
 		return nil
