@@ -9,6 +9,46 @@ import (
 	"github.com/sigtab/sigtab/models/ieps"
 )
 
+func TestExploreContents(t *testing.T) {
+	tables.Explore(t, "Contents")
+}
+
+func TestWalkContents(t *testing.T) {
+	tables.Walk(t, "Contents")
+}
+
+func TestExploreOutOfPlace(t *testing.T) {
+	tables.Explore(t, "OutOfPlace")
+}
+
+func TestWalkOutOfPlace(t *testing.T) {
+	tables.Walk(t, "OutOfPlace")
+}
+
+func TestExploreSlowAnswers(t *testing.T) {
+	tables.Explore(t, "SlowAnswers")
+}
+
+func TestWalkSlowAnswers(t *testing.T) {
+	tables.Walk(t, "SlowAnswers")
+}
+
+func TestExploreGuardedAnswers(t *testing.T) {
+	tables.Explore(t, "GuardedAnswers")
+}
+
+func TestWalkGuardedAnswers(t *testing.T) {
+	tables.Walk(t, "GuardedAnswers")
+}
+
+func TestExploreGuardedRouting(t *testing.T) {
+	tables.Explore(t, "GuardedRouting")
+}
+
+func TestWalkGuardedRouting(t *testing.T) {
+	tables.Walk(t, "GuardedRouting")
+}
+
 func TestExploreFullQueue(t *testing.T) {
 	tables.Explore(t, "FullQueue")
 }
@@ -161,10 +201,26 @@ func TestWalkEndlessWait(t *testing.T) {
 	tables.Walk(t, "EndlessWait")
 }
 
+func TestExploreTimedWithEarlyAcm(t *testing.T) {
+	tables.Explore(t, "TimedWithEarlyAcm")
+}
+
+func TestWalkTimedWithEarlyAcm(t *testing.T) {
+	tables.Walk(t, "TimedWithEarlyAcm")
+}
+
+func TestExploreTimedWithoutEarlyAcm(t *testing.T) {
+	tables.Explore(t, "TimedWithoutEarlyAcm")
+}
+
+func TestWalkTimedWithoutEarlyAcm(t *testing.T) {
+	tables.Walk(t, "TimedWithoutEarlyAcm")
+}
+
 var tables = checks.Spec{
 	Path: "ieps",
 	Machines: []checks.Machine{
-		checks.Generated[ieps.IepsPool](),
 		checks.Generated[ieps.IepsCall](),
+		checks.Generated[ieps.IepsPool](),
 	},
 }

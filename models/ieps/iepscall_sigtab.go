@@ -13,7 +13,7 @@ import (
 // IepsCall is the machine in ieps/call.md. It is a plain value, which can be copied and compared.
 type IepsCall struct {
 	state   IepsCallState
-	running [8]bool
+	running [11]bool
 	options IepsCallOptions
 	vars    IepsCallVariables
 }
@@ -71,6 +71,10 @@ type IepsCallOptions struct {
 	NationalMark fsm.Optional[isup.Category] `sigtab:"national_mark"`
 	// In an incoming forward bearer set-up, ask to be told when the bearer is connected.
 	AskNotification bool `sigtab:"ask_notification"`
+	// Give up, with an alert, on an answer that routing or the BCF owes.
+	GuardTimers fsm.Optional[bool] `sigtab:"guard_timers"`
+	// Hand a new call to another instance if the last call's outgoing leg is not free yet.
+	HandsOver fsm.Optional[bool] `sigtab:"hands_over"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -113,6 +117,9 @@ type IepsCallVariables struct {
 	DownCause isup.IsupCause `sigtab:"down_cause"`
 	// Once the bearer that is being freed is gone.
 	RlcOwed bool `sigtab:"rlc_owed"`
+	// The REL to repeat. A snapshot may have only its cause.
+	UpRel   fsm.Optional[isup.REL] `sigtab:"up_rel"`
+	DownRel fsm.Optional[isup.REL] `sigtab:"down_rel"`
 }
 
 // Valid reports whether r is not nil and every field is within its type.
@@ -147,6 +154,12 @@ func (r *IepsCallVariables) Valid() bool {
 	if r.DownCause > 127 {
 		return false
 	}
+	if v, ok := r.UpRel.Get(); ok && !v.Valid() {
+		return false
+	}
+	if v, ok := r.DownRel.Get(); ok && !v.Valid() {
+		return false
+	}
 	return true
 }
 
@@ -157,6 +170,7 @@ type IepsCallState uint16
 const (
 	// IepsCallStateNoCall: The legs of the last call may still be clearing.
 	IepsCallStateNoCall IepsCallState = iota + 1
+	// IepsCallStateRouting: Routing is asked once the last call's outgoing leg is free.
 	IepsCallStateRouting
 	IepsCallStateSeizing
 	IepsCallStateQueued
@@ -229,13 +243,20 @@ const (
 	IepsCallTimerT1Down
 	// IepsCallTimerT5Down: 5m0s to 15m0s.
 	IepsCallTimerT5Down
+	// IepsCallTimerTClearing: 10s to 15s. Assumption: a new call waits for the last one's outgoing leg for less than
+	// the least T7.
+	IepsCallTimerTClearing
+	// IepsCallTimerTRouting: 5s to 14s. Assumption: the text has no guard timers. Awaiting routing.
+	IepsCallTimerTRouting
+	// IepsCallTimerTBcf: 10s to 14s. Assumption: likewise. Awaiting the BCF.
+	IepsCallTimerTBcf
 )
 
 // IepsCallOutput receives what a step of IepsCall does. Its zero value is ready; use it for step after step, and do not copy it.
 type IepsCallOutput struct {
 	iepsCallTally
-	messages             [3]fsm.Message[IepsCall]
-	changes              [8]fsm.TimerChange[IepsCall]
+	messages             [4]fsm.Message[IepsCall]
+	changes              [10]fsm.TimerChange[IepsCall]
 	lastACM              isup.ACM
 	lastCPG              isup.CPG
 	lastCON              isup.CON
@@ -265,6 +286,8 @@ type IepsCallOutput struct {
 	lastReleaseBearer    [2]isup.ReleaseBearer
 	lastConnectPath      isup.ConnectPath
 	lastIepsLegReset     IepsLegReset
+	lastIepsUnanswered   IepsUnanswered
+	lastIepsHandOver     IepsHandOver
 }
 
 // iepsCallTally is the part of an output that each step clears.
@@ -445,6 +468,16 @@ func (o *IepsCallOutput) sendIepsLegReset(port fsm.Port[IepsCall], signal IepsLe
 	o.add(port, &o.lastIepsLegReset)
 }
 
+func (o *IepsCallOutput) sendIepsUnanswered(port fsm.Port[IepsCall], signal IepsUnanswered) {
+	o.lastIepsUnanswered = signal
+	o.add(port, &o.lastIepsUnanswered)
+}
+
+func (o *IepsCallOutput) sendIepsHandOver(port fsm.Port[IepsCall], signal IepsHandOver) {
+	o.lastIepsHandOver = signal
+	o.add(port, &o.lastIepsHandOver)
+}
+
 // undo takes back a row that has failed.
 func (m *IepsCall) undo(before *IepsCall, out *IepsCallOutput) error {
 	*m, out.sent, out.changed = *before, 0, 0
@@ -591,6 +624,12 @@ func (m *IepsCall) Expire(timer fsm.Timer[IepsCall], out *IepsCallOutput) (err e
 		err = m.expireT1Down(out)
 	case IepsCallTimerT5Down:
 		err = m.expireT5Down(out)
+	case IepsCallTimerTClearing:
+		err = m.expireTClearing(out)
+	case IepsCallTimerTRouting:
+		err = m.expireTRouting(out)
+	case IepsCallTimerTBcf:
+		err = m.expireTBcf(out)
 	}
 	if err != nil {
 		m.running[timer] = true
@@ -605,50 +644,111 @@ func (m *IepsCall) receiveUpIAM(in *isup.IAM, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc939 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg == IepsLegUnused && m.holdsAcceptable(out, *in)
-		noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc722 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg == IepsLegUnused && !m.holdsAcceptable(out, *in)
-		noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc429 := m.vars.UpLeg == IepsLegUnused && m.vars.DownLeg != IepsLegUnused
+		noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc344 := m.vars.UpLeg == IepsLegUnused && !m.holdsHandedOver() && m.holdsAcceptable(out, *in) && m.holdsHopsLeft(out, *in)
+		noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc656 := m.vars.UpLeg == IepsLegUnused && !m.holdsHandedOver() && !m.holdsAcceptable(out, *in)
+		noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc006 := m.vars.UpLeg == IepsLegUnused && !m.holdsHandedOver() && m.holdsAcceptable(out, *in) && !m.holdsHopsLeft(out, *in)
+		noCallUpIAMIfUpLegIsUnusedAndHandedOver := m.vars.UpLeg == IepsLegUnused && m.holdsHandedOver()
 		switch {
 		case out.failed:
 			return fsm.ErrRange
 		case several(
-			noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc939,
-			noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc722,
-			noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc429,
+			noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc344,
+			noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc656,
+			noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc006,
+			noCallUpIAMIfUpLegIsUnusedAndHandedOver,
 		):
 			return fsm.ErrAmbiguous
-		case noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc939:
+		case noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc344:
 			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: BICC reserves
 			// this_circuit; if it comes, a COT is awaited as in ISUP.
 			out.row = 1
+			before := *m
 			m.vars.UpLeg = IepsLegEngaged
 			m.vars.Held = fsm.Some(*in)
 			m.vars.CotExpected = in.Continuity == isup.ContinuityThisCircuit || in.Continuity == isup.ContinuityPreviousCircuit
-			out.sendIepsRouteRequest(IepsCallPortRouting, IepsRouteRequest{Called: in.Called, Calling: in.Calling, Category: in.Category, Medium: in.Medium})
+			if m.vars.DownLeg == IepsLegUnused {
+				m.doRequestRoute(out)
+			} else {
+				m.start(out, IepsCallTimerTClearing)
+			}
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IepsCallStateRouting
 			return nil
-		case noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc722:
+		case noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc656:
 			// ieps/call.md, clause Q.1902.4 7.5. Assumption: an SN takes only forward and backward set-up, not reuse of an
 			// idle bearer.
 			out.row = 2
 			m.doRefuse(out, isup.CauseProtocolError)
 			return nil
-		case noCallUpIAMIfUpLegIsUnusedAndDownLegIsEtc429:
-			// ieps/call.md, clause Q.1902.4 7.2. Assumption: this instance is still clearing its last call, so it cannot
-			// serve another.
+		case noCallUpIAMIfUpLegIsUnusedAndNotHandedOverEtc006:
+			// ieps/call.md, clause Q.1902.4 7.2. Assumption: BICC counts hops as ISUP does, and IEPS is not exempt.
 			out.row = 3
-			m.doRefuse(out, isup.CauseTemporaryFailure)
+			m.doRefuse(out, CauseNoHopsLeft)
+			return nil
+		case noCallUpIAMIfUpLegIsUnusedAndHandedOver:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: an instance has one outgoing leg, which may never clear.
+			out.row = 4
+			out.sendIepsHandOver(IepsCallPortManagement, IepsHandOver{Call: *in})
 			return nil
 		default:
 			// ieps/call.md, clause Q.764 2.9.5.1.
-			out.row = 88
+			out.row = 111
 			return nil
 		}
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+	case IepsCallStateRouting:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runRoutingUpIAMEtcAlways(out)
+	case IepsCallStateSeizing:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runSeizingUpIAMEtcAlways(out)
+	case IepsCallStateQueued, IepsCallStateAwaitingACM:
+		queuedEtcUpIAMEtcIfNotAcmSent := !m.vars.AcmSent
+		switch {
+		case queuedEtcUpIAMEtcIfNotAcmSent:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			return m.runQueuedEtcUpIAMEtcIfNotAcmSent(out)
+		default:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			out.row = 121
+			return nil
+		}
+	case IepsCallStatePreparing:
+		preparingUpIAMEtcIfNotAcmSent := !m.vars.AcmSent
+		switch {
+		case preparingUpIAMEtcIfNotAcmSent:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			return m.runPreparingUpIAMEtcIfNotAcmSent(out)
+		default:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			out.row = 121
+			return nil
+		}
+	case IepsCallStateAwaitingAnswer:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 121
+		return nil
+	case IepsCallStateAnswered:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 126
+		return nil
+	case IepsCallStateFreeingIn:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
+	case IepsCallStateFreeingOut:
+		freeingOutUpIAMIfUpLegInClearingRefusing := m.vars.UpLeg == IepsLegClearing || m.vars.UpLeg == IepsLegRefusing
+		switch {
+		case freeingOutUpIAMIfUpLegInClearingRefusing:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			out.row = 91
+			return nil
+		default:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 92
+			return fsm.ErrSaved
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -662,27 +762,27 @@ func (m *IepsCall) receiveUpSAM(in *isup.SAM, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers messages
 		// for the succeeding node during the wait, so they are kept and follow the IAM.
-		out.row = 16
+		out.row = 18
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
 		// ieps/call.md, clause Q.1902.4 7.3.
-		out.row = 46
+		out.row = 49
 		out.sendSAM(IepsCallPortDown, *in)
 		m.start(out, IepsCallTimerT7)
 		return nil
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.1902.4 7.3. The address is complete.
-		out.row = 47
+		out.row = 50
 		return nil
 	default:
 		return fsm.ErrUnexpected
@@ -697,26 +797,35 @@ func (m *IepsCall) receiveUpCOT(in *isup.COT, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing:
+		routingEtcUpCOTIfCotExpectedAndCOTPassed := m.vars.CotExpected && in.Passed
+		switch {
+		case routingEtcUpCOTIfCotExpectedAndCOTPassed:
+			// ieps/call.md, clause Q.1902.4 7.6.
+			out.row = 21
+			m.stop(out, IepsCallTimerT8)
+			m.vars.CotExpected = false
+			return nil
+		default:
+			// ieps/call.md, clause Q.1902.4 7.6. Assumption: BICC has no code for a failed check, so T8 ends such a call.
+			out.row = 22
+			return nil
+		}
 	case IepsCallStateQueued:
 		queuedUpCOTIfCotExpectedAndCOTPassed := m.vars.CotExpected && in.Passed
 		switch {
 		case queuedUpCOTIfCotExpectedAndCOTPassed:
 			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
-			out.row = 12
+			out.row = 14
 			m.stop(out, IepsCallTimerT8)
 			m.vars.CotExpected = false
 			m.doAnnounce(out)
 			return nil
 		default:
 			// ieps/call.md, clause Q.1902.4 7.6. Assumption: BICC has no code for a failed check, so T8 ends such a call.
-			out.row = 19
+			out.row = 22
 			return nil
 		}
 	case IepsCallStateAwaitingACM:
@@ -724,20 +833,24 @@ func (m *IepsCall) receiveUpCOT(in *isup.COT, out *IepsCallOutput) error {
 		switch {
 		case awaitingACMUpCOTIfCotExpectedAndCOTPassed:
 			// ieps/call.md, clause Q.1902.4 7.6.
-			out.row = 18
+			out.row = 20
 			m.stop(out, IepsCallTimerT8)
 			m.vars.CotExpected = false
 			m.doCotIfDue(out)
 			return nil
 		default:
 			// ieps/call.md, clause Q.1902.4 7.6. Assumption: BICC has no code for a failed check, so T8 ends such a call.
-			out.row = 19
+			out.row = 22
 			return nil
 		}
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.9.5.1.
-		out.row = 20
+		out.row = 23
 		return nil
+	case IepsCallStateFreeingIn, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -751,21 +864,21 @@ func (m *IepsCall) receiveUpCPG(in *isup.CPG, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: an early ACM lets the
 		// preceding node send CPG, which the succeeding node cannot take before its own ACM.
-		out.row = 49
+		out.row = 52
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.1902.4 7.7.
-		out.row = 48
+		out.row = 51
 		out.sendCPG(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -781,12 +894,12 @@ func (m *IepsCall) receiveUpAPM(in *isup.APM, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
 		queuedUpAPMIfNotForBcfAPM := !m.holdsForBcf(*in)
@@ -798,7 +911,7 @@ func (m *IepsCall) receiveUpAPM(in *isup.APM, out *IepsCallOutput) error {
 			return fsm.ErrAmbiguous
 		case queuedUpAPMIfNotForBcfAPM:
 			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
-			out.row = 17
+			out.row = 19
 			return fsm.ErrSaved
 		case queuedEtcUpAPMIfConfirmsAPM:
 			// ieps/call.md, clause Q.1902.4 7.5.
@@ -821,7 +934,7 @@ func (m *IepsCall) receiveUpAPM(in *isup.APM, out *IepsCallOutput) error {
 		case awaitingACMEtcUpAPMIfNotForBcfAPM:
 			// ieps/call.md, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. Assumption: the items for a CMN are silent on codecs, so it
 			// leaves their negotiation alone, as it does bearer set-up.
-			out.row = 50
+			out.row = 53
 			out.sendAPM(IepsCallPortDown, *in)
 			return nil
 		default:
@@ -841,18 +954,49 @@ func (m *IepsCall) receiveUpSUS(in *isup.SUS, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateRouting:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runRoutingUpIAMEtcAlways(out)
+	case IepsCallStateSeizing:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runSeizingUpIAMEtcAlways(out)
+	case IepsCallStateQueued, IepsCallStateAwaitingACM:
+		queuedEtcUpIAMEtcIfNotAcmSent := !m.vars.AcmSent
+		switch {
+		case queuedEtcUpIAMEtcIfNotAcmSent:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			return m.runQueuedEtcUpIAMEtcIfNotAcmSent(out)
+		default:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			out.row = 121
+			return nil
+		}
+	case IepsCallStatePreparing:
+		preparingUpIAMEtcIfNotAcmSent := !m.vars.AcmSent
+		switch {
+		case preparingUpIAMEtcIfNotAcmSent:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			return m.runPreparingUpIAMEtcIfNotAcmSent(out)
+		default:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			out.row = 121
+			return nil
+		}
+	case IepsCallStateAwaitingAnswer:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 121
+		return nil
 	case IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.4.
-		out.row = 60
+		out.row = 63
 		out.sendSUS(IepsCallPortDown, *in)
 		return nil
+	case IepsCallStateFreeingIn, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -866,18 +1010,49 @@ func (m *IepsCall) receiveUpRES(in *isup.RES, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateRouting:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runRoutingUpIAMEtcAlways(out)
+	case IepsCallStateSeizing:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runSeizingUpIAMEtcAlways(out)
+	case IepsCallStateQueued, IepsCallStateAwaitingACM:
+		queuedEtcUpIAMEtcIfNotAcmSent := !m.vars.AcmSent
+		switch {
+		case queuedEtcUpIAMEtcIfNotAcmSent:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			return m.runQueuedEtcUpIAMEtcIfNotAcmSent(out)
+		default:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			out.row = 121
+			return nil
+		}
+	case IepsCallStatePreparing:
+		preparingUpIAMEtcIfNotAcmSent := !m.vars.AcmSent
+		switch {
+		case preparingUpIAMEtcIfNotAcmSent:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			return m.runPreparingUpIAMEtcIfNotAcmSent(out)
+		default:
+			// ieps/call.md, clause Q.764 2.9.5.1.
+			out.row = 121
+			return nil
+		}
+	case IepsCallStateAwaitingAnswer:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 121
+		return nil
 	case IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.4.
-		out.row = 62
+		out.row = 65
 		out.sendRES(IepsCallPortDown, *in)
 		return nil
+	case IepsCallStateFreeingIn, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -891,16 +1066,20 @@ func (m *IepsCall) receiveUpINF(in *isup.INF, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
+	case IepsCallStateQueued:
+		// ieps/call.md, clause Q.764 2.9.5.1. Nobody has asked.
+		out.row = 124
+		return nil
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.1.6.
-		out.row = 53
+		out.row = 56
 		out.sendINF(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -916,16 +1095,20 @@ func (m *IepsCall) receiveUpIRS(in *isup.IRS, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
+	case IepsCallStateQueued:
+		// ieps/call.md, clause Q.764 2.9.5.1. Nobody has asked.
+		out.row = 124
+		return nil
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.731.7.
-		out.row = 55
+		out.row = 58
 		out.sendIRS(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -941,21 +1124,21 @@ func (m *IepsCall) receiveUpCFN(in *isup.CFN, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers messages
 		// for the succeeding node during the wait, so they are kept and follow the IAM.
-		out.row = 16
+		out.row = 18
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.9.5.
-		out.row = 56
+		out.row = 59
 		out.sendCFN(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -971,21 +1154,21 @@ func (m *IepsCall) receiveUpOtherMessage(in *isup.OtherMessage, out *IepsCallOut
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.5. It crossed the release.
-		out.row = 89
+		out.row = 113
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: nothing covers messages
 		// for the succeeding node during the wait, so they are kept and follow the IAM.
-		out.row = 16
+		out.row = 18
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.9.5.
-		out.row = 58
+		out.row = 61
 		out.sendOtherMessage(IepsCallPortDown, *in)
 		return nil
 	default:
@@ -1001,12 +1184,13 @@ func (m *IepsCall) receiveUpREL(in *isup.REL, out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateNoCall:
 		// ieps/call.md, clause Q.1902.4 11.7.
-		return m.runNoCallUpRELEtcAlways(out)
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+		return m.runNoCallUpRELEtcOtherwise(out)
+	case IepsCallStateRouting:
+		// ieps/call.md, clause Q.1902.4 11.6.
+		return m.runRoutingUpRELEtcAlways(out)
+	case IepsCallStateSeizing:
+		// ieps/call.md, clause Q.1902.4 11.6.
+		return m.runSeizingUpRELEtcAlways(out)
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
 		queuedEtcUpRELIfNodeIsSn := m.options.Node == IepsNodeSn
@@ -1017,18 +1201,38 @@ func (m *IepsCall) receiveUpREL(in *isup.REL, out *IepsCallOutput) error {
 		case queuedEtcUpRELIfNodeIsSn:
 			// ieps/call.md, clause Q.1902.4 11.6. Assumption: bearer release and RLC are ordered as 3GPP applies 11.5 and
 			// 11.6.
-			out.row = 64
+			out.row = 70
 			m.doReleasedByUp(out, *in)
 			m.state = IepsCallStateFreeingIn
 			return nil
 		case queuedEtcUpRELIfNodeIsCmn:
 			// ieps/call.md, clause Q.1902.4 11.6.
-			out.row = 65
+			out.row = 71
 			m.doReleasedByUp(out, *in)
 			m.state = IepsCallStateNoCall
 			return nil
 		default:
 			return fsm.ErrUnexpected
+		}
+	case IepsCallStatePreparing:
+		// ieps/call.md, clause Q.1902.4 11.6.
+		return m.runPreparingUpRELEtcAlways(out)
+	case IepsCallStateFreeingIn:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
+	case IepsCallStateFreeingOut:
+		freeingOutUpRELIfUpLegInClearingRefusing := m.vars.UpLeg == IepsLegClearing || m.vars.UpLeg == IepsLegRefusing
+		switch {
+		case freeingOutUpRELIfUpLegInClearingRefusing:
+			// ieps/call.md, clause Q.1902.4 11.7.
+			out.row = 89
+			out.sendRLC(IepsCallPortUp, isup.RLC{})
+			return nil
+		default:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 92
+			return fsm.ErrSaved
 		}
 	default:
 		return fsm.ErrUnexpected
@@ -1049,32 +1253,55 @@ func (m *IepsCall) receiveUpRLC(in *isup.RLC, out *IepsCallOutput) error {
 			return fsm.ErrAmbiguous
 		case noCallUpRLCIfUpLegIsClearingAndNodeIsSn:
 			// ieps/call.md, clause Q.1902.4 11.5.
-			out.row = 76
+			out.row = 93
 			m.doUpCleared(out)
 			m.state = IepsCallStateFreeingIn
 			return nil
 		case noCallUpRLCIfUpLegIsRefusingOrUpLegIsEtc077:
 			// ieps/call.md, clause Q.1902.4 11.5.
-			out.row = 77
+			out.row = 94
 			m.doUpCleared(out)
 			return nil
 		default:
 			// ieps/call.md, clause Q.764 2.9.5.1.
-			out.row = 88
+			out.row = 111
 			return nil
 		}
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		IepsCallStateFreeingIn:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.9.5.1.
-		out.row = 72
+		out.row = 78
 		m.doAbandon(out, isup.CauseProtocolError)
 		m.state = IepsCallStateNoCall
 		return nil
+	case IepsCallStateFreeingOut:
+		freeingOutUpRLCIfUpLegIsClearing := m.vars.UpLeg == IepsLegClearing
+		freeingOutUpRLCIfUpLegIsRefusing := m.vars.UpLeg == IepsLegRefusing
+		switch {
+		case freeingOutUpRLCIfUpLegIsClearing && freeingOutUpRLCIfUpLegIsRefusing:
+			return fsm.ErrAmbiguous
+		case freeingOutUpRLCIfUpLegIsClearing:
+			// ieps/call.md, clause Q.1902.4 11.5.
+			out.row = 86
+			m.doUpCleared(out)
+			m.vars.UpLeg = IepsLegSeized
+			return nil
+		case freeingOutUpRLCIfUpLegIsRefusing:
+			// ieps/call.md, clause Q.1902.4 11.5.
+			out.row = 87
+			m.doUpAnswered(out)
+			m.vars.UpLeg = IepsLegUnused
+			return nil
+		default:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 92
+			return fsm.ErrSaved
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1087,13 +1314,34 @@ func (m *IepsCall) receiveUpRSC(in *isup.RSC, out *IepsCallOutput) error {
 	}
 	switch m.state {
 	case IepsCallStateNoCall:
-		// ieps/call.md, clause Q.1902.4 11.7.
-		return m.runNoCallUpRELEtcAlways(out)
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+		noCallUpRSCIfActiveT1UpAndUpLegIsClearingEtc337 := m.running[IepsCallTimerT1Up] && m.vars.UpLeg == IepsLegClearing && m.options.Node == IepsNodeSn
+		noCallUpRSCIfActiveT1UpAndUpLegIsRefusingEtc999 := m.running[IepsCallTimerT1Up] && (m.vars.UpLeg == IepsLegRefusing || m.options.Node == IepsNodeCmn)
+		switch {
+		case noCallUpRSCIfActiveT1UpAndUpLegIsClearingEtc337 && noCallUpRSCIfActiveT1UpAndUpLegIsRefusingEtc999:
+			return fsm.ErrAmbiguous
+		case noCallUpRSCIfActiveT1UpAndUpLegIsClearingEtc337:
+			// ieps/call.md, clause Q.764 2.9.3.1. A reset settles a release that it crosses, but not a reset.
+			out.row = 97
+			m.vars.RlcOwed = true
+			m.doUpCleared(out)
+			m.state = IepsCallStateFreeingIn
+			return nil
+		case noCallUpRSCIfActiveT1UpAndUpLegIsRefusingEtc999:
+			// ieps/call.md, clause Q.764 2.9.3.1.
+			out.row = 98
+			m.vars.RlcOwed = true
+			m.doUpCleared(out)
+			return nil
+		default:
+			// ieps/call.md, clause Q.1902.4 11.7.
+			return m.runNoCallUpRELEtcOtherwise(out)
+		}
+	case IepsCallStateRouting:
+		// ieps/call.md, clause Q.1902.4 11.6.
+		return m.runRoutingUpRELEtcAlways(out)
+	case IepsCallStateSeizing:
+		// ieps/call.md, clause Q.1902.4 11.6.
+		return m.runSeizingUpRELEtcAlways(out)
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
 		queuedEtcUpRSCIfNodeIsSn := m.options.Node == IepsNodeSn
@@ -1103,19 +1351,26 @@ func (m *IepsCall) receiveUpRSC(in *isup.RSC, out *IepsCallOutput) error {
 			return fsm.ErrAmbiguous
 		case queuedEtcUpRSCIfNodeIsSn:
 			// ieps/call.md, clause Q.764 2.9.3.1. Assumption: BICC treats reset as ISUP does, and no repeat attempt is made.
-			out.row = 66
+			out.row = 72
 			m.doReleasedByUp(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateFreeingIn
 			return nil
 		case queuedEtcUpRSCIfNodeIsCmn:
 			// ieps/call.md, clause Q.764 2.9.3.1.
-			out.row = 67
+			out.row = 73
 			m.doReleasedByUp(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
 			m.state = IepsCallStateNoCall
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
+	case IepsCallStatePreparing:
+		// ieps/call.md, clause Q.1902.4 11.6.
+		return m.runPreparingUpRELEtcAlways(out)
+	case IepsCallStateFreeingIn, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1127,15 +1382,11 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
 		awaitingACMDownACMIfNotCotOwedAndNotAcmSent := !m.vars.CotOwed && !m.vars.AcmSent
 		awaitingACMDownACMIfNotCotOwedAndAcmSent := !m.vars.CotOwed && m.vars.AcmSent
@@ -1144,15 +1395,15 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 			return fsm.ErrAmbiguous
 		case awaitingACMDownACMIfNotCotOwedAndNotAcmSent:
 			// ieps/call.md, clause Q.1902.4 7.7.
-			out.row = 37
+			out.row = 40
 			m.doAwaitAnswer(out)
 			out.sendACM(IepsCallPortUp, *in)
 			m.state = IepsCallStateAwaitingAnswer
 			return nil
 		case awaitingACMDownACMIfNotCotOwedAndAcmSent:
 			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a call has one ACM, so
-			// after the early one the real one goes back as CPG.
-			out.row = 38
+			// after the early one the real one goes back as CPG, with its backward call indicators.
+			out.row = 41
 			m.doAwaitAnswer(out)
 			out.sendCPG(IepsCallPortUp, isup.CPG{
 				Event:        either(in.Status == isup.CalledStatusSubscriberFree, isup.ProgressEventAlerting, isup.ProgressEventProgress),
@@ -1160,6 +1411,7 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 				Notification: in.Notification,
 				Unknown:      in.Unknown,
 				Rest:         in.Rest,
+				CalledStatus: fsm.Some(in.Status),
 			})
 			m.state = IepsCallStateAwaitingAnswer
 			return nil
@@ -1167,6 +1419,18 @@ func (m *IepsCall) receiveDownACM(in *isup.ACM, out *IepsCallOutput) error {
 			// ieps/call.md, clause Q.764 2.9.5.1.
 			return m.runAwaitingACMDownACMEtcOtherwise(out)
 		}
+	case IepsCallStateAwaitingAnswer:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 125
+		return nil
+	case IepsCallStateAnswered:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 126
+		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1178,20 +1442,24 @@ func (m *IepsCall) receiveDownCPG(in *isup.CPG, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateAwaitingACM:
+		// ieps/call.md, clause Q.764 2.9.5.1. Assumption: a CPG before ACM changes no state, so the call goes on.
+		out.row = 123
+		return nil
 	case IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.1902.4 7.7.
-		out.row = 43
+		out.row = 46
 		out.sendCPG(IepsCallPortUp, *in)
 		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1203,15 +1471,11 @@ func (m *IepsCall) receiveDownCON(in *isup.CON, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM:
 		awaitingACMDownCONIfNotCotOwedAndNotAcmSent := !m.vars.CotOwed && !m.vars.AcmSent
 		awaitingACMDownCONIfNotCotOwedAndAcmSent := !m.vars.CotOwed && m.vars.AcmSent
@@ -1220,22 +1484,22 @@ func (m *IepsCall) receiveDownCON(in *isup.CON, out *IepsCallOutput) error {
 			return fsm.ErrAmbiguous
 		case awaitingACMDownCONIfNotCotOwedAndNotAcmSent:
 			// ieps/call.md, clause Q.1902.4 7.7.
-			out.row = 39
+			out.row = 42
 			m.stop(out, IepsCallTimerT7)
 			out.sendCON(IepsCallPortUp, *in)
 			m.state = IepsCallStateAnswered
 			return nil
 		case awaitingACMDownCONIfNotCotOwedAndAcmSent:
 			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: CON cannot follow an
-			// ACM, so it goes back as ANM.
-			out.row = 40
+			// ACM, so it goes back as ANM, with its backward call indicators.
+			out.row = 43
 			m.stop(out, IepsCallTimerT7)
 			out.sendANM(IepsCallPortUp, isup.ANM{
 				Used:         in.Used,
 				Gvns:         in.Gvns,
 				Unknown:      in.Unknown,
 				Rest:         in.Rest,
-				CalledStatus: in.CalledStatus,
+				CalledStatus: either(in.CalledStatus.Present(), in.CalledStatus, fsm.Some(isup.CalledStatusNoIndication)),
 			})
 			m.state = IepsCallStateAnswered
 			return nil
@@ -1243,6 +1507,18 @@ func (m *IepsCall) receiveDownCON(in *isup.CON, out *IepsCallOutput) error {
 			// ieps/call.md, clause Q.764 2.9.5.1.
 			return m.runAwaitingACMDownACMEtcOtherwise(out)
 		}
+	case IepsCallStateAwaitingAnswer:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 125
+		return nil
+	case IepsCallStateAnswered:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 126
+		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1254,22 +1530,29 @@ func (m *IepsCall) receiveDownANM(in *isup.ANM, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateAwaitingACM:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMDownANMEtcAlways(out)
 	case IepsCallStateAwaitingAnswer:
 		// ieps/call.md, clause Q.1902.4 7.8.
-		out.row = 44
+		out.row = 47
 		m.stop(out, IepsCallTimerT9)
 		out.sendANM(IepsCallPortUp, *in)
 		m.state = IepsCallStateAnswered
 		return nil
+	case IepsCallStateAnswered:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 126
+		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1281,15 +1564,11 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		awaitingACMEtcDownAPMIfIsReplyAPM := m.holdsIsReply(out, *in)
 		awaitingACMEtcDownAPMIfNotForBcfAPM := !m.holdsForBcf(*in)
@@ -1301,7 +1580,7 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 		case awaitingACMEtcDownAPMIfIsReplyAPM:
 			// ieps/call.md, clause 7.4. Assumption: "and/or" leaves a choice, so both primitives carry the emergency
 			// indicator.
-			out.row = 29
+			out.row = 32
 			before := *m
 			m.vars.OutBearer = isup.BearerStagePending
 			m.vars.Notify = need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionForwardNotification) || need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionForwardNotificationCodec)
@@ -1317,12 +1596,12 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 			return nil
 		case awaitingACMEtcDownAPMIfNotForBcfAPM:
 			// ieps/call.md, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
-			out.row = 51
+			out.row = 54
 			out.sendAPM(IepsCallPortUp, *in)
 			return nil
 		default:
 			// ieps/call.md, clause Q.1902.4 7.4.
-			out.row = 30
+			out.row = 33
 			before := *m
 			out.sendBearerData(IepsCallPortBcfOut, isup.BearerData{Bat: need(&out.failed, in.Bat)})
 			if need(&out.failed, in.Bat).Action == fsm.Some(isup.BatActionSelectedCodec) {
@@ -1333,6 +1612,10 @@ func (m *IepsCall) receiveDownAPM(in *isup.APM, out *IepsCallOutput) error {
 			}
 			return nil
 		}
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1344,20 +1627,27 @@ func (m *IepsCall) receiveDownSUS(in *isup.SUS, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateAwaitingACM:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMDownANMEtcAlways(out)
+	case IepsCallStateAwaitingAnswer:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 125
+		return nil
 	case IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.4.
-		out.row = 61
+		out.row = 64
 		out.sendSUS(IepsCallPortUp, *in)
 		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1369,20 +1659,27 @@ func (m *IepsCall) receiveDownRES(in *isup.RES, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateAwaitingACM:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		return m.runAwaitingACMDownANMEtcAlways(out)
+	case IepsCallStateAwaitingAnswer:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 125
+		return nil
 	case IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.4.
-		out.row = 63
+		out.row = 66
 		out.sendRES(IepsCallPortUp, *in)
 		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1394,20 +1691,20 @@ func (m *IepsCall) receiveDownINR(in *isup.INR, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.1.6. Assumption: BICC passes this message and those below on as ISUP does.
-		out.row = 52
+		out.row = 55
 		out.sendINR(IepsCallPortUp, *in)
 		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1419,20 +1716,20 @@ func (m *IepsCall) receiveDownIDR(in *isup.IDR, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.731.7.
-		out.row = 54
+		out.row = 57
 		out.sendIDR(IepsCallPortUp, *in)
 		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1444,20 +1741,20 @@ func (m *IepsCall) receiveDownCFN(in *isup.CFN, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.9.5.
-		out.row = 57
+		out.row = 60
 		out.sendCFN(IepsCallPortUp, *in)
 		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1469,20 +1766,20 @@ func (m *IepsCall) receiveDownOtherMessage(in *isup.OtherMessage, out *IepsCallO
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 90
+		out.row = 114
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.9.5.
-		out.row = 59
+		out.row = 62
 		out.sendOtherMessage(IepsCallPortUp, *in)
 		return nil
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1494,14 +1791,10 @@ func (m *IepsCall) receiveDownREL(in *isup.REL, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing:
 		// ieps/call.md, clause Q.1902.4 11.7.
-		return m.runNoCallDownRELEtcAlways(out)
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+		return m.runNoCallEtcDownRELEtcOtherwise(out)
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		awaitingACMEtcDownRELIfNodeIsSn := m.options.Node == IepsNodeSn
 		awaitingACMEtcDownRELIfNodeIsCmn := m.options.Node == IepsNodeCmn
@@ -1510,19 +1803,44 @@ func (m *IepsCall) receiveDownREL(in *isup.REL, out *IepsCallOutput) error {
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcDownRELIfNodeIsSn:
 			// ieps/call.md, clause Q.1902.4 11.6.
-			out.row = 68
+			out.row = 74
+			before := *m
 			m.doReleasedByDown(out, *in)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IepsCallStateFreeingOut
 			return nil
 		case awaitingACMEtcDownRELIfNodeIsCmn:
 			// ieps/call.md, clause Q.1902.4 11.6.
-			out.row = 69
+			out.row = 75
+			before := *m
 			m.doReleasedByDown(out, *in)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IepsCallStateNoCall
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
+	case IepsCallStateFreeingIn:
+		freeingInDownRELIfDownLegIsClearing := m.vars.DownLeg == IepsLegClearing
+		switch {
+		case freeingInDownRELIfDownLegIsClearing:
+			// ieps/call.md, clause Q.1902.4 11.7.
+			out.row = 88
+			out.sendRLC(IepsCallPortDown, isup.RLC{})
+			return nil
+		default:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 90
+			return fsm.ErrSaved
+		}
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1534,39 +1852,69 @@ func (m *IepsCall) receiveDownRLC(in *isup.RLC, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
-		noCallDownRLCIfDownLegIsClearingAndNodeIsSn := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeSn
-		noCallDownRLCIfDownLegIsClearingAndNodeIsCmn := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeCmn
+	case IepsCallStateNoCall, IepsCallStateRouting:
+		noCallEtcDownRLCIfDownLegIsClearingAndNodeIsSn := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeSn
+		noCallEtcDownRLCIfDownLegIsClearingAndNodeIsCmn := m.vars.DownLeg == IepsLegClearing && m.options.Node == IepsNodeCmn
 		switch {
-		case noCallDownRLCIfDownLegIsClearingAndNodeIsSn && noCallDownRLCIfDownLegIsClearingAndNodeIsCmn:
+		case noCallEtcDownRLCIfDownLegIsClearingAndNodeIsSn && noCallEtcDownRLCIfDownLegIsClearingAndNodeIsCmn:
 			return fsm.ErrAmbiguous
-		case noCallDownRLCIfDownLegIsClearingAndNodeIsSn:
+		case noCallEtcDownRLCIfDownLegIsClearingAndNodeIsSn:
 			// ieps/call.md, clause Q.1902.4 11.5.
-			out.row = 78
+			out.row = 95
+			before := *m
 			m.doDownCleared(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IepsCallStateFreeingOut
 			return nil
-		case noCallDownRLCIfDownLegIsClearingAndNodeIsCmn:
+		case noCallEtcDownRLCIfDownLegIsClearingAndNodeIsCmn:
 			// ieps/call.md, clause Q.1902.4 11.5.
-			out.row = 79
+			out.row = 96
+			before := *m
 			m.doDownCleared(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			return nil
 		default:
 			// ieps/call.md, clause Q.764 2.9.5.1.
-			out.row = 88
+			out.row = 112
 			return nil
 		}
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateSeizing, IepsCallStateQueued, IepsCallStatePreparing:
+		// ieps/call.md, clause Q.764 2.9.5.1.
+		out.row = 112
+		return nil
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.764 2.9.5.1.
-		out.row = 73
+		out.row = 79
 		m.doAbandon(out, isup.CauseProtocolError)
 		m.state = IepsCallStateNoCall
 		return nil
+	case IepsCallStateFreeingIn:
+		freeingInDownRLCIfDownLegIsClearing := m.vars.DownLeg == IepsLegClearing
+		switch {
+		case freeingInDownRLCIfDownLegIsClearing:
+			// ieps/call.md, clause Q.1902.4 11.5. A slow BCF on one side must not make the node repeat an answered REL on
+			// the other.
+			out.row = 85
+			before := *m
+			m.doDownCleared(out)
+			m.vars.DownLeg = IepsLegSeized
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			return nil
+		default:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 90
+			return fsm.ErrSaved
+		}
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1578,14 +1926,40 @@ func (m *IepsCall) receiveDownRSC(in *isup.RSC, out *IepsCallOutput) error {
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting:
+		noCallEtcDownRSCIfActiveT1DownAndNodeIsSn := m.running[IepsCallTimerT1Down] && m.options.Node == IepsNodeSn
+		noCallEtcDownRSCIfActiveT1DownAndNodeIsCmn := m.running[IepsCallTimerT1Down] && m.options.Node == IepsNodeCmn
+		switch {
+		case noCallEtcDownRSCIfActiveT1DownAndNodeIsSn && noCallEtcDownRSCIfActiveT1DownAndNodeIsCmn:
+			return fsm.ErrAmbiguous
+		case noCallEtcDownRSCIfActiveT1DownAndNodeIsSn:
+			// ieps/call.md, clause Q.764 2.9.3.1.
+			out.row = 99
+			before := *m
+			m.vars.RlcOwed = true
+			m.doDownCleared(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IepsCallStateFreeingOut
+			return nil
+		case noCallEtcDownRSCIfActiveT1DownAndNodeIsCmn:
+			// ieps/call.md, clause Q.764 2.9.3.1.
+			out.row = 100
+			before := *m
+			m.vars.RlcOwed = true
+			m.doDownCleared(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			return nil
+		default:
+			// ieps/call.md, clause Q.1902.4 11.7.
+			return m.runNoCallEtcDownRELEtcOtherwise(out)
+		}
+	case IepsCallStateSeizing, IepsCallStateQueued, IepsCallStatePreparing:
 		// ieps/call.md, clause Q.1902.4 11.7.
-		return m.runNoCallDownRELEtcAlways(out)
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+		return m.runNoCallEtcDownRELEtcOtherwise(out)
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		awaitingACMEtcDownRSCIfNodeIsSn := m.options.Node == IepsNodeSn
 		awaitingACMEtcDownRSCIfNodeIsCmn := m.options.Node == IepsNodeCmn
@@ -1594,19 +1968,31 @@ func (m *IepsCall) receiveDownRSC(in *isup.RSC, out *IepsCallOutput) error {
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcDownRSCIfNodeIsSn:
 			// ieps/call.md, clause Q.764 2.9.3.1.
-			out.row = 70
+			out.row = 76
+			before := *m
 			m.doReleasedByDown(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IepsCallStateFreeingOut
 			return nil
 		case awaitingACMEtcDownRSCIfNodeIsCmn:
 			// ieps/call.md, clause Q.764 2.9.3.1.
-			out.row = 71
+			out.row = 77
+			before := *m
 			m.doReleasedByDown(out, isup.REL{Cause: isup.CauseTemporaryFailure, Location: 3})
+			if out.failed {
+				return m.undo(&before, out)
+			}
 			m.state = IepsCallStateNoCall
 			return nil
 		default:
 			return fsm.ErrUnexpected
 		}
+	case IepsCallStateFreeingIn, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1618,16 +2004,43 @@ func (m *IepsCall) receiveRoutingIepsRoute(in *IepsRoute, out *IepsCallOutput) e
 		return fsm.ErrInvalid
 	}
 	switch m.state {
+	case IepsCallStateNoCall, IepsCallStateFreeingIn:
+		noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted := m.vars.DownLeg == IepsLegUnrouted
+		noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486 := m.options.GuardTimers == fsm.Some(true) && m.vars.DownLeg != IepsLegUnrouted
+		switch {
+		case noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted && noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486:
+			return fsm.ErrAmbiguous
+		case noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			return m.runNoCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted(out)
+		case noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: it comes after its timer.
+			out.row = 135
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	case IepsCallStateRouting:
-		routingRoutingIepsRouteIfIsIepsIepsRouteOrNotIepsRouteEtc841 := m.holdsIsIeps(out, *in) || !in.Restricted
+		routingRoutingIepsRouteIfDownLegIsUnusedAndIsIepsIepsEtc040 := m.vars.DownLeg == IepsLegUnused && (m.holdsIsIeps(out, *in) || !in.Restricted)
+		routingRoutingIepsRouteIfDownLegIsUnusedAndNotIsIepsEtc034 := m.vars.DownLeg == IepsLegUnused && !m.holdsIsIeps(out, *in) && in.Restricted
+		noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted := m.vars.DownLeg == IepsLegUnrouted
+		routingRoutingIepsRouteEtcIfGuardTimersIsTrueAndNotDownLegEtc834 := m.options.GuardTimers == fsm.Some(true) && m.vars.DownLeg != IepsLegUnused && m.vars.DownLeg != IepsLegUnrouted
 		switch {
 		case out.failed:
 			return fsm.ErrRange
-		case routingRoutingIepsRouteIfIsIepsIepsRouteOrNotIepsRouteEtc841:
+		case several(
+			routingRoutingIepsRouteIfDownLegIsUnusedAndIsIepsIepsEtc040,
+			routingRoutingIepsRouteIfDownLegIsUnusedAndNotIsIepsEtc034,
+			noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted,
+			routingRoutingIepsRouteEtcIfGuardTimersIsTrueAndNotDownLegEtc834,
+		):
+			return fsm.ErrAmbiguous
+		case routingRoutingIepsRouteIfDownLegIsUnusedAndIsIepsIepsEtc040:
 			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Item i. Assumption: the item for an
 			// intermediate CMN says SN; it is read as CMN.
-			out.row = 4
+			out.row = 6
 			before := *m
+			m.stop(out, IepsCallTimerTRouting)
 			m.vars.Marked = m.holdsIsIeps(out, *in)
 			m.vars.OutSetup = in.Setup
 			out.sendSeizeCic(IepsCallPortPool, SeizeCic{ID: m.options.ID, Ieps: m.vars.Marked})
@@ -1636,19 +2049,39 @@ func (m *IepsCall) receiveRoutingIepsRoute(in *IepsRoute, out *IepsCallOutput) e
 			}
 			m.state = IepsCallStateSeizing
 			return nil
-		default:
+		case routingRoutingIepsRouteIfDownLegIsUnusedAndNotIsIepsEtc034:
 			// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: a control stops an
 			// ordinary call with cause 42.
-			out.row = 5
+			out.row = 7
+			m.stop(out, IepsCallTimerTRouting)
 			m.doAbandon(out, isup.CauseCongestion)
 			m.state = IepsCallStateNoCall
 			return nil
+		case noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			return m.runNoCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted(out)
+		case routingRoutingIepsRouteEtcIfGuardTimersIsTrueAndNotDownLegEtc834:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+			out.row = 136
+			return nil
+		default:
+			return fsm.ErrUnexpected
 		}
-	case IepsCallStateSeizing, IepsCallStatePreparing, IepsCallStateFreeingIn,
-		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+	case IepsCallStateSeizing, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
+	case IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateAwaitingACM,
+		IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
+		noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486 := m.options.GuardTimers == fsm.Some(true) && m.vars.DownLeg != IepsLegUnrouted
+		switch {
+		case noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: it comes after its timer.
+			out.row = 135
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1660,17 +2093,65 @@ func (m *IepsCall) receiveRoutingNoRoute(in *isup.NoRoute, out *IepsCallOutput) 
 		return fsm.ErrInvalid
 	}
 	switch m.state {
+	case IepsCallStateNoCall, IepsCallStateFreeingIn:
+		noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted := m.vars.DownLeg == IepsLegUnrouted
+		noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486 := m.options.GuardTimers == fsm.Some(true) && m.vars.DownLeg != IepsLegUnrouted
+		switch {
+		case noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted && noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486:
+			return fsm.ErrAmbiguous
+		case noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			return m.runNoCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted(out)
+		case noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: it comes after its timer.
+			out.row = 135
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	case IepsCallStateRouting:
-		// ieps/call.md, clause Q.1902.4 7.2.
-		out.row = 6
-		m.doAbandon(out, in.Cause)
-		m.state = IepsCallStateNoCall
-		return nil
-	case IepsCallStateSeizing, IepsCallStatePreparing, IepsCallStateFreeingIn,
-		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		routingRoutingNoRouteIfDownLegIsUnused := m.vars.DownLeg == IepsLegUnused
+		noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted := m.vars.DownLeg == IepsLegUnrouted
+		routingRoutingIepsRouteEtcIfGuardTimersIsTrueAndNotDownLegEtc834 := m.options.GuardTimers == fsm.Some(true) && m.vars.DownLeg != IepsLegUnused && m.vars.DownLeg != IepsLegUnrouted
+		switch {
+		case several(
+			routingRoutingNoRouteIfDownLegIsUnused,
+			noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted,
+			routingRoutingIepsRouteEtcIfGuardTimersIsTrueAndNotDownLegEtc834,
+		):
+			return fsm.ErrAmbiguous
+		case routingRoutingNoRouteIfDownLegIsUnused:
+			// ieps/call.md, clause Q.1902.4 7.2.
+			out.row = 8
+			m.stop(out, IepsCallTimerTRouting)
+			m.doAbandon(out, in.Cause)
+			m.state = IepsCallStateNoCall
+			return nil
+		case noCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			return m.runNoCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted(out)
+		case routingRoutingIepsRouteEtcIfGuardTimersIsTrueAndNotDownLegEtc834:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+			out.row = 136
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	case IepsCallStateSeizing, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
+	case IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateAwaitingACM,
+		IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
+		noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486 := m.options.GuardTimers == fsm.Some(true) && m.vars.DownLeg != IepsLegUnrouted
+		switch {
+		case noCallEtcRoutingIepsRouteEtcIfGuardTimersIsTrueAndDownLegIsEtc486:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: it comes after its timer.
+			out.row = 135
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1682,17 +2163,16 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. The grant crossed the withdrawal,
 		// and the CIC goes to the next call.
-		out.row = 83
+		out.row = 106
+		before := *m
 		m.doFinishDown(out)
+		if out.failed {
+			return m.undo(&before, out)
+		}
 		return nil
-	case IepsCallStateRouting, IepsCallStatePreparing, IepsCallStateFreeingIn,
-		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
 	case IepsCallStateSeizing:
 		seizingPoolCicGrantedIfNodeIsCmn := m.options.Node == IepsNodeCmn
 		seizingPoolCicGrantedIfNodeIsSn := m.options.Node == IepsNodeSn
@@ -1702,7 +2182,7 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 		case seizingPoolCicGrantedIfNodeIsCmn:
 			// ieps/call.md, clause 7.2.3.3, 7.2.5.3, 7.2.7.3. Assumption: item i gives no procedure for priority, so it is
 			// only what the other items grant. No call is pre-empted.
-			out.row = 8
+			out.row = 10
 			before := *m
 			m.doAdmit(out)
 			m.doSendIam(out, need(&out.failed, m.vars.Held).Bat)
@@ -1714,7 +2194,7 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 		case seizingPoolCicGrantedIfNodeIsSn:
 			// ieps/call.md, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4. Assumption: the text does not say who chooses the codec
 			// when an SN ends the negotiation, so its incoming BCF does.
-			out.row = 9
+			out.row = 11
 			before := *m
 			m.doAdmit(out)
 			m.doPrepare(out)
@@ -1734,7 +2214,7 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 			return fsm.ErrAmbiguous
 		case queuedPoolCicGrantedIfNodeIsCmn:
 			// ieps/call.md, clause 7.2.3.3, 7.2.5.3, 7.2.7.3.
-			out.row = 13
+			out.row = 15
 			before := *m
 			m.stop(out, IepsCallTimerTQueue)
 			m.doSendIam(out, need(&out.failed, m.vars.Held).Bat)
@@ -1745,7 +2225,7 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 			return nil
 		case queuedPoolCicGrantedIfNodeIsSn:
 			// ieps/call.md, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
-			out.row = 14
+			out.row = 16
 			before := *m
 			m.stop(out, IepsCallTimerTQueue)
 			m.doPrepare(out)
@@ -1757,6 +2237,10 @@ func (m *IepsCall) receivePoolCicGranted(in *CicGranted, out *IepsCallOutput) er
 		default:
 			return fsm.ErrUnexpected
 		}
+	case IepsCallStatePreparing, IepsCallStateFreeingIn, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1768,15 +2252,16 @@ func (m *IepsCall) receivePoolCicQueued(in *CicQueued, out *IepsCallOutput) erro
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateRouting, IepsCallStatePreparing, IepsCallStateFreeingIn,
-		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateNoCall, IepsCallStateRouting:
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Likewise.
+		out.row = 104
+		out.sendWithdrawCic(IepsCallPortPool, WithdrawCic{ID: m.options.ID})
+		m.vars.DownLeg = IepsLegWithdrawing
+		return nil
 	case IepsCallStateSeizing:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: the generic
 		// notification is "call completion delay", the nearest in Q.763 to the Spanish wording.
-		out.row = 11
+		out.row = 13
 		before := *m
 		m.vars.DownLeg = IepsLegQueued
 		if m.options.LimitsWait {
@@ -1789,6 +2274,10 @@ func (m *IepsCall) receivePoolCicQueued(in *CicQueued, out *IepsCallOutput) erro
 		}
 		m.state = IepsCallStateQueued
 		return nil
+	case IepsCallStatePreparing, IepsCallStateFreeingIn, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1800,18 +2289,20 @@ func (m *IepsCall) receivePoolCicRefused(in *CicRefused, out *IepsCallOutput) er
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateRouting, IepsCallStatePreparing, IepsCallStateFreeingIn,
-		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateNoCall, IepsCallStateRouting:
+		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
+		return m.runNoCallEtcPoolCicWithdrawnEtcAlways(out)
 	case IepsCallStateSeizing:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: an IEPS call that finds
 		// the queue full gets cause 34, like an ordinary call that finds no CIC.
-		out.row = 10
+		out.row = 12
 		m.doAbandon(out, isup.CauseNoCircuit)
 		m.state = IepsCallStateNoCall
 		return nil
+	case IepsCallStatePreparing, IepsCallStateFreeingIn, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1823,15 +2314,13 @@ func (m *IepsCall) receivePoolCicWithdrawn(in *CicWithdrawn, out *IepsCallOutput
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall:
+	case IepsCallStateNoCall, IepsCallStateRouting:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
-		out.row = 82
-		m.vars.DownLeg = IepsLegUnused
-		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn, IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		return m.runNoCallEtcPoolCicWithdrawnEtcAlways(out)
+	case IepsCallStateSeizing, IepsCallStatePreparing, IepsCallStateFreeingIn,
+		IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
@@ -1846,17 +2335,17 @@ func (m *IepsCall) receiveBcfInBearerReserved(in *isup.BearerReserved, out *Ieps
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 91
+		out.row = 115
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
 		// ieps/call.md, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5. Assumption: the incoming bearer is set up while the call
 		// is queued.
-		out.row = 23
+		out.row = 26
 		m.vars.InBearer = isup.BearerStagePending
 		out.sendAPM(IepsCallPortUp, isup.APM{
 			Bat: fsm.Some(isup.Bat{
@@ -1885,17 +2374,17 @@ func (m *IepsCall) receiveBcfInBearerData(in *isup.BearerData, out *IepsCallOutp
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 91
+		out.row = 115
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
 		// ieps/call.md, clause Q.1902.4 7.5. Tunnel or codec data.
-		out.row = 24
+		out.row = 27
 		out.sendAPM(IepsCallPortUp, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
 	default:
@@ -1911,12 +2400,12 @@ func (m *IepsCall) receiveBcfInBearerUp(in *isup.BearerUp, out *IepsCallOutput) 
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 91
+		out.row = 115
 		return nil
 	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
 		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
@@ -1924,12 +2413,12 @@ func (m *IepsCall) receiveBcfInBearerUp(in *isup.BearerUp, out *IepsCallOutput) 
 		switch {
 		case queuedEtcBcfInBearerUpIfInBearerIsPendingAndNotByConnectedEtc499:
 			// ieps/call.md, clause Q.1902.4 7.5.
-			out.row = 25
+			out.row = 28
 			m.doIncomingUp(out)
 			return nil
 		default:
 			// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
-			out.row = 34
+			out.row = 37
 			return nil
 		}
 	default:
@@ -1945,17 +2434,19 @@ func (m *IepsCall) receiveBcfInBearerFailed(in *isup.BearerFailed, out *IepsCall
 	switch m.state {
 	case IepsCallStateNoCall, IepsCallStateFreeingIn:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 91
+		out.row = 115
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
 		// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5.
 		return m.runQueuedEtcBcfInBearerFailedEtcAlways(out)
+	case IepsCallStatePreparing:
+		// ieps/call.md, clause Q.1902.4 7.4.
+		return m.runPreparingBcfInBearerFailedEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1967,17 +2458,44 @@ func (m *IepsCall) receiveBcfInBearerReleased(in *isup.BearerReleased, out *Ieps
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
-		return fsm.ErrSaved
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateAwaitingACM,
+		IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
+		noCallEtcBcfInBearerReleasedIfGuardTimersIsTrue := m.options.GuardTimers == fsm.Some(true)
+		switch {
+		case noCallEtcBcfInBearerReleasedIfGuardTimersIsTrue:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+			out.row = 137
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	case IepsCallStateFreeingIn:
-		// ieps/call.md, clause Q.1902.4 11.6.
-		out.row = 74
-		m.doFinishUp(out)
-		m.state = IepsCallStateNoCall
-		return nil
+		freeingInBcfInBearerReleasedIfDownLegIsNotSeized := m.vars.DownLeg != IepsLegSeized
+		freeingInBcfInBearerReleasedIfDownLegIsSeized := m.vars.DownLeg == IepsLegSeized
+		switch {
+		case freeingInBcfInBearerReleasedIfDownLegIsNotSeized && freeingInBcfInBearerReleasedIfDownLegIsSeized:
+			return fsm.ErrAmbiguous
+		case freeingInBcfInBearerReleasedIfDownLegIsNotSeized:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 80
+			m.doFinishUp(out)
+			m.state = IepsCallStateNoCall
+			return nil
+		case freeingInBcfInBearerReleasedIfDownLegIsSeized:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 81
+			m.doFinishUp(out)
+			m.doWatchBcf(out)
+			m.state = IepsCallStateFreeingOut
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	case IepsCallStateFreeingOut:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
+		return fsm.ErrSaved
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -1989,18 +2507,19 @@ func (m *IepsCall) receiveBcfOutBearerReserved(in *isup.BearerReserved, out *Iep
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall, IepsCallStateFreeingOut:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateFreeingOut:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 92
+		out.row = 116
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStateFreeingIn:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+	case IepsCallStateSeizing, IepsCallStateFreeingIn:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStatePreparing:
 		// ieps/call.md, clause 7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4.
-		out.row = 28
+		out.row = 31
 		before := *m
+		m.stop(out, IepsCallTimerTBcf)
 		m.doSendIam(out, fsm.Some(isup.Bat{
 			Action:     either(m.holdsForwards(m.vars.OutSetup), fsm.Some(isup.BatActionConnectForward), fsm.Some(isup.BatActionConnectBackward)),
 			BncID:      in.Bat.BncID,
@@ -2030,18 +2549,17 @@ func (m *IepsCall) receiveBcfOutBearerData(in *isup.BearerData, out *IepsCallOut
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall, IepsCallStateFreeingOut:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateFreeingOut:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 92
+		out.row = 116
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+	case IepsCallStateSeizing, IepsCallStatePreparing, IepsCallStateFreeingIn:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		// ieps/call.md, clause Q.1902.4 7.4.
-		out.row = 31
+		out.row = 34
 		out.sendAPM(IepsCallPortDown, isup.APM{Bat: fsm.Some(in.Bat)})
 		return nil
 	default:
@@ -2055,18 +2573,17 @@ func (m *IepsCall) receiveBcfOutBearerUp(in *isup.BearerUp, out *IepsCallOutput)
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall, IepsCallStateFreeingOut:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateFreeingOut:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 92
+		out.row = 116
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+	case IepsCallStateSeizing, IepsCallStatePreparing, IepsCallStateFreeingIn:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued:
 		// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
-		out.row = 34
+		out.row = 37
 		return nil
 	case IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
 		awaitingACMEtcBcfOutBearerUpIfOutBearerIsPendingAndBearerUpEventEtc617 := m.vars.OutBearer == isup.BearerStagePending && in.Event == m.computeCompletion(m.vars.OutSetup, m.holdsForwards(m.vars.OutSetup))
@@ -2076,7 +2593,7 @@ func (m *IepsCall) receiveBcfOutBearerUp(in *isup.BearerUp, out *IepsCallOutput)
 			return fsm.ErrAmbiguous
 		case awaitingACMEtcBcfOutBearerUpIfOutBearerIsPendingAndBearerUpEventEtc617:
 			// ieps/call.md, clause Q.1902.4 7.4.
-			out.row = 32
+			out.row = 35
 			before := *m
 			if m.vars.Notify {
 				out.sendAPM(IepsCallPortDown, isup.APM{Bat: fsm.Some(isup.Bat{Action: fsm.Some(isup.BatActionConnected)})})
@@ -2090,11 +2607,11 @@ func (m *IepsCall) receiveBcfOutBearerUp(in *isup.BearerUp, out *IepsCallOutput)
 			return nil
 		case awaitingACMEtcBcfOutBearerUpIfOutBearerIsPreparing:
 			// ieps/call.md, clause Q.1902.4 7.4. It overtook the reply, which says whether to notify.
-			out.row = 33
+			out.row = 36
 			return fsm.ErrSaved
 		default:
 			// ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5. Not this procedure's completion.
-			out.row = 34
+			out.row = 37
 			return nil
 		}
 	default:
@@ -2108,13 +2625,13 @@ func (m *IepsCall) receiveBcfOutBearerFailed(in *isup.BearerFailed, out *IepsCal
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateNoCall, IepsCallStateFreeingOut:
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateFreeingOut:
 		// ieps/call.md, clause Q.1902.4 11.5.
-		out.row = 92
+		out.row = 116
 		return nil
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStateFreeingIn:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+	case IepsCallStateSeizing, IepsCallStateFreeingIn:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateQueued, IepsCallStateAwaitingACM, IepsCallStateAwaitingAnswer,
 		IepsCallStateAnswered:
@@ -2122,10 +2639,7 @@ func (m *IepsCall) receiveBcfOutBearerFailed(in *isup.BearerFailed, out *IepsCal
 		return m.runQueuedEtcBcfInBearerFailedEtcAlways(out)
 	case IepsCallStatePreparing:
 		// ieps/call.md, clause Q.1902.4 7.4.
-		out.row = 36
-		m.doAbandon(out, isup.CauseNoResource)
-		m.state = IepsCallStateFreeingOut
-		return nil
+		return m.runPreparingBcfInBearerFailedEtcAlways(out)
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2137,17 +2651,67 @@ func (m *IepsCall) receiveBcfOutBearerReleased(in *isup.BearerReleased, out *Iep
 		return fsm.ErrInvalid
 	}
 	switch m.state {
-	case IepsCallStateRouting, IepsCallStateSeizing, IepsCallStatePreparing,
-		IepsCallStateFreeingIn:
-		// ieps/call.md, clause Q.1902.4 7.2. The local answer that is awaited always comes.
-		out.row = 7
+	case IepsCallStateNoCall, IepsCallStateRouting, IepsCallStateSeizing,
+		IepsCallStateQueued, IepsCallStatePreparing, IepsCallStateAwaitingACM,
+		IepsCallStateAwaitingAnswer, IepsCallStateAnswered:
+		noCallEtcBcfOutBearerReleasedIfGuardTimersIsTrue := m.options.GuardTimers == fsm.Some(true)
+		switch {
+		case noCallEtcBcfOutBearerReleasedIfGuardTimersIsTrue:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+			out.row = 138
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	case IepsCallStateFreeingIn:
+		// ieps/call.md, clause Q.1902.4 7.2. What no other row takes waits for the local answer.
+		out.row = 9
 		return fsm.ErrSaved
 	case IepsCallStateFreeingOut:
-		// ieps/call.md, clause Q.1902.4 11.6.
-		out.row = 75
-		m.doFinishDown(out)
-		m.state = IepsCallStateNoCall
-		return nil
+		freeingOutBcfOutBearerReleasedIfNotPresentHeldAndUpLegIsNotEtc953 := !m.vars.Held.Present() && m.vars.UpLeg != IepsLegSeized
+		freeingOutBcfOutBearerReleasedIfPresentHeld := m.vars.Held.Present()
+		freeingOutBcfOutBearerReleasedIfUpLegIsSeized := m.vars.UpLeg == IepsLegSeized
+		switch {
+		case several(
+			freeingOutBcfOutBearerReleasedIfNotPresentHeldAndUpLegIsNotEtc953,
+			freeingOutBcfOutBearerReleasedIfPresentHeld,
+			freeingOutBcfOutBearerReleasedIfUpLegIsSeized,
+		):
+			return fsm.ErrAmbiguous
+		case freeingOutBcfOutBearerReleasedIfNotPresentHeldAndUpLegIsNotEtc953:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 82
+			before := *m
+			m.doFinishDown(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IepsCallStateNoCall
+			return nil
+		case freeingOutBcfOutBearerReleasedIfPresentHeld:
+			// ieps/call.md, clause Q.1902.4 11.6. The next call has come.
+			out.row = 83
+			before := *m
+			m.doFinishDown(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IepsCallStateRouting
+			return nil
+		case freeingOutBcfOutBearerReleasedIfUpLegIsSeized:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			out.row = 84
+			before := *m
+			m.doFinishDown(out)
+			m.doWatchBcf(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IepsCallStateFreeingIn
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
 	default:
 		return fsm.ErrUnexpected
 	}
@@ -2159,7 +2723,7 @@ func (m *IepsCall) expireTQueue(out *IepsCallOutput) error {
 	case IepsCallStateQueued:
 		// ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3. Assumption: the text never ends the
 		// wait; cause 34 says why it was ended.
-		out.row = 15
+		out.row = 17
 		m.doAbandon(out, isup.CauseNoCircuit)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -2173,7 +2737,7 @@ func (m *IepsCall) expireT7(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateAwaitingACM:
 		// ieps/call.md, clause Q.1902.4 7.7.
-		out.row = 42
+		out.row = 45
 		m.doAbandon(out, isup.CauseNormalUnspecified)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -2187,13 +2751,13 @@ func (m *IepsCall) expireT8(out *IepsCallOutput) error {
 	switch m.state {
 	case IepsCallStateQueued, IepsCallStateAwaitingACM:
 		// ieps/call.md, clause Q.1902.4 7.6.
-		out.row = 21
+		out.row = 24
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = IepsCallStateNoCall
 		return nil
 	case IepsCallStatePreparing:
 		// ieps/call.md, clause Q.1902.4 7.6.
-		out.row = 22
+		out.row = 25
 		m.doAbandon(out, isup.CauseTemporaryFailure)
 		m.state = IepsCallStateFreeingOut
 		return nil
@@ -2208,7 +2772,7 @@ func (m *IepsCall) expireT9(out *IepsCallOutput) error {
 	case IepsCallStateAwaitingAnswer:
 		// ieps/call.md, clause Q.1902.4 7.8. Assumption: BICC runs T9 where ISUP does, at the outgoing international
 		// exchange.
-		out.row = 45
+		out.row = 48
 		m.doAbandon(out, isup.CauseNoAnswer)
 		m.state = IepsCallStateNoCall
 		return nil
@@ -2220,16 +2784,20 @@ func (m *IepsCall) expireT9(out *IepsCallOutput) error {
 // expireT1Up takes the expiry of T1_up.
 func (m *IepsCall) expireT1Up(out *IepsCallOutput) error {
 	// ieps/call.md, clause Q.764 2.9.6.
-	out.row = 84
-	out.sendREL(IepsCallPortUp, isup.REL{Cause: m.vars.UpCause, Location: 3})
+	out.row = 107
+	before := *m
+	out.sendREL(IepsCallPortUp, m.computeAgain(out, m.vars.UpRel, m.vars.UpCause))
 	m.start(out, IepsCallTimerT1Up)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	return nil
 }
 
 // expireT5Up takes the expiry of T5_up.
 func (m *IepsCall) expireT5Up(out *IepsCallOutput) error {
 	// ieps/call.md, clause Q.764 2.9.6.
-	out.row = 85
+	out.row = 108
 	m.stop(out, IepsCallTimerT1Up)
 	out.sendRSC(IepsCallPortUp, isup.RSC{})
 	m.start(out, IepsCallTimerT5Up)
@@ -2240,16 +2808,20 @@ func (m *IepsCall) expireT5Up(out *IepsCallOutput) error {
 // expireT1Down takes the expiry of T1_down.
 func (m *IepsCall) expireT1Down(out *IepsCallOutput) error {
 	// ieps/call.md, clause Q.764 2.9.6.
-	out.row = 86
-	out.sendREL(IepsCallPortDown, isup.REL{Cause: m.vars.DownCause, Location: 3})
+	out.row = 109
+	before := *m
+	out.sendREL(IepsCallPortDown, m.computeAgain(out, m.vars.DownRel, m.vars.DownCause))
 	m.start(out, IepsCallTimerT1Down)
+	if out.failed {
+		return m.undo(&before, out)
+	}
 	return nil
 }
 
 // expireT5Down takes the expiry of T5_down.
 func (m *IepsCall) expireT5Down(out *IepsCallOutput) error {
 	// ieps/call.md, clause Q.764 2.9.6.
-	out.row = 87
+	out.row = 110
 	m.stop(out, IepsCallTimerT1Down)
 	out.sendRSC(IepsCallPortDown, isup.RSC{})
 	m.start(out, IepsCallTimerT5Down)
@@ -2257,15 +2829,228 @@ func (m *IepsCall) expireT5Down(out *IepsCallOutput) error {
 	return nil
 }
 
+// expireTClearing takes the expiry of T_clearing.
+func (m *IepsCall) expireTClearing(out *IepsCallOutput) error {
+	switch m.state {
+	case IepsCallStateRouting:
+		// ieps/call.md, clause Q.1902.4 11.6. Assumption: the caller is told before its T7 expires.
+		out.row = 5
+		m.doAbandon(out, isup.CauseTemporaryFailure)
+		m.state = IepsCallStateNoCall
+		return nil
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTRouting takes the expiry of T_routing.
+func (m *IepsCall) expireTRouting(out *IepsCallOutput) error {
+	switch m.state {
+	case IepsCallStateNoCall, IepsCallStateFreeingIn:
+		noCallEtcTRoutingIfDownLegIsUnrouted := m.vars.DownLeg == IepsLegUnrouted
+		switch {
+		case noCallEtcTRoutingIfDownLegIsUnrouted:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			return m.runNoCallEtcTRoutingIfDownLegIsUnrouted(out)
+		default:
+			return fsm.ErrUnexpected
+		}
+	case IepsCallStateRouting:
+		routingTRoutingIfDownLegIsUnused := m.vars.DownLeg == IepsLegUnused
+		noCallEtcTRoutingIfDownLegIsUnrouted := m.vars.DownLeg == IepsLegUnrouted
+		switch {
+		case routingTRoutingIfDownLegIsUnused && noCallEtcTRoutingIfDownLegIsUnrouted:
+			return fsm.ErrAmbiguous
+		case routingTRoutingIfDownLegIsUnused:
+			// ieps/call.md, clause Q.1902.4 7.2. Assumption: a later answer reaches this instance before its next request,
+			// or not at all.
+			out.row = 127
+			m.doAlert(out, IepsLocalByRouting)
+			m.doAbandon(out, isup.CauseTemporaryFailure)
+			m.state = IepsCallStateNoCall
+			return nil
+		case noCallEtcTRoutingIfDownLegIsUnrouted:
+			// ieps/call.md, clause Q.1902.4 11.6.
+			return m.runNoCallEtcTRoutingIfDownLegIsUnrouted(out)
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// expireTBcf takes the expiry of T_bcf.
+func (m *IepsCall) expireTBcf(out *IepsCallOutput) error {
+	switch m.state {
+	case IepsCallStatePreparing:
+		// ieps/call.md, clause Q.1902.4 7.4. Assumption: the bearer has failed.
+		out.row = 129
+		m.doAlert(out, IepsLocalByOutgoingBcf)
+		m.doAbandon(out, isup.CauseNoResource)
+		m.state = IepsCallStateFreeingOut
+		return nil
+	case IepsCallStateFreeingIn:
+		freeingInTBcfIfDownLegIsNotSeized := m.vars.DownLeg != IepsLegSeized
+		freeingInTBcfIfDownLegIsSeized := m.vars.DownLeg == IepsLegSeized
+		switch {
+		case freeingInTBcfIfDownLegIsNotSeized && freeingInTBcfIfDownLegIsSeized:
+			return fsm.ErrAmbiguous
+		case freeingInTBcfIfDownLegIsNotSeized:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: a CIC holds no resource, so it can serve again.
+			out.row = 130
+			m.doAlert(out, IepsLocalByIncomingBcf)
+			m.doFinishUp(out)
+			m.state = IepsCallStateNoCall
+			return nil
+		case freeingInTBcfIfDownLegIsSeized:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+			out.row = 131
+			m.doAlert(out, IepsLocalByIncomingBcf)
+			m.doFinishUp(out)
+			m.doWatchBcf(out)
+			m.state = IepsCallStateFreeingOut
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	case IepsCallStateFreeingOut:
+		freeingOutTBcfIfNotPresentHeldAndUpLegIsNotEtc953 := !m.vars.Held.Present() && m.vars.UpLeg != IepsLegSeized
+		freeingOutTBcfIfPresentHeld := m.vars.Held.Present()
+		freeingOutTBcfIfUpLegIsSeized := m.vars.UpLeg == IepsLegSeized
+		switch {
+		case several(
+			freeingOutTBcfIfNotPresentHeldAndUpLegIsNotEtc953,
+			freeingOutTBcfIfPresentHeld,
+			freeingOutTBcfIfUpLegIsSeized,
+		):
+			return fsm.ErrAmbiguous
+		case freeingOutTBcfIfNotPresentHeldAndUpLegIsNotEtc953:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+			out.row = 132
+			before := *m
+			m.doAlert(out, IepsLocalByOutgoingBcf)
+			m.doFinishDown(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IepsCallStateNoCall
+			return nil
+		case freeingOutTBcfIfPresentHeld:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+			out.row = 133
+			before := *m
+			m.doAlert(out, IepsLocalByOutgoingBcf)
+			m.doFinishDown(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IepsCallStateRouting
+			return nil
+		case freeingOutTBcfIfUpLegIsSeized:
+			// ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+			out.row = 134
+			before := *m
+			m.doAlert(out, IepsLocalByOutgoingBcf)
+			m.doFinishDown(out)
+			m.doWatchBcf(out)
+			if out.failed {
+				return m.undo(&before, out)
+			}
+			m.state = IepsCallStateFreeingIn
+			return nil
+		default:
+			return fsm.ErrUnexpected
+		}
+	default:
+		return fsm.ErrUnexpected
+	}
+}
+
+// holdsHandedOver is declared in ieps/call.md. Clause Q.1902.4 7.2.
+func (m *IepsCall) holdsHandedOver() bool {
+	return m.options.HandsOver == fsm.Some(true) && m.vars.DownLeg != IepsLegUnused
+}
+
 // holdsAcceptable is declared in ieps/call.md. Clause Q.1902.4 7.5.
 func (m *IepsCall) holdsAcceptable(out *IepsCallOutput, m2 isup.IAM) bool {
 	return m.options.Node == IepsNodeCmn || (m2.Bat.Present() && (need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectForward) || need(&out.failed, m2.Bat).Action == fsm.Some(isup.BatActionConnectBackward)))
+}
+
+// holdsHopsLeft is declared in ieps/call.md. Clause Q.1902.4 7.2.
+func (m *IepsCall) holdsHopsLeft(out *IepsCallOutput, m2 isup.IAM) bool {
+	return !m2.HopCounter.Present() || need(&out.failed, m2.HopCounter) > 1
+}
+
+// doRequestRoute is a procedure in ieps/call.md. Clause Q.1902.4 7.2.
+func (m *IepsCall) doRequestRoute(out *IepsCallOutput) {
+	out.sendIepsRouteRequest(IepsCallPortRouting, IepsRouteRequest{
+		Called:   need(&out.failed, m.vars.Held).Called,
+		Calling:  need(&out.failed, m.vars.Held).Calling,
+		Category: need(&out.failed, m.vars.Held).Category,
+		Medium:   need(&out.failed, m.vars.Held).Medium,
+	})
+	if m.options.GuardTimers == fsm.Some(true) {
+		m.start(out, IepsCallTimerTRouting)
+	}
 }
 
 // doRefuse is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doRefuse(out *IepsCallOutput, cause isup.IsupCause) {
 	m.doReleaseUp(out, isup.REL{Cause: cause, Location: 3})
 	m.vars.UpLeg = IepsLegRefusing
+}
+
+// doResetUp is a procedure in ieps/call.md. Clause Q.764 2.9.5.1. Assumption: every RSC is repeated at the
+// interval of T5.
+func (m *IepsCall) doResetUp(out *IepsCallOutput) {
+	m.doEndCall(out)
+	out.sendRSC(IepsCallPortUp, isup.RSC{})
+	m.vars.UpLeg = IepsLegClearing
+	m.start(out, IepsCallTimerT5Up)
+	m.doReleaseDown(out, isup.REL{Cause: isup.CauseProtocolError, Location: 3})
+}
+
+// doLeaveRouting is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
+func (m *IepsCall) doLeaveRouting() {
+	if m.vars.DownLeg == IepsLegUnused {
+		m.vars.DownLeg = IepsLegUnrouted
+	}
+}
+
+// runRoutingUpIAMEtcAlways is a row in ieps/call.md, clause Q.764 2.9.5.1. Assumption: BICC treats these as ISUP
+// does.
+func (m *IepsCall) runRoutingUpIAMEtcAlways(out *IepsCallOutput) error {
+	out.row = 117
+	m.doResetUp(out)
+	m.doLeaveRouting()
+	m.state = IepsCallStateNoCall
+	return nil
+}
+
+// runSeizingUpIAMEtcAlways is a row in ieps/call.md, clause Q.764 2.9.5.1.
+func (m *IepsCall) runSeizingUpIAMEtcAlways(out *IepsCallOutput) error {
+	out.row = 118
+	m.doResetUp(out)
+	m.vars.DownLeg = IepsLegUnseized
+	m.state = IepsCallStateNoCall
+	return nil
+}
+
+// runQueuedEtcUpIAMEtcIfNotAcmSent is a row in ieps/call.md, clause Q.764 2.9.5.1.
+func (m *IepsCall) runQueuedEtcUpIAMEtcIfNotAcmSent(out *IepsCallOutput) error {
+	out.row = 119
+	m.doResetUp(out)
+	m.state = IepsCallStateNoCall
+	return nil
+}
+
+// runPreparingUpIAMEtcIfNotAcmSent is a row in ieps/call.md, clause Q.764 2.9.5.1.
+func (m *IepsCall) runPreparingUpIAMEtcIfNotAcmSent(out *IepsCallOutput) error {
+	out.row = 120
+	m.doResetUp(out)
+	m.state = IepsCallStateFreeingOut
+	return nil
 }
 
 // doAnnounce is a procedure in ieps/call.md. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
@@ -2306,14 +3091,14 @@ func (m *IepsCall) doIncomingUp(out *IepsCallOutput) {
 
 // runQueuedEtcUpAPMIfConfirmsAPM is a row in ieps/call.md, clause Q.1902.4 7.5.
 func (m *IepsCall) runQueuedEtcUpAPMIfConfirmsAPM(out *IepsCallOutput) error {
-	out.row = 26
+	out.row = 29
 	m.doIncomingUp(out)
 	return nil
 }
 
 // runQueuedEtcUpAPMOtherwise is a row in ieps/call.md, clause Q.1902.4 7.5.
 func (m *IepsCall) runQueuedEtcUpAPMOtherwise(in *isup.APM, out *IepsCallOutput) error {
-	out.row = 27
+	out.row = 30
 	before := *m
 	out.sendBearerData(IepsCallPortBcfIn, isup.BearerData{Bat: need(&out.failed, in.Bat)})
 	if out.failed {
@@ -2322,27 +3107,58 @@ func (m *IepsCall) runQueuedEtcUpAPMOtherwise(in *isup.APM, out *IepsCallOutput)
 	return nil
 }
 
-// runNoCallUpRELEtcAlways is a row in ieps/call.md, clause Q.1902.4 11.7. Assumption: a collision ends as in
+// runNoCallUpRELEtcOtherwise is a row in ieps/call.md, clause Q.1902.4 11.7. Assumption: a collision ends as in
 // ISUP, once an RLC has gone each way.
-func (m *IepsCall) runNoCallUpRELEtcAlways(out *IepsCallOutput) error {
-	out.row = 80
+func (m *IepsCall) runNoCallUpRELEtcOtherwise(out *IepsCallOutput) error {
+	out.row = 101
 	out.sendRLC(IepsCallPortUp, isup.RLC{})
+	return nil
+}
+
+// doReleasedEarly is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
+func (m *IepsCall) doReleasedEarly(out *IepsCallOutput) {
+	m.doEndCall(out)
+	out.sendRLC(IepsCallPortUp, isup.RLC{})
+	m.vars.UpLeg = IepsLegUnused
+}
+
+// runRoutingUpRELEtcAlways is a row in ieps/call.md, clause Q.1902.4 11.6. There is no bearer yet.
+func (m *IepsCall) runRoutingUpRELEtcAlways(out *IepsCallOutput) error {
+	out.row = 67
+	m.doReleasedEarly(out)
+	m.doLeaveRouting()
+	m.state = IepsCallStateNoCall
+	return nil
+}
+
+// runSeizingUpRELEtcAlways is a row in ieps/call.md, clause Q.1902.4 11.6.
+func (m *IepsCall) runSeizingUpRELEtcAlways(out *IepsCallOutput) error {
+	out.row = 68
+	m.doReleasedEarly(out)
+	m.vars.DownLeg = IepsLegUnseized
+	m.state = IepsCallStateNoCall
 	return nil
 }
 
 // doReleasedByUp is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doReleasedByUp(out *IepsCallOutput, m2 isup.REL) {
 	m.doEndCall(out)
-	m.doReleaseDown(out, m2)
+	m.doReleaseDown(out, m.computeRelayed(m2))
 	m.vars.RlcOwed = true
 	m.doFreeUp(out)
 }
 
+// runPreparingUpRELEtcAlways is a row in ieps/call.md, clause Q.1902.4 11.6. No IAM has gone, so no REL goes on.
+func (m *IepsCall) runPreparingUpRELEtcAlways(out *IepsCallOutput) error {
+	out.row = 69
+	m.doReleasedByUp(out, isup.REL{Cause: 16, Location: 3})
+	m.state = IepsCallStateFreeingIn
+	return nil
+}
+
 // doUpCleared is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doUpCleared(out *IepsCallOutput) {
-	m.stop(out, IepsCallTimerT1Up)
-	m.stop(out, IepsCallTimerT5Up)
-	m.vars.UpCause = 0
+	m.doUpAnswered(out)
 	m.doFreeUp(out)
 }
 
@@ -2351,6 +3167,14 @@ func (m *IepsCall) doAbandon(out *IepsCallOutput, cause isup.IsupCause) {
 	m.doEndCall(out)
 	m.doReleaseUp(out, isup.REL{Cause: cause, Location: 3})
 	m.doReleaseDown(out, isup.REL{Cause: cause, Location: 3})
+}
+
+// doUpAnswered is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
+func (m *IepsCall) doUpAnswered(out *IepsCallOutput) {
+	m.stop(out, IepsCallTimerT1Up)
+	m.stop(out, IepsCallTimerT5Up)
+	m.vars.UpCause = 0
+	m.vars.UpRel = fsm.Optional[isup.REL]{}
 }
 
 // doAwaitAnswer is a procedure in ieps/call.md. Clause Q.1902.4 7.7.
@@ -2364,8 +3188,25 @@ func (m *IepsCall) doAwaitAnswer(out *IepsCallOutput) {
 // runAwaitingACMDownACMEtcOtherwise is a row in ieps/call.md, clause Q.764 2.9.5.1. Assumption: the succeeding
 // node has gone on without the COT that it was promised, so the call is released.
 func (m *IepsCall) runAwaitingACMDownACMEtcOtherwise(out *IepsCallOutput) error {
-	out.row = 41
+	out.row = 44
 	m.doAbandon(out, isup.CauseProtocolError)
+	m.state = IepsCallStateNoCall
+	return nil
+}
+
+// doResetDown is a procedure in ieps/call.md. Clause Q.764 2.9.5.1.
+func (m *IepsCall) doResetDown(out *IepsCallOutput) {
+	m.doEndCall(out)
+	out.sendRSC(IepsCallPortDown, isup.RSC{})
+	m.vars.DownLeg = IepsLegClearing
+	m.start(out, IepsCallTimerT5Down)
+	m.doReleaseUp(out, isup.REL{Cause: isup.CauseProtocolError, Location: 3})
+}
+
+// runAwaitingACMDownANMEtcAlways is a row in ieps/call.md, clause Q.764 2.9.5.1.
+func (m *IepsCall) runAwaitingACMDownANMEtcAlways(out *IepsCallOutput) error {
+	out.row = 122
+	m.doResetDown(out)
 	m.state = IepsCallStateNoCall
 	return nil
 }
@@ -2382,9 +3223,9 @@ func (m *IepsCall) doEndNegotiation(out *IepsCallOutput, codec fsm.Optional[isup
 	}
 }
 
-// runNoCallDownRELEtcAlways is a row in ieps/call.md, clause Q.1902.4 11.7.
-func (m *IepsCall) runNoCallDownRELEtcAlways(out *IepsCallOutput) error {
-	out.row = 81
+// runNoCallEtcDownRELEtcOtherwise is a row in ieps/call.md, clause Q.1902.4 11.7.
+func (m *IepsCall) runNoCallEtcDownRELEtcOtherwise(out *IepsCallOutput) error {
+	out.row = 102
 	out.sendRLC(IepsCallPortDown, isup.RLC{})
 	return nil
 }
@@ -2392,7 +3233,7 @@ func (m *IepsCall) runNoCallDownRELEtcAlways(out *IepsCallOutput) error {
 // doReleasedByDown is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doReleasedByDown(out *IepsCallOutput, m2 isup.REL) {
 	m.doEndCall(out)
-	m.doReleaseUp(out, m2)
+	m.doReleaseUp(out, m.computeRelayed(m2))
 	m.vars.RlcOwed = true
 	m.doFreeDown(out)
 }
@@ -2402,7 +3243,31 @@ func (m *IepsCall) doDownCleared(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerT1Down)
 	m.stop(out, IepsCallTimerT5Down)
 	m.vars.DownCause = 0
+	m.vars.DownRel = fsm.Optional[isup.REL]{}
+	m.stop(out, IepsCallTimerTClearing)
 	m.doFreeDown(out)
+}
+
+// doVacateDown is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
+func (m *IepsCall) doVacateDown(out *IepsCallOutput) {
+	m.vars.DownLeg = IepsLegUnused
+	if m.vars.Held.Present() {
+		m.stop(out, IepsCallTimerTClearing)
+		m.doRequestRoute(out)
+	}
+}
+
+// runNoCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted is a row in ieps/call.md, clause Q.1902.4 11.6. It answers
+// a call that has ended.
+func (m *IepsCall) runNoCallEtcRoutingIepsRouteEtcIfDownLegIsUnrouted(out *IepsCallOutput) error {
+	out.row = 103
+	before := *m
+	m.stop(out, IepsCallTimerTRouting)
+	m.doVacateDown(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
 }
 
 // holdsIsIeps is declared in ieps/call.md. Clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3.
@@ -2412,12 +3277,13 @@ func (m *IepsCall) holdsIsIeps(out *IepsCallOutput, route IepsRoute) bool {
 
 // doFinishDown is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFinishDown(out *IepsCallOutput) {
+	m.stop(out, IepsCallTimerTBcf)
 	if m.vars.RlcOwed {
 		out.sendRLC(IepsCallPortDown, isup.RLC{})
 	}
 	m.vars.RlcOwed = false
-	m.vars.DownLeg = IepsLegUnused
 	out.sendFreeCic(IepsCallPortPool, FreeCic{ID: m.options.ID})
+	m.doVacateDown(out)
 }
 
 // doAdmit is a procedure in ieps/call.md. Clause Q.1902.4 7.5, Q.1902.4 7.6.
@@ -2434,19 +3300,24 @@ func (m *IepsCall) doAdmit(out *IepsCallOutput) {
 func (m *IepsCall) doSendIam(out *IepsCallOutput, bat fsm.Optional[isup.Bat]) {
 	m.vars.CotOwed = !m.holdsIncomingReady()
 	out.sendIAM(IepsCallPortDown, isup.IAM{
-		Continuity:       either(m.vars.CotOwed, isup.ContinuityPreviousCircuit, isup.ContinuityNotRequired),
-		Category:         m.computeOnwardCategory(out),
-		Medium:           need(&out.failed, m.vars.Held).Medium,
-		MediumPrime:      need(&out.failed, m.vars.Held).MediumPrime,
-		Service:          need(&out.failed, m.vars.Held).Service,
-		ServicePrime:     need(&out.failed, m.vars.Held).ServicePrime,
-		Called:           need(&out.failed, m.vars.Held).Called,
-		Calling:          need(&out.failed, m.vars.Held).Calling,
-		Gvns:             need(&out.failed, m.vars.Held).Gvns,
-		Bat:              bat,
-		Unknown:          need(&out.failed, m.vars.Held).Unknown,
-		Rest:             need(&out.failed, m.vars.Held).Rest,
-		HopCounter:       need(&out.failed, m.vars.Held).HopCounter,
+		Continuity:   either(m.vars.CotOwed, isup.ContinuityPreviousCircuit, isup.ContinuityNotRequired),
+		Category:     m.computeOnwardCategory(out),
+		Medium:       need(&out.failed, m.vars.Held).Medium,
+		MediumPrime:  need(&out.failed, m.vars.Held).MediumPrime,
+		Service:      need(&out.failed, m.vars.Held).Service,
+		ServicePrime: need(&out.failed, m.vars.Held).ServicePrime,
+		Called:       need(&out.failed, m.vars.Held).Called,
+		Calling:      need(&out.failed, m.vars.Held).Calling,
+		Gvns:         need(&out.failed, m.vars.Held).Gvns,
+		Bat:          bat,
+		Unknown:      need(&out.failed, m.vars.Held).Unknown,
+		Rest:         need(&out.failed, m.vars.Held).Rest,
+		HopCounter: func() fsm.Optional[uint8] {
+			if need(&out.failed, m.vars.Held).HopCounter.Present() {
+				return fsm.Some[uint8](uint8(within(&out.failed, int64(need(&out.failed, need(&out.failed, m.vars.Held).HopCounter))-1, 0, 31)))
+			}
+			return fsm.Optional[uint8]{}
+		}(),
 		PropagationDelay: need(&out.failed, m.vars.Held).PropagationDelay,
 		Satellites:       need(&out.failed, m.vars.Held).Satellites,
 		EchoDevice:       need(&out.failed, m.vars.Held).EchoDevice,
@@ -2465,6 +3336,19 @@ func (m *IepsCall) doPrepare(out *IepsCallOutput) {
 		Medium:    need(&out.failed, m.vars.Held).Medium,
 		Emergency: m.vars.Marked,
 	})
+	m.doWatchBcf(out)
+}
+
+// runNoCallEtcPoolCicWithdrawnEtcAlways is a row in ieps/call.md, clause 7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3,
+// 7.2.6.3, 7.2.7.3.
+func (m *IepsCall) runNoCallEtcPoolCicWithdrawnEtcAlways(out *IepsCallOutput) error {
+	out.row = 105
+	before := *m
+	m.doVacateDown(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
 }
 
 // computeReply is declared in ieps/call.md. Clause Q.1902.4 7.5.
@@ -2495,19 +3379,35 @@ func (m *IepsCall) holdsForwards(s isup.BearerSetup) bool {
 // runQueuedEtcBcfInBearerFailedEtcAlways is a row in ieps/call.md, clause Q.1902.4 7.4, Q.1902.4 7.5.
 // Assumption: a failed bearer gives cause 47.
 func (m *IepsCall) runQueuedEtcBcfInBearerFailedEtcAlways(out *IepsCallOutput) error {
-	out.row = 35
+	out.row = 38
 	m.doAbandon(out, isup.CauseNoResource)
 	m.state = IepsCallStateNoCall
 	return nil
 }
 
+// runPreparingBcfInBearerFailedEtcAlways is a row in ieps/call.md, clause Q.1902.4 7.4.
+func (m *IepsCall) runPreparingBcfInBearerFailedEtcAlways(out *IepsCallOutput) error {
+	out.row = 39
+	m.doAbandon(out, isup.CauseNoResource)
+	m.state = IepsCallStateFreeingOut
+	return nil
+}
+
 // doFinishUp is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
 func (m *IepsCall) doFinishUp(out *IepsCallOutput) {
+	m.stop(out, IepsCallTimerTBcf)
 	if m.vars.RlcOwed {
 		out.sendRLC(IepsCallPortUp, isup.RLC{})
 	}
 	m.vars.RlcOwed = false
 	m.vars.UpLeg = IepsLegUnused
+}
+
+// doWatchBcf is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
+func (m *IepsCall) doWatchBcf(out *IepsCallOutput) {
+	if m.options.GuardTimers == fsm.Some(true) {
+		m.start(out, IepsCallTimerTBcf)
+	}
 }
 
 // computeOnwardCodecs is declared in ieps/call.md. Clause 7.2.2.3, 7.2.4.3, 7.2.6.3.
@@ -2532,18 +3432,41 @@ func (m *IepsCall) doConnectIfDue(out *IepsCallOutput) {
 	}
 }
 
+// computeAgain is declared in ieps/call.md. Clause Q.764 2.9.6.
+func (m *IepsCall) computeAgain(out *IepsCallOutput, m2 fsm.Optional[isup.REL], cause isup.IsupCause) isup.REL {
+	return func() isup.REL {
+		if m2.Present() {
+			return need(&out.failed, m2)
+		}
+		return isup.REL{Cause: cause, Location: 3}
+	}()
+}
+
+// doAlert is a procedure in ieps/call.md. Clause Q.1902.4 11.6.
+func (m *IepsCall) doAlert(out *IepsCallOutput, who IepsLocal) {
+	out.sendIepsUnanswered(IepsCallPortManagement, IepsUnanswered{Owed: who})
+}
+
+// runNoCallEtcTRoutingIfDownLegIsUnrouted is a row in ieps/call.md, clause Q.1902.4 11.6. Assumption: as above.
+func (m *IepsCall) runNoCallEtcTRoutingIfDownLegIsUnrouted(out *IepsCallOutput) error {
+	out.row = 128
+	before := *m
+	m.doAlert(out, IepsLocalByRouting)
+	m.doVacateDown(out)
+	if out.failed {
+		return m.undo(&before, out)
+	}
+	return nil
+}
+
 // doReleaseUp is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
 func (m *IepsCall) doReleaseUp(out *IepsCallOutput, m2 isup.REL) {
 	out.sendREL(IepsCallPortUp, m2)
 	m.vars.UpLeg = IepsLegClearing
 	m.vars.UpCause = m2.Cause
+	m.vars.UpRel = fsm.Some(m2)
 	m.start(out, IepsCallTimerT1Up)
 	m.start(out, IepsCallTimerT5Up)
-}
-
-// holdsIncomingReady is declared in ieps/call.md. Clause Q.1902.4 7.6.
-func (m *IepsCall) holdsIncomingReady() bool {
-	return !m.vars.CotExpected && (m.options.Node == IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
 }
 
 // doEndCall is a procedure in ieps/call.md. Clause Q.1902.4 11.5.
@@ -2552,6 +3475,7 @@ func (m *IepsCall) doEndCall(out *IepsCallOutput) {
 	m.stop(out, IepsCallTimerT7)
 	m.stop(out, IepsCallTimerT8)
 	m.stop(out, IepsCallTimerT9)
+	m.stop(out, IepsCallTimerTClearing)
 	m.vars.Held = fsm.Optional[isup.IAM]{}
 	m.vars.Marked = false
 	m.vars.CotExpected = false
@@ -2571,6 +3495,7 @@ func (m *IepsCall) doReleaseDown(out *IepsCallOutput, m2 isup.REL) {
 		out.sendREL(IepsCallPortDown, m2)
 		m.vars.DownLeg = IepsLegClearing
 		m.vars.DownCause = m2.Cause
+		m.vars.DownRel = fsm.Some(m2)
 		m.start(out, IepsCallTimerT1Down)
 		m.start(out, IepsCallTimerT5Down)
 	case IepsLegQueued:
@@ -2578,6 +3503,25 @@ func (m *IepsCall) doReleaseDown(out *IepsCallOutput, m2 isup.REL) {
 		m.vars.DownLeg = IepsLegWithdrawing
 	case IepsLegSeized:
 		out.sendReleaseBearer(IepsCallPortBcfOut, isup.ReleaseBearer{})
+		m.doWatchBcf(out)
+	}
+}
+
+// holdsIncomingReady is declared in ieps/call.md. Clause Q.1902.4 7.6.
+func (m *IepsCall) holdsIncomingReady() bool {
+	return !m.vars.CotExpected && (m.options.Node == IepsNodeCmn || m.vars.InBearer == isup.BearerStageUp)
+}
+
+// computeRelayed is declared in ieps/call.md. Clause Q.1902.4 11.6. Assumption: as in ISUP, a congestion level
+// is for the adjacent node only.
+func (m *IepsCall) computeRelayed(m2 isup.REL) isup.REL {
+	return isup.REL{
+		Cause:      m2.Cause,
+		Location:   m2.Location,
+		Diagnostic: m2.Diagnostic,
+		Unknown:    m2.Unknown,
+		Rest:       m2.Rest,
+		Congestion: either(m2.Congestion.Present(), fsm.Some[uint8](0), fsm.Optional[uint8]{}),
 	}
 }
 
@@ -2585,6 +3529,7 @@ func (m *IepsCall) doReleaseDown(out *IepsCallOutput, m2 isup.REL) {
 func (m *IepsCall) doFreeUp(out *IepsCallOutput) {
 	if m.options.Node == IepsNodeSn && m.vars.UpLeg != IepsLegRefusing {
 		out.sendReleaseBearer(IepsCallPortBcfIn, isup.ReleaseBearer{})
+		m.doWatchBcf(out)
 	} else {
 		m.doFinishUp(out)
 	}
@@ -2637,6 +3582,7 @@ func (m *IepsCall) doStartIncoming(out *IepsCallOutput, codec fsm.Optional[isup.
 func (m *IepsCall) doFreeDown(out *IepsCallOutput) {
 	if m.options.Node == IepsNodeSn {
 		out.sendReleaseBearer(IepsCallPortBcfOut, isup.ReleaseBearer{})
+		m.doWatchBcf(out)
 	} else {
 		m.doFinishDown(out)
 	}
@@ -2763,11 +3709,15 @@ var iepsCallDefinition = fsm.Definition[IepsCall]{
 		{Name: "T5_up", Min: 5 * time.Minute, Max: 15 * time.Minute},
 		{Name: "T1_down", Min: 15 * time.Second, Max: 1 * time.Minute},
 		{Name: "T5_down", Min: 5 * time.Minute, Max: 15 * time.Minute},
+		{Name: "T_clearing", Min: 10 * time.Second, Max: 15 * time.Second},
+		{Name: "T_routing", Min: 5 * time.Second, Max: 14 * time.Second},
+		{Name: "T_bcf", Min: 10 * time.Second, Max: 14 * time.Second},
 	},
 	Defaults: map[fsm.Record]string{
 		(*isup.Bat)(nil):            `{"tunnelling":false}`,
 		(*isup.UnknownGroup)(nil):   `{"notify":false}`,
 		(*isup.IAM)(nil):            `{"continuity":"not_required","category":"ordinary","medium":"speech"}`,
+		(*isup.REL)(nil):            `{"cause":16,"location":3}`,
 		(*isup.COT)(nil):            `{"passed":true}`,
 		(*isup.CPG)(nil):            `{"event":"alerting"}`,
 		(*isup.SUS)(nil):            `{"by_network":false}`,
@@ -2775,7 +3725,6 @@ var iepsCallDefinition = fsm.Definition[IepsCall]{
 		(*isup.IRS)(nil):            `{"mcid_included":false,"holding_provided":false}`,
 		(*isup.CFN)(nil):            `{"cause":99,"location":3}`,
 		(*isup.OtherMessage)(nil):   `{"instruction":"pass_on","notify":false,"transit":false}`,
-		(*isup.REL)(nil):            `{"cause":16,"location":3}`,
 		(*isup.ACM)(nil):            `{"status":"subscriber_free"}`,
 		(*isup.INR)(nil):            `{"calling_wanted":true}`,
 		(*isup.IDR)(nil):            `{"mcid_wanted":true,"holding_wanted":false}`,
@@ -2802,100 +3751,146 @@ var iepsCallRows = [...]fsm.Row{
 	{Number: 1, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
 	{Number: 2, Clause: "Q.1902.4 7.5"},
 	{Number: 3, Clause: "Q.1902.4 7.2"},
-	{Number: 4, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 5, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 6, Clause: "Q.1902.4 7.2"},
-	{Number: 7, Clause: "Q.1902.4 7.2"},
-	{Number: 8, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 9, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
-	{Number: 10, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 11, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 4, Clause: "Q.1902.4 11.6"},
+	{Number: 5, Clause: "Q.1902.4 11.6"},
+	{Number: 6, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 7, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 8, Clause: "Q.1902.4 7.2"},
+	{Number: 9, Clause: "Q.1902.4 7.2"},
+	{Number: 10, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 11, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
 	{Number: 12, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 13, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 14, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
-	{Number: 15, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 16, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 13, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 14, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 15, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 16, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
 	{Number: 17, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 18, Clause: "Q.1902.4 7.6"},
-	{Number: 19, Clause: "Q.1902.4 7.6"},
-	{Number: 20, Clause: "Q.764 2.9.5.1"},
+	{Number: 18, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 19, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 20, Clause: "Q.1902.4 7.6"},
 	{Number: 21, Clause: "Q.1902.4 7.6"},
 	{Number: 22, Clause: "Q.1902.4 7.6"},
-	{Number: 23, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5"},
-	{Number: 24, Clause: "Q.1902.4 7.5"},
-	{Number: 25, Clause: "Q.1902.4 7.5"},
-	{Number: 26, Clause: "Q.1902.4 7.5"},
+	{Number: 23, Clause: "Q.764 2.9.5.1"},
+	{Number: 24, Clause: "Q.1902.4 7.6"},
+	{Number: 25, Clause: "Q.1902.4 7.6"},
+	{Number: 26, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.5"},
 	{Number: 27, Clause: "Q.1902.4 7.5"},
-	{Number: 28, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
-	{Number: 29, Clause: "7.4"},
-	{Number: 30, Clause: "Q.1902.4 7.4"},
-	{Number: 31, Clause: "Q.1902.4 7.4"},
-	{Number: 32, Clause: "Q.1902.4 7.4"},
+	{Number: 28, Clause: "Q.1902.4 7.5"},
+	{Number: 29, Clause: "Q.1902.4 7.5"},
+	{Number: 30, Clause: "Q.1902.4 7.5"},
+	{Number: 31, Clause: "7.2.2.3, 7.2.4.3, 7.2.6.3, 7.4"},
+	{Number: 32, Clause: "7.4"},
 	{Number: 33, Clause: "Q.1902.4 7.4"},
-	{Number: 34, Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
-	{Number: 35, Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
+	{Number: 34, Clause: "Q.1902.4 7.4"},
+	{Number: 35, Clause: "Q.1902.4 7.4"},
 	{Number: 36, Clause: "Q.1902.4 7.4"},
-	{Number: 37, Clause: "Q.1902.4 7.7"},
-	{Number: 38, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 39, Clause: "Q.1902.4 7.7"},
-	{Number: 40, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 41, Clause: "Q.764 2.9.5.1"},
+	{Number: 37, Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
+	{Number: 38, Clause: "Q.1902.4 7.4, Q.1902.4 7.5"},
+	{Number: 39, Clause: "Q.1902.4 7.4"},
+	{Number: 40, Clause: "Q.1902.4 7.7"},
+	{Number: 41, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
 	{Number: 42, Clause: "Q.1902.4 7.7"},
-	{Number: 43, Clause: "Q.1902.4 7.7"},
-	{Number: 44, Clause: "Q.1902.4 7.8"},
-	{Number: 45, Clause: "Q.1902.4 7.8"},
-	{Number: 46, Clause: "Q.1902.4 7.3"},
-	{Number: 47, Clause: "Q.1902.4 7.3"},
-	{Number: 48, Clause: "Q.1902.4 7.7"},
-	{Number: 49, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 50, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 51, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
-	{Number: 52, Clause: "Q.764 2.1.6"},
-	{Number: 53, Clause: "Q.764 2.1.6"},
-	{Number: 54, Clause: "Q.731.7"},
-	{Number: 55, Clause: "Q.731.7"},
-	{Number: 56, Clause: "Q.764 2.9.5"},
-	{Number: 57, Clause: "Q.764 2.9.5"},
-	{Number: 58, Clause: "Q.764 2.9.5"},
+	{Number: 43, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 44, Clause: "Q.764 2.9.5.1"},
+	{Number: 45, Clause: "Q.1902.4 7.7"},
+	{Number: 46, Clause: "Q.1902.4 7.7"},
+	{Number: 47, Clause: "Q.1902.4 7.8"},
+	{Number: 48, Clause: "Q.1902.4 7.8"},
+	{Number: 49, Clause: "Q.1902.4 7.3"},
+	{Number: 50, Clause: "Q.1902.4 7.3"},
+	{Number: 51, Clause: "Q.1902.4 7.7"},
+	{Number: 52, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 53, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 54, Clause: "7.2.3.3, 7.2.5.3, 7.2.7.3"},
+	{Number: 55, Clause: "Q.764 2.1.6"},
+	{Number: 56, Clause: "Q.764 2.1.6"},
+	{Number: 57, Clause: "Q.731.7"},
+	{Number: 58, Clause: "Q.731.7"},
 	{Number: 59, Clause: "Q.764 2.9.5"},
-	{Number: 60, Clause: "Q.764 2.4"},
-	{Number: 61, Clause: "Q.764 2.4"},
-	{Number: 62, Clause: "Q.764 2.4"},
+	{Number: 60, Clause: "Q.764 2.9.5"},
+	{Number: 61, Clause: "Q.764 2.9.5"},
+	{Number: 62, Clause: "Q.764 2.9.5"},
 	{Number: 63, Clause: "Q.764 2.4"},
-	{Number: 64, Clause: "Q.1902.4 11.6"},
-	{Number: 65, Clause: "Q.1902.4 11.6"},
-	{Number: 66, Clause: "Q.764 2.9.3.1"},
-	{Number: 67, Clause: "Q.764 2.9.3.1"},
+	{Number: 64, Clause: "Q.764 2.4"},
+	{Number: 65, Clause: "Q.764 2.4"},
+	{Number: 66, Clause: "Q.764 2.4"},
+	{Number: 67, Clause: "Q.1902.4 11.6"},
 	{Number: 68, Clause: "Q.1902.4 11.6"},
 	{Number: 69, Clause: "Q.1902.4 11.6"},
-	{Number: 70, Clause: "Q.764 2.9.3.1"},
-	{Number: 71, Clause: "Q.764 2.9.3.1"},
-	{Number: 72, Clause: "Q.764 2.9.5.1"},
-	{Number: 73, Clause: "Q.764 2.9.5.1"},
+	{Number: 70, Clause: "Q.1902.4 11.6"},
+	{Number: 71, Clause: "Q.1902.4 11.6"},
+	{Number: 72, Clause: "Q.764 2.9.3.1"},
+	{Number: 73, Clause: "Q.764 2.9.3.1"},
 	{Number: 74, Clause: "Q.1902.4 11.6"},
 	{Number: 75, Clause: "Q.1902.4 11.6"},
-	{Number: 76, Clause: "Q.1902.4 11.5"},
-	{Number: 77, Clause: "Q.1902.4 11.5"},
-	{Number: 78, Clause: "Q.1902.4 11.5"},
-	{Number: 79, Clause: "Q.1902.4 11.5"},
-	{Number: 80, Clause: "Q.1902.4 11.7"},
-	{Number: 81, Clause: "Q.1902.4 11.7"},
-	{Number: 82, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 83, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
-	{Number: 84, Clause: "Q.764 2.9.6"},
-	{Number: 85, Clause: "Q.764 2.9.6"},
-	{Number: 86, Clause: "Q.764 2.9.6"},
-	{Number: 87, Clause: "Q.764 2.9.6"},
-	{Number: 88, Clause: "Q.764 2.9.5.1"},
-	{Number: 89, Clause: "Q.1902.4 11.5"},
-	{Number: 90, Clause: "Q.1902.4 11.5"},
-	{Number: 91, Clause: "Q.1902.4 11.5"},
-	{Number: 92, Clause: "Q.1902.4 11.5"},
+	{Number: 76, Clause: "Q.764 2.9.3.1"},
+	{Number: 77, Clause: "Q.764 2.9.3.1"},
+	{Number: 78, Clause: "Q.764 2.9.5.1"},
+	{Number: 79, Clause: "Q.764 2.9.5.1"},
+	{Number: 80, Clause: "Q.1902.4 11.6"},
+	{Number: 81, Clause: "Q.1902.4 11.6"},
+	{Number: 82, Clause: "Q.1902.4 11.6"},
+	{Number: 83, Clause: "Q.1902.4 11.6"},
+	{Number: 84, Clause: "Q.1902.4 11.6"},
+	{Number: 85, Clause: "Q.1902.4 11.5"},
+	{Number: 86, Clause: "Q.1902.4 11.5"},
+	{Number: 87, Clause: "Q.1902.4 11.5"},
+	{Number: 88, Clause: "Q.1902.4 11.7"},
+	{Number: 89, Clause: "Q.1902.4 11.7"},
+	{Number: 90, Clause: "Q.1902.4 11.6"},
+	{Number: 91, Clause: "Q.764 2.9.5.1"},
+	{Number: 92, Clause: "Q.1902.4 11.6"},
+	{Number: 93, Clause: "Q.1902.4 11.5"},
+	{Number: 94, Clause: "Q.1902.4 11.5"},
+	{Number: 95, Clause: "Q.1902.4 11.5"},
+	{Number: 96, Clause: "Q.1902.4 11.5"},
+	{Number: 97, Clause: "Q.764 2.9.3.1"},
+	{Number: 98, Clause: "Q.764 2.9.3.1"},
+	{Number: 99, Clause: "Q.764 2.9.3.1"},
+	{Number: 100, Clause: "Q.764 2.9.3.1"},
+	{Number: 101, Clause: "Q.1902.4 11.7"},
+	{Number: 102, Clause: "Q.1902.4 11.7"},
+	{Number: 103, Clause: "Q.1902.4 11.6"},
+	{Number: 104, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 105, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 106, Clause: "7.2.2.3, 7.2.3.3, 7.2.4.3, 7.2.5.3, 7.2.6.3, 7.2.7.3"},
+	{Number: 107, Clause: "Q.764 2.9.6"},
+	{Number: 108, Clause: "Q.764 2.9.6"},
+	{Number: 109, Clause: "Q.764 2.9.6"},
+	{Number: 110, Clause: "Q.764 2.9.6"},
+	{Number: 111, Clause: "Q.764 2.9.5.1"},
+	{Number: 112, Clause: "Q.764 2.9.5.1"},
+	{Number: 113, Clause: "Q.1902.4 11.5"},
+	{Number: 114, Clause: "Q.1902.4 11.5"},
+	{Number: 115, Clause: "Q.1902.4 11.5"},
+	{Number: 116, Clause: "Q.1902.4 11.5"},
+	{Number: 117, Clause: "Q.764 2.9.5.1"},
+	{Number: 118, Clause: "Q.764 2.9.5.1"},
+	{Number: 119, Clause: "Q.764 2.9.5.1"},
+	{Number: 120, Clause: "Q.764 2.9.5.1"},
+	{Number: 121, Clause: "Q.764 2.9.5.1"},
+	{Number: 122, Clause: "Q.764 2.9.5.1"},
+	{Number: 123, Clause: "Q.764 2.9.5.1"},
+	{Number: 124, Clause: "Q.764 2.9.5.1"},
+	{Number: 125, Clause: "Q.764 2.9.5.1"},
+	{Number: 126, Clause: "Q.764 2.9.5.1"},
+	{Number: 127, Clause: "Q.1902.4 7.2"},
+	{Number: 128, Clause: "Q.1902.4 11.6"},
+	{Number: 129, Clause: "Q.1902.4 7.4"},
+	{Number: 130, Clause: "Q.1902.4 11.6"},
+	{Number: 131, Clause: "Q.1902.4 11.6"},
+	{Number: 132, Clause: "Q.1902.4 11.6"},
+	{Number: 133, Clause: "Q.1902.4 11.6"},
+	{Number: 134, Clause: "Q.1902.4 11.6"},
+	{Number: 135, Clause: "Q.1902.4 11.6"},
+	{Number: 136, Clause: "Q.1902.4 11.6"},
+	{Number: 137, Clause: "Q.1902.4 11.6"},
+	{Number: 138, Clause: "Q.1902.4 11.6"},
 }
 
 // iepsCallSources holds the file and line of each row, by its number.
 var iepsCallSources = func() (sources [len(iepsCallRows)]string) {
-	for i, line := range []int{103, 104, 105, 106, 107, 108, 109, 121, 122, 123, 124, 125, 126, 127, 128, 129, 130, 144, 145, 146, 147, 148, 193, 194, 195, 196, 197, 198, 199, 200, 201, 202, 203, 204, 205, 206, 216, 217, 218, 219, 220, 221, 222, 223, 224, 230, 231, 232, 233, 234, 235, 236, 237, 238, 239, 240, 241, 242, 243, 244, 245, 246, 247, 272, 273, 274, 275, 276, 277, 278, 279, 280, 281, 282, 283, 284, 285, 286, 287, 288, 289, 290, 291, 292, 293, 294, 295, 296, 297, 298, 299, 300} {
+	for i, line := range []int{120, 121, 122, 123, 124, 125, 126, 127, 128, 140, 141, 142, 143, 144, 145, 146, 147, 148, 149, 163, 164, 165, 166, 167, 168, 213, 214, 215, 216, 217, 218, 219, 220, 221, 222, 223, 224, 225, 226, 236, 237, 238, 239, 240, 241, 242, 243, 244, 250, 251, 252, 253, 254, 255, 256, 257, 258, 259, 260, 261, 262, 263, 264, 265, 266, 267, 302, 303, 304, 305, 306, 307, 308, 309, 310, 311, 312, 313, 314, 315, 316, 317, 318, 319, 320, 321, 322, 323, 324, 325, 326, 327, 328, 329, 330, 331, 332, 333, 334, 335, 336, 337, 338, 339, 340, 341, 342, 343, 344, 345, 346, 347, 348, 349, 350, 351, 364, 365, 366, 367, 368, 369, 370, 371, 372, 373, 386, 387, 388, 389, 390, 391, 392, 393, 394, 395, 396, 397} {
 		sources[1+i] = "ieps/call.md:" + strconv.Itoa(line)
 	}
 	return sources

@@ -61,8 +61,9 @@ func (v IepsPosition) String() string {
 // Valid reports whether v is one of the declared values.
 func (v IepsPosition) Valid() bool { return v <= IepsPositionIncomingGateway }
 
-// IepsLeg is an enumeration. seized: the CIC is held, but no IAM has gone. clearing: an RLC is awaited.
-// refusing: the same, for a call that was never taken on.
+// IepsLeg is an enumeration. seized: the CIC is held for a bearer alone, before the IAM or after the RLC.
+// clearing: an RLC is awaited. refusing: the same, for a call that was never taken on. unrouted, unseized:
+// routing, or the pool, owes an answer to a call that has ended.
 type IepsLeg uint8
 
 // The values of IepsLeg.
@@ -74,6 +75,8 @@ const (
 	IepsLegEngaged
 	IepsLegClearing
 	IepsLegRefusing
+	IepsLegUnrouted
+	IepsLegUnseized
 )
 
 // String is the value's name in the tables.
@@ -93,13 +96,44 @@ func (v IepsLeg) String() string {
 		return "clearing"
 	case IepsLegRefusing:
 		return "refusing"
+	case IepsLegUnrouted:
+		return "unrouted"
+	case IepsLegUnseized:
+		return "unseized"
 	default:
 		return "IepsLeg(" + strconv.Itoa(int(v)) + ")"
 	}
 }
 
 // Valid reports whether v is one of the declared values.
-func (v IepsLeg) Valid() bool { return v <= IepsLegRefusing }
+func (v IepsLeg) Valid() bool { return v <= IepsLegUnseized }
+
+// IepsLocal is an enumeration. Who owes an answer.
+type IepsLocal uint8
+
+// The values of IepsLocal.
+const (
+	IepsLocalByRouting IepsLocal = iota
+	IepsLocalByIncomingBcf
+	IepsLocalByOutgoingBcf
+)
+
+// String is the value's name in the tables.
+func (v IepsLocal) String() string {
+	switch v {
+	case IepsLocalByRouting:
+		return "by_routing"
+	case IepsLocalByIncomingBcf:
+		return "by_incoming_bcf"
+	case IepsLocalByOutgoingBcf:
+		return "by_outgoing_bcf"
+	default:
+		return "IepsLocal(" + strconv.Itoa(int(v)) + ")"
+	}
+}
+
+// Valid reports whether v is one of the declared values.
+func (v IepsLocal) Valid() bool { return v <= IepsLocalByOutgoingBcf }
 
 // IepsCallID is a number from 0 to 4294967295. Tells apart the calls that share a pool.
 type IepsCallID = uint32
@@ -164,6 +198,45 @@ func (r *IepsLegReset) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*IepsLegReset) SignalName() string { return "IepsLegReset" }
+
+// IepsUnanswered is a signal. For maintenance, with guard_timers: a local answer did not come.
+type IepsUnanswered struct {
+	Owed IepsLocal `sigtab:"owed"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsUnanswered) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if !r.Owed.Valid() {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*IepsUnanswered) SignalName() string { return "IepsUnanswered" }
+
+// IepsHandOver is a signal. With hands_over: give this IAM, and all that follows on its CIC, to another
+// instance.
+type IepsHandOver struct {
+	Call isup.IAM `sigtab:"call"`
+}
+
+// Valid reports whether r is not nil and every field is within its type.
+func (r *IepsHandOver) Valid() bool {
+	if r == nil {
+		return false
+	}
+	if !r.Call.Valid() {
+		return false
+	}
+	return true
+}
+
+// SignalName implements fsm.Signal.
+func (*IepsHandOver) SignalName() string { return "IepsHandOver" }
 
 // SeizeCic is a signal. Answered at once by CicGranted, CicQueued or CicRefused.
 type SeizeCic struct {
@@ -243,3 +316,6 @@ func (r *FreeCic) Valid() bool { return r != nil }
 
 // SignalName implements fsm.Signal.
 func (*FreeCic) SignalName() string { return "FreeCic" }
+
+// CauseNoHopsLeft is a constant of the tables. Exchange routing error.
+const CauseNoHopsLeft isup.IsupCause = 25

@@ -52,8 +52,8 @@
 - system: Competition
   claim: EveryCicComesBack
   file: call.md
-  replace: "down_leg := unused; send pool.FreeCic(id = id)"
-  with: "down_leg := unused"
+  replace: "send pool.FreeCic(id = id); call vacate_down"
+  with: "call vacate_down"
 - system: ThreeCalls
   claim: BothWait
   file: pool.md
@@ -67,8 +67,8 @@
 - system: Chain
   claim: CallCrossesTheChain
   file: call.md
-  replace: "| is_ieps(IepsRoute) or not IepsRoute.restricted"
-  with: "| not IepsRoute.restricted"
+  replace: "(is_ieps(IepsRoute) or not IepsRoute.restricted)"
+  with: "not IepsRoute.restricted"
 - system: Chain
   claim: NoAcmBeforeTheFirstCot
   file: call.md
@@ -82,18 +82,18 @@
 - system: Chain
   claim: NoControlStopsTheCall
   file: call.md
-  replace: "| is_ieps(IepsRoute) or not IepsRoute.restricted"
-  with: "| position = outgoing_gateway or not IepsRoute.restricted"
+  replace: "| held.category = ieps or (position = outgoing_gateway"
+  with: "| (position = outgoing_gateway"
 - system: Roles
   claim: CallIsAnswered
   file: call.md
-  replace: "| is_ieps(IepsRoute) or not IepsRoute.restricted"
-  with: "| false"
+  replace: "(is_ieps(IepsRoute) or not IepsRoute.restricted)"
+  with: "false"
 - system: Roles
   claim: NeighboursComeToRest
   file: call.md
-  replace: "down_leg := unused; send pool.FreeCic(id = id)"
-  with: "down_leg := unused"
+  replace: "send pool.FreeCic(id = id); call vacate_down"
+  with: "call vacate_down"
 - system: Roles
   claim: IepsCallIsMarked
   file: call.md
@@ -147,8 +147,8 @@
 - system: Queueing
   claim: EarlyAcmFollowsCot
   file: call.md
-  replace: "cot_expected := false; call announce"
-  with: "cot_expected := false"
+  replace: "if early_acm and not cot_expected then"
+  with: "if early_acm and held.continuity = not_required then"
 - system: Queueing
   claim: AlertingGoesBack
   file: call.md
@@ -222,8 +222,8 @@
 - system: Roles
   claim: ReleaseFreesTheNode
   file: call.md
-  replace: "send pool.WithdrawCic(id = id); down_leg := withdrawing"
-  with: "down_leg := withdrawing"
+  replace: "then send pool.WithdrawCic(id = id); down_leg := withdrawing"
+  with: "then down_leg := withdrawing"
 - system: Roles
   claim: NodeKeepsNothing
   file: call.md
@@ -237,8 +237,8 @@
 - system: SeizedTooSoon
   claim: ClearingCicTakesNoCall
   file: call.md
-  replace: "up_leg = unused and down_leg = unused and acceptable(IAM)"
-  with: "down_leg = unused and acceptable(IAM)"
+  replace: "up_leg = unused and not handed_over and acceptable(IAM) and hops_left(IAM)"
+  with: "not handed_over and acceptable(IAM) and hops_left(IAM)"
 
 - system: Competition
   claim: IepsCallIsNotRefused
@@ -251,3 +251,213 @@
   file: pool.md
   replace: "send calls.CicGranted(id = queue[0]); call to_back"
   with: "call to_back"
+- system: Contents
+  claim: RestOfIamIsKept
+  file: call.md
+  replace: "send down.IAM(held with category = onward_category,"
+  with: "send down.IAM(called = held.called, medium = held.medium, category = onward_category,"
+- system: Contents
+  claim: HopIsCounted
+  file: call.md
+  replace: "then held.hop_counter - 1 else"
+  with: "then held.hop_counter else"
+- system: Contents
+  claim: AcmArrives
+  file: call.md
+  replace: ", called_status = ACM.status)"
+  with: ")"
+- system: Contents
+  claim: AcmArrives
+  file: call.md
+  replace: "send up.ACM(ACM)"
+  with: "send up.ACM(status = ACM.status)"
+- system: Contents
+  claim: ConArrives
+  file: call.md
+  replace: "up.ANM(CON with called_status = if present(CON.called_status) then CON.called_status else no_indication)"
+  with: "up.ANM(CON with called_status = absent)"
+- system: Contents
+  claim: AnmArrives
+  file: call.md
+  replace: "send up.ANM(ANM)"
+  with: "send up.ANM"
+- system: Contents
+  claim: RelArrives
+  file: call.md
+  replace: "call release_up(relayed(m))"
+  with: "call release_up(m)"
+- system: Contents
+  claim: RelIsRepeatedAsSent
+  file: call.md
+  replace: "REL(again(down_rel, down_cause))"
+  with: "REL(cause = down_cause)"
+- system: Contents
+  claim: ForwardSamArrives
+  file: call.md
+  replace: "send down.SAM(SAM)"
+  with: "send down.SAM(SAM with rest = absent)"
+- system: Contents
+  claim: ForwardCpgArrives
+  file: call.md
+  replace: "send down.CPG(CPG)"
+  with: "send down.CPG(CPG with rest = absent)"
+- system: Contents
+  claim: ForwardApmArrives
+  file: call.md
+  replace: "send down.APM(APM)"
+  with: "send down.APM(APM with rest = absent)"
+- system: Contents
+  claim: ForwardSusArrives
+  file: call.md
+  replace: "send down.SUS(SUS)"
+  with: "send down.SUS(SUS with rest = absent)"
+- system: Contents
+  claim: ForwardResArrives
+  file: call.md
+  replace: "send down.RES(RES)"
+  with: "send down.RES(RES with rest = absent)"
+- system: Contents
+  claim: ForwardInfArrives
+  file: call.md
+  replace: "send down.INF(INF)"
+  with: "send down.INF(INF with rest = absent)"
+- system: Contents
+  claim: ForwardIrsArrives
+  file: call.md
+  replace: "send down.IRS(IRS)"
+  with: "send down.IRS(IRS with rest = absent)"
+- system: Contents
+  claim: ForwardCfnArrives
+  file: call.md
+  replace: "send down.CFN(CFN)"
+  with: "send down.CFN(CFN with rest = absent)"
+- system: Contents
+  claim: ForwardOtherArrives
+  file: call.md
+  replace: "send down.OtherMessage(OtherMessage)"
+  with: "send down.OtherMessage(OtherMessage with rest = absent)"
+- system: Contents
+  claim: BackwardCpgArrives
+  file: call.md
+  replace: "send up.CPG(CPG)"
+  with: "send up.CPG(CPG with rest = absent)"
+- system: Contents
+  claim: BackwardApmArrives
+  file: call.md
+  replace: "send up.APM(APM)"
+  with: "send up.APM(APM with rest = absent)"
+- system: Contents
+  claim: BackwardSusArrives
+  file: call.md
+  replace: "send up.SUS(SUS)"
+  with: "send up.SUS(SUS with rest = absent)"
+- system: Contents
+  claim: BackwardResArrives
+  file: call.md
+  replace: "send up.RES(RES)"
+  with: "send up.RES(RES with rest = absent)"
+- system: Contents
+  claim: BackwardInrArrives
+  file: call.md
+  replace: "send up.INR(INR)"
+  with: "send up.INR(INR with rest = absent)"
+- system: Contents
+  claim: BackwardIdrArrives
+  file: call.md
+  replace: "send up.IDR(IDR)"
+  with: "send up.IDR(IDR with rest = absent)"
+- system: Contents
+  claim: BackwardCfnArrives
+  file: call.md
+  replace: "send up.CFN(CFN)"
+  with: "send up.CFN(CFN with rest = absent)"
+- system: Contents
+  claim: BackwardOtherArrives
+  file: call.md
+  replace: "send up.OtherMessage(OtherMessage)"
+  with: "send up.OtherMessage(OtherMessage with rest = absent)"
+- system: OutOfPlace
+  claim: SecondIamResetsTheLeg
+  file: call.md
+  replace: "| not acm_sent | call reset_up | NoCall"
+  with: "| not acm_sent | ignore | -"
+- system: OutOfPlace
+  claim: AnswerBeforeAcmResetsTheLeg
+  file: call.md
+  replace: "| call reset_down | NoCall"
+  with: "| ignore | -"
+- system: OutOfPlace
+  claim: NoProgressBeforeAcm
+  file: call.md
+  replace: "| AwaitingACM | down.CPG | | ignore"
+  with: "| AwaitingACM | down.CPG | | send up.CPG(CPG)"
+- system: OutOfPlace
+  claim: OtherStraysLeaveTheCall
+  file: call.md
+  replace: "down.CON, down.ANM | | ignore | -"
+  with: "down.CON, down.ANM | | call abandon(CauseProtocolError) | NoCall"
+- system: OutOfPlace
+  claim: NextCallIsPlacedAtOnce
+  file: call.md
+  replace: "hands_over = true and down_leg /= unused"
+  with: "hands_over = true and down_leg = withdrawing"
+- system: SlowAnswers
+  claim: TimelyCotIsTaken
+  file: call.md
+  replace: "| stop T8; cot_expected := false | -"
+  with: "| save | -"
+- system: SlowAnswers
+  claim: ReleaseIsNotHeldUp
+  file: call.md
+  replace: "| call released_by_up(REL()) | FreeingIn"
+  with: "| save | -"
+- system: SlowAnswers
+  claim: ReleaseIsNotHeldUp
+  file: call.md
+  replace: "| call released_early; call leave_routing | NoCall"
+  with: "| save | -"
+- system: GuardedRouting
+  claim: SilenceIsReported
+  file: call.md
+  replace: "call alert(by_routing); call abandon"
+  with: "call abandon"
+- system: GuardedAnswers
+  claim: NoLocalWaitIsEndless
+  file: call.md
+  replace: "then send bcf_in.ReleaseBearer; call watch_bcf"
+  with: "then send bcf_in.ReleaseBearer"
+- system: GuardedAnswers
+  claim: NextCallWaitsForTheLeg
+  file: call.md
+  replace: "up_leg = unused and not handed_over and acceptable(IAM) and hops_left(IAM)"
+  with: "up_leg = unused and down_leg = unused and acceptable(IAM) and hops_left(IAM)"
+- system: CallAfterCall
+  claim: CallIsTakenOn
+  file: call.md
+  replace: "then stop T_clearing; call request_route end"
+  with: "then stop T_clearing end"
+- system: TroubleBehind
+  claim: ReleaseIsTimed
+  file: call.md
+  replace: "| rlc_owed := true; call up_cleared | FreeingIn"
+  with: "| send up.RLC | -"
+- system: TimedWithEarlyAcm
+  claim: QueuedCallOutlastsT7
+  file: call.md
+  replace: "| T8 | 10s..15s"
+  with: "| T8 | 10s..25s"
+- system: TimedWithEarlyAcm
+  claim: WaitEndsInTime
+  file: call.md
+  replace: "| T_queue | 15s..90s"
+  with: "| T_queue | 15s..90min"
+- system: Contents
+  claim: BearerRequestArrives
+  file: call.md
+  replace: "peer = Bat(held.bat with codec = codec)) end"
+  with: "peer = Bat(action = held.bat.action, codec = codec)) end"
+- system: Roles
+  claim: BearerAddressArrives
+  file: call.md
+  replace: "call send_iam(Bat(BearerReserved.bat with action"
+  with: "call send_iam(Bat(action"

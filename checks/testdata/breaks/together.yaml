@@ -27,8 +27,8 @@
 - system: ThroughACmn
   claim: QueuedCallIsAnswered
   file: ../ieps/call.md
-  replace: "| is_ieps(IepsRoute) or not IepsRoute.restricted"
-  with: "| not IepsRoute.restricted"
+  replace: "(is_ieps(IepsRoute) or not IepsRoute.restricted)"
+  with: "not IepsRoute.restricted"
 - system: ThroughAnSn
   claim: CallerIsToldOfTheDelay
   file: ../ieps/call.md
@@ -37,5 +37,5 @@
 - system: ThroughAnSn
   claim: AllThreeNodesClear
   file: ../ieps/call.md
-  replace: "down_leg := unused; send pool.FreeCic(id = id)"
-  with: "down_leg := unused"
+  replace: "send pool.FreeCic(id = id); call vacate_down"
+  with: "call vacate_down"
