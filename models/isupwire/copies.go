@@ -182,10 +182,10 @@ func copyCause(l *parts.List, s *isup.RLC) {
 	}
 	head := []byte{lastOctet | isup.InTransitNetwork, lastOctet | cause}
 	if readable {
-		head = append(value[:at:at], value[at]&lastOctet|cause)
+		head = slices.Concat(value[:at], []byte{value[at]&lastOctet | cause})
 	}
 	if i < 0 {
 		i = l.Insert(parts.Part{Code: causeIndicators.Code})
 	}
-	l.Parts[i].Value = append(head, s.Diagnostic.Or("")...)
+	l.Parts[i].Value = slices.Concat(head, []byte(s.Diagnostic.Or("")))
 }
