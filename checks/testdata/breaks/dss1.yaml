@@ -6,8 +6,8 @@
 - system: Dss1LinkServices
   claim: CanComeToRest
   file: link.md
-  replace: "call free; send line.RELEASE_COMPLETE | Null"
-  with: "call free; send line.RELEASE_COMPLETE | ReleaseReceived"
+  replace: "ReleaseReceived | none | | call free; send line.RELEASE_COMPLETE | Null"
+  with: "ReleaseReceived | none | | call free; send line.RELEASE_COMPLETE | ReleaseReceived"
 - system: Dss1LinkServices
   claim: CanBeHeld
   file: link.md

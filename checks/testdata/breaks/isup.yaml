@@ -16,8 +16,8 @@
 - system: IsupLinkInTurn
   claim: RlcFollowsRel
   file: link.md
-  replace: "none | rlc_due | send line.RLC"
-  with: "none | true | send line.RLC"
+  replace: "Resetting | none | rlc_due | send line.RLC"
+  with: "Resetting | none | true | send line.RLC"
 - system: IsupLinkInTurn
   claim: ReleasesCanCollide
   file: link.md
@@ -39,7 +39,7 @@
   replace: "send supervision.CGBA; cgba_due := false"
   with: "send supervision.CGBA"
 - system: IsupLinkBlocked
-  claim: ComesBackToIdle
+  claim: CgbaFollowsCgb
   file: link.md
-  replace: "else | call end_call | Idle | Q.764 2.8.2"
-  with: "else | call end_call | GroupSent | Q.764 2.8.2"
+  replace: "send supervision.CGBA; cgba_due := false"
+  with: "send supervision.CGBA"
