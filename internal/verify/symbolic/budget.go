@@ -82,10 +82,13 @@ func (s *search) affordable(budget uint64, work func()) (finished bool) {
 }
 
 // unlessStopped gives some work up as soon as a limit is reached.
-func (s *search) unlessStopped(work func()) (finished bool) {
+func (s *search) unlessStopped(work func()) {
+	if s.Stopped() {
+		return
+	}
 	s.urgent = true
-	defer func() { s.urgent = false }()
-	return !s.Stopped() && s.attempt(errStopped, work)
+	s.attempt(errStopped, work)
+	s.urgent = false
 }
 
 // unlessHalted gives some work up only a while after a limit is reached.

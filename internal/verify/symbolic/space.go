@@ -164,15 +164,11 @@ func (sp *space) expects(check model.Builtin) bool {
 // bitSet is a set of small numbers.
 type bitSet []uint64
 
-// add adds a number, and reports whether it is new.
-func (s *bitSet) add(n uint32) bool {
+func (s *bitSet) add(n uint32) {
 	for int(n/64) >= len(*s) {
 		*s = append(*s, 0)
 	}
-	word := &(*s)[n/64]
-	before := *word
-	*word |= 1 << (n % 64)
-	return *word != before
+	(*s)[n/64] |= 1 << (n % 64)
 }
 
 func (s bitSet) has(n uint32) bool { return int(n/64) < len(s) && s[n/64]&(1<<(n%64)) != 0 }

@@ -33,9 +33,9 @@ func (r *Relation) Retrace(from, to, within Set) [][]uint32 {
 	t := retracer{relation: r, logs: map[entry][]firing{}, vector: make([]uint32, f.Levels+1)}
 	t.undo(f.Levels, from, stay, within, to)
 	f.retracing = false
-	path := append(t.later, t.vector)
-	slices.Reverse(path)
-	return path
+	t.later = append(t.later, t.vector)
+	slices.Reverse(t.later)
+	return t.later
 }
 
 // undo picks a goal in what fire makes of a node, and goes back over the events that saturation added after the rule.

@@ -77,8 +77,10 @@ func (r *Relation) build(level int, s Set, next *rule, within Set) Set {
 	f := r.forest
 	b := &f.builders[level]
 	r.take(level, f.hops(level, f.edges(s), next, within), true)
-	for done := 0; done < len(b.pending); done++ {
+	done := 0
+	for done < len(b.pending) { // which grows meanwhile
 		value := b.pending[done]
+		done++
 		b.queued[value] = false
 		b.source = b.children[value]
 		if r.Learn != nil {
