@@ -119,7 +119,7 @@ func (r *Reader) unitPayload(l *line, u signalUnit, data []byte) (payload []byte
 		return payload, true
 	case r.via.missing > 0:
 		return payload[:u.size], true
-	case u.fits(len(data)) && rest == 0 && !(u.isLong() && l.keepsCheckSequence()):
+	case rest == 0 && (!u.isLong() || !l.keepsCheckSequence()):
 		return payload, true
 	}
 	right, usable := r.verify(l, data, u.header+maxStatusSize+checkSequenceSize)
@@ -169,8 +169,8 @@ func (r *Reader) numberUnit(l *line, u signalUnit, m *Message, hash uint64) bool
 		} else if c == nil {
 			c = l.newCounter()
 		}
-		others := slices.DeleteFunc(forth.counters, func(other *counter) bool { return other.tap == l.tap })
-		forth.counters = append(others[max(0, len(others)-maxCounters):], c)
+		forth.counters = slices.DeleteFunc(forth.counters, func(other *counter) bool { return other.tap == l.tap })
+		forth.counters = append(forth.counters[max(0, len(forth.counters)-maxCounters):], c)
 	}
 	r.acknowledgeUnit(forth, back, u.backward)
 	return r.number(c, u.forward, hash)

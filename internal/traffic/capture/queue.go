@@ -54,11 +54,12 @@ func (r *Reader) enqueue(m *Message, at position) *queued {
 	last := len(r.queue)
 	r.queue = slices.Grow(r.queue, 1)[:last+1]
 	q := &r.queue[last]
-	data := append(q.Data[:0], m.Data...)
+	buffer := q.Data[:0]
 	*q = queued{Message: *m, position: at}
 	q.Frame = r.frame
 	q.Time = r.packet.time
-	q.Data = data
+	buffer = append(buffer, m.Data...)
+	q.Data = buffer
 	if r.via.tap != nil {
 		q.Tap = r.via.tap.id
 	}
