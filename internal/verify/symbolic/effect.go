@@ -60,7 +60,7 @@ func (sp *space) apply(e effect, value uint32) []uint32 {
 		return sp.transfer(e, value)
 	case lose, duplicate:
 		results := sp.queues[e.target].afterFault(value, e.kind == duplicate)
-		sp.forest.Work += uint64(valueWork * len(results))
+		sp.forest.Spend(contentsWork * len(results))
 		return results
 	case spend:
 		if value == 0 {
@@ -81,7 +81,7 @@ func (sp *space) transfer(e effect, contents uint32) []uint32 {
 	if !offered {
 		return nil
 	}
-	sp.forest.Work += valueWork
+	sp.forest.Spend(contentsWork)
 	messages = append(messages, sp.lists.value(e.list)...)
 	fits := len(messages) <= q.Link.Capacity
 	switch {

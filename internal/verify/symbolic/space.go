@@ -12,8 +12,9 @@ import (
 
 // What some things cost, in the forest's units of work.
 const (
-	stepWork  = 400 // asking a machine for a step, and making a move of it
-	valueWork = 120 // working out an operation or a leaf for one value
+	stepWork     = 400 // asking a machine for a step, and making a move of it
+	valueWork    = 120 // working out an operation or a leaf for one value
+	contentsWork = 400 // making a queue's contents, of which there may be too many for the processor's cache
 )
 
 // space translates between a system's states and the forest's vectors, and learns its steps.
