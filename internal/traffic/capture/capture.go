@@ -141,6 +141,7 @@ var (
 	missingNumbers = Omission{Reason: "gaps in the sequence numbers, where the capture lacks frames", Blind: true}
 	tooLate        = Omission{Reason: "frames that came too late to be put in their place", Blind: true}
 	unordered      = Omission{Reason: "messages of one direction whose time stamps and places in the file disagree", Blind: true}
+	mixedLabels    = Omission{Reason: "messages of a source whose point codes seem to have more than one size", Blind: true}
 	droppedByTool  = Omission{Reason: "records that say that the capturing tool dropped packets", Blind: true}
 	opaqueSIP      = Omission{Reason: "SIP messages with ISUP or QSIG in their bodies, or not wholly readable", Blind: true}
 	unreadCarrier  = Omission{Reason: "traffic that is not read, and may carry call control", Blind: true}

@@ -66,7 +66,7 @@ func (r *Reader) routingLabel(data []byte) (m Message, ok bool) {
 	return m, true
 }
 
-// labelForm keeps to the form that has explained most of the tap's messages, unless only another explains this one.
+// labelForm keeps to the form that has explained most of the tap's messages, unless another explains this one better.
 func (r *Reader) labelForm(data []byte) int {
 	votes := r.via.tap.labels[:]
 	most := slices.Max(votes)
@@ -83,16 +83,16 @@ func (r *Reader) labelForm(data []byte) int {
 	best := NoFit
 	for form, size := range labelSizes {
 		fit := r.Fit(protocol, data[min(1+size, len(data)):])
-		if fit != NoFit && form == leader && most > 0 {
-			fit = ExactFit + 1
-		}
-		if fit > best {
+		if fit > best || fit == best && form == leader {
 			chosen = form
 			best = fit
 		}
 	}
 	if best != NoFit {
 		votes[chosen]++
+	}
+	if others > 0 || most > 0 && chosen != leader { // this message, or an earlier one, may have gone to the wrong link
+		r.enqueue(&Message{Kind: Gap}, position{}).loss = &loss{Omission: mixedLabels}
 	}
 	return chosen
 }

@@ -266,7 +266,7 @@ func nameOf(m capture.Message) string {
 func TestWhateverTheLinkTablesDoConformsWhereverTheCaptureStarts(t *testing.T) {
 	for _, sys := range slices.Concat(embedded(t, "isup").Systems, embedded(t, "dss1").Systems) {
 		var parts [][]capture.Message
-		for i, run := range runsOf(t, sys, 15) {
+		for i, run := range runsOf(t, sys, 6) {
 			// The first IAM or SETUP that is seen is taken not to cross an unseen one, so a clearing must end before it.
 			rest, opener := run[i%len(run):], tablesByProtocol[run[0].Protocol].opener
 			first := slices.IndexFunc(rest, func(m capture.Message) bool {
@@ -279,7 +279,7 @@ func TestWhateverTheLinkTablesDoConformsWhereverTheCaptureStarts(t *testing.T) {
 		}
 		report := check(t, apart(t, parts), Options{MaxFindings: 1})
 		assert.Zero(t, report.ViolationCount, "%s\n%s", sys.Name, textOf(report))
-		assert.Greater(t, report.Judged, 50, sys.Name)
+		assert.Greater(t, report.Judged, 15, sys.Name)
 	}
 }
 

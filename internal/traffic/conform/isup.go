@@ -13,6 +13,7 @@ import (
 
 const (
 	maxITUPointCode = 1<<14 - 1
+	typeIAM         = 0x01
 	ituCICBits      = 1<<12 - 1
 	// The networks with longer point codes have up to two more bits.
 	nationalCICBits = 1<<14 - 1
@@ -44,9 +45,17 @@ func (t *traffic) takeISUP(l *link, m *message) error {
 	if err != nil {
 		t.skipUnreadable(m, err)
 		t.missISUP(l, cic, m)
+		if !m.cut && l.protocol == capture.ISUP && len(m.data) > 2 && m.data[2] == typeIAM && l.calls == 0 {
+			// No IAM has decoded, as in ANSI's variant, whose procedures differ too.
+			t.revokeSince(l, capture.Moment{})
+			l.foreign[l.nodes] = true
+		}
 		return nil
 	}
 	m.kind.count++
+	if m.kind.opens && len(l.foreign) > 0 {
+		delete(l.foreign, l.nodes)
+	}
 	if !m.kind.opens {
 		l.answerable++
 	}

@@ -199,6 +199,7 @@ func (t *traffic) sweep() {
 		if len(l.circuits) == 0 && len(t.links) > spareCircuits/2 {
 			t.closeLink(l)
 			delete(t.links, key)
+			delete(l.foreign, l.nodes)
 		}
 	}
 	t.last = nil

@@ -48,7 +48,8 @@ func TestLibss7(t *testing.T) {
 	conforms(t, shortTimers, "REL", "RSC")
 	assert.True(t, slices.ContainsFunc(shortTimers.Warnings, func(w Warning) bool { return w.Timer == "T1" }))
 
-	assert.Equal(t, result.Unknown, run("ansi", "1", "2000").Outcome)
+	ansi := run("ansi", "1", "2000")
+	assert.Equal(t, result.Unknown, ansi.Outcome, textOf(ansi))
 }
 
 func TestLibpri(t *testing.T) {

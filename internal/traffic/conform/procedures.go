@@ -48,8 +48,10 @@ type procedures struct {
 	ends        [2]*follow.Automaton // without and with the role
 	kinds       map[string]*kind
 	decodeCache map[string]*content // by the octets after the CIC
-	calls       int
-	value       model.Value // scratch space of fields
+	// foreign has the pairs of point codes whose IAMs do not decode, under whatever network indicator.
+	foreign map[[2]uint32]bool
+	calls   int
+	value   model.Value // scratch space of fields
 }
 
 // kind is a message type, or a primitive that the capture implies.
@@ -69,6 +71,7 @@ type content struct {
 
 func newProcedures(protocol capture.Protocol, options Options) (*procedures, error) {
 	p := &procedures{linkTables: tablesByProtocol[protocol], kinds: map[string]*kind{}, decodeCache: map[string]*content{}}
+	p.foreign = map[[2]uint32]bool{}
 	shipped, err := embeddedMachine(p.spec, p.machine)
 	if err != nil {
 		return nil, err

@@ -199,7 +199,7 @@ func (l *link) lacks(side int) bool { return side >= 0 && len(l.taps[side]) < le
 func (c *circuit) inDoubt(m *message) bool {
 	l := c.link
 	longEnough := l.sent[0]+l.sent[1] >= oneWayLimit && m.time.Sub(l.first.Time) >= replyTime || len(l.revocable) >= oneWayLimit
-	return m.doubtful || m.time.Before(l.doubtUntil) || longEnough && l.lacks(c.unheard())
+	return m.doubtful || l.foreign[l.nodes] || m.time.Before(l.doubtUntil) || longEnough && l.lacks(c.unheard())
 }
 
 // blame records a violation on the first of the circuits, and reports that, unless the capture of any is in doubt.
