@@ -20,6 +20,10 @@ import (
 // maxStarts bounds the combinations of parameters that walks start from.
 const maxStarts = 1 << 14
 
+// maxCompared ends a walk once it has compared so many steps. Where an environment offers thousands of values in
+// each state, a long walk would take longer than the exhaustive search.
+const maxCompared = 2000
+
 // Walk takes random runs through a system, with the generated code beside the interpreter. It fails the test if the two
 // differ, or if a run breaks a built-in check or an "always" or "never" claim that is not expected to fail.
 // The run is then shrunk and drawn. The flags of pgregory.net/rapid set the seed and the effort.
@@ -55,12 +59,13 @@ type walk struct {
 	tables, generated *sim.Sim
 	run               sim.Run
 	onward            []sim.Step // the steps that lead on from the end of the run
+	compared          int
 }
 
 func (w *walk) step(t *rapid.T) {
 	// A run that has ended still draws, since rapid takes an action that draws nothing for one that cannot be done.
 	choice := rapid.IntRange(0, max(len(w.onward)-1, 0)).Draw(t, "step")
-	if len(w.onward) > 0 {
+	if len(w.onward) > 0 && (w.compared < maxCompared || len(w.run.Steps) == 0) {
 		w.run.Steps = append(w.run.Steps, w.onward[choice])
 		w.arrive(t)
 	}
@@ -71,6 +76,7 @@ func (w *walk) arrive(t *rapid.T) {
 	state, sys := w.run.End(), w.tables.System
 	steps := w.tables.Steps(state)
 	w.compare(t, steps, w.generated.Steps(state))
+	w.compared += len(steps)
 
 	if _, expected := sys.ExpectedFailures[model.Deadlock]; !expected && w.tables.Deadlocked(state, steps) {
 		w.fail(t, "the check deadlock fails")
