@@ -152,6 +152,9 @@ func TestPublicCapturesRoundTrip(t *testing.T) {
 		count := 0
 		for m, err := r.Next(); !errors.Is(err, io.EOF); m, err = r.Next() {
 			require.NoError(t, err)
+			if m.Kind != capture.Whole {
+				continue // the mark of a gap
+			}
 			p := isupwire.ISUP
 			if m.Protocol == capture.BICC {
 				p = isupwire.BICC

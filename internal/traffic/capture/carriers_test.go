@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -126,8 +127,11 @@ func TestEveryFormatOfEditcapReadsAlike(t *testing.T) {
 	tool(t, "tshark", "-r", path, "-d", "mpls.label==48,pwethcw", "-U", "OSI layer 3", "-w", exported)
 	file, err := os.ReadFile(exported)
 	require.NoError(t, err)
-	got, _ = readAll(t, file)
-	assert.Len(t, got, len(want), "exported PDUs")
+	got, omitted = readAll(t, file)
+	assert.Empty(t, omitted, "exported PDUs")
+	// tshark exports what is under an authentication header twice: as that header's payload, and as M3UA.
+	sameData := func(a, b Message) bool { return bytes.Equal(a.Data, b.Data) }
+	assert.True(t, slices.EqualFunc(want, slices.CompactFunc(got, sameData), sameData), "exported PDUs: %v", got)
 }
 
 func compressed(t testing.TB, file []byte) [][]byte {

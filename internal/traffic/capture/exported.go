@@ -86,6 +86,9 @@ func (r *Reader) exportedMessage(p *pdu, data []byte) {
 	case "ip", "ipv6":
 		r.ip(data)
 		return
+	case "sctp":
+		r.sctpPacket(data)
+		return
 	case "lapd":
 		r.lapd(data)
 		return
